@@ -1,0 +1,18 @@
+//! The fixed grid on which audio is computed.
+//!
+//! Control-rate work happens at chunk boundaries, which are counted from the last reset and not from the start of
+//! the host's block. That is what makes the output independent of the block size. A block that ends inside a chunk
+//! renders a part of it, a [`Span`], and the next block renders the rest.
+
+use std::ops::Range;
+
+/// Frames per chunk.
+pub const CHUNK: usize = 64;
+
+/// One channel of one chunk, indexed by a frame's offset in the chunk.
+pub type Chunk = [f32; CHUNK];
+
+/// A non-empty run of offsets within a chunk. The spans of a chunk come in order and cover it.
+pub type Span = Range<usize>;
+
+pub const SILENCE: Chunk = [0.0; CHUNK];

@@ -1,0 +1,5 @@
+//! Musical time.
+
+mod transport;
+
+pub use transport::Transport;

@@ -1,0 +1,46 @@
+//! Wavefolk's engine: everything that computes, with no plugin framework and no GUI.
+//!
+//! The names exported here are the stable interface. The hidden modules serve the plugin crate of this
+//! workspace and change with it.
+
+#[doc(hidden)]
+pub mod chunk;
+
+#[doc(hidden)]
+pub mod clock;
+
+#[doc(hidden)]
+pub mod dsp;
+
+#[doc(hidden)]
+pub mod engine;
+
+#[doc(hidden)]
+pub mod hearing;
+
+#[doc(hidden)]
+pub mod law;
+
+#[doc(hidden)]
+pub mod limits;
+
+#[doc(hidden)]
+pub mod point;
+
+#[doc(hidden)]
+pub mod problem;
+
+#[doc(hidden)]
+pub mod random;
+
+#[doc(hidden)]
+pub mod scene;
+
+#[doc(hidden)]
+pub mod script;
+
+#[doc(hidden)]
+pub mod terrain;
+
+#[doc(hidden)]
+pub mod voice;

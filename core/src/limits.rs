@@ -1,0 +1,22 @@
+//! The limits of a scene. Input past one is refused with a message that names it.
+
+pub const AGENTS: usize = 32;
+pub const COPIES: usize = 4096;
+pub const MACROS: usize = 8;
+/// Cells along either side of a terrain.
+pub const TERRAIN_SIDE: usize = 2048;
+pub const SAMPLES: usize = 10_000;
+pub const RING: usize = 1024;
+pub const SNIPPET_BYTES: usize = 64 << 10;
+pub const SCENE_BYTES: usize = 4 << 20;
+pub const TRAVEL_SECONDS: f64 = 10.0;
+/// What one scene may allocate for its agents, voices and air, and again for its decoded samples.
+pub const MEMORY_BYTES: usize = 768 << 20;
+/// Ticks, or sequencer steps, per second.
+pub const RATE: f64 = 1000.0;
+pub const EARS: usize = 8;
+/// Notes of one chord, and notes that one voice sounds at once.
+pub const CHORD: usize = 8;
+/// A fader at or under this level is silent.
+pub const SILENT_DB: f32 = -80.0;
+pub const LOUDEST_DB: f32 = 12.0;

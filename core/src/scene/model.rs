@@ -1,0 +1,181 @@
+//! A scene as plain, checked data, with every default filled in.
+
+use crate::limits;
+use crate::point::Point;
+use crate::problem::Place;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Scene {
+    pub name: String,
+    pub about: String,
+    pub seed: u64,
+    pub scale: Scale,
+    pub transpose: f64,
+    pub tempo: f64,
+    pub macros: [f32; limits::MACROS],
+    pub prelude: Code,
+    pub world: WorldSettings,
+    pub terrain: TerrainSettings,
+    pub law: LawSettings,
+    pub listener: Listener,
+    pub agents: Vec<Agent>,
+}
+
+/// A snippet, and where it stands in the scene file.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Code {
+    pub text: String,
+}
+
+impl Code {
+    /// Where a place within the snippet is in the scene file.
+    pub fn locate(&self, within: Place) -> Place {
+        todo!("{within:?}")
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Scale {}
+
+impl Scale {
+    /// Moves an interval to the nearest tone of the scale, the lower on a tie, then adds the tonic.
+    pub fn map(&self, interval: f64) -> f64 {
+        todo!("{interval}")
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct WorldSettings {
+    /// In cells. A terrain from a file has its own size, which wins.
+    pub width: usize,
+    pub height: usize,
+    /// Metres per cell.
+    pub cell: f64,
+    pub edges: Edges,
+    /// Ticks per second.
+    pub rate: f64,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Edges {
+    #[default]
+    Wrap,
+    Bounce,
+    Clamp,
+    Open,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct TerrainSettings {
+    pub source: TerrainSource,
+    /// Where the source is named in the scene file.
+    pub place: Place,
+    pub walls: bool,
+    /// Cells set by the editor's brush, over the source: x, y and value.
+    pub paint: Vec<(usize, usize, f32)>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum TerrainSource {
+    #[default]
+    Zeros,
+    Code(Code),
+    File(String),
+    Samples(String),
+    Heap(Code),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct LawSettings {
+    pub kind: LawKind,
+    /// Metres per second.
+    pub speed: f64,
+    pub rolloff: f64,
+    pub absorption: f64,
+    pub on_beat: bool,
+    pub quality: Quality,
+}
+
+impl Default for LawSettings {
+    fn default() -> Self {
+        Self {
+            kind: LawKind::Air,
+            speed: 343.0,
+            rolloff: 1.0,
+            absorption: 1.0,
+            on_beat: true,
+            quality: Quality::Normal,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LawKind {
+    Air,
+    Flat,
+    Prism,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Quality {
+    Normal,
+    High,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Listener {
+    pub start: Start,
+    /// Degrees clockwise; 0 faces up.
+    pub heading: f64,
+    pub layout: Layout,
+    pub code: Code,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Layout {
+    Mono,
+    #[default]
+    Stereo,
+    Quad,
+    Octo,
+}
+
+impl Layout {
+    pub fn ears(self) -> usize {
+        match self {
+            Self::Mono => 1,
+            Self::Stereo => 2,
+            Self::Quad => 4,
+            Self::Octo => 8,
+        }
+    }
+}
+
+/// A starting position in cells, as far as the scene gives one.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Start {
+    pub x: Option<f64>,
+    pub y: Option<f64>,
+}
+
+impl Start {
+    pub fn or(self, default: Point) -> Point {
+        Point::new(self.x.unwrap_or(default.x), self.y.unwrap_or(default.y))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Agent {
+    pub name: String,
+    /// Where the agent's table starts in the scene file.
+    pub place: Place,
+    pub start: Start,
+    pub count: usize,
+    /// How many copies may live at once when the agent hatches; at least `count`.
+    pub pool: Option<usize>,
+    /// Which volume parameter, from 0. The file counts from 1.
+    pub slot: usize,
+    /// Decibels.
+    pub volume: f32,
+    pub code: Code,
+}

@@ -1,0 +1,62 @@
+//! A grid of cell values.
+
+use crate::point::Point;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Field {
+    width: usize,
+    height: usize,
+    cells: Vec<f32>,
+}
+
+impl Field {
+    /// `cells` holds the rows, top row first.
+    pub fn new(width: usize, height: usize, cells: Vec<f32>) -> Self {
+        assert!(width > 0 && height > 0 && cells.len() == width * height);
+        Self { width, height, cells }
+    }
+
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    pub fn height(&self) -> usize {
+        self.height
+    }
+
+    pub fn size(&self) -> Point {
+        Point::new(self.width as f64, self.height as f64)
+    }
+
+    pub fn cells(&self) -> &[f32] {
+        &self.cells
+    }
+
+    pub fn cells_mut(&mut self) -> &mut [f32] {
+        &mut self.cells
+    }
+
+    /// The index of the cell under a position. The terrain repeats beyond its edges.
+    #[inline]
+    pub fn index(&self, at: Point) -> usize {
+        let along = |value: f64, cells: usize| {
+            if (0.0..cells as f64).contains(&value) {
+                value as usize
+            } else {
+                (value.floor() as i64).rem_euclid(cells as i64) as usize
+            }
+        };
+        along(at.y, self.height) * self.width + along(at.x, self.width)
+    }
+
+    #[inline]
+    pub fn at(&self, at: Point) -> f32 {
+        self.cells[self.index(at)]
+    }
+
+    /// Whether the cell under a position stops agents and sound, in a scene with walls.
+    #[inline]
+    pub fn is_wall(&self, at: Point) -> bool {
+        self.at(at) > 0.5
+    }
+}
