@@ -1,5 +1,20 @@
 //! The scene file: what it holds, how it is read, and how it is edited without losing comments.
 
+mod agents;
+mod code;
+mod document;
+mod file;
 mod model;
+mod parse;
+mod reader;
+mod scale;
+mod syntax;
+pub mod text;
 
+pub use code::Code;
+pub use document::{Document, RemovedAgent, Scalar, Section};
+pub(crate) use file::read_capped;
+pub use file::{read, save};
 pub use model::*;
+pub use parse::{FORMAT, PAINTED_CELLS};
+pub use scale::Scale;

@@ -1,5 +1,6 @@
 //! A scene as plain, checked data, with every default filled in.
 
+use super::{Code, Scale};
 use crate::limits;
 use crate::point::Point;
 use crate::problem::Place;
@@ -21,29 +22,6 @@ pub struct Scene {
     pub agents: Vec<Agent>,
 }
 
-/// A snippet, and where it stands in the scene file.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Code {
-    pub text: String,
-}
-
-impl Code {
-    /// Where a place within the snippet is in the scene file.
-    pub fn locate(&self, within: Place) -> Place {
-        todo!("{within:?}")
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Scale {}
-
-impl Scale {
-    /// Moves an interval to the nearest tone of the scale, the lower on a tie, then adds the tonic.
-    pub fn map(&self, interval: f64) -> f64 {
-        todo!("{interval}")
-    }
-}
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct WorldSettings {
     /// In cells. A terrain from a file has its own size, which wins.
@@ -56,6 +34,26 @@ pub struct WorldSettings {
     pub rate: f64,
 }
 
+impl Default for WorldSettings {
+    fn default() -> Self {
+        Self { width: 32, height: 32, cell: 0.25, edges: Edges::Wrap, rate: 60.0 }
+    }
+}
+
+/// A setting that a scene spells as one of a few words.
+pub trait Choice: Copy + PartialEq + 'static {
+    const ALL: &'static [(&'static str, Self)];
+
+    fn name(self) -> &'static str {
+        Self::ALL.iter().find(|(_, choice)| *choice == self).map_or("", |(name, _)| name)
+    }
+
+    /// In any letter case.
+    fn named(name: &str) -> Option<Self> {
+        Self::ALL.iter().find(|(known, _)| known.eq_ignore_ascii_case(name.trim())).map(|(_, choice)| *choice)
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Edges {
     #[default]
@@ -65,11 +63,18 @@ pub enum Edges {
     Open,
 }
 
+impl Choice for Edges {
+    const ALL: &'static [(&'static str, Self)] =
+        &[("wrap", Self::Wrap), ("bounce", Self::Bounce), ("clamp", Self::Clamp), ("open", Self::Open)];
+}
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct TerrainSettings {
     pub source: TerrainSource,
     /// Where the source is named in the scene file.
     pub place: Place,
+    /// Whether long files of a samples terrain are cut at their onsets.
+    pub slice: bool,
     pub walls: bool,
     /// Cells set by the editor's brush, over the source: x, y and value.
     pub paint: Vec<(usize, usize, f32)>,
@@ -116,10 +121,18 @@ pub enum LawKind {
     Prism,
 }
 
+impl Choice for LawKind {
+    const ALL: &'static [(&'static str, Self)] = &[("air", Self::Air), ("flat", Self::Flat), ("prism", Self::Prism)];
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Quality {
     Normal,
     High,
+}
+
+impl Choice for Quality {
+    const ALL: &'static [(&'static str, Self)] = &[("normal", Self::Normal), ("high", Self::High)];
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -138,6 +151,11 @@ pub enum Layout {
     Stereo,
     Quad,
     Octo,
+}
+
+impl Choice for Layout {
+    const ALL: &'static [(&'static str, Self)] =
+        &[("mono", Self::Mono), ("stereo", Self::Stereo), ("quad", Self::Quad), ("octo", Self::Octo)];
 }
 
 impl Layout {
@@ -175,7 +193,7 @@ pub struct Agent {
     pub pool: Option<usize>,
     /// Which volume parameter, from 0. The file counts from 1.
     pub slot: usize,
-    /// Decibels.
+    /// Decibels, no lower than [`limits::SILENT_DB`].
     pub volume: f32,
     pub code: Code,
 }

@@ -1,13 +1,80 @@
 //! The ground that all agents share.
 
+mod assets;
+mod export;
 mod field;
+mod heap;
+mod job;
+mod load;
+mod sounds;
 
+use std::sync::Arc;
+
+pub use assets::Assets;
 pub use field::Field;
+pub use job::Job;
+pub use load::{Formula, load};
+use sounds::Sounds;
+pub use sounds::{Portrait, Sample};
 
-/// A decoded sound: mono, at its own rate.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Sample {
-    pub name: String,
-    pub sample_rate: f32,
-    pub frames: Vec<f32>,
+use crate::problem::Problem;
+
+/// Where a terrain's cells come from, and so what they mean.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Zeros,
+    Code,
+    Bool,
+    Int,
+    Float,
+    /// Brightness, from 0 to 1.
+    Image,
+    /// A sound's index, or -1 on an empty cell.
+    Samples,
+    /// Betablocker's bytes.
+    Heap,
+}
+
+/// A loaded terrain. It never changes: agents paint on a copy of its field.
+#[derive(Clone, Debug)]
+pub struct Terrain {
+    field: Field,
+    kind: Kind,
+    sounds: Arc<Sounds>,
+    warnings: Vec<Problem>,
+}
+
+impl Terrain {
+    /// A terrain with no sounds.
+    pub fn new(field: Field, kind: Kind) -> Self {
+        Self { field, kind, sounds: Arc::default(), warnings: Vec::new() }
+    }
+
+    pub fn field(&self) -> &Field {
+        &self.field
+    }
+
+    pub fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    /// The sounds that the cells index. A missing one has no frames.
+    pub fn samples(&self) -> &[Sample] {
+        &self.sounds.samples
+    }
+
+    /// What the editor shows of each sample, in the same order.
+    pub fn portraits(&self) -> &[Portrait] {
+        &self.sounds.portraits
+    }
+
+    /// The index of a sample, by its path within the folder, its file name or its stem, in any letter case.
+    pub fn find(&self, name: &str) -> Option<usize> {
+        self.sounds.find(name)
+    }
+
+    /// Files that were skipped or are missing.
+    pub fn warnings(&self) -> &[Problem] {
+        &self.warnings
+    }
 }

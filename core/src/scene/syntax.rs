@@ -1,0 +1,80 @@
+//! From a scene's text to a TOML tree, within bounds that keep any input quick and small.
+
+use toml_parser::Source;
+use toml_parser::lexer::TokenKind;
+
+use super::text;
+use crate::limits;
+use crate::problem::{Place, Problem};
+
+/// A tree takes up to a kilobyte for a token, so the file's size alone does not bound it.
+const TOKENS: usize = 250_000;
+/// A scene needs 3.
+const DEPTH: usize = 8;
+
+pub type Tree = toml_edit::Document<String>;
+
+pub fn parse(text: &str) -> Result<Tree, Problem> {
+    if text.len() > limits::SCENE_BYTES {
+        let message = format!("the scene is larger than the limit of {} MiB", limits::SCENE_BYTES >> 20);
+        return Err(Problem::new(Place::START, message));
+    }
+    let text = vet(&text::tidy(text))?;
+    Tree::parse(text.clone()).map_err(|error| {
+        let span = error.span().unwrap_or_default();
+        let at_fault = text.get(span.clone()).unwrap_or_default();
+        let line = text[..text.floor_char_boundary(span.start)].rsplit('\n').next().unwrap_or_default();
+        let has = |marks: &[char]| at_fault.contains(marks) || line.contains(marks);
+        let hint = if at_fault.contains(['“', '”', '‘', '’']) {
+            " (write straight quotes in place of curly ones)".to_owned()
+        } else if has(&['\u{a0}', '\u{202f}']) {
+            " (this line has a no-break space: write a plain one)".to_owned()
+        } else if error.message().contains("duplicate") {
+            format!(" `{}`", text::excerpt(at_fault))
+        } else {
+            String::new()
+        };
+        Problem::new(Place::of(&text, span.start), format!("{}{hint}", error.message().replace('\n', ", ")))
+    })
+}
+
+/// Checks the bounds, and gives the text with its Windows paths mended. Every place stays where it was.
+fn vet(text: &str) -> Result<String, Problem> {
+    let mut mended = String::with_capacity(text.len());
+    let (mut tokens, mut depth, mut before) = (0, 0usize, ["", ""]);
+    for token in Source::new(text).lex() {
+        let span = token.span();
+        let raw = &text[span.start()..span.end()];
+        match token.kind() {
+            TokenKind::LeftSquareBracket | TokenKind::LeftCurlyBracket => depth += 1,
+            TokenKind::RightSquareBracket | TokenKind::RightCurlyBracket => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        if token.kind() == TokenKind::BasicString && matches!(before, ["file" | "samples", "="]) && is_typed_path(raw) {
+            mended += &raw.replace('\\', "/");
+        } else {
+            mended += raw;
+        }
+        if !matches!(token.kind(), TokenKind::Whitespace | TokenKind::Newline | TokenKind::Comment) {
+            (tokens, before) = (tokens + 1, [before[1], raw]);
+        }
+        let message = match () {
+            () if depth > DEPTH => format!("brackets are nested deeper than the limit of {DEPTH}"),
+            () if tokens > TOKENS => format!("the scene has more keys and values than the limit of {TOKENS} tokens"),
+            () => continue,
+        };
+        return Err(Problem::new(Place::of(text, span.start()), message));
+    }
+    Ok(mended)
+}
+
+/// Whether a quoted path has backslashes that its writer meant as they stand, as in `"grids\new.txt"`.
+fn is_typed_path(raw: &str) -> bool {
+    let is_code = |digits: Option<&str>| digits.is_some_and(|digits| digits.bytes().all(|b| b.is_ascii_hexdigit()));
+    raw.replace("\\\\", "").split('\\').skip(1).any(|after| match after.bytes().next() {
+        Some(b'"') => false,
+        Some(b'u') => !is_code(after.get(1..5)),
+        Some(b'U') => !is_code(after.get(1..9)),
+        _ => true,
+    })
+}
