@@ -50,7 +50,8 @@ pub struct Problem {
 }
 
 impl Problem {
-    pub(crate) fn new(place: Place, message: impl Into<String>) -> Self {
+    #[doc(hidden)]
+    pub fn new(place: Place, message: impl Into<String>) -> Self {
         Self { message: message.into(), file: None, place, snippet: None }
     }
 }
