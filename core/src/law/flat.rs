@@ -1,0 +1,8 @@
+//! Pan and distance gain, with no travel time.
+
+use super::medium::Law;
+use crate::scene::LawSettings;
+
+pub fn law(settings: &LawSettings) -> Law {
+    Law { pace: 0.0, rolloff: settings.rolloff, loss: 0.0, bands: None }
+}

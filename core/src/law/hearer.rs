@@ -1,0 +1,138 @@
+//! An agent's own ear: one omnidirectional mixture of all the other sources.
+
+use super::medium::{BANDS, Medium};
+use super::path::Path;
+use super::shadow::Walls;
+use super::solver::Pose;
+use super::source::Source;
+use super::tap::{Origin, View};
+use crate::chunk::{CHUNK, Chunk, SILENCE};
+use crate::scene::Layout;
+
+/// The most that an echoing agent hears of all the other echoing agents together. Below 1, any ring of plain echoes
+/// dies away by itself.
+const LOOP_GAIN: f32 = 0.9;
+/// How quickly the echoes come back up once there are fewer of them.
+const RELEASE_SECONDS: f64 = 0.1;
+
+pub struct Hearer {
+    pub source: usize,
+    pub open: bool,
+    /// For each source, a path per band.
+    paths: Box<[Path<1>]>,
+    shadows: Box<[f32]>,
+    /// The gain on the echoing sources.
+    damping: f32,
+    mixture: Option<Chunk>,
+}
+
+impl Hearer {
+    pub fn new(source: usize, sources: usize, medium: &Medium) -> Self {
+        let (paths, shadows) = (vec![Path::default(); sources * bands(medium)].into(), vec![0.0; sources].into());
+        Self { source, open: true, paths, shadows, damping: 1.0, mixture: None }
+    }
+
+    pub fn bytes(sources: usize, medium: &Medium) -> usize {
+        size_of::<Self>() + sources * (bands(medium) * size_of::<Path<1>>() + size_of::<f32>())
+    }
+
+    pub fn mixture(&self) -> Option<&Chunk> {
+        self.mixture.as_ref()
+    }
+
+    pub fn renew_shadows(&mut self, walls: &Walls, sources: &[Source], all: bool) {
+        let own = &sources[self.source];
+        for (index, (shadow, source)) in self.shadows.iter_mut().zip(sources).enumerate() {
+            let urgent = all || own.flags.jumped || source.flags.jumped;
+            walls.renew(shadow, index + self.source, urgent, || [own.track.position(), source.track.position()]);
+        }
+    }
+
+    pub fn clear_shadows(&mut self) {
+        self.shadows.fill(0.0);
+    }
+
+    /// Mixes a finished chunk. `shared` is the listener's view, for what all receivers have in common.
+    pub fn hear(&mut self, shared: &View, law_era: u64, sources: &[Source]) {
+        self.mixture = None;
+        if !self.open {
+            return;
+        }
+        let own = &sources[self.source];
+        let motions = own.track.recent();
+        let poses = std::array::from_fn(|index| Pose { motion: motions[index], ..shared.poses[index] });
+        let view = View { layout: Layout::Mono, poses: &poses, era: law_era + own.track.stay_now(), ..*shared };
+        // Solving all paths before reading any lets the processor overlap their divisions and roots.
+        self.each_path(view.medium, sources, |path, origin, _| path.plan(&view, origin));
+        let (mut sums, mut loop_gain, mut any) = ([[SILENCE]; 2], 0.0, false);
+        self.each_path(view.medium, sources, |path, origin, source| {
+            let loops = own.flags.echoing && source.flags.echoing;
+            if loops {
+                loop_gain += path.gain() / bands(view.medium) as f32;
+            }
+            path.add(&view, origin, &(0..CHUNK), &mut sums[usize::from(loops)]);
+            any = true;
+        });
+        let (from, allowed) = (self.damping, (LOOP_GAIN / loop_gain).min(1.0));
+        self.damping = allowed.min(from + (CHUNK as f64 / (RELEASE_SECONDS * view.medium.sample_rate)) as f32);
+        if any {
+            let ([[plain], [echoes]], step) = (&sums, (self.damping - from) / CHUNK as f32);
+            let mixed = |frame: usize| plain[frame] + echoes[frame] * (from + step * frame as f32);
+            self.mixture = Some(std::array::from_fn(|frame| bound(mixed(frame))));
+        }
+    }
+
+    #[inline(always)]
+    fn each_path(
+        &mut self,
+        medium: &Medium,
+        sources: &[Source],
+        mut visit: impl FnMut(&mut Path<1>, &Origin, &Source),
+    ) {
+        for (index, (paths, source)) in self.paths.chunks_exact_mut(bands(medium)).zip(sources).enumerate() {
+            for (band, path) in paths.iter_mut().enumerate() {
+                let (line, slowness) = source.band(medium, band);
+                if index != self.source && !path.is_idle(line.sounded) {
+                    let (track, shadow) = (&source.track, self.shadows[index]);
+                    visit(path, &Origin { line, track, slowness: Some(slowness), shadow }, source);
+                }
+            }
+        }
+    }
+
+    /// `kept` gives each source's number in `old`; `unchanged` says that all are the same.
+    pub fn adopt(&mut self, old: &mut Self, kept: &[Option<u32>], unchanged: bool) {
+        (self.open, self.damping, self.mixture) = (old.open, old.damping, old.mixture.take());
+        old.open = false;
+        let bands = self.paths.len() / self.shadows.len();
+        if bands != old.paths.len() / old.shadows.len() {
+            return;
+        }
+        if unchanged {
+            std::mem::swap(&mut self.paths, &mut old.paths);
+            return std::mem::swap(&mut self.shadows, &mut old.shadows);
+        }
+        for ((paths, shadow), was) in self.paths.chunks_exact_mut(bands).zip(&mut self.shadows).zip(kept) {
+            if let Some(was) = was.map(|was| was as usize).filter(|&was| was < old.shadows.len()) {
+                paths.copy_from_slice(&old.paths[was * bands..][..bands]);
+                *shadow = old.shadows[was];
+            }
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.paths.iter_mut().for_each(Path::reset);
+        self.clear_shadows();
+        (self.open, self.damping, self.mixture) = (true, 1.0, None);
+    }
+}
+
+fn bands(medium: &Medium) -> usize {
+    if medium.bands.is_some() { BANDS } else { 1 }
+}
+
+/// Leaves samples up to full scale alone, and bends the rest toward twice that.
+#[inline]
+fn bound(sample: f32) -> f32 {
+    if sample.abs() > 1.0 { (2.0 - sample.abs().recip()).copysign(sample) } else { sample }
+}

@@ -1,0 +1,118 @@
+//! A delay line that costs nothing while it holds only silence.
+
+use crate::chunk::{CHUNK, Chunk, Span};
+
+/// The longest run that [`Line::window`] gives. So much of the start is repeated after the end.
+pub const WINDOW: usize = 2 * CHUNK;
+/// Frames beyond the longest delay: for the far ear, the interpolator and the curve between two knots.
+const MARGIN: usize = 6 * CHUNK;
+/// Quieter samples are dropped, which keeps every later product clear of denormals.
+const FLOOR: f32 = 1e-15;
+const CEILING: f32 = 1e6;
+
+pub struct Line {
+    samples: Box<[f32]>,
+    /// Where this chunk starts.
+    head: usize,
+    /// Chunks until all is silence again.
+    dirty: usize,
+    /// The number of the chunk after the last that held sound, now and when this chunk began.
+    pub sounded: u64,
+    pub sounded_before: u64,
+}
+
+impl Line {
+    pub fn new(longest: f64) -> Self {
+        let mut samples: Box<[f32]> = vec![0.0; Self::bytes(longest) / size_of::<f32>()].into();
+        // Fresh pages are mapped when first written, which must not be left to the audio thread.
+        std::hint::black_box(&mut samples).fill(0.0);
+        Self { samples, head: 0, dirty: 0, sounded: 0, sounded_before: 0 }
+    }
+
+    pub fn bytes(longest: f64) -> usize {
+        ((longest as usize).next_multiple_of(CHUNK) + MARGIN + WINDOW) * size_of::<f32>()
+    }
+
+    #[inline]
+    fn length(&self) -> usize {
+        self.samples.len() - WINDOW
+    }
+
+    /// The longest delay that a path may ask for.
+    pub fn longest(&self) -> f64 {
+        (self.length() - MARGIN) as f64
+    }
+
+    #[inline]
+    pub fn is_silent(&self) -> bool {
+        self.dirty == 0
+    }
+
+    /// Moves on to a chunk of silence.
+    #[inline]
+    pub fn begin(&mut self) {
+        self.sounded_before = self.sounded;
+        if self.dirty > 0 {
+            self.dirty -= 1;
+            self.head = if self.head + CHUNK == self.length() { 0 } else { self.head + CHUNK };
+            self.samples[self.head..][..CHUNK].fill(0.0);
+            self.mirror();
+        }
+    }
+
+    #[inline(always)]
+    pub fn write(&mut self, chunk: u64, span: Span, input: &Chunk) {
+        let mut any = 0;
+        for (slot, &sample) in self.samples[self.head..][span.clone()].iter_mut().zip(&input[span]) {
+            *slot = if (sample.abs() > FLOOR) & (sample.abs() < CEILING) { sample } else { 0.0 };
+            any |= slot.to_bits();
+        }
+        if any != 0 {
+            (self.sounded, self.dirty) = (chunk + 1, self.length() / CHUNK);
+            self.mirror();
+        }
+    }
+
+    #[inline]
+    fn mirror(&mut self) {
+        if self.head < WINDOW {
+            self.samples.copy_within(self.head..self.head + CHUNK, self.length() + self.head);
+        }
+    }
+
+    /// The offset of the first sound in this chunk.
+    pub fn first_sound(&self) -> usize {
+        self.window(0)[..CHUNK].iter().position(|&sample| sample != 0.0).unwrap_or(0)
+    }
+
+    /// The samples from an offset on, counted from the start of this chunk and negative for the past.
+    #[inline(always)]
+    pub fn window(&self, offset: isize) -> &[f32] {
+        let (start, length) = (self.head as isize + offset, self.length());
+        let start = if start < 0 { start + length as isize } else { start } as usize;
+        &self.samples[start.min(length)..][..WINDOW]
+    }
+
+    /// Takes over the sound in `old`, which is left silent.
+    pub fn adopt(&mut self, old: &mut Self) {
+        if old.length() >= self.length() {
+            return std::mem::swap(self, old);
+        }
+        if !old.is_silent() {
+            let (newer, older) = old.samples[..old.length()].split_at(old.head + CHUNK);
+            self.samples[..older.len()].copy_from_slice(older);
+            self.samples[older.len()..][..newer.len()].copy_from_slice(newer);
+            self.samples.copy_within(..WINDOW, self.length());
+            (self.head, self.dirty) = (old.length() - CHUNK, self.length() / CHUNK);
+        }
+        self.sounded = old.sounded;
+        old.reset();
+    }
+
+    pub fn reset(&mut self) {
+        if self.dirty > 0 {
+            self.samples.fill(0.0);
+        }
+        (self.head, self.dirty, self.sounded, self.sounded_before) = (0, 0, 0, 0);
+    }
+}

@@ -1,0 +1,49 @@
+//! The interpolator of the high quality: a Kaiser-windowed sinc.
+
+use std::f64::consts::PI;
+
+pub const TAPS: usize = 16;
+/// Blending two neighbouring rows errs by less than -100 dB.
+const PHASES: usize = 256;
+/// Keeps the error under -85 dB up to 0.3 of the sample rate.
+const BETA: f64 = 9.8;
+
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub struct Row(pub [f32; TAPS]);
+
+pub struct Sinc(Box<[Row]>);
+
+impl Sinc {
+    pub const BYTES: usize = (PHASES + 1) * size_of::<Row>();
+
+    pub fn new() -> Self {
+        let half = (TAPS / 2) as f64;
+        let row = |phase: usize| {
+            let weights: [f64; TAPS] = std::array::from_fn(|tap| {
+                let x = tap as f64 - half + phase as f64 / PHASES as f64;
+                if x.fract() == 0.0 {
+                    return f64::from(x == 0.0);
+                }
+                (PI * x).sin() / (PI * x) * bessel(BETA * (1.0 - (x / half).powi(2)).sqrt()) / bessel(BETA)
+            });
+            let sum: f64 = weights.iter().sum();
+            Row(weights.map(|weight| (weight / sum) as f32))
+        };
+        Self((0..=PHASES).map(row).collect())
+    }
+
+    /// The rows on either side of a fraction of a frame's delay, and how far it is from the first to the second.
+    /// A row's first weight is for the sample `TAPS / 2` frames older than the whole delay.
+    #[inline(always)]
+    pub fn rows(&self, fraction: f32) -> (&Row, &Row, f32) {
+        let place = fraction * PHASES as f32;
+        let phase = (place as u32 as usize).min(PHASES - 1);
+        (&self.0[phase], &self.0[phase + 1], place - phase as f32)
+    }
+}
+
+/// The modified Bessel function I0, by its power series.
+fn bessel(x: f64) -> f64 {
+    (1..32).rev().fold(1.0, |sum, k| 1.0 + sum * (0.5 * x / f64::from(k)).powi(2))
+}
