@@ -1,0 +1,73 @@
+//! Vectors of consecutive frames.
+//!
+//! Blocks lie on a fixed grid in the chunk, so a frame is computed by the same lane from the same numbers however the
+//! chunk is split into spans.
+
+use crate::chunk::{CHUNK, Chunk, SILENCE, Span};
+use fearless_simd::{f32x16, mask32x16, prelude::*};
+
+pub const BLOCK: usize = 16;
+
+pub type Block<S> = f32x16<S>;
+
+/// A chunk whose blocks each fill one cache line.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub struct Row(pub Chunk);
+
+impl Row {
+    pub const SILENT: Self = Self(SILENCE);
+}
+
+/// The first offset of each block that overlaps `span`.
+#[inline(always)]
+pub fn blocks(span: &Span) -> impl Iterator<Item = usize> + use<> {
+    (span.start / BLOCK..span.end.min(CHUNK).div_ceil(BLOCK)).map(|block| block * BLOCK % CHUNK)
+}
+
+#[inline(always)]
+pub fn load<S: Simd>(simd: S, chunk: &Chunk, at: usize) -> Block<S> {
+    Block::from_slice(simd, &chunk[at..at + BLOCK])
+}
+
+#[inline(always)]
+pub fn store<S: Simd>(block: Block<S>, chunk: &mut Chunk, at: usize) {
+    block.store_slice(&mut chunk[at..at + BLOCK]);
+}
+
+/// Each lane's offset in the chunk.
+#[inline(always)]
+pub fn offsets<S: Simd>(simd: S, at: usize) -> Block<S> {
+    const OFFSETS: Row = {
+        let (mut row, mut offset) = (Row::SILENT, 0);
+        while offset < CHUNK {
+            row.0[offset] = offset as f32;
+            offset += 1;
+        }
+        row
+    };
+    load(simd, &OFFSETS.0, at)
+}
+
+/// The lanes of a block that lie in `span`.
+#[inline(always)]
+pub fn inside<S: Simd>(simd: S, span: &Span, at: usize) -> mask32x16<S> {
+    let offsets = offsets(simd, at);
+    offsets.simd_ge(span.start as i32 as f32) & offsets.simd_lt(span.end as i32 as f32)
+}
+
+/// Stores the lanes that lie in `span` and keeps the others.
+#[inline(always)]
+pub fn store_inside<S: Simd>(simd: S, block: Block<S>, span: &Span, chunk: &mut Chunk, at: usize) {
+    if span.start <= at && at + BLOCK <= span.end {
+        store(block, chunk, at);
+    } else {
+        store(inside(simd, span, at).select(block, load(simd, chunk, at)), chunk, at);
+    }
+}
+
+/// Bends a ramp from 0 to 1 so that it has no corner at either end.
+#[inline(always)]
+pub fn smoothstep<S: Simd>(ramp: Block<S>) -> Block<S> {
+    ramp * ramp * ramp.mul_add(-2.0, 3.0)
+}

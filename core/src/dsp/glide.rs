@@ -1,0 +1,70 @@
+//! A value that moves to its target in a straight line.
+
+use super::blocks::{Block, blocks, offsets, store_inside};
+use crate::chunk::{Chunk, Span};
+use fearless_simd::prelude::*;
+
+/// A count of frames, or the time since a reset.
+pub type Frame = i64;
+
+/// It is a function of time, with nothing to advance: a value at rest costs nothing, and no rounding error builds up
+/// that could depend on the block size.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Glide {
+    target: f32,
+    slope: f32,
+    end: Frame,
+}
+
+impl Glide {
+    pub const fn steady(value: f32) -> Self {
+        Self { target: value, slope: 0.0, end: 0 }
+    }
+
+    /// The line that is at `from` at `start`, and at `target` `frames` later. It also extends back before `start`.
+    #[inline]
+    pub fn line(from: f32, target: f32, start: Frame, frames: Frame) -> Self {
+        if frames <= 0 {
+            return Self::steady(target);
+        }
+        Self { target, slope: super::flush((target - from) / frames as f32), end: start + frames }
+    }
+
+    /// Sets off for `target`, unless that is where it is going already. With no frames it jumps.
+    #[inline]
+    pub fn to(&mut self, target: f32, now: Frame, frames: Frame) {
+        if target != self.target || frames <= 0 {
+            *self = Self::line(self.at(now), target, now, frames);
+        }
+    }
+
+    #[inline]
+    pub fn target(&self) -> f32 {
+        self.target
+    }
+
+    /// Whether it has come to rest at `value`.
+    #[inline]
+    pub fn rests_at(&self, value: f32, now: Frame) -> bool {
+        self.target == value && now >= self.end
+    }
+
+    #[inline]
+    pub fn at(&self, time: Frame) -> f32 {
+        self.target - self.slope * (self.end - time).max(0) as f32
+    }
+
+    /// A block of the chunk that begins at `start`.
+    #[inline(always)]
+    pub fn block<S: Simd>(&self, simd: S, start: Frame, at: usize) -> Block<S> {
+        let left = Block::splat(simd, (self.end - start) as f32) - offsets(simd, at);
+        left.max(0.0).mul_add(-self.slope, self.target)
+    }
+
+    #[inline(always)]
+    pub fn fill<S: Simd>(self, simd: S, start: Frame, span: &Span, out: &mut Chunk) {
+        for at in blocks(span) {
+            store_inside(simd, self.block(simd, start, at), span, out, at);
+        }
+    }
+}

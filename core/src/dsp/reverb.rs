@@ -1,0 +1,292 @@
+//! A reverb: a diffuser, then a feedback delay network (Jot and Chaigne, 1991) whose lines slowly change length.
+//!
+//! Sixteen signals run side by side, and Hadamard matrices mix them. Every delay is longer than a chunk, so each step
+//! works on whole rows. The signals are all but uncorrelated, and each channel listens to its own.
+
+use super::blocks::{BLOCK, Block, Row, blocks, load, offsets, store};
+use super::{Fader, QUIET, approach, flush, touched};
+use crate::chunk::{CHUNK, Chunk, SILENCE, Span};
+use crate::random::Random;
+use fearless_simd::{Level, dispatch, prelude::*};
+use std::f64::consts::TAU;
+
+const LINES: usize = 16;
+/// The shortest and longest delays of the diffuser's two stages and of the network, in seconds. The network's add up
+/// to 1.3 s, which gives more than one mode per hertz: too dense to ring like metal.
+const STAGES: [(f64, f64); 3] = [(0.004, 0.021), (0.004, 0.052), (0.037, 0.149)];
+const NETWORK: usize = STAGES.len() - 1;
+/// How far the network's delays wander, in seconds, and how often.
+const WANDER: f64 = 0.000_22;
+const WANDER_HZ: (f64, f64) = (0.25, 0.85);
+/// Above this the tail dies away faster, by up to the ratio.
+const TREBLE_HZ: f64 = 5000.0;
+const TREBLE_RATIO: f32 = 4.0;
+/// The share of the way to a new decay time that one chunk takes, at 48 kHz.
+const RETUNE: f32 = 0.05;
+
+/// A ring whose first frames are repeated after its end, so that any chunk of it is one slice.
+struct Line {
+    ring: Box<[f32]>,
+    delay: usize,
+}
+
+const OVERLAP: usize = 2 * CHUNK;
+
+impl Line {
+    fn size(seconds: f64, sample_rate: f64) -> usize {
+        (((seconds + WANDER) * sample_rate) as usize + OVERLAP).next_multiple_of(CHUNK) + OVERLAP
+    }
+
+    #[inline(always)]
+    fn period(&self) -> usize {
+        self.ring.len() - OVERLAP
+    }
+
+    /// The frames from `back` before the chunk at `clock` on.
+    #[inline(always)]
+    fn read(&self, clock: usize, back: usize) -> &[f32] {
+        &self.ring[(clock + self.period() - back) % self.period()..][..CHUNK + 2]
+    }
+
+    #[inline(always)]
+    fn write(&mut self, clock: usize, span: &Span, row: &Chunk) {
+        let (at, period) = (clock % self.period(), self.period());
+        self.ring[at..][span.clone()].copy_from_slice(&row[span.clone()]);
+        if at < OVERLAP {
+            self.ring[at + period..][span.clone()].copy_from_slice(&row[span.clone()]);
+        }
+    }
+}
+
+/// What a line of the network does besides delaying.
+#[derive(Clone, Copy, Default)]
+struct Loop {
+    /// Radians per frame.
+    wander_speed: f64,
+    /// Frames of extra delay at the start and the end of this chunk.
+    wander: [f32; 2],
+    gain: f32,
+    treble_gain: f32,
+}
+
+pub struct Reverb {
+    level: Level,
+    sample_rate: f64,
+    stages: [[Line; LINES]; STAGES.len()],
+    loops: [Loop; LINES],
+    bass: [f32; LINES],
+    crossover: f32,
+    rows: Box<[Row; LINES]>,
+    send: Fader,
+    /// Makes the tail's energy that of the input, whatever the decay time.
+    trim: f32,
+    seconds: f32,
+    /// Frames from the chunk in which the tail began to this one.
+    clock: usize,
+    /// Frames for which the tail has been inaudible, or `None` once it is over.
+    quiet: Option<usize>,
+}
+
+/// Delays spread evenly in ratio, each moved at random so that no two share a period.
+fn delays(stage: usize) -> impl Iterator<Item = f64> {
+    let ((shortest, longest), mut random) = (STAGES[stage], Random::new(stage as u64));
+    (0..LINES).map(move |line| {
+        let along = ((line * 7 % LINES) as f64 + random.unit()) / LINES as f64;
+        if stage == NETWORK {
+            shortest * (longest / shortest).powf(along)
+        } else {
+            shortest + (longest - shortest) * along
+        }
+    })
+}
+
+impl Reverb {
+    pub fn new(sample_rate: f64) -> Self {
+        let stages = std::array::from_fn(|stage| {
+            let mut delays = delays(stage);
+            std::array::from_fn(|_| {
+                let seconds = delays.next().unwrap_or_default().max(OVERLAP as f64 / sample_rate);
+                Line { ring: touched(Line::size(seconds, sample_rate)), delay: (seconds * sample_rate) as usize }
+            })
+        });
+        let mut random = Random::new(STAGES.len() as u64);
+        let mut wander_speed = || TAU * random.between(WANDER_HZ.0, WANDER_HZ.1) / sample_rate;
+        Self {
+            level: Level::new(),
+            sample_rate,
+            stages,
+            loops: std::array::from_fn(|_| Loop { wander_speed: wander_speed(), ..Loop::default() }),
+            bass: [0.0; LINES],
+            crossover: approach(1.0 / (TAU * TREBLE_HZ), sample_rate) as f32,
+            rows: Box::new([Row::SILENT; LINES]),
+            send: Fader::new(sample_rate, 0.0),
+            trim: 0.0,
+            seconds: 0.0,
+            clock: 0,
+            quiet: None,
+        }
+    }
+
+    pub fn bytes(sample_rate: f64) -> usize {
+        let frames: usize = (0..STAGES.len()).flat_map(delays).map(|delay| Line::size(delay, sample_rate)).sum();
+        frames * size_of::<f32>() + size_of::<Self>() + size_of::<[Row; LINES]>()
+    }
+
+    pub fn is_ringing(&self) -> bool {
+        self.quiet.is_some()
+    }
+
+    pub fn reset(&mut self) {
+        if self.quiet.take().is_some() {
+            self.stages.iter_mut().flatten().for_each(|line| line.ring.fill(0.0));
+            (self.bass, self.clock) = ([0.0; LINES], 0);
+        }
+    }
+
+    /// Adds the tail of up to eight channels to them. At an `amount` (0 to 4) of 1 it is about as loud as they are,
+    /// and it falls by 60 dB in `seconds` (0.1 to 60). Both are read on the first span of each chunk.
+    pub fn process(&mut self, span: Span, channels: &mut [Chunk], amount: f32, seconds: f32) {
+        if span.start == 0 {
+            let within = |value: f32, low, high| if value.is_nan() { low } else { value.clamp(low, high) };
+            self.tune(within(amount, 0.0, 4.0), within(seconds, 0.1, 60.0));
+        }
+        if self.quiet.is_none() {
+            let is_silent = |channel: &Chunk| channel[span.clone()].iter().fold(true, |all, x| all & (x.abs() < 1e-12));
+            if self.send.value() == 0.0 || channels.iter().all(is_silent) {
+                return;
+            }
+            self.quiet = Some(0);
+            self.wander();
+        }
+        let peak = dispatch!(self.level, simd => self.run(simd, &span, channels));
+        self.quiet = self.quiet.map(|quiet| if peak > QUIET { 0 } else { quiet });
+        if span.end == CHUNK {
+            self.clock += CHUNK;
+            self.quiet = self.quiet.map(|quiet| quiet + CHUNK);
+            self.bass = self.bass.map(flush);
+            self.wander();
+            let longest: f64 = STAGES.iter().map(|stage| stage.1).sum();
+            if self.quiet > Some((longest * self.sample_rate) as usize) {
+                self.reset();
+            }
+        }
+    }
+
+    fn tune(&mut self, amount: f32, mut seconds: f32) {
+        if self.is_ringing() && (seconds / self.seconds - 1.0).abs() > 1e-3 {
+            seconds = self.seconds * (seconds / self.seconds).powf(RETUNE * 48e3 / self.sample_rate as f32);
+        }
+        if seconds != self.seconds {
+            self.seconds = seconds;
+            let mut kept = 0.0;
+            for (tuning, line) in self.loops.iter_mut().zip(&self.stages[NETWORK]) {
+                tuning.gain = 1e-3f32.powf(line.delay as f32 / (seconds * self.sample_rate as f32));
+                tuning.treble_gain = tuning.gain.powf(TREBLE_RATIO);
+                kept += tuning.gain * tuning.gain / LINES as f32;
+            }
+            self.trim = (1.0 - kept).sqrt();
+        }
+        if self.is_ringing() { self.send.set(amount * self.trim) } else { self.send.snap(amount * self.trim) }
+    }
+
+    fn wander(&mut self) {
+        for tuning in &mut self.loops {
+            let at = |frame: usize| (WANDER * self.sample_rate * (tuning.wander_speed * frame as f64).sin()) as f32;
+            tuning.wander = [if self.clock == 0 { 0.0 } else { tuning.wander[1] }, at(self.clock + CHUNK)];
+        }
+    }
+
+    /// Returns the peak of what went in and what came out.
+    #[inline(always)]
+    fn run<S: Simd>(&mut self, simd: S, span: &Span, channels: &mut [Chunk]) -> f32 {
+        let mut send = SILENCE;
+        self.send.fill(span.clone(), &mut send);
+        let mut peak = Block::splat(simd, 0.0);
+        for (Row(row), channel) in self.rows.iter_mut().zip(channels.iter().cycle()) {
+            for at in blocks(span) {
+                let input = load(simd, channel, at) * load(simd, &send, at);
+                let input =
+                    (input.abs().simd_gt(1e-12) & input.abs().simd_lt(1e6)).select(input, Block::splat(simd, 0.0));
+                peak = peak.max(input.abs());
+                store(input, row, at);
+            }
+        }
+        for stage in &mut self.stages[..NETWORK] {
+            for (Row(row), line) in self.rows.iter_mut().zip(stage) {
+                line.write(self.clock, span, row);
+                row.copy_from_slice(&line.read(self.clock, line.delay)[..CHUNK]);
+            }
+            mix(simd, span, &mut self.rows);
+        }
+
+        let mut returns = [Row::SILENT; LINES];
+        self.read_network(simd, span, &mut returns);
+        mix(simd, span, &mut returns);
+        for ((Row(row), Row(fed_back)), line) in self.rows.iter_mut().zip(&returns).zip(&mut self.stages[NETWORK]) {
+            for at in blocks(span) {
+                let sum = load(simd, row, at) + load(simd, fed_back, at);
+                store(sum.abs().simd_gt(1e-15).select(sum, Block::splat(simd, 0.0)), row, at);
+            }
+            line.write(self.clock, span, row);
+        }
+
+        let mut peak = peak.reduce_max();
+        for (channel, Row(row)) in channels.iter_mut().zip(self.rows.iter().skip(1).step_by(2)) {
+            for (sample, wet) in channel[span.clone()].iter_mut().zip(&row[span.clone()]) {
+                *sample += wet;
+                peak = peak.max(wet.abs());
+            }
+        }
+        peak
+    }
+
+    #[inline(always)]
+    fn read_network<S: Simd>(&mut self, simd: S, span: &Span, rows: &mut [Row; LINES]) {
+        for ((Row(row), line), tuning) in rows.iter_mut().zip(&self.stages[NETWORK]).zip(&self.loops) {
+            let ([from, to], whole) = (tuning.wander, tuning.wander[0].round());
+            let frames = line.read(self.clock, (line.delay + 1).wrapping_add_signed(whole as isize));
+            for at in blocks(span) {
+                let before = Block::from_slice(simd, &frames[at..at + BLOCK]);
+                let here = Block::from_slice(simd, &frames[at + 1..at + 1 + BLOCK]);
+                let after = Block::from_slice(simd, &frames[at + 2..at + 2 + BLOCK]);
+                // A parabola through three frames never gains, so the loop stays stable.
+                let ahead = offsets(simd, at).mul_add((from - to) / CHUNK as f32, whole - from);
+                let slope = ahead.mul_add((after + before) * 0.5 - here, (after - before) * 0.5);
+                store(ahead.mul_add(slope, here), row, at);
+            }
+        }
+        let mut bass = self.bass;
+        for frame in span.start..span.end.min(CHUNK) {
+            for ((Row(row), bass), tuning) in rows.iter_mut().zip(&mut bass).zip(&self.loops) {
+                let treble = row[frame] - *bass;
+                *bass += treble * self.crossover + 1e-20;
+                row[frame] = *bass * (tuning.gain - tuning.treble_gain) + row[frame] * tuning.treble_gain;
+            }
+        }
+        self.bass = bass;
+    }
+}
+
+/// An orthogonal mix of all rows into each: a Hadamard matrix, after signs that break its symmetry.
+#[inline(always)]
+fn mix<S: Simd>(simd: S, span: &Span, rows: &mut [Row; LINES]) {
+    /// A bent function: its own Hadamard transform is flat, so a signal common to all rows is spread evenly.
+    const SIGNS: u16 = 0b0111_1000_1000_1000;
+    for at in blocks(span) {
+        let mut column = [Block::splat(simd, 0.0); LINES];
+        for line in 0..LINES {
+            column[line] = load(simd, &rows[line].0, at) * if SIGNS >> line & 1 == 0 { 0.25 } else { -0.25 };
+        }
+        for stride in [1, 2, 4, 8] {
+            for low in 0..LINES {
+                if low & stride == 0 {
+                    let (a, b) = (column[low], column[low | stride]);
+                    (column[low], column[low | stride]) = (a + b, a - b);
+                }
+            }
+        }
+        for line in 0..LINES {
+            store(column[line], &mut rows[line].0, at);
+        }
+    }
+}

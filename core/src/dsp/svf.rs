@@ -1,0 +1,184 @@
+//! Two-pole filters, several signals at a time.
+//!
+//! This is the trapezoidal state-variable filter (Zavalishin, The Art of VA Filter Design), which stays stable however
+//! its cutoff moves. A recursion cannot be spread over time, so each signal takes one lane of a vector.
+
+use super::blocks::{Row, blocks, load, store};
+use super::flush;
+use crate::chunk::{CHUNK, Span};
+use fearless_simd::{f32x4, prelude::*};
+use std::f32::consts::{PI, SQRT_2};
+
+/// The most signals that any vector holds.
+pub const LANES: usize = 16;
+
+/// Up to this many signals, turning frames into lanes costs more than it saves.
+const FEW: usize = 2;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Mode {
+    Low,
+    High,
+    /// With a gain of 1 at the centre.
+    Band,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Svf {
+    band: f32,
+    low: f32,
+}
+
+/// A row for each signal, with a value for each frame.
+pub struct Settings<'a> {
+    /// From [`warp`].
+    pub cutoff: &'a [Row],
+    /// From [`damping`].
+    pub damping: &'a [Row],
+    /// From 0, which passes the signal as it is, to 1.
+    pub wet: &'a [Row],
+}
+
+/// The coefficient that puts the cutoff at `hz`, or just under Nyquist.
+#[inline]
+pub fn warp(hz: f32, sample_rate: f32) -> f32 {
+    (PI * (hz / sample_rate).min(0.49)).tan()
+}
+
+/// 1 / Q: from Butterworth at a resonance of 0 to a Q of 20 at 1.
+#[inline]
+pub fn damping(resonance: f32) -> f32 {
+    SQRT_2 * (1.0 - resonance) + 0.05 * resonance
+}
+
+impl Svf {
+    /// Call it once a chunk. Returns the level at which the filter still rings.
+    #[inline]
+    pub fn settle(&mut self) -> f32 {
+        (self.band, self.low) = (flush(self.band), flush(self.low));
+        self.band.abs() + self.low.abs()
+    }
+
+    /// One frame of one signal.
+    #[inline]
+    pub fn next(&mut self, mode: Mode, input: f32, cutoff: f32, damping: f32) -> f32 {
+        let high = (input - (cutoff + damping) * self.band - self.low) * (1.0 + cutoff * (cutoff + damping)).recip();
+        let band = self.band + cutoff * high;
+        let low = self.low + cutoff * band;
+        (self.band, self.low) = (band + cutoff * high, low + cutoff * band);
+        match mode {
+            Mode::Low => low,
+            Mode::High => high,
+            Mode::Band => damping * band,
+        }
+    }
+}
+
+/// [`Svf::next`], arranged so that each state is only two operations from its last value.
+#[inline(always)]
+fn step<S: Simd, V: SimdFloat<S, Element = f32>>(mode: Mode, state: &mut (V, V), input: V, cutoff: V, damping: V) -> V {
+    let (band, low) = *state;
+    let feed = (cutoff + cutoff) / cutoff.mul_add(cutoff + damping, 1.0);
+    let drive = input - low;
+    state.0 = feed.mul_add(drive, (-feed * (cutoff + damping)).mul_add(band, band));
+    state.1 = (feed * cutoff).mul_add(drive, feed.mul_add(band, low));
+    let (band, low) = ((band + state.0) * damping * 0.5, (low + state.1) * 0.5);
+    match mode {
+        Mode::Low => low,
+        Mode::High => input - band - low,
+        Mode::Band => band,
+    }
+}
+
+/// Filters `span` of each signal in place, and may change the frames outside it.
+#[inline(always)]
+pub fn filter<S: Simd>(simd: S, mode: Mode, span: &Span, states: &mut [Svf], signals: &mut [Row], with: &Settings) {
+    let width = S::f32s::LEN;
+    for (group, states) in states.chunks_mut(width).enumerate() {
+        let lanes = group * width..group * width + states.len();
+        let with = Settings {
+            cutoff: &with.cutoff[lanes.clone()],
+            damping: &with.damping[lanes.clone()],
+            wet: &with.wet[lanes.clone()],
+        };
+        if states.len() <= FEW {
+            one_by_one(simd, mode, span, states, &mut signals[lanes], &with);
+        } else {
+            side_by_side(simd, mode, span, states, &mut signals[lanes], &with);
+        }
+    }
+}
+
+#[inline(always)]
+fn one_by_one<S: Simd>(simd: S, mode: Mode, span: &Span, states: &mut [Svf], signals: &mut [Row], with: &Settings) {
+    for (lane, (svf, Row(signal))) in states.iter_mut().zip(signals).enumerate() {
+        let (Row(cutoff), Row(damping)) = (&with.cutoff[lane], &with.damping[lane]);
+        // Vectors, not plain numbers, so that both paths round alike.
+        let mut state = (f32x4::splat(simd, svf.band), f32x4::splat(simd, svf.low));
+        let mut filtered = Row::SILENT;
+        for frame in span.start..span.end.min(CHUNK) {
+            let (cutoff, damping) = (f32x4::splat(simd, cutoff[frame]), f32x4::splat(simd, damping[frame]));
+            filtered.0[frame] = step(mode, &mut state, f32x4::splat(simd, signal[frame]), cutoff, damping)[0];
+        }
+        *svf = Svf { band: state.0[0], low: state.1[0] };
+        for at in blocks(span) {
+            let wet = load(simd, &with.wet[lane].0, at);
+            store(blend(load(simd, signal, at), load(simd, &filtered.0, at), wet), signal, at);
+        }
+    }
+}
+
+#[inline(always)]
+fn side_by_side<S: Simd>(simd: S, mode: Mode, span: &Span, states: &mut [Svf], signals: &mut [Row], with: &Settings) {
+    let width = S::f32s::LEN;
+    let mut state = (S::f32s::splat(simd, 0.0), S::f32s::splat(simd, 0.0));
+    for (lane, svf) in states.iter().enumerate() {
+        (state.0[lane], state.1[lane]) = (svf.band, svf.low);
+    }
+    for tile in span.start / width..span.end.div_ceil(width) {
+        let at = tile * width % CHUNK;
+        let mut frames = by_frame(simd, signals, at);
+        let (cutoff, damping) = (by_frame(simd, with.cutoff, at), by_frame(simd, with.damping, at));
+        for frame in span.start.saturating_sub(at)..(span.end - at).min(width) {
+            frames[frame] = step(mode, &mut state, frames[frame], cutoff[frame], damping[frame]);
+        }
+        transpose::<S>(&mut frames);
+        for ((Row(signal), Row(wet)), filtered) in signals.iter_mut().zip(with.wet).zip(&frames) {
+            let signal = &mut signal[at..at + width];
+            let wet = S::f32s::from_slice(simd, &wet[at..at + width]);
+            blend(S::f32s::from_slice(simd, signal), *filtered, wet).store_slice(signal);
+        }
+    }
+    for (lane, svf) in states.iter_mut().enumerate() {
+        *svf = Svf { band: state.0[lane], low: state.1[lane] };
+    }
+}
+
+/// Exactly `dry` at a mix of 0 and exactly `wet` at 1.
+#[inline(always)]
+pub(super) fn blend<S: Simd, V: SimdFloat<S, Element = f32>>(dry: V, wet: V, mix: V) -> V {
+    wet.mul_add(mix, dry * (-mix + 1.0))
+}
+
+/// A vector for each frame from `at` on, with a lane for each row. Spare lanes repeat the last row.
+#[inline(always)]
+fn by_frame<S: Simd>(simd: S, rows: &[Row], at: usize) -> [S::f32s; LANES] {
+    let mut tile = [S::f32s::splat(simd, 0.0); LANES];
+    for (lane, vector) in tile.iter_mut().enumerate().take(S::f32s::LEN) {
+        *vector = S::f32s::from_slice(simd, &rows[lane.min(rows.len() - 1)].0[at..at + S::f32s::LEN]);
+    }
+    transpose::<S>(&mut tile);
+    tile
+}
+
+/// Transposes as many vectors as one has lanes, by repeated perfect shuffles.
+#[inline(always)]
+fn transpose<S: Simd>(tile: &mut [S::f32s; LANES]) {
+    let half = S::f32s::LEN / 2;
+    for _ in 0..S::f32s::LEN.ilog2() {
+        let rows = *tile;
+        for pair in 0..half {
+            (tile[2 * pair], tile[2 * pair + 1]) = rows[pair].interleave(rows[pair + half]);
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! Band-limited waveforms as functions of phase, in cycles from -0.5 to 0.5. Each has the phase of a sine.
+//!
+//! Around each jump or corner the ideal wave is replaced by its convolution with a short low-pass kernel (Välimäki,
+//! Pekonen and Nam, 2012). The kernel is one polynomial, so there is no table to read and no state.
+
+use super::blocks::Block;
+use fearless_simd::prelude::*;
+
+/// Frames on either side of a jump that the kernel reaches.
+const REACH: f32 = 4.0;
+
+/// The band-limited step from -1 to 1, in odd powers of the distance over [`REACH`]. It is the minimax design of this
+/// degree that is flat within 0.3 dB up to 0.27 of the sample rate: it is 55 dB down from 0.635 of the rate on.
+const STEP: [f64; 8] =
+    [6.13777387, -35.0375623, 116.886806, -231.051492, 287.037064, -223.199157, 99.8200151, -19.5934479];
+
+/// The step's integral, in even powers, which meets the plain corner at a distance of 1.
+const CORNER: [f64; 9] = {
+    let (mut corner, mut term) = ([1.0; 9], 1);
+    while term < corner.len() {
+        corner[term] = STEP[term - 1] / (2 * term) as f64;
+        corner[0] -= corner[term];
+        term += 1;
+    }
+    corner
+};
+
+/// The Taylor series of sin(2πx) in odd powers, exact to f32 for a quarter of a cycle.
+const SINE: [f64; 6] = {
+    use std::f64::consts::TAU;
+    let (mut sine, mut term) = ([TAU; 6], 1);
+    while term < sine.len() {
+        sine[term] = -sine[term - 1] * TAU * TAU / (2 * term * (2 * term + 1)) as f64;
+        term += 1;
+    }
+    sine
+};
+
+/// A polynomial in the square of `x`.
+#[inline(always)]
+fn even<S: Simd, const N: usize>(terms: &[f64; N], x: Block<S>) -> Block<S> {
+    let square = x * x;
+    let mut sum = Block::splat(x.simd, terms[N - 1] as f32);
+    for term in (0..N - 1).rev() {
+        sum = sum.mul_add(square, terms[term] as f32);
+    }
+    sum
+}
+
+/// Any phase, brought into -0.5 to 0.5.
+#[inline(always)]
+pub fn wrap<S: Simd>(phase: Block<S>) -> Block<S> {
+    phase - phase.round_ties_even()
+}
+
+/// The ideal triangle, with a slope of 1.
+#[inline(always)]
+fn fold<S: Simd>(phase: Block<S>) -> Block<S> {
+    phase.abs().min(-phase.abs() + 0.5).copysign(phase)
+}
+
+#[inline(always)]
+pub fn sine<S: Simd>(phase: Block<S>) -> Block<S> {
+    let folded = fold(phase);
+    folded * even(&SINE, folded)
+}
+
+/// How wide the kernel is, in cycles.
+#[derive(Clone, Copy)]
+pub struct Kernel<S: Simd> {
+    reach: Block<S>,
+    inverse: Block<S>,
+    /// How many cycles on either side of the nearest it can overlap.
+    neighbours: i32,
+}
+
+impl<S: Simd> Kernel<S> {
+    /// `steps` are cycles per frame, and none is above `fastest`.
+    #[inline(always)]
+    pub fn new(steps: Block<S>, fastest: f32) -> Self {
+        let reach = steps.max(1e-9) * REACH;
+        Self { reach, inverse: reach.recip(), neighbours: (fastest * REACH + 0.5) as i32 }
+    }
+
+    /// What to add to a wave that jumps up by 2 at a phase of zero.
+    #[inline(always)]
+    fn jump(self, phase: Block<S>) -> Block<S> {
+        let one = Block::splat(phase.simd, 1.0);
+        let mut sum = Block::splat(phase.simd, 0.0);
+        for cycle in -self.neighbours..self.neighbours + 1 {
+            let distance = ((phase + cycle as f32) * self.inverse).min(one).max(-one);
+            let residual = distance * even(&STEP, distance) - one.copysign(distance);
+            sum = distance.abs().simd_lt(one).select(sum + residual, sum);
+        }
+        sum
+    }
+
+    /// What to add to a wave whose slope rises by 2 per cycle at a phase of zero.
+    #[inline(always)]
+    fn corner(self, phase: Block<S>) -> Block<S> {
+        let mut sum = Block::splat(phase.simd, 0.0);
+        for cycle in -self.neighbours..self.neighbours + 1 {
+            let distance = ((phase + cycle as f32) * self.inverse).abs().min(1.0);
+            sum = distance.simd_lt(1.0).select(sum + even(&CORNER, distance) - distance, sum);
+        }
+        sum * self.reach
+    }
+
+    #[inline(always)]
+    pub fn saw(self, phase: Block<S>) -> Block<S> {
+        phase.mul_add(-2.0, Block::splat(phase.simd, 1.0).copysign(phase)) + self.jump(phase)
+    }
+
+    #[inline(always)]
+    pub fn square(self, phase: Block<S>) -> Block<S> {
+        self.saw(phase) - self.saw(wrap(phase + 0.5))
+    }
+
+    #[inline(always)]
+    pub fn triangle(self, phase: Block<S>) -> Block<S> {
+        (fold(phase) + self.corner(wrap(phase + 0.25)) - self.corner(wrap(phase - 0.25))) * 4.0
+    }
+}

@@ -1,0 +1,273 @@
+//! What one copy's notes go through: filters, then drive, then delay.
+
+use super::note::FADE;
+use super::param::ParamSet;
+use super::{Context, NOMINAL, Needs, Param, Sound};
+use crate::chunk::{CHUNK, Span};
+use crate::dsp::blocks::Row;
+use crate::dsp::drive::Drive;
+use crate::dsp::svf::{self, LANES, Mode, Settings, Svf};
+use crate::dsp::{Delay, Frame, Glide, QUIET, frames};
+use fearless_simd::prelude::*;
+use std::f64::consts::TAU;
+
+/// Each filter's mode, the parameter that turns it on, and its resonance.
+const FILTERS: [(Mode, Param, Param); 4] = [
+    (Mode::Low, Param::SweepPeriod, Param::SweepResonance),
+    (Mode::Low, Param::Lowpass, Param::LowpassResonance),
+    (Mode::High, Param::Highpass, Param::HighpassResonance),
+    (Mode::Band, Param::Bandpass, Param::BandpassResonance),
+];
+const SWEEP: usize = 0;
+
+/// Milliseconds in which an effect comes in or goes out.
+const SWITCH: f32 = 10.0;
+
+/// An effect has up to three controls: a filter its cutoff, damping and mix; the drive its amount and level; the
+/// delay its send, feedback and gate.
+const CONTROLS: usize = 3;
+const DRIVE: usize = FILTERS.len();
+const DELAY: usize = DRIVE + 1;
+const STAGES: usize = DELAY + 1;
+
+/// Which effects a bank runs.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Chain([bool; STAGES]);
+
+impl Chain {
+    pub fn new(params: ParamSet) -> Self {
+        Self(std::array::from_fn(|stage| match stage {
+            DRIVE => params.contains(Param::Drive),
+            DELAY => params.contains(Param::DelayLength),
+            filter => params.contains(FILTERS[filter].1),
+        }))
+    }
+
+    /// Adds what `effects` is still using, so that it can fade out.
+    pub fn include(&mut self, effects: &Effects, now: Frame) {
+        for (stage, runs) in self.0.iter_mut().enumerate() {
+            *runs |= effects.is_on(stage, now) || stage == DELAY && effects.delay.is_ringing();
+        }
+    }
+}
+
+/// The controls of a group of copies, frame by frame.
+pub(super) struct Tracks {
+    rows: Box<[Row]>,
+    lanes: usize,
+}
+
+impl Tracks {
+    pub const BYTES_PER_LANE: usize = STAGES * CONTROLS * size_of::<Row>();
+
+    pub fn new(lanes: usize) -> Self {
+        Self { rows: vec![Row::SILENT; STAGES * CONTROLS * lanes].into(), lanes }
+    }
+
+    #[inline(always)]
+    fn of(&self, stage: usize, control: usize) -> &[Row] {
+        &self.rows[(stage * CONTROLS + control) * self.lanes..][..self.lanes]
+    }
+}
+
+pub(super) struct Effects {
+    controls: [[Glide; CONTROLS]; STAGES],
+    filters: [Svf; FILTERS.len()],
+    drive: Drive,
+    /// In beats.
+    sweep_period: f64,
+    /// The logarithms of the sweep's two cutoffs.
+    sweep_ends: [Glide; 2],
+    delay_beats: f64,
+    delay: Delay,
+}
+
+/// When and where effects are set.
+pub(super) struct Clock<'a> {
+    /// The start of the chunk.
+    pub start: Frame,
+    pub sample_rate: f32,
+    /// The longest delay, in frames.
+    pub delay_frames: usize,
+    pub context: &'a Context<'a>,
+}
+
+impl Effects {
+    pub fn new(needs: &Needs, sample_rate: f32) -> Self {
+        let mut effects = Self {
+            controls: Default::default(),
+            filters: Default::default(),
+            drive: Drive::default(),
+            sweep_period: 1.0,
+            sweep_ends: Default::default(),
+            delay_beats: 0.0,
+            delay: Delay::new(needs.delay_frames(sample_rate), sample_rate),
+        };
+        effects.reset();
+        effects
+    }
+
+    pub fn reset(&mut self) {
+        (self.controls, self.filters, self.drive) = Default::default();
+        self.controls[DELAY][2] = Glide::steady(1.0);
+        self.delay_beats = 0.0;
+        self.delay.clear();
+    }
+
+    /// Takes the delay line of `spare` if that is longer.
+    pub fn grow_into(&mut self, spare: &mut Self) {
+        if spare.delay.longest() > self.delay.longest() {
+            self.delay.grow_into(&mut spare.delay);
+        }
+    }
+
+    #[inline]
+    fn is_on(&self, stage: usize, now: Frame) -> bool {
+        !self.controls[stage][if stage < DRIVE { 2 } else { 0 }].rests_at(0.0, now)
+    }
+
+    /// Glides to the settings of `sound`. With no frames to glide in, which is for a silent voice, it jumps.
+    pub fn follow(&mut self, sound: &Sound, allowed: Chain, offset: usize, glide: Frame, clock: &Clock) {
+        let now = clock.start + offset as Frame;
+        let switch = if glide == 0 { 0 } else { frames(SWITCH, clock.sample_rate) };
+        for (stage, &(_, cutoff, resonance)) in FILTERS.iter().enumerate() {
+            let (on, was_on) = (allowed.0[stage] && sound.has(cutoff), self.is_on(stage, now));
+            if on {
+                let glide = if was_on { glide } else { 0 };
+                self.controls[stage][1].to(svf::damping(sound.get(resonance)), now, glide);
+                if stage == SWEEP {
+                    self.sweep_period = 4.0 * f64::from(sound.get(Param::SweepPeriod));
+                    self.sweep_ends[0].to(sound.get(Param::SweepFrom).ln(), now, glide);
+                    self.sweep_ends[1].to(sound.get(Param::SweepTo).ln(), now, glide);
+                    if glide == 0 {
+                        self.controls[SWEEP][0] = Glide::steady(self.swept(offset, clock));
+                        self.sweep(offset, clock);
+                    }
+                } else {
+                    self.controls[stage][0].to(svf::warp(sound.get(cutoff), clock.sample_rate), now, glide);
+                }
+            }
+            if on || was_on {
+                self.controls[stage][2].to(f32::from(on), now, switch);
+            }
+        }
+
+        let (drive, was_on) = (if allowed.0[DRIVE] { sound.get(Param::Drive) } else { 0.0 }, self.is_on(DRIVE, now));
+        if drive > 0.0 || was_on {
+            // The drive is told the gain, so that a quieter voice is not also a cleaner one.
+            self.controls[DRIVE][1].to(NOMINAL * sound.get(Param::Gain), now, if was_on { glide } else { 0 });
+            self.controls[DRIVE][0].to(drive, now, if was_on && drive > 0.0 { glide } else { switch });
+        }
+
+        let delays = allowed.0[DELAY] && sound.has(Param::DelayLength) && sound.get(Param::DelayLength) > 0.0;
+        self.controls[DELAY][0].to(f32::from(delays), now, switch);
+        if delays {
+            self.controls[DELAY][1].to(sound.get(Param::DelayFeedback), now, glide);
+            let is_first = self.delay_beats == 0.0;
+            self.delay_beats = 4.0 * f64::from(sound.get(Param::DelayLength));
+            if is_first && glide == 0 {
+                self.time_delay(clock);
+            }
+        }
+    }
+
+    /// The sweep's cutoff at an offset: a cosine in pitch, from the first end on the beat.
+    fn swept(&self, offset: usize, clock: &Clock) -> f32 {
+        let beats = clock.context.beats + clock.context.beats_per_frame * offset as f64;
+        let turn = ((beats / self.sweep_period).fract() * TAU) as f32;
+        let along = if turn.is_finite() { 0.5 - 0.5 * turn.cos() } else { 0.0 };
+        let [from, to] = self.sweep_ends.map(|end| end.at(clock.start + offset as Frame));
+        svf::warp((from + (to - from) * along).exp(), clock.sample_rate)
+    }
+
+    fn sweep(&mut self, offset: usize, clock: &Clock) {
+        let target = self.swept(CHUNK, clock);
+        self.controls[SWEEP][0].to(target, clock.start + offset as Frame, (CHUNK - offset) as Frame);
+    }
+
+    fn time_delay(&mut self, clock: &Clock) {
+        let mut frames = self.delay_beats / clock.context.beats_per_frame;
+        if frames.is_finite() && clock.delay_frames > 0 {
+            while frames > clock.delay_frames as f64 {
+                frames /= 2.0;
+            }
+            self.delay.set_length((frames + 0.5) as usize);
+        }
+    }
+
+    /// Follows the transport.
+    #[inline]
+    pub fn begin_chunk(&mut self, chain: Chain, clock: &Clock) {
+        if chain.0[SWEEP] && self.is_on(SWEEP, clock.start) {
+            self.sweep(0, clock);
+        }
+        if chain.0[DELAY] && self.delay_beats > 0.0 {
+            self.time_delay(clock);
+        }
+    }
+
+    /// Fades the echoes out. They are forgotten at the end of the chunk in which that is done.
+    pub fn cut(&mut self, now: Frame, sample_rate: f32) {
+        self.controls[DELAY][2].to(0.0, now, frames(FADE, sample_rate));
+    }
+
+    /// Says whether a tail still rings.
+    #[inline]
+    pub fn end_chunk(&mut self, chain: Chain, now: Frame, sample_rate: f32) -> bool {
+        let mut rings = false;
+        for stage in (0..FILTERS.len()).filter(|&stage| chain.0[stage]) {
+            if self.is_on(stage, now) {
+                rings |= self.filters[stage].settle() > QUIET;
+            } else {
+                self.filters[stage] = Svf::default();
+            }
+        }
+        if chain.0[DELAY] {
+            if self.controls[DELAY][2].rests_at(0.0, now) {
+                self.delay.clear();
+                self.controls[DELAY][2].to(1.0, now, frames(FADE, sample_rate));
+            }
+            rings |= self.delay.is_ringing();
+        }
+        rings
+    }
+
+    /// Writes the controls for a span in which no event falls.
+    #[inline(always)]
+    pub fn trace<S: Simd>(&self, simd: S, chain: Chain, start: Frame, span: &Span, tracks: &mut Tracks, lane: usize) {
+        for stage in (0..STAGES).filter(|&stage| chain.0[stage]) {
+            for (control, glide) in self.controls[stage].iter().enumerate() {
+                glide.fill(simd, start, span, &mut tracks.rows[(stage * CONTROLS + control) * tracks.lanes + lane].0);
+            }
+        }
+    }
+}
+
+/// Runs the signals of the copies in `group`, one in each lane, through their effects.
+#[inline(always)]
+pub(super) fn process<S: Simd>(
+    simd: S,
+    chain: Chain,
+    span: &Span,
+    effects: &mut [Effects],
+    group: &[usize],
+    signals: &mut [Row],
+    tracks: &Tracks,
+) {
+    for stage in (0..FILTERS.len()).filter(|&stage| chain.0[stage]) {
+        let mut states = [Svf::default(); LANES];
+        group.iter().zip(&mut states).for_each(|(&copy, state)| *state = effects[copy].filters[stage]);
+        let with = Settings { cutoff: tracks.of(stage, 0), damping: tracks.of(stage, 1), wet: tracks.of(stage, 2) };
+        svf::filter(simd, FILTERS[stage].0, span, &mut states[..group.len()], signals, &with);
+        group.iter().zip(&states).for_each(|(&copy, state)| effects[copy].filters[stage] = *state);
+    }
+    for (lane, (&copy, Row(signal))) in group.iter().zip(signals).enumerate() {
+        let track = |stage, control| &tracks.of(stage, control)[lane].0;
+        if chain.0[DRIVE] {
+            effects[copy].drive.process(simd, span, signal, track(DRIVE, 0), track(DRIVE, 1));
+        }
+        if chain.0[DELAY] {
+            effects[copy].delay.process(span.clone(), signal, track(DELAY, 0), track(DELAY, 1), track(DELAY, 2));
+        }
+    }
+}

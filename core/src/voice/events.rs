@@ -1,0 +1,109 @@
+//! The events of the current chunk, queued for each copy until their frame is rendered.
+
+use super::{Sound, Source};
+use crate::chunk::CHUNK;
+use crate::dsp::Frame;
+use crate::limits::{CHORD, RATE};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Action {
+    Hit,
+    Hold { key: u8 },
+    Lift { key: u8 },
+    Sustain { glide: Frame },
+    Modulate { glide: Frame },
+    Release,
+    Cut,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Event {
+    pub offset: usize,
+    pub action: Action,
+    /// Left over from an earlier event where the action takes none.
+    pub sound: Sound,
+    next: Option<u32>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct List {
+    ends: Option<(u32, u32)>,
+    /// Whether an event that ends notes found no room.
+    lost_ending: bool,
+}
+
+/// One pool for all copies, filled from the front, so that a quiet chunk touches little memory.
+pub(super) struct Events {
+    pool: Box<[Event]>,
+    used: usize,
+    lists: Box<[List]>,
+}
+
+impl Events {
+    fn capacity(copies: usize, keys: bool, sample_rate: f32) -> usize {
+        let ticks = (CHUNK as f64 * RATE / f64::from(sample_rate)).ceil() as usize;
+        // A tick can modulate and hit, and a step can hit. The rest is for a release and a cut, and for a single
+        // agent under a forearm on the keys.
+        copies * (3 * ticks + 2 + if keys { 2 * CHORD } else { 0 }) + if keys { 128 } else { 16 }
+    }
+
+    pub fn new(copies: usize, keys: bool, sample_rate: f32) -> Self {
+        let blank = Event { offset: 0, action: Action::Release, sound: Sound::new(Source::Silence), next: None };
+        let pool = vec![blank; Self::capacity(copies, keys, sample_rate)].into();
+        Self { pool, used: 0, lists: vec![List::default(); copies].into() }
+    }
+
+    pub fn bytes(copies: usize, keys: bool, sample_rate: f32) -> usize {
+        Self::capacity(copies, keys, sample_rate) * size_of::<Event>() + copies * size_of::<List>()
+    }
+
+    #[inline]
+    pub fn push(&mut self, copy: usize, offset: usize, action: Action, sound: Option<&Sound>) {
+        let list = &mut self.lists[copy];
+        let Some(event) = self.pool.get_mut(self.used) else {
+            list.lost_ending |= sound.is_none();
+            return;
+        };
+        (event.offset, event.action, event.next) = (offset.min(CHUNK - 1), action, None);
+        if let Some(sound) = sound {
+            event.sound = *sound;
+        }
+        let index = self.used as u32;
+        self.used += 1;
+        if let Some((_, last)) = list.ends {
+            self.pool[last as usize].next = Some(index);
+        }
+        list.ends = Some((list.ends.map_or(index, |(first, _)| first), index));
+    }
+
+    /// The offset of a copy's next event, or the end of the chunk.
+    #[inline]
+    pub fn next_offset(&self, copy: usize) -> usize {
+        self.lists[copy].ends.map_or(CHUNK, |(first, _)| self.pool[first as usize].offset)
+    }
+
+    /// A copy's next event, if it is due by `offset`.
+    #[inline]
+    pub fn pop(&mut self, copy: usize, offset: usize) -> Option<&Event> {
+        let (first, last) = self.lists[copy].ends?;
+        let event = Some(&self.pool[first as usize]).filter(|event| event.offset <= offset)?;
+        self.lists[copy].ends = event.next.map(|next| (next, last));
+        Some(event)
+    }
+
+    /// Whether a flood of events may have left one of this copy's notes hanging.
+    #[inline]
+    pub fn take_lost_ending(&mut self, copy: usize) -> bool {
+        std::mem::take(&mut self.lists[copy].lost_ending)
+    }
+
+    /// Reclaims the pool once every event has been popped.
+    pub fn end_chunk(&mut self) {
+        self.used = 0;
+    }
+
+    pub fn clear(&mut self) {
+        self.lists.fill(List::default());
+        self.used = 0;
+    }
+}

@@ -1,0 +1,130 @@
+//! Granular synthesis on the sample under the agent.
+
+use super::player::{Cue, Play, Synth};
+use super::sampler::Library;
+use crate::chunk::{Chunk, SILENCE, Span};
+use crate::dsp::flush;
+use crate::random::Random;
+use crate::voice::{KIT, Param, Source};
+use fearless_simd::{Simd, dispatch};
+
+/// A grain that finds this many sounding is left out.
+const GRAINS: usize = 16;
+/// How far the time to the next grain strays from its mean, which keeps a cloud from humming at its density.
+const JITTER: f64 = 0.5;
+
+#[derive(Clone, Copy)]
+struct Particle {
+    source: Source,
+    position: f64,
+    step: f64,
+    /// From -1 to 1 through the window.
+    phase: f32,
+    phase_step: f32,
+    gain: f32,
+}
+
+#[derive(Default)]
+pub struct Grain {
+    particles: [Option<Particle>; GRAINS],
+    /// The share of the mean interval that is left until the next grain.
+    wait: f64,
+    random: Random,
+    underfoot: Option<usize>,
+    /// The drum that stands in where there are no samples: they lie in diagonal stripes.
+    drum: usize,
+    speed: f32,
+    frames: f32,
+    per_frame: f32,
+    position: f32,
+    spray: f32,
+}
+
+impl Synth for Grain {
+    type Shared = Library;
+    const TUNED: bool = false;
+
+    fn new(_: f32) -> Self {
+        Self::default()
+    }
+
+    fn start(&mut self, _: &Cue, _: bool, random: Random) {
+        *self = Self { random, ..Self::default() };
+    }
+
+    /// Each grain keeps the settings that it started with, so there is nothing to glide.
+    fn change(&mut self, cue: &Cue) {
+        let sound = cue.sound;
+        self.underfoot = sound.underfoot;
+        self.drum = (sound.position.x.floor() + sound.position.y.floor()).rem_euclid(KIT.len() as f64) as usize;
+        self.speed = cue.speed();
+        self.frames = sound.get(Param::GrainSize) * cue.sample_rate * 1e-3;
+        self.per_frame = sound.get(Param::GrainDensity) / cue.sample_rate;
+        (self.position, self.spray) = (sound.get(Param::GrainPosition), sound.get(Param::GrainSpray));
+    }
+
+    fn render(&mut self, library: &mut Library, play: &Play, out: &mut Chunk) {
+        *out = SILENCE;
+        let mut from = play.span.start;
+        for offset in play.span.start..=play.span.end {
+            let is_due = offset < play.span.end && self.wait <= 0.0;
+            if is_due || offset == play.span.end {
+                dispatch!(play.level, simd => self.add_particles(simd, library, play, from..offset, out));
+                from = offset;
+            }
+            if is_due {
+                self.wait += self.random.between(1.0 - JITTER, 1.0 + JITTER);
+                self.scatter(library, play);
+            }
+            if offset < play.span.end {
+                self.wait -= f64::from(self.per_frame);
+            }
+        }
+    }
+}
+
+impl Grain {
+    fn scatter(&mut self, library: &Library, play: &Play) {
+        let along = f64::from(self.position + self.spray * self.random.unit() as f32);
+        let source = match self.underfoot {
+            _ if play.context.samples.is_empty() => Source::Kit(self.drum),
+            Some(index) => Source::Sample(index),
+            None => return,
+        };
+        let Some(sample) = library.find(source, play.context.samples).filter(|_| self.speed != 0.0) else { return };
+        let Some(free) = self.particles.iter_mut().find(|particle| particle.is_none()) else { return };
+        let step = f64::from(self.speed * sample.sample_rate / play.sample_rate);
+        // A grain stays within the recording, and is shortened if that is too short for it.
+        let length = sample.frames.len() as f64 - 1.0;
+        let frames = f64::from(self.frames).min(length / step.abs()).max(1.0);
+        let reach = frames * step.abs();
+        let first = (if along > 1.0 { 2.0 - along } else { along } * length).min(length - reach).max(0.0);
+        // Grains are unrelated, so their powers add. The window keeps 0.4 of each one's.
+        let overlap = (frames as f32 * self.per_frame).min(GRAINS as f32);
+        let phase_step = 2.0 / (frames as f32 + 1.0);
+        *free = Some(Particle {
+            source,
+            position: if step < 0.0 { first + reach } else { first },
+            step,
+            phase: phase_step - 1.0,
+            phase_step,
+            gain: (0.4 * overlap).max(1.0).sqrt().recip(),
+        });
+    }
+
+    #[inline(always)]
+    fn add_particles<S: Simd>(&mut self, simd: S, library: &Library, play: &Play, span: Span, out: &mut Chunk) {
+        for slot in &mut self.particles {
+            let Some(mut particle) = *slot else { continue };
+            let frames = library.find(particle.source, play.context.samples).map_or(&[][..], |sample| &sample.frames);
+            let sinc = library.sincs.for_step(particle.step);
+            for out in &mut out[span.clone()] {
+                let window = (1.0 - particle.phase * particle.phase).max(0.0);
+                *out += flush(sinc.read(simd, frames, particle.position.max(0.0))) * window * window * particle.gain;
+                particle.position += particle.step;
+                particle.phase += particle.phase_step;
+            }
+            *slot = (particle.phase < 1.0).then_some(particle);
+        }
+    }
+}

@@ -1,0 +1,56 @@
+//! The four classic waveforms.
+
+use super::player::{Cue, Play, Synth};
+use crate::chunk::Chunk;
+use crate::dsp::Phasor;
+use crate::dsp::blocks::{blocks, store};
+use crate::dsp::waves::{Kernel, sine};
+use crate::random::Random;
+use fearless_simd::{Simd, dispatch};
+
+const SINE: u8 = 0;
+const TRIANGLE: u8 = 1;
+const SAW: u8 = 2;
+const SQUARE: u8 = 3;
+
+pub type Sine = Oscillator<SINE>;
+pub type Triangle = Oscillator<TRIANGLE>;
+pub type Saw = Oscillator<SAW>;
+pub type Square = Oscillator<SQUARE>;
+
+pub struct Oscillator<const WAVE: u8>(Phasor);
+
+impl<const WAVE: u8> Synth for Oscillator<WAVE> {
+    type Shared = ();
+
+    fn new(_: f32) -> Self {
+        Self(Phasor::default())
+    }
+
+    fn start(&mut self, cue: &Cue, _: bool, _: Random) {
+        self.0 = Phasor::starting(cue.cycles_per_frame(), cue.now);
+    }
+
+    fn change(&mut self, cue: &Cue) {
+        self.0.tune(cue.cycles_per_frame(), cue.now, cue.glide);
+    }
+
+    fn render(&mut self, (): &mut (), play: &Play, out: &mut Chunk) {
+        dispatch!(play.level, simd => wave::<_, WAVE>(simd, self.0, play, out));
+    }
+}
+
+#[inline(always)]
+fn wave<S: Simd, const WAVE: u8>(simd: S, phasor: Phasor, play: &Play, out: &mut Chunk) {
+    let (start, fastest) = (play.start, phasor.fastest(play.time(play.span.start)));
+    for at in blocks(&play.span) {
+        let (phase, kernel) = (phasor.phases(simd, start, at), Kernel::new(phasor.steps(simd, start, at), fastest));
+        let block = match WAVE {
+            SINE => sine(phase),
+            TRIANGLE => kernel.triangle(phase),
+            SAW => kernel.saw(phase),
+            _ => kernel.square(phase),
+        };
+        store(block, out, at);
+    }
+}
