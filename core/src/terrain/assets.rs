@@ -2,15 +2,33 @@
 
 use std::path::{Path, PathBuf};
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 
+use super::corpus::Layout;
+use super::file::StoredFile;
 use super::load::Loaded;
+use super::shared::Shared;
 
-/// The folder that a scene's paths start from, and what a host's project keeps of its files.
+/// The folder that a scene's paths start from, and what a host's project keeps of its files. Cheap to clone.
+///
+/// The stored file and layout outlast a switch to another source, so that switching back loses nothing.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Assets {
+    #[serde(skip_serializing_if = "Option::is_none", serialize_with = "lossy")]
     folder: Option<PathBuf>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) file: Option<StoredFile>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) layout: Option<Shared<Layout>>,
+    /// A folder to search for missing samples, until a load takes it into the layout.
+    #[serde(skip)]
+    pub(super) relocation: Option<PathBuf>,
+    /// Whether the next load of samples adds the files that its layout lacks.
+    #[serde(skip)]
+    pub(super) rescan: bool,
+    #[serde(skip)]
+    pub(super) cache: Option<PathBuf>,
     #[serde(skip)]
     pub(super) loaded: Option<Loaded>,
 }
@@ -18,7 +36,14 @@ pub struct Assets {
 impl Assets {
     /// For a scene whose paths are relative to `folder`.
     pub fn new(folder: impl Into<PathBuf>) -> Self {
-        Self { folder: Some(folder.into()), ..Self::default() }
+        let mut assets = Self::default();
+        assets.set_folder(folder);
+        assets
+    }
+
+    /// Keeps the analysis of samples in `folder`, in place of the user's cache.
+    pub fn with_cache(self, folder: impl Into<PathBuf>) -> Self {
+        Self { cache: Some(folder.into()), ..self }
     }
 
     pub fn folder(&self) -> Option<&Path> {
@@ -27,17 +52,36 @@ impl Assets {
 
     /// For a scene that was saved elsewhere. What is loaded and stored stays.
     pub fn set_folder(&mut self, folder: impl Into<PathBuf>) {
-        self.folder = Some(folder.into());
+        // A host opens the project from some other working folder.
+        self.folder = Some(absolute(folder.into()));
     }
 
-    /// Makes the next load read the files again.
+    /// Makes the next load read the files again. New samples take free cells, and the others stay where they are.
     pub fn refresh(&mut self) {
-        self.loaded = None;
+        self.file.iter_mut().for_each(StoredFile::expire);
+        self.rescan = true;
+        self.loaded.take_if(|loaded| loaded.is_from_files());
     }
 
-    /// Makes the next load look for the samples in `folder`.
-    pub fn relocate(&mut self, folder: impl Into<PathBuf>) {
-        self.set_folder(folder);
+    /// Makes the next load forget the samples' layout, missing samples included, and lay the folder out afresh.
+    pub fn rearrange(&mut self) {
+        self.layout = self.layout.take().map(|layout| layout.emptied().into());
         self.refresh();
     }
+
+    /// Makes loads look in `folder` too for samples that are missing.
+    pub fn relocate(&mut self, folder: impl Into<PathBuf>) {
+        self.relocation = Some(absolute(folder.into()));
+        self.loaded.take_if(|loaded| loaded.is_from_files());
+    }
+}
+
+fn absolute(folder: PathBuf) -> PathBuf {
+    let named = if folder.as_os_str().is_empty() { Path::new(".") } else { &folder };
+    std::path::absolute(named).unwrap_or(folder)
+}
+
+/// Serde refuses a path that is not Unicode, and that must not cost the user the whole project.
+fn lossy<S: Serializer>(folder: &Option<PathBuf>, serializer: S) -> Result<S::Ok, S::Error> {
+    folder.as_deref().map(Path::to_string_lossy).serialize(serializer)
 }

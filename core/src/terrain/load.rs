@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Assets, Field, Job, Kind, Terrain, heap};
+use super::{Assets, Field, Job, Kind, Terrain, corpus, file, heap, paths};
 use crate::problem::{Owner, Place, Problem};
 use crate::scene::{Code, Scene, TerrainSource};
 
@@ -15,6 +15,8 @@ enum Recipe {
     Zeros { size: (usize, usize) },
     Code { size: (usize, usize), code: String, prelude: String, seed: u64 },
     Heap { code: String },
+    File { path: String, stamp: file::Stamp },
+    Samples { path: String, slice: bool },
 }
 
 /// The latest terrain, before and after the brush.
@@ -26,28 +28,59 @@ pub struct Loaded {
     painted: Arc<Terrain>,
 }
 
+impl Loaded {
+    pub fn is_from_files(&self) -> bool {
+        matches!(self.recipe, Recipe::File { .. } | Recipe::Samples { .. })
+    }
+}
+
 /// The scene's terrain: the same `Arc` as last time when nothing that it depends on has changed.
+/// A load that fails leaves `assets` as they were.
 pub fn load(scene: &Scene, assets: &mut Assets, job: &Job, formula: &mut Formula<'_>) -> Result<Arc<Terrain>, Problem> {
-    let (size, settings) = ((scene.world.width, scene.world.height), &scene.terrain);
-    let recipe = match &settings.source {
+    let (recipe, strokes) = (recipe(scene, assets), &scene.terrain.paint);
+    let bare = match &assets.loaded {
+        Some(last) if last.recipe == recipe && last.paint == *strokes => return Ok(last.painted.clone()),
+        Some(last) if last.recipe == recipe => last.bare.clone(),
+        _ => {
+            let mut draft = assets.clone();
+            let terrain = build(scene, &mut draft, job, formula)?;
+            *assets = draft;
+            Arc::new(terrain)
+        }
+    };
+    let painted = paint(&bare, strokes);
+    assets.loaded = Some(Loaded { recipe, bare, paint: strokes.clone(), painted: painted.clone() });
+    Ok(painted)
+}
+
+fn recipe(scene: &Scene, assets: &Assets) -> Recipe {
+    let size = (scene.world.width, scene.world.height);
+    match &scene.terrain.source {
+        TerrainSource::Zeros => Recipe::Zeros { size },
         TerrainSource::Code(code) => {
             Recipe::Code { size, code: code.text.clone(), prelude: scene.prelude.text.clone(), seed: scene.seed }
         }
         TerrainSource::Heap(code) => Recipe::Heap { code: code.text.clone() },
-        _ => Recipe::Zeros { size },
-    };
-    let bare = match &assets.loaded {
-        Some(last) if last.recipe == recipe && last.paint == settings.paint => return Ok(last.painted.clone()),
-        Some(last) if last.recipe == recipe => last.bare.clone(),
-        _ => Arc::new(match &settings.source {
-            TerrainSource::Code(code) => Terrain::new(evaluate(code, size, job, formula)?, Kind::Code),
-            TerrainSource::Heap(code) => Terrain::new(heap::field(code)?, Kind::Heap),
-            _ => Terrain::new(Field::new(size.0, size.1, vec![0.0; size.0 * size.1]), Kind::Zeros),
-        }),
-    };
-    let painted = paint(&bare, &settings.paint);
-    assets.loaded = Some(Loaded { recipe, bare, paint: settings.paint.clone(), painted: painted.clone() });
-    Ok(painted)
+        TerrainSource::File(path) => {
+            Recipe::File { path: path.clone(), stamp: file::stamp(&paths::resolve(assets.folder(), path)) }
+        }
+        TerrainSource::Samples(path) => Recipe::Samples { path: path.clone(), slice: scene.terrain.slice },
+    }
+}
+
+fn build(scene: &Scene, assets: &mut Assets, job: &Job, formula: &mut Formula<'_>) -> Result<Terrain, Problem> {
+    let (width, height, settings) = (scene.world.width, scene.world.height, &scene.terrain);
+    Ok(match &settings.source {
+        TerrainSource::Zeros => Terrain::new(Field::new(width, height, vec![0.0; width * height]), Kind::Zeros),
+        TerrainSource::Code(code) => Terrain::new(evaluate(code, (width, height), job, formula)?, Kind::Code),
+        TerrainSource::Heap(code) => Terrain::new(heap::field(code)?, Kind::Heap),
+        TerrainSource::File(path) => {
+            job.report("Reading the terrain", 0, 1)?;
+            file::load(path, &paths::resolve(assets.folder(), path), settings.place, &mut assets.file)?
+        }
+        TerrainSource::Samples(path) if path.eq_ignore_ascii_case(corpus::BUILTIN) => corpus::builtin(),
+        TerrainSource::Samples(path) => corpus::load(path, settings, assets, job)?,
+    })
 }
 
 fn evaluate(

@@ -1,12 +1,20 @@
 //! The ground that all agents share.
 
 mod assets;
+pub mod corpus;
 mod export;
 mod field;
+mod file;
+pub mod grid;
 mod heap;
 mod job;
 mod load;
+mod paths;
+mod picture;
+mod shared;
 mod sounds;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 

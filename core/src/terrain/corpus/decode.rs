@@ -1,0 +1,149 @@
+//! Audio files as mono samples.
+
+use std::fs::File;
+use std::io::ErrorKind;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use symphonia::core::codecs::audio::well_known::{CODEC_ID_FLAC, CODEC_ID_MP3, CODEC_ID_VORBIS};
+use symphonia::core::codecs::audio::{AudioCodecParameters, AudioDecoderOptions};
+use symphonia::core::errors::Error;
+use symphonia::core::formats::probe::Hint;
+use symphonia::core::formats::{FormatReader, TrackType};
+use symphonia::core::io::MediaSourceStream;
+
+use crate::limits;
+use crate::terrain::sounds::peak;
+use crate::terrain::{Job, Sample};
+
+pub const MOST_FRAMES: usize = limits::MEMORY_BYTES / size_of::<f32>();
+/// -80 dB, which is above the dither of a silent 16-bit file.
+const SILENCE: f32 = 1e-4;
+/// Floats that reach this are on the scale of integers, and would be deafening as they are.
+const OVERLOAD: f32 = 4.0;
+/// A recorder that cannot seek leaves a size of 2 or 4 GiB in the header, and the file is whole all the same.
+const PLACEHOLDER_FRAMES: u64 = 1 << 26;
+const DAMAGED: &str = "it is damaged";
+
+/// How many frames a file will decode to, by its header. 0 where that cannot be read.
+pub fn length(path: &Path) -> usize {
+    guarded(|| Ok(Stream::open(path)?.expected)).unwrap_or(0)
+}
+
+/// The mean of a file's channels, or why it is of no use. `spent` counts the frames of all files together.
+pub fn read(path: &Path, spent: &AtomicUsize, job: &Job) -> Result<Sample, String> {
+    guarded(|| {
+        let (mut sample, loudest) = Stream::open(path)?.decode(usize::MAX, spent, job)?;
+        if peak(&sample.frames) < loudest / 100.0 {
+            // The channels cancel each other, so the first stands for all.
+            spent.fetch_sub(std::mem::take(&mut sample.frames).len(), Relaxed);
+            sample = Stream::open(path)?.decode(1, spent, job)?.0;
+        }
+        match peak(&sample.frames) {
+            _ if sample.frames.is_empty() => return Err("it is empty".to_owned()),
+            peak if !peak.is_finite() => return Err(format!("{DAMAGED}: some of its values are not numbers")),
+            _ if is_silent(&sample.frames) => return Err("it is silent".to_owned()),
+            peak if peak > OVERLOAD => sample.frames.iter_mut().for_each(|frame| *frame /= peak),
+            _ => {}
+        }
+        Ok(sample)
+    })
+}
+
+/// A constant offset is silent too.
+pub fn is_silent(frames: &[f32]) -> bool {
+    frames.iter().all(|frame| (frame - frames[0]).abs() < 2.0 * SILENCE)
+}
+
+/// One file that trips a decoder must not cost the folder.
+fn guarded<T>(work: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(DAMAGED.to_owned()))
+}
+
+fn reason(error: Error) -> String {
+    match error {
+        Error::IoError(error) if error.kind() != ErrorKind::UnexpectedEof => error.to_string(),
+        Error::Unsupported(_) => "it is not audio, or its encoding is not supported".to_owned(),
+        _ => DAMAGED.to_owned(),
+    }
+}
+
+struct Stream {
+    format: Box<dyn FormatReader>,
+    track: u32,
+    codec: AudioCodecParameters,
+    /// The frames that the header promises, where it can be held to that.
+    promised: u64,
+    expected: usize,
+}
+
+impl Stream {
+    fn open(path: &Path) -> Result<Self, String> {
+        let file = File::open(path).map_err(|error| error.to_string())?;
+        let bytes = file.metadata().map_err(|error| error.to_string())?.len();
+        if bytes == 0 {
+            return Err("it is empty".to_owned());
+        }
+        let source = MediaSourceStream::new(Box::new(file), Default::default());
+        let probe = symphonia::default::get_probe();
+        let format = probe.probe(&Hint::new(), source, Default::default(), Default::default()).map_err(reason)?;
+        let track = format.default_track(TrackType::Audio);
+        let (track, codec) = track
+            .and_then(|track| Some((track, track.codec_params.as_ref()?.audio()?.clone())))
+            .ok_or_else(|| reason(Error::Unsupported("")))?;
+        let declared = track.num_frames.unwrap_or(0);
+        let frame_bits =
+            codec.bits_per_sample.unwrap_or(4) as usize * codec.channels.as_ref().map_or(1, |all| all.count());
+        let is_packed = [CODEC_ID_FLAC, CODEC_ID_MP3, CODEC_ID_VORBIS].contains(&codec.codec);
+        let expected = if is_packed { declared } else { declared.min(bytes * 8 / frame_bits.max(1) as u64) };
+        // An MP3's length may be a guess from its first frames.
+        let promised = if codec.codec == CODEC_ID_MP3 || declared > PLACEHOLDER_FRAMES { 0 } else { declared };
+        Ok(Self { track: track.id, codec, promised, expected: expected.min(MOST_FRAMES as u64 + 1) as usize, format })
+    }
+
+    /// Mixes the first `channels`, and gives the peak of the first alone as well.
+    fn decode(mut self, channels: usize, spent: &AtomicUsize, job: &Job) -> Result<(Sample, f32), String> {
+        let codecs = symphonia::default::get_codecs();
+        let mut decoder = codecs.make_audio_decoder(&self.codec, &AudioDecoderOptions::default()).map_err(reason)?;
+        let (mut frames, mut planes) = (Vec::new(), Vec::<Vec<f32>>::new());
+        let no_room = |_| "there is not enough memory for it".to_owned();
+        frames.try_reserve_exact(self.expected).map_err(no_room)?;
+        let (mut rate, mut loudest, mut good, mut bad) = (self.codec.sample_rate.unwrap_or(0), 0f32, 0, 0);
+        // An error from the container ends the sound, and the length then tells whether it is whole.
+        while let Ok(Some(packet)) = self.format.next_packet() {
+            if packet.track_id != self.track {
+                continue;
+            }
+            let Ok(audio) = decoder.decode(&packet) else {
+                bad += 1;
+                continue;
+            };
+            if spent.fetch_add(audio.frames(), Relaxed) > MOST_FRAMES || job.is_cancelled() {
+                return Err("loading stopped".to_owned());
+            }
+            (rate, good) = (audio.spec().rate(), good + 1);
+            audio.copy_to_vecs_planar(&mut planes);
+            let (start, mixed) = (frames.len(), &planes[..planes.len().min(channels)]);
+            frames.try_reserve(audio.frames()).map_err(no_room)?;
+            frames.resize(start + audio.frames(), 0.0);
+            for plane in mixed {
+                frames[start..].iter_mut().zip(plane).for_each(|(sum, frame)| *sum += frame / mixed.len() as f32);
+            }
+            loudest = loudest.max(mixed.first().map_or(0.0, |first| peak(first)));
+        }
+        // An MP3 that was cut from a longer one starts with a frame or two that cannot be decoded.
+        if bad * 4 > good {
+            return Err(DAMAGED.to_owned());
+        }
+        // Encoders pad and trim their last block.
+        if (frames.len() as u64 + u64::from(good > 0) * 2048) * 10 < self.promised * 9 {
+            return Err(format!("{DAMAGED}: it ends early"));
+        }
+        if !(1000..=1_000_000).contains(&rate) {
+            return Err(format!("{DAMAGED}: its sample rate is {rate} Hz"));
+        }
+        frames.shrink_to_fit();
+        Ok((Sample { name: String::new(), sample_rate: rate as f32, frames }, loudest))
+    }
+}

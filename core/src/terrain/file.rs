@@ -1,0 +1,87 @@
+//! A terrain from a grid or an image, and the copy of it that a project keeps.
+
+use std::path::Path;
+use std::time::SystemTime;
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use miniz_oxide::{deflate, inflate};
+use serde::{Deserialize, Serialize};
+
+use super::shared::Shared;
+use super::{Kind, Terrain, grid, picture};
+use crate::problem::{Place, Problem};
+use crate::scene::read_capped;
+use crate::scene::text::{self, excerpt};
+
+/// The largest grid at 25 characters a cell, which is how NumPy saves it.
+const FILE_BYTES: usize = 128 << 20;
+
+/// Tells a changed file without reading it. `None` when there is no file.
+pub type Stamp = Option<(u64, Option<SystemTime>)>;
+
+pub fn stamp(path: &Path) -> Stamp {
+    path.metadata().ok().map(|file| (file.len(), file.modified().ok()))
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct StoredFile {
+    /// As the scene writes it.
+    path: String,
+    /// The file's own bytes, which for a JPEG are far fewer than its cells, as zlib in base 64.
+    data: Shared<String>,
+    /// The file on disk when this copy was last used. `None` until the first load after a project opens.
+    #[serde(skip)]
+    seen: Option<Stamp>,
+}
+
+impl StoredFile {
+    /// Makes the next load prefer the file on disk.
+    pub fn expire(&mut self) {
+        self.seen = Some(None);
+    }
+
+    fn bytes(&self) -> Option<Vec<u8>> {
+        inflate::decompress_to_vec_zlib_with_limit(&BASE64_STANDARD.decode(&*self.data).ok()?, FILE_BYTES).ok()
+    }
+}
+
+/// A project opens with its stored copy, so that it sounds as it was saved. Later edits to the file are picked up.
+pub fn load(written: &str, path: &Path, place: Place, stored: &mut Option<StoredFile>) -> Result<Terrain, Problem> {
+    let now = stamp(path);
+    let in_file = |problem| Problem { file: Some(path.to_owned()), ..problem };
+    let read = || match path.metadata()? {
+        // A pipe or a device could keep the load waiting for ever.
+        file if !file.is_file() => Err(std::io::Error::other("it is not a file")),
+        _ => read_capped(path, FILE_BYTES),
+    };
+    if let Some(copy) = stored.as_mut().filter(|copy| copy.path == written)
+        && (now.is_none() || copy.seen.is_none_or(|seen| seen == now))
+        && let Some(bytes) = copy.bytes()
+    {
+        copy.seen = Some(now);
+        let mut terrain = parse(&bytes, path).map_err(in_file)?;
+        if read().is_ok_and(|on_disk| on_disk != bytes) {
+            let message = format!("`{}` has changed since this project stored it: rescan to use it", excerpt(written));
+            terrain.warnings.push(in_file(Problem::new(Place::START, message)));
+        }
+        return Ok(terrain);
+    }
+    let bytes = read().map_err(|error| Problem::new(place, format!("cannot read `{}`: {error}", path.display())))?;
+    let terrain = parse(&bytes, path).map_err(in_file)?;
+    let effort = if bytes.len() < 4 << 20 { 6 } else { 1 };
+    let data = BASE64_STANDARD.encode(deflate::compress_to_vec_zlib(&bytes, effort)).into();
+    *stored = Some(StoredFile { path: written.to_owned(), data, seen: Some(now) });
+    Ok(terrain)
+}
+
+fn parse(bytes: &[u8], path: &Path) -> Result<Terrain, Problem> {
+    if picture::is_picture(bytes) {
+        let field = picture::parse(bytes).map_err(|message| Problem::new(Place::START, message))?;
+        return Ok(Terrain::new(field, Kind::Image));
+    }
+    if image::ImageFormat::from_path(path).is_ok() {
+        return Err(Problem::new(Place::START, "cannot read the image: it is neither a PNG nor a JPEG"));
+    }
+    let (field, kind) = grid::parse(&text::decode(bytes)?)?;
+    Ok(Terrain::new(field, kind))
+}
