@@ -1,4 +1,4 @@
-//! Vectors of consecutive frames.
+//! Vectors of consecutive frames, and tiles that turn them into vectors of several signals.
 //!
 //! Blocks lie on a fixed grid in the chunk, so a frame is computed by the same lane from the same numbers however the
 //! chunk is split into spans.
@@ -7,6 +7,12 @@ use crate::chunk::{CHUNK, Chunk, SILENCE, Span};
 use fearless_simd::{f32x16, mask32x16, prelude::*};
 
 pub const BLOCK: usize = 16;
+
+/// The most signals that a vector of any processor holds side by side.
+pub const LANES: usize = 16;
+
+/// Nearly every span is this one, and a loop over it unrolls.
+pub const WHOLE: Span = 0..CHUNK;
 
 pub type Block<S> = f32x16<S>;
 
@@ -70,4 +76,33 @@ pub fn store_inside<S: Simd>(simd: S, block: Block<S>, span: &Span, chunk: &mut 
 #[inline(always)]
 pub fn smoothstep<S: Simd>(ramp: Block<S>) -> Block<S> {
     ramp * ramp * ramp.mul_add(-2.0, 3.0)
+}
+
+/// Exactly `dry` at a mix of 0 and exactly `wet` at 1.
+#[inline(always)]
+pub fn blend<S: Simd, V: SimdFloat<S, Element = f32>>(dry: V, wet: V, mix: V) -> V {
+    wet.mul_add(mix, dry * (-mix + 1.0))
+}
+
+/// A vector for each frame from `at` on, with a lane for each row. Spare lanes repeat the last row.
+#[inline(always)]
+pub fn by_frame<S: Simd>(simd: S, rows: &[Row], at: usize) -> [S::f32s; LANES] {
+    let mut tile = [S::f32s::splat(simd, 0.0); LANES];
+    for (lane, vector) in tile.iter_mut().enumerate().take(S::f32s::LEN) {
+        *vector = S::f32s::from_slice(simd, &rows[lane.min(rows.len() - 1)].0[at..at + S::f32s::LEN]);
+    }
+    transpose::<S>(&mut tile);
+    tile
+}
+
+/// Transposes as many vectors as one has lanes, by repeated perfect shuffles.
+#[inline(always)]
+pub fn transpose<S: Simd>(tile: &mut [S::f32s; LANES]) {
+    let half = S::f32s::LEN / 2;
+    for _ in 0..S::f32s::LEN.ilog2() {
+        let rows = *tile;
+        for pair in 0..half {
+            (tile[2 * pair], tile[2 * pair + 1]) = rows[pair].interleave(rows[pair + half]);
+        }
+    }
 }

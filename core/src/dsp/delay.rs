@@ -19,6 +19,7 @@ pub struct Delay {
     filled: usize,
     /// Frames since anything audible went in.
     quiet: usize,
+    /// Zero until one is set.
     length: usize,
     old_length: usize,
     /// The old length's share.
@@ -32,7 +33,6 @@ impl Delay {
     pub fn new(longest: usize, sample_rate: f32) -> Self {
         Self {
             line: super::touched(longest),
-            length: 1,
             crossfade_step: 1.0 / (CROSSFADE_SECONDS * sample_rate),
             damping: approach(1.0 / (TAU * DAMPING_HZ), sample_rate.into()) as f32,
             ..Self::default()
@@ -44,7 +44,7 @@ impl Delay {
     }
 
     pub fn clear(&mut self) {
-        (self.filled, self.quiet, self.crossfade, self.damped) = (0, 0, 0.0, 0.0);
+        (self.filled, self.quiet, self.length, self.crossfade, self.damped) = (0, 0, 0, 0.0, 0.0);
     }
 
     pub fn is_ringing(&self) -> bool {
@@ -57,10 +57,10 @@ impl Delay {
 
     /// It is ignored during a crossfade, so keep asking.
     pub fn set_length(&mut self, frames: usize) {
-        let frames = frames.min(self.longest()).max(1);
+        let frames = frames.max(1).min(self.longest());
         if frames != self.length && self.crossfade == 0.0 {
             (self.old_length, self.length) = (self.length, frames);
-            self.crossfade = if self.filled > 0 { 1.0 } else { 0.0 };
+            self.crossfade = if self.old_length > 0 { 1.0 } else { 0.0 };
         }
     }
 
@@ -71,13 +71,13 @@ impl Delay {
             other.line[self.filled - back] = self.read(back);
         }
         std::mem::swap(&mut self.line, &mut other.line);
-        (self.write, other.write, other.length) = (self.filled, 0, 1);
+        (self.write, other.write) = (self.filled, 0);
         other.clear();
     }
 
     #[inline]
     fn read(&self, back: usize) -> f32 {
-        if back > self.filled {
+        if back == 0 || back > self.filled {
             return 0.0;
         }
         self.line[if back > self.write { self.write + self.line.len() - back } else { self.write - back }]

@@ -1,7 +1,6 @@
 //! Overdrive.
 
-use super::blocks::{Block, blocks, load, store};
-use super::svf::blend;
+use super::blocks::{Block, blend, blocks, load, store};
 use crate::chunk::{Chunk, SILENCE, Span};
 use fearless_simd::prelude::*;
 

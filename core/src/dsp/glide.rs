@@ -1,6 +1,6 @@
 //! A value that moves to its target in a straight line.
 
-use super::blocks::{Block, blocks, offsets, store_inside};
+use super::blocks::{Block, WHOLE, blocks, offsets, store, store_inside};
 use crate::chunk::{Chunk, Span};
 use fearless_simd::prelude::*;
 
@@ -61,10 +61,19 @@ impl Glide {
         left.max(0.0).mul_add(-self.slope, self.target)
     }
 
+    /// Writes the span, and may write past its end.
     #[inline(always)]
     pub fn fill<S: Simd>(self, simd: S, start: Frame, span: &Span, out: &mut Chunk) {
-        for at in blocks(span) {
-            store_inside(simd, self.block(simd, start, at), span, out, at);
+        if span.start > 0 {
+            for at in blocks(span) {
+                store_inside(simd, self.block(simd, start, at), span, out, at);
+            }
+        } else if start >= self.end {
+            out.fill(self.target);
+        } else {
+            for at in blocks(&WHOLE) {
+                store(self.block(simd, start, at), out, at);
+            }
         }
     }
 }

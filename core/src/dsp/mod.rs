@@ -7,6 +7,7 @@ pub mod drive;
 mod fader;
 mod glide;
 mod limiter;
+mod line;
 mod phasor;
 mod reverb;
 pub mod sinc;
@@ -21,13 +22,16 @@ pub use limiter::Limiter;
 pub use phasor::Phasor;
 pub use reverb::Reverb;
 
+use std::ops::{Add, Mul};
+
 /// A tail under this level (-120 dB) is over.
 pub const QUIET: f32 = 1e-6;
 
-/// Zero in place of a value far below hearing, so that a decaying state never becomes a slow denormal number.
+/// Zero in place of a value far below hearing, so that a decaying state never becomes a slow denormal number,
+/// and in place of NaN, so that a state that was fed one recovers.
 #[inline(always)]
 pub fn flush(value: f32) -> f32 {
-    if value.abs() < 1e-12 { 0.0 } else { value }
+    if value.abs() > 1e-12 { value } else { 0.0 }
 }
 
 /// The nearest whole number of frames.
@@ -46,9 +50,18 @@ pub fn touched(frames: usize) -> Box<[f32]> {
     vec![-0.0; frames].into_boxed_slice()
 }
 
-/// The cubic through four points, at a fraction of the way from the second to the third.
-#[inline]
-pub fn lagrange([a, b, c, d]: [f32; 4], fraction: f32) -> f32 {
-    let (square, cube) = (0.5 * (a + c) - b, (d - a) * (1.0 / 6.0) + 0.5 * (b - c));
-    b + fraction * (c - b - square - cube + fraction * (square + fraction * cube))
+/// The weights of four points for the cubic through them, at a fraction of the way from the second to the third. The
+/// fraction is a number or a vector of them.
+#[inline(always)]
+pub fn lagrange<T>(fraction: T) -> [T; 4]
+where
+    T: Copy + Mul<Output = T> + Mul<f32, Output = T> + Add<f32, Output = T>,
+{
+    let (outer, inner) = ((fraction + 1.0) * (fraction + -2.0), fraction * (fraction + -1.0));
+    [
+        inner * (fraction + -2.0) * (-1.0 / 6.0),
+        outer * (fraction + -1.0) * 0.5,
+        outer * fraction * -0.5,
+        inner * (fraction + 1.0) * (1.0 / 6.0),
+    ]
 }

@@ -58,10 +58,9 @@ impl Phasor {
         self.origin.wrapping_add(self.step.wrapping_mul(time)).wrapping_add(bent)
     }
 
-    /// The phase in cycles, from 0 to 1.
     #[inline]
-    pub fn cycles(&self, time: Frame) -> f32 {
-        (self.phase(time) as u64 >> 40) as i32 as f32 / (1 << 24) as f32
+    pub fn is_steady(&self, time: Frame) -> bool {
+        time >= self.end
     }
 
     /// The highest frequency from `time` on, in cycles per frame.

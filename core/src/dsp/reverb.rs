@@ -3,8 +3,11 @@
 //! Sixteen signals run side by side, and Hadamard matrices mix them. Every delay is longer than a chunk, so each step
 //! works on whole rows. The signals are all but uncorrelated, and each channel listens to its own.
 
-use super::blocks::{BLOCK, Block, Row, blocks, load, offsets, store};
-use super::{Fader, QUIET, approach, flush, touched};
+use super::blocks::{
+    BLOCK, Block, Row, WHOLE, blocks, by_frame, inside, load, offsets, store, store_inside, transpose,
+};
+use super::line::Line;
+use super::{Fader, QUIET, approach};
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span};
 use crate::random::Random;
 use fearless_simd::{Level, dispatch, prelude::*};
@@ -19,58 +22,25 @@ const NETWORK: usize = STAGES.len() - 1;
 const WANDER: f64 = 0.000_22;
 const WANDER_HZ: (f64, f64) = (0.25, 0.85);
 /// Above this the tail dies away faster, by up to the ratio.
-const TREBLE_HZ: f64 = 5000.0;
-const TREBLE_RATIO: f32 = 4.0;
+const TREBLE_HZ: f64 = 6000.0;
+const TREBLE_RATIO: f32 = 3.0;
 /// The share of the way to a new decay time that one chunk takes, at 48 kHz.
 const RETUNE: f32 = 0.05;
-
-/// A ring whose first frames are repeated after its end, so that any chunk of it is one slice.
-struct Line {
-    ring: Box<[f32]>,
-    delay: usize,
-}
-
-const OVERLAP: usize = 2 * CHUNK;
-
-impl Line {
-    fn size(seconds: f64, sample_rate: f64) -> usize {
-        (((seconds + WANDER) * sample_rate) as usize + OVERLAP).next_multiple_of(CHUNK) + OVERLAP
-    }
-
-    #[inline(always)]
-    fn period(&self) -> usize {
-        self.ring.len() - OVERLAP
-    }
-
-    /// The frames from `back` before the chunk at `clock` on.
-    #[inline(always)]
-    fn read(&self, clock: usize, back: usize) -> &[f32] {
-        &self.ring[(clock + self.period() - back) % self.period()..][..CHUNK + 2]
-    }
-
-    #[inline(always)]
-    fn write(&mut self, clock: usize, span: &Span, row: &Chunk) {
-        let (at, period) = (clock % self.period(), self.period());
-        self.ring[at..][span.clone()].copy_from_slice(&row[span.clone()]);
-        if at < OVERLAP {
-            self.ring[at + period..][span.clone()].copy_from_slice(&row[span.clone()]);
-        }
-    }
-}
 
 /// What a line of the network does besides delaying.
 #[derive(Clone, Copy, Default)]
 struct Loop {
-    /// Radians per frame.
-    wander_speed: f64,
-    /// Frames of extra delay at the start and the end of this chunk.
-    wander: [f32; 2],
+    /// Frames of extra delay at the start and the end of this chunk, and of the first. They follow a sine, by its
+    /// recurrence.
+    wander: [f64; 2],
+    first_wander: [f64; 2],
+    twice_cosine: f64,
     gain: f32,
     treble_gain: f32,
 }
 
 pub struct Reverb {
-    level: Level,
+    pub(super) level: Level,
     sample_rate: f64,
     stages: [[Line; LINES]; STAGES.len()],
     loops: [Loop; LINES],
@@ -81,8 +51,6 @@ pub struct Reverb {
     /// Makes the tail's energy that of the input, whatever the decay time.
     trim: f32,
     seconds: f32,
-    /// Frames from the chunk in which the tail began to this one.
-    clock: usize,
     /// Frames for which the tail has been inaudible, or `None` once it is over.
     quiet: Option<usize>,
 }
@@ -104,31 +72,32 @@ impl Reverb {
     pub fn new(sample_rate: f64) -> Self {
         let stages = std::array::from_fn(|stage| {
             let mut delays = delays(stage);
-            std::array::from_fn(|_| {
-                let seconds = delays.next().unwrap_or_default().max(OVERLAP as f64 / sample_rate);
-                Line { ring: touched(Line::size(seconds, sample_rate)), delay: (seconds * sample_rate) as usize }
-            })
+            std::array::from_fn(|_| Line::new(delays.next().unwrap_or_default() * sample_rate, WANDER * sample_rate))
         });
         let mut random = Random::new(STAGES.len() as u64);
-        let mut wander_speed = || TAU * random.between(WANDER_HZ.0, WANDER_HZ.1) / sample_rate;
+        let loops = std::array::from_fn(|_| {
+            let (sine, cosine) =
+                (TAU * random.between(WANDER_HZ.0, WANDER_HZ.1) * CHUNK as f64 / sample_rate).sin_cos();
+            Loop { first_wander: [0.0, WANDER * sample_rate * sine], twice_cosine: 2.0 * cosine, ..Loop::default() }
+        });
         Self {
             level: Level::new(),
             sample_rate,
             stages,
-            loops: std::array::from_fn(|_| Loop { wander_speed: wander_speed(), ..Loop::default() }),
+            loops,
             bass: [0.0; LINES],
             crossover: approach(1.0 / (TAU * TREBLE_HZ), sample_rate) as f32,
             rows: Box::new([Row::SILENT; LINES]),
             send: Fader::new(sample_rate, 0.0),
             trim: 0.0,
             seconds: 0.0,
-            clock: 0,
             quiet: None,
         }
     }
 
     pub fn bytes(sample_rate: f64) -> usize {
-        let frames: usize = (0..STAGES.len()).flat_map(delays).map(|delay| Line::size(delay, sample_rate)).sum();
+        let frames: usize =
+            (0..STAGES.len()).flat_map(delays).map(|delay| Line::size((delay + WANDER) * sample_rate)).sum();
         frames * size_of::<f32>() + size_of::<Self>() + size_of::<[Row; LINES]>()
     }
 
@@ -138,8 +107,8 @@ impl Reverb {
 
     pub fn reset(&mut self) {
         if self.quiet.take().is_some() {
-            self.stages.iter_mut().flatten().for_each(|line| line.ring.fill(0.0));
-            (self.bass, self.clock) = ([0.0; LINES], 0);
+            self.stages.iter_mut().flatten().for_each(Line::clear);
+            self.bass = [0.0; LINES];
         }
     }
 
@@ -156,14 +125,17 @@ impl Reverb {
                 return;
             }
             self.quiet = Some(0);
-            self.wander();
+            self.loops.iter_mut().for_each(|tuning| tuning.wander = tuning.first_wander);
         }
-        let peak = dispatch!(self.level, simd => self.run(simd, &span, channels));
+        let peak = if span == WHOLE {
+            dispatch!(self.level, simd => self.run(simd, &WHOLE, channels))
+        } else {
+            dispatch!(self.level, simd => self.run(simd, &span, channels))
+        };
         self.quiet = self.quiet.map(|quiet| if peak > QUIET { 0 } else { quiet });
         if span.end == CHUNK {
-            self.clock += CHUNK;
+            self.stages.iter_mut().flatten().for_each(Line::advance);
             self.quiet = self.quiet.map(|quiet| quiet + CHUNK);
-            self.bass = self.bass.map(flush);
             self.wander();
             let longest: f64 = STAGES.iter().map(|stage| stage.1).sum();
             if self.quiet > Some((longest * self.sample_rate) as usize) {
@@ -180,7 +152,7 @@ impl Reverb {
             self.seconds = seconds;
             let mut kept = 0.0;
             for (tuning, line) in self.loops.iter_mut().zip(&self.stages[NETWORK]) {
-                tuning.gain = 1e-3f32.powf(line.delay as f32 / (seconds * self.sample_rate as f32));
+                tuning.gain = 1e-3f32.powf(line.delay() as f32 / (seconds * self.sample_rate as f32));
                 tuning.treble_gain = tuning.gain.powf(TREBLE_RATIO);
                 kept += tuning.gain * tuning.gain / LINES as f32;
             }
@@ -191,8 +163,7 @@ impl Reverb {
 
     fn wander(&mut self) {
         for tuning in &mut self.loops {
-            let at = |frame: usize| (WANDER * self.sample_rate * (tuning.wander_speed * frame as f64).sin()) as f32;
-            tuning.wander = [if self.clock == 0 { 0.0 } else { tuning.wander[1] }, at(self.clock + CHUNK)];
+            tuning.wander = [tuning.wander[1], tuning.wander[1] * tuning.twice_cosine - tuning.wander[0]];
         }
     }
 
@@ -213,38 +184,40 @@ impl Reverb {
         }
         for stage in &mut self.stages[..NETWORK] {
             for (Row(row), line) in self.rows.iter_mut().zip(stage) {
-                line.write(self.clock, span, row);
-                row.copy_from_slice(&line.read(self.clock, line.delay)[..CHUNK]);
+                line.write(simd, span, row);
+                row.copy_from_slice(&line.read(0)[..CHUNK]);
             }
             mix(simd, span, &mut self.rows);
         }
 
         let mut returns = [Row::SILENT; LINES];
         self.read_network(simd, span, &mut returns);
+        self.absorb(simd, span, &mut returns);
         mix(simd, span, &mut returns);
         for ((Row(row), Row(fed_back)), line) in self.rows.iter_mut().zip(&returns).zip(&mut self.stages[NETWORK]) {
             for at in blocks(span) {
                 let sum = load(simd, row, at) + load(simd, fed_back, at);
                 store(sum.abs().simd_gt(1e-15).select(sum, Block::splat(simd, 0.0)), row, at);
             }
-            line.write(self.clock, span, row);
+            line.write(simd, span, row);
         }
 
-        let mut peak = peak.reduce_max();
         for (channel, Row(row)) in channels.iter_mut().zip(self.rows.iter().skip(1).step_by(2)) {
-            for (sample, wet) in channel[span.clone()].iter_mut().zip(&row[span.clone()]) {
-                *sample += wet;
-                peak = peak.max(wet.abs());
+            for at in blocks(span) {
+                let wet = load(simd, row, at);
+                peak = inside(simd, span, at).select(peak.max(wet.abs()), peak);
+                store_inside(simd, load(simd, channel, at) + wet, span, channel, at);
             }
         }
-        peak
+        peak.reduce_max()
     }
 
     #[inline(always)]
     fn read_network<S: Simd>(&mut self, simd: S, span: &Span, rows: &mut [Row; LINES]) {
         for ((Row(row), line), tuning) in rows.iter_mut().zip(&self.stages[NETWORK]).zip(&self.loops) {
-            let ([from, to], whole) = (tuning.wander, tuning.wander[0].round());
-            let frames = line.read(self.clock, (line.delay + 1).wrapping_add_signed(whole as isize));
+            let [from, to] = tuning.wander.map(|frames| frames as f32);
+            let whole = from.round_ties_even();
+            let frames = line.read(whole as isize + 1);
             for at in blocks(span) {
                 let before = Block::from_slice(simd, &frames[at..at + BLOCK]);
                 let here = Block::from_slice(simd, &frames[at + 1..at + 1 + BLOCK]);
@@ -255,15 +228,33 @@ impl Reverb {
                 store(ahead.mul_add(slope, here), row, at);
             }
         }
-        let mut bass = self.bass;
-        for frame in span.start..span.end.min(CHUNK) {
-            for ((Row(row), bass), tuning) in rows.iter_mut().zip(&mut bass).zip(&self.loops) {
-                let treble = row[frame] - *bass;
-                *bass += treble * self.crossover + 1e-20;
-                row[frame] = *bass * (tuning.gain - tuning.treble_gain) + row[frame] * tuning.treble_gain;
+    }
+
+    /// Takes each line's loss, which is greater in the treble.
+    #[inline(always)]
+    fn absorb<S: Simd>(&mut self, simd: S, span: &Span, rows: &mut [Row; LINES]) {
+        let width = S::f32s::LEN;
+        for first in (0..LINES).step_by(width) {
+            let lanes = first..first + width;
+            let (rows, loops) = (&mut rows[lanes.clone()], &self.loops[lanes.clone()]);
+            let treble_gain = S::f32s::from_fn(simd, |lane| loops[lane].treble_gain);
+            let bass_gain = S::f32s::from_fn(simd, |lane| loops[lane].gain) - treble_gain;
+            let mut bass = S::f32s::from_slice(simd, &self.bass[lanes.clone()]);
+            for tile in span.start / width..span.end.div_ceil(width) {
+                let at = tile * width % CHUNK;
+                let mut frames = by_frame(simd, rows, at);
+                for frame in &mut frames[span.start.saturating_sub(at)..(span.end - at).min(width)] {
+                    // The offset keeps the state from decaying into denormal numbers.
+                    bass = bass.mul_add(1.0 - self.crossover, frame.mul_add(self.crossover, 1e-20));
+                    *frame = bass.mul_add(bass_gain, *frame * treble_gain);
+                }
+                transpose::<S>(&mut frames);
+                for (Row(row), absorbed) in rows.iter_mut().zip(&frames) {
+                    absorbed.store_slice(&mut row[at..at + width]);
+                }
             }
+            bass.store_slice(&mut self.bass[lanes]);
         }
-        self.bass = bass;
     }
 }
 

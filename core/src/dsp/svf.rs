@@ -3,14 +3,11 @@
 //! This is the trapezoidal state-variable filter (Zavalishin, The Art of VA Filter Design), which stays stable however
 //! its cutoff moves. A recursion cannot be spread over time, so each signal takes one lane of a vector.
 
-use super::blocks::{Row, blocks, load, store};
+use super::blocks::{Row, blend, blocks, by_frame, load, store, transpose};
 use super::flush;
 use crate::chunk::{CHUNK, Span};
 use fearless_simd::{f32x4, prelude::*};
 use std::f32::consts::{PI, SQRT_2};
-
-/// The most signals that any vector holds.
-pub const LANES: usize = 16;
 
 /// Up to this many signals, turning frames into lanes costs more than it saves.
 const FEW: usize = 2;
@@ -151,34 +148,5 @@ fn side_by_side<S: Simd>(simd: S, mode: Mode, span: &Span, states: &mut [Svf], s
     }
     for (lane, svf) in states.iter_mut().enumerate() {
         *svf = Svf { band: state.0[lane], low: state.1[lane] };
-    }
-}
-
-/// Exactly `dry` at a mix of 0 and exactly `wet` at 1.
-#[inline(always)]
-pub(super) fn blend<S: Simd, V: SimdFloat<S, Element = f32>>(dry: V, wet: V, mix: V) -> V {
-    wet.mul_add(mix, dry * (-mix + 1.0))
-}
-
-/// A vector for each frame from `at` on, with a lane for each row. Spare lanes repeat the last row.
-#[inline(always)]
-fn by_frame<S: Simd>(simd: S, rows: &[Row], at: usize) -> [S::f32s; LANES] {
-    let mut tile = [S::f32s::splat(simd, 0.0); LANES];
-    for (lane, vector) in tile.iter_mut().enumerate().take(S::f32s::LEN) {
-        *vector = S::f32s::from_slice(simd, &rows[lane.min(rows.len() - 1)].0[at..at + S::f32s::LEN]);
-    }
-    transpose::<S>(&mut tile);
-    tile
-}
-
-/// Transposes as many vectors as one has lanes, by repeated perfect shuffles.
-#[inline(always)]
-fn transpose<S: Simd>(tile: &mut [S::f32s; LANES]) {
-    let half = S::f32s::LEN / 2;
-    for _ in 0..S::f32s::LEN.ilog2() {
-        let rows = *tile;
-        for pair in 0..half {
-            (tile[2 * pair], tile[2 * pair + 1]) = rows[pair].interleave(rows[pair + half]);
-        }
     }
 }

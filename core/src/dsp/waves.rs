@@ -65,21 +65,26 @@ pub fn sine<S: Simd>(phase: Block<S>) -> Block<S> {
     folded * even(&SINE, folded)
 }
 
+/// How many cycles on either side of the nearest the kernel overlaps.
+#[inline]
+pub fn neighbours(cycles_per_frame: f32) -> i32 {
+    (cycles_per_frame * REACH + 0.5) as i32
+}
+
 /// How wide the kernel is, in cycles.
 #[derive(Clone, Copy)]
 pub struct Kernel<S: Simd> {
     reach: Block<S>,
     inverse: Block<S>,
-    /// How many cycles on either side of the nearest it can overlap.
     neighbours: i32,
 }
 
 impl<S: Simd> Kernel<S> {
-    /// `steps` are cycles per frame, and none is above `fastest`.
+    /// `steps` are cycles per frame, and `neighbours` is [`neighbours`] of the highest.
     #[inline(always)]
-    pub fn new(steps: Block<S>, fastest: f32) -> Self {
+    pub fn new(steps: Block<S>, neighbours: i32) -> Self {
         let reach = steps.max(1e-9) * REACH;
-        Self { reach, inverse: reach.recip(), neighbours: (fastest * REACH + 0.5) as i32 }
+        Self { reach, inverse: reach.recip(), neighbours }
     }
 
     /// What to add to a wave that jumps up by 2 at a phase of zero.

@@ -7,8 +7,7 @@ use super::notes::{Moment, Notes};
 use super::synths::{Commons, Play};
 use super::{Context, Needs, Sound, Source};
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span};
-use crate::dsp::blocks::{Block, Row, blocks, inside, load, smoothstep, store_inside};
-use crate::dsp::svf::LANES;
+use crate::dsp::blocks::{Block, LANES, Row, WHOLE, blocks, inside, load, smoothstep, store, store_inside};
 use crate::dsp::{Frame, Glide, frames};
 use crate::random::Random;
 use fearless_simd::{Level, dispatch, prelude::*};
@@ -43,7 +42,7 @@ pub struct Bank {
     needs: Needs,
     sample_rate: f32,
     seed: Random,
-    level: Level,
+    pub(super) level: Level,
     /// The effects that the code can turn on, and those that run: an adopted voice may still be using others.
     allowed: Chain,
     chain: Chain,
@@ -236,33 +235,37 @@ impl Bank {
         let clock = Clock { start, sample_rate, delay_frames: self.needs.delay_frames(sample_rate), context };
         let mut copy = 0;
         while copy < self.copies() {
-            let (mut group, mut lanes) = ([0; LANES], 0);
+            let (mut group, mut gated, mut lanes) = ([0; LANES], [false; LANES], 0);
             while copy < self.copies() && lanes < LANES {
-                if self.statuses[copy].awake || self.events.next_offset(copy) < span.end {
-                    self.render_notes(simd, span, &clock, copy, lanes);
-                    group[lanes] = copy;
+                let (status, has_events) = (&self.statuses[copy], self.events.next_offset(copy) < span.end);
+                if status.awake || has_events {
+                    (group[lanes], gated[lanes]) = (copy, has_events || !status.gate.rests_at(1.0, start));
+                    self.render_notes(simd, span, &clock, copy, lanes, gated[lanes]);
                     lanes += 1;
                 }
                 copy += 1;
             }
             let Desk { signals, gates, tracks, .. } = &mut self.desk;
             effects::process(simd, self.chain, span, &mut self.effects, &group[..lanes], signals, tracks);
-            for ((&copy, Row(signal)), Row(gate)) in group[..lanes].iter().zip(signals.iter()).zip(gates.iter()) {
+            for (lane, (&copy, Row(signal))) in group[..lanes].iter().zip(signals.iter_mut()).enumerate() {
                 let (Some(out), Some(flag)) = (out.get_mut(copy), flags.get_mut(copy)) else { continue };
-                let mut peak = Block::splat(simd, self.statuses[copy].level);
-                for at in blocks(span) {
-                    let block = load(simd, signal, at) * smoothstep(load(simd, gate, at));
-                    peak = inside(simd, span, at).select(peak.max(block.abs()), peak);
-                    store_inside(simd, if *flag { block + load(simd, out, at) } else { block }, span, out, at);
+                if gated[lane] {
+                    for at in blocks(span) {
+                        store(load(simd, signal, at) * smoothstep(load(simd, &gates[lane].0, at)), signal, at);
+                    }
                 }
-                (self.statuses[copy].level, *flag) = (peak.reduce_max(), true);
+                let peak = match (*span == WHOLE, std::mem::replace(flag, true)) {
+                    (true, false) => deliver(simd, &WHOLE, signal, false, out),
+                    (_, add) => deliver(simd, span, signal, add, out),
+                };
+                self.statuses[copy].level = self.statuses[copy].level.max(peak);
             }
         }
     }
 
     /// Fills a lane of the desk, in pieces from one event to the next.
     #[inline(always)]
-    fn render_notes<S: Simd>(&mut self, simd: S, span: &Span, clock: &Clock, copy: usize, lane: usize) {
+    fn render_notes<S: Simd>(&mut self, simd: S, span: &Span, clock: &Clock, copy: usize, lane: usize, gated: bool) {
         let Clock { start, sample_rate, context, .. } = *clock;
         if span.start == 0 {
             self.effects[copy].begin_chunk(self.chain, clock);
@@ -277,7 +280,9 @@ impl Bank {
             from = span.end;
             let Desk { wave, signals, gates, tracks } = &mut self.desk;
             self.effects[copy].trace(simd, self.chain, start, &span, tracks, lane);
-            self.statuses[copy].gate.fill(simd, start, &span, &mut gates[lane].0);
+            if gated {
+                self.statuses[copy].gate.fill(simd, start, &span, &mut gates[lane].0);
+            }
             let mut play =
                 Play { level: self.level, start, span, sample_rate, copy, context, release: Glide::default() };
             self.notes[copy].render(simd, &mut play, &mut self.commons, &mut wave.0, &mut signals[lane].0);
@@ -340,4 +345,16 @@ impl Bank {
             }
         }
     }
+}
+
+/// Writes or adds a span of `signal` to `out`, and returns its peak.
+#[inline(always)]
+fn deliver<S: Simd>(simd: S, span: &Span, signal: &Chunk, add: bool, out: &mut Chunk) -> f32 {
+    let mut peak = Block::splat(simd, 0.0);
+    for at in blocks(span) {
+        let block = load(simd, signal, at);
+        peak = inside(simd, span, at).select(peak.max(block.abs()), peak);
+        store_inside(simd, if add { block + load(simd, out, at) } else { block }, span, out, at);
+    }
+    peak.reduce_max()
 }

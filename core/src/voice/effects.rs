@@ -4,9 +4,9 @@ use super::note::FADE;
 use super::param::ParamSet;
 use super::{Context, NOMINAL, Needs, Param, Sound};
 use crate::chunk::{CHUNK, Span};
-use crate::dsp::blocks::Row;
+use crate::dsp::blocks::{LANES, Row};
 use crate::dsp::drive::Drive;
-use crate::dsp::svf::{self, LANES, Mode, Settings, Svf};
+use crate::dsp::svf::{self, Mode, Settings, Svf};
 use crate::dsp::{Delay, Frame, Glide, QUIET, frames};
 use fearless_simd::prelude::*;
 use std::f64::consts::TAU;
@@ -165,7 +165,7 @@ impl Effects {
             self.controls[DELAY][1].to(sound.get(Param::DelayFeedback), now, glide);
             let is_first = self.delay_beats == 0.0;
             self.delay_beats = 4.0 * f64::from(sound.get(Param::DelayLength));
-            if is_first && glide == 0 {
+            if is_first {
                 self.time_delay(clock);
             }
         }

@@ -2,8 +2,8 @@
 
 use super::synths::{Ending, Play, row_of};
 use super::{Param, Sound, Source};
-use crate::chunk::Chunk;
-use crate::dsp::blocks::{Block, blocks, inside, load, smoothstep, store};
+use crate::chunk::{Chunk, Span};
+use crate::dsp::blocks::{Block, WHOLE, blocks, inside, load, smoothstep, store};
 use crate::dsp::{Frame, Glide, frames};
 use fearless_simd::prelude::*;
 
@@ -56,7 +56,11 @@ pub(super) struct Note {
 
 /// The attack that a sound asks for, in milliseconds.
 pub(super) fn attack_of(sound: &Sound) -> f32 {
-    if is_shaped(sound) { sound.get(Param::Attack).max(SHORTEST_ATTACK) } else { SHORTEST_ATTACK }
+    match sound.get(Param::Attack) {
+        _ if !is_shaped(sound) => SHORTEST_ATTACK,
+        ..0.0 => Param::Attack.default_value() as f32,
+        attack => attack.max(SHORTEST_ATTACK),
+    }
 }
 
 /// Whether a hit is under an envelope, rather than left to end by itself.
@@ -153,9 +157,26 @@ impl Note {
     /// Adds `wave` under the envelope to `mix`.
     #[inline(always)]
     pub fn shape<S: Simd>(&mut self, simd: S, play: &Play, wave: &mut Chunk, mix: &mut Chunk) {
-        let (start, span) = (play.start, &play.span);
-        let Self { attack, release, fade, level, .. } = *self;
-        let (rising, fading) = (!attack.rests_at(1.0, start), !fade.rests_at(1.0, start));
+        let (rising, fading) = (!self.attack.rests_at(1.0, play.start), !self.fade.rests_at(1.0, play.start));
+        // With constants in the common case, the loop unrolls and loses its branches.
+        if play.span == WHOLE && !rising && !fading {
+            self.add(simd, play.start, &WHOLE, (false, false), wave, mix);
+        } else {
+            self.add(simd, play.start, &play.span, (rising, fading), wave, mix);
+        }
+    }
+
+    #[inline(always)]
+    fn add<S: Simd>(
+        &mut self,
+        simd: S,
+        start: Frame,
+        span: &Span,
+        moving: (bool, bool),
+        wave: &mut Chunk,
+        mix: &mut Chunk,
+    ) {
+        let (Self { attack, release, fade, level, .. }, (rising, fading)) = (*self, moving);
         for at in blocks(span) {
             let fall = release.block(simd, start, at).min(1.0);
             let mut gain = level.block(simd, start, at) * fall * fall;

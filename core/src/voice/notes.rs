@@ -3,7 +3,7 @@
 use super::events::Action;
 use super::needs::OVERLAP;
 use super::note::{CROSSFADE, FADE, Note, Role, attack_of};
-use super::synths::{Commons, Cue, PLAYERS, Play, Player, player_of, row};
+use super::synths::{Commons, Cue, Ending, PLAYERS, Play, Player, player_of, row};
 use super::{Needs, Sound, Source};
 use crate::chunk::Chunk;
 use crate::dsp::blocks::{blocks, load, smoothstep, store_inside};
@@ -263,7 +263,9 @@ impl Notes {
     pub fn end_chunk(&mut self, now: Frame) -> bool {
         for slot in bits(self.live) {
             let has_ended = |note: &mut Note| {
-                note.is_over(now) || self.players[note.player].as_ref().is_none_or(|player| player.is_over(slot))
+                let can_end = row(note.player).ending == Ending::ByItself;
+                note.is_over(now)
+                    || can_end && self.players[note.player].as_ref().is_none_or(|player| player.is_over(slot))
             };
             if self.slots[slot].take_if(has_ended).is_some() {
                 self.live &= !(1 << slot);

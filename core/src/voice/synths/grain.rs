@@ -1,12 +1,14 @@
 //! Granular synthesis on the sample under the agent.
 
 use super::player::{Cue, Play, Synth};
-use super::sampler::Library;
+use super::sampler::{Library, step_through};
 use crate::chunk::{Chunk, SILENCE, Span};
-use crate::dsp::flush;
+use crate::dsp::blocks::{blocks, load, store_inside};
+use crate::dsp::sinc::{FRAME, Place, place};
+use crate::dsp::{Frame, Glide};
 use crate::random::Random;
 use crate::voice::{KIT, Param, Source};
-use fearless_simd::{Simd, dispatch};
+use fearless_simd::{dispatch, prelude::*};
 
 /// A grain that finds this many sounding is left out.
 const GRAINS: usize = 16;
@@ -16,11 +18,10 @@ const JITTER: f64 = 0.5;
 #[derive(Clone, Copy)]
 struct Particle {
     source: Source,
-    position: f64,
-    step: f64,
+    position: Place,
+    step: Place,
     /// From -1 to 1 through the window.
-    phase: f32,
-    phase_step: f32,
+    phase: Glide,
     gain: f32,
 }
 
@@ -74,7 +75,7 @@ impl Synth for Grain {
             }
             if is_due {
                 self.wait += self.random.between(1.0 - JITTER, 1.0 + JITTER);
-                self.scatter(library, play);
+                self.scatter(library, play, play.time(offset));
             }
             if offset < play.span.end {
                 self.wait -= f64::from(self.per_frame);
@@ -84,47 +85,50 @@ impl Synth for Grain {
 }
 
 impl Grain {
-    fn scatter(&mut self, library: &Library, play: &Play) {
+    fn scatter(&mut self, library: &Library, play: &Play, now: Frame) {
         let along = f64::from(self.position + self.spray * self.random.unit() as f32);
         let source = match self.underfoot {
             _ if play.context.samples.is_empty() => Source::Kit(self.drum),
             Some(index) => Source::Sample(index),
             None => return,
         };
-        let Some(sample) = library.find(source, play.context.samples).filter(|_| self.speed != 0.0) else { return };
+        let Some(sample) = library.find(source, play.context.samples) else { return };
         let Some(free) = self.particles.iter_mut().find(|particle| particle.is_none()) else { return };
-        let step = f64::from(self.speed * sample.sample_rate / play.sample_rate);
+        let step = step_through(sample, self.speed, play);
+        if step == 0 {
+            return;
+        }
+        let stride = step.abs() as f64 / FRAME as f64;
         // A grain stays within the recording, and is shortened if that is too short for it.
         let length = sample.frames.len() as f64 - 1.0;
-        let frames = f64::from(self.frames).min(length / step.abs()).max(1.0);
-        let reach = frames * step.abs();
-        let first = (if along > 1.0 { 2.0 - along } else { along } * length).min(length - reach).max(0.0);
+        let frames = f64::from(self.frames).min(length / stride).max(1.0);
+        let reach = frames * stride;
+        let first = (if along > 1.0 { 2.0 - along } else { along } * length).min(length - reach).max(0.0).floor();
         // Grains are unrelated, so their powers add. The window keeps 0.4 of each one's.
         let overlap = (frames as f32 * self.per_frame).min(GRAINS as f32);
-        let phase_step = 2.0 / (frames as f32 + 1.0);
         *free = Some(Particle {
             source,
-            position: if step < 0.0 { first + reach } else { first },
+            position: place(if step < 0 { first + reach } else { first }),
             step,
-            phase: phase_step - 1.0,
-            phase_step,
+            phase: Glide::line(-1.0, 1.0, now - 1, frames as Frame + 1),
             gain: (0.4 * overlap).max(1.0).sqrt().recip(),
         });
     }
 
     #[inline(always)]
     fn add_particles<S: Simd>(&mut self, simd: S, library: &Library, play: &Play, span: Span, out: &mut Chunk) {
+        let mut wave = SILENCE;
         for slot in &mut self.particles {
             let Some(mut particle) = *slot else { continue };
             let frames = library.find(particle.source, play.context.samples).map_or(&[][..], |sample| &sample.frames);
-            let sinc = library.sincs.for_step(particle.step);
-            for out in &mut out[span.clone()] {
-                let window = (1.0 - particle.phase * particle.phase).max(0.0);
-                *out += flush(sinc.read(simd, frames, particle.position.max(0.0))) * window * window * particle.gain;
-                particle.position += particle.step;
-                particle.phase += particle.phase_step;
+            library.sincs.read(simd, frames, &mut particle.position, particle.step, &mut wave[span.clone()]);
+            for at in blocks(&span) {
+                let phase = particle.phase.block(simd, play.start, at);
+                let window = phase.mul_add(-phase, 1.0);
+                let shaped = load(simd, &wave, at) * window * window * particle.gain;
+                store_inside(simd, load(simd, out, at) + shaped, &span, out, at);
             }
-            *slot = (particle.phase < 1.0).then_some(particle);
+            *slot = (!particle.phase.rests_at(1.0, play.time(span.end))).then_some(particle);
         }
     }
 }

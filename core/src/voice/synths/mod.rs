@@ -57,7 +57,7 @@ pub const SYNTHS: &[SynthRow] = &[
     SynthRow::new::<oscillator::Saw>("saw", 0.28, "A bright tone with every harmonic."),
     SynthRow::new::<oscillator::Square>("square", 0.17, "A hollow tone with odd harmonics."),
     SynthRow::new::<noise::Noise>("noise", 0.2, "White noise."),
-    SynthRow::new::<fm::Fm>("fm", 0.22, "One sine bends another: keys, bells and brass."),
+    SynthRow::new::<fm::Fm>("fm", 0.235, "One sine bends another: keys, bells and brass."),
     SynthRow::new::<pluck::Pluck>("pluck", 0.4, "A plucked string."),
     SynthRow::new::<terrain::Terrain>("terrain", 0.17, "The terrain along an orbit around the agent, as a waveform."),
     SynthRow::new::<grain::Grain>("grain", 0.7, "A cloud of short grains of the sample underfoot."),

@@ -1,10 +1,10 @@
 //! The four classic waveforms.
 
 use super::player::{Cue, Play, Synth};
-use crate::chunk::Chunk;
-use crate::dsp::Phasor;
-use crate::dsp::blocks::{blocks, store};
-use crate::dsp::waves::{Kernel, sine};
+use crate::chunk::{Chunk, Span};
+use crate::dsp::blocks::{WHOLE, blocks, store};
+use crate::dsp::waves::{Kernel, neighbours, sine};
+use crate::dsp::{Frame, Phasor};
 use crate::random::Random;
 use fearless_simd::{Simd, dispatch};
 
@@ -42,9 +42,23 @@ impl<const WAVE: u8> Synth for Oscillator<WAVE> {
 
 #[inline(always)]
 fn wave<S: Simd, const WAVE: u8>(simd: S, phasor: Phasor, play: &Play, out: &mut Chunk) {
-    let (start, fastest) = (play.start, phasor.fastest(play.time(play.span.start)));
-    for at in blocks(&play.span) {
-        let (phase, kernel) = (phasor.phases(simd, start, at), Kernel::new(phasor.steps(simd, start, at), fastest));
+    let neighbours = if WAVE == SINE { 0 } else { neighbours(phasor.fastest(play.time(play.span.start))) };
+    // With constants in the common case, the loops unroll and the blocks overlap in the pipeline.
+    if play.span == WHOLE && neighbours == 0 {
+        fill::<S, WAVE>(simd, phasor, play.start, &WHOLE, 0, out);
+    } else {
+        fill::<S, WAVE>(simd, phasor, play.start, &play.span, neighbours, out);
+    }
+}
+
+#[inline(always)]
+fn fill<S: Simd, const WAVE: u8>(simd: S, phasor: Phasor, start: Frame, span: &Span, neighbours: i32, out: &mut Chunk) {
+    let mut kernel = Kernel::new(phasor.steps(simd, start, 0), neighbours);
+    for at in blocks(span) {
+        if !phasor.is_steady(start) {
+            kernel = Kernel::new(phasor.steps(simd, start, at), neighbours);
+        }
+        let phase = phasor.phases(simd, start, at);
         let block = match WAVE {
             SINE => sine(phase),
             TRIANGLE => kernel.triangle(phase),

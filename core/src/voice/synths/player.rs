@@ -76,7 +76,7 @@ pub trait Synth: Send + Sized + 'static {
     /// Writes the span, with finite values. It may write anything to the rest of `out`.
     fn render(&mut self, shared: &mut Self::Shared, play: &Play, out: &mut Chunk);
 
-    /// Whether it has fallen silent for good. This is asked between chunks.
+    /// Whether it has fallen silent for good. This is asked between chunks, of a synth that ends by itself.
     fn is_over(&self) -> bool {
         false
     }

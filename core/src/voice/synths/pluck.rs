@@ -3,7 +3,7 @@
 use super::Ending;
 use super::player::{Cue, Play, Synth};
 use crate::chunk::Chunk;
-use crate::dsp::{DcBlocker, Frame, Glide, approach, flush, lagrange, touched};
+use crate::dsp::{DcBlocker, Frame, Glide, approach, lagrange, touched};
 use crate::random::Random;
 use crate::voice::Param;
 use std::f32::consts::{LN_10, TAU};
@@ -36,7 +36,7 @@ pub struct Pluck {
     faded: f32,
     sustained: bool,
     /// Frames since the pluck, and the period that it was made for.
-    age: Frame,
+    age: f32,
     plucked_period: f32,
     force: [f32; 2],
     softness: f32,
@@ -69,7 +69,7 @@ impl Synth for Pluck {
             ring: 1.0,
             faded: 0.0,
             sustained: false,
-            age: 0,
+            age: 0.0,
             plucked_period: SHORTEST_PERIOD,
             force: [0.0; 2],
             softness: 0.0,
@@ -84,7 +84,7 @@ impl Synth for Pluck {
     fn start(&mut self, cue: &Cue, sustained: bool, random: Random) {
         self.line.fill(0.0);
         self.blocker.reset();
-        (self.filtered, self.force, self.faded, self.age) = (0.0, [0.0; 2], 0.0, 0);
+        (self.filtered, self.force, self.faded, self.age) = (0.0, [0.0; 2], 0.0, 0.0);
         (self.sustained, self.random, self.plucked_period) = (sustained, random, period_of(cue));
     }
 
@@ -113,23 +113,27 @@ impl Synth for Pluck {
 
     fn render(&mut self, (): &mut (), play: &Play, out: &mut Chunk) {
         let mask = self.line.len() - 1;
+        let is_steady =
+            [self.delay, self.pole, self.gain].iter().all(|glide| glide.rests_at(glide.target(), play.start));
+        let (mut tuning, mut filtered, mut write) = (self.tuning(play.start), self.filtered, self.write);
         for offset in play.span.clone() {
-            let time = play.time(offset);
-            let delay = self.delay.at(time).max(2.0);
-            let whole = delay as i32;
-            let frame = |back: i32| self.line[self.write.wrapping_sub((whole + back) as usize) & mask];
-            let delayed = lagrange([frame(-1), frame(0), frame(1), frame(2)], delay - whole as f32);
-            let pole = self.pole.at(time);
-            self.filtered = self.filtered * pole + (delayed * (1.0 - pole) + 1e-20);
-            out[offset] = flush(self.filtered * self.gain.at(time) + self.excite());
-            self.line[self.write & mask] = out[offset];
-            self.write = self.write.wrapping_add(1);
+            if !is_steady {
+                tuning = self.tuning(play.time(offset));
+            }
+            let Tuning { whole, weights: [a, b, c, d], pole } = tuning;
+            let frame = |back: usize| self.line[write.wrapping_sub(whole + back - 1) & mask];
+            // The offset keeps the loop from decaying into denormal numbers.
+            filtered = filtered * pole + ((frame(0) * a + frame(1) * b) + (frame(2) * c + frame(3) * d) + 1e-20);
+            out[offset] = filtered + self.excite();
+            self.line[write & mask] = out[offset];
+            write = write.wrapping_add(1);
         }
+        (self.filtered, self.write) = (filtered, write);
         self.blocker.process(&mut out[play.span.clone()]);
         if play.span.end == out.len() {
             self.faded += out.len() as f32 / self.ring;
             if self.sustained && self.faded > 0.3 {
-                (self.faded, self.age, self.plucked_period) = (0.0, 0, self.period);
+                (self.faded, self.age, self.plucked_period) = (0.0, 0.0, self.period);
             }
         }
     }
@@ -139,15 +143,30 @@ impl Synth for Pluck {
     }
 }
 
+/// The loop at one moment: four taps around its delay, scaled by its gain, and then its filter.
+#[derive(Clone, Copy)]
+struct Tuning {
+    whole: usize,
+    weights: [f32; 4],
+    pole: f32,
+}
+
 impl Pluck {
+    #[inline]
+    fn tuning(&self, time: Frame) -> Tuning {
+        let (delay, pole) = (self.delay.at(time).max(2.0), self.pole.at(time));
+        let (whole, gain) = (delay as u32, self.gain.at(time) * (1.0 - pole));
+        Tuning { whole: whole as usize, weights: lagrange(delay - whole as f32).map(|weight| weight * gain), pole }
+    }
+
     /// One period of the pulse that an ideal string exerts on its bridge, softened, with the scrape of the pick.
     #[inline]
     fn excite(&mut self) -> f32 {
-        let (age, period) = (self.age as f32, self.plucked_period);
+        let (age, period) = (self.age, self.plucked_period);
         if age > period && self.force[1].abs() < 1e-9 {
             return 0.0;
         }
-        self.age += 1;
+        self.age += 1.0;
         // The share of this frame that lies before a time, so that the pulse has no offset at any pitch.
         let before = |time: f32| (time - age).clamp(0.0, 1.0);
         let scrape = NOISE * self.random.between(-1.0, 1.0) as f32;

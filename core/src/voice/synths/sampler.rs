@@ -3,7 +3,7 @@
 use super::Ending;
 use super::player::{Cue, Play, Shared, Synth};
 use crate::chunk::Chunk;
-use crate::dsp::sinc::Sincs;
+use crate::dsp::sinc::{FRAME, Place, Sincs, place};
 use crate::dsp::{Glide, QUIET, flush};
 use crate::random::Random;
 use crate::terrain::Sample;
@@ -14,6 +14,11 @@ use std::sync::Arc;
 
 /// Seconds of fade at an end of the recording that the note runs into, or loops through.
 const EDGE: f32 = 0.002;
+
+/// A recording that stands still is an offset, so it fades out under this step.
+const HALTING: Place = FRAME / 200;
+/// Frames of a recording for each one played.
+const FASTEST: f64 = 256.0;
 
 pub struct Library {
     kit: Arc<Kit>,
@@ -46,7 +51,7 @@ pub struct Sampler {
     fresh: bool,
     /// The length of the recording, once it has been seen.
     length: Option<usize>,
-    position: f64,
+    position: Place,
     ended: bool,
     /// The last sample, which is eased down if the recording is taken away.
     last: f32,
@@ -59,7 +64,7 @@ impl Synth for Sampler {
 
     fn new(_: f32) -> Self {
         let (source, speed) = (Source::Silence, Glide::default());
-        Self { source, speed, looping: false, fresh: true, length: None, position: 0.0, ended: false, last: 0.0 }
+        Self { source, speed, looping: false, fresh: true, length: None, position: 0, ended: false, last: 0.0 }
     }
 
     fn start(&mut self, cue: &Cue, sustained: bool, _: Random) {
@@ -95,34 +100,42 @@ impl Synth for Sampler {
 impl Sampler {
     #[inline(always)]
     fn play<S: Simd>(&mut self, simd: S, sample: &Sample, sincs: Sincs, play: &Play, out: &mut Chunk) {
-        let (frames, length) = (&sample.frames[..], sample.frames.len() as f64);
+        let (frames, length) = (&sample.frames[..], sample.frames.len() as Place * FRAME);
         if self.length.replace(frames.len()).is_none() && self.speed.at(play.time(play.span.start)) < 0.0 {
-            (self.position, self.fresh) = (length - 1.0, false);
+            (self.position, self.fresh) = (length - FRAME, false);
         }
-        let ratio = f64::from(sample.sample_rate) / f64::from(play.sample_rate);
-        let steepness = 1.0 / (EDGE * sample.sample_rate).min(length as f32 / 8.0);
+        let edge = place(f64::from(EDGE * sample.sample_rate)).min(length / 8).max(1);
+
+        // Most spans are at a steady speed and far from either end, where there is nothing to do but read.
+        let step = step_through(sample, self.speed.target(), play);
+        let margin = edge + step.abs() * play.span.len() as Place;
+        if self.speed.rests_at(self.speed.target(), play.start)
+            && (margin..length - margin).contains(&self.position)
+            && step.abs() >= HALTING
+        {
+            self.fresh &= step >= 0;
+            return sincs.read(simd, frames, &mut self.position, step, &mut out[play.span.clone()]);
+        }
+
         for offset in play.span.clone() {
-            let step = f64::from(self.speed.at(play.time(offset))) * ratio;
-            let whole = self.position as i64;
-            let value = if step.abs() == 1.0 && whole as f64 == self.position {
-                frames.get(whole as usize).copied().unwrap_or(0.0)
-            } else {
-                sincs.for_step(step).read(simd, frames, self.position)
-            };
-            self.fresh &= step >= 0.0;
-            let from_start = if self.fresh { f32::INFINITY } else { self.position as f32 + 1.0 };
-            let edge = (from_start.min((length - self.position) as f32) * steepness).min(1.0);
-            // A recording that stands still is an offset, so it fades as it slows to a halt.
-            let moving = (step.abs() as f32 * 200.0).min(1.0);
-            out[offset] = flush(value) * edge * edge * (3.0 - 2.0 * edge) * moving;
-            self.position += step;
-            if !(0.0..length).contains(&self.position) || step == 0.0 && !self.looping {
-                if !self.looping {
-                    self.ended = true;
-                    return out[offset..].fill(0.0);
-                }
+            let step = step_through(sample, self.speed.at(play.time(offset)), play);
+            self.fresh &= step >= 0;
+            let from_start = if self.fresh { edge } else { self.position + FRAME };
+            let inside = from_start.min(length - self.position).min(edge) as f32 / edge as f32;
+            sincs.read(simd, frames, &mut self.position, step, &mut out[offset..=offset]);
+            out[offset] *= inside * inside * (3.0 - 2.0 * inside) * (step.abs().min(HALTING) as f32 / HALTING as f32);
+            let ran_out = !(0..length).contains(&self.position);
+            if self.looping && ran_out {
                 (self.position, self.fresh) = (self.position.rem_euclid(length), false);
+            } else if !self.looping && (ran_out || step == 0) {
+                self.ended = true;
+                return out[offset..].fill(0.0);
             }
         }
     }
+}
+
+#[inline]
+pub fn step_through(sample: &Sample, speed: f32, play: &Play) -> Place {
+    place((f64::from(speed) * f64::from(sample.sample_rate) / f64::from(play.sample_rate)).clamp(-FASTEST, FASTEST))
 }

@@ -4,19 +4,23 @@
 //! spectrum, without the offset and without what lies past Nyquist, makes a wavetable, and the tables are crossfaded.
 
 use super::player::{Cue, Play, Shared, Synth};
-use crate::chunk::Chunk;
+use crate::chunk::{Chunk, Span};
+use crate::dsp::blocks::{BLOCK, Block, blend, blocks, offsets, store_inside};
+use crate::dsp::waves::{sine, wrap};
 use crate::dsp::{Frame, Glide, Phasor, frames, lagrange, touched};
 use crate::random::Random;
 use crate::terrain::Field;
 use crate::voice::Param;
+use fearless_simd::{dispatch, f32x4, i32x16, prelude::*};
 use realfft::num_complex::Complex32;
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
-use std::f32::consts::TAU;
 use std::sync::{Arc, LazyLock};
 
 const POINTS: usize = 256;
 /// Four frames to each point leave the cubic between them little to do.
 const TABLE: usize = 4 * POINTS;
+/// A table's first frames are repeated after its end.
+const WRAPPED: usize = 3;
 /// Milliseconds between surveys.
 const INTERVAL: f32 = 10.0;
 /// Harmonics fade out between these fractions of the sample rate.
@@ -29,13 +33,11 @@ const CREST: f32 = 3.0;
 struct Plans {
     forward: Arc<dyn RealToComplex<f32>>,
     inverse: Arc<dyn ComplexToReal<f32>>,
-    sines: [f32; POINTS],
 }
 
 static PLANS: LazyLock<Plans> = LazyLock::new(|| {
     let mut planner = RealFftPlanner::new();
-    let sines = std::array::from_fn(|point| (TAU * point as f32 / POINTS as f32).sin());
-    Plans { forward: planner.plan_fft_forward(POINTS), inverse: planner.plan_fft_inverse(TABLE), sines }
+    Plans { forward: planner.plan_fft_forward(POINTS), inverse: planner.plan_fft_inverse(TABLE) }
 });
 
 pub struct Surveyor {
@@ -70,11 +72,11 @@ impl Synth for Terrain {
     type Shared = Surveyor;
 
     fn new(_: f32) -> Self {
-        Self { tables: [touched(TABLE), touched(TABLE)], ..Self::default() }
+        Self { tables: [touched(TABLE + WRAPPED), touched(TABLE + WRAPPED)], ..Self::default() }
     }
 
     fn heap_bytes(_: f32) -> usize {
-        2 * TABLE * size_of::<f32>()
+        2 * (TABLE + WRAPPED) * size_of::<f32>()
     }
 
     fn start(&mut self, cue: &Cue, _: bool, mut random: Random) {
@@ -96,26 +98,37 @@ impl Synth for Terrain {
     }
 
     fn render(&mut self, surveyor: &mut Surveyor, play: &Play, out: &mut Chunk) {
-        for offset in play.span.clone() {
-            let now = play.time(offset);
-            if self.next_survey.is_none_or(|due| now >= due) {
-                self.survey(surveyor, play, now);
-            }
-            let position = self.phasor.cycles(now) * TABLE as f32;
-            let (whole, mix) = (position as i32, self.crossfade.at(now));
-            let (old, new) = (&self.tables[0][..TABLE], &self.tables[1][..TABLE]);
-            let frame = |ahead: i32| {
-                let index = (whole + ahead) as usize % TABLE;
-                old[index] * (1.0 - mix) + new[index] * mix
-            };
-            out[offset] = lagrange([frame(-1), frame(0), frame(1), frame(2)], position - whole as f32);
+        let mut from = play.span.start;
+        while from < play.span.end {
+            let now = play.time(from);
+            let due = self.next_survey.filter(|&due| due > now).unwrap_or_else(|| self.survey(surveyor, play, now));
+            let span = from..play.span.end.min((due - play.start) as usize);
+            from = span.end;
+            dispatch!(play.level, simd => self.read(simd, play.start, &span, out));
         }
     }
 }
 
 impl Terrain {
-    #[cold]
-    fn survey(&mut self, surveyor: &mut Surveyor, play: &Play, now: Frame) {
+    #[inline(always)]
+    fn read<S: Simd>(&self, simd: S, start: Frame, span: &Span, out: &mut Chunk) {
+        let (old, new) = (&self.tables[0][..TABLE + WRAPPED], &self.tables[1][..TABLE + WRAPPED]);
+        for at in blocks(span) {
+            let position = self.phasor.phases(simd, start, at) * TABLE as f32;
+            let (whole, mix) = (position.floor(), self.crossfade.block(simd, start, at).to_array());
+            let firsts = (whole.to_int::<i32x16<S>>() - 1).to_array();
+            let mut windows = [[0.0; 4]; BLOCK];
+            for lane in 0..BLOCK {
+                let window = firsts[lane] as usize % TABLE..firsts[lane] as usize % TABLE + 4;
+                let (old, new) = (f32x4::from_slice(simd, &old[window.clone()]), f32x4::from_slice(simd, &new[window]));
+                windows[lane] = blend(old, new, f32x4::splat(simd, mix[lane])).to_array();
+            }
+            store_inside(simd, interpolate(simd, &windows, position - whole), span, out, at);
+        }
+    }
+
+    /// Makes a new table, and returns when the next is due.
+    fn survey(&mut self, surveyor: &mut Surveyor, play: &Play, now: Frame) -> Frame {
         let interval = frames(INTERVAL, play.sample_rate);
         let (crossfade, wait) = match self.next_survey {
             Some(_) => (interval, interval),
@@ -125,12 +138,8 @@ impl Terrain {
         self.tables.swap(0, 1);
 
         let Surveyor { plans, spectrum, scratch } = surveyor;
-        let [x, y, size, shape] = self.orbit.map(|glide| glide.at(now));
-        let sine = |point: usize| plans.sines[point % POINTS];
-        let mut heights: [f32; POINTS] = std::array::from_fn(|point| {
-            let down = sine(point) + (sine(2 * point) - sine(point)) * shape;
-            height(play.context.field, x + size * sine(point + POINTS / 4), y + size * down)
-        });
+        let orbit = self.orbit.map(|glide| glide.at(now));
+        let mut heights = dispatch!(play.level, simd => trace(simd, play.context.field, orbit));
         // Level ground at any height is then exactly silent.
         let base = heights[0];
         heights.iter_mut().for_each(|height| *height -= base);
@@ -144,36 +153,80 @@ impl Terrain {
             *bin *= ((BAND.1 - harmonic as f32 * fundamental) / (BAND.1 - BAND.0)).clamp(0.0, 1.0) / POINTS as f32;
             power += 2.0 * bin.norm_sqr();
         }
-        let table = &mut self.tables[1];
+        let (table, wrapped) = self.tables[1].split_at_mut(TABLE);
         let _ = plans.inverse.process_with_scratch(spectrum, table, scratch);
-
-        // The bits of magnitudes are in the same order as their values, and integers compare many at a time.
-        let peak = f32::from_bits(table.iter().map(|sample| sample.abs().to_bits()).fold(0, u32::max));
-        let gain = (power + FLAT * FLAT).sqrt().max(peak / CREST).recip();
-        if gain.is_normal() && peak.is_finite() && peak > 1e-12 {
-            table.iter_mut().for_each(|sample| *sample *= gain);
-        } else {
-            table.fill(0.0);
-        }
+        dispatch!(play.level, _simd => normalise(table, power));
+        wrapped.copy_from_slice(&table[..WRAPPED]);
+        now + wait
     }
 }
 
-/// The ground as a smooth surface through the centres of the cells, repeating beyond its edges.
-#[inline]
-fn height(field: &Field, x: f32, y: f32) -> f32 {
-    let around = |along: f32, cells: usize| {
-        let shifted = along - 0.5;
-        let whole = shifted as i32 - i32::from(shifted < 0.0);
-        let mut cell =
-            if (1..=cells as i32).contains(&whole) { whole - 1 } else { (whole - 1).rem_euclid(cells as i32) } as usize;
-        let indices = [(); 4].map(|()| {
-            let index = cell;
-            cell = if cell + 1 == cells { 0 } else { cell + 1 };
-            index
-        });
-        (indices, shifted - whole as f32)
-    };
-    let ((columns, across), (rows, down)) = (around(x, field.width()), around(y, field.height()));
-    let cell = |column: usize, row: usize| field.cells()[row * field.width() + column];
-    lagrange(columns.map(|column| lagrange(rows.map(|row| cell(column, row)), down)), across)
+/// Inlined so that it is compiled for the processor's vectors.
+#[inline(always)]
+fn normalise(table: &mut [f32], power: f32) {
+    // The bits of magnitudes are in the same order as their values, and integers compare many at a time.
+    let peak = f32::from_bits(table.iter().map(|sample| sample.abs().to_bits()).fold(0, u32::max));
+    let gain = (power + FLAT * FLAT).sqrt().max(peak / CREST).recip();
+    if gain.is_normal() && peak.is_finite() && peak > 1e-12 {
+        table.iter_mut().for_each(|sample| *sample *= gain);
+    } else {
+        table.fill(0.0);
+    }
+}
+
+/// For each lane, the cubic through its four points.
+#[inline(always)]
+fn interpolate<S: Simd>(simd: S, windows: &[[f32; 4]; BLOCK], fraction: Block<S>) -> Block<S> {
+    let points = windows.as_flattened().as_chunks().0;
+    let (even_low, odd_low) =
+        Block::load_array_ref(simd, &points[0]).deinterleave(Block::load_array_ref(simd, &points[1]));
+    let (even_high, odd_high) =
+        Block::load_array_ref(simd, &points[2]).deinterleave(Block::load_array_ref(simd, &points[3]));
+    let ((first, third), (second, fourth)) = (even_low.deinterleave(even_high), odd_low.deinterleave(odd_high));
+    let [a, _, c, d] = lagrange(fraction);
+    // Differences, so that level ground at any height comes out exactly level.
+    second + ((first - second) * a + (third - second) * c + (fourth - second) * d)
+}
+
+/// The heights along an orbit. The ground is a smooth surface through the centres of the cells, and repeats.
+#[inline(always)]
+fn trace<S: Simd>(simd: S, field: &Field, [x, y, size, shape]: [f32; 4]) -> [f32; POINTS] {
+    let (width, height) = (field.width(), field.height());
+    let next = |cell: usize, cells: usize| if cell + 1 == cells { 0 } else { cell + 1 };
+    let mut heights = [0.0; POINTS];
+    for (block, heights) in heights.as_chunks_mut().0.iter_mut().enumerate() {
+        let turn = (offsets(simd, 0) + (block * BLOCK) as f32) / POINTS as f32;
+        let (columns, across) = cells_around(sine(wrap(turn + 0.25)).mul_add(size, x), width);
+        let downwards = blend(sine(wrap(turn)), sine(wrap(turn + turn)), Block::splat(simd, shape));
+        let (rows, down) = cells_around(downwards.mul_add(size, y), height);
+        let [above, _, below, lowest] = lagrange(down);
+        let mut windows = [[0.0; 4]; BLOCK];
+        for lane in 0..BLOCK {
+            let (column, mut row) = (columns[lane] as usize, rows[lane] as usize);
+            let mut strips = [f32x4::splat(simd, 0.0); 4];
+            for strip in &mut strips {
+                let cells = &field.cells()[row * width..][..width];
+                *strip = match cells.get(column..column + 4) {
+                    Some(cells) => f32x4::from_slice(simd, cells),
+                    None => f32x4::load_array(simd, std::array::from_fn(|step| cells[(column + step) % width])),
+                };
+                row = next(row, height);
+            }
+            let [first, second, third, fourth] = strips;
+            let bulge =
+                (first - second) * above[lane] + (third - second) * below[lane] + (fourth - second) * lowest[lane];
+            windows[lane] = (second + bulge).to_array();
+        }
+        interpolate(simd, &windows, across).store_array(heights);
+    }
+    heights
+}
+
+/// The first of the four cells around each position, and how far the position is from the second to the third.
+#[inline(always)]
+fn cells_around<S: Simd>(along: Block<S>, cells: usize) -> ([i32; BLOCK], Block<S>) {
+    let (centred, cells) = (along - 0.5, cells as f32);
+    let first = centred.floor() - 1.0;
+    let wrapped = (first - (first / cells).floor() * cells).max(0.0).min(cells - 1.0);
+    (wrapped.to_int::<i32x16<S>>().to_array(), centred - centred.floor())
 }

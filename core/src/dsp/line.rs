@@ -1,0 +1,65 @@
+//! A delay that is longer than a chunk, and so can be written and read a chunk at a time.
+
+use super::blocks::{blocks, load, store_inside};
+use crate::chunk::{CHUNK, Chunk, Span};
+use fearless_simd::Simd;
+
+/// The first rows of the ring are repeated after its end, so that what is read is always one slice.
+const REPEATED: usize = 2;
+
+pub struct Line {
+    rows: Box<[Chunk]>,
+    /// The row of the current chunk.
+    current: usize,
+    delay: usize,
+}
+
+impl Line {
+    /// A reader may stray from `delay` by `play` frames, and one more.
+    pub fn new(delay: f64, play: f64) -> Self {
+        let delay = delay.max(play + (CHUNK + 2) as f64);
+        Self { rows: vec![[-0.0; CHUNK]; Self::size(delay + play) / CHUNK].into(), current: 0, delay: delay as usize }
+    }
+
+    /// The frames that a line takes up.
+    pub fn size(longest: f64) -> usize {
+        ((longest as usize + 2).div_ceil(CHUNK) + 1 + REPEATED) * CHUNK
+    }
+
+    pub fn delay(&self) -> usize {
+        self.delay
+    }
+
+    pub fn clear(&mut self) {
+        self.rows.fill([0.0; CHUNK]);
+    }
+
+    #[inline(always)]
+    fn period(&self) -> usize {
+        self.rows.len() - REPEATED
+    }
+
+    /// Moves on to the next chunk.
+    #[inline]
+    pub fn advance(&mut self) {
+        self.current = if self.current + 1 == self.period() { 0 } else { self.current + 1 };
+    }
+
+    /// The current chunk and two more frames, delayed by `extra` more than the line's own delay.
+    #[inline(always)]
+    pub fn read(&self, extra: isize) -> &[f32] {
+        let (now, back) = (self.current * CHUNK, self.delay.wrapping_add_signed(extra));
+        let first = if back > now { now + self.period() * CHUNK - back } else { now - back };
+        &self.rows.as_flattened()[first..first + CHUNK + 2]
+    }
+
+    #[inline(always)]
+    pub fn write<S: Simd>(&mut self, simd: S, span: &Span, row: &Chunk) {
+        for at in blocks(span) {
+            store_inside(simd, load(simd, row, at), span, &mut self.rows[self.current], at);
+        }
+        if self.current < REPEATED {
+            self.rows[self.current + self.period()] = self.rows[self.current];
+        }
+    }
+}
