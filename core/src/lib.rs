@@ -4,6 +4,9 @@
 //! workspace and change with it.
 
 #[doc(hidden)]
+pub mod builtins;
+
+#[doc(hidden)]
 pub mod chunk;
 
 #[doc(hidden)]
@@ -28,6 +31,9 @@ pub mod limits;
 pub mod point;
 
 #[doc(hidden)]
+pub mod presets;
+
+#[doc(hidden)]
 pub mod problem;
 
 #[doc(hidden)]
@@ -39,8 +45,16 @@ pub mod scene;
 #[doc(hidden)]
 pub mod script;
 
+mod sequencer;
+
 #[doc(hidden)]
 pub mod terrain;
 
 #[doc(hidden)]
 pub mod voice;
+
+#[cfg(test)]
+#[global_allocator]
+static ALLOCATOR: assert_no_alloc::AllocDisabler = assert_no_alloc::AllocDisabler;
+
+mod world;

@@ -8,10 +8,14 @@ mod fader;
 mod glide;
 mod limiter;
 mod line;
+#[cfg(test)]
+pub(crate) mod measure;
 mod phasor;
 mod reverb;
 pub mod sinc;
 pub mod svf;
+#[cfg(test)]
+mod tests;
 pub mod waves;
 
 pub use dc::DcBlocker;

@@ -1,9 +1,11 @@
 //! What goes into the engine for one block, and the events that come out.
 
+use super::Score;
 use crate::clock::Transport;
 use crate::limits::{AGENTS, MACROS};
 use crate::problem::Problem;
 use crate::scene::Scene;
+use crate::script::Fault;
 
 /// The host's parameters as they stand at the first frame of a block. The engine smooths them.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -102,12 +104,14 @@ pub enum Printed<'a> {
 /// A fault in running code.
 #[derive(Clone, Copy, Debug)]
 pub struct Failure<'a> {
-    _score: &'a (),
+    pub(super) score: &'a Score,
+    pub(super) agent: usize,
+    pub(super) fault: Fault,
 }
 
 impl Failure<'_> {
     /// Words the fault. This allocates, so an audio thread leaves it to [`super::Remote::reports`].
     pub fn problem(&self) -> Problem {
-        todo!()
+        self.score.word(self.agent, &self.fault)
     }
 }

@@ -9,6 +9,8 @@ mod parse;
 mod reader;
 mod scale;
 mod syntax;
+#[cfg(test)]
+mod tests;
 pub mod text;
 
 pub use code::Code;

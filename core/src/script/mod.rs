@@ -1,1 +1,86 @@
-//! script
+//! The snippet language. Rhai parses; its tree is lowered to a compact program over preallocated registers, which
+//! runs within a budget of steps and never allocates.
+//!
+//! Nothing here knows of the world: whoever compiles a snippet brings a table of [`Builtin`]s for a context of its own.
+
+mod builtin;
+mod call;
+mod compiler;
+mod fault;
+mod machine;
+mod memory;
+mod number;
+mod program;
+mod ring;
+mod standard;
+mod syntax;
+
+pub use builtin::{Builtin, Doc, Form, Gives, HostFn, Need, Param, Takes, VARS};
+pub use call::{Argument, Call, Outcome};
+pub use fault::{Error, Fault, Refusal};
+pub use machine::Machine;
+pub use memory::Memory;
+pub use program::Program;
+pub use ring::Origin;
+pub use syntax::{TokenKind, highlight};
+
+use crate::random::Random;
+use compiler::{Goal, Table};
+
+/// The domain in which `world.NAME` is resolved, to an index into the shared numbers of [`Machine::run`].
+pub const WORLD: &str = "world";
+
+/// Turns a name within a domain into a number, or says why it cannot. It is asked once for each.
+pub type Resolver<'a> = dyn FnMut(&'static str, &str) -> Result<f64, String> + 'a;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Source<'a> {
+    pub code: &'a str,
+    /// Constants and functions. Beyond their syntax, those that the code does not use are not checked.
+    pub prelude: &'a str,
+    /// The stream of `random` and `shuffle`.
+    pub seed: Random,
+    /// The same, for the prelude's constants.
+    pub prelude_seed: Random,
+    /// Whether the code must end in a number, for [`Machine::result`].
+    pub formula: bool,
+}
+
+/// Compiles a snippet. Maths and the ring functions are always there, beside the rows of `library`.
+pub fn compile<C>(
+    source: Source,
+    library: &[&[Builtin<C>]],
+    resolver: &mut Resolver,
+) -> Result<Program<C>, Vec<Error>> {
+    build(source, if source.formula { Goal::Formula } else { Goal::Snippet }, library, resolver)
+}
+
+/// Checks all of a prelude, as far as that can be done without the arguments of its functions.
+pub fn check_prelude<C>(prelude: &str, library: &[&[Builtin<C>]], resolver: &mut Resolver) -> Result<(), Vec<Error>> {
+    build(Source { prelude, ..Source::default() }, Goal::Prelude, library, resolver).map(drop)
+}
+
+/// The built-ins that every snippet has.
+pub fn standard() -> impl Iterator<Item = &'static Doc> {
+    standard::rows().map(|row| &row.doc)
+}
+
+fn build<C>(
+    source: Source,
+    goal: Goal,
+    library: &[&[Builtin<C>]],
+    resolver: &mut Resolver,
+) -> Result<Program<C>, Vec<Error>> {
+    let prelude = syntax::parse(source.prelude, true).map_err(|error| vec![error])?;
+    let snippet = syntax::parse(source.code, false).map_err(|error| vec![error])?;
+    let (table, hosts) = Table::new(library);
+    let job = compiler::Job {
+        prelude: &prelude,
+        snippet: &snippet,
+        table: &table,
+        goal,
+        seed: source.seed,
+        prelude_seed: source.prelude_seed,
+    };
+    Ok(Program { code: compiler::lower(job, resolver)?, hosts })
+}

@@ -14,6 +14,8 @@ mod notes;
 mod param;
 mod sound;
 mod synths;
+#[cfg(test)]
+mod tests;
 
 pub use bank::Bank;
 pub use kit::{Drum, KIT};

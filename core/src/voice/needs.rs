@@ -6,7 +6,7 @@ use super::{Param, Source};
 use crate::limits::CHORD;
 
 /// Samples that overlap before the oldest is stolen.
-pub(super) const OVERLAP: usize = 4;
+const OVERLAP: usize = 4;
 /// A delay line is long enough for this tempo, within the limits. A length that does not fit is halved until it does.
 const SLOWEST_TEMPO: f64 = 40.0;
 const DELAY_SECONDS: (f64, f64) = (0.1, 6.0);
@@ -43,15 +43,21 @@ impl Needs {
         player_of(source).is_some_and(|player| self.players[player])
     }
 
-    /// Notes for each copy: those that sound, and those that fade out under them.
-    pub(super) fn slots(&self) -> usize {
+    /// The notes that a copy sounds before the oldest is stolen. One synth needs two: a note may start while the last
+    /// is in its release.
+    pub(super) fn polyphony(&self) -> usize {
         if self.chords || self.keys {
-            2 * CHORD
+            CHORD
         } else if self.plays(Source::Kit(0)) {
-            OVERLAP + 2
+            OVERLAP
         } else {
-            3
+            2
         }
+    }
+
+    /// Each note has another to fade out under it.
+    pub(super) fn slots(&self) -> usize {
+        2 * self.polyphony()
     }
 
     pub(super) fn delay_frames(&self, sample_rate: f32) -> usize {

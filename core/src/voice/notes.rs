@@ -1,7 +1,6 @@
 //! The notes of one copy: which start, which follow the snippet, and which make way.
 
 use super::events::Action;
-use super::needs::OVERLAP;
 use super::note::{CROSSFADE, FADE, Note, Role, attack_of};
 use super::synths::{Commons, Cue, Ending, PLAYERS, Play, Player, player_of, row};
 use super::{Needs, Sound, Source};
@@ -212,10 +211,9 @@ impl Notes {
     /// Keeps the notes within the polyphony, and frees one of the first `slots`.
     fn make_room(&mut self, slots: usize, moment: &Moment) -> Option<usize> {
         let Moment { now, sample_rate, needs, .. } = *moment;
-        let polyphony = if needs.chords || needs.keys { CHORD } else { OVERLAP };
         let sounding = || bits(self.live).filter_map(|slot| Some((slot, self.slots[slot].as_ref()?)));
         let sounding = || sounding().filter(|(_, note)| note.role != Role::Fading);
-        if sounding().count() >= polyphony {
+        if sounding().count() >= needs.polyphony() {
             let is_kept = |note: &Note| matches!(note.role, Role::Held { .. } | Role::Sustained);
             let (oldest, _) = sounding().min_by_key(|(_, note)| (is_kept(note), note.born))?;
             self.slots[oldest].as_mut()?.fade_out(now, frames(FADE, sample_rate));

@@ -71,7 +71,7 @@ fn read(text: &str) -> Result<(Field, Kind), Fault<'_>> {
     let mut values = Vec::with_capacity(width * rows.len());
     for (index, row) in rows.iter().enumerate() {
         for cell in separator.split(row).take(width) {
-            values.push(reader.read(cell).map_err(|message| (cell, message + &type_hint(index, row, cell)))?);
+            values.push(reader.read(cell).map_err(|message| (cell, message + type_hint(index, row, cell).as_str()))?);
         }
         let count = separator.split(row).count();
         if count != width {

@@ -1,0 +1,31 @@
+//! The few variables of `[terrain] code`, which is run once for each cell.
+
+use super::tick::slot;
+use crate::point::Point;
+use crate::random::Random;
+use crate::script::{Builtin, Gives, Param, VARS};
+
+/// The context of a terrain's code.
+pub struct Formula {
+    pub dice: Random,
+}
+
+impl Formula {
+    pub fn fill(vars: &mut [f64; VARS], cell: Point, size: Point) {
+        (vars[slot::X], vars[slot::Y], vars[slot::W], vars[slot::H]) = (cell.x, cell.y, size.x, size.y);
+    }
+}
+
+pub const FORMULA: &[Builtin<Formula>] = &[
+    Builtin::slot("x", slot::X),
+    Builtin::slot("y", slot::Y),
+    Builtin::slot("w", slot::W),
+    Builtin::slot("h", slot::H),
+    Builtin::function("rand", &[], Gives::Number, |formula, _| Ok(formula.dice.unit())),
+    Builtin::function("rand", &[Param::number("lo", ""), Param::number("hi", "")], Gives::Number, |formula, call| {
+        Ok(formula.dice.between(call.number(0), call.number(1)))
+    }),
+    Builtin::function("chance", &[Param::number("p", "")], Gives::Number, |formula, call| {
+        Ok((formula.dice.unit() < call.number(0)).into())
+    }),
+];

@@ -1,0 +1,184 @@
+//! Steps on the host's timeline, and a cursor that visits each of them once.
+
+use super::{BEATS_PER_WHOLE, Clock};
+use crate::limits;
+
+/// Beats within which two positions are the same.
+const SAME: f64 = 1e-7;
+/// How many steps a cursor that has fallen behind still plays. Older ones are skipped.
+const BACKLOG: f64 = 4.0;
+/// After a seek, a step this many seconds behind a hit that is already on its way is taken to be that hit. This is
+/// what a loop wrap looks like in a host that does not tell its loop.
+const TWIN_SECONDS: f64 = 0.03;
+
+/// Step 0 is at position 0. Both rings are in whole notes and not empty; lengths are positive.
+#[derive(Clone, Copy, Debug)]
+pub struct Grid<'a> {
+    pub lengths: &'a [f64],
+    pub offsets: &'a [f64],
+}
+
+impl<'a> Grid<'a> {
+    pub fn even(length: &'a f64) -> Self {
+        Self { lengths: std::slice::from_ref(length), offsets: &[0.0] }
+    }
+
+    /// The position of a step in beats, without its offset.
+    pub fn start(&self, index: i64) -> f64 {
+        let count = self.lengths.len() as i64;
+        let within: f64 = self.lengths[..index.rem_euclid(count) as usize].iter().sum();
+        (index.div_euclid(count) as f64 * self.lengths.iter().sum::<f64>() + within) * BEATS_PER_WHOLE
+    }
+
+    /// The length of a step in beats.
+    pub fn length(&self, index: i64) -> f64 {
+        self.lengths[index.rem_euclid(self.lengths.len() as i64) as usize] * BEATS_PER_WHOLE
+    }
+
+    /// The first step that starts at or after a position, without its offset.
+    pub fn first_from(&self, beats: f64) -> i64 {
+        let whole = (beats - SAME) / BEATS_PER_WHOLE;
+        let total: f64 = self.lengths.iter().sum();
+        let rounds = (whole / total).floor();
+        let mut start = rounds * total;
+        let passed = self.lengths.iter().take_while(|length| {
+            let before = start < whole;
+            start += *length;
+            before
+        });
+        rounds as i64 * self.lengths.len() as i64 + passed.count() as i64
+    }
+
+    /// The first step at or after a position, with its offset: its index and its position.
+    fn next_from(&self, beats: f64) -> (i64, f64) {
+        let count = self.offsets.len() as i64;
+        let candidates = (0..).zip(self.offsets).map(|(place, offset): (i64, _)| {
+            let offset = offset * BEATS_PER_WHOLE;
+            let first = self.first_from(beats - offset);
+            let index = first + (place - first).rem_euclid(count);
+            (index, self.start(index) + offset)
+        });
+        candidates.fold((0, f64::INFINITY), |best, step| if step.1 < best.1 { step } else { best })
+    }
+
+    fn fingerprint(&self) -> u64 {
+        let values = self.lengths.iter().chain(&[-1.0]).chain(self.offsets);
+        values.fold(0, |hash: u64, value| (hash.rotate_left(23) ^ value.to_bits()).wrapping_mul(0x9e37_79b9_7f4a_7c15))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Step {
+    pub index: i64,
+    /// The host's position.
+    pub beats: f64,
+    /// The same in played beats.
+    pub played: f64,
+    /// In beats.
+    pub length: f64,
+}
+
+/// Walks a grid, possibly ahead of the clock by a *lead*, and through the end of a loop into its start.
+#[derive(Clone, Copy, Debug)]
+pub struct Cursor {
+    next: Option<Step>,
+    /// Every step before this played beat has been taken or passed over.
+    frontier: f64,
+    /// The played beat of the last step taken.
+    taken: f64,
+    /// No step is taken before this exact frame, so that late steps catch up and do not burst.
+    rest_until: f64,
+    grid: Option<u64>,
+    seeks: u32,
+    plans: u32,
+}
+
+impl Default for Cursor {
+    fn default() -> Self {
+        let never = f64::NEG_INFINITY;
+        Self { next: None, frontier: never, taken: never, rest_until: 0.0, grid: None, seeks: 0, plans: 0 }
+    }
+}
+
+impl Cursor {
+    /// Walks this grid from the played beat `from` on. Naming the grid that it already walks changes nothing.
+    pub fn aim(&mut self, grid: Grid<'_>, from: f64, clock: &Clock) {
+        let fingerprint = Some(grid.fingerprint());
+        if self.grid != fingerprint {
+            // A length that changes on every tick moves all steps about: keep them apart.
+            let gap = grid.lengths.iter().copied().fold(f64::INFINITY, f64::min) * BEATS_PER_WHOLE / 2.0;
+            let gap = gap.min(self.next.map_or(0.0, |step| step.length / 2.0));
+            self.frontier = self.frontier.max(from - clock.grace()).max(self.taken + gap);
+            (self.grid, self.seeks) = (fingerprint, clock.seeks());
+            self.plan(grid, clock);
+        }
+    }
+
+    pub fn stop(&mut self) {
+        (self.grid, self.next) = (None, None);
+    }
+
+    /// Whether [`Cursor::follow`] has anything to do.
+    #[inline]
+    pub fn is_stale(&self, clock: &Clock) -> bool {
+        self.plans != clock.plans() && self.grid.is_some()
+    }
+
+    /// Takes account of a seek, or of a change of the loop.
+    pub fn follow(&mut self, grid: Grid<'_>, clock: &Clock) {
+        let now = clock.played() - clock.grace();
+        if self.seeks != clock.seeks() {
+            self.seeks = clock.seeks();
+            let twin = clock.beats_in(TWIN_SECONDS).min(grid.length(0) / 2.0);
+            self.frontier = if self.taken > now { self.taken + twin } else { now };
+            self.rest_until = 0.0;
+        } else {
+            self.frontier = self.frontier.max(self.next.map_or(now, |step| step.played.min(now)));
+        }
+        self.plan(grid, clock);
+    }
+
+    fn plan(&mut self, grid: Grid<'_>, clock: &Clock) {
+        self.plans = clock.plans();
+        let mut shift = clock.shift();
+        let mut from = (self.frontier - shift).max(clock.entry() - clock.grace());
+        if let Some((start, end)) = clock.cycle() {
+            let wraps = grid.next_from(from).1 >= end - SAME;
+            // Ahead by a lap or more, the step may be in the lap that the frontier is in, or in the one after.
+            let laps = ((from - start) / (end - start)).floor().max(f64::from(wraps));
+            if wraps {
+                shift += laps * (end - start);
+                from = (from - laps * (end - start)).max(start);
+                if grid.next_from(from).1 >= end - SAME {
+                    (shift, from) = (shift + (end - start), start);
+                }
+                if grid.next_from(from).1 >= end - SAME {
+                    self.next = None;
+                    return;
+                }
+            }
+        }
+        let (index, beats) = grid.next_from(from);
+        self.next = Some(Step { index, beats, played: beats + shift, length: grid.length(index) });
+    }
+
+    /// The exact frame at which the next step is due. It may have passed.
+    #[inline]
+    pub fn due(&self, clock: &Clock, lead: f64) -> f64 {
+        self.next.map_or(f64::INFINITY, |step| (clock.time_of(step.played) - lead).max(self.rest_until))
+    }
+
+    /// Takes the step that is due at the exact frame `now`.
+    pub fn take(&mut self, grid: Grid<'_>, clock: &Clock, now: f64, lead: f64) -> Option<Step> {
+        let step = self.next?;
+        let frames = step.length / clock.beats_per_frame();
+        let late = now - self.due(clock, lead) > 1.0 || self.rest_until > clock.time_of(step.played) - lead;
+        // A little under the shortest period, so that a grid at the limit is not held back by rounding.
+        let shortest = (clock.sample_rate() / limits::RATE).floor() - 1.0;
+        self.rest_until = now + if late { (frames / 2.0).min(lead) } else { 0.0 }.max(shortest);
+        self.taken = step.played;
+        self.frontier = (step.played + 4.0 * SAME).max(clock.played_at(now + lead) - BACKLOG * step.length);
+        self.plan(grid, clock);
+        Some(step)
+    }
+}

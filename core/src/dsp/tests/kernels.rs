@@ -1,0 +1,149 @@
+//! Each vector kernel against plain arithmetic, on every kind of vector that the processor has.
+
+use super::run;
+use crate::chunk::{CHUNK, SILENCE};
+use crate::dsp::blocks::{BLOCK, Row, WHOLE, blocks, store};
+use crate::dsp::drive::Drive;
+use crate::dsp::measure::{db, difference, levels, noise, sine, worst_alias};
+use crate::dsp::sinc::{Sincs, place};
+use crate::dsp::svf::{self, Mode, Settings, Svf};
+use crate::dsp::waves::{self, Kernel, neighbours};
+use crate::dsp::{Frame, Glide, Phasor};
+use crate::random::Random;
+use fearless_simd::dispatch;
+use std::f64::consts::{PI, TAU};
+
+#[test]
+fn a_glide_is_a_straight_line_that_stops_at_its_target() {
+    let glide = Glide::line(2.0, 4.0, 64, 40);
+    let expected: Vec<f32> = (0..CHUNK).map(|frame| (2.0 + frame as f32 / 20.0).min(4.0)).collect();
+    for level in levels() {
+        let mut row = SILENCE;
+        dispatch!(level, simd => glide.fill(simd, 64, &WHOLE, &mut row));
+        assert!(difference(&row, &expected) < 1e-6);
+    }
+}
+
+#[test]
+fn a_gliding_phase_is_the_integral_of_its_frequency_even_after_a_day() {
+    let (start, from, to, frames): (Frame, _, _, _) = (48_000 * 86_400, 0.01, 0.03, 1000.0);
+    let mut phasor = Phasor::starting(from, start);
+    phasor.tune(to, start, frames as Frame);
+    let cycles = |time: f64| {
+        let gliding = time.min(frames);
+        from + from * gliding + (to - from) * gliding * gliding / (2.0 * frames) + to * (time - gliding)
+    };
+    for level in levels() {
+        for chunk in (0..2048).step_by(CHUNK) {
+            let mut row = SILENCE;
+            for at in blocks(&WHOLE) {
+                dispatch!(level, simd => store(waves::sine(phasor.phases(simd, start + chunk, at)), &mut row, at));
+            }
+            let expected: Vec<f32> = (chunk..chunk + 64).map(|time| (TAU * cycles(time as f64)).sin() as f32).collect();
+            assert!(difference(&row, &expected) < 5e-6);
+        }
+    }
+}
+
+/// The kernel is flat within 0.3 dB up to 0.27 of the sample rate, and all but shut past a half.
+#[test]
+fn band_limited_waves_follow_their_fourier_series() {
+    for level in levels() {
+        for period in [4, 8, 16, 64] {
+            let phasor = Phasor::starting(1.0 / period as f64, 1);
+            let mut rows = [SILENCE; 3];
+            for at in blocks(&WHOLE) {
+                dispatch!(level, simd => {
+                    let phase = phasor.phases(simd, 0, at);
+                    let kernel = Kernel::new(phasor.steps(simd, 0, at), neighbours(phasor.fastest(0)));
+                    store(kernel.saw(phase), &mut rows[0], at);
+                    store(kernel.square(phase), &mut rows[1], at);
+                    store(kernel.triangle(phase), &mut rows[2], at);
+                });
+            }
+            for harmonic in 1..=period / 4 {
+                let (n, quarter) = (harmonic as f64, (PI * harmonic as f64 / 2.0).sin().round());
+                let series = [2.0 / (PI * n), 4.0 / (PI * n) * quarter.abs(), 8.0 / (PI * n).powi(2) * quarter];
+                let basis = sine(n / period as f64, 2.0 / CHUNK as f64, CHUNK);
+                for (row, expected) in rows.iter().zip(series) {
+                    let found: f32 = row.iter().zip(&basis).map(|(sample, basis)| sample * basis).sum();
+                    let error = (f64::from(found) - expected).abs();
+                    assert!(error < 0.035 * expected.abs() + 1e-4, "{period} {harmonic}: {found} for {expected}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn filters_side_by_side_equal_the_scalar_filter() {
+    for level in levels() {
+        for (lanes, mode) in [(1, Mode::Band), (3, Mode::High), (10, Mode::Band), (16, Mode::Low)] {
+            let mut random = Random::new(lanes as u64);
+            let mut rows = |low, high| -> Vec<Row> {
+                (0..lanes).map(|_| Row(std::array::from_fn(|_| random.between(low, high) as f32))).collect()
+            };
+            let (cutoff, damping, wet) = (rows(0.01, 2.0), rows(0.05, 1.4), rows(0.0, 1.0));
+            let inputs: Vec<Vec<f32>> = noise(1.0, 640 * lanes).chunks(640).map(<[f32]>::to_vec).collect();
+            let mut states = vec![Svf::default(); lanes];
+            let outputs = run(&inputs, Some(2), |span, channels| {
+                let mut signals: Vec<Row> = channels.iter().copied().map(Row).collect();
+                let with = Settings { cutoff: &cutoff, damping: &damping, wet: &wet };
+                dispatch!(level, simd => svf::filter(simd, mode, &span, &mut states, &mut signals, &with));
+                for (channel, Row(signal)) in channels.iter_mut().zip(signals) {
+                    channel[span.clone()].copy_from_slice(&signal[span.clone()]);
+                }
+            });
+            for lane in 0..lanes {
+                let mut scalar = Svf::default();
+                let expected = inputs[lane].iter().zip((0..CHUNK).cycle()).map(|(&dry, frame)| {
+                    dry + (scalar.next(mode, dry, cutoff[lane].0[frame], damping[lane].0[frame]) - dry)
+                        * wet[lane].0[frame]
+                });
+                assert!(difference(&outputs[lane], &expected.collect::<Vec<_>>()) < 1e-5);
+            }
+        }
+    }
+}
+
+#[test]
+fn the_drive_is_the_mean_of_its_curve_between_frames() {
+    let curve = |input: f64| input / input.hypot(1.0);
+    let input = [vec![0.0], noise(0.25, 640)].concat();
+    let mean = |pair: &[f32]| {
+        let along = |step: i32| f64::from(pair[0] + (pair[1] - pair[0]) * (step as f32 + 0.5) / 1000.0);
+        ((0..1000).map(|step| curve(along(step) * 5.0 / 0.25)).sum::<f64>() / 1000.0 * 0.25 / curve(5.0)) as f32
+    };
+    let expected: Vec<f32> = input.windows(2).map(mean).collect();
+    for level in levels() {
+        let mut drive = Drive::default();
+        let output = run(&[input[1..].to_vec()], Some(3), |span, channels| {
+            let mut row = channels[0];
+            dispatch!(level, simd => drive.process(simd, &span, &mut row, &[4.0; CHUNK], &[0.25; CHUNK]));
+            channels[0][span.clone()].copy_from_slice(&row[span]);
+        });
+        assert!(difference(&output[0], &expected) < 1e-5);
+    }
+}
+
+#[test]
+fn the_sinc_finds_a_sine_between_its_frames_at_any_step() {
+    let (cycles, first) = (0.021, 30_000.25);
+    let recording = sine(cycles, 1.0, 60_000);
+    for level in levels() {
+        for step in [0.3, 0.918_75, 1.0, 1.5, 3.7, 8.0, -1.0, -2.5] {
+            let (mut out, mut position) = (vec![0.0; 8 * BLOCK], place(first));
+            dispatch!(level, simd => Sincs::shared().read(simd, &recording, &mut position, place(step), &mut out));
+            let expected = (0..out.len()).map(|frame| (TAU * cycles * (first + step * frame as f64)).sin() as f32);
+            assert!(db(difference(&out, &expected.collect::<Vec<_>>())) < -66.0, "{step}");
+        }
+    }
+}
+
+#[test]
+fn the_sinc_removes_what_a_fast_step_would_fold_back() {
+    let recording = sine(0.24, 1.0, 60_000);
+    let (mut out, mut position) = (vec![0.0; 8192], place(1000.0));
+    dispatch!(levels()[0], simd => Sincs::shared().read(simd, &recording, &mut position, place(3.0), &mut out));
+    assert!(db(worst_alias(&out, 0.72, 0.5)) < -70.0);
+}

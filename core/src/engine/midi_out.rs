@@ -1,0 +1,114 @@
+//! Notes for the host. Each note-on gets its own note-off, because a note stays in the list until that has gone.
+
+use super::Midi;
+
+/// Notes that are sounding or waiting for their time. More are not sent.
+const NOTES: usize = 1024;
+const HELD: u64 = u64::MAX;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Sender {
+    /// An agent's slot lasts through swaps, as its number does not.
+    pub slot: usize,
+    pub copy: usize,
+    pub voice: usize,
+}
+
+/// Frames.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Stretch {
+    pub on: u64,
+    pub off: u64,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Note {
+    sender: Sender,
+    channel: u8,
+    key: u8,
+    velocity: f32,
+    stretch: Stretch,
+    sounding: bool,
+}
+
+impl Note {
+    /// When its next message is due. Note-offs go before the note-ons of the same frame.
+    fn due(&self) -> (u64, bool) {
+        (if self.sounding { self.stretch.off } else { self.stretch.on }, !self.sounding)
+    }
+}
+
+pub(super) struct MidiOut {
+    notes: Vec<Note>,
+}
+
+fn key_of(note: f64) -> Option<u8> {
+    (0.0..=127.0).contains(&note.round()).then_some(note.round() as u8)
+}
+
+impl MidiOut {
+    pub fn new() -> Self {
+        Self { notes: Vec::with_capacity(NOTES) }
+    }
+
+    /// A gain of 1 is a velocity of 100, which leaves room for accents.
+    pub fn play(&mut self, sender: Sender, channel: u8, note: f64, gain: f64, stretch: Stretch) {
+        if let Some(key) = key_of(note).filter(|_| gain > 0.0 && self.notes.len() < NOTES) {
+            let velocity = (gain as f32 * 100.0).clamp(1.0, 127.0) / 127.0;
+            self.notes.push(Note { sender, channel, key, velocity, stretch, sounding: false });
+        }
+    }
+
+    /// Makes these the notes that a continuous voice holds.
+    #[inline]
+    pub fn hold(&mut self, sender: Sender, channel: u8, notes: &[f64], gain: f64, now: u64) {
+        let notes = if gain > 0.0 { notes } else { &[] };
+        let held = |note: &Note| note.sender == sender && note.stretch.off == HELD;
+        let is = |note: &Note, wanted: &f64| note.channel == channel && Some(note.key) == key_of(*wanted);
+        for note in self.notes.iter_mut().filter(|note| held(note) && !notes.iter().any(|wanted| is(note, wanted))) {
+            note.stretch.off = now;
+        }
+        for wanted in notes {
+            // Waiting for another sender's note to end keeps two voices from taking one key back and forth.
+            if !self.notes.iter().any(|note| is(note, wanted) && note.stretch.off > now) {
+                self.play(sender, channel, *wanted, gain, Stretch { on: now, off: HELD });
+            }
+        }
+    }
+
+    /// Ends the notes that a continuous voice holds.
+    pub fn let_go(&mut self, sender: Sender, now: u64) {
+        self.hold(sender, 0, &[], 0.0, now);
+    }
+
+    /// Ends the notes of some slots, and forgets those that have not begun.
+    pub fn end(&mut self, slots: impl Fn(usize) -> bool) {
+        self.notes.retain(|note| note.sounding || !slots(note.sender.slot));
+        self.notes.iter_mut().filter(|note| slots(note.sender.slot)).for_each(|note| note.stretch.off = 0);
+    }
+
+    /// Ends the notes that some slots hold. Those with a length of their own play on.
+    pub fn end_held(&mut self, slots: impl Fn(usize) -> bool) {
+        let held = self.notes.iter_mut().filter(|note| note.stretch.off == HELD && slots(note.sender.slot));
+        held.for_each(|note| note.stretch.off = 0);
+    }
+
+    /// Sends what is due in these frames, in order. What is overdue goes on the first of them.
+    pub fn send(&mut self, frames: std::ops::Range<u64>, mut send: impl FnMut(u64, Sender, Midi)) {
+        let mut now = frames.start;
+        while let Some(next) = (0..self.notes.len()).min_by_key(|index| self.notes[*index].due()) {
+            let Note { sender, channel, key, velocity, sounding, .. } = self.notes[next];
+            now = now.max(self.notes[next].due().0);
+            if now >= frames.end {
+                break;
+            }
+            let on_this_key = |other: &Note| other.sounding && (other.channel, other.key) == (channel, key);
+            if let Some(ending) = if sounding { Some(next) } else { self.notes.iter().position(on_this_key) } {
+                send(now, self.notes.remove(ending).sender, Midi::NoteOff { channel, note: key });
+            } else {
+                self.notes[next].sounding = true;
+                send(now, sender, Midi::NoteOn { channel, note: key, velocity });
+            }
+        }
+    }
+}

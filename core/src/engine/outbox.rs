@@ -1,0 +1,139 @@
+//! How news leaves the audio thread: whole to the caller of `process`, and in short to the remote.
+
+use std::fmt::Write;
+
+use super::midi_out::MidiOut;
+use super::{Event, EventKind, Printed, Score};
+use crate::limits;
+use crate::problem::Problem;
+use crate::script::Fault;
+
+pub(super) const MESSAGES: usize = 2048;
+/// Places in the queue that only faults may take.
+const FOR_FAULTS: usize = 4 * (limits::AGENTS + 1);
+/// How much of a ring or a text a report shows.
+const NUMBERS: usize = 16;
+const BYTES: usize = 120;
+
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Report {
+    Print {
+        agent: String,
+        copy: u32,
+        text: String,
+    },
+    Hit {
+        agent: String,
+        copy: u32,
+        note: f64,
+        gain: f64,
+    },
+    /// `run` is the run whose code failed.
+    Fault {
+        run: u64,
+        problem: Problem,
+    },
+    /// So many prints and hits did not fit in the queue.
+    Dropped(usize),
+}
+
+/// A report that owns no memory.
+pub(super) struct Message {
+    pub run: u64,
+    agent: usize,
+    copy: u32,
+    /// How many were dropped before this one.
+    pub dropped: usize,
+    body: Body,
+}
+
+enum Body {
+    Number(f64),
+    /// The start of it, and its whole length.
+    Ring([f64; NUMBERS], usize),
+    Text([u8; BYTES], usize),
+    Hit {
+        note: f64,
+        gain: f64,
+    },
+    Fault(Fault),
+}
+
+impl Message {
+    pub fn report(self, score: &Score) -> Report {
+        let (agent, copy) = (score.name(self.agent).to_owned(), self.copy);
+        let text = match self.body {
+            Body::Hit { note, gain } => return Report::Hit { agent, copy, note, gain },
+            Body::Fault(fault) => return Report::Fault { run: self.run, problem: score.word(self.agent, &fault) },
+            Body::Number(number) => short(number),
+            Body::Ring(numbers, length) => {
+                let mut text = numbers.into_iter().take(length).map(short).collect::<Vec<_>>().join(", ");
+                if length > NUMBERS {
+                    _ = write!(text, ", … {length} in all");
+                }
+                format!("[{text}]")
+            }
+            Body::Text(bytes, length) => String::from_utf8_lossy(&bytes[..length]).into_owned(),
+        };
+        Report::Print { agent, copy, text }
+    }
+}
+
+/// Whole numbers in full, and others to about seven digits.
+fn short(number: f64) -> String {
+    match number.abs() {
+        1e15.. => format!("{number:e}"),
+        _ if number.fract() == 0.0 => format!("{}", number + 0.0),
+        _ => format!("{}", number as f32),
+    }
+}
+
+fn start_of<T: Copy + Default, const N: usize>(values: &[T]) -> [T; N] {
+    std::array::from_fn(|index| values.get(index).copied().unwrap_or_default())
+}
+
+pub(super) struct Outbox {
+    pub queue: rtrb::Producer<Message>,
+    pub dropped: usize,
+}
+
+/// The ways out, for one span.
+pub(super) struct Outlet<'a> {
+    pub events: &'a mut dyn FnMut(Event<'_>),
+    pub outbox: &'a mut Outbox,
+    pub midi: &'a mut MidiOut,
+    /// Added to one of the clock's frames, this gives its place in the block.
+    pub into_block: u64,
+}
+
+impl Outlet<'_> {
+    pub fn tell(&mut self, score: &Score, run: u64, (agent, copy): (usize, usize), frame: u64, kind: EventKind<'_>) {
+        let (frame, copy) = (frame.wrapping_add(self.into_block) as u32, copy as u32);
+        (self.events)(Event { frame, agent: score.name(agent), copy, kind });
+        let Outbox { queue, dropped } = &mut self.outbox;
+        let body = match kind {
+            EventKind::Midi(_) => return,
+            EventKind::Error(failure) => Body::Fault(failure.fault),
+            _ if queue.slots() <= FOR_FAULTS => return *dropped += 1,
+            EventKind::Note { note, gain } => Body::Hit { note, gain },
+            EventKind::Print(Printed::Number(number)) => Body::Number(number),
+            EventKind::Print(Printed::Ring(ring)) => Body::Ring(start_of(ring), ring.len()),
+            EventKind::Print(Printed::Text(text)) => {
+                Body::Text(start_of(text.as_bytes()), text.floor_char_boundary(BYTES))
+            }
+        };
+        _ = queue.push(Message { run, agent, copy, dropped: std::mem::take(dropped), body });
+    }
+
+    /// Sends the MIDI that is due in these frames.
+    pub fn send_midi(&mut self, score: &Score, frames: std::ops::Range<u64>) {
+        self.midi.send(frames, |frame, sender, midi| {
+            // The agent may have been deleted since its note began.
+            let agent =
+                score.scene().agents.iter().find(|agent| agent.slot == sender.slot).map_or("", |agent| &agent.name);
+            let frame = frame.wrapping_add(self.into_block) as u32;
+            (self.events)(Event { frame, agent, copy: sender.copy as u32, kind: EventKind::Midi(midi) });
+        });
+    }
+}

@@ -1,0 +1,78 @@
+//! The vector kernel against the plain formulas, on every instruction set that this processor has.
+
+use fearless_simd::Level;
+
+use super::super::kernel::{Kernel, Sweep};
+use super::super::{line::Line, sinc::Sinc};
+use super::*;
+use crate::random::Random;
+
+fn levels() -> Vec<Level> {
+    let mut levels = vec![Level::new(), Level::baseline()];
+    #[cfg(target_arch = "x86_64")]
+    levels.extend(
+        [Level::new().as_avx2().map(Level::Avx2), Level::new().as_sse4_2().map(Level::Sse4_2)].iter().flatten(),
+    );
+    levels
+}
+
+/// Runs a sweep in double precision. `read` gives the signal at a fractional frame of the chunk.
+fn plain(sweep: &Sweep, mut last: f64, read: impl Fn(f64) -> f64) -> [f64; CHUNK] {
+    std::array::from_fn(|frame| {
+        let x = frame as f64 / CHUNK as f64;
+        let cubic = |terms: [f32; 4]| terms.iter().rev().fold(0.0, |sum, &term| sum * x + f64::from(term));
+        let [pole, fade] = [sweep.pole, sweep.fade].map(|[from, to]| f64::from(from) + f64::from(to - from) * x);
+        last = (1.0 - pole) * read(frame as f64 - f64::from(sweep.whole) - cubic(sweep.delay)) + pole * last;
+        last * cubic(sweep.gain) * (10.0 * fade.powi(3) - 15.0 * fade.powi(4) + 6.0 * fade.powi(5))
+    })
+}
+
+/// Compares the kernel with [`plain`] for random sweeps, as the line goes round several times.
+fn compare(sinc: Option<&Sinc>, signal: impl Fn(f64) -> f64, between: impl Fn(f64) -> f64) {
+    let (mut random, mut line) = (Random::new(5), Line::new(600.0));
+    for chunk in 0..400 {
+        let start = (chunk * CHUNK as u64) as f64;
+        line.begin();
+        line.write(chunk, 0..CHUNK, &std::array::from_fn(|frame| signal(start + frame as f64) as f32));
+        let speed = [0.0, 0.5, 6.0, 60.0][random.below(4)];
+        let mut draw = |low: f64, high: f64| random.between(low, high) as f32;
+        let sweep = Sweep {
+            whole: (10.0 + 3.5 * speed + f64::from(draw(0.0, 350.0))) as i32,
+            delay: [draw(0.0, 1.0), draw(-3.0 * speed, speed), draw(-0.3, 0.3) * speed as f32, draw(-0.1, 0.1)],
+            gain: [draw(0.0, 1.0), draw(-0.1, 0.1), draw(-0.1, 0.1), draw(-0.1, 0.1)],
+            pole: if chunk % 3 == 0 { [0.0; 2] } else { [draw(0.0, 0.99), draw(0.0, 0.99)] },
+            fade: if chunk % 2 == 0 { [1.0; 2] } else { [draw(0.0, 1.0), draw(0.0, 1.0)] },
+        };
+        let expected = plain(&sweep, 0.5, |frame| between(start + frame));
+        for level in levels().into_iter().filter(|_| chunk > 12) {
+            let (mut out, mut memory, cut) = ([1.0; CHUNK], 0.5, 1 + random.below(CHUNK - 1));
+            for span in [0..cut, cut..CHUNK] {
+                let mut sum = [1.0; CHUNK];
+                Kernel { level, sinc }.add(&line, &sweep, &mut memory, span.clone(), &mut sum);
+                out[span.clone()].copy_from_slice(&sum[span]);
+            }
+            let worst =
+                out.iter().zip(expected).map(|(&out, it)| (f64::from(out) - 1.0 - it).abs()).fold(0.0, f64::max);
+            assert!(worst < 1e-4, "{level:?}, {sweep:?}: {worst}");
+        }
+    }
+}
+
+#[test]
+fn the_normal_kernel_is_four_point_lagrange_interpolation() {
+    let noise = |frame: f64| Random::new(frame as u64).between(-1.0, 1.0);
+    compare(None, noise, |frame| {
+        let points = [-1.0, 0.0, 1.0, 2.0].map(|offset| frame.floor() + offset);
+        let weight =
+            |own: f64| points.iter().filter(|&&it| it != own).map(|it| (frame - it) / (own - it)).product::<f64>();
+        points.iter().map(|&point| noise(point) * weight(point)).sum()
+    });
+}
+
+#[test]
+fn the_high_kernel_is_exact_up_to_three_tenths_of_the_sample_rate() {
+    for cycles in [0.01, 0.1, 0.23, 0.3] {
+        let tone = |frame: f64| (TAU * cycles * frame).sin();
+        compare(Some(&Sinc::new()), tone, tone);
+    }
+}

@@ -1,0 +1,28 @@
+//! The scenes that come with Wavefolk.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Preset {
+    pub name: &'static str,
+    pub group: &'static str,
+    /// The scene file.
+    pub text: &'static str,
+}
+
+macro_rules! presets {
+    ($($group:literal: $($name:literal),+;)*) => {
+        &[$($(Preset { name: $name, group: $group, text: include_str!(concat!("../../presets/", $name, ".toml")) }),+),*]
+    };
+}
+
+pub const ALL: &[Preset] = presets! {
+    "Pieces": "default";
+};
+
+/// What a new instance plays.
+pub const DEFAULT: &Preset = &ALL[0];
+
+/// By name, in any letter case.
+pub fn find(name: &str) -> Option<&'static Preset> {
+    ALL.iter().find(|preset| preset.name.eq_ignore_ascii_case(name))
+}

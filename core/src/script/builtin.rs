@@ -1,0 +1,236 @@
+//! A built-in is one row: its name, signature, help and code. The compiler, completion, hover help and the reference
+//! all read the same rows.
+
+use super::call::{Call, Outcome};
+
+/// How many variables the host can keep in [`Machine::vars`](super::Machine::vars).
+pub const VARS: usize = 32;
+
+pub type HostFn<C> = fn(&mut C, &mut Call<'_>) -> Outcome;
+pub(super) type PureFn = fn(&mut Call<'_>) -> Outcome;
+
+/// What a parameter accepts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Takes {
+    Number,
+    /// A ring of numbers. A number counts as a ring of one.
+    Ring,
+    Text,
+    /// A number, a ring of numbers or a text: see [`Call::value`].
+    Any,
+    /// A text that the resolver turns into a number within this domain.
+    Name(&'static str),
+    /// A name, or a ring of names.
+    Names(&'static str),
+    /// A handle of this kind.
+    Handle(&'static str),
+    /// A ring of anything. All `Items`, `Item` and `Edited` arguments of one call hold the same kind.
+    Items,
+    /// One element of such a ring.
+    Item,
+    /// A ring of anything that the call changes in place. Only a first parameter can be one.
+    Edited,
+}
+
+/// What a built-in gives. The number that its code returns counts only for `Number`, `Handle` and `Item`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Gives {
+    Nothing,
+    Number,
+    /// The numbers that it wrote with [`Call::push`].
+    Ring,
+    Handle(&'static str),
+    /// The handles that it wrote with [`Call::push`].
+    Handles(&'static str),
+    /// The handle that the method was called on, so that calls chain.
+    Receiver,
+    /// One element, of the kind that its `Items` arguments hold.
+    Item,
+    /// A ring of that kind.
+    Items,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Need {
+    Required,
+    Optional,
+    /// Any number of them, or none. Only a last parameter can repeat.
+    Repeated,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Param {
+    pub name: &'static str,
+    /// Empty for a plain number.
+    pub unit: &'static str,
+    pub takes: Takes,
+    pub need: Need,
+}
+
+impl Param {
+    pub const fn new(name: &'static str, takes: Takes) -> Self {
+        Self { name, unit: "", takes, need: Need::Required }
+    }
+
+    pub const fn number(name: &'static str, unit: &'static str) -> Self {
+        Self { unit, ..Self::new(name, Takes::Number) }
+    }
+
+    pub const fn ring(name: &'static str, unit: &'static str) -> Self {
+        Self { unit, ..Self::new(name, Takes::Ring) }
+    }
+
+    pub const fn optional(self) -> Self {
+        Self { need: Need::Optional, ..self }
+    }
+
+    pub const fn repeated(self) -> Self {
+        Self { need: Need::Repeated, ..self }
+    }
+}
+
+/// How a built-in is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    /// `name`, which may hold one dot, as `heard.level` does.
+    Variable { writable: bool },
+    /// `name(a, b)`, or `a.name(b)`.
+    Function,
+    /// `handle.name(a, b)`, on a handle of this kind.
+    Method(&'static str),
+    /// `handle.name`.
+    Property(&'static str),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Doc {
+    pub name: &'static str,
+    pub aliases: &'static [&'static str],
+    pub form: Form,
+    /// Without the receiver of a method.
+    pub params: &'static [Param],
+    pub gives: Gives,
+    pub group: &'static str,
+    /// One line.
+    pub help: &'static str,
+    /// A complete snippet.
+    pub example: &'static str,
+}
+
+impl Doc {
+    pub fn names(&self) -> impl Iterator<Item = &'static str> + use<> {
+        std::iter::once(self.name).chain(self.aliases.iter().copied())
+    }
+
+    /// The kind of handle that a method or a property belongs to.
+    pub fn receiver(&self) -> Option<&'static str> {
+        match self.form {
+            Form::Method(kind) | Form::Property(kind) => Some(kind),
+            Form::Variable { .. } | Form::Function => None,
+        }
+    }
+
+    /// Such as `.time(length, offset?)` or `join(rings...)`.
+    pub fn signature(&self) -> String {
+        let dot = if self.receiver().is_some() { "." } else { "" };
+        if matches!(self.form, Form::Variable { .. } | Form::Property(_)) {
+            return format!("{dot}{}", self.name);
+        }
+        let params = self.params.iter().map(|param| match param.need {
+            Need::Required => param.name.to_owned(),
+            Need::Optional => format!("{}?", param.name),
+            Need::Repeated => format!("{}...", param.name),
+        });
+        format!("{dot}{}({})", self.name, params.collect::<Vec<_>>().join(", "))
+    }
+}
+
+/// What a built-in does. `H` stands for code that needs the host's context.
+#[derive(Clone, Copy)]
+pub(super) enum Action<H> {
+    Constant(f64),
+    Slot(usize),
+    Host { get: H, set: Option<H> },
+    Unary(fn(f64) -> f64),
+    Binary(fn(f64, f64) -> f64),
+    Pure { code: PureFn, seeded: bool, keeps_length: bool },
+}
+
+impl<H> Action<H> {
+    pub fn map<T>(self, mut convert: impl FnMut(H) -> T) -> Action<T> {
+        match self {
+            Self::Constant(value) => Action::Constant(value),
+            Self::Slot(slot) => Action::Slot(slot),
+            Self::Host { get, set } => Action::Host { get: convert(get), set: set.map(convert) },
+            Self::Unary(code) => Action::Unary(code),
+            Self::Binary(code) => Action::Binary(code),
+            Self::Pure { code, seeded, keeps_length } => Action::Pure { code, seeded, keeps_length },
+        }
+    }
+}
+
+/// One row of the table, for snippets that run against a context `C`. Rows may share a name if their arguments differ
+/// in number or kind.
+pub struct Builtin<C> {
+    pub doc: Doc,
+    pub(super) action: Action<HostFn<C>>,
+}
+
+impl<C> Builtin<C> {
+    pub(super) const fn new(
+        name: &'static str,
+        form: Form,
+        params: &'static [Param],
+        gives: Gives,
+        action: Action<HostFn<C>>,
+    ) -> Self {
+        Self { doc: Doc { name, aliases: &[], form, params, gives, group: "", help: "", example: "" }, action }
+    }
+
+    /// A number that snippets read from `vars[slot]`.
+    pub const fn slot(name: &'static str, slot: usize) -> Self {
+        assert!(slot < VARS);
+        Self::new(name, Form::Variable { writable: false }, &[], Gives::Number, Action::Slot(slot))
+    }
+
+    /// A number that snippets read and write in `vars[slot]`. What they write is finite.
+    pub const fn writable_slot(name: &'static str, slot: usize) -> Self {
+        let mut row = Self::slot(name, slot);
+        row.doc.form = Form::Variable { writable: true };
+        row
+    }
+
+    /// A variable that is worked out each time it is read.
+    pub const fn getter(name: &'static str, gives: Gives, get: HostFn<C>) -> Self {
+        Self::new(name, Form::Variable { writable: false }, &[], gives, Action::Host { get, set: None })
+    }
+
+    /// A number that is read through `get` and written through `set`, which finds it in `call.number(0)`.
+    pub const fn accessor(name: &'static str, get: HostFn<C>, set: HostFn<C>) -> Self {
+        Self::new(name, Form::Variable { writable: true }, &[], Gives::Number, Action::Host { get, set: Some(set) })
+    }
+
+    pub const fn function(name: &'static str, params: &'static [Param], gives: Gives, code: HostFn<C>) -> Self {
+        Self::new(name, Form::Function, params, gives, Action::Host { get: code, set: None })
+    }
+
+    /// A method of the handles of `kind` that gives its receiver back.
+    pub const fn method(kind: &'static str, name: &'static str, params: &'static [Param], code: HostFn<C>) -> Self {
+        Self::new(name, Form::Method(kind), params, Gives::Receiver, Action::Host { get: code, set: None })
+    }
+
+    /// A number that belongs to the handles of `kind`.
+    pub const fn property(kind: &'static str, name: &'static str, get: HostFn<C>) -> Self {
+        Self::new(name, Form::Property(kind), &[], Gives::Number, Action::Host { get, set: None })
+    }
+
+    pub const fn doc(mut self, group: &'static str, help: &'static str, example: &'static str) -> Self {
+        self.doc = Doc { group, help, example, ..self.doc };
+        self
+    }
+
+    pub const fn aliases(mut self, aliases: &'static [&'static str]) -> Self {
+        self.doc.aliases = aliases;
+        self
+    }
+}

@@ -1,0 +1,132 @@
+//! What the code of a built-in sees: its arguments, and a place for the ring that it gives.
+
+use super::builtin::VARS;
+use super::fault::Refusal;
+use super::ring::{Origin, Ring, Shape};
+use crate::random::Random;
+
+/// The number or handle that a built-in gives (0 if it gives none), or why it failed.
+pub type Outcome = Result<f64, Refusal>;
+
+/// An argument of a parameter that takes anything.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Argument<'a> {
+    Number(f64),
+    Ring(&'a [f64]),
+    Text(&'a str),
+}
+
+/// The register that holds an argument.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Operand {
+    Number(u16),
+    Text(u16),
+    Ring(u16),
+}
+
+/// One call of a built-in. Arguments count from 0, without the receiver, and every number in them is finite.
+pub struct Call<'a> {
+    pub(super) receiver: f64,
+    pub(super) operands: &'a [Operand],
+    /// The value of each operand that is not a ring.
+    pub(super) numbers: &'a [f64],
+    pub(super) rings: &'a [Ring],
+    pub(super) texts: &'a [String],
+    pub(super) vars: &'a mut [f64; VARS],
+    /// The ring to give, or the one being edited.
+    pub(super) out: &'a mut Ring,
+    pub(super) stream: &'a mut Random,
+    pub(super) steps: usize,
+}
+
+impl<'a> Call<'a> {
+    /// How many arguments were given.
+    #[inline]
+    pub fn count(&self) -> usize {
+        self.operands.len()
+    }
+
+    /// The handle that a method or a property was called on.
+    #[inline]
+    pub fn receiver(&self) -> f64 {
+        self.receiver
+    }
+
+    /// A number, a resolved name or a handle; 0 if it was left out.
+    #[inline]
+    pub fn number(&self, index: usize) -> f64 {
+        self.number_or(index, 0.0)
+    }
+
+    #[inline]
+    pub fn number_or(&self, index: usize, default: f64) -> f64 {
+        self.numbers.get(index).copied().unwrap_or(default)
+    }
+
+    /// A ring, which may be empty, as it is if it was left out.
+    #[inline]
+    pub fn ring(&self, index: usize) -> &'a [f64] {
+        match self.operands.get(index) {
+            Some(&Operand::Ring(register)) => &self.rings[usize::from(register)].values,
+            Some(_) => &self.numbers[index..=index],
+            None => &[],
+        }
+    }
+
+    /// A text. [`Call::number`] gives its key for [`Program::text`](super::Program::text).
+    pub fn text(&self, index: usize) -> &'a str {
+        self.texts.get(self.number(index) as usize).map_or("", String::as_str)
+    }
+
+    pub fn value(&self, index: usize) -> Argument<'a> {
+        match (self.operands.get(index), self.held(index)) {
+            (Some(Operand::Text(_)), _) => Argument::Text(self.text(index)),
+            (_, Some(ring)) if ring.shape == Shape::Ring => Argument::Ring(&ring.values),
+            _ => Argument::Number(self.ring(index).first().copied().unwrap_or(0.0)),
+        }
+    }
+
+    /// The literal in the code that a ring came from, if its elements are still in their places.
+    #[inline]
+    pub fn origin(&self, index: usize) -> Option<Origin> {
+        self.held(index)?.origin
+    }
+
+    /// The host's variables, as the snippet sees them now.
+    #[inline]
+    pub fn vars(&mut self) -> &mut [f64; VARS] {
+        self.vars
+    }
+
+    /// Adds to the ring that this call gives.
+    #[inline]
+    pub fn push(&mut self, value: f64) -> Result<(), Refusal> {
+        self.steps += 1;
+        self.out.push(value)
+    }
+
+    /// Adds all of `values` to the ring that this call gives.
+    pub fn give(&mut self, values: impl IntoIterator<Item = f64>) -> Outcome {
+        values.into_iter().try_for_each(|value| self.push(value))?;
+        Ok(0.0)
+    }
+
+    /// Counts heavy work against the budget. A step is about one multiplication.
+    #[inline]
+    pub fn charge(&mut self, steps: usize) {
+        self.steps = self.steps.saturating_add(steps);
+    }
+
+    /// A ring's elements, of which a `mem` that was never set has none.
+    pub(super) fn items(&self, index: usize) -> &'a [f64] {
+        self.held(index).map_or_else(|| self.ring(index), Ring::items)
+    }
+
+    #[inline]
+    pub(super) fn held(&self, index: usize) -> Option<&'a Ring> {
+        match self.operands.get(index) {
+            Some(&Operand::Ring(register)) => Some(&self.rings[usize::from(register)]),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,242 @@
+//! Calls a built-in: now, if it is pure and its arguments are constant, or else with an instruction.
+
+use super::Compiler;
+use super::table::Row;
+use super::value::{At, Kind, Type, Value};
+use super::variables::Target;
+use crate::script::builtin::{Action, Form, Gives, PureFn, Takes, VARS};
+use crate::script::call::{Call, Operand};
+use crate::script::fault::{Refusal, Span};
+use crate::script::program::{Callee, Op, Reg, Site, Use};
+use crate::script::ring::{Origin, Ring};
+use crate::script::standard;
+
+fn is_generic(takes: Takes) -> bool {
+    matches!(takes, Takes::Items | Takes::Item | Takes::Edited)
+}
+
+fn operand(value: &Value, register: Reg) -> Operand {
+    match value.ty {
+        Type::Ring(_) => Operand::Ring(register),
+        Type::One(Kind::Text) => Operand::Text(register),
+        _ => Operand::Number(register),
+    }
+}
+
+impl<'a> Compiler<'a> {
+    /// Calls a row that changes its first argument: the variable `target`, or else a copy.
+    pub(super) fn edit(&mut self, row: &Row, target: Option<Target<'a>>, mut arguments: Vec<(Value, Span)>) -> Value {
+        let Some((kind, flow)) = self.elements(row, &arguments) else { return Value::UNKNOWN };
+        let ring = match target {
+            Some(target) => self.widen(target, Type::Ring(kind)),
+            None => {
+                let ring = self.out.lift(arguments[0].0);
+                Some(Value { flow: self.names.variable(), ..self.out.copy(ring) })
+            }
+        };
+        let Some(ring) = ring else { return Value::UNKNOWN };
+        self.names.feed(ring.flow, flow);
+        arguments[0].0 = ring;
+        // The ring is out of its register during the call, so `r.append(r)` needs a copy.
+        for (other, _) in arguments.iter_mut().skip(1).filter(|(other, _)| other.ty.is_ring() && other.at == ring.at) {
+            *other = self.out.copy(*other);
+        }
+        self.invoke(row, arguments, None)
+    }
+
+    /// Checks the arguments, and gives the kind and the flow of the elements that they share.
+    fn elements(&mut self, row: &Row, arguments: &[(Value, Span)]) -> Option<(Kind, usize)> {
+        if !self.fits(row, arguments) || arguments.iter().any(|(value, _)| value.is_unknown()) {
+            return None;
+        }
+        let generic =
+            || row.params().zip(arguments).filter(|(param, _)| is_generic(param.takes)).map(|(_, argument)| argument);
+        let mut kind = Kind::Open;
+        for &(value, span) in generic() {
+            let other = value.ty.kind()?;
+            let Some(both) = kind.join(other) else {
+                self.error_at(span, format!("a ring cannot hold both {} and {}", Type::One(kind), Type::One(other)));
+                return None;
+            };
+            kind = both;
+        }
+        Some((kind, self.names.merge(generic().map(|(value, _)| value.flow))))
+    }
+
+    /// Calls a row with as many arguments as it takes. A ring that it gives is marked with `origin`.
+    pub(super) fn invoke(&mut self, row: &Row, arguments: Vec<(Value, Span)>, origin: Option<Origin>) -> Value {
+        let Some((kind, flow)) = self.elements(row, &arguments) else { return Value::UNKNOWN };
+        let name = row.doc.name;
+        let (callee, seeded, keeps_length) = match row.action {
+            Action::Constant(number) => return Value::number(number),
+            Action::Slot(slot) => {
+                self.note_use(row, &[]);
+                return Value { changes: true, ..Value::new(Type::NUMBER, At::Register(slot as Reg)) };
+            }
+            Action::Unary(code) => return self.unary(name, code, arguments[0].0),
+            Action::Binary(code) => return self.each_pair(name, code, arguments[0].0, arguments[1].0),
+            Action::Pure { .. }
+                if name == standard::LENGTH.doc.name && arguments[0].0.changes && arguments[0].0.ty.is_ring() =>
+            {
+                return self.length(arguments[0].0);
+            }
+            Action::Pure { code, seeded, keeps_length } => (Callee::Pure(code), seeded, keeps_length),
+            Action::Host { get, .. } => (Callee::Host(get), false, false),
+        };
+        let values: Vec<Value> =
+            row.params().zip(arguments).map(|(param, (value, span))| self.pass(param.takes, value, span)).collect();
+        if values.iter().any(Value::is_unknown) {
+            return Value::UNKNOWN;
+        }
+        let ty = match row.doc.gives {
+            Gives::Nothing | Gives::Receiver => Type::Nothing,
+            Gives::Number => Type::NUMBER,
+            Gives::Ring => Type::RING,
+            Gives::Handle(kind) => Type::One(Kind::Handle(kind)),
+            Gives::Handles(kind) => Type::Ring(Kind::Handle(kind)),
+            Gives::Item => Type::One(kind),
+            Gives::Items => Type::Ring(kind),
+        };
+        self.note_use(row, &values);
+
+        // In a loop, each turn draws anew.
+        let folded = match callee {
+            Callee::Pure(code) if !(seeded && self.repeats.is_some()) => self.fold(code, &values, ty, origin),
+            _ => None,
+        };
+        let mut value = match folded {
+            Some(Ok(value)) => value,
+            Some(Err(refusal)) if self.is_unconditional() => return self.error(format!("`{name}`: {refusal}")),
+            _ => {
+                let stream = seeded.then(|| self.own_stream());
+                self.emit_call(row, Site { origin, stream, ..site(callee) }, &values, ty)
+            }
+        };
+        if keeps_length {
+            value.longest = value.longest.min(values[0].longest);
+        }
+        match row.doc.gives {
+            Gives::Receiver => values[0],
+            Gives::Item | Gives::Items => self.element(Value { flow, ..value }),
+            _ => value,
+        }
+    }
+
+    /// An argument in the form that its parameter takes.
+    fn pass(&mut self, takes: Takes, value: Value, span: Span) -> Value {
+        match takes {
+            Takes::Number | Takes::Text | Takes::Item => self.single(value, span),
+            Takes::Name(domain) => {
+                let text = self.single(value, span);
+                if text.is_unknown() { text } else { self.named(domain, text) }
+            }
+            Takes::Names(domain) => self.named(domain, value),
+            _ => value,
+        }
+    }
+
+    /// A call that draws while running starts from the same point in every run. How much it will draw is not known, so
+    /// later calls go on in a fork of the stream, which nothing that it does can move.
+    fn own_stream(&mut self) -> usize {
+        self.out.code.streams.push(self.stream);
+        self.stream = self.stream.fork(1);
+        self.out.code.streams.len() - 1
+    }
+
+    /// Runs pure code now, if all of its arguments are constant.
+    fn fold(
+        &mut self,
+        code: PureFn,
+        values: &[Value],
+        ty: Type,
+        origin: Option<Origin>,
+    ) -> Option<Result<Value, Refusal>> {
+        let is_constant =
+            |value: &Value| matches!(value.at, At::Ring(_)) || value.as_constant().is_some_and(f64::is_finite);
+        if !values.iter().all(is_constant) {
+            return None;
+        }
+        let read: usize = values.iter().map(|value| value.longest).sum();
+        if !self.spend(read / 4) {
+            return Some(Ok(Value::UNKNOWN));
+        }
+        let rings: Vec<Ring> =
+            values.iter().map(|&value| self.out.ring_of(value).cloned().unwrap_or_default()).collect();
+        let numbers: Vec<f64> = values.iter().map(|value| value.as_constant().unwrap_or(0.0)).collect();
+        let operands: Vec<Operand> = values.iter().zip(0..).map(|(value, index)| operand(value, index)).collect();
+        let mut ring = Ring::default();
+        let mut call = Call {
+            receiver: 0.0,
+            operands: &operands,
+            numbers: &numbers,
+            rings: &rings,
+            texts: &self.names.texts,
+            vars: &mut [0.0; VARS],
+            out: &mut ring,
+            stream: &mut self.stream,
+            steps: 0,
+        };
+        let outcome = code(&mut call);
+        let steps = call.steps;
+        self.spend(steps / 16 + ring.values.len() / 2);
+        Some(outcome.map(|number| match ty {
+            Type::Ring(kind) => self.out.constant_ring(kind, Ring { origin, ..ring }),
+            _ => Value::new(ty, At::Number(number)),
+        }))
+    }
+
+    pub(super) fn call_setter(&mut self, row: &Row, set: usize, value: Value) {
+        self.note_use(row, &[value]);
+        self.emit_call(row, site(Callee::Host(set)), &[value], Type::Nothing);
+    }
+
+    fn emit_call(&mut self, row: &Row, mut site: Site, values: &[Value], ty: Type) -> Value {
+        let mut registers = values.iter().map(|value| (value, self.out.register(*value)));
+        site.receiver = row.doc.receiver().and_then(|_| registers.next()).map(|(_, register)| register);
+        site.operands = registers.map(|(value, register)| operand(value, register)).collect();
+        site.edits = row.edits().then(|| self.out.register(values[0]));
+        (site.gives_number, site.gives_ring) = (matches!(ty, Type::One(_)), ty.is_ring());
+        let index = self.out.narrow(self.out.code.sites.len());
+        if self.out.reachable {
+            self.out.code.sites.push(site);
+        }
+        if ty == Type::Nothing {
+            self.out.emit_for(row.doc.name, Op::Call { out: 0, site: index });
+            return Value::NOTHING;
+        }
+        self.out.produce(row.doc.name, ty, [], |out, []| Op::Call { out, site: index })
+    }
+
+    /// Records a mention of one of the host's rows, for the program to tell of.
+    pub(super) fn note_use(&mut self, row: &Row, values: &[Value]) {
+        if self.out.reachable && !matches!(row.action, Action::Pure { .. }) {
+            let arguments = &values[row.doc.receiver().is_some().into()..];
+            let used = Use {
+                name: row.doc.name,
+                receiver: row.doc.receiver(),
+                repeats: self.repeats.unwrap_or(1),
+                values: arguments.iter().map(|value| value.longest).sum(),
+                constant: arguments
+                    .first()
+                    .and_then(Value::as_constant)
+                    .filter(|value| value.is_finite() && self.is_unconditional()),
+                assigns: matches!(row.doc.form, Form::Variable { .. }) && !values.is_empty(),
+            };
+            self.out.code.uses.push(used);
+        }
+    }
+}
+
+fn site(callee: Callee) -> Site {
+    let operands = Vec::new();
+    Site {
+        callee,
+        receiver: None,
+        operands,
+        edits: None,
+        gives_number: false,
+        gives_ring: false,
+        origin: None,
+        stream: None,
+    }
+}

@@ -1,0 +1,190 @@
+//! The machine's ring registers, and its slower instructions. Each gives the extra steps that it took.
+
+use std::mem;
+
+use crate::random::Random;
+use crate::script::call::{Call, Operand};
+use crate::script::fault::Refusal;
+use crate::script::program::{Callee, Code, Frame, Program, RECURSION, Reg, RingOp};
+use crate::script::ring::{Ring, Shape, finite};
+
+/// What any call of a built-in costs.
+const CALL_STEPS: usize = 6;
+
+pub struct Scratch {
+    pub rings: Vec<Ring>,
+    /// Where each recursive call goes on.
+    pub returns: Vec<usize>,
+    /// A new ring is built here and then swapped into its register, which may be one of its sources.
+    spare: Ring,
+    arguments: Vec<f64>,
+    streams: Vec<Random>,
+    saved: Vec<f64>,
+}
+
+impl Scratch {
+    pub fn new(code: &Code) -> Self {
+        Self {
+            rings: code.rings.iter().map(|constant| constant.clone().unwrap_or_else(Ring::with_room)).collect(),
+            returns: Vec::with_capacity(RECURSION),
+            spare: Ring::with_room(),
+            arguments: vec![0.0; code.sites.iter().map(|site| site.operands.len()).max().unwrap_or(0)],
+            streams: code.streams.clone(),
+            saved: Vec::with_capacity(code.saved_room()),
+        }
+    }
+
+    #[inline]
+    pub fn start(&mut self, code: &Code) {
+        self.returns.clear();
+        self.saved.clear();
+        if !self.streams.is_empty() {
+            self.streams.copy_from_slice(&code.streams);
+        }
+    }
+
+    #[inline(never)]
+    pub fn call<C>(
+        &mut self,
+        program: &Program<C>,
+        site: u16,
+        out: Reg,
+        numbers: &mut [f64],
+        context: &mut C,
+    ) -> Result<usize, Refusal> {
+        let site = &program.code.sites[usize::from(site)];
+        let arguments = &mut self.arguments[..site.operands.len()];
+        let mut steps = CALL_STEPS + arguments.len();
+        for (argument, operand) in arguments.iter_mut().zip(&site.operands) {
+            match *operand {
+                Operand::Number(register) | Operand::Text(register) => {
+                    *argument = finite(numbers[usize::from(register)])?;
+                }
+                Operand::Ring(register) if site.edits == Some(register) => {}
+                Operand::Ring(register) => steps += self.rings[usize::from(register)].values.len(),
+            }
+        }
+        let receiver = site.receiver.map_or(0.0, |register| numbers[usize::from(register)]);
+        if receiver.is_nan() {
+            return Err("what stands before the dot was given no value".into());
+        }
+
+        self.spare.clear();
+        if let Some(register) = site.edits {
+            mem::swap(&mut self.spare, &mut self.rings[usize::from(register)]);
+        }
+        let mut unseeded = Random::default();
+        let mut call = Call {
+            receiver,
+            operands: &site.operands,
+            numbers: arguments,
+            rings: &self.rings,
+            texts: &program.code.texts,
+            vars: numbers.first_chunk_mut().expect("every program has registers for the variables"),
+            out: &mut self.spare,
+            stream: site.stream.map_or(&mut unseeded, |stream| &mut self.streams[stream]),
+            steps,
+        };
+        let outcome = match site.callee {
+            Callee::Host(index) => program.hosts[index](context, &mut call),
+            Callee::Pure(code) => code(&mut call),
+        };
+        let steps = call.steps.min(i32::MAX as usize);
+        if let Some(register) = site.edits {
+            mem::swap(&mut self.spare, &mut self.rings[usize::from(register)]);
+        }
+
+        let value = outcome?;
+        if site.gives_number {
+            numbers[usize::from(out)] = value;
+        } else if site.gives_ring {
+            self.spare.origin = site.origin;
+            mem::swap(&mut self.spare, &mut self.rings[usize::from(out)]);
+        }
+        Ok(steps)
+    }
+
+    #[inline(never)]
+    pub fn apply(&mut self, code: &Code, op: RingOp, numbers: &mut [f64]) -> Result<usize, Refusal> {
+        let ring_at = |register: Reg| &self.rings[usize::from(register)];
+        let number_at = |register: Reg| numbers[usize::from(register)];
+        let spare = &mut self.spare;
+        let out = match op {
+            RingOp::Copy { out, ring } => {
+                spare.copy_from(ring_at(ring));
+                out
+            }
+            RingOp::Lift { out, a } => {
+                spare.hold(finite(number_at(a))?, Shape::Number);
+                out
+            }
+            RingOp::Row { out, a } => {
+                let row = code.rows.get(number_at(a) as usize).ok_or("this is not an element of the ring")?;
+                spare.copy_from(ring_at(*row));
+                out
+            }
+            RingOp::Map { code: index, out, ring } => {
+                spare.map(ring_at(ring), code.unary[usize::from(index)])?;
+                out
+            }
+            RingOp::Zip { code: index, out, a, b } => {
+                spare.zip(ring_at(a), ring_at(b), code.binary[usize::from(index)])?;
+                out
+            }
+            RingOp::Plus { out, a, b } => {
+                spare.plus(ring_at(a), ring_at(b))?;
+                out
+            }
+            RingOp::Resolve { domain, out, ring } => {
+                let named = &code.domains[usize::from(domain)].by_text;
+                spare.copy_from(ring_at(ring));
+                for value in &mut spare.values {
+                    *value = named.get(*value as usize).copied().flatten().ok_or("the name was never set")?;
+                }
+                out
+            }
+            RingOp::Single { out, ring } => {
+                numbers[usize::from(out)] = ring_at(ring).single()?;
+                return Ok(0);
+            }
+            RingOp::Set { ring, index, a } => {
+                return self.rings[usize::from(ring)].set(number_at(index), number_at(a)).map(|()| 0);
+            }
+            RingOp::Save { frame } => return self.save(&code.frames[usize::from(frame)], numbers),
+            RingOp::Restore { frame } => return Ok(self.restore(&code.frames[usize::from(frame)], numbers)),
+        };
+        let steps = self.spare.values.len();
+        mem::swap(&mut self.spare, &mut self.rings[usize::from(out)]);
+        Ok(steps)
+    }
+
+    fn save(&mut self, frame: &Frame, numbers: &[f64]) -> Result<usize, Refusal> {
+        let rings = frame.rings.iter().map(|&register| &self.rings[usize::from(register)]);
+        let size = frame.numbers.len() + rings.clone().map(|ring| ring.values.len() + 2).sum::<usize>();
+        if self.saved.len() + size > self.saved.capacity() {
+            return Err("the recursion is too deep for the rings that it holds".into());
+        }
+        self.saved.extend(frame.numbers.iter().map(|&register| numbers[usize::from(register)]));
+        for ring in rings {
+            self.saved.extend_from_slice(&ring.values);
+            self.saved.extend([ring.values.len() as f64, f64::from(ring.shape == Shape::Ring)]);
+        }
+        Ok(size)
+    }
+
+    fn restore(&mut self, frame: &Frame, numbers: &mut [f64]) -> usize {
+        let before = self.saved.len();
+        for &register in frame.rings.iter().rev() {
+            let ring = &mut self.rings[usize::from(register)];
+            let is_ring = self.saved.pop() == Some(1.0);
+            let length = self.saved.pop().unwrap_or(0.0) as usize;
+            ring.clear();
+            ring.values.extend(self.saved.drain(self.saved.len() - length..));
+            ring.shape = if is_ring { Shape::Ring } else { Shape::Number };
+        }
+        for &register in frame.numbers.iter().rev() {
+            numbers[usize::from(register)] = self.saved.pop().unwrap_or(0.0);
+        }
+        before - self.saved.len()
+    }
+}

@@ -1,0 +1,61 @@
+//! The one number type: how it compares, divides and indexes.
+
+/// Whether two numbers differ by no more than a rounding error. Rhai compares this way, so `0.1 + 0.2 == 0.3`.
+#[inline]
+fn close(a: f64, b: f64) -> bool {
+    let larger = if a.abs() > b.abs() { a.abs() } else { b.abs() };
+    let scale = if a * b == 0.0 { 1.0 } else { larger };
+    (a - b).abs() <= scale * f64::EPSILON && larger < f64::INFINITY
+}
+
+#[inline]
+pub fn equal(a: f64, b: f64) -> bool {
+    a == b || close(a, b)
+}
+
+#[inline]
+pub fn less(a: f64, b: f64) -> bool {
+    a < b && !close(a, b)
+}
+
+#[inline]
+pub fn at_most(a: f64, b: f64) -> bool {
+    a <= b || close(a, b)
+}
+
+/// The remainder with the sign of the divisor.
+#[inline]
+pub fn modulo(a: f64, b: f64) -> f64 {
+    // Counters are the usual case, and integer division is many times faster than `fmod`.
+    let (whole_a, whole_b) = (a as i32, b as i32);
+    if whole_b > 0 && f64::from(whole_a) == a && f64::from(whole_b) == b {
+        return whole_a.rem_euclid(whole_b).into();
+    }
+    let rest = a % b;
+    if rest == 0.0 {
+        0.0
+    } else if (rest < 0.0) == (b < 0.0) {
+        rest
+    } else if rest + b == b {
+        // A tiny negative number would round up to the divisor itself.
+        0.0
+    } else {
+        rest + b
+    }
+}
+
+/// Where a finite `index` falls in a ring of `length` elements, at least one.
+#[inline]
+pub fn wrap(index: f64, length: usize) -> usize {
+    if (0.0..f64::from(u32::MAX)).contains(&index) {
+        let (index, length) = (index as u32, length as u32);
+        (if index < length { index } else { index % length }) as usize
+    } else {
+        index.floor().rem_euclid(length as f64) as usize
+    }
+}
+
+/// The whole number at or below `value`, forgiving a rounding error: `0.1 * 3 * 10` and `0.7 / 0.1` are 3 and 7.
+pub fn whole(value: f64) -> f64 {
+    (value + value.abs() * 4.0 * f64::EPSILON).floor().min(value.ceil())
+}

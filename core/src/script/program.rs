@@ -1,0 +1,431 @@
+//! A compiled snippet: its instructions, and what is known about it before it runs.
+
+use std::fmt;
+use std::ops::Range;
+
+use super::builtin::{HostFn, PureFn};
+use super::call::Operand;
+use super::fault::Span;
+use super::ring::{Origin, Ring};
+use crate::limits::RING;
+use crate::random::Random;
+
+/// A register. Numbers and rings have a bank each.
+pub(super) type Reg = u16;
+/// The index of an instruction.
+pub(super) type Address = u16;
+
+/// How deep a function may call itself.
+pub(super) const RECURSION: usize = 64;
+
+/// An instruction. `out` may be one of the registers that it reads.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Op {
+    Move {
+        out: Reg,
+        a: Reg,
+    },
+    Add {
+        out: Reg,
+        a: Reg,
+        b: Reg,
+    },
+    Subtract {
+        out: Reg,
+        a: Reg,
+        b: Reg,
+    },
+    Multiply {
+        out: Reg,
+        a: Reg,
+        b: Reg,
+    },
+    Divide {
+        out: Reg,
+        a: Reg,
+        b: Reg,
+    },
+    Modulo {
+        out: Reg,
+        a: Reg,
+        b: Reg,
+    },
+    Unary {
+        code: u8,
+        out: Reg,
+        a: Reg,
+    },
+    Binary {
+        code: u8,
+        out: Reg,
+        a: Reg,
+        b: Reg,
+    },
+    /// A move into one of the host's variables, which only takes finite numbers.
+    Store {
+        var: Reg,
+        a: Reg,
+    },
+    LoadMemory {
+        out: Reg,
+        slot: u16,
+    },
+    StoreMemory {
+        slot: u16,
+        a: Reg,
+    },
+    LoadShared {
+        out: Reg,
+        slot: u16,
+    },
+    StoreShared {
+        slot: u16,
+        a: Reg,
+    },
+    Length {
+        out: Reg,
+        ring: Reg,
+    },
+    /// An empty ring gives 0, or a fault if `strict`.
+    Index {
+        strict: bool,
+        out: Reg,
+        ring: Reg,
+        index: Reg,
+    },
+    Call {
+        out: Reg,
+        site: u16,
+    },
+    Ring(RingOp),
+
+    Jump {
+        to: Address,
+    },
+    /// These jump if their test comes out as `when`.
+    IfTrue {
+        when: bool,
+        a: Reg,
+        to: Address,
+    },
+    IfLess {
+        when: bool,
+        a: Reg,
+        b: Reg,
+        to: Address,
+    },
+    IfAtMost {
+        when: bool,
+        a: Reg,
+        b: Reg,
+        to: Address,
+    },
+    IfEqual {
+        when: bool,
+        a: Reg,
+        b: Reg,
+        to: Address,
+    },
+    /// Jumps over a counted loop that has no turn to make.
+    Skip {
+        counter: Reg,
+        limit: Reg,
+        to: Address,
+    },
+    /// Counts, and jumps back while under the limit.
+    Next {
+        counter: Reg,
+        limit: Reg,
+        to: Address,
+    },
+    /// Jumps back.
+    Repeat {
+        to: Address,
+    },
+    /// Calls a recursive function. All others are inlined.
+    Enter {
+        to: Address,
+    },
+    Leave,
+    Throw,
+    Stop,
+}
+
+/// An instruction whose cost depends on the length of a ring or a frame.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum RingOp {
+    Copy {
+        out: Reg,
+        ring: Reg,
+    },
+    /// Puts a number in a ring register.
+    Lift {
+        out: Reg,
+        a: Reg,
+    },
+    /// Takes the number out of a ring of one.
+    Single {
+        out: Reg,
+        ring: Reg,
+    },
+    /// Fetches a ring that is an element of another.
+    Row {
+        out: Reg,
+        a: Reg,
+    },
+    Set {
+        ring: Reg,
+        index: Reg,
+        a: Reg,
+    },
+    Map {
+        code: u8,
+        out: Reg,
+        ring: Reg,
+    },
+    Zip {
+        code: u8,
+        out: Reg,
+        a: Reg,
+        b: Reg,
+    },
+    Plus {
+        out: Reg,
+        a: Reg,
+        b: Reg,
+    },
+    /// Turns texts into the numbers that they name.
+    Resolve {
+        domain: u8,
+        out: Reg,
+        ring: Reg,
+    },
+    Save {
+        frame: u16,
+    },
+    Restore {
+        frame: u16,
+    },
+}
+
+impl Op {
+    /// The register that takes the result.
+    pub fn out(&mut self) -> Option<&mut Reg> {
+        match self {
+            Self::Move { out, .. }
+            | Self::Add { out, .. }
+            | Self::Subtract { out, .. }
+            | Self::Multiply { out, .. }
+            | Self::Divide { out, .. }
+            | Self::Modulo { out, .. }
+            | Self::Unary { out, .. }
+            | Self::Binary { out, .. }
+            | Self::LoadMemory { out, .. }
+            | Self::LoadShared { out, .. }
+            | Self::Length { out, .. }
+            | Self::Index { out, .. }
+            | Self::Call { out, .. }
+            | Self::Ring(
+                RingOp::Copy { out, .. }
+                | RingOp::Lift { out, .. }
+                | RingOp::Single { out, .. }
+                | RingOp::Row { out, .. }
+                | RingOp::Map { out, .. }
+                | RingOp::Zip { out, .. }
+                | RingOp::Plus { out, .. }
+                | RingOp::Resolve { out, .. },
+            ) => Some(out),
+            _ => None,
+        }
+    }
+
+    /// Where a forward jump goes.
+    pub fn target(&mut self) -> Option<&mut Address> {
+        match self {
+            Self::Jump { to }
+            | Self::IfTrue { to, .. }
+            | Self::IfLess { to, .. }
+            | Self::IfAtMost { to, .. }
+            | Self::IfEqual { to, .. }
+            | Self::Skip { to, .. } => Some(to),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Callee {
+    Host(usize),
+    Pure(PureFn),
+}
+
+/// One place that calls a built-in.
+pub(super) struct Site {
+    pub callee: Callee,
+    pub receiver: Option<Reg>,
+    pub operands: Vec<Operand>,
+    /// The ring that the call changes in place.
+    pub edits: Option<Reg>,
+    pub gives_number: bool,
+    pub gives_ring: bool,
+    pub origin: Option<Origin>,
+    /// Which of [`Code::streams`] it draws from.
+    pub stream: Option<usize>,
+}
+
+/// The registers that must outlive a recursive call.
+pub(super) struct Frame {
+    pub numbers: Vec<Reg>,
+    pub rings: Vec<Reg>,
+}
+
+/// One name in `mem`.
+pub(super) struct Kept {
+    pub name: String,
+    pub is_ring: bool,
+    pub is_text: bool,
+    /// Its index among the numbers or the rings of a memory.
+    pub slot: usize,
+}
+
+/// The names that can reach the parameters of one domain.
+pub(super) struct Domain {
+    pub name: &'static str,
+    /// By the key of a text.
+    pub by_text: Vec<Option<f64>>,
+    pub reached: Vec<f64>,
+}
+
+pub(super) struct Literal {
+    pub in_prelude: bool,
+    pub elements: Vec<Range<usize>>,
+}
+
+/// One reachable mention of a built-in.
+pub(super) struct Use {
+    pub name: &'static str,
+    pub receiver: Option<&'static str>,
+    /// How often one run can reach it.
+    pub repeats: usize,
+    /// How many numbers its arguments can hold.
+    pub values: usize,
+    /// Its first argument, if that is constant and every run reaches it.
+    pub constant: Option<f64>,
+    /// Whether it is a variable that is assigned to.
+    pub assigns: bool,
+}
+
+/// All of a program that does not depend on the type of its context.
+#[derive(Default)]
+pub(super) struct Code {
+    pub ops: Vec<Op>,
+    /// For each instruction, where it came from and the name that a fault should give.
+    pub blame: Vec<(Span, &'static str)>,
+    /// The number registers as they start: the host's variables, then constants and scratch.
+    pub numbers: Vec<f64>,
+    /// The ring registers: a constant, or scratch.
+    pub rings: Vec<Option<Ring>>,
+    pub unary: Vec<fn(f64) -> f64>,
+    pub binary: Vec<fn(f64, f64) -> f64>,
+    pub sites: Vec<Site>,
+    pub frames: Vec<Frame>,
+    /// The registers of rings that are elements of others.
+    pub rows: Vec<Reg>,
+    /// Where each call that draws while running starts, in every run.
+    pub streams: Vec<Random>,
+    /// A text is its index here. The first is empty.
+    pub texts: Vec<String>,
+    pub domains: Vec<Domain>,
+    /// Sorted by name.
+    pub kept: Vec<Kept>,
+    /// The register that each ring of a memory takes during a run.
+    pub kept_rings: Vec<Reg>,
+    pub literals: Vec<Literal>,
+    pub uses: Vec<Use>,
+    pub result: Option<Reg>,
+}
+
+impl Code {
+    pub fn kept_numbers(&self) -> usize {
+        self.kept.len() - self.kept_rings.len()
+    }
+
+    /// The room for what recursive calls set aside: at each level its numbers, and one full ring's worth.
+    pub fn saved_room(&self) -> usize {
+        let room = |frame: &Frame| frame.numbers.len() + 2 * frame.rings.len() + RING * frame.rings.len().min(1);
+        RECURSION * self.frames.iter().map(room).max().unwrap_or(0)
+    }
+}
+
+/// A compiled snippet, for a context `C`. It holds no state: see [`Machine`](super::Machine) and
+/// [`Memory`](super::Memory). None of its methods allocates.
+pub struct Program<C> {
+    pub(super) code: Code,
+    pub(super) hosts: Vec<HostFn<C>>,
+}
+
+impl<C> Program<C> {
+    /// How many reachable places name a built-in. A place in a function counts once for each call of that function.
+    pub fn uses(&self, name: &str) -> usize {
+        self.mentions(name).count()
+    }
+
+    /// Whether a reachable place assigns to one of the host's variables.
+    pub fn writes(&self, name: &str) -> bool {
+        self.mentions(name).any(|used| used.assigns)
+    }
+
+    /// The most calls of a built-in in one run, or `usize::MAX` if a loop leaves that open.
+    pub fn most_calls(&self, name: &str) -> usize {
+        self.mentions(name).map(|used| used.repeats).fold(0, usize::saturating_add)
+    }
+
+    /// The most numbers, in rings or alone, that one run passes to a function, or to the methods of a kind of handle.
+    /// It saturates as [`Program::most_calls`] does.
+    pub fn most_values(&self, name: &str) -> usize {
+        let calls = self.code.uses.iter().filter(|used| used.receiver.unwrap_or(used.name) == name);
+        calls.map(|used| used.values.saturating_mul(used.repeats)).fold(0, usize::saturating_add)
+    }
+
+    /// The first argument of the last call of a built-in that every run makes with a constant.
+    pub fn constant_argument(&self, name: &str) -> Option<f64> {
+        self.mentions(name).filter_map(|used| used.constant).last()
+    }
+
+    /// The distinct numbers that names can bring to the parameters of a domain.
+    pub fn names(&self, domain: &str) -> &[f64] {
+        self.code.domains.iter().find(|known| known.name == domain).map_or(&[], |known| &known.reached)
+    }
+
+    /// The text that a built-in saw as the number `key`.
+    pub fn text(&self, key: f64) -> &str {
+        self.code.texts.get(key as usize).map_or("", String::as_str)
+    }
+
+    /// Whether an element of a ring literal is in the prelude, and its bytes in that text. The index wraps.
+    pub fn element(&self, origin: Origin, index: usize) -> Option<(bool, Range<usize>)> {
+        let literal = self.code.literals.get(origin.0 as usize)?;
+        Some((literal.in_prelude, literal.elements[index.checked_rem(literal.elements.len())?].clone()))
+    }
+
+    /// What one [`Memory`](super::Memory) allocates.
+    pub fn memory_bytes(&self) -> usize {
+        self.code.kept_numbers() * size_of::<f64>() + self.code.kept_rings.len() * Ring::FULL_BYTES
+    }
+
+    /// About what its [`Machine`](super::Machine) allocates.
+    pub fn machine_bytes(&self) -> usize {
+        let rings = self.code.rings.iter().map(|ring| ring.as_ref().map_or(RING, |constant| constant.values.len()));
+        (self.code.numbers.len() + self.code.saved_room() + RING + rings.sum::<usize>()) * size_of::<f64>()
+    }
+
+    fn mentions(&self, name: &str) -> impl Iterator<Item = &Use> {
+        self.code.uses.iter().filter(move |used| used.name == name)
+    }
+}
+
+impl<C> fmt::Debug for Program<C> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_list().entries(&self.code.ops).finish()
+    }
+}

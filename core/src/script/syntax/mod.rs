@@ -1,0 +1,65 @@
+//! From text to a tree. Rhai does the parsing; no other part of the language sees its types.
+
+mod advice;
+mod convert;
+mod tokens;
+mod tree;
+
+use std::thread;
+
+use rhai::{Engine, OptimizationLevel, Token};
+
+pub use tokens::{TokenKind, highlight};
+pub use tree::{Arm, Case, Expr, Function, Node, Operator, Script};
+
+use super::fault::{Error, Span};
+use crate::limits::SNIPPET_BYTES;
+use tokens::Tokens;
+
+/// How deep code may nest, with each link of a chain of operators or methods as one level.
+const DEPTH: usize = 256;
+/// Rhai's parser recurses with large frames, so it gets a stack of its own. Only the part that it uses is ever touched.
+const STACK_BYTES: usize = 32 << 20;
+pub const TOO_DEEP: &str = "the code is nested too deeply: split it up with `let`";
+
+pub fn parse(text: &str, in_prelude: bool) -> Result<Script, Error> {
+    let start = Span { in_prelude, ..Span::default() };
+    if text.len() > SNIPPET_BYTES {
+        return Err(start.error(format!("the code is longer than the limit of {} KiB", SNIPPET_BYTES >> 10)));
+    }
+    if text.is_empty() {
+        return Ok(Script::default());
+    }
+    thread::scope(|scope| {
+        let parser =
+            thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, || parse_here(text, in_prelude));
+        let parser = parser.map_err(|error| start.error(format!("the parser could not start: {error}")))?;
+        parser.join().unwrap_or_else(|_| Err(start.error("the code could not be read")))
+    })
+}
+
+fn parse_here(text: &str, in_prelude: bool) -> Result<Script, Error> {
+    let tokens = Tokens::new(text, in_prelude);
+    advice::check_tokens(&tokens)?;
+
+    // Rhai rejects `if 1` and `[1, 2][0.5]` by their types. Such numbers pass its parser as names.
+    let mut engine = engine();
+    let disguised = tokens.numbers_in_typed_places();
+    #[expect(deprecated, reason = "Rhai marks its low-level interfaces this way; the version is pinned")]
+    engine.on_parse_token(move |token, position, _| match tokens::number(&token) {
+        Some(value) if disguised.binary_search(&position).is_ok() => {
+            Token::Identifier(Box::new(format!("#{value}").into()))
+        }
+        _ => token,
+    });
+    let tree = engine.compile(&tokens.plain).map_err(|error| advice::explain(&error, &tokens))?;
+    convert::script(&tree, &tokens)
+}
+
+fn engine() -> Engine {
+    let mut engine = Engine::new_raw();
+    // The optimiser would fold `1/16` to the integer 0.
+    engine.set_optimization_level(OptimizationLevel::None);
+    engine.set_max_expr_depths(DEPTH, DEPTH);
+    engine
+}

@@ -1,0 +1,13 @@
+//! From what a snippet says about its voice to hits with plain numbers, after Mercury (Hoogland, 2019).
+
+mod counter;
+mod part;
+mod pattern;
+mod sound;
+
+pub use part::{Action, Part};
+pub use pattern::{Naming, Pattern, Pitching, Role, drum_code};
+pub use sound::Surroundings;
+
+/// How many voices one snippet can sound at once.
+pub const VOICES: usize = 4;

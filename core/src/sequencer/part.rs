@@ -1,0 +1,188 @@
+//! One voice of one copy, through time.
+
+use super::counter::Counter;
+use super::pattern::{Pattern, Role};
+use crate::clock::{BEATS_PER_WHOLE, Cadence, Clock, Cursor, Moment, Step};
+use crate::random::Random;
+use crate::script::Origin;
+
+/// What a tick asks of the voice.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Action {
+    Rest,
+    Release,
+    Sustain,
+    Modulate,
+    Hit,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Mode {
+    #[default]
+    Silent,
+    Sustained,
+    Struck,
+}
+
+#[derive(Debug, Default)]
+pub struct Part {
+    pub pattern: Pattern,
+    progress: Progress,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Progress {
+    mode: Mode,
+    cursor: Cursor,
+    counter: Counter,
+    triggers: u64,
+    /// Which stretch between resets the latest trigger fell in.
+    stretch: i64,
+    /// The frame of the latest hit, and the gain that it had.
+    struck: Option<u64>,
+    gain: f64,
+}
+
+impl Part {
+    pub fn new(room: usize) -> Self {
+        Self { pattern: Pattern::new(room), progress: Progress::default() }
+    }
+
+    pub fn reset(&mut self) {
+        self.pattern.clear();
+        self.progress = Progress::default();
+    }
+
+    pub fn adopt(&mut self, old: &mut Self, same_code: bool) {
+        self.pattern.adopt(&mut old.pattern, same_code);
+        self.progress = old.progress;
+    }
+
+    /// Acts on the pattern that a tick has just written. `dice` is this part's own stream, never advanced.
+    pub fn tick(&mut self, moment: &Moment, cadence: Cadence, clock: &Clock, now: u64, dice: Random) -> Action {
+        let (pattern, progress) = (&self.pattern, &mut self.progress);
+        let grid = pattern.grid().filter(|_| pattern.sounds());
+        match grid {
+            Some(grid) => progress.cursor.aim(grid, moment.played, clock),
+            None => progress.cursor.stop(),
+        }
+        let mode = match () {
+            _ if !pattern.sounds() => Mode::Silent,
+            _ if grid.is_some() || pattern.trigger.is_some() || pattern.ring(Role::Keys).is_some() => Mode::Struck,
+            _ => Mode::Sustained,
+        };
+        let before = std::mem::replace(&mut progress.mode, mode);
+        let off_the_grid = moment.between && matches!(cadence, Cadence::Every(_));
+        match (before, mode) {
+            (_, Mode::Sustained) => Action::Sustain,
+            (Mode::Silent, Mode::Silent) => Action::Rest,
+            (_, Mode::Silent) => Action::Release,
+            _ if pattern.trigger == Some(true) && !off_the_grid && self.trigger(moment, now, dice) => Action::Hit,
+            (Mode::Sustained, _) => Action::Release,
+            _ => Action::Modulate,
+        }
+    }
+
+    fn trigger(&mut self, moment: &Moment, now: u64, dice: Random) -> bool {
+        let progress = &mut self.progress;
+        if self.pattern.grid().is_some() {
+            progress.counter.strike();
+        } else {
+            let stretch = self.pattern.at(Role::Reset, 0).map_or(0, |reset| stretch_of(moment.beats, reset) as i64);
+            let reset = std::mem::replace(&mut progress.stretch, stretch) != stretch;
+            let step = if reset { 0 } else { progress.counter.following() };
+            progress.triggers += 1;
+            let draw = dice.fork(progress.triggers).unit();
+            if !progress.counter.count(step, self.pattern.ring(Role::Beat).unwrap_or(&[1.0]), draw) {
+                return false;
+            }
+        }
+        self.mark(now);
+        true
+    }
+
+    /// Counts a hit from a MIDI key.
+    pub fn press(&mut self, now: u64) {
+        self.progress.counter.strike();
+        self.mark(now);
+    }
+
+    fn mark(&mut self, now: u64) {
+        self.progress.struck = Some(now);
+        self.progress.gain = self.written_gain();
+    }
+
+    /// The exact frame at which the next step is due.
+    #[inline]
+    pub fn due(&mut self, clock: &Clock, lead: f64) -> f64 {
+        if self.progress.cursor.is_stale(clock)
+            && let Some(grid) = self.pattern.grid()
+        {
+            self.progress.cursor.follow(grid, clock);
+        }
+        self.progress.cursor.due(clock, lead)
+    }
+
+    /// Takes the step that is due, and gives it if it is a hit.
+    pub fn step(&mut self, clock: &Clock, now: u64, lead: f64, dice: Random) -> Option<Step> {
+        let Some(grid) = self.pattern.grid() else {
+            self.progress.cursor.stop();
+            return None;
+        };
+        let step = self.progress.cursor.take(grid, clock, now as f64, lead)?;
+        let first = self
+            .pattern
+            .at(Role::Reset, 0)
+            .map_or(0, |reset| grid.first_from(stretch_of(grid.start(step.index), reset) * reset * BEATS_PER_WHOLE));
+        let beat = self.pattern.ring(Role::Beat).unwrap_or(&[1.0]);
+        let hits = self.progress.counter.count(step.index - first, beat, dice.fork(step.index as u64).unit());
+        (hits && self.progress.struck != Some(now)).then(|| {
+            self.mark(now);
+            step
+        })
+    }
+
+    /// Falls silent until the next tick says otherwise.
+    pub fn stop(&mut self) {
+        self.pattern.clear();
+        self.progress.mode = Mode::Silent;
+        self.progress.cursor.stop();
+    }
+
+    pub fn is_sustained(&self) -> bool {
+        self.progress.mode == Mode::Sustained
+    }
+
+    /// Which element of each ring is sounding.
+    pub fn index(&self) -> i64 {
+        if self.is_sustained() { 0 } else { self.progress.counter.hit }
+    }
+
+    fn written_gain(&self) -> f64 {
+        self.pattern.at(Role::Param(crate::voice::Param::Gain), self.index()).unwrap_or(1.0)
+    }
+
+    /// A triggered hit keeps its gain, since the values on the ticks between triggers are seldom meant for it.
+    pub fn gain(&self) -> f64 {
+        if self.pattern.trigger.is_some() { self.progress.gain } else { self.written_gain() }
+    }
+
+    /// The ring literals in play, each with the index that is sounding.
+    pub fn lights(&self) -> impl Iterator<Item = (Origin, usize)> {
+        let Counter { step, hit, .. } = self.progress.counter;
+        let begun = self.progress.mode == Mode::Struck && self.progress.struck.is_some();
+        self.pattern.rings().filter(move |_| begun).filter_map(move |(role, ring, origin)| {
+            let index = match role {
+                Role::Beat | Role::Length | Role::Offset => step,
+                Role::Chord | Role::Reset => return None,
+                _ => hit,
+            };
+            Some((origin?, index.rem_euclid(ring.len() as i64) as usize))
+        })
+    }
+}
+
+/// How many resets of this length in whole notes come before a position.
+fn stretch_of(beats: f64, reset: f64) -> f64 {
+    ((beats + 1e-7) / (reset * BEATS_PER_WHOLE)).floor()
+}

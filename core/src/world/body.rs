@@ -1,0 +1,152 @@
+//! One copy's motion, by Newton's laws.
+
+use super::Ground;
+use super::bounds::{fold, land};
+use crate::point::Point;
+use crate::scene::Edges;
+
+/// Cells per second. It keeps a runaway force finite.
+const FASTEST: f64 = 1e9;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Journey {
+    to: Point,
+    /// Beats, as asked for and as still to go.
+    length: f64,
+    left: f64,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Body {
+    pub position: Point,
+    pub velocity: Point,
+    /// Degrees clockwise from up.
+    pub heading: f64,
+    /// Cells per second squared, until the next tick.
+    pub force: Point,
+    /// Per second.
+    pub friction: f64,
+    pub edges: Edges,
+    /// A wall or an edge has stopped it, or turned it back, since the snippet last ran.
+    pub blocked: bool,
+    /// Where it last was within the rules of the world.
+    settled: Point,
+    journey: Option<Journey>,
+    jumped: bool,
+}
+
+impl Body {
+    pub fn new(position: Point, heading: f64, edges: Edges) -> Self {
+        Self { position, settled: position, heading, edges, ..Self::default() }
+    }
+
+    /// Lets `dt` seconds pass. The solution is exact for a steady force, so the tick rate does not change the path.
+    pub fn advance(&mut self, dt: f64, tempo: f64, ground: &Ground) {
+        let force = std::mem::take(&mut self.force);
+        if let Some(journey) = self.journey.as_mut().filter(|journey| journey.left > 0.0) {
+            let beats = dt * tempo / 60.0;
+            let way = journey.to - self.position;
+            if journey.left <= beats * (1.0 + 1e-6) {
+                (self.position, self.velocity, journey.left) = (journey.to, Point::ZERO, 0.0);
+            } else {
+                self.velocity = way * (tempo / 60.0 / journey.left);
+                self.position += way * (beats / journey.left);
+                journey.left -= beats;
+            }
+        } else if self.velocity == Point::ZERO && force == Point::ZERO {
+            return;
+        } else {
+            // dv/dt = force - friction * v. `coast` and `push` are the first two integrals of the decay over dt.
+            let loss = self.friction * dt;
+            let (decay, coast, push) = if loss < 1e-5 {
+                (1.0 - loss, dt * (1.0 - loss / 2.0), dt * dt / 2.0)
+            } else {
+                let coast = -(-loss).exp_m1() / self.friction;
+                (1.0 - coast * self.friction, coast, (dt - coast) / self.friction)
+            };
+            self.position += self.velocity * coast + force * push;
+            self.velocity = self.velocity * decay + force * coast;
+        }
+        self.settle(ground);
+    }
+
+    /// Applies edges and walls to whatever has changed the position.
+    pub fn settle(&mut self, ground: &Ground) {
+        let tame = |speed: f64| if speed.abs() > 1e-12 { speed.clamp(-FASTEST, FASTEST) } else { 0.0 };
+        self.velocity = Point::new(tame(self.velocity.x), tame(self.velocity.y));
+        if !self.position.is_finite() {
+            self.position = self.settled;
+        }
+        if self.position == self.settled {
+            return;
+        }
+        let landing = land(self.settled, self.position, ground.field(), self.edges, ground.has_walls());
+        if let Some(journey) = self.journey.as_mut().filter(|_| self.edges == Edges::Wrap && !landing.blocked) {
+            journey.to += landing.at - self.position;
+        }
+        (self.position, self.settled) = (landing.at, landing.at);
+        self.jumped |= landing.wrapped;
+        let Point { x, y } = landing.rebound;
+        if (x, y) != (1.0, 1.0) {
+            self.blocked = true;
+            self.velocity = Point::new(self.velocity.x * x, self.velocity.y * y);
+            self.heading = if x < 0.0 { -self.heading } else { self.heading };
+            self.heading = if y < 0.0 { 180.0 - self.heading } else { self.heading }.rem_euclid(360.0);
+        }
+    }
+
+    /// Goes straight there, through walls, with no sweep of pitch.
+    pub fn jump(&mut self, to: Point, ground: &Ground) {
+        let from = self.settled;
+        self.carry(to, ground);
+        self.jumped |= self.settled != from;
+    }
+
+    /// Is carried there, over any wall.
+    pub fn carry(&mut self, to: Point, ground: &Ground) {
+        let to = fold(to, ground.field().size(), self.edges);
+        (self.position, self.settled, self.journey) = (to, to, None);
+    }
+
+    /// Whether it has jumped or wrapped since this was last asked.
+    pub fn take_jump(&mut self) -> bool {
+        std::mem::take(&mut self.jumped)
+    }
+
+    /// Faces the way that it moves, unless it is walking backwards.
+    pub fn face_velocity(&mut self) {
+        let facing = Point::facing(self.heading);
+        let sideways = facing.x * self.velocity.y - facing.y * self.velocity.x;
+        if sideways.abs() > 1e-9 * self.velocity.length() {
+            self.heading = self.velocity.heading().rem_euclid(360.0);
+        }
+    }
+
+    pub fn walk(&mut self, speed: f64) {
+        (self.velocity, self.journey) = (Point::facing(self.heading) * speed, None);
+    }
+
+    /// Turns the heading and the velocity clockwise.
+    pub fn turn(&mut self, degrees: f64) {
+        let (sin, cos) = degrees.to_radians().sin_cos();
+        let Point { x, y } = self.velocity;
+        self.velocity = Point::new(x * cos - y * sin, x * sin + y * cos);
+        self.heading = (self.heading + degrees).rem_euclid(360.0);
+    }
+
+    pub fn halt(&mut self) {
+        (self.velocity, self.force, self.journey) = (Point::ZERO, Point::ZERO, None);
+    }
+
+    /// Sets out to arrive in `beats`. Asking again for the journey that it is on changes nothing.
+    pub fn travel(&mut self, to: Point, beats: f64, ground: &Ground) {
+        let inside = |at| fold(at, ground.field().size(), self.edges);
+        let same = |journey: Journey| journey.length == beats && (inside(journey.to) - inside(to)).length() < 1e-6;
+        let under_way = self.journey.is_some_and(|journey| same(journey) && journey.left > 0.0);
+        let arrived = self.journey.is_some_and(same) && (self.position - inside(to)).length() < 1e-6;
+        if !under_way && !arrived {
+            let to = if self.edges == Edges::Wrap { to } else { inside(to) };
+            self.journey = Some(Journey { to, length: beats, left: beats });
+        }
+    }
+}

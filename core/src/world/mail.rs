@@ -1,0 +1,56 @@
+//! Messages between agents: a box per name, which every copy can read once.
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Letter {
+    value: f64,
+    /// The round in which it was sent; 0 for none.
+    round: u64,
+}
+
+/// A round is the ticks of one frame. What is sent in a round can be read from the next one on.
+pub struct Mail {
+    /// For each name, the latest letter and the latest of an earlier round.
+    boxes: Vec<[Letter; 2]>,
+    round: u64,
+}
+
+impl Mail {
+    pub fn new(names: usize) -> Self {
+        Self { boxes: vec![Default::default(); names], round: 1 }
+    }
+
+    pub fn round(&self) -> u64 {
+        self.round
+    }
+
+    pub fn end_round(&mut self) {
+        self.round += 1;
+    }
+
+    pub fn send(&mut self, name: usize, value: f64) {
+        let Some([latest, earlier]) = self.boxes.get_mut(name) else { return };
+        if latest.round != self.round {
+            *earlier = *latest;
+        }
+        *latest = Letter { value, round: self.round };
+    }
+
+    /// The latest value that arrived since the reader's last tick, which was in the round `since`.
+    pub fn received(&self, name: usize, since: u64) -> Option<f64> {
+        let arrived = self.boxes.get(name)?.iter().find(|letter| letter.round < self.round)?;
+        (arrived.round >= since.max(1)).then_some(arrived.value)
+    }
+
+    pub fn reset(&mut self) {
+        self.boxes.fill(Default::default());
+        self.round = 1;
+    }
+
+    /// `kept` pairs a name's number here with its number in `old`.
+    pub fn adopt(&mut self, old: &Self, kept: impl Iterator<Item = (usize, usize)>) {
+        self.round = old.round;
+        for (name, old_name) in kept {
+            self.boxes[name] = old.boxes[old_name];
+        }
+    }
+}

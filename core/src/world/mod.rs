@@ -1,0 +1,25 @@
+//! What agents share, and how their bodies move through it. Positions are in cells.
+
+mod body;
+mod bounds;
+mod crowd;
+mod ground;
+mod keyboard;
+mod mail;
+
+pub use body::Body;
+pub use bounds::fold;
+pub use crowd::{Crowd, Sighting};
+pub use ground::{Ground, PAINTED};
+pub use keyboard::Keyboard;
+pub use mail::Mail;
+
+use crate::limits::MACROS;
+
+pub struct World {
+    pub ground: Ground,
+    pub crowd: Crowd,
+    pub mail: Mail,
+    pub keyboard: Keyboard,
+    pub knobs: [f32; MACROS],
+}

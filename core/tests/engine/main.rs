@@ -1,0 +1,24 @@
+//! Whole scenes through the engine. Every block of every test runs inside an allocation trap.
+
+mod rig;
+
+mod faults;
+
+mod midi;
+
+mod mixing;
+
+mod motion;
+
+mod others;
+
+mod sequencing;
+
+mod swaps;
+
+mod ticks;
+
+mod transport;
+
+#[global_allocator]
+static TRAP: assert_no_alloc::AllocDisabler = assert_no_alloc::AllocDisabler;

@@ -1,0 +1,110 @@
+//! MIDI in and out.
+
+use std::collections::HashSet;
+
+use wavefolk_core::engine::{Command, Midi};
+
+use crate::rig::*;
+
+fn sent(rig: &Rig) -> Vec<(usize, Midi)> {
+    rig.log
+        .iter()
+        .filter_map(|logged| if let What::Midi(midi) = logged.what { Some((logged.frame, midi)) } else { None })
+        .collect()
+}
+
+fn on(note: u8, velocity: f32) -> Midi {
+    Midi::NoteOn { channel: 0, note, velocity }
+}
+
+fn off(note: u8) -> Midi {
+    Midi::NoteOff { channel: 0, note }
+}
+
+/// The notes that are still sounding, if each note-off so far has ended a note of its own.
+fn hanging(rig: &Rig) -> usize {
+    let (mut sounding, sent) = (HashSet::new(), sent(rig));
+    assert!(sent.windows(2).all(|pair| pair[0].0 <= pair[1].0) && !sent.is_empty());
+    for (frame, midi) in sent {
+        match midi {
+            Midi::NoteOn { channel, note, .. } => assert!(sounding.insert((channel, note)), "two note-ons at {frame}"),
+            Midi::NoteOff { channel, note } => {
+                assert!(sounding.remove(&(channel, note)), "a stray note-off at {frame}")
+            }
+            Midi::Control { .. } => panic!("a controller at {frame}"),
+        }
+    }
+    sounding.len()
+}
+
+#[test]
+fn notes_go_out_on_the_grid_whatever_the_travel_time() {
+    let code = "synth(\"sine\").time(1/4).pitch([60, 62]).gain([1, 0.5]).shape(10, 90).midi(1);";
+    let mut rig = Rig::new(&scene("[world]\ncell = 2", &[("a\nx = 0", code)]));
+    let (loud, soft) = (100.0 / 127.0, 50.0 / 127.0);
+    assert_eq!(sent(rig.play(0.8)), [(0, on(60, loud)), (4800, off(60)), (24_000, on(62, soft)), (28_800, off(62))]);
+    assert!(rig.frames("a")[1] < 20_000);
+}
+
+#[test]
+fn each_note_on_gets_its_own_note_off_whatever_happens() {
+    let codes = [
+        "if knob(1) { loop {} } synth(\"sine\").time(1/16).pitch([60, 60, 64]).chord([0, 7]).shape(1, 900).midi([1, 1, 2]);",
+        "if knob(1) { loop {} } synth(\"sine\").pitch(60 + floor(beats) % 2).midi(1);",
+    ];
+    let endings: [fn(&mut Rig); 7] = [
+        |rig| rig.transport.playing = false,
+        |rig| rig.controls.macros[0] = 1.0,
+        |rig| rig.controls.muted[0] = true,
+        |rig| _ = rig.run(&scene("", &[])),
+        |rig| _ = rig.run(&scene("", &[("a", "synth(\"sine\");")])),
+        |rig| _ = rig.run(&scene("", &[("a", "die();")])),
+        |rig| {
+            rig.engine.reset();
+            rig.transport.playing = false;
+        },
+    ];
+    for code in codes {
+        for ending in endings {
+            let text = scene("", &[("a\ncount = 2", code)]);
+            let mut rig = Rig::new(&text);
+            rig.transport.cycle = Some((0.0, 1.5));
+            rig.play(1.0).seek(0.3).play(0.3).run(&text).play(0.3).remote.send(Command::Panic);
+            assert!(hanging(rig.play(0.3)) > 0);
+            ending(&mut rig);
+            assert_eq!(hanging(rig.play(1.0)), 0, "{code}");
+        }
+    }
+}
+
+#[test]
+fn keys_and_cc_show_the_hosts_midi() {
+    let mut rig = Rig::solo("rate(10); print(join(cc(74), keys));");
+    let cc = Midi::Control { channel: 3, number: 74, value: 0.5 };
+    rig.midi = vec![(4800, on(64, 1.0)), (4801, on(60, 1.0)), (9000, cc), (14_000, off(64)), (19_000, on(60, 0.0))];
+    let prints: Vec<_> = rig.play(0.45).prints("a").into_iter().map(|(_, values)| values).collect();
+    assert_eq!(prints, [vec![0.0], vec![0.0, 64.0], vec![0.5, 60.0, 64.0], vec![0.5, 60.0], vec![0.5]]);
+}
+
+#[test]
+fn keys_play_a_voice_from_their_frame_until_they_are_lifted_even_when_stopped() {
+    for playing in [true, false] {
+        let mut rig = Rig::solo("synth(\"sine\").keys().shape(1, 50);");
+        rig.midi = vec![(24_001, on(69, 1.0)), (24_100, on(81, 0.5)), (48_000, off(69)), (48_000, off(81))];
+        rig.play(0.1).transport.playing = playing;
+        assert_eq!(rig.play(1.4).hits("a"), [(24_001, 69.0, 1.0), (24_100, 81.0, 0.5)]);
+        let audio = &rig.audio[0];
+        assert_near(&[440.0, 880.0].map(|hz| amplitude(&audio[30_000..48_000], hz, RATE)), &[0.25, 0.125], 0.01);
+        assert!(peak(&audio[..24_001]) == 0.0 && peak(&audio[24_001..24_004]) > 0.0 && peak(&audio[60_000..]) < 1e-4);
+    }
+}
+
+#[test]
+fn keys_hatch_copies_that_know_their_note() {
+    let mut rig =
+        Rig::solo("hatch_on_keys(); if key { if age == 0 { print([key, velocity]); } if !velocity { die(); } }");
+    rig.midi = vec![(1001, on(60, 0.5)), (2002, on(67, 1.0)), (9600, off(60))];
+    assert_eq!(rig.play(0.19).remote.picture().copies.len(), 3);
+    assert_eq!(rig.play(0.1).remote.picture().copies.len(), 2);
+    assert_eq!(rig.prints("a"), [(1001, vec![60.0, 0.5]), (2002, vec![67.0, 1.0])]);
+}
