@@ -1,1 +1,12 @@
+//! Wavefolk as a CLAP and VST3 plugin, and what the `wavefolk` command shares with it.
+//!
+//! Nothing here is a stable interface for other crates: that is `wavefolk-core`.
 
+mod desk;
+pub mod editor;
+pub mod host;
+mod osc;
+pub mod studio;
+
+nice_plug::nice_export_clap!(host::Wavefolk);
+nice_plug::nice_export_vst3!(host::Wavefolk);

@@ -1,1 +1,9 @@
+//! Hosts and tools for testing the built bundles. `cargo xtask test` builds those, and runs the tests.
 
+pub mod audio;
+pub mod built;
+pub mod clap;
+pub mod desktop;
+pub mod needs;
+pub mod python;
+pub mod state;

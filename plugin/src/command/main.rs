@@ -1,1 +1,68 @@
-fn main() {}
+//! The `wavefolk` command.
+
+mod check;
+mod export;
+mod flags;
+mod play;
+mod presets;
+mod progress;
+mod render;
+mod source;
+mod terrain;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// A live-coded instrument: agents roam a terrain and sound through simulated air.
+#[derive(Parser)]
+#[command(name = "wavefolk", version, after_help = "SCENE is a scene file, or the name of a preset.")]
+enum Command {
+    Render(render::Render),
+    Check(check::Check),
+    Presets(presets::Presets),
+    Export(export::Export),
+    Terrain(terrain::Terrain),
+    Play(play::Play),
+}
+
+fn main() -> ExitCode {
+    let outcome = match Command::try_parse() {
+        Ok(Command::Render(render)) => render.run(),
+        Ok(Command::Check(check)) => check.run(),
+        Ok(Command::Presets(presets)) => presets.run(),
+        Ok(Command::Export(export)) => export.run(),
+        Ok(Command::Terrain(terrain)) => terrain.run(),
+        Ok(Command::Play(play)) => play.run(),
+        Err(usage) => {
+            _ = usage.print();
+            return if usage.use_stderr() { ExitCode::FAILURE } else { ExitCode::SUCCESS };
+        }
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) if error.is::<source::Faulty>() => {
+            complain(error);
+            ExitCode::FAILURE
+        }
+        Err(error) => {
+            complain(format!("wavefolk: {error:#}"));
+            ExitCode::FAILURE
+        }
+    }
+}
+
+/// Writes a line to standard error, which may be closed.
+fn complain(message: impl std::fmt::Display) {
+    _ = writeln!(io::stderr(), "{message}");
+}
+
+/// Writes to standard output. A reader that has had enough, such as `head`, is no error.
+fn say(text: &str) -> anyhow::Result<()> {
+    let mut out = io::stdout().lock();
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(()),
+    }
+}

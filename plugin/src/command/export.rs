@@ -1,0 +1,34 @@
+//! `wavefolk export`.
+
+use std::path::PathBuf;
+
+use wavefolk::host::vstpreset;
+use wavefolk_core::scene::TerrainSource;
+use wavefolk_core::terrain::Assets;
+
+use crate::flags::SAMPLE_RATE;
+use crate::source::Source;
+
+/// Write a scene as a preset that a VST3 host loads
+#[derive(clap::Args)]
+pub struct Export {
+    /// A scene file, or the name of a preset
+    scene: PathBuf,
+    /// The preset file to write
+    #[arg(short, long, value_name = "OUT.vstpreset")]
+    output: PathBuf,
+}
+
+impl Export {
+    pub fn run(self) -> anyhow::Result<()> {
+        let mut source = Source::find(Some(&self.scene))?;
+        let score = source.compile(source.parse()?)?;
+        source.start(&score, SAMPLE_RATE)?;
+        let scene = score.scene();
+        // Presets get passed around, so one names a folder of this computer only if it needs it.
+        if !matches!(scene.terrain.source, TerrainSource::File(_) | TerrainSource::Samples(_)) {
+            source.assets = Assets::default();
+        }
+        source.write(scene, &self.output, vstpreset(&source.text, scene, &source.assets))
+    }
+}

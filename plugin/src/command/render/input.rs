@@ -1,0 +1,24 @@
+//! The file of `--input`.
+
+use std::path::Path;
+
+use anyhow::{Context, anyhow};
+use rubato::audioadapter_buffers::direct::InterleavedSlice;
+use rubato::{Fft, FixedSync, Resampler};
+use wavefolk_core::terrain;
+
+/// Long enough for a steep filter.
+const RESAMPLER_FRAMES: usize = 1024;
+
+/// At least the first `seconds` of a sound file, in mono at `rate`.
+pub fn read(path: &Path, rate: u32, seconds: f64) -> anyhow::Result<Vec<f32>> {
+    let unreadable = || format!("cannot read the input {}", path.display());
+    // A second more, because the resampler looks ahead.
+    let sound = terrain::decode(path, seconds + 1.0).map_err(|reason| anyhow!(reason)).with_context(unreadable)?;
+    let (from, to, frames) = (sound.sample_rate as usize, rate as usize, sound.frames.len());
+    if from == to || frames == 0 {
+        return Ok(sound.frames);
+    }
+    let mut resampler = Fft::new(from, to, RESAMPLER_FRAMES, 1, FixedSync::Both).with_context(unreadable)?;
+    Ok(resampler.process_all(&InterleavedSlice::new(&sound.frames, 1, frames)?, frames, None)?.take_data())
+}

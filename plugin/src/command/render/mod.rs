@@ -1,0 +1,170 @@
+//! `wavefolk render`.
+
+mod events;
+mod input;
+
+use std::fs::File;
+use std::io::{self, BufWriter};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use anyhow::{Context, ensure};
+use signal_hook::consts::{SIGINT, SIGTERM};
+use wavefolk_core::clock::Transport;
+use wavefolk_core::engine::{Block, Controls, Engine, EventKind, Remote};
+use wavefolk_core::problem::Problem;
+use wavefolk_core::scene;
+
+use crate::flags::{SAMPLE_RATE, positive, within};
+use crate::source::{Source, distinct};
+
+const BARS: f64 = 8.0;
+const BEATS_PER_BAR: f64 = 4.0;
+/// A WAV file counts its bytes, the header's too, in 32 bits.
+const WAV_BYTES: f64 = (u32::MAX - 1024) as f64;
+
+/// Bounce a scene to a 32-bit float WAV file, one channel for each ear
+#[derive(clap::Args)]
+#[command(allow_negative_numbers = true)]
+pub struct Render {
+    /// A scene file, or the name of a preset [default: the default preset]
+    scene: Option<PathBuf>,
+    /// The WAV file to write
+    #[arg(short, long, value_name = "OUT.wav")]
+    output: PathBuf,
+    /// The length in seconds
+    #[arg(long, value_name = "S", value_parser = positive, conflicts_with = "bars")]
+    seconds: Option<f64>,
+    /// The length in bars of four beats [default: 8]
+    #[arg(long, value_name = "N", value_parser = positive)]
+    bars: Option<f64>,
+    /// Beats a minute [default: the scene's]
+    #[arg(long, value_name = "BPM", value_parser = within(1.0..=999.0, "a tempo"))]
+    tempo: Option<f64>,
+    /// Frames a second
+    #[arg(long, value_name = "HZ", default_value_t = SAMPLE_RATE, value_parser = within(8_000..=384_000u32, "a whole number"))]
+    sample_rate: u32,
+    /// Frames computed at a time; the sound does not depend on it
+    #[arg(long, value_name = "FRAMES", default_value_t = 512, value_parser = within(1..=1usize << 20, "a whole number"))]
+    block: usize,
+    /// The seed of all chance [default: the scene's]
+    #[arg(long, value_name = "N", value_parser = within(0..=u64::MAX, "a whole number"))]
+    seed: Option<u64>,
+    /// A sound file for the `input` voice, at any rate and with any number of channels
+    #[arg(long, value_name = "IN.wav")]
+    input: Option<PathBuf>,
+    /// Also write every note, print and error, as a JSON object on a line
+    #[arg(long, value_name = "OUT.jsonl")]
+    events: Option<PathBuf>,
+}
+
+/// A render that is ready to start.
+struct Bounce {
+    engine: Engine,
+    remote: Remote,
+    controls: Controls,
+    tempo: f64,
+    frames: usize,
+    block: usize,
+    format: hound::WavSpec,
+    input: Vec<f32>,
+}
+
+impl Render {
+    pub fn run(self) -> anyhow::Result<()> {
+        let mut source = Source::find(self.scene.as_deref())?;
+        let mut scene = source.parse()?;
+        scene.seed = self.seed.unwrap_or(scene.seed);
+        for output in self.events.iter().chain([&self.output]) {
+            source.protect(&scene, output)?;
+            self.input.iter().try_for_each(|input| distinct(output, input, "the input"))?;
+        }
+        self.events.iter().try_for_each(|events| distinct(&self.output, events, "the events file"))?;
+
+        let (tempo, ears, rate) = (self.tempo.unwrap_or(scene.tempo), scene.listener.layout.ears(), self.sample_rate);
+        let seconds = self.seconds.unwrap_or(self.bars.unwrap_or(BARS) * BEATS_PER_BAR * 60.0 / tempo);
+        let longest = (WAV_BYTES / (ears * size_of::<f32>()) as f64 / f64::from(rate)).floor();
+        ensure!(
+            seconds <= longest,
+            "{seconds} seconds are too long: a WAV file's limit of 4 GiB holds {longest} of them"
+        );
+        let input = self.input.as_deref().map(|path| input::read(path, rate, seconds)).transpose()?;
+
+        let controls = Controls::of(&scene);
+        let score = source.compile(scene)?;
+        let (engine, remote) = source.start(&score, rate)?;
+        let sample_format = hound::SampleFormat::Float;
+        let bounce = Bounce {
+            engine,
+            remote,
+            controls,
+            tempo,
+            frames: (seconds * f64::from(rate)).round() as usize,
+            block: self.block,
+            format: hound::WavSpec { channels: ears as u16, sample_rate: rate, bits_per_sample: 32, sample_format },
+            input: input.unwrap_or_default(),
+        };
+        let faults = write(&self.output, |wav| match &self.events {
+            Some(path) => write(path, |events| bounce.run(wav, Some(events))),
+            None => bounce.run(wav, None),
+        })?;
+        if faults.is_empty() { Ok(()) } else { Err(source.faulty(&faults).into()) }
+    }
+}
+
+/// Writes a whole file, or leaves it as it was.
+fn write<T>(path: &Path, fill: impl FnOnce(&mut File) -> anyhow::Result<T>) -> anyhow::Result<T> {
+    // An error with no context is one of this file's own.
+    scene::save_with(path, fill).map_err(|error| match error.source().is_none() && error.is::<io::Error>() {
+        true => error.context(format!("cannot write {}", path.display())),
+        false => error,
+    })
+}
+
+impl Bounce {
+    /// Gives the faults of the snippets.
+    fn run(mut self, wav: &mut File, events: Option<&mut File>) -> anyhow::Result<Vec<Problem>> {
+        // Ctrl+C then takes the way out that removes the unfinished files.
+        let interrupted = Arc::new(AtomicBool::new(false));
+        for signal in [SIGINT, SIGTERM] {
+            signal_hook::flag::register_conditional_shutdown(signal, 1, interrupted.clone())?;
+            signal_hook::flag::register(signal, interrupted.clone())?;
+        }
+        let unwritten = "cannot write the audio";
+        let mut wav = hound::WavWriter::new(BufWriter::new(wav), self.format).context(unwritten)?;
+        let mut log = events::Log::new(events);
+        let mut ears = vec![vec![0.0; self.block]; self.format.channels.into()];
+        let mut faults = Vec::new();
+        let bar = crate::progress::bar("Rendering", self.frames as u64);
+        for start in (0..self.frames).step_by(self.block) {
+            ensure!(!interrupted.load(Ordering::Relaxed), "interrupted; nothing was written");
+            let frames = self.block.min(self.frames - start);
+            let input = self.input.get(start..self.input.len().min(start + frames)).unwrap_or_default();
+            let block =
+                Block { transport: self.transport(start), controls: &self.controls, input: &[input], midi: &[] };
+            let mut output: Vec<_> = ears.iter_mut().map(|ear| &mut ear[..frames]).collect();
+            self.engine.process(block, &mut output, &mut |event| {
+                log.write(start, &event);
+                if let EventKind::Error(failure) = event.kind {
+                    let fault = failure.problem();
+                    faults.extend(Some(fault).filter(|fault| !faults.contains(fault)));
+                }
+            });
+            self.remote.reports();
+            log.check()?;
+            let mut samples = (0..frames).flat_map(|frame| output.iter().map(move |ear| ear[frame]));
+            samples.try_for_each(|sample| wav.write_sample(sample)).context(unwritten)?;
+            bar.inc(frames as u64);
+        }
+        wav.finalize().context(unwritten)?;
+        log.finish()?;
+        Ok(faults)
+    }
+
+    fn transport(&self, frame: usize) -> Transport {
+        let seconds = frame as f64 / f64::from(self.format.sample_rate);
+        let beats = Some(seconds * self.tempo / 60.0);
+        Transport { playing: true, tempo: Some(self.tempo), beats, seconds: Some(seconds), ..Transport::default() }
+    }
+}

@@ -1,0 +1,115 @@
+//! The SCENE argument: finding it, compiling it, and saying what is wrong with it.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, bail};
+use wavefolk_core::engine::{Engine, Remote, Score, Setup, When};
+use wavefolk_core::presets;
+use wavefolk_core::problem::{Place, Problem, nearest};
+use wavefolk_core::scene::{self, Scene};
+use wavefolk_core::terrain::{Assets, Job};
+
+/// Problems in a scene, each on a line as `file:line:column: message`.
+#[derive(Debug)]
+pub struct Faulty(String);
+
+impl fmt::Display for Faulty {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(out)
+    }
+}
+
+impl std::error::Error for Faulty {}
+
+pub struct Source {
+    /// What the user typed.
+    name: PathBuf,
+    pub is_file: bool,
+    pub text: String,
+    pub assets: Assets,
+}
+
+impl Source {
+    /// A file wins over a preset of the same name. With no name, this is the default preset.
+    pub fn find(name: Option<&Path>) -> anyhow::Result<Self> {
+        let path = name.unwrap_or(Path::new(presets::DEFAULT.name));
+        let is_file = name.is_some() && path.exists() && !path.is_dir();
+        let mut source = Self { name: path.into(), is_file, text: String::new(), assets: Assets::default() };
+        if is_file {
+            source.text = scene::read(path).map_err(|problem| source.faulty(&[problem]))?;
+            source.assets = Assets::new(std::path::absolute(path)?.parent().unwrap_or(path));
+        } else if let Some(preset) = presets::find(&path.to_string_lossy()) {
+            source.text = preset.text.into();
+        } else {
+            let what = if path.is_dir() { "this is a folder, not a scene" } else { "there is no such file or preset" };
+            let problem = Problem::new(Place::START, format!("{what}; {}", hint(&path.to_string_lossy())));
+            return Err(source.faulty(&[problem]).into());
+        }
+        Ok(source)
+    }
+
+    pub fn parse(&self) -> Result<Scene, Faulty> {
+        Scene::parse(&self.text).map_err(|problems| self.faulty(&problems))
+    }
+
+    /// Shows the progress of slow work, and reports files that were skipped.
+    pub fn compile(&mut self, scene: Scene) -> Result<Score, Faulty> {
+        let job = Job::default();
+        let compiled = crate::progress::watch(&job, || Score::compile(scene, &mut self.assets, &job));
+        let score = compiled.map_err(|problems| self.faulty(&problems))?;
+        for warning in score.terrain().warnings() {
+            let mut warning = warning.clone();
+            warning.message.insert_str(0, "warning: ");
+            crate::complain(self.faulty(&[warning]));
+        }
+        Ok(score)
+    }
+
+    /// An engine that is ready to play the score.
+    pub fn start(&self, score: &Score, sample_rate: u32) -> Result<(Engine, Remote), Faulty> {
+        let channels = score.scene().listener.layout.ears();
+        let (engine, mut remote) = Engine::new(Setup { sample_rate: sample_rate.into(), channels });
+        remote.run(score, When::Now).map_err(|problem| self.faulty(&[problem]))?;
+        Ok((engine, remote))
+    }
+
+    pub fn faulty(&self, problems: &[Problem]) -> Faulty {
+        let line = |problem: &Problem| format!("{}:{problem}", problem.file.as_ref().unwrap_or(&self.name).display());
+        Faulty(problems.iter().map(line).collect::<Vec<_>>().join("\n"))
+    }
+
+    /// Refuses an output that is the scene itself or its terrain.
+    pub fn protect(&self, scene: &Scene, output: &Path) -> anyhow::Result<()> {
+        if self.is_file {
+            distinct(output, &self.name, "the scene")?;
+        }
+        match (&scene.terrain.source, self.assets.folder()) {
+            (scene::TerrainSource::File(file), Some(folder)) => distinct(output, &folder.join(file), "the terrain"),
+            _ => Ok(()),
+        }
+    }
+
+    /// Writes a whole output file, or leaves it as it was.
+    pub fn write(&self, scene: &Scene, output: &Path, contents: impl AsRef<[u8]>) -> anyhow::Result<()> {
+        self.protect(scene, output)?;
+        scene::save(output, contents).with_context(|| format!("cannot write {}", output.display()))
+    }
+}
+
+/// What to try in place of a name that is no preset.
+pub fn hint(name: &str) -> String {
+    match nearest(name, presets::ALL.iter().map(|preset| preset.name)) {
+        Some(preset) => format!("did you mean the preset `{preset}`?"),
+        None => "`wavefolk presets` lists the presets".into(),
+    }
+}
+
+/// Refuses an output that is the same file as `other`.
+pub fn distinct(output: &Path, other: &Path, role: &str) -> anyhow::Result<()> {
+    let resolved = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
+    if resolved(output) == resolved(other) && (output.is_file() || !output.exists()) {
+        bail!("{} is also {role}: name another file for the output", output.display());
+    }
+    Ok(())
+}

@@ -1,0 +1,235 @@
+//! One frame of the editor.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use egui::{Context, CursorIcon, Id, Key, Modifiers, Rect, Sense, Stroke, Ui, ViewportCommand, vec2};
+use wavefolk_core::engine::Command;
+use wavefolk_core::problem::Owner;
+
+use super::code::Sheets;
+use super::live::{Feed, Live};
+use super::mixer::Mixer;
+use super::pages::Pages;
+use super::session::{Page, SMALLEST, Session, Settings};
+use super::widgets::region;
+use super::world::World;
+use super::{bars, notices, stage, theme};
+use crate::studio::Studio;
+
+const FRAME: Duration = Duration::from_millis(16);
+/// The least widths of the world's column and the code's.
+const COLUMNS: (f32, f32) = (340.0, 420.0);
+/// Seconds that a host has to grant a new size before the zoom gives way.
+const RESIZE_GRACE: f64 = 1.5;
+
+/// The editor without its window, so that it also runs in tests and benchmarks.
+pub struct App {
+    studio: Arc<Studio>,
+    feed: Feed,
+    parts: Parts,
+    /// What the studio has of the settings, and as of which state load.
+    saved: (Settings, u64),
+    /// The zoom that the context was last given.
+    zoom: f32,
+    fitted_at: f64,
+    /// Set by a panic, until the user asks for the editor again.
+    failed: bool,
+}
+
+#[derive(Default)]
+struct Parts {
+    session: Session,
+    sheets: Sheets,
+    world: World,
+    mixer: Mixer,
+    pages: Pages,
+}
+
+impl App {
+    pub fn new(studio: Arc<Studio>) -> Self {
+        let saved = (Settings::default(), 0);
+        Self { studio, feed: Feed::default(), parts: Parts::default(), saved, zoom: 1.0, fitted_at: 0.0, failed: false }
+    }
+
+    /// Call before the first frame in each new window. Undo histories outlast a window; textures do not.
+    pub fn attach(&mut self, context: &Context) {
+        theme::install(context);
+        self.parts.world = World::default();
+        self.parts.sheets.forget_times();
+        self.read_settings();
+        self.zoom = self.saved.0.zoom;
+        self.fitted_at = 0.0;
+        context.set_zoom_factor(self.zoom);
+    }
+
+    /// Ends a gesture that the closing of the window has cut short. True if there was one.
+    pub fn detach(&mut self) -> bool {
+        self.parts.session.hold(&self.studio, None)
+    }
+
+    /// Draws a frame. A panic in it is caught, and the sound goes on.
+    pub fn show(&mut self, ui: &mut Ui) {
+        let studio = self.studio.clone();
+        if self.failed {
+            self.failed = studio.guard("editor", || notices::failure(ui, &studio)) != Some(true);
+        } else if studio.guard("editor", || self.frame(ui)).is_none() {
+            self.detach();
+            (self.feed, self.parts, self.failed) = (Feed::default(), Parts::default(), true);
+            self.read_settings();
+            self.parts.session.settings.stage = false;
+        }
+        ui.ctx().request_repaint_after(FRAME);
+    }
+
+    fn frame(&mut self, ui: &mut Ui) {
+        if self.saved.1 != self.studio.loads() {
+            self.read_settings();
+            ui.send_viewport_cmd(ViewportCommand::InnerSize(self.saved.0.size));
+        }
+        let live = self.feed.read(&self.studio, ui.input(|input| input.time));
+        self.parts.show(ui, &live);
+        self.size_window(ui);
+        if self.parts.session.settings != self.saved.0 {
+            self.saved.0 = self.parts.session.settings.clone();
+            self.saved.0.write(&self.studio);
+        }
+    }
+
+    fn read_settings(&mut self) {
+        self.saved = (Settings::read(&self.studio), self.studio.loads());
+        self.parts.session.settings = self.saved.0.clone();
+    }
+
+    /// A new zoom grows the window with it. Where the window is too small for the zoom, the zoom gives way.
+    fn size_window(&mut self, ui: &Ui) {
+        let (context, settings) = (ui.ctx(), &mut self.parts.session.settings);
+        let (size, now) = (context.content_rect().size(), ui.input(|input| input.time));
+        let fit = ((size + vec2(1.0, 1.0)) / SMALLEST).min_elem();
+        if settings.zoom != self.zoom {
+            self.zoom = settings.zoom;
+            self.fitted_at = now;
+            context.set_zoom_factor(self.zoom);
+        } else if fit >= 1.0 {
+            self.fitted_at = now;
+            // egui guesses the size of a first frame that has a zoom.
+            if context.cumulative_frame_nr() > 0 && (size - settings.size).abs().max_elem() >= 1.0 {
+                settings.size = size.round();
+            }
+        } else if now - self.fitted_at > RESIZE_GRACE && self.zoom > 1.0 {
+            settings.zoom = ((self.zoom * fit * 4.0).floor() / 4.0).max(1.0);
+            context.data_mut(|data| data.insert_temp(kept_size(), size * self.zoom / settings.zoom));
+        }
+        // The window resizes itself in the frame in which a zoom takes hold, unless it is told a size in that frame.
+        if context.zoom_factor() == settings.zoom
+            && let Some(size) = context.data_mut(|data| data.remove_temp(kept_size()))
+        {
+            ui.send_viewport_cmd(ViewportCommand::InnerSize(size));
+        }
+    }
+}
+
+fn kept_size() -> Id {
+    Id::unique("kept size")
+}
+
+impl Parts {
+    fn show(&mut self, ui: &mut Ui, live: &Live<'_>) {
+        self.settle_tab(live);
+        let whole = ui.ctx().content_rect();
+        if self.session.settings.stage {
+            ui.painter().rect_filled(whole, 0.0, theme::NIGHT);
+            self.world.backdrop(ui, whole, live, &self.session);
+            region(ui, "stage", whole, |ui| stage::show(ui, live, &mut self.session, &mut self.sheets));
+        } else {
+            self.desk(ui, whole, live);
+        }
+        self.shortcuts(ui, live);
+        if !ui.input(|input| input.pointer.primary_down()) {
+            self.session.hold(live.studio, None);
+        }
+        // A window manager may hand the keyboard to the host's window after a press, so ask for it on release.
+        if ui.input(|input| input.pointer.any_released()) {
+            ui.send_viewport_cmd(ViewportCommand::Focus);
+        }
+    }
+
+    fn desk(&mut self, ui: &mut Ui, whole: Rect, live: &Live<'_>) {
+        let Self { session, sheets, world, mixer, pages } = self;
+        let (upper, status) = whole.split_top_bottom_at_y(whole.bottom() - bars::STATUS);
+        let divide = (whole.width() * session.settings.split).min(whole.width() - COLUMNS.1).max(COLUMNS.0).round();
+        let (left, right) = upper.split_left_right_at_x(whole.left() + divide);
+        let (left_head, left) = left.split_top_bottom_at_y(left.top() + bars::HEAD);
+        let (right_head, right) = right.split_top_bottom_at_y(right.top() + bars::HEAD);
+        let (view, strips) = left.split_top_bottom_at_y(left.bottom() - mixer.height(live, left.size()));
+
+        let painter = ui.painter().clone();
+        painter.rect_filled(whole, 0.0, theme::PANEL);
+        painter.rect_filled(view, 0.0, theme::NIGHT);
+        painter.rect_filled(right, 0.0, theme::PAPER);
+
+        region(ui, "world head", left_head, |ui| bars::title(ui, live, |ui| world.tools(ui)));
+        region(ui, "world", view, |ui| world.show(ui, live, session));
+        region(ui, "mixer", strips, |ui| mixer.show(ui, live, session));
+        region(ui, "page head", right_head, |ui| bars::pages(ui, session));
+        region(ui, "page", right, |ui| {
+            notices::banners(ui, live, || pages.locate_samples(live, session));
+            pages.show(ui, live, session, sheets);
+        });
+        region(ui, "status", status, |ui| bars::status(ui, live, session));
+
+        let line = Stroke::new(1.0, theme::LINE);
+        painter.hline(whole.x_range(), left.top(), line);
+        painter.hline(whole.x_range(), status.top(), line);
+        painter.vline(right.left(), upper.y_range(), line);
+        let edge = Rect::from_x_y_ranges(right.left() - 2.0..=right.left() + 2.0, right.y_range());
+        let edge = ui.interact(edge, Id::unique("divider"), Sense::DRAG);
+        if let Some(pointer) = edge.on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal).interact_pointer_pos() {
+            session.settings.split = ((pointer.x - whole.left()) / whole.width()).clamp(0.0, 1.0);
+        }
+    }
+
+    /// Keeps the open tab on something that the scene has.
+    fn settle_tab(&mut self, live: &Live<'_>) {
+        let owners = live.owners();
+        if let Some(name) = self.session.awaited.take_if(|name| owners.contains(&Owner::Agent(name.clone()))) {
+            self.session.open(Owner::Agent(name));
+        }
+        if !owners.contains(&self.session.settings.tab) {
+            self.session.settings.tab = owners[0].clone();
+        }
+    }
+
+    /// These come after the code has taken the frame's typing, and go by each key's own modifiers.
+    fn shortcuts(&mut self, ui: &Ui, live: &Live<'_>) {
+        let Self { session, sheets, pages, .. } = self;
+        let pressed = |modifiers, key| ui.input_mut(|input| input.consume_key(modifiers, key));
+        let command = |key| pressed(Modifiers::COMMAND, key) || pressed(Modifiers::CTRL, key);
+        if pressed(Modifiers::COMMAND | Modifiers::SHIFT, Key::Enter) {
+            sheets.run(ui, live, &live.studio.edited(), session.settings.when);
+        } else if command(Key::Enter) {
+            sheets.run(ui, live, std::slice::from_ref(&session.settings.tab), session.settings.when);
+        }
+        for (key, step) in [(Key::PageUp, -1), (Key::PageDown, 1)] {
+            if command(key) {
+                let owners = live.owners();
+                let now = owners.iter().position(|owner| *owner == session.settings.tab).unwrap_or(0) as isize;
+                session.open(owners[(now + step).rem_euclid(owners.len() as isize) as usize].clone());
+            }
+        }
+        if command(Key::T) && live.has_room() {
+            live.add_agent(session, None);
+        }
+        if command(Key::G) {
+            session.settings.stage ^= true;
+            session.page = Page::Code;
+            session.focus_code = true;
+        }
+        if command(Key::P) {
+            live.studio.send(Command::Panic);
+        }
+        if command(Key::S) {
+            pages.save(live, session);
+        }
+    }
+}

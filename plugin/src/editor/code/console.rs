@@ -1,0 +1,55 @@
+//! What the snippets print, and what the studio reports.
+
+use egui::text::LayoutJob;
+use egui::{FontId, Label, TextFormat, Ui};
+use wavefolk_core::problem::Owner;
+
+use crate::editor::live::Live;
+use crate::editor::{theme, widgets};
+use crate::studio::LineKind;
+
+pub const CLOSED: f32 = 28.0;
+
+pub fn show(ui: &mut Ui, live: &Live<'_>, open: &mut bool) {
+    ui.painter().hline(ui.max_rect().x_range(), ui.max_rect().top() + 0.5, (1.0, theme::LINE));
+    ui.spacing_mut().item_spacing.y = 0.0;
+    let lines = if *open { live.studio.console() } else { Vec::new() };
+    widgets::plate(egui::Color32::TRANSPARENT, 6, 3).show(ui, |ui| {
+        widgets::from_right(ui, |ui| {
+            if !lines.is_empty() && widgets::quiet(ui, "Clear").clicked() {
+                live.studio.clear_console();
+            }
+            let label = if *open { "▾ Console" } else { "▸ Console" };
+            *open ^= widgets::rest(ui, |ui| widgets::quiet(ui, label).accessible_name("Console").clicked());
+        });
+    });
+    if !*open {
+        return;
+    }
+    let font = FontId::monospace(11.5);
+    let height = ui.fonts_mut(|fonts| fonts.row_height(&font));
+    let area = egui::ScrollArea::vertical().auto_shrink(false).min_scrolled_height(0.0).stick_to_bottom(true);
+    widgets::plate(egui::Color32::TRANSPARENT, 14, 0).show(ui, |ui| {
+        if lines.is_empty() {
+            ui.label(egui::RichText::new("print(value) writes here.").font(font.clone()).color(theme::FAINT));
+        }
+        area.max_height(ui.available_height() - 6.0).show_rows(ui, height, lines.len(), |ui, shown| {
+            for line in &lines[shown] {
+                let mut job = LayoutJob::default();
+                let source = live.colour(&Owner::Agent(line.source.clone()));
+                let (gap, ink) = (if line.source.is_empty() { "" } else { " " }, ink(line.kind));
+                job.append(&format!("{}{gap}", line.source), 0.0, TextFormat::simple(font.clone(), source));
+                job.append(&line.text, 0.0, TextFormat::simple(font.clone(), ink));
+                ui.add(Label::new(job).truncate());
+            }
+        });
+    });
+}
+
+fn ink(kind: LineKind) -> egui::Color32 {
+    match kind {
+        LineKind::Print => theme::TEXT,
+        LineKind::Error => theme::ERROR,
+        LineKind::Notice => theme::WARNING,
+    }
+}

@@ -1,0 +1,50 @@
+//! The code page, and the sheets that the stage shares with it.
+
+mod complete;
+mod console;
+mod help;
+mod keys;
+mod page;
+mod paint;
+mod scrub;
+mod sheet;
+mod syntax;
+
+use std::collections::BTreeMap;
+
+use egui::Ui;
+use wavefolk_core::engine::When;
+use wavefolk_core::problem::Owner;
+
+use super::live::Live;
+pub use help::describe;
+pub use page::{run_button, show};
+pub use paint::{LINE_HEIGHT, Style};
+pub use sheet::Sheet;
+pub use syntax::coloured;
+
+/// A sheet for each snippet that has been shown, each with its own history.
+#[derive(Default)]
+pub struct Sheets(BTreeMap<Owner, Sheet>);
+
+impl Sheets {
+    /// The sheet, brought up to date with the studio's draft.
+    pub fn get(&mut self, live: &Live<'_>, owner: &Owner) -> &mut Sheet {
+        let draft = live.studio.draft(owner);
+        let sheet = self.0.entry(owner.clone()).or_insert_with(|| Sheet::new(owner.clone(), &draft));
+        sheet.follow(&draft);
+        sheet
+    }
+
+    pub fn run(&mut self, ui: &Ui, live: &Live<'_>, owners: &[Owner], when: When) {
+        for owner in owners {
+            self.get(live, owner).mark_run(ui.input(|input| input.time));
+        }
+        live.studio.run(owners, when);
+    }
+
+    /// A new window's clock starts from zero.
+    pub fn forget_times(&mut self) {
+        self.0.values_mut().for_each(Sheet::forget_times);
+    }
+}

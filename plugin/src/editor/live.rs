@@ -1,0 +1,158 @@
+//! What the studio says in one frame, read once for all the parts that show it.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use egui::Color32;
+use wavefolk_core::engine::{AgentPicture, CopyPicture, Picture};
+use wavefolk_core::limits;
+use wavefolk_core::point::Point;
+use wavefolk_core::problem::{Owner, Problem};
+use wavefolk_core::scene::{Scene, TerrainSource};
+use wavefolk_core::terrain::Terrain;
+
+use super::session::Session;
+use super::theme;
+use crate::studio::{Playing, Studio};
+
+/// Seconds without a new picture after which the host is taken to have stopped calling.
+const STALLED: f64 = 1.5;
+/// Runs that are remembered while the engine has yet to take them.
+const WAITING_RUNS: usize = 8;
+
+/// New agents take turns at these, so that the first few make a piece together.
+const STARTERS: [&str; 4] =
+    ["x = w/2 + w/4 * cos(secs);\ny = h/2 + h/4 * sin(secs);\n", "vx = 4;\n", "walk(3);\n", "vy = -2;\n"];
+const STARTER_VOICES: [&str; 4] = [
+    "synth(\"triangle\").time(1/8)\n  .note([0, 3, 7, 10], 2)\n  .shape(4, 220).gain(0.5);\n",
+    "synth(\"saw\").time(1/8).beat([1, 0, 1, 1])\n  .note([0, 0, 7, 3], 0)\n  .shape(3, 160).lowpass(600).gain(0.5);\n",
+    "synth(\"sine\").time(3/16)\n  .note([7, 10, 12, 15, 3], 3)\n  .shape(2, 400).gain(0.3);\n",
+    "synth(\"square\").time(1/2)\n  .note([3, 0, -2], 2)\n  .shape(80, 900).lowpass(900).gain(0.3);\n",
+];
+
+/// What [`Live`] needs from earlier frames.
+#[derive(Default)]
+pub struct Feed {
+    picture: Picture,
+    moved_at: f64,
+    /// From the run that the picture shows to the latest.
+    runs: VecDeque<(u64, Scene)>,
+}
+
+pub struct Live<'a> {
+    pub studio: &'a Studio,
+    /// The last good scene, which may still be waiting for its beat.
+    pub playing: Arc<Playing>,
+    pub picture: &'a Picture,
+    /// The scene that the picture's agent numbers refer to.
+    pub pictured: &'a Scene,
+    /// Whether the host is asking for audio.
+    pub running: bool,
+    pub problems: Vec<Problem>,
+    pub edited: Vec<Owner>,
+}
+
+impl Feed {
+    pub fn read<'a>(&'a mut self, studio: &'a Studio, now: f64) -> Live<'a> {
+        let age = self.picture.age;
+        let active = studio.picture(|picture| self.picture.clone_from(picture)).is_some() && self.picture.age > 0.0;
+        if self.picture.age != age || now < self.moved_at {
+            self.moved_at = now;
+        }
+        let running = now - self.moved_at < STALLED;
+
+        let playing = studio.playing();
+        if !active || !running && self.picture.run != playing.run {
+            self.picture = Picture { age: self.picture.age, ..at_rest(&playing) };
+            self.runs.clear();
+        }
+        if self.runs.back().is_none_or(|(run, _)| *run != playing.run) {
+            if self.runs.len() == WAITING_RUNS {
+                self.runs.remove(1);
+            }
+            self.runs.push_back((playing.run, playing.scene.clone()));
+        }
+        let shown = self.runs.iter().rposition(|(run, _)| *run == self.picture.run);
+        self.runs.drain(..shown.unwrap_or(0));
+
+        let (picture, pictured) = (&self.picture, &self.runs[0].1);
+        Live { studio, playing, picture, pictured, running, problems: studio.problems(), edited: studio.edited() }
+    }
+}
+
+/// Everyone at their start, for when no engine says otherwise.
+fn at_rest(playing: &Playing) -> Picture {
+    let (scene, centre) = (&playing.scene, playing.score.terrain().field().size() * 0.5);
+    let copies = scene.agents.iter().enumerate().map(|(index, agent)| CopyPicture {
+        agent: index as u8,
+        position: agent.start.or(centre),
+        ..CopyPicture::default()
+    });
+    Picture {
+        run: playing.run,
+        tempo: scene.tempo,
+        listener: scene.listener.start.or(centre),
+        heading: scene.listener.heading,
+        limiter: 1.0,
+        copies: copies.collect(),
+        ..Picture::default()
+    }
+}
+
+impl Live<'_> {
+    pub fn scene(&self) -> &Scene {
+        &self.playing.scene
+    }
+
+    pub fn terrain(&self) -> &Arc<Terrain> {
+        self.playing.score.terrain()
+    }
+
+    /// Everything that has a tab, in the tabs' order.
+    pub fn owners(&self) -> Vec<Owner> {
+        let coded = matches!(self.scene().terrain.source, TerrainSource::Code(_) | TerrainSource::Heap(_));
+        let agents = self.scene().agents.iter().map(|agent| Owner::Agent(agent.name.clone()));
+        agents.chain([Owner::Prelude, Owner::Listener]).chain(coded.then_some(Owner::Terrain)).collect()
+    }
+
+    pub fn colour(&self, owner: &Owner) -> Color32 {
+        let agent = self.scene().agents.iter().find(|agent| matches!(owner, Owner::Agent(name) if *name == agent.name));
+        agent.map_or(theme::DIM, |agent| theme::hue(agent.slot))
+    }
+
+    /// An agent's number in the picture.
+    pub fn pictured_index(&self, owner: &Owner) -> Option<usize> {
+        self.pictured.agents.iter().position(|agent| matches!(owner, Owner::Agent(name) if *name == agent.name))
+    }
+
+    pub fn state_of(&self, owner: &Owner) -> AgentPicture {
+        let mut state = self.pictured_index(owner).map(|index| self.picture.agents[index]).unwrap_or_default();
+        state.stopped |= self.playing.silenced.contains(owner);
+        state
+    }
+
+    pub fn problems_of<'a>(&'a self, owner: &'a Owner) -> impl Iterator<Item = &'a Problem> {
+        self.problems.iter().filter(move |problem| problem.snippet.as_ref().is_some_and(|(whose, _)| whose == owner))
+    }
+
+    pub fn has_room(&self) -> bool {
+        self.scene().agents.len() < limits::AGENTS
+    }
+
+    /// Adds an agent that sounds at once, and opens its tab.
+    pub fn add_agent(&self, session: &mut Session, at: Option<Point>) {
+        let turn = self.scene().agents.len() % STARTERS.len();
+        // The orbit would take an agent straight off the spot that the user chose.
+        let motion = if at.is_some() && turn == 0 { "walk(1);\n" } else { STARTERS[turn] };
+        session.awaited = Some(self.studio.add_agent(at, &format!("{motion}{}", STARTER_VOICES[turn])));
+    }
+}
+
+pub fn title(owner: &Owner) -> &str {
+    match owner {
+        Owner::Prelude => "Prelude",
+        Owner::Listener => "Listener",
+        Owner::Terrain => "Terrain",
+        Owner::Agent(name) => name,
+    }
+}

@@ -1,0 +1,147 @@
+//! A strip for each agent, and the other host parameters.
+
+use egui::{Align2, Color32, FontId, Sense, Ui, Vec2, WidgetInfo, vec2};
+use wavefolk_core::limits::MACROS;
+use wavefolk_core::problem::Owner;
+use wavefolk_core::scene::Agent;
+
+use super::live::Live;
+use super::session::Session;
+use super::{theme, widgets};
+use crate::studio::Control;
+
+const HEAD: f32 = 38.0;
+const STRIP: f32 = 24.0;
+
+#[derive(Default)]
+pub struct Mixer {
+    macros: bool,
+    /// The agent whose name is being typed, and whether the field has had the keyboard yet.
+    renaming: Option<(String, bool)>,
+}
+
+impl Mixer {
+    /// Room for every strip, up to about a third of the column. Half a strip shows that there are more.
+    pub fn height(&self, live: &Live<'_>, column: Vec2) -> f32 {
+        let most = ((column.y * 0.33 - HEAD) / STRIP).floor() + 0.5;
+        let strips = if self.macros { most } else { live.scene().agents.len().max(2) as f32 + 0.25 };
+        HEAD + STRIP * strips.min(most)
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, live: &Live<'_>, session: &mut Session) {
+        ui.spacing_mut().item_spacing.y = 0.0;
+        widgets::plate(Color32::TRANSPARENT, 10, 7)
+            .show(ui, |ui| widgets::from_right(ui, |ui| self.head(ui, live, session)));
+        egui::ScrollArea::vertical().id_salt(self.macros).auto_shrink(false).show(ui, |ui| {
+            widgets::plate(Color32::TRANSPARENT, 10, 0).show(ui, |ui| {
+                ui.spacing_mut().item_spacing = vec2(3.0, STRIP - ui.spacing().interact_size.y);
+                let name_width = (ui.available_width() * 0.2).clamp(76.0, 130.0);
+                if self.macros {
+                    let others = [Control::ListenerX, Control::ListenerY, Control::SoundSpeed];
+                    for control in (0..MACROS).map(Control::Macro).chain(others) {
+                        widgets::from_right(ui, |ui| parameter(ui, live, session, control));
+                    }
+                } else {
+                    for agent in &live.scene().agents {
+                        ui.push_id(agent.slot, |ui| {
+                            widgets::from_right(ui, |ui| self.strip(ui, live, session, agent, name_width));
+                        });
+                    }
+                }
+            });
+        });
+    }
+
+    fn head(&mut self, ui: &mut Ui, live: &Live<'_>, session: &mut Session) {
+        let studio = live.studio;
+        let add = ui.add_enabled(live.has_room(), egui::Button::new("Add agent"));
+        if add.on_hover_text("Ctrl+T").on_disabled_hover_text("The scene has all the agents that it can hold").clicked()
+        {
+            live.add_agent(session, None);
+            self.macros = false;
+        }
+        for (label, what) in [("Redo", studio.redoable()), ("Undo", studio.undoable())] {
+            let Some(what) = what else { continue };
+            if widgets::quiet(ui, label).accessible_name(&what).on_hover_text(what).clicked() {
+                if label == "Undo" { studio.undo() } else { studio.redo() }
+            }
+        }
+        widgets::rest(ui, |ui| widgets::choices(ui, &mut self.macros, &[(false, "Agents"), (true, "Macros")]));
+    }
+
+    fn strip(&mut self, ui: &mut Ui, live: &Live<'_>, session: &mut Session, agent: &Agent, name_width: f32) {
+        let (studio, name, slot) = (live.studio, &agent.name, agent.slot);
+        let (owner, control) = (Owner::Agent(name.clone()), Control::Volume(slot));
+        let state = live.state_of(&owner);
+        widgets::control_menu(ui, studio, control, name, |ui| {
+            ui.separator();
+            if ui.button("Rename").clicked() {
+                self.renaming = Some((name.clone(), false));
+            }
+            if ui.button("Delete").clicked() {
+                studio.remove_agent(name);
+            }
+        });
+        let (muted, soloed) = (studio.muted(slot), studio.soloed(slot));
+        if widgets::key(ui, "S", &format!("Solo {name}"), soloed.then_some(theme::ACCENT)).clicked() {
+            studio.set_soloed(slot, !soloed);
+        }
+        if widgets::key(ui, "M", &format!("Mute {name}"), muted.then_some(theme::WARNING)).clicked() {
+            studio.set_muted(slot, !muted);
+        }
+        ui.add_space(3.0);
+        if state.stopped {
+            widgets::figure(ui, "stopped", theme::ERROR).on_hover_text("An error has stopped this agent: see its tab");
+        } else if state.yielding {
+            widgets::figure(ui, "overload", theme::WARNING).on_hover_text("This agent skips ticks so that others play");
+        } else {
+            widgets::readout(ui, studio, control);
+        }
+        widgets::rest(ui, |ui| {
+            self.name(ui, live, session, agent, name_width);
+            widgets::fader(ui, studio, session, control, Some(state.peak), theme::hue(slot));
+        });
+    }
+
+    fn name(&mut self, ui: &mut Ui, live: &Live<'_>, session: &mut Session, agent: &Agent, width: f32) {
+        let (name, owner) = (&agent.name, Owner::Agent(agent.name.clone()));
+        if let Some((_, focused)) = self.renaming.as_mut().filter(|(renaming, _)| renaming == name) {
+            let (field, entered) = widgets::entry(ui, "New name", name, width);
+            if !std::mem::replace(focused, true) {
+                field.request_focus();
+                let mut state = egui::text_edit::TextEditState::default();
+                state.cursor.set_char_range(Some(egui::text::CCursorRange::select_all_str(name)));
+                state.store(ui.ctx(), field.id);
+            } else if !field.has_focus() {
+                self.renaming = None;
+            }
+            if let Some(new_name) = entered {
+                live.studio.rename_agent(name, new_name.trim());
+                session.awaited = (session.settings.tab == owner).then(|| new_name.trim().to_owned());
+            }
+            return;
+        }
+        let (rect, response) = ui.allocate_exact_size(vec2(width, 20.0), Sense::click());
+        let chosen = session.settings.tab == owner || response.hovered();
+        ui.painter().circle_filled(rect.left_center() + vec2(8.0, 0.0), 3.5, theme::hue(agent.slot));
+        let label = widgets::clipped(ui, name, width - 18.0, if chosen { theme::TEXT } else { theme::DIM });
+        ui.painter().galley(rect.left_center() + vec2(18.0, -label.size().y / 2.0), label, theme::TEXT);
+        response.widget_info(|| WidgetInfo::labeled(egui::Role::Button, true, format!("{name} strip")));
+        if response.double_clicked() {
+            self.renaming = Some((name.clone(), false));
+        } else if response.clicked() {
+            session.open(owner);
+        }
+    }
+}
+
+fn parameter(ui: &mut Ui, live: &Live<'_>, session: &mut Session, control: Control) {
+    widgets::control_menu(ui, live.studio, control, &control.name(), |_| {});
+    widgets::readout(ui, live.studio, control);
+    widgets::rest(ui, |ui| {
+        let (rect, _) = ui.allocate_exact_size(vec2(96.0, 20.0), Sense::hover());
+        let at = rect.left_center() + vec2(6.0, 0.0);
+        ui.painter().text(at, Align2::LEFT_CENTER, control.name(), FontId::proportional(12.5), theme::DIM);
+        widgets::fader(ui, live.studio, session, control, None, theme::ACCENT);
+    });
+}

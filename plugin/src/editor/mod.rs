@@ -1,0 +1,23 @@
+//! The plugin's window: a view of a [`Studio`](crate::studio::Studio).
+//!
+//! It holds nothing that a user could lose. Code goes to the studio as it is typed, and the layout as it changes.
+
+mod app;
+mod bars;
+mod code;
+mod live;
+mod mixer;
+mod notices;
+mod pages;
+mod session;
+mod stage;
+#[cfg(test)]
+mod tests;
+mod text;
+mod theme;
+mod widgets;
+mod window;
+mod world;
+
+pub use app::App;
+pub use window::{Window, create};

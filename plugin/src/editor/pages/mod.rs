@@ -1,0 +1,99 @@
+//! What the right-hand column shows.
+
+mod browser;
+mod library;
+mod reference;
+mod scene;
+mod setup;
+
+use std::path::Path;
+
+use egui::Ui;
+use wavefolk_core::scene::TerrainSource;
+
+use super::code::{self, Sheets};
+use super::live::Live;
+use super::session::{Page, Session};
+use browser::{Browser, Purpose};
+use library::Library;
+use reference::Reference;
+use setup::Setup;
+
+#[derive(Default)]
+pub struct Pages {
+    library: Library,
+    reference: Reference,
+    setup: Setup,
+    /// It covers the page that opened it.
+    browser: Option<(Page, Browser)>,
+    /// Where the last browser was.
+    folder: Option<std::path::PathBuf>,
+}
+
+impl Pages {
+    pub fn show(&mut self, ui: &mut Ui, live: &Live<'_>, session: &mut Session, sheets: &mut Sheets) {
+        self.browser.take_if(|(page, _)| *page != session.page);
+        if let Some((_, browser)) = &mut self.browser {
+            if browser.show(ui, |purpose, path| choose(live, purpose, path)) {
+                self.folder = self.browser.take().map(|(_, browser)| browser.folder);
+            }
+            return;
+        }
+        let mut wanted = None;
+        match session.page {
+            Page::Code => code::show(ui, live, session, sheets),
+            Page::Scene => wanted = scene::show(ui, live, session),
+            Page::Library => wanted = self.library.show(ui, live),
+            Page::Reference => self.reference.show(ui, live, session, sheets),
+            Page::Setup => self.setup.show(ui, live, &mut session.settings),
+        }
+        match wanted {
+            Some(Purpose::Save) => self.save(live, session),
+            Some(purpose) => self.browse(live, session, purpose),
+            None => {}
+        }
+    }
+
+    /// Saves to the scene's file, or asks for one.
+    pub fn save(&mut self, live: &Live<'_>, session: &mut Session) {
+        match live.studio.file() {
+            Some(file) => live.studio.save(&file).unwrap_or_else(|error| live.studio.notify(error)),
+            None => self.browse(live, session, Purpose::SaveAs),
+        }
+    }
+
+    pub fn locate_samples(&mut self, live: &Live<'_>, session: &mut Session) {
+        self.browse(live, session, Purpose::Locate);
+    }
+
+    fn browse(&mut self, live: &Live<'_>, session: &mut Session, purpose: Purpose) {
+        let file = live.studio.file();
+        let folder = self.folder.clone().or_else(|| Some(file.as_ref()?.parent()?.to_owned()));
+        let name = file
+            .as_deref()
+            .and_then(Path::file_stem)
+            .map_or(live.scene().name.as_str().into(), |stem| stem.to_string_lossy());
+        self.browser = Some((session.page, Browser::new(purpose, folder, &name)));
+        session.settings.stage = false;
+    }
+}
+
+fn choose(live: &Live<'_>, purpose: Purpose, path: &Path) -> Result<(), String> {
+    let studio = live.studio;
+    match purpose {
+        Purpose::Open => studio.open(path),
+        Purpose::Save | Purpose::SaveAs => studio.save(path)?,
+        Purpose::Locate => studio.locate(path),
+        Purpose::Grid | Purpose::Samples => {
+            // A path within the scene's folder is kept relative, so that the folder can move.
+            let file = studio.file();
+            let within = file.as_deref().and_then(|file| path.strip_prefix(file.parent()?).ok());
+            let text = within.unwrap_or(path).to_str().ok_or("A scene cannot name this path, which is not UTF-8.")?;
+            let text = if text.is_empty() { ".".to_owned() } else { text.to_owned() };
+            let source =
+                if purpose == Purpose::Grid { TerrainSource::File(text) } else { TerrainSource::Samples(text) };
+            studio.replace_terrain(source);
+        }
+    }
+    Ok(())
+}

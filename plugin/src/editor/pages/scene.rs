@@ -1,0 +1,213 @@
+//! The settings of the scene file, as a form. Each change is written into the file's text, and runs.
+
+use std::ops::RangeInclusive;
+
+use egui::{ComboBox, DragValue, Label, Ui};
+use wavefolk_core::limits;
+use wavefolk_core::problem::Owner;
+use wavefolk_core::scene::{Choice, Code, Scalar, Scale, Section, TerrainSource};
+
+use super::browser::Purpose;
+use crate::editor::live::Live;
+use crate::editor::session::Session;
+use crate::editor::theme;
+use crate::editor::widgets::{self, field, section};
+
+const FIRST_FORMULA: &str = "sin(x * 0.4) * cos(y * 0.3)";
+const FIRST_HEAP: &str = "1 12 3 1";
+
+/// The fields of one table. A field's key is its label in snake case.
+struct Form<'a> {
+    live: &'a Live<'a>,
+    section: Section<'static>,
+    agent: Option<&'a str>,
+}
+
+pub fn show(ui: &mut Ui, live: &Live<'_>, session: &mut Session) -> Option<Purpose> {
+    let scene = live.scene();
+    let form = |section| Form { live, section, agent: None };
+    let mut wanted = None;
+    widgets::page(ui, "scene", |ui| {
+        section(ui, "Scene");
+        top(ui, &form(Section::Top));
+
+        section(ui, "Terrain");
+        wanted = terrain(ui, &form(Section::Terrain), session);
+
+        section(ui, "World");
+        let (world, field) = (form(Section::World), live.terrain().field());
+        let sized_here = matches!(scene.terrain.source, TerrainSource::Zeros | TerrainSource::Code(_));
+        ui.add_enabled_ui(sized_here, |ui| {
+            world.whole(ui, "Width", field.width(), 1..=limits::TERRAIN_SIDE, " cells");
+            world.whole(ui, "Height", field.height(), 1..=limits::TERRAIN_SIDE, " cells");
+        });
+        world.number(ui, "Cell", scene.world.cell, 0.001..=1000.0, " m");
+        world.choice(ui, "Edges", scene.world.edges);
+        world.number(ui, "Rate", scene.world.rate, 0.1..=limits::RATE, " ticks/s");
+
+        section(ui, "Law");
+        let law = form(Section::Law);
+        law.choice(ui, "Kind", scene.law.kind);
+        law.number(ui, "Speed", scene.law.speed, 0.1..=100_000.0, " m/s");
+        law.number(ui, "Rolloff", scene.law.rolloff, 0.0..=16.0, "");
+        law.number(ui, "Absorption", scene.law.absorption, 0.0..=1000.0, "");
+        law.flag(ui, "On beat", scene.law.on_beat, "Hits arrive on the beat");
+        law.choice(ui, "Quality", scene.law.quality);
+
+        section(ui, "Listener");
+        let listener = form(Section::Listener);
+        listener.number(ui, "Heading", scene.listener.heading, -360.0..=360.0, "°");
+        listener.choice(ui, "Layout", scene.listener.layout);
+
+        if let Some(agent) = scene.agents.iter().find(|agent| session.settings.tab == Owner::Agent(agent.name.clone()))
+        {
+            section(ui, &format!("Agent: {}", agent.name));
+            let copies = Form { agent: Some(&agent.name), ..form(Section::Top) };
+            copies.whole(ui, "Count", agent.count, 1..=agent.pool.unwrap_or(limits::COPIES), " copies");
+        }
+    });
+    wanted
+}
+
+fn top(ui: &mut Ui, form: &Form<'_>) {
+    let scene = form.live.scene();
+    for (label, text) in [("Name", &scene.name), ("About", &scene.about)] {
+        if let Some(text) = field(ui, label, |ui| widgets::entry(ui, label, text, ui.available_width().min(360.0)).1) {
+            form.set(label, text);
+        }
+    }
+    field(ui, "Scale", |ui| {
+        let (name, tonic) = (scene.scale.name(), Scale::TONICS[scene.scale.tonic()]);
+        let chosen =
+            (pick(ui, "Scale", name, Scale::names(), 160.0), pick(ui, "Tonic", tonic, Scale::TONICS.into_iter(), 50.0));
+        if chosen != (name, tonic) {
+            form.set("scale", format!("{} {}", chosen.0, chosen.1));
+        }
+    });
+    form.number(ui, "Transpose", scene.transpose, -48.0..=48.0, " semitones");
+    form.number(ui, "Tempo", scene.tempo, 1.0..=1000.0, " bpm with no host");
+    field(ui, "Seed", |ui| {
+        if let Some(seed) = widgets::entry(ui, "Seed", &scene.seed.to_string(), 90.0).1 {
+            // Text that is no number is passed on, for the scene's reader to say what a seed is.
+            form.set("seed", seed.trim().parse::<u64>().map_or(Scalar::from(seed), Scalar::from));
+        }
+        if ui.button("Next seed").clicked() {
+            form.set("seed", scene.seed.wrapping_add(1));
+        }
+    });
+}
+
+fn pick(
+    ui: &mut Ui,
+    name: &str,
+    mut chosen: &'static str,
+    all: impl Iterator<Item = &'static str>,
+    width: f32,
+) -> &'static str {
+    let menu = ComboBox::from_id_salt(name).selected_text(chosen).width(width).height(320.0).show_ui(ui, |ui| {
+        widgets::roomy_menu(ui);
+        all.for_each(|option| _ = ui.selectable_value(&mut chosen, option, option));
+    });
+    menu.response.accessible_name(name);
+    chosen
+}
+
+fn terrain(ui: &mut Ui, form: &Form<'_>, session: &mut Session) -> Option<Purpose> {
+    let (live, settings) = (form.live, &form.live.scene().terrain);
+    let (mut wanted, source) = (None, &settings.source);
+    field(ui, "Source", |ui| {
+        ui.spacing_mut().item_spacing.x = 2.0;
+        let coded = [
+            ("code", TerrainSource::Code(Code::new(FIRST_FORMULA))),
+            ("heap", TerrainSource::Heap(Code::new(FIRST_HEAP))),
+        ];
+        for (label, other) in [("none", TerrainSource::Zeros)].into_iter().chain(coded) {
+            let current = std::mem::discriminant(source) == std::mem::discriminant(&other);
+            if widgets::choice(ui, label, current).clicked() && !current {
+                live.studio.replace_terrain(other);
+            }
+        }
+        let files = [
+            ("file…", Purpose::Grid, matches!(source, TerrainSource::File(_))),
+            ("samples…", Purpose::Samples, matches!(source, TerrainSource::Samples(_))),
+        ];
+        for (label, purpose, current) in files {
+            wanted = wanted.or(widgets::choice(ui, label, current).clicked().then_some(purpose));
+        }
+    });
+    match source {
+        TerrainSource::Zeros => {}
+        TerrainSource::Code(_) | TerrainSource::Heap(_) => {
+            if field(ui, "", |ui| ui.button("Edit the terrain's code").clicked()) {
+                session.open(Owner::Terrain);
+            }
+        }
+        TerrainSource::File(path) | TerrainSource::Samples(path) => field(ui, "", |ui| {
+            if ui.button("Reload").on_hover_text("Read the files again").clicked() {
+                live.studio.reload_terrain();
+            }
+            ui.add(Label::new(theme::dim(path)).truncate());
+        }),
+    }
+    if matches!(source, TerrainSource::Samples(_)) {
+        form.flag(ui, "Slice", settings.slice, "Cut long files at their onsets");
+    }
+    form.flag(ui, "Walls", settings.walls, "Cells above 0.5 stop agents and sound");
+    wanted
+}
+
+impl Form<'_> {
+    fn set(&self, label: &str, value: impl Into<Scalar>) {
+        let (section, agent) = (self.section, self.agent.map(str::to_owned));
+        let (key, value) = (label.to_lowercase().replace(' ', "_"), value.into());
+        self.live
+            .studio
+            .edit(move |document| document.set(agent.as_deref().map_or(section, Section::Agent), &key, value));
+    }
+
+    fn number(&self, ui: &mut Ui, label: &str, value: f64, range: RangeInclusive<f64>, unit: &str) {
+        let speed = if *range.start() < 0.0 { 0.2 } else { (value.abs() * 0.01).max(0.005) };
+        let decimals = if *range.start() < 0.0 { 0 } else { 3 };
+        self.drag(ui, label, value, |drag| drag.range(range).speed(speed).max_decimals(decimals), unit);
+    }
+
+    fn whole(&self, ui: &mut Ui, label: &str, value: usize, range: RangeInclusive<usize>, unit: &str) {
+        self.drag(ui, label, value as f64, |drag| drag.range(range).speed(0.2).max_decimals(0), unit);
+    }
+
+    /// A drag is written once, when it ends, since a change of size can take a while to compile.
+    fn drag(
+        &self,
+        ui: &mut Ui,
+        label: &str,
+        value: f64,
+        shape: impl FnOnce(DragValue<'_>) -> DragValue<'_>,
+        unit: &str,
+    ) {
+        field(ui, label, |ui| {
+            let id = ui.make_persistent_id(label);
+            let mut shown = ui.data_mut(|data| data.remove_temp(id)).unwrap_or(value);
+            let drag = DragValue::new(&mut shown).update_while_editing(false).clamp_existing_to_range(false);
+            let response = ui.add(shape(drag.min_size(egui::vec2(64.0, 22.0))));
+            ui.label(egui::RichText::new(unit.trim()).color(theme::FAINT));
+            if response.dragged() {
+                ui.data_mut(|data| data.insert_temp(id, shown));
+            } else if shown != value {
+                self.set(label, shown);
+            }
+        });
+    }
+
+    fn choice<T: Choice>(&self, ui: &mut Ui, label: &str, mut value: T) {
+        let options = Vec::from_iter(T::ALL.iter().map(|&(name, option)| (option, name)));
+        if field(ui, label, |ui| widgets::choices(ui, &mut value, &options)) {
+            self.set(label, value.name());
+        }
+    }
+
+    fn flag(&self, ui: &mut Ui, label: &str, mut value: bool, meaning: &str) {
+        if field(ui, label, |ui| ui.checkbox(&mut value, meaning).changed()) {
+            self.set(label, value);
+        }
+    }
+}

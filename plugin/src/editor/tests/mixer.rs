@@ -1,0 +1,146 @@
+use egui::{Key, Modifiers, vec2};
+use wavefolk_core::engine::Midi;
+
+use super::rig::*;
+use crate::studio::Control;
+
+fn duet() -> Rig {
+    Rig::new(&scene(&[("a", TONE), ("b", &TONE.replace("440", "660"))]))
+}
+
+fn decibels(ratio: f64) -> f32 {
+    20.0 * ratio.log10() as f32
+}
+
+#[test]
+fn each_new_agent_sounds_at_once_and_takes_the_keyboard() {
+    let mut rig = Rig::new("format = 1");
+    for slot in 0..4 {
+        rig.click("Add agent");
+        assert_eq!(rig.studio.problems(), []);
+        assert!(peak(&rig.host.render(1.2)[0]) > HEARD as f32, "agent {slot}");
+        rig.studio.set_muted(slot, true);
+        rig.host.render(0.2);
+    }
+    rig.write("// mine");
+    assert!(rig.studio.draft(&agent("agent4")).ends_with("// mine"));
+}
+
+#[test]
+fn a_stopped_transport_is_explained_and_the_hint_sets_the_clock_free() {
+    let mut rig = duet();
+    assert!(!rig.shows("Press play"));
+    rig.host.playing = false;
+    rig.host.render(1.0);
+    assert!(rig.level(440.0) < UNHEARD && rig.shows("Press play"));
+    rig.click("Run free");
+    assert!(rig.level(440.0) > HEARD && !rig.shows("Press play"));
+    rig.click("Host");
+    assert_eq!(rig.studio.value(Control::Clock), 0.0);
+}
+
+#[test]
+fn the_status_shows_the_hosts_tempo_and_position() {
+    let mut rig = duet();
+    rig.host.render((6.2 - rig.host.beats()) / 2.0);
+    rig.settle();
+    assert!(rig.shows("120.0 bpm") && rig.shows(" 2.3") && rig.shows("Load "));
+}
+
+#[test]
+fn a_fader_changes_its_agent_alone_by_what_it_reads() {
+    let mut rig = duet();
+    let before = (rig.level(440.0), rig.level(660.0));
+    let fader = rig.rect("Agent 1 Volume").center();
+    rig.drag(fader, vec2(-25.0, 0.0));
+    let volume = rig.studio.value(Control::Volume(0));
+    assert!(volume < -3.0 && rig.shows(&format!("{volume:.1} dB")));
+    assert!((decibels(rig.level(440.0) / before.0) - volume).abs() < 0.05);
+    assert!(decibels(rig.level(660.0) / before.1).abs() < 0.05);
+    rig.frames(30);
+    rig.click_at(fader, 2);
+    assert_eq!(rig.studio.value(Control::Volume(0)), 0.0);
+}
+
+#[test]
+fn the_master_fader_and_a_macro_reach_the_sound() {
+    let mut rig = Rig::new(&scene(&[("a", "synth(\"sine\").freq(440 + 220 * knob(1)).gain(0.2);")]));
+    rig.click("Macros");
+    rig.drag(rig.rect("Macro 1").center(), vec2(400.0, 0.0));
+    assert!(rig.level(660.0) > HEARD);
+    rig.drag(rig.rect("Master menu").center() - vec2(100.0, 0.0), vec2(-300.0, 0.0));
+    assert_eq!(peak(&rig.listen()), 0.0);
+}
+
+#[test]
+fn mute_and_solo_choose_who_is_heard() {
+    let mut rig = duet();
+    for (button, heard) in [("Mute a", [false, true]), ("Mute a", [true, true]), ("Solo a", [true, false])] {
+        rig.click(button);
+        assert_eq!([440.0, 660.0].map(|hz| rig.level(hz) > UNHEARD), heard, "{button}");
+    }
+}
+
+#[test]
+fn a_renamed_agent_keeps_its_draft_and_a_taken_name_is_refused() {
+    let mut rig = duet();
+    rig.click("a tab");
+    rig.write(" // draft");
+    for name in ["b", "bass"] {
+        rig.click("a menu");
+        rig.click("Rename");
+        rig.write(&format!("{name}\n"));
+        assert_eq!(rig.shows("already an agent"), name == "b");
+    }
+    assert_eq!(rig.scene().agents[0].name, "bass");
+    rig.write("!");
+    assert_eq!(rig.studio.draft(&agent("bass")), format!("{TONE} // draft!"));
+}
+
+#[test]
+fn a_deleted_agent_falls_silent_and_undo_brings_it_back() {
+    let mut rig = duet();
+    rig.click("a menu");
+    rig.click("Delete");
+    assert!(rig.level(440.0) < UNHEARD && rig.level(660.0) > HEARD);
+    assert_eq!(rig.scene().agents[0].slot, 1);
+    rig.click("Bring back the agent \"a\"");
+    assert!(rig.level(440.0) > HEARD);
+}
+
+#[test]
+fn panic_cuts_a_tail() {
+    let ringing = "synth(\"sine\").freq(440).trigger(t == 0).shape(1, 20000);";
+    let (mut button, mut key) = (Rig::typing(ringing), Rig::typing(ringing));
+    assert!(button.level(440.0) > HEARD);
+    button.click("Panic");
+    key.press(Modifiers::COMMAND, Key::P);
+    assert!(button.level(440.0) < UNHEARD && key.level(440.0) < UNHEARD);
+}
+
+#[test]
+fn midi_learn_puts_a_controller_on_a_fader_until_it_is_forgotten() {
+    let mut rig = duet();
+    let turn = |rig: &mut Rig, value| {
+        rig.host.midi.push((0, Midi::Control { channel: 2, number: 21, value }));
+        rig.settle();
+    };
+    rig.click("b menu");
+    rig.click("MIDI learn");
+    assert!(rig.shows("Move a CC"));
+    turn(&mut rig, 0.5);
+    turn(&mut rig, 0.0);
+    assert!(rig.level(660.0) < UNHEARD && rig.level(440.0) > HEARD);
+    rig.click("b menu");
+    rig.click("Forget CC 21, channel 3");
+    turn(&mut rig, 1.0);
+    assert!(rig.level(660.0) < UNHEARD);
+}
+
+#[test]
+fn an_overload_names_the_agents_that_yield() {
+    let heavy = "rate(1000); let sum = 0; for k in 0..2000 { sum += sin(k + x); } mem.sum = sum;";
+    let mut rig = Rig::new(&(scene(&[("light", TONE), ("heavy", heavy)]) + "count = 200\n"));
+    rig.frames(6);
+    assert!(rig.shows("ticks are skipped for heavy.") && rig.shows("overload"));
+}

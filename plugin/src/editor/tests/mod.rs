@@ -1,0 +1,8 @@
+//! Each action, done through the widgets as a user does it, and judged by the scene or by the sound of a real engine.
+
+mod code;
+mod mixer;
+mod pages;
+mod rig;
+mod window;
+mod world;

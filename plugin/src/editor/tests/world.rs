@@ -1,0 +1,154 @@
+use std::path::Path;
+
+use egui::{PointerButton, Pos2, Shape, vec2};
+use wavefolk_core::point::Point;
+
+use super::rig::*;
+use crate::editor::theme;
+
+/// Where a position in the world is on the screen.
+fn spot(rig: &Rig, x: f64, y: f64) -> Pos2 {
+    let size = rig.studio.playing().score.terrain().field().size();
+    rig.rect("World").shrink(8.0).lerp_inside(vec2((x / size.x) as f32, (y / size.y) as f32))
+}
+
+fn near(a: Point, x: f64, y: f64) -> bool {
+    (a - Point::new(x, y)).length() < 0.05
+}
+
+/// A folder of tones, each named for its frequency.
+pub fn write_tones(folder: &Path) {
+    std::fs::create_dir_all(folder).unwrap();
+    for hz in [200, 600, 1800, 5000] {
+        let spec = hound::WavSpec {
+            channels: 1,
+            sample_rate: RATE as u32,
+            bits_per_sample: 32,
+            sample_format: hound::SampleFormat::Float,
+        };
+        let mut file = hound::WavWriter::create(folder.join(format!("{hz}.wav")), spec).unwrap();
+        for frame in 0..RATE as u32 / 2 {
+            file.write_sample(0.5 * (std::f64::consts::TAU * f64::from(hz) * f64::from(frame) / RATE).sin() as f32)
+                .unwrap();
+        }
+    }
+}
+
+#[test]
+fn a_double_click_adds_an_agent_there_that_sounds() {
+    let mut rig = Rig::new("format = 1");
+    assert!(rig.shows("Double-click"));
+    rig.click_at(spot(&rig, 8.0, 10.0), 2);
+    assert!(near(rig.scene().agents[0].start.or(Point::ZERO), 8.0, 10.0));
+    assert!(peak(&rig.host.render(1.0)[0]) > HEARD as f32);
+}
+
+#[test]
+fn dragging_an_agent_or_the_listener_moves_the_sound_and_the_start() {
+    let mut rig = Rig::new(&(scene(&[("a", TONE)]) + "x = 8\ny = 16\n"));
+    let leans_left = |rig: &mut Rig| {
+        rig.host.render(0.3);
+        let [left, right] = rig.host.render(0.1);
+        peak(&left) > peak(&right)
+    };
+    assert!(leans_left(&mut rig));
+    rig.drag(spot(&rig, 8.0, 16.0), spot(&rig, 22.0, 15.0) - spot(&rig, 8.0, 16.0));
+    assert!(!leans_left(&mut rig));
+    assert!(near(rig.scene().agents[0].start.or(Point::ZERO), 22.0, 15.0));
+
+    rig.drag(spot(&rig, 16.0, 16.0), spot(&rig, 29.0, 15.0) - spot(&rig, 16.0, 16.0));
+    assert!(leans_left(&mut rig));
+    assert!(near(rig.scene().listener.start.or(Point::ZERO), 29.0, 15.0));
+}
+
+#[test]
+fn a_click_on_an_agent_opens_its_code() {
+    let mut rig = Rig::new(&(scene(&[("a", ""), ("b", "")]) + "x = 4\ny = 4\n"));
+    rig.click_at(spot(&rig, 4.0, 4.0), 1);
+    rig.write("x");
+    assert_eq!(rig.studio.draft(&agent("b")), "x");
+}
+
+#[test]
+fn the_brush_paints_an_unbroken_line_that_agents_read_and_the_other_button_erases() {
+    let mut rig = Rig::new(&scene(&[("a", "synth(\"sine\").freq(440 + 440 * cell(10, 3)).gain(0.2);")]));
+    rig.click("Brush");
+    rig.fill("Brush value", "0.5");
+    rig.drag(spot(&rig, 2.5, 3.5), spot(&rig, 25.5, 3.5) - spot(&rig, 2.5, 3.5));
+    assert_eq!(rig.scene().terrain.paint, Vec::from_iter((2..=25).map(|x| (x, 3, 0.5))));
+    assert!(rig.level(660.0) > HEARD);
+
+    for pressed in [true, false] {
+        rig.button(spot(&rig, 10.5, 3.5), PointerButton::Secondary, pressed);
+    }
+    rig.settle();
+    assert!(rig.level(440.0) > HEARD);
+    rig.click("Clear paint");
+    assert_eq!(rig.scene().terrain.paint, []);
+}
+
+#[test]
+fn a_click_auditions_the_sample_under_it() {
+    let folder = tempfile::tempdir().unwrap();
+    write_tones(folder.path());
+    let mut rig = Rig::new(&format!("format = 1\n[terrain]\nsamples = '{}'", folder.path().display()));
+    let terrain = rig.studio.playing().score.terrain().clone();
+    for hz in [600.0, 5000.0] {
+        let (x, y) = terrain.portraits()[terrain.find(&hz.to_string()).unwrap()].cell;
+        rig.click_at(spot(&rig, x as f64 + 0.3, y as f64 + 0.3), 1);
+        let [heard, _] = rig.host.render(0.2);
+        assert!(amplitude(&heard, hz) > HEARD && amplitude(&heard, 1800.0) < UNHEARD);
+        rig.frames(40);
+    }
+}
+
+#[test]
+fn wavefronts_spread_at_the_speed_of_slow_sound_and_not_at_all_under_the_flat_law() {
+    let hit = "synth(\"sine\").trigger(t == 20).shape(1, 20);";
+    let radii = |rig: &Rig| {
+        let fronts = rig.shapes().into_iter().filter_map(|(_, shape)| match shape {
+            Shape::Circle(circle) if circle.stroke.color.is_additive() && circle.stroke.width > 0.0 => {
+                Some(circle.radius)
+            }
+            _ => None,
+        });
+        Vec::from_iter(fronts.map(|radius| radius / (spot(rig, 1.0, 0.0) - spot(rig, 0.0, 0.0)).x))
+    };
+    let mut rig = Rig::new(&scene(&[("a", hit)]).replace("kind = \"flat\"", "speed = 2\non_beat = false"));
+    rig.frames(30);
+    let before = radii(&rig);
+    rig.frames(30);
+    // Half a second at 2 m/s, over cells of a quarter of a metre.
+    assert!((radii(&rig)[0] - before[0] - 4.0).abs() < 0.3, "{before:?} {:?}", radii(&rig));
+
+    let mut flat = Rig::new(&scene(&[("a", hit)]));
+    flat.frames(30);
+    assert_eq!(radii(&flat), []);
+}
+
+#[test]
+fn pitch_trails_span_the_octaves_that_sound() {
+    let mut rig = Rig::new(&scene(&[("a", &TONE.replace("440", "300")), ("b", &TONE.replace("440", "1000"))]));
+    rig.click("Pitch");
+    rig.frames(10);
+    assert!(rig.find("1760 Hz").y < rig.find("220 Hz").y);
+}
+
+#[test]
+fn an_agent_is_drawn_where_it_is_and_larger_when_louder() {
+    let body = |gain: &str| {
+        let mut rig = Rig::new(&(scene(&[("a", &TONE.replace("0.2", gain))]) + "x = 5\ny = 25\n"));
+        rig.frames(60);
+        let meshes = rig
+            .shapes()
+            .into_iter()
+            .filter_map(|(_, shape)| if let Shape::Mesh(mesh) = shape { Some(mesh) } else { None });
+        let is_body = |colour: egui::Color32| colour.is_opaque() && colour.r() == theme::hue(0).r();
+        let corners =
+            meshes.flat_map(|mesh| &mesh.vertices).filter(|vertex| is_body(vertex.color)).map(|vertex| vertex.pos);
+        let body = egui::Rect::from_points(&Vec::from_iter(corners));
+        assert!(body.center().distance(spot(&rig, 5.0, 25.0)) < 0.5);
+        body.width()
+    };
+    assert!(body("0.9") > 1.3 * body("0.01"));
+}

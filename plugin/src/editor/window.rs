@@ -1,0 +1,113 @@
+//! The editor as the plugin framework wants it.
+
+use std::error::Error;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use atomic_float::AtomicF64;
+use nice_plug::context::gui::GuiContext;
+use nice_plug::editor::dpi::{LogicalSize, NativeSize};
+use nice_plug::editor::{HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
+use nice_plug_egui::baseview::HandlerError;
+use nice_plug_egui::{
+    EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier, create_egui_editor,
+};
+
+use super::App;
+use super::session::{SMALLEST, Settings};
+use crate::studio::Studio;
+
+const RESIZING: ResizeHint = ResizeHint::RESIZABLE.with_min_logical_size(LogicalSize::new(SMALLEST.x, SMALLEST.y));
+
+/// The framework's editor fixes its size when it is made, before the host loads a project. This one makes a new
+/// one for each window, at the size that was saved.
+pub struct Window {
+    studio: Arc<Studio>,
+    app: Arc<Mutex<App>>,
+    /// The system's scale, as the latest window had it.
+    scale: Arc<AtomicF64>,
+}
+
+pub fn create(studio: Arc<Studio>) -> Option<Window> {
+    let app = Arc::new(Mutex::new(App::new(studio.clone())));
+    Some(Window { studio, app, scale: Arc::new(1.0.into()) })
+}
+
+impl nice_plug::editor::Editor for Window {
+    type Handle = EguiEditorHandle;
+
+    fn spawn(
+        &self,
+        parent: Option<ParentWindowHandle>,
+        wait_for_parent: bool,
+        fallback_scale_factor: Option<f64>,
+        gui_context: GuiContext,
+        host: Option<HostMethods>,
+    ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
+        let Settings { size, zoom, .. } = Settings::read(&self.studio);
+        let window =
+            Opened { studio: self.studio.clone(), app: self.app.clone(), scale: self.scale.clone(), host: None };
+        let editor = create_egui_editor(
+            EguiEditorState::from_size(LogicalSize::new(size.x, size.y), zoom),
+            RepaintNotifier::new(),
+            EguiNiceSettings::new().with_tile("Wavefolk").with_resize_hint(RESIZING),
+            window,
+        );
+        let editor = editor.ok_or("the editor could not be made")?;
+        let spawn = || editor.spawn(parent, wait_for_parent, fallback_scale_factor, gui_context, host);
+        self.studio.guard("editor", spawn).ok_or("the editor's window could not be opened")?
+    }
+
+    fn size(&self) -> NativeSize<u32> {
+        let Settings { size, zoom, .. } = Settings::read(&self.studio);
+        let scale = self.scale.load(Relaxed);
+        NativeSize::from_size(LogicalSize::new(size.x * zoom, size.y * zoom).into(), scale)
+    }
+
+    fn resize_hint(&self) -> ResizeHint {
+        RESIZING
+    }
+}
+
+/// Lives as long as one window.
+struct Opened {
+    studio: Arc<Studio>,
+    app: Arc<Mutex<App>>,
+    scale: Arc<AtomicF64>,
+    host: Option<GuiContext>,
+}
+
+impl Opened {
+    fn app(&self) -> MutexGuard<'_, App> {
+        self.app.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn tell_host(&self) {
+        if let Some(host) = &self.host {
+            self.studio.tell_host(&host.param_setter());
+        }
+    }
+}
+
+impl NiceEguiApp for Opened {
+    fn build(&mut self, context: egui::Context, host: GuiContext, frame: &mut Frame) -> Result<(), HandlerError> {
+        self.host = Some(host);
+        self.scale.store(frame.baseview_window().scale_factor(), Relaxed);
+        self.studio.guard("editor", || self.app().attach(&context));
+        Ok(())
+    }
+
+    fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
+        self.scale.store(frame.baseview_window().scale_factor(), Relaxed);
+        self.app().show(ui);
+        self.tell_host();
+    }
+}
+
+impl Drop for Opened {
+    fn drop(&mut self) {
+        if self.app().detach() {
+            self.tell_host();
+        }
+    }
+}

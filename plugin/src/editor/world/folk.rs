@@ -1,0 +1,131 @@
+//! Draws the agents, their sound in the air, and the listener.
+
+use egui::{Align2, Color32, Painter, Pos2, Shape, Stroke, TextureHandle, Vec2, vec2};
+use wavefolk_core::engine::{CopyPicture, Picture};
+use wavefolk_core::point::Point;
+use wavefolk_core::scene::Scene;
+
+use super::map::Map;
+use super::sprites::{Batch, Sprite};
+use super::traces::{AUDIBLE, Traces};
+use crate::editor::theme;
+
+/// With more copies than this, glows would only wash each other out.
+const GLOWING: usize = 600;
+
+pub struct Folk<'a> {
+    pub painter: &'a Painter,
+    pub map: Map,
+    pub scene: &'a Scene,
+    pub picture: &'a Picture,
+    pub traces: &'a Traces,
+    /// The agent whose tab is open.
+    pub chosen: Option<usize>,
+}
+
+/// From 0 at -60 dB to 1 at full scale.
+pub fn loudness(level: f32) -> f32 {
+    (1.0 - level.max(AUDIBLE).log10() / AUDIBLE.log10()).min(1.0)
+}
+
+pub fn colour(scene: &Scene, agent: usize) -> Color32 {
+    scene.agents.get(agent).map_or(theme::DIM, |agent| theme::hue(agent.slot))
+}
+
+/// Where a position is drawn. One beyond an open edge waits at that edge.
+pub fn spot(map: &Map, position: Point) -> Pos2 {
+    map.rect.clamp(map.screen(position))
+}
+
+impl Folk<'_> {
+    pub fn paint(&self, atlas: &TextureHandle, reach: f64) {
+        let inside = self.painter.with_clip_rect(self.map.rect);
+        for front in &self.traces.fronts {
+            let fade = (1.0 - front.radius / reach).powi(3) as f32 * (0.2 + 0.4 * loudness(front.level));
+            let stroke = Stroke::new(1.2, theme::glow(colour(self.scene, front.agent), fade));
+            inside.circle_stroke(self.map.screen(front.centre), front.radius as f32 * self.map.scale, stroke);
+        }
+        let mut batch = Batch::new(atlas);
+        self.picture.copies.iter().for_each(|copy| self.trail(&mut batch, copy));
+        self.picture.copies.iter().for_each(|copy| self.body(&mut batch, copy));
+        self.painter.add(batch.0);
+        self.listener();
+        self.names();
+    }
+
+    /// The radius of a quiet copy: smaller in a small view, and in a crowd.
+    fn unit(&self, agent: usize) -> f32 {
+        let count = self.scene.agents.get(agent).map_or(1, |agent| agent.pool.unwrap_or(agent.count));
+        (self.map.rect.size().max_elem() / 95.0).clamp(3.6, 9.0) / (count as f32).powf(0.16)
+    }
+
+    fn trail(&self, batch: &mut Batch, copy: &CopyPicture) {
+        let Some(trace) = self.traces.of(copy) else { return };
+        let colour = colour(self.scene, copy.agent.into());
+        let (mut from, mut tint) = (spot(&self.map, copy.position), theme::glow(colour, 0.9));
+        let width = (self.map.rect.width() / 260.0).clamp(1.6, 3.0);
+        for (index, point) in trace.trail.iter().enumerate() {
+            let to = spot(&self.map, *point);
+            let left = 1.0 - (index + 1) as f32 / trace.trail.len() as f32;
+            let next = theme::glow(colour, 0.9 * left);
+            let step = (to - from).abs() / self.map.rect.size();
+            // A long step is a jump or a wrap, not a path.
+            if to != from && step.max_elem() < 0.3 {
+                batch.line([from, to], width, [tint, next]);
+            }
+            (from, tint) = (to, next);
+        }
+    }
+
+    fn body(&self, batch: &mut Batch, copy: &CopyPicture) {
+        let agent = usize::from(copy.agent);
+        let (at, colour) = (spot(&self.map, copy.position), colour(self.scene, agent));
+        let pulse = self.traces.of(copy).map_or(0.0, |trace| trace.pulse);
+        let loudness = loudness(copy.level);
+        let radius = self.unit(agent) * (1.0 + 0.9 * loudness * loudness + 0.35 * pulse);
+        if self.picture.agents[agent].stopped {
+            return batch.sprite(Sprite::Cross, at, radius, theme::ERROR);
+        }
+        if self.picture.copies.len() <= GLOWING {
+            batch.sprite(Sprite::Glow, at, radius * 3.2, theme::glow(colour, 0.1 + 0.4 * loudness + 0.45 * pulse));
+        }
+        batch.sprite(Sprite::of_voice(copy.voice), at, radius, colour.lerp_to_gamma(Color32::WHITE, 0.6 * pulse));
+    }
+
+    fn listener(&self) {
+        let at = spot(&self.map, self.picture.listener);
+        let radius = (self.map.rect.size().max_elem() / 62.0).clamp(6.0, 13.0);
+        let facing = Point::facing(self.picture.heading);
+        let ahead = vec2(facing.x as f32, facing.y as f32) * radius;
+        let nose =
+            vec![at + ahead * 2.1, at + ahead * 1.25 - ahead.rot90() * 0.5, at + ahead * 1.25 + ahead.rot90() * 0.5];
+        self.painter.add(Shape::convex_polygon(nose, theme::TEXT, Stroke::NONE));
+        self.painter.circle(at, radius, theme::NIGHT.gamma_multiply(0.7), Stroke::new(1.6, theme::TEXT));
+        if self.scene.listener.layout.ears() > 1 {
+            for side in [ahead.rot90(), -ahead.rot90()] {
+                self.painter.circle_filled(at + side * 1.1, radius * 0.33, theme::TEXT);
+            }
+        }
+    }
+
+    /// Each agent's name, beside its first copy.
+    fn names(&self) {
+        for copies in self.picture.copies.chunk_by(|a, b| a.agent == b.agent) {
+            let index = usize::from(copies[0].agent);
+            let Some(agent) = self.scene.agents.get(index) else { continue };
+            let chosen = self.chosen == Some(index);
+            if self.scene.agents.len() > 12 && !chosen {
+                continue;
+            }
+            let size = (self.map.rect.width() / 55.0).clamp(10.5, 15.0).round();
+            let font = if chosen { theme::bold(size) } else { egui::FontId::proportional(size) };
+            let name = self.painter.layout_no_wrap(agent.name.clone(), font, theme::hue(agent.slot));
+            let below = spot(&self.map, copies[0].position) + Vec2::DOWN * (2.3 * self.unit(index));
+            let room = self.map.rect.shrink2(name.size() / 2.0 + Vec2::splat(4.0));
+            let centre = (below + Vec2::DOWN * name.size().y / 2.0).max(room.min).min(room.max);
+            let rect = Align2::CENTER_CENTER.anchor_size(centre, name.size());
+            self.painter.rect_filled(rect.expand2(vec2(4.0, 0.5)), 4.0, theme::NIGHT.gamma_multiply(0.55));
+            self.painter.galley(rect.min, name, theme::TEXT);
+        }
+    }
+}

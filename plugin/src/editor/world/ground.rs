@@ -1,0 +1,154 @@
+//! Draws the terrain, each kind as it is meant to be read.
+
+use std::sync::{Arc, Weak};
+
+use egui::{
+    Align2, Color32, ColorImage, FontId, Mesh, Painter, Rect, Stroke, StrokeKind, TextureHandle, TextureOptions, pos2,
+    vec2,
+};
+use wavefolk_core::terrain::{Kind, Portrait, Terrain};
+
+use super::heap;
+use super::map::Map;
+use crate::editor::live::Live;
+use crate::editor::theme;
+
+/// The greys stop well short of white, so that agents stay the brightest things in view.
+const LOW: Color32 = Color32::from_rgb(0x0f, 0x13, 0x1c);
+const HIGH: Color32 = Color32::from_rgb(0x66, 0x70, 0x84);
+/// Cells keep their edges when they are large, and blend when many share a pixel.
+const FILTER: TextureOptions = TextureOptions { minification: egui::TextureFilter::Linear, ..TextureOptions::NEAREST };
+
+/// A texel for each cell. It is made again when the terrain changes, and patched when agents paint.
+#[derive(Default)]
+pub struct Ground {
+    terrain: Weak<Terrain>,
+    texture: Option<TextureHandle>,
+    range: (f32, f32),
+    /// The terrain's cells with `painted` over them.
+    pub cells: Vec<f32>,
+    painted: Vec<(u32, f32)>,
+}
+
+impl Ground {
+    pub fn paint(&mut self, painter: &Painter, map: Map, live: &Live<'_>) {
+        let terrain = live.terrain();
+        self.update(painter, terrain, &live.picture.painted);
+        if let Some(texture) = &self.texture {
+            painter.image(texture.id(), map.rect, Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)), Color32::WHITE);
+        }
+        let cells = || self.cells.iter().enumerate().map(|(index, value)| (map.cell_at(index), *value));
+        match terrain.kind() {
+            Kind::Samples => {
+                grid(painter, map, theme::NIGHT);
+                waveforms(painter, map, cells().filter_map(|(cell, value)| Some((cell, portrait(terrain, value)?))));
+            }
+            Kind::Heap => {
+                grid(painter, map, theme::NIGHT);
+                heap::paint(painter, map, &self.cells, live);
+            }
+            Kind::Int if map.scale >= 22.0 => {
+                grid(painter, map, theme::NIGHT);
+                let font = FontId::monospace((map.scale * 0.32).clamp(9.0, 16.0).round());
+                for (cell, value) in cells().filter(|(_, value)| *value != 0.0 && value.abs() < 1000.0) {
+                    let ink = theme::TEXT.gamma_multiply(0.6);
+                    painter.text(cell.center(), Align2::CENTER_CENTER, format!("{value:.0}"), font.clone(), ink);
+                }
+            }
+            Kind::Zeros => grid(painter, map, theme::glow(theme::TEXT, 0.035)),
+            Kind::Bool | Kind::Int => grid(painter, map, theme::NIGHT.gamma_multiply(0.7)),
+            _ => {}
+        }
+        painter.rect_stroke(map.rect, 0.0, Stroke::new(1.0, theme::LINE), StrokeKind::Outside);
+    }
+
+    pub fn colour(&self, terrain: &Terrain, value: f32) -> Color32 {
+        match terrain.kind() {
+            Kind::Samples => portrait(terrain, value).map_or(LOW, |portrait| LOW.lerp_to_gamma(tint(portrait), 0.16)),
+            Kind::Heap => LOW.lerp_to_gamma(heap::tint(value as u8), 0.2),
+            Kind::Int if value == 0.0 => LOW,
+            Kind::Int => LOW.lerp_to_gamma(theme::hue((value as i64 - 1).rem_euclid(12) as usize), 0.4),
+            _ => {
+                let level = ((value - self.range.0) / (self.range.1 - self.range.0)).clamp(0.0, 1.0);
+                // A formula covers the whole floor, so it is kept darker than marks on an empty one.
+                LOW.lerp_to_gamma(HIGH, if terrain.kind() == Kind::Code { 0.62 * level * level } else { level })
+            }
+        }
+    }
+
+    fn update(&mut self, painter: &Painter, terrain: &Arc<Terrain>, painted: &[(u32, f32)]) {
+        let field = terrain.field();
+        let width = field.width();
+        if !self.terrain.ptr_eq(&Arc::downgrade(terrain)) {
+            *self = Self { terrain: Arc::downgrade(terrain), range: terrain.range(), ..Self::default() };
+            self.cells = field.cells().to_vec();
+            let texels = self.cells.iter().map(|value| self.colour(terrain, *value)).collect();
+            let image = ColorImage::new([width, field.height()], texels);
+            let smooth = matches!(terrain.kind(), Kind::Image) && width > 64;
+            let filter = if smooth { TextureOptions::LINEAR } else { FILTER };
+            self.texture = Some(painter.ctx().load_texture("terrain", image, filter));
+        }
+        if self.painted == painted {
+            return;
+        }
+        let bare = |&(index, _): &(u32, f32)| Some((index, *field.cells().get(index as usize)?));
+        let (mut first, mut last) = (usize::MAX, 0);
+        for (index, value) in self.painted.iter().filter_map(bare).chain(painted.iter().copied()) {
+            if let Some(cell) = self.cells.get_mut(index as usize) {
+                *cell = value;
+                (first, last) = (first.min(index as usize / width), last.max(index as usize / width));
+            }
+        }
+        self.painted = painted.to_vec();
+        if first <= last {
+            let rows = self.cells[first * width..(last + 1) * width].iter().map(|value| self.colour(terrain, *value));
+            let image = ColorImage::new([width, last + 1 - first], rows.collect());
+            if let Some(texture) = &mut self.texture {
+                texture.set_partial([0, first], image, FILTER);
+            }
+        }
+    }
+}
+
+/// The sound that a cell's value names.
+pub fn portrait(terrain: &Terrain, value: f32) -> Option<&Portrait> {
+    terrain.portraits().get(value as usize).filter(|_| value >= 0.0)
+}
+
+fn tint(portrait: &Portrait) -> Color32 {
+    let [red, green, blue] = portrait.colour;
+    if portrait.missing { theme::FAINT } else { Color32::from_rgb(red, green, blue) }
+}
+
+fn grid(painter: &Painter, map: Map, colour: Color32) {
+    if map.scale >= 7.0 {
+        let stroke = Stroke::new(1.0, colour);
+        for x in 1..map.size.x as usize {
+            painter.vline(map.cell(x, 0).left(), map.rect.y_range(), stroke);
+        }
+        for y in 1..map.size.y as usize {
+            painter.hline(map.rect.x_range(), map.cell(0, y).top(), stroke);
+        }
+    }
+}
+
+/// Small cells get fewer, wider bars, down to one.
+fn waveforms<'a>(painter: &Painter, map: Map, tiles: impl Iterator<Item = (Rect, &'a Portrait)>) {
+    let bars = ((map.scale / 3.0) as usize).next_power_of_two().min(Portrait::PEAKS);
+    let mut mesh = Mesh::default();
+    for (cell, portrait) in tiles {
+        let inner = cell.shrink2(cell.size() * vec2(0.12, 0.2));
+        if portrait.missing {
+            painter.line_segment([inner.left_bottom(), inner.right_top()], Stroke::new(1.0, theme::ERROR));
+            continue;
+        }
+        let width = inner.width() / bars as f32;
+        for (bar, peaks) in portrait.waveform.chunks(Portrait::PEAKS / bars).enumerate() {
+            let height = f32::from(peaks.iter().copied().max().unwrap_or(0)) / 255.0 * inner.height();
+            let centre = pos2(inner.left() + (bar as f32 + 0.5) * width, inner.center().y);
+            let colour = LOW.lerp_to_gamma(tint(portrait), 0.62);
+            mesh.add_colored_rect(Rect::from_center_size(centre, vec2(width, height.max(1.0))), colour);
+        }
+    }
+    painter.add(mesh);
+}

@@ -1,0 +1,106 @@
+//! The world view.
+
+mod folk;
+mod ground;
+mod hands;
+mod heap;
+mod map;
+mod spectrum;
+mod sprites;
+mod traces;
+
+use egui::{Color32, Painter, Rect, Sense, TextureHandle, Ui, WidgetInfo, vec2};
+use wavefolk_core::scene::LawKind;
+
+use super::live::Live;
+use super::session::Session;
+use super::{notices, theme, widgets};
+use folk::Folk;
+use ground::Ground;
+use hands::Hands;
+use map::Map;
+use spectrum::Spectrum;
+use traces::Traces;
+
+#[derive(Default)]
+pub struct World {
+    atlas: Option<TextureHandle>,
+    ground: Ground,
+    traces: Traces,
+    spectrum: Spectrum,
+    hands: Hands,
+}
+
+impl World {
+    /// The choice between moving and painting, for a row that runs from the right.
+    pub fn tools(&mut self, ui: &mut Ui) {
+        widgets::choices(ui, &mut self.hands.painting, &[(true, "Brush"), (false, "Move")]);
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, live: &Live<'_>, session: &mut Session) {
+        if self.hands.painting {
+            widgets::plate(theme::PAPER, 10, 4).show(ui, |ui| {
+                ui.take_available_width();
+                ui.horizontal(|ui| self.hands.brush_options(ui, live));
+            });
+        }
+        let whole = ui.available_rect_before_wrap();
+        let share = if session.settings.pitch_trails { 0.25 } else { 0.11 };
+        let (space, scope) = whole.split_top_bottom_at_y(whole.bottom() - (whole.height() * share).clamp(44.0, 160.0));
+        let map = Map::fit(live.terrain().field().size(), space.shrink(10.0));
+        let response = ui.interact(map.rect.expand(8.0), ui.make_persistent_id("map"), Sense::CLICK | Sense::DRAG);
+        response.widget_info(|| WidgetInfo::labeled(egui::Role::Canvas, true, "World"));
+
+        let painter = ui.painter_at(space);
+        self.paint(&painter, map, live, session, 1.0);
+        self.hands.act(ui, &response, map, live, session, &self.ground);
+        self.scope(ui, scope.shrink2(vec2(10.0, 2.0)), live, session);
+        notices::silence(ui, space.shrink(6.0), live);
+    }
+
+    /// The world behind the stage's code. Where the window is wide, it keeps to the right.
+    pub fn backdrop(&mut self, ui: &Ui, whole: Rect, live: &Live<'_>, session: &Session) {
+        let space = whole.shrink(20.0);
+        let mut map = Map::fit(live.terrain().field().size(), space);
+        map.rect = map.rect.translate(vec2(space.right() - map.rect.right(), 0.0));
+        self.paint(ui.painter(), map, live, session, 0.5);
+        notices::silence(ui, whole.shrink(6.0), live);
+    }
+
+    fn paint(&mut self, painter: &Painter, map: Map, live: &Live<'_>, session: &Session, brightness: f32) {
+        let mut ground = painter.clone();
+        ground.multiply_opacity(brightness);
+        self.ground.paint(&ground, map, live);
+
+        let travels = live.pictured.law.kind != LawKind::Flat;
+        let reach = if travels { 0.6 * map.size.x.max(map.size.y) } else { 0.0 };
+        self.traces.update(live.picture, reach);
+        let chosen = live.pictured_index(&session.settings.tab);
+        let folk = Folk { painter, map, scene: live.pictured, picture: live.picture, traces: &self.traces, chosen };
+        folk.paint(self.atlas.get_or_insert_with(|| sprites::atlas(painter.ctx())), reach);
+    }
+
+    fn scope(&mut self, ui: &mut Ui, rect: Rect, live: &Live<'_>, session: &mut Session) {
+        let painter = ui.painter_at(rect.expand(2.0));
+        let pitch_trails = &mut session.settings.pitch_trails;
+        let (plot, switch) = rect.split_left_right_at_x(rect.right() - 62.0);
+        let plot = plot.with_max_x(plot.right() - 6.0);
+        match &self.atlas {
+            Some(atlas) if *pitch_trails => {
+                spectrum::paint_pitches(&painter, plot, (live.pictured, live.picture), &self.traces, atlas);
+            }
+            _ => {
+                self.spectrum
+                    .update(live.picture, live.studio.setup().map_or(48_000.0, |setup| setup.sample_rate as f32));
+                self.spectrum.paint(&painter, plot);
+            }
+        }
+        widgets::region(ui, "scope", switch.with_min_y(switch.bottom() - 38.0), |ui| {
+            ui.style_mut().override_font_id = Some(egui::FontId::proportional(10.5));
+            ui.visuals_mut().selection.bg_fill = Color32::TRANSPARENT;
+            let spacing = ui.spacing_mut();
+            (spacing.interact_size.y, spacing.item_spacing.y, spacing.button_padding) = (17.0, 0.0, vec2(5.0, 1.0));
+            widgets::choices(ui, pitch_trails, &[(false, "Spectrum"), (true, "Pitch")]);
+        });
+    }
+}

@@ -1,0 +1,125 @@
+//! What the copies leave behind: trails, pulses, wavefronts and the history of their pitch.
+
+use std::collections::VecDeque;
+
+use wavefolk_core::engine::{CopyPicture, Picture};
+use wavefolk_core::point::Point;
+
+/// Seconds between the points of a trail.
+const STEP: f64 = 1.0 / 40.0;
+const LONGEST_TRAIL: usize = 80;
+/// The points of all trails together, so that a crowd has short ones and costs no more.
+const TRAIL_POINTS: usize = 8192;
+const FRONTS: usize = 48;
+/// Seconds between the wavefronts of a steady sound.
+const FRONT_PERIOD: f64 = 0.4;
+/// Seconds between the wavefronts of one copy's hits, at least.
+const FRONT_GAP: f64 = 0.1;
+/// Real air crosses a room in one frame, so faster sound is drawn as taking this many seconds.
+const FASTEST_CROSSING: f64 = 1.6;
+pub const PITCH_STEPS: usize = 160;
+/// How many copies have their pitch followed.
+const PITCH_TRAILS: usize = 40;
+/// About -60 dB.
+pub const AUDIBLE: f32 = 1e-3;
+
+#[derive(Default)]
+pub struct Trace {
+    /// Newest first, like `pitches`.
+    pub trail: VecDeque<Point>,
+    /// Hz; 0 for silence.
+    pub pitches: VecDeque<f32>,
+    /// 1 at a hit, falling to 0.
+    pub pulse: f32,
+    hits: u32,
+    front_at: f64,
+    seen_at: u64,
+}
+
+pub struct Front {
+    pub agent: usize,
+    pub centre: Point,
+    /// In cells.
+    pub radius: f64,
+    pub level: f32,
+}
+
+#[derive(Default)]
+pub struct Traces {
+    /// By agent, then by copy.
+    traces: Vec<Vec<Trace>>,
+    pub fronts: Vec<Front>,
+    age: f64,
+    stepped_at: f64,
+    updates: u64,
+}
+
+impl Traces {
+    pub fn of(&self, copy: &CopyPicture) -> Option<&Trace> {
+        self.traces.get(usize::from(copy.agent))?.get(usize::from(copy.copy))
+    }
+
+    /// `reach` is how far a wavefront spreads, in cells: 0 where sound does not travel.
+    pub fn update(&mut self, picture: &Picture, reach: f64) {
+        if picture.age == self.age {
+            return;
+        }
+        if picture.age < self.age {
+            *self = Self::default();
+        }
+        let (now, elapsed) = (picture.age, picture.age - self.age);
+        self.age = now;
+        self.updates += 1;
+        let step = now - self.stepped_at >= STEP;
+        if step {
+            self.stepped_at = (self.stepped_at + STEP).max(now - STEP);
+        }
+
+        let spread = elapsed * picture.sound_speed.min(reach / FASTEST_CROSSING);
+        self.fronts.retain_mut(|front| {
+            front.radius += spread;
+            front.radius < reach
+        });
+
+        let crowd = picture.copies.len().max(1);
+        let length = (TRAIL_POINTS / crowd).clamp(2, LONGEST_TRAIL);
+        let decay = (-elapsed / 0.14).exp() as f32;
+        for (index, copy) in picture.copies.iter().enumerate() {
+            let trace = grown(grown(&mut self.traces, copy.agent.into()), copy.copy.into());
+            if trace.seen_at == 0 || trace.seen_at + 1 != self.updates {
+                *trace = Trace { hits: copy.hits, ..Trace::default() };
+            }
+            trace.seen_at = self.updates;
+            let hit = std::mem::replace(&mut trace.hits, copy.hits) != copy.hits;
+            trace.pulse = if hit { 1.0 } else { trace.pulse * decay };
+
+            // In a crowd, evenly spaced copies stand for the rest.
+            let followed = index % crowd.div_ceil(PITCH_TRAILS) == 0;
+            if step {
+                trace.trail.push_front(copy.position);
+                trace.trail.truncate(length);
+                trace.pitches.push_front(if copy.level > AUDIBLE { copy.pitch } else { 0.0 });
+                trace.pitches.truncate(if followed { PITCH_STEPS } else { 0 });
+            }
+
+            let rested = now - trace.front_at;
+            let steady = copy.hits <= 1 && copy.level > AUDIBLE && rested > FRONT_PERIOD;
+            if reach > 0.0 && (steady || hit && rested > FRONT_GAP) {
+                // A crowd takes turns, or its first copies would have all the fronts.
+                let turn = (index + self.updates as usize).is_multiple_of(crowd.div_ceil(8));
+                if turn && self.fronts.len() < FRONTS {
+                    let (agent, centre) = (copy.agent.into(), copy.position);
+                    self.fronts.push(Front { agent, centre, radius: 0.0, level: copy.level });
+                    trace.front_at = now;
+                }
+            }
+        }
+    }
+}
+
+fn grown<T: Default>(items: &mut Vec<T>, index: usize) -> &mut T {
+    if index >= items.len() {
+        items.resize_with(index + 1, T::default);
+    }
+    &mut items[index]
+}

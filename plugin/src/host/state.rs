@@ -1,0 +1,45 @@
+//! The studio behind the framework's parameters and saved state.
+
+use std::collections::BTreeMap;
+
+use nice_plug::plugin::ParamValue;
+use nice_plug::prelude::{ParamPtr, Params, PluginState};
+use wavefolk_core::engine::Controls;
+
+use crate::studio::{Control, Fields, Studio};
+
+// The derived implementation drops a field that is not valid JSON, and a damaged state has to come back whole.
+// SAFETY: the pointers lead into the desk, which lives on the heap, unmoved, for as long as the studio does.
+unsafe impl Params for Studio {
+    fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
+        self.desk.parameters().map(|(id, pointer)| (id, pointer, String::new())).collect()
+    }
+
+    fn serialize_fields(&self) -> Fields {
+        self.save_state()
+    }
+
+    fn deserialize_fields(&self, fields: &Fields) {
+        self.load_state(fields);
+    }
+}
+
+/// The parameters as the framework stores them.
+pub fn parameters(controls: &Controls) -> BTreeMap<String, ParamValue> {
+    let value = |control: Control| match control {
+        Control::Clock => ParamValue::String(if controls.free_clock { "free" } else { "host" }.into()),
+        _ => ParamValue::F32(control.read(controls)),
+    };
+    Control::all().map(|control| (control.id(), value(control))).collect()
+}
+
+/// The framework takes any number, and leaves a parameter that the state lacks at whatever it was.
+pub fn complete(state: &mut PluginState) {
+    for (id, default) in parameters(&Controls::default()) {
+        if let (Some(control), ParamValue::F32(value)) =
+            (Control::with_id(&id), state.params.entry(id).or_insert(default))
+        {
+            *value = control.clamp(*value);
+        }
+    }
+}

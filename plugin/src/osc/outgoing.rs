@@ -1,0 +1,50 @@
+//! The messages that go out.
+
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+use rosc::{OscBundle, OscMessage, OscPacket, OscTime, OscType};
+use wavefolk_core::engine::Report;
+use wavefolk_core::point::Point;
+
+use super::ROOT;
+use crate::studio::Studio;
+
+/// An agent's name may hold characters that mean something in an address.
+const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'_').remove(b'-').remove(b'.');
+/// With names of ordinary length, so many fit in one Ethernet frame.
+const PER_BUNDLE: usize = 24;
+const IMMEDIATELY: OscTime = OscTime { seconds: 0, fractional: 1 };
+
+fn message(agent: &str, verb: &str, values: [f64; 2], copy: u32) -> OscMessage {
+    let args =
+        values.map(|value| OscType::Float(value as f32)).into_iter().chain([OscType::Int(copy as i32)]).collect();
+    OscMessage { addr: format!("{ROOT}{}/{verb}", utf8_percent_encode(agent, ESCAPED)), args }
+}
+
+pub fn hit(report: &Report) -> Option<OscMessage> {
+    let Report::Hit { agent, copy, note, gain } = report else { return None };
+    Some(message(agent, "hit", [*note, *gain], *copy))
+}
+
+pub fn positions(studio: &Studio) -> Vec<OscMessage> {
+    let playing = studio.playing();
+    let seen = studio.picture(|picture| (picture.run, picture.listener, picture.copies.clone()));
+    let Some((_, listener, copies)) = seen.filter(|(run, ..)| *run == playing.run) else { return Vec::new() };
+    let position = |name: &str, at: Point, copy: u16| message(name, "position", [at.x, at.y], copy.into());
+    let agents = copies.iter().filter_map(|copy| {
+        Some(position(&playing.scene.agents.get(usize::from(copy.agent))?.name, copy.position, copy.copy))
+    });
+    agents.chain([position("listener", listener, 0)]).collect()
+}
+
+/// Each packet with its number of messages. A few go singly, which every receiver reads; a swarm goes in bundles.
+pub fn packets(messages: Vec<OscMessage>) -> impl Iterator<Item = (Vec<u8>, usize)> {
+    let size = if messages.len() > 2 * PER_BUNDLE { PER_BUNDLE } else { 1 };
+    let mut messages = messages.into_iter().map(OscPacket::Message);
+    std::iter::from_fn(move || {
+        let mut content: Vec<_> = messages.by_ref().take(size).collect();
+        let count = content.len();
+        let packet =
+            if count > 1 { OscPacket::Bundle(OscBundle { timetag: IMMEDIATELY, content }) } else { content.pop()? };
+        Some((rosc::encoder::encode(&packet).ok()?, count))
+    })
+}

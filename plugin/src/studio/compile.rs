@@ -1,0 +1,100 @@
+//! From a scene's text to what plays.
+
+use std::collections::BTreeSet;
+
+use wavefolk_core::engine::Score;
+use wavefolk_core::problem::{Owner, Problem};
+use wavefolk_core::scene::{Code, Scene, TerrainSource};
+use wavefolk_core::terrain::{Assets, Job};
+
+/// The last good scene.
+#[derive(Clone)]
+pub struct Playing {
+    pub text: String,
+    /// As written. The score's scene lacks the code that is silenced.
+    pub scene: Scene,
+    pub score: Score,
+    /// The number that pictures of this scene carry.
+    pub run: u64,
+    /// The parts of a loaded scene that do not compile, and play as if they were empty.
+    pub silenced: BTreeSet<Owner>,
+    /// Why they do not.
+    pub(super) flaws: Vec<Problem>,
+    pub(super) assets: Assets,
+}
+
+impl Playing {
+    /// `excused` says of a broken part, given its code, whether to silence it and play the rest.
+    pub(super) fn compile(
+        text: String,
+        assets: Assets,
+        job: &Job,
+        excused: impl Fn(&Owner, Option<&str>) -> bool,
+    ) -> Result<Self, Vec<Problem>> {
+        let scene = Scene::parse(&text)?;
+        let (mut sound, mut silenced, mut flaws) = (scene.clone(), BTreeSet::new(), Vec::new());
+        loop {
+            let mut used = assets.clone();
+            let problems = match Score::compile(sound.clone(), &mut used, job) {
+                Ok(score) => {
+                    // A terrain that failed keeps its stored grid or layout, for when its files are back.
+                    let assets = if silenced.contains(&Owner::Terrain) { assets } else { used };
+                    return Ok(Self { text, scene, score, run: 0, silenced, flaws, assets });
+                }
+                Err(problems) => problems,
+            };
+            let excusable = |problem: &Problem| {
+                culprit(&scene, problem)
+                    .is_some_and(|owner| !silenced.contains(&owner) && excused(&owner, code(&scene, &owner)))
+            };
+            let (forgiven, fatal): (Vec<_>, Vec<_>) = problems.into_iter().partition(excusable);
+            if forgiven.is_empty() || !fatal.is_empty() || job.is_cancelled() {
+                return Err(fatal);
+            }
+            for owner in forgiven.iter().filter_map(|problem| culprit(&scene, problem)) {
+                silence(&mut sound, &owner);
+                silenced.insert(owner);
+            }
+            flaws.extend(forgiven);
+        }
+    }
+
+    /// `None` where the scene has no such agent, or a terrain that is not code.
+    pub fn code(&self, owner: &Owner) -> Option<&str> {
+        code(&self.scene, owner)
+    }
+
+    /// Whether compiling the same text again might find more than it did.
+    pub(super) fn lacks_files(&self) -> bool {
+        self.silenced.contains(&Owner::Terrain) || !self.score.terrain().warnings().is_empty()
+    }
+}
+
+fn code<'a>(scene: &'a Scene, owner: &Owner) -> Option<&'a str> {
+    let code = match (owner, &scene.terrain.source) {
+        (Owner::Prelude, _) => &scene.prelude,
+        (Owner::Listener, _) => &scene.listener.code,
+        (Owner::Terrain, TerrainSource::Code(code) | TerrainSource::Heap(code)) => code,
+        (Owner::Terrain, _) => return None,
+        (Owner::Agent(name), _) => &scene.agents.iter().find(|agent| agent.name == *name)?.code,
+    };
+    Some(&code.text)
+}
+
+fn culprit(scene: &Scene, problem: &Problem) -> Option<Owner> {
+    match &problem.snippet {
+        Some((owner, _)) => Some(owner.clone()),
+        None => (problem.file.is_some() || problem.place == scene.terrain.place).then_some(Owner::Terrain),
+    }
+}
+
+fn silence(scene: &mut Scene, owner: &Owner) {
+    match owner {
+        Owner::Prelude => scene.prelude = Code::default(),
+        Owner::Listener => scene.listener.code = Code::default(),
+        Owner::Terrain => scene.terrain.source = TerrainSource::Zeros,
+        Owner::Agent(name) => {
+            scene.agents.iter_mut().filter(|agent| agent.name == *name).for_each(|agent| agent.code = Code::default());
+        }
+    }
+}

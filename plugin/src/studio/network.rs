@@ -1,0 +1,118 @@
+//! Whether and where the studio speaks OSC.
+//!
+//! A state can come from anyone, inside a project or a host's preset, so it cannot turn OSC on by its own word. Turning
+//! it on issues a random ticket, which goes into the state and into a file among the user's settings. A loaded state
+//! has OSC on only if that file lists its ticket with the same addresses.
+
+use std::fs::{self, OpenOptions};
+use std::hash::{BuildHasher, RandomState};
+use std::io::{self, Write};
+use std::net::{Ipv4Addr, SocketAddr};
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+use super::Studio;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct OscSettings {
+    pub enabled: bool,
+    pub listen: SocketAddr,
+    /// Where positions and hits go.
+    pub send_to: Option<SocketAddr>,
+}
+
+impl Default for OscSettings {
+    fn default() -> Self {
+        let local = |port| SocketAddr::from((Ipv4Addr::LOCALHOST, port));
+        Self { enabled: false, listen: local(9000), send_to: Some(local(9001)) }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct OscStatus {
+    pub listening: Option<SocketAddr>,
+    pub error: Option<String>,
+    /// Messages that were taken.
+    pub received: u64,
+    /// Packets and messages that were not.
+    pub dropped: u64,
+    pub sent: u64,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(super) struct Network {
+    #[serde(flatten)]
+    settings: OscSettings,
+    ticket: String,
+    #[serde(skip)]
+    status: OscStatus,
+}
+
+impl Network {
+    fn entry(&self) -> String {
+        let send_to = self.settings.send_to.map_or("-".into(), |address| address.to_string());
+        format!("{} {} {send_to}", self.ticket, self.settings.listen)
+    }
+
+    fn is_listed(&self) -> bool {
+        let list = tickets().and_then(fs::read_to_string).unwrap_or_default();
+        list.lines().any(|line| line == self.entry())
+    }
+
+    /// Takes over a state's settings, and says whether OSC had to be turned off.
+    pub fn restore(&mut self, saved: Self) -> bool {
+        let own = self.settings == saved.settings && self.ticket == saved.ticket;
+        let refused = saved.settings.enabled && !own && !saved.is_listed();
+        // The addresses go too: a stranger's would be one click from being used.
+        let saved = if refused || !saved.settings.enabled && !saved.is_local() { Self::default() } else { saved };
+        (self.settings, self.ticket) = (saved.settings, saved.ticket);
+        refused
+    }
+
+    fn is_local(&self) -> bool {
+        self.settings.send_to.iter().chain([&self.settings.listen]).all(|address| address.ip().is_loopback())
+    }
+}
+
+fn tickets() -> io::Result<PathBuf> {
+    Ok(dirs::config_dir().ok_or(io::ErrorKind::NotFound)?.join("wavefolk").join("osc-tickets"))
+}
+
+impl Studio {
+    pub fn osc(&self) -> OscSettings {
+        self.session().network.settings
+    }
+
+    /// Only the user's own hand may lead here.
+    pub fn set_osc(&self, settings: OscSettings) {
+        let mut session = self.session();
+        if session.network.settings != settings {
+            let random = || RandomState::new().hash_one(std::time::SystemTime::now());
+            session.network.ticket = format!("{:016x}{:016x}", random(), random());
+            session.network.settings = settings;
+            session.changed();
+        }
+    }
+
+    pub fn osc_status(&self) -> OscStatus {
+        self.session().network.status.clone()
+    }
+
+    pub(crate) fn update_osc_status(&self, update: impl FnOnce(&mut OscStatus)) {
+        update(&mut self.session().network.status);
+    }
+
+    /// Lets this user's projects open with OSC on, as it is set now.
+    pub(crate) fn list_osc_ticket(&self) -> io::Result<()> {
+        let network = self.session().network.clone();
+        if !network.settings.enabled || network.is_listed() {
+            return Ok(());
+        }
+        let path = tickets()?;
+        path.parent().map_or(Ok(()), fs::create_dir_all)?;
+        OpenOptions::new().create(true).append(true).open(path)?.write_all(format!("{}\n", network.entry()).as_bytes())
+    }
+}

@@ -1,0 +1,95 @@
+//! What `cargo xtask test` has built.
+
+use std::env;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use tempfile::TempDir;
+
+use crate::audio::{self, Audio};
+use crate::state::State;
+
+pub(crate) const FOLLOWED: &str = "followed.toml";
+
+/// The bundles and the command, with a folder for one test's files.
+pub struct Built {
+    products: PathBuf,
+    folder: TempDir,
+}
+
+/// The folder above the test program's `deps`.
+pub fn products() -> PathBuf {
+    env::current_exe().unwrap().ancestors().nth(2).unwrap().into()
+}
+
+pub fn fixture(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures").join(name)
+}
+
+impl Built {
+    pub fn find() -> Result<Self, String> {
+        let built = Self { products: products(), folder: TempDir::new().unwrap() };
+        if built.clap().exists() { Ok(built) } else { Err("there is no bundle; `cargo xtask test` makes one".into()) }
+    }
+
+    pub fn clap(&self) -> PathBuf {
+        self.products.join("bundled/Wavefolk.clap")
+    }
+
+    pub fn vst3(&self) -> PathBuf {
+        self.products.join("bundled/Wavefolk.vst3")
+    }
+
+    /// A path in this test's folder.
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> PathBuf {
+        fs::write(self.path(name), contents).unwrap();
+        self.path(name)
+    }
+
+    /// Runs a program in this test's folder, and keeps it out of the user's own settings.
+    pub fn confine(&self, mut command: Command) -> Command {
+        let homes = ["XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_CACHE_HOME"].map(|name| (name, self.path("home")));
+        command.current_dir(self.folder.path()).envs(homes);
+        command
+    }
+
+    pub fn wavefolk(&self) -> Command {
+        self.confine(Command::new(self.products.join("wavefolk")))
+    }
+
+    /// `wavefolk render` of a scene's text.
+    pub fn render(&self, scene: &str, flags: &str) -> Audio {
+        self.write("scene.toml", scene);
+        succeed(self.wavefolk().args(["render", "scene.toml", "-o", "render.wav"]).args(flags.split_whitespace()));
+        audio::read(&self.path("render.wav"))
+    }
+
+    /// `wavefolk export` of a scene's text.
+    pub fn export(&self, scene: &str) -> PathBuf {
+        self.write("scene.toml", scene);
+        succeed(self.wavefolk().args(["export", "scene.toml", "-o", "scene.vstpreset"]));
+        self.path("scene.vstpreset")
+    }
+
+    pub fn state(&self, scene: &str) -> State {
+        State::in_vstpreset(&fs::read(self.export(scene)).unwrap())
+    }
+
+    /// A state that follows a file, through which [`crate::clap::Clap::rewrite`] runs new code with no editor.
+    pub fn following(&self, scene: &str) -> State {
+        self.state(scene).with("file", self.write(FOLLOWED, scene).to_str()).with("following", true)
+    }
+}
+
+/// Runs a program that must not fail, and gives what it printed.
+pub fn succeed(command: &mut Command) -> String {
+    let output = command.output().unwrap();
+    let (printed, errors) = (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
+    assert!(output.status.success(), "{command:?} ended with {}\n{printed}{errors}", output.status);
+    printed.into()
+}

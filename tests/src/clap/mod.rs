@@ -1,0 +1,131 @@
+//! A small CLAP host.
+
+mod events;
+mod process;
+
+use std::sync::Mutex;
+
+use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
+use clack_extensions::params::{ParamInfoBuffer, PluginParams};
+use clack_extensions::state::PluginState;
+use clack_host::extensions::{Extension, PluginExtensionSide};
+use clack_host::prelude::*;
+
+pub use events::{Input, Note, Position};
+pub use process::{Block, Take};
+
+use crate::built::{Built, FOLLOWED};
+use crate::desktop::wait_until;
+use crate::state::State;
+
+pub const LONGEST_BLOCK: usize = 8192;
+
+/// The library is loaded once and stays, as in a DAW.
+static ENTRY: Mutex<Option<PluginEntry>> = Mutex::new(None);
+
+pub struct Clap {
+    processor: Option<StartedPluginAudioProcessor<()>>,
+    pub instance: PluginInstance<()>,
+    pub sample_rate: f64,
+    ears: usize,
+    /// All that has come out since the last [`Clap::take`].
+    heard: Take,
+    /// Is called just before and just after the plugin's own process call.
+    pub around_process: fn(bool),
+}
+
+impl Clap {
+    /// An instance that is not yet active.
+    pub fn new(built: &Built) -> Self {
+        // SAFETY: the library is this project's own plugin.
+        let load = || unsafe { PluginEntry::load(built.clap()) }.unwrap();
+        let entry = ENTRY.lock().unwrap().get_or_insert_with(load).clone();
+        let host = HostInfo::new("Wavefolk's tests", "Wavefolk", "", "1").unwrap();
+        let instance = PluginInstance::new(|_| (), |_| (), &entry, c"org.wavefolk.wavefolk", &host).unwrap();
+        Self { processor: None, instance, sample_rate: 0.0, ears: 2, heard: Take::default(), around_process: |_| {} }
+    }
+
+    /// An instance that has loaded a state and is active at 48 kHz.
+    pub fn playing(built: &Built, state: &State) -> Self {
+        let mut clap = Self::new(built);
+        clap.load(state);
+        clap.activate(48_000.0);
+        clap
+    }
+
+    pub fn extension<E: Extension<ExtensionSide = PluginExtensionSide>>(&mut self) -> E {
+        self.instance.plugin_handle().get_extension().expect("the plugin has the extension")
+    }
+
+    pub fn activate(&mut self, sample_rate: f64) {
+        self.deactivate();
+        let configuration =
+            PluginAudioConfiguration { sample_rate, min_frames_count: 1, max_frames_count: LONGEST_BLOCK as u32 };
+        self.processor = Some(self.instance.activate(|_, _| (), configuration).unwrap().start_processing().unwrap());
+        self.sample_rate = sample_rate;
+    }
+
+    pub fn deactivate(&mut self) {
+        if let Some(processor) = self.processor.take() {
+            self.instance.deactivate(processor.stop_processing());
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.processor.as_mut().unwrap().reset();
+    }
+
+    pub fn select_layout(&mut self, name: &str) {
+        let (layouts, plugin) = (self.extension::<PluginAudioPortsConfig>(), self.instance.plugin_handle());
+        let named = |index| {
+            let mut buffer = AudioPortsConfigBuffer::new();
+            let layout = layouts.get(&plugin, index, &mut buffer).filter(|layout| layout.name == name.as_bytes())?;
+            Some((layout.id, layout.main_output?.channel_count))
+        };
+        let (id, ears) = (0..layouts.count(&plugin)).find_map(named).expect("the plugin has the layout");
+        layouts.select(&plugin, id).unwrap();
+        self.ears = ears as usize;
+    }
+
+    /// In CLAP the framework puts the length before its JSON.
+    pub fn load(&mut self, state: &State) {
+        let json = state.0.to_string();
+        assert!(self.load_bytes(&[&(json.len() as u64).to_le_bytes(), json.as_bytes()].concat()));
+    }
+
+    pub fn load_bytes(&mut self, mut bytes: &[u8]) -> bool {
+        self.extension::<PluginState>().load(&self.instance.plugin_handle(), &mut bytes).is_ok()
+    }
+
+    pub fn save(&mut self) -> State {
+        let mut bytes = Vec::new();
+        self.extension::<PluginState>().save(&self.instance.plugin_handle(), &mut bytes).unwrap();
+        State::parse(&bytes[8..])
+    }
+
+    /// Saves the file of [`Built::following`], and waits until the plugin has run it.
+    pub fn rewrite(&mut self, built: &Built, scene: &str) {
+        built.write(FOLLOWED, scene);
+        wait_until("the file is run", || self.save().session()["scene"] == scene);
+    }
+
+    pub fn parameters(&mut self) -> Vec<(String, ClapId)> {
+        let (parameters, plugin) = (self.extension::<PluginParams>(), self.instance.plugin_handle());
+        let describe = |index| {
+            let mut buffer = ParamInfoBuffer::new();
+            let info = parameters.get_info(&plugin, index, &mut buffer).unwrap();
+            (String::from_utf8_lossy(info.name).into_owned(), info.id)
+        };
+        (0..parameters.count(&plugin)).map(describe).collect()
+    }
+
+    pub fn parameter(&mut self, name: &str) -> ClapId {
+        self.parameters().into_iter().find(|(known, _)| known == name).expect("the plugin has the parameter").1
+    }
+}
+
+impl Drop for Clap {
+    fn drop(&mut self) {
+        self.deactivate();
+    }
+}

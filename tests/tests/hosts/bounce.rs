@@ -1,0 +1,93 @@
+//! A bounce depends on the project alone.
+
+use std::thread;
+use std::time::Duration;
+
+use clack_extensions::render::{PluginRender, RenderMode};
+use wavefolk_hosts::audio::{amplitude, assert_same, onsets};
+use wavefolk_hosts::built::Built;
+use wavefolk_hosts::clap::{Block, Clap, Input, Position};
+use wavefolk_hosts::need;
+
+use crate::scenes::{busy, flat, tone};
+
+#[test]
+fn a_bounce_straight_after_a_state_load_is_whole_at_any_block_size() {
+    let built = need!(Built::find());
+    let (expected, state, other) =
+        (built.render(&busy(), "--seconds 1"), built.state(&busy()), built.state(&flat(&[("a", &tone(99.0))])));
+    let mut clap = Clap::playing(&built, &other);
+    for size in [1, 64, 777, 4096] {
+        // The transport never stops, and the old scene is sounding.
+        clap.load(&other);
+        clap.bounce(0.2);
+        clap.load(&state);
+        clap.play(Block { frames: 48_000, position: Some(Position::start(120.0)), ..Block::default() }, size);
+        assert_same(&clap.take().audio, &expected, -100.0);
+    }
+}
+
+#[test]
+fn an_offline_bounce_equals_paced_playback_every_time() {
+    let built = need!(Built::find());
+    let mut clap = Clap::playing(&built, &built.state(&busy()));
+    let mut position = Position::start(120.0);
+    for _ in 0..100 {
+        position = clap.run(position, 0.01);
+        thread::sleep(Duration::from_millis(10));
+    }
+    let paced = clap.take().audio;
+    for _ in 0..2 {
+        clap.extension::<PluginRender>().set(&clap.instance.plugin_handle(), RenderMode::Offline).unwrap();
+        clap.activate(48_000.0);
+        assert_same(&clap.bounce(1.0), &paced, -100.0);
+    }
+    clap.reset();
+    assert_same(&clap.bounce(1.0), &paced, -100.0);
+}
+
+#[test]
+fn automation_takes_effect_on_its_sample_at_any_block_size() {
+    let built = need!(Built::find());
+    let state = built.state(&busy());
+    let bounce = |size| {
+        let mut clap = Clap::playing(&built, &state);
+        let ids = ["Agent 3 Volume", "Macro 1", "Master", "Listener X", "Sound Speed"].map(|name| clap.parameter(name));
+        let events: Vec<_> = (1..40)
+            .map(|step| (step * 1111, Input::Parameter(ids[step % 5], 0.4 + (step % 7) as f64 / 20.0)))
+            .collect();
+        clap.play(
+            Block { frames: 48_000, position: Some(Position::start(120.0)), events: &events, ..Block::default() },
+            size,
+        );
+        clap.take().audio
+    };
+    assert_same(&bounce(4096), &bounce(101), -100.0);
+}
+
+#[test]
+fn a_change_of_sample_rate_keeps_the_code_pitch_speed_and_delay() {
+    let built = need!(Built::find());
+    // 14 cells of 2.45 m are a tenth of a second away.
+    let scene = r#"format = 1
+        world = { cell = 2.45 }
+        law = { rolloff = 0, absorption = 0, on_beat = false }
+        listener = { layout = "mono" }
+        agent = [{ name = "far", x = 30, y = 16, code = 'synth("sine").freq(1000).time(1/4).shape(0, 200);' }]"#;
+    let mut clap = Clap::playing(&built, &built.state(scene));
+    for rate in [22_050.0, 192_000.0, 44_100.0, 96_000.0] {
+        clap.activate(rate);
+        let sound = clap.bounce(1.5).remove(0);
+        let hits = onsets(&sound, (0.1 * rate) as usize);
+        assert_eq!(hits.len(), 3, "at {rate} Hz");
+        for (beat, hit) in hits.iter().enumerate() {
+            assert!(
+                (*hit as f64 / rate - (0.1 + 0.5 * beat as f64)).abs() < 1e-3,
+                "hit {beat} at {rate} Hz is at {hit}"
+            );
+        }
+        let strength = |hertz| amplitude(&sound[hits[1]..][..(0.2 * rate) as usize], hertz, rate);
+        assert!(strength(1000.0) > strength(999.0).max(strength(1001.0)).max(1e-3), "the pitch is off at {rate} Hz");
+        assert_eq!(clap.save().session()["scene"], scene);
+    }
+}

@@ -1,0 +1,11 @@
+//! The built bundles in real hosts.
+
+mod both;
+mod bounce;
+mod instances;
+mod midi;
+mod ports;
+mod scenes;
+mod standalone;
+mod state;
+mod transport;

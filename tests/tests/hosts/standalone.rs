@@ -1,0 +1,83 @@
+//! `wavefolk play` on a dummy JACK server, and OSC.
+
+use std::fs;
+use std::net::UdpSocket;
+use std::process::{Command, Stdio};
+
+use wavefolk_hosts::audio::amplitude;
+use wavefolk_hosts::built::{Built, succeed};
+use wavefolk_hosts::desktop::{Desktop, Running, wait_until};
+use wavefolk_hosts::need;
+use wavefolk_hosts::needs::program;
+use wavefolk_hosts::python::Python;
+
+use crate::scenes::{flat, tone};
+
+fn with_standalone() -> Result<Built, String> {
+    let built = Built::find()?;
+    let said = built.wavefolk().args(["play", "no-such-scene"]).output().unwrap().stderr;
+    let lacking = String::from_utf8_lossy(&said).contains("--features standalone");
+    if lacking { Err("the standalone was not built: it needs the ALSA and JACK headers".into()) } else { Ok(built) }
+}
+
+fn play(built: &Built, desktop: &Desktop) -> Command {
+    built.write("scene.toml", flat(&[("drone", &tone(440.0))]));
+    let mut play = built.wavefolk();
+    play.args(["play", "scene.toml"]).env("DISPLAY", &desktop.display).stderr(Stdio::null());
+    play
+}
+
+#[test]
+fn the_standalone_plays_into_a_dummy_jack_server() {
+    let (built, desktop, jackd) = (need!(with_standalone()), need!(Desktop::open()), need!(program("jackd")));
+    let server = format!("wavefolk-test-{}", std::process::id());
+    let environment =
+        [("JACK_DEFAULT_SERVER", &*server), ("JACK_NO_START_SERVER", "1"), ("JACK_NO_AUDIO_RESERVATION", "1")];
+    // Synchronous, so that a busy computer makes it wait and not drop out.
+    let options = "--no-realtime --sync --timeout 5000 -d dummy -r 48000 -p 2048".split(' ');
+    let _server =
+        Running::start(Command::new(jackd).args(options).envs(environment).stdout(Stdio::null()).stderr(Stdio::null()));
+    let ports = || String::from_utf8(Command::new("jack_lsp").envs(environment).output().unwrap().stdout).unwrap();
+    wait_until("JACK runs", || ports().contains("system:"));
+
+    let _player = Running::start(play(&built, &desktop).args(["--", "--backend", "jack"]).envs(environment));
+    wait_until("the standalone has its ports", || ports().contains("Wavefolk:output_1"));
+    wait_until("its window is open", || desktop.xdotool(&["search", "--name", "Wavefolk"]).is_some());
+    succeed(
+        built
+            .confine(Command::new("jack_rec"))
+            .args("-f heard.wav -d 1 -b 16 -B 262144 Wavefolk:output_1".split(' '))
+            .envs(environment),
+    );
+    let mut recording = hound::WavReader::open(built.path("heard.wav")).unwrap();
+    let heard: Vec<f32> = recording.samples::<i16>().map(|sample| f32::from(sample.unwrap()) / 32768.0).collect();
+    let expected = built.render(&flat(&[("drone", &tone(440.0))]), "--seconds 1").remove(0);
+    let ratio = amplitude(&heard, 440.0, 48_000.0) / amplitude(&expected, 440.0, 48_000.0);
+    assert!((ratio - 1.0).abs() < 0.05, "the tone has {ratio} of its level");
+}
+
+#[test]
+fn python_osc_creates_moves_and_removes_an_agent_and_receives_its_positions() {
+    let (built, desktop, python) = (need!(with_standalone()), need!(Desktop::open()), need!(Python::with("pythonosc")));
+    let sockets = [(); 2].map(|()| UdpSocket::bind("127.0.0.1:0").unwrap());
+    let [listen, send] = sockets.map(|socket| socket.local_addr().unwrap().port().to_string());
+    let mut player = Running::start(play(&built, &desktop).args([
+        "--osc",
+        &listen,
+        "--osc-send",
+        &send,
+        "--",
+        "--backend",
+        "dummy",
+    ]));
+    succeed(python.script("conduct.py", &built).args([&listen, &send]));
+
+    // The script leaves an agent behind that no file holds. Closing the window must not lose it.
+    let window = desktop.xdotool(&["search", "--name", "Wavefolk"]).unwrap();
+    desktop.xdotool(&["windowactivate", "--sync", &window, "key", "alt+F4"]);
+    wait_until("the standalone has ended", || player.0.try_wait().unwrap().is_some());
+    let files = fs::read_dir(built.path("home/wavefolk"))
+        .unwrap()
+        .map(|file| fs::read_to_string(file.unwrap().path()).unwrap());
+    assert!({ files }.any(|text| text.contains("keepsake")));
+}
