@@ -45,6 +45,9 @@ pub mod scene;
 #[doc(hidden)]
 pub mod script;
 
+#[cfg(test)]
+mod seeded;
+
 mod sequencer;
 
 #[doc(hidden)]

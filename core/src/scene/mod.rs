@@ -16,7 +16,7 @@ pub mod text;
 pub use code::Code;
 pub use document::{Document, RemovedAgent, Scalar, Section};
 pub(crate) use file::read_capped;
-pub use file::{read, save};
+pub use file::{read, save, save_with};
 pub use model::*;
 pub use parse::{FORMAT, PAINTED_CELLS};
 pub use scale::Scale;

@@ -19,6 +19,7 @@ mod tests;
 use std::sync::Arc;
 
 pub use assets::Assets;
+pub use corpus::decode;
 pub use field::Field;
 pub use job::Job;
 pub use load::{Formula, load};

@@ -31,6 +31,11 @@ pub fn length(path: &Path) -> usize {
     guarded(|| Ok(Stream::open(path)?.expected)).unwrap_or(0)
 }
 
+/// The mean of a file's channels as it stands, silent or not, for at least its first `seconds`.
+pub fn decode(path: &Path, seconds: f64) -> Result<Sample, String> {
+    guarded(|| Ok(Stream::open(path)?.first(seconds).decode(usize::MAX, &AtomicUsize::new(0), &Job::default())?.0))
+}
+
 /// The mean of a file's channels, or why it is of no use. `spent` counts the frames of all files together.
 pub fn read(path: &Path, spent: &AtomicUsize, job: &Job) -> Result<Sample, String> {
     guarded(|| {
@@ -42,7 +47,6 @@ pub fn read(path: &Path, spent: &AtomicUsize, job: &Job) -> Result<Sample, Strin
         }
         match peak(&sample.frames) {
             _ if sample.frames.is_empty() => return Err("it is empty".to_owned()),
-            peak if !peak.is_finite() => return Err(format!("{DAMAGED}: some of its values are not numbers")),
             _ if is_silent(&sample.frames) => return Err("it is silent".to_owned()),
             peak if peak > OVERLOAD => sample.frames.iter_mut().for_each(|frame| *frame /= peak),
             _ => {}
@@ -76,6 +80,8 @@ struct Stream {
     /// The frames that the header promises, where it can be held to that.
     promised: u64,
     expected: usize,
+    /// Decoding stops with the packet that reaches this frame.
+    wanted: usize,
 }
 
 impl Stream {
@@ -99,7 +105,13 @@ impl Stream {
         let expected = if is_packed { declared } else { declared.min(bytes * 8 / frame_bits.max(1) as u64) };
         // An MP3's length may be a guess from its first frames.
         let promised = if codec.codec == CODEC_ID_MP3 || declared > PLACEHOLDER_FRAMES { 0 } else { declared };
-        Ok(Self { track: track.id, codec, promised, expected: expected.min(MOST_FRAMES as u64 + 1) as usize, format })
+        let expected = expected.min(MOST_FRAMES as u64 + 1) as usize;
+        Ok(Self { track: track.id, codec, promised, expected, wanted: usize::MAX, format })
+    }
+
+    fn first(self, seconds: f64) -> Self {
+        let wanted = self.codec.sample_rate.map_or(usize::MAX, |rate| (seconds * f64::from(rate)).ceil() as usize);
+        Self { promised: self.promised.min(wanted as u64), expected: self.expected.min(wanted), wanted, ..self }
     }
 
     /// Mixes the first `channels`, and gives the peak of the first alone as well.
@@ -111,7 +123,9 @@ impl Stream {
         frames.try_reserve_exact(self.expected).map_err(no_room)?;
         let (mut rate, mut loudest, mut good, mut bad) = (self.codec.sample_rate.unwrap_or(0), 0f32, 0, 0);
         // An error from the container ends the sound, and the length then tells whether it is whole.
-        while let Ok(Some(packet)) = self.format.next_packet() {
+        while frames.len() < self.wanted
+            && let Ok(Some(packet)) = self.format.next_packet()
+        {
             if packet.track_id != self.track {
                 continue;
             }
@@ -119,8 +133,11 @@ impl Stream {
                 bad += 1;
                 continue;
             };
-            if spent.fetch_add(audio.frames(), Relaxed) > MOST_FRAMES || job.is_cancelled() {
-                return Err("loading stopped".to_owned());
+            if spent.fetch_add(audio.frames(), Relaxed) > MOST_FRAMES {
+                return Err(format!("it needs more memory than the limit of {} MiB", limits::MEMORY_BYTES >> 20));
+            }
+            if job.is_cancelled() {
+                return Err("loading was cancelled".to_owned());
             }
             (rate, good) = (audio.spec().rate(), good + 1);
             audio.copy_to_vecs_planar(&mut planes);
@@ -142,6 +159,9 @@ impl Stream {
         }
         if !(1000..=1_000_000).contains(&rate) {
             return Err(format!("{DAMAGED}: its sample rate is {rate} Hz"));
+        }
+        if !peak(&frames).is_finite() {
+            return Err(format!("{DAMAGED}: some of its values are not numbers"));
         }
         frames.shrink_to_fit();
         Ok((Sample { name: String::new(), sample_rate: rate as f32, frames }, loudest))

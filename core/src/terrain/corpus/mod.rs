@@ -18,6 +18,7 @@ mod workers;
 pub use bands::Analyser;
 pub use builtin::BUILTIN;
 pub(super) use builtin::builtin;
+pub use decode::decode;
 pub(super) use layout::Layout;
 pub(super) use load::load;
 pub use timbre::{DIMENSIONS, Timbre, Vector, points, squared_distance};
