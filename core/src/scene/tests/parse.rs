@@ -97,8 +97,8 @@ fn the_format_is_required_and_a_newer_one_is_named_alone() {
 
 #[test]
 fn agents_need_their_own_names_and_slots() {
-    refused(&(agent("a", "") + &agent("a", "")), (7, 8), &["already", "`a`"]);
-    refused(&(agent("a", "slot = 4") + &agent("b", "slot = 4")), (9, 8), &["slot 4", "`a`"]);
+    refused(&agent("a", "").repeat(2), (7, 8), &["already", "`a`"]);
+    refused(&[agent("a", "slot = 4"), agent("b", "slot = 4")].concat(), (9, 8), &["slot 4", "`a`"]);
     refused(&agent("Listener", ""), (3, 8), &["listener"]);
     refused(&agent(" ", ""), (3, 8), &["empty"]);
     refused("[[agent]]\nname = 'a'", (2, 1), &["`code`"]);
@@ -121,7 +121,7 @@ fn a_volume_of_minus_infinity_is_silence() {
 fn each_limit_is_reached_and_then_refused_by_name() {
     let agents = |count: usize| String::from_iter((0..count).map(|index| agent(&index.to_string(), "")));
     let prelude = |bytes: usize| format!("prelude = '{}'", " ".repeat(bytes));
-    let copies = |more: usize| agent("a", "count = 4000") + &agent("b", &format!("pool = {more}"));
+    let copies = |more: usize| [agent("a", "count = 4000"), agent("b", &format!("pool = {more}"))].concat();
     let paint = |cells: usize| format!("terrain.paint = [{}]", "[2047, 2047, -0.5],".repeat(cells));
     for body in [agents(32), prelude(65_536), copies(96), paint(PAINTED_CELLS), "world.width = 2048".to_owned()] {
         scene(&format!("format = 1\n{body}"));
