@@ -15,24 +15,25 @@ use nice_plug::prelude::*;
 use wavefolk_core::engine::Setup;
 
 pub use vstpreset::vstpreset;
+pub use workers::Workers;
 
 use crate::studio::{Player, Studio};
 use midi::{Inbox, Outbox};
 use timeline::Timeline;
-use workers::Workers;
 
 /// The framework makes the plugin with no arguments, so the standalone leaves its studio here.
-static PREPARED: Mutex<Option<Arc<Studio>>> = Mutex::new(None);
+static PREPARED: Mutex<Option<(Arc<Studio>, bool)>> = Mutex::new(None);
 
-/// Makes the next instance play this studio.
-pub fn prepare(studio: Arc<Studio>) {
+/// Makes the next instance play this studio, with or without an editor.
+pub fn prepare(studio: Arc<Studio>, has_editor: bool) {
     if let Ok(mut prepared) = PREPARED.lock() {
-        *prepared = Some(studio);
+        *prepared = Some((studio, has_editor));
     }
 }
 
 pub struct Wavefolk {
     studio: Arc<Studio>,
+    has_editor: bool,
     _workers: Workers,
     player: Option<Player>,
     timeline: Timeline,
@@ -44,10 +45,12 @@ pub struct Wavefolk {
 
 impl Default for Wavefolk {
     fn default() -> Self {
-        let studio = PREPARED.lock().ok().and_then(|mut prepared| prepared.take()).unwrap_or_else(Studio::new);
+        let prepared = PREPARED.lock().ok().and_then(|mut prepared| prepared.take());
+        let (studio, has_editor) = prepared.unwrap_or_else(|| (Studio::new(), true));
         Self {
             _workers: Workers::start(&studio),
             studio,
+            has_editor,
             player: None,
             timeline: Timeline::default(),
             inbox: Inbox::new(),
@@ -90,6 +93,10 @@ impl Plugin for Wavefolk {
 
     fn params(&self) -> Arc<dyn Params> {
         self.studio.clone()
+    }
+
+    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
+        self.has_editor.then_some(())
     }
 
     fn filter_state(state: &mut PluginState) {

@@ -7,7 +7,7 @@ use wavefolk_core::point::Point;
 use wavefolk_core::problem::Owner;
 
 use super::ROOT;
-use crate::studio::{self, Control, Studio};
+use crate::studio::{Control, Studio};
 
 /// A sender that is faster than the compiler must not pile up work without end.
 const BACKLOG: usize = 256;
@@ -65,6 +65,8 @@ fn parse(message: &OscMessage) -> Option<(String, Request)> {
         ("set", [OscType::String(key), value]) if name == "world" => {
             Request::Nudge(Nudge::Set { name: key.clone(), value: number(value)? })
         }
+        // For controllers that can send nothing but a number.
+        (key, [value]) if name == "world" => Request::Nudge(Nudge::Set { name: key.into(), value: number(value)? }),
         _ => return None,
     };
     Some((name, request))
@@ -82,11 +84,13 @@ fn number(argument: &OscType) -> Option<f64> {
     value.is_finite().then_some(value)
 }
 
-/// A change that the scene refuses is reported like one from the editor.
+/// A change that the scene refuses is dropped, and reported like one from the editor.
 fn grant(studio: &Studio, name: String, request: Request) {
     match request {
-        Request::Add { code, at } => studio.edit(move |document| studio::add_agent(document, &name, &code, at)),
-        Request::Remove => studio.remove_agent(&name),
+        Request::Add { code, at } => {
+            studio.enqueue(move |studio, job| count(studio, studio.put_in(job, &name, &code, at)))
+        }
+        Request::Remove => studio.enqueue(move |studio, job| count(studio, studio.take_out(job, &name))),
         Request::Code(code) => {
             let agent = Owner::Agent(name.clone());
             let owner = match name.as_str() {
@@ -94,14 +98,11 @@ fn grant(studio: &Studio, name: String, request: Request) {
                 "prelude" if studio.playing().code(&agent).is_none() => Owner::Prelude,
                 _ => agent,
             };
-            studio.run_code(vec![owner], vec![code], When::Now);
+            studio.run_code(vec![owner], vec![code], When::Now, count);
         }
         // In turn, because an agent may be moved right after it was added.
-        Request::Nudge(nudge) => {
-            return studio.in_turn(move |studio| count(studio, nudge.apply(studio, &name).is_some()));
-        }
+        Request::Nudge(nudge) => studio.in_turn(move |studio| count(studio, nudge.apply(studio, &name).is_some())),
     }
-    count(studio, true);
 }
 
 impl Nudge {

@@ -78,16 +78,16 @@ impl Studio {
 
     /// Runs the drafts of these snippets, as they stand now.
     pub fn run(&self, owners: &[Owner], when: When) {
-        self.run_code(owners.to_vec(), owners.iter().map(|owner| self.draft(owner)).collect(), when);
+        self.run_code(owners.to_vec(), owners.iter().map(|owner| self.draft(owner)).collect(), when, |_, _| {});
     }
 
-    /// Runs code that is not a draft, and leaves the drafts alone.
-    pub(crate) fn run_code(&self, owners: Vec<Owner>, codes: Vec<String>, when: When) {
+    /// Runs code that is not a draft, and leaves the drafts alone. `done` hears whether it plays.
+    pub(crate) fn run_code(&self, owners: Vec<Owner>, codes: Vec<String>, when: When, done: fn(&Self, bool)) {
         self.queue.push(owners.clone(), move |studio, job| {
             let set = |document: &mut Document| {
                 owners.iter().zip(&codes).try_for_each(|(owner, code)| document.set_code(owner, code))
             };
-            studio.vary(job, (&owners, when), |old, _| edited(old, set), |_| {});
+            done(studio, studio.vary(job, (&owners, when), |old, _| edited(old, set), |_| {}));
         });
     }
 
@@ -99,7 +99,12 @@ impl Studio {
         &self,
         change: impl FnOnce(&mut Document, &mut Assets) -> Result<(), Problem> + Send + 'static,
     ) {
-        self.queue.push(Vec::new(), |studio, job| _ = studio.amend(job, change, |_| {}));
+        self.enqueue(|studio, job| _ = studio.amend(job, change, |_| {}));
+    }
+
+    /// Adds an agent on this thread.
+    pub(crate) fn put_in(&self, job: &Job, name: &str, code: &str, at: Option<Point>) -> bool {
+        self.amend(job, |document, _| add_agent(document, name, code, at), |_| {})
     }
 
     /// Gives the new agent's name.
@@ -115,8 +120,8 @@ impl Studio {
         session.promised.insert(name.clone());
         drop(session);
         let (promised, code) = (name.clone(), code.to_owned());
-        self.queue.push(Vec::new(), move |studio, job| {
-            studio.amend(job, |document, _| add_agent(document, &promised, &code, at), |_| {});
+        self.enqueue(move |studio, job| {
+            studio.put_in(job, &promised, &code, at);
             studio.session().promised.remove(&promised);
         });
         name
@@ -125,7 +130,7 @@ impl Studio {
     /// The agent's draft follows it.
     pub fn rename_agent(&self, from: &str, to: &str) {
         let (from, to) = (from.to_owned(), to.to_owned());
-        self.queue.push(Vec::new(), move |studio, job| {
+        self.enqueue(move |studio, job| {
             let move_draft = |session: &mut Session| {
                 let draft = session.drafts.remove(&Owner::Agent(from.clone()));
                 session.drafts.extend(draft.map(|draft| (Owner::Agent(to.clone()), draft)));
@@ -158,8 +163,8 @@ fn edited(old: &Playing, change: impl FnOnce(&mut Document) -> Result<(), Proble
     Ok(document.to_string())
 }
 
-pub(crate) fn add_agent(document: &mut Document, name: &str, code: &str, at: Option<Point>) -> Result<(), Problem> {
+fn add_agent(document: &mut Document, name: &str, code: &str, at: Option<Point>) -> Result<(), Problem> {
     document.add_agent(name, code)?;
-    let place = at.into_iter().flat_map(|at| [("x", at.x), ("y", at.y)]);
-    { place }.try_for_each(|(key, value)| document.set(Section::Agent(name), key, (value * 100.0).round() / 100.0))
+    let mut place = at.into_iter().flat_map(|at| [("x", at.x), ("y", at.y)]);
+    place.try_for_each(|(key, value)| document.set(Section::Agent(name), key, (value * 100.0).round() / 100.0))
 }

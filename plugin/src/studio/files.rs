@@ -45,7 +45,7 @@ fn anchored(path: &Path) -> (PathBuf, PathBuf) {
 impl Studio {
     pub fn open(&self, path: &Path) {
         let (folder, path) = anchored(path);
-        self.queue.push(Vec::new(), move |studio, job| match scene::read(&path) {
+        self.enqueue(move |studio, job| match scene::read(&path) {
             Ok(text) => {
                 let origin = Origin::new(Some(path), &text);
                 studio.load_piece(job, Piece::new(text, Assets::new(folder), origin));
@@ -121,7 +121,7 @@ impl Studio {
         if self.session().origin.stamp.replace(now) == Some(now) {
             return;
         }
-        self.queue.push(Vec::new(), move |studio, job| {
+        self.enqueue(move |studio, job| {
             let read = scene::read(&path);
             let text = read.clone().unwrap_or_default();
             studio.vary(

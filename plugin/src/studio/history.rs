@@ -116,7 +116,7 @@ impl Studio {
 
     pub fn load_text(&self, text: &str) {
         let piece = Piece::new(text.into(), Assets::default(), Origin::new(None, text));
-        self.queue.push(Vec::new(), |studio, job| studio.load_piece(job, piece));
+        self.enqueue(|studio, job| studio.load_piece(job, piece));
     }
 
     pub fn load_preset(&self, preset: &Preset) {
@@ -125,28 +125,31 @@ impl Studio {
 
     pub fn remove_agent(&self, name: &str) {
         let name = name.to_owned();
-        self.queue.push(Vec::new(), move |studio, job| {
-            let playing = studio.playing();
-            let fader = playing.scene.agents.iter().find(|agent| agent.name == name).map(|agent| {
-                let control = Control::Volume(agent.slot);
-                (control, studio.value(control))
-            });
-            let removed = Cell::new(None);
-            let remove = |document: &mut Document, _: &mut Assets| {
-                document.remove_agent(&name).map(|agent| removed.set(Some(Box::new(agent))))
-            };
-            studio.amend(job, remove, |session| {
-                let draft = session.drafts.remove(&Owner::Agent(name.clone()));
-                if let Some(removed) = removed.take() {
-                    session.history.push(UNDO, Step::Agent { removed, draft, fader });
-                }
-            });
+        self.enqueue(move |studio, job| _ = studio.take_out(job, &name));
+    }
+
+    /// Removes an agent on this thread.
+    pub(crate) fn take_out(&self, job: &Job, name: &str) -> bool {
+        let playing = self.playing();
+        let fader = playing.scene.agents.iter().find(|agent| agent.name == name).map(|agent| {
+            let control = Control::Volume(agent.slot);
+            (control, self.value(control))
         });
+        let removed = Cell::new(None);
+        let remove = |document: &mut Document, _: &mut Assets| {
+            document.remove_agent(name).map(|agent| removed.set(Some(Box::new(agent))))
+        };
+        self.amend(job, remove, |session| {
+            let draft = session.drafts.remove(&Owner::Agent(name.into()));
+            if let Some(removed) = removed.take() {
+                session.history.push(UNDO, Step::Agent { removed, draft, fader });
+            }
+        })
     }
 
     /// Takes the top step of one pile. It stays there if it cannot be taken.
     fn retrace(&self, from: Pile, to: Pile) {
-        self.queue.push(Vec::new(), move |studio, job| {
+        self.enqueue(move |studio, job| {
             let Some(step) = from(&mut studio.session().history).pop() else { return };
             let taken = match step.clone() {
                 Step::Scene(piece) => studio.replace(job, *piece, to),

@@ -112,7 +112,7 @@ impl Journal {
                 }
             }
             Report::Dropped(count) => self.write(LineKind::Notice, "", format!("{count} prints and hits were dropped")),
-            Report::Hit { .. } => {}
+            _ => {}
         }
     }
 }

@@ -26,7 +26,6 @@ use wavefolk_core::presets;
 use wavefolk_core::terrain::{Assets, Job};
 
 pub use crate::desk::{Binding, Control};
-pub(crate) use changes::add_agent;
 pub use compile::Playing;
 pub use journal::{Line, LineKind};
 pub use network::{OscSettings, OscStatus};

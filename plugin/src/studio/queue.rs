@@ -93,9 +93,14 @@ impl Studio {
         drop(self.queue.seize());
     }
 
+    /// Does `work` after the changes that are queued now.
+    pub(crate) fn enqueue(&self, work: impl FnOnce(&Studio, &Job) + Send + 'static) {
+        self.queue.push(Vec::new(), work);
+    }
+
     /// Does `work` after the changes that are queued now, which is at once if there are none.
     pub(crate) fn in_turn(&self, work: impl FnOnce(&Studio) + Send + 'static) {
-        if self.backlog() == 0 { work(self) } else { self.queue.push(Vec::new(), |studio, _| work(studio)) }
+        if self.backlog() == 0 { work(self) } else { self.enqueue(|studio, _| work(studio)) }
     }
 
     /// How many changes have yet to be made.

@@ -1,0 +1,93 @@
+//! Running the plugin in the framework's own small host.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::Duration;
+use std::{env, process, thread};
+
+use anyhow::ensure;
+use signal_hook::consts::{SIGINT, SIGTERM};
+use wavefolk::host::{Wavefolk, prepare};
+use wavefolk::studio::{Control, OscSettings, Studio};
+
+use super::Play;
+use crate::complain;
+use crate::source::Source;
+
+const ROUND: Duration = Duration::from_millis(50);
+
+impl Play {
+    pub fn run(self) -> anyhow::Result<()> {
+        let source = Source::find(self.scene.as_deref())?;
+        // Broken code opens, since the editor is the place to mend it.
+        let ears = source.parse()?.listener.layout.ears();
+        ensure!(source.is_file || !self.follow, "--follow needs a scene file");
+        let studio = Studio::new();
+        match self.scene.filter(|_| source.is_file) {
+            Some(path) => studio.open(&path),
+            None => studio.load_text(&source.text),
+        }
+        studio.settle();
+        studio.follow(self.follow);
+        // There may be no transport to start.
+        studio.set(Control::Clock, 1.0);
+        if let Some(listen) = self.osc {
+            studio.set_osc(OscSettings { enabled: true, listen, send_to: self.osc_send });
+        }
+
+        let mut arguments = [vec!["wavefolk play --".into()], self.audio].concat();
+        let names_layout = |argument: &String| argument.starts_with("-l") || argument.starts_with("--audio-layout");
+        if ears > 2 && !arguments.iter().any(names_layout) {
+            arguments.push(format!("--audio-layout={}", ears.ilog2()));
+        }
+        let has_display = !cfg!(target_os = "linux") || env::var_os("DISPLAY").is_some_and(|name| !name.is_empty());
+        if !has_display && !self.no_window {
+            complain("There is no X11 display, so there is no editor. Ctrl+C stops.");
+        }
+        let has_window = has_display && !self.no_window;
+        prepare(studio.clone(), has_window);
+        let ended = AtomicBool::new(false);
+        let played = thread::scope(|scope| {
+            scope.spawn(|| watch(&studio, &source, has_window, &ended));
+            let host = || nice_plug::prelude::nice_export_standalone_with_args::<Wavefolk, _>(arguments);
+            let played = studio.guard("standalone", host);
+            ended.store(true, Relaxed);
+            played
+        });
+        keep_work(&studio)?;
+        ensure!(played == Some(true), "the audio device or the window did not open");
+        Ok(())
+    }
+}
+
+/// Passes problems on to the terminal, and ends the program on a signal that the framework would not act on.
+fn watch(studio: &Studio, source: &Source, has_window: bool, ended: &AtomicBool) {
+    let (interrupted, mut listening, mut said) = (Arc::new(AtomicBool::new(false)), false, Vec::new());
+    while !ended.load(Relaxed) {
+        let problems = studio.problems().into_iter().map(|problem| source.faulty(&[problem]).to_string());
+        let news: Vec<_> = studio.notices().into_iter().chain(problems).chain(studio.osc_status().error).collect();
+        news.iter().filter(|line| !said.contains(*line)).for_each(complain);
+        said = news;
+
+        // The framework sets its own handler just before the sound starts, which would displace an earlier one.
+        // It heeds that handler only when there is no window.
+        if !listening && studio.load() > 0.0 {
+            listening = true;
+            for signal in [SIGTERM].into_iter().chain(has_window.then_some(SIGINT)) {
+                _ = signal_hook::flag::register(signal, interrupted.clone());
+            }
+        }
+        if interrupted.load(Relaxed) {
+            process::exit(keep_work(studio).map_err(complain).map_or(1, |()| 0));
+        }
+        thread::sleep(ROUND);
+    }
+}
+
+fn keep_work(studio: &Studio) -> anyhow::Result<()> {
+    if studio.unsaved() {
+        complain(format!("Your unsaved work is in {}", studio.rescue()?.display()));
+    }
+    Ok(())
+}
