@@ -6,4 +6,5 @@ pub mod clap;
 pub mod desktop;
 pub mod needs;
 pub mod python;
+pub mod scenes;
 pub mod state;

@@ -9,8 +9,7 @@ use wavefolk_hosts::built::{Built, succeed};
 use wavefolk_hosts::clap::{Block, Clap, Input, Position};
 use wavefolk_hosts::need;
 use wavefolk_hosts::python::Python;
-
-use crate::scenes::{busy, flat, tone};
+use wavefolk_hosts::scenes::{busy, flat, tone};
 
 const RATE: usize = 48_000;
 

@@ -8,8 +8,7 @@ use wavefolk_hosts::audio::{amplitude, assert_same, onsets};
 use wavefolk_hosts::built::Built;
 use wavefolk_hosts::clap::{Block, Clap, Input, Position};
 use wavefolk_hosts::need;
-
-use crate::scenes::{busy, flat, tone};
+use wavefolk_hosts::scenes::{busy, flat, tone};
 
 #[test]
 fn a_bounce_straight_after_a_state_load_is_whole_at_any_block_size() {

@@ -7,8 +7,7 @@ use wavefolk_hosts::audio::{assert_same, minus, peak};
 use wavefolk_hosts::built::Built;
 use wavefolk_hosts::clap::Clap;
 use wavefolk_hosts::need;
-
-use crate::scenes::busy;
+use wavefolk_hosts::scenes::busy;
 
 #[test]
 fn sixteen_instances_on_threads_equal_their_solo_renders() {

@@ -5,7 +5,6 @@ mod bounce;
 mod instances;
 mod midi;
 mod ports;
-mod scenes;
 mod standalone;
 mod state;
 mod transport;

@@ -7,8 +7,7 @@ use wavefolk_hosts::audio::{amplitude, assert_same, peak};
 use wavefolk_hosts::built::Built;
 use wavefolk_hosts::clap::{Block, Clap, Input, Note, Position};
 use wavefolk_hosts::need;
-
-use crate::scenes::{flat, tone};
+use wavefolk_hosts::scenes::{flat, tone};
 
 /// A note that lasts far longer than any test. Macro 1 makes the code fail.
 const LONG_NOTE: &str = r#"if knob(1) > 0.5 { loop {} } synth("sine").time(16).pitch(60).shape(1, 20000).midi(2);"#;

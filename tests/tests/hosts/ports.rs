@@ -6,8 +6,7 @@ use wavefolk_hosts::audio::{self, assert_same, peak};
 use wavefolk_hosts::built::Built;
 use wavefolk_hosts::clap::{Block, Clap, Input, Position};
 use wavefolk_hosts::need;
-
-use crate::scenes::{busy, flat, tone};
+use wavefolk_hosts::scenes::{busy, flat, tone};
 
 #[test]
 fn parameters_keep_their_names_and_ids() {

@@ -10,8 +10,7 @@ use wavefolk_hosts::desktop::{Desktop, Running, wait_until};
 use wavefolk_hosts::need;
 use wavefolk_hosts::needs::program;
 use wavefolk_hosts::python::Python;
-
-use crate::scenes::{flat, tone};
+use wavefolk_hosts::scenes::{flat, tone};
 
 fn with_standalone() -> Result<Built, String> {
     let built = Built::find()?;

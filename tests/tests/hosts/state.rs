@@ -10,9 +10,8 @@ use wavefolk_hosts::audio::{self, amplitude, assert_same, peak};
 use wavefolk_hosts::built::{Built, fixture};
 use wavefolk_hosts::clap::Clap;
 use wavefolk_hosts::need;
+use wavefolk_hosts::scenes::{busy, flat, tone};
 use wavefolk_hosts::state::State;
-
-use crate::scenes::{busy, flat, tone};
 
 fn first_format() -> State {
     State::parse(&fs::read(fixture("state-1.json")).unwrap())

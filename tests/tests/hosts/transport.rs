@@ -3,8 +3,7 @@
 use wavefolk_hosts::built::Built;
 use wavefolk_hosts::clap::{Block, Clap, Input, Position};
 use wavefolk_hosts::need;
-
-use crate::scenes::flat;
+use wavefolk_hosts::scenes::flat;
 
 const RATE: f64 = 48_000.0;
 /// A sixteenth note, in beats.

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use wavefolk_hosts::built::fixture;
+use crate::built::fixture;
 
 /// Agents at the listener's feet with no travel time, each given as its name and code.
 pub fn flat(agents: &[(&str, &str)]) -> String {
