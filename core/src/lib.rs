@@ -4,6 +4,9 @@
 //! workspace and change with it.
 
 #[doc(hidden)]
+pub mod betablocker;
+
+#[doc(hidden)]
 pub mod builtins;
 
 #[doc(hidden)]
