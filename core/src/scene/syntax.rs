@@ -41,13 +41,15 @@ pub fn parse(text: &str) -> Result<Tree, Problem> {
 /// Checks the bounds, and gives the text with its Windows paths mended. Every place stays where it was.
 fn vet(text: &str) -> Result<String, Problem> {
     let mut mended = String::with_capacity(text.len());
-    let (mut tokens, mut depth, mut before) = (0, 0usize, ["", ""]);
+    let (mut tokens, mut depth, mut dots, mut before) = (0, 0usize, 0, ["", ""]);
     for token in Source::new(text).lex() {
         let span = token.span();
         let raw = &text[span.start()..span.end()];
         match token.kind() {
             TokenKind::LeftSquareBracket | TokenKind::LeftCurlyBracket => depth += 1,
             TokenKind::RightSquareBracket | TokenKind::RightCurlyBracket => depth = depth.saturating_sub(1),
+            TokenKind::Dot => dots += 1,
+            TokenKind::Equals | TokenKind::Comma | TokenKind::Newline => dots = 0,
             _ => {}
         }
         if token.kind() == TokenKind::BasicString && matches!(before, ["file" | "samples", "="]) && is_typed_path(raw) {
@@ -60,6 +62,7 @@ fn vet(text: &str) -> Result<String, Problem> {
         }
         let message = match () {
             () if depth > DEPTH => format!("brackets are nested deeper than the limit of {DEPTH}"),
+            () if dots > DEPTH => format!("this has more dots than the limit of {DEPTH}: text goes in quotes"),
             () if tokens > TOKENS => format!("the scene has more keys and values than the limit of {TOKENS} tokens"),
             () => continue,
         };

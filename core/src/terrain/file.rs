@@ -16,6 +16,13 @@ use crate::scene::text::{self, excerpt};
 /// The largest grid at 25 characters a cell, which is how NumPy saves it.
 const FILE_BYTES: usize = 128 << 20;
 
+/// The files that presets stand on, by what `[terrain] file` says to ask for them.
+const BUILTIN: [(&str, &[u8]); 3] = [
+    ("builtin:night.png", include_bytes!("../../../presets/terrains/night.png")),
+    ("builtin:rooms.txt", include_bytes!("../../../presets/terrains/rooms.txt")),
+    ("builtin:score.txt", include_bytes!("../../../presets/terrains/score.txt")),
+];
+
 /// Tells a changed file without reading it. `None` when there is no file.
 pub type Stamp = Option<(u64, Option<SystemTime>)>;
 
@@ -47,6 +54,9 @@ impl StoredFile {
 
 /// A project opens with its stored copy, so that it sounds as it was saved. Later edits to the file are picked up.
 pub fn load(written: &str, path: &Path, place: Place, stored: &mut Option<StoredFile>) -> Result<Terrain, Problem> {
+    if written.to_lowercase().starts_with("builtin:") {
+        return builtin(written, place);
+    }
     let now = stamp(path);
     let in_file = |problem| Problem { file: Some(path.to_owned()), ..problem };
     let read = || match path.metadata()? {
@@ -61,7 +71,7 @@ pub fn load(written: &str, path: &Path, place: Place, stored: &mut Option<Stored
         copy.seen = Some(now);
         let mut terrain = parse(&bytes, path).map_err(in_file)?;
         if read().is_ok_and(|on_disk| on_disk != bytes) {
-            let message = format!("`{}` has changed since this project stored it: rescan to use it", excerpt(written));
+            let message = format!("`{}` has changed since this project stored it: reload to use it", excerpt(written));
             terrain.warnings.push(in_file(Problem::new(Place::START, message)));
         }
         return Ok(terrain);
@@ -72,6 +82,14 @@ pub fn load(written: &str, path: &Path, place: Place, stored: &mut Option<Stored
     let data = BASE64_STANDARD.encode(deflate::compress_to_vec_zlib(&bytes, effort)).into();
     *stored = Some(StoredFile { path: written.to_owned(), data, seen: Some(now) });
     Ok(terrain)
+}
+
+fn builtin(written: &str, place: Place) -> Result<Terrain, Problem> {
+    let Some((name, bytes)) = BUILTIN.iter().find(|(name, _)| name.eq_ignore_ascii_case(written)) else {
+        let names = BUILTIN.map(|(name, _)| name).join(", ");
+        return Err(Problem::new(place, format!("there is no `{}`: the built-in files are {names}", excerpt(written))));
+    };
+    parse(bytes, Path::new(name))
 }
 
 fn parse(bytes: &[u8], path: &Path) -> Result<Terrain, Problem> {

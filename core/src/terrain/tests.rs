@@ -90,6 +90,14 @@ fn a_path_may_have_either_slash_any_case_and_accents_in_either_form() {
 }
 
 #[test]
+fn the_builtin_files_need_no_folder_and_an_unknown_one_lists_them() {
+    let load = |name| terrain(&format!("file = 'Builtin:{name}'"), &mut Assets::default());
+    let kinds = ["night.png", "rooms.txt", "score.txt"].map(|name| load(name).unwrap().kind());
+    assert_eq!(kinds, [Kind::Image, Kind::Bool, Kind::Int]);
+    assert!(load("maze.txt").unwrap_err().message.contains("builtin:rooms.txt"));
+}
+
+#[test]
 fn a_missing_file_is_the_scenes_fault_and_a_bad_cell_the_grids() {
     let folder = tempfile::tempdir().unwrap();
     let missing = from_file(folder.path(), "maze.txt").unwrap_err();

@@ -16,6 +16,8 @@ mod sequencing;
 
 mod swaps;
 
+mod terrain;
+
 mod ticks;
 
 mod transport;

@@ -1,7 +1,8 @@
 use std::fs;
+use std::io::{ErrorKind, Write};
 
 use super::{FULL, place};
-use crate::scene::{read, save, text};
+use crate::scene::{read, save, save_with, text};
 
 #[test]
 fn a_scene_reads_the_same_in_every_encoding_and_line_ending() {
@@ -50,6 +51,15 @@ fn a_reader_never_sees_half_a_save() {
         assert!(writer.join().unwrap() > 0);
     });
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1, "no draft is left behind");
+}
+
+#[test]
+fn a_save_that_fails_halfway_leaves_the_old_file_and_no_draft() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("scene.toml");
+    save(&path, "old").unwrap();
+    assert!(save_with(&path, |file| file.write_all(b"ne").and(Err::<(), _>(ErrorKind::StorageFull.into()))).is_err());
+    assert_eq!((fs::read_to_string(&path).unwrap(), fs::read_dir(folder.path()).unwrap().count()), ("old".into(), 1));
 }
 
 #[cfg(unix)]

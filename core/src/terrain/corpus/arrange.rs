@@ -4,8 +4,9 @@
 //! permutation at every step: blur the grid, move points to the cells whose blur they match best, and repeat with a
 //! narrower blur. It embeds and assigns at once, in linear memory.
 //!
-//! No crate does that. `bhtsne` cannot be cancelled, and would leave an assignment of all points together, for which
-//! `lapjv` and `lsap` need a dense matrix: 800 MB at 10,000 sounds. The small assignments here are `pathfinding`'s.
+//! The assignments are `pathfinding`'s. The embedding is not t-SNE from `bhtsne`, because a run of that cannot be
+//! cancelled and it leaves one assignment of all points together, for which `lapjv` needs a dense matrix: 400 MB of
+//! `f32` at 10,000 sounds, and up to cubic time.
 
 use pathfinding::kuhn_munkres::kuhn_munkres;
 use pathfinding::matrix::Matrix;

@@ -78,12 +78,13 @@ fn read(text: &str) -> Result<(Field, Kind), Fault<'_>> {
             let at = separator.split(row).nth(width).unwrap_or(&row[row.len()..]);
             let measure = if header.is_some() { "the header gives a width of" } else { "the first row has" };
             let swapped = header.is_some_and(|header| (header.height, header.width) == (count, rows.len()));
+            let cells = if count == 1 { "cell" } else { "cells" };
             let hint = if swapped { ": the header is width, then height" } else { "" };
-            return Err((at, format!("this row has {count} cells, but {measure} {width}{hint}")));
+            return Err((at, format!("this row has {count} {cells}, but {measure} {width}{hint}")));
         }
     }
     if let Some(Header { line, height, .. }) = header.filter(|header| header.height != rows.len()) {
-        let message = format!("the grid has {} rows, but the header gives a height of {height}", rows.len());
+        let message = format!("the header gives a height of {height}, but the grid's is {}", rows.len());
         return Err((rows.get(height).unwrap_or(&line), message));
     }
     let kind = declared.unwrap_or_else(|| narrowest(&values));

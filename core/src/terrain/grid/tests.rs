@@ -67,7 +67,7 @@ fn ragged_rows_and_bad_cells_are_named_with_line_and_column() {
     refused("2 1 int\n1\t2,000\n", (2, 3), "thousands");
     refused("2 1 flaot\n1 2\n", (1, 5), "`float`");
     refused("2 3 int\n1 2 3\n4 5 6\n", (2, 5), "width, then height");
-    refused("2 3 int\n1 2\n", (1, 1), "has 1 rows");
+    refused("2 3 int\n1 2\n", (1, 1), "height of 3, but the grid's is 1");
     refused("# nothing\n", (1, 1), "no rows");
 }
 

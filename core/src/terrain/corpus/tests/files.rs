@@ -2,7 +2,7 @@ use std::fs;
 
 use super::{KIT, RATE, Studio, names, sine, warnings};
 use crate::terrain::tests::{scene, terrain};
-use crate::terrain::{Job, Kind, load};
+use crate::terrain::{Job, Kind, decode, load};
 
 /// Each is a 1 kHz sine of amplitude 0.5 at 32 kHz in stereo, encoded by SoX, or for the MP3 by LAME.
 const ENCODED: [(&str, &[u8], f32); 4] = [
@@ -49,6 +49,15 @@ fn channels_that_cancel_are_not_taken_for_silence() {
     let (studio, left) = (Studio::with_tones(0), sine(440.0, 0.1, RATE));
     studio.record("wide.wav", 2, &Vec::from_iter(left.iter().flat_map(|value| [*value, -value])));
     assert_eq!(studio.load().samples()[0].frames, left);
+}
+
+#[test]
+fn a_file_decoded_by_itself_may_be_silent_and_is_read_only_as_far_as_asked() {
+    let (studio, tone) = (Studio::with_tones(0), sine(440.0, 4.0, RATE));
+    let start = decode(&studio.record("long.wav", 1, &tone), 1.0).unwrap().frames;
+    assert!(tone.starts_with(&start) && (RATE..2 * RATE).contains(&(start.len() as u32)));
+    assert_eq!(decode(&studio.record("silent.wav", 1, &[0.0; 9]), 1.0).unwrap().frames, [0.0; 9]);
+    assert!(decode(&studio.record("nan.wav", 1, &[f32::NAN]), 1.0).is_err());
 }
 
 #[test]
