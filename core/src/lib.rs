@@ -2,6 +2,27 @@
 //!
 //! The names exported here are the stable interface. The hidden modules serve the plugin crate of this
 //! workspace and change with it.
+//!
+//! ```
+//! use wavefolk_core::{Bounce, Score};
+//!
+//! let scene = r#"
+//!     format = 1
+//!     [[agent]]
+//!     name = "pulse"
+//!     code = 'synth("saw").time(1/8).note([0, 7], 1);'
+//! "#;
+//! let mut bounce = Bounce::new(&Score::parse(scene).unwrap(), 48_000.0).unwrap();
+//! let (mut left, mut right) = ([0.0; 4800], [0.0; 4800]);
+//! bounce.render(&mut [&mut left, &mut right]);
+//! assert!(left.iter().any(|sample| sample.abs() > 0.01) && bounce.faults().is_empty());
+//! ```
+
+pub use bounce::Bounce;
+pub use engine::Score;
+pub use problem::{Place, Problem};
+
+mod bounce;
 
 #[doc(hidden)]
 pub mod betablocker;

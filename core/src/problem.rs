@@ -14,6 +14,7 @@ impl Place {
     pub const START: Self = Self { line: 1, column: 1 };
 
     /// The place of a byte offset in `text`.
+    #[doc(hidden)]
     pub fn of(text: &str, offset: usize) -> Self {
         let before = &text[..text.floor_char_boundary(offset)];
         let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
@@ -46,6 +47,7 @@ pub struct Problem {
     /// The place in that file, or in the scene.
     pub place: Place,
     /// For a problem in code: whose it is, and the place within that snippet.
+    #[doc(hidden)]
     pub snippet: Option<(Owner, Place)>,
 }
 

@@ -172,7 +172,8 @@ impl Cursor {
     pub fn take(&mut self, grid: Grid<'_>, clock: &Clock, now: f64, lead: f64) -> Option<Step> {
         let step = self.next?;
         let frames = step.length / clock.beats_per_frame();
-        let late = now - self.due(clock, lead) > 1.0 || self.rest_until > clock.time_of(step.played) - lead;
+        // Whether the step after this one is overdue too.
+        let late = now > clock.time_of(step.played) + frames - lead;
         // A little under the shortest period, so that a grid at the limit is not held back by rounding.
         let shortest = (clock.sample_rate() / limits::RATE).floor() - 1.0;
         self.rest_until = now + if late { (frames / 2.0).min(lead) } else { 0.0 }.max(shortest);

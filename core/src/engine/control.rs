@@ -12,6 +12,9 @@ use crate::voice::{Bank, Sound, Source};
 /// The controllers "all sound off" and "all notes off".
 const ALL_OFF: [u8; 2] = [120, 123];
 
+/// Longer than a voice takes to fade when it is cut, at any sample rate.
+const CUT_FRAMES: usize = 4096;
+
 /// Agents are numbered as in the latest run's scene.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[doc(hidden)]
@@ -62,7 +65,12 @@ impl Stage {
                 self.tick.world.keyboard.lift_all();
                 self.tick.players.iter_mut().for_each(|player| player.state.velocity = 0.0);
                 self.each_voice(|bank, copy| bank.cut(copy, offset));
-                self.troupes.iter_mut().flat_map(|troupe| &mut troupe.reverb).for_each(|reverb| reverb.reset());
+                for (troupe, plan) in self.troupes.iter_mut().zip(self.score.plans()) {
+                    let Some(reverb) = &mut troupe.reverb else { continue };
+                    reverb.reset();
+                    let travel = plan.players.clone().map(|player| self.space.travel(player)).fold(0.0, f64::max);
+                    troupe.status.dry_for = travel as usize + CUT_FRAMES;
+                }
             }
         }
     }

@@ -94,7 +94,8 @@ impl Stage {
                 any = true;
             }
             let mut audible = self.space.listen(plan.players.clone(), span.clone(), bus);
-            if let Some(reverb) = &mut troupe.reverb {
+            troupe.status.dry_for = troupe.status.dry_for.saturating_sub(span.len());
+            if let Some(reverb) = troupe.reverb.as_mut().filter(|_| troupe.status.dry_for == 0) {
                 if !audible {
                     bus.iter_mut().for_each(|ear| ear[span.clone()].fill(0.0));
                 }

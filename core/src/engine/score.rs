@@ -71,11 +71,13 @@ impl Score {
     }
 
     /// The setup that gives each of the listener's ears a channel.
+    #[doc(hidden)]
     pub fn setup(&self, sample_rate: f64) -> Setup {
         Setup::of(self.scene(), sample_rate)
     }
 
     /// The starting values of the host's parameters.
+    #[doc(hidden)]
     pub fn controls(&self) -> super::Controls {
         super::Controls::of(self.scene())
     }

@@ -56,6 +56,8 @@ pub(super) struct Status {
     /// As last asked for, and as it stood when the chunk began.
     pub room: Room,
     pub chunk_room: Room,
+    /// Frames for which its reverb stays off after a panic, until what was cut has left the air.
+    pub dry_for: usize,
     pub muted: bool,
     pub stopped: bool,
     /// The frame on which it last skipped a tick for the budget.
@@ -68,7 +70,8 @@ pub(super) struct Status {
 
 impl Default for Status {
     fn default() -> Self {
-        Self { room: DRY, chunk_room: DRY, muted: false, stopped: false, yielded: None, presses: 0, peak: 0.0 }
+        let (room, chunk_room) = (DRY, DRY);
+        Self { room, chunk_room, dry_for: 0, muted: false, stopped: false, yielded: None, presses: 0, peak: 0.0 }
     }
 }
 

@@ -33,6 +33,7 @@ pub struct Body {
     settled: Point,
     journey: Option<Journey>,
     jumped: bool,
+    backwards: bool,
 }
 
 impl Body {
@@ -113,17 +114,17 @@ impl Body {
         std::mem::take(&mut self.jumped)
     }
 
-    /// Faces the way that it moves, unless it is walking backwards.
+    /// Faces the way that it moves, or the other way if it last walked backwards.
     pub fn face_velocity(&mut self) {
-        let facing = Point::facing(self.heading);
-        let sideways = facing.x * self.velocity.y - facing.y * self.velocity.x;
-        if sideways.abs() > 1e-9 * self.velocity.length() {
-            self.heading = self.velocity.heading().rem_euclid(360.0);
+        let (facing, ahead) = (Point::facing(self.heading), self.velocity * if self.backwards { -1.0 } else { 1.0 });
+        let sideways = facing.x * ahead.y - facing.y * ahead.x;
+        if sideways.abs() > 1e-9 * ahead.length() || facing.dot(ahead) < 0.0 {
+            self.heading = ahead.heading().rem_euclid(360.0);
         }
     }
 
     pub fn walk(&mut self, speed: f64) {
-        (self.velocity, self.journey) = (Point::facing(self.heading) * speed, None);
+        (self.velocity, self.journey, self.backwards) = (Point::facing(self.heading) * speed, None, speed < 0.0);
     }
 
     /// Turns the heading and the velocity clockwise.

@@ -24,7 +24,7 @@ fn a_fault_stops_that_agent_alone_with_a_message_and_a_line() {
         ("knob(9);", "1 to 8"),
         ("synth(\"saw\").midi(0);", "1 to 16"),
         ("for k in 0..5 { synth(\"saw\"); }", "4 voices"),
-        ("spread(t * 1000);", "1,024"),
+        ("spread(t * 1000);", "a ring holds at most"),
     ];
     for (code, message) in faults {
         let bad = format!("if t < 3 {{ return; }}\n{code}");

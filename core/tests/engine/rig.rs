@@ -4,6 +4,8 @@ use assert_no_alloc::{assert_no_alloc, permit_alloc, violation_count};
 use wavefolk_core::clock::Transport;
 use wavefolk_core::engine::{Block, Controls, Engine, Event, EventKind, Midi, Printed, Remote, Score, When};
 use wavefolk_core::problem::Problem;
+use wavefolk_core::scene::Scene;
+use wavefolk_core::terrain::{Assets, Job};
 
 pub const RATE: f64 = 48_000.0;
 /// No travel time and one ear.
@@ -19,7 +21,12 @@ pub fn scene(head: &str, agents: &[(&str, &str)]) -> String {
 }
 
 pub fn score(text: &str) -> Score {
-    Score::parse(text).unwrap_or_else(|problems| panic!("{}\n{text}", problems[0]))
+    compile(text, &mut Assets::default())
+}
+
+fn compile(text: &str, assets: &mut Assets) -> Score {
+    let score = Scene::parse(text).and_then(|scene| Score::compile(scene, assets, &Job::default()));
+    score.unwrap_or_else(|problems| panic!("{}\n{text}", problems[0]))
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -59,6 +66,8 @@ pub struct Rig {
     pub records: bool,
     pub log: Vec<Logged>,
     pub frame: usize,
+    /// Kept from run to run, as the plugin does.
+    assets: Assets,
 }
 
 impl Rig {
@@ -72,7 +81,8 @@ impl Rig {
     }
 
     pub fn at_rate(text: &str, sample_rate: f64) -> Self {
-        let score = score(text);
+        let mut assets = Assets::default();
+        let score = compile(text, &mut assets);
         let setup = score.setup(sample_rate);
         let (engine, mut remote) = Engine::new(setup);
         remote.run(&score, When::Now).unwrap();
@@ -91,11 +101,12 @@ impl Rig {
             records: true,
             log: Vec::new(),
             frame: 0,
+            assets,
         }
     }
 
     pub fn run(&mut self, text: &str) -> &mut Self {
-        self.remote.run(&score(text), When::Now).unwrap();
+        self.remote.run(&compile(text, &mut self.assets), When::Now).unwrap();
         self
     }
 

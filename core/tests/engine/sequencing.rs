@@ -129,7 +129,8 @@ fn section_7_1_notes_have_an_interval_and_an_octave() {
     assert_eq!(notes("", melody, 1.9), [48.0, 47.0, 43.0, 48.0, 55.0, 60.0, 61.0, 60.0]);
     let lead = "synth(\"square\").note(clone([0, 7, 12], 0, 12, 7, 4), 1).time(1/16);";
     assert_eq!(notes("scale = 'major C'", lead, 1.45), above(48.0, &[0, 7, 12, 12, 19, 24, 7, 14, 19, 4, 11, 16]));
-    let middle_c = &Rig::solo("synth(\"sine\").note(0, 2);").play(2.0).audio[0][4800..];
+    let mut rig = Rig::solo("synth(\"sine\").note(0, 2);");
+    let middle_c = &rig.play(2.0).audio[0][4800..];
     assert!((amplitude(middle_c, 261.626, RATE) - 0.25).abs() < 1e-3);
 }
 

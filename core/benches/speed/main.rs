@@ -1,0 +1,25 @@
+//! Wavefolk beside its peers, on one thread at 48 kHz in blocks of 128. Arguments choose parts by name.
+
+mod engine;
+mod measure;
+mod scsynth;
+
+use measure::Outcome;
+
+type Part = (&'static str, fn() -> Outcome);
+
+const PARTS: &[Part] = &[
+    ("voices", engine::voices),
+    ("evenness", engine::evenness),
+    ("default", engine::default_scene),
+    ("growth", engine::growth),
+];
+
+fn main() -> Outcome {
+    // Cargo adds `--bench`.
+    let wanted = Vec::from_iter(std::env::args().skip(1).filter(|argument| !argument.starts_with("--")));
+    measure::row("Work", "Wavefolk", "Peer", "Target");
+    measure::row("---", "---", "---", "---");
+    let chosen = PARTS.iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|wanted| wanted == name));
+    chosen.into_iter().try_for_each(|(_, part)| part())
+}

@@ -1,0 +1,65 @@
+//! Playing a score with no host.
+
+use crate::clock::Transport;
+use crate::engine::{Block, Controls, Engine, Event, Remote, Report, Score, When};
+use crate::problem::Problem;
+
+/// A score that plays from its start at its own tempo. The audio does not depend on how much is asked for at a time.
+pub struct Bounce {
+    engine: Engine,
+    remote: Remote,
+    sample_rate: f64,
+    ears: usize,
+    /// The song's position.
+    #[doc(hidden)]
+    pub frame: u64,
+    #[doc(hidden)]
+    pub tempo: f64,
+    #[doc(hidden)]
+    pub playing: bool,
+    #[doc(hidden)]
+    pub controls: Controls,
+}
+
+impl Bounce {
+    /// Fails when the score needs too much memory at this rate.
+    pub fn new(score: &Score, sample_rate: f64) -> Result<Self, Problem> {
+        let (setup, tempo, controls) = (score.setup(sample_rate), score.scene().tempo, score.controls());
+        let (engine, mut remote) = Engine::new(setup);
+        remote.run(score, When::Now)?;
+        Ok(Self { engine, remote, sample_rate, ears: setup.channels, frame: 0, tempo, playing: true, controls })
+    }
+
+    /// How many ears the first score's listener has.
+    pub fn channels(&self) -> usize {
+        self.ears
+    }
+
+    /// Changes to another score, as a run in the editor does: what is the same plays on undisturbed.
+    pub fn run(&mut self, score: &Score) -> Result<(), Problem> {
+        self.remote.run(score, When::Now).map(drop)
+    }
+
+    /// Overwrites `output`, a slice for each channel, with the next frames. It does not allocate.
+    pub fn render(&mut self, output: &mut [&mut [f32]]) {
+        self.render_with(&[], output, &mut |_| {});
+    }
+
+    /// The same, with a sidechain and with every event.
+    #[doc(hidden)]
+    pub fn render_with(&mut self, input: &[f32], output: &mut [&mut [f32]], events: &mut dyn FnMut(Event<'_>)) {
+        let (seconds, tempo) = (self.frame as f64 / self.sample_rate, Some(self.tempo));
+        let (beats, seconds) = (Some(seconds * self.tempo / 60.0), Some(seconds));
+        let transport = Transport { playing: self.playing, tempo, beats, seconds, ..Transport::default() };
+        self.engine.process(Block { transport, controls: &self.controls, input: &[input], midi: &[] }, output, events);
+        if self.playing {
+            self.frame += output.iter().map(|channel| channel.len()).min().unwrap_or(0) as u64;
+        }
+    }
+
+    /// What has stopped agents since this was last asked.
+    pub fn faults(&mut self) -> Vec<Problem> {
+        let fault = |report| if let Report::Fault { problem, .. } = report { Some(problem) } else { None };
+        self.remote.reports().into_iter().filter_map(fault).collect()
+    }
+}
