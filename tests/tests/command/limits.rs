@@ -35,7 +35,7 @@ fn a_scene_past_each_limit_is_refused() {
         (one(&format!("x = [{}][0];", "1, ".repeat(1025))), "1024"),
         (one(&"x = 1;\n".repeat(9400)), "64 KiB"),
         (format!("format = 1\n{}", "# padding\n".repeat(420_000)), "4 MiB"),
-        (one(r#"synth("sine");"#).replace("\"flat\"", "\"air\"\nspeed = 1") + "[world]\ncell = 10", "10 s"),
+        (one(r#"synth("sine");"#).replace("\"flat\"", "\"air\"\nspeed = 1") + "x = 0\n[world]\ncell = 10", "10 s"),
         (one(hungry) + "count = 4096", "MiB"),
     ] {
         assert_refused(&built, &scene, word);

@@ -1,4 +1,5 @@
 //! `wavefolk play` on a dummy JACK server, and OSC.
+#![cfg(target_os = "linux")]
 
 use std::fs;
 use std::net::UdpSocket;
@@ -19,10 +20,10 @@ fn with_standalone() -> Result<Built, String> {
     if lacking { Err("the standalone was not built: it needs the ALSA and JACK headers".into()) } else { Ok(built) }
 }
 
-fn play(built: &Built, desktop: &Desktop) -> Command {
+fn play(built: &Built, desktop: Option<&Desktop>) -> Command {
     built.write("scene.toml", flat(&[("drone", &tone(440.0))]));
     let mut play = built.wavefolk();
-    play.args(["play", "scene.toml"]).env("DISPLAY", &desktop.display).stderr(Stdio::null());
+    play.args(["play", "scene.toml"]).env("DISPLAY", desktop.map_or("", |desktop| &desktop.display));
     play
 }
 
@@ -39,7 +40,7 @@ fn the_standalone_plays_into_a_dummy_jack_server() {
     let ports = || String::from_utf8(Command::new("jack_lsp").envs(environment).output().unwrap().stdout).unwrap();
     wait_until("JACK runs", || ports().contains("system:"));
 
-    let _player = Running::start(play(&built, &desktop).args(["--", "--backend", "jack"]).envs(environment));
+    let _player = Running::start(play(&built, Some(&desktop)).args(["--", "--backend", "jack"]).envs(environment));
     wait_until("the standalone has its ports", || ports().contains("Wavefolk:output_1"));
     wait_until("its window is open", || desktop.xdotool(&["search", "--name", "Wavefolk"]).is_some());
     succeed(
@@ -55,28 +56,38 @@ fn the_standalone_plays_into_a_dummy_jack_server() {
     assert!((ratio - 1.0).abs() < 0.05, "the tone has {ratio} of its level");
 }
 
-#[test]
-fn python_osc_creates_moves_and_removes_an_agent_and_receives_its_positions() {
-    let (built, desktop, python) = (need!(with_standalone()), need!(Desktop::open()), need!(Python::with("pythonosc")));
+/// Works the standalone with python-osc, which leaves an agent behind that no file holds. Ending must not lose it.
+fn conduct_and_end(desktop: Option<&Desktop>, end: impl FnOnce(&Running)) {
+    let (built, python) = (need!(with_standalone()), need!(Python::with("pythonosc")));
     let sockets = [(); 2].map(|()| UdpSocket::bind("127.0.0.1:0").unwrap());
     let [listen, send] = sockets.map(|socket| socket.local_addr().unwrap().port().to_string());
-    let mut player = Running::start(play(&built, &desktop).args([
-        "--osc",
-        &listen,
-        "--osc-send",
-        &send,
-        "--",
-        "--backend",
-        "dummy",
-    ]));
+    let flags = ["--osc", &listen, "--osc-send", &send, "--", "--backend", "dummy"];
+    let mut player = Running::start(play(&built, desktop).args(flags));
     succeed(python.script("conduct.py", &built).args([&listen, &send]));
 
-    // The script leaves an agent behind that no file holds. Closing the window must not lose it.
-    let window = desktop.xdotool(&["search", "--name", "Wavefolk"]).unwrap();
-    desktop.xdotool(&["windowactivate", "--sync", &window, "key", "alt+F4"]);
+    end(&player);
     wait_until("the standalone has ended", || player.0.try_wait().unwrap().is_some());
-    let files = fs::read_dir(built.path("home/wavefolk"))
-        .unwrap()
-        .map(|file| fs::read_to_string(file.unwrap().path()).unwrap());
-    assert!({ files }.any(|text| text.contains("keepsake")));
+    assert!(player.0.wait().unwrap().success());
+    let mut files = fs::read_dir(built.path("home/wavefolk")).unwrap().map(|file| file.unwrap().path());
+    assert!(files.any(|path| fs::read_to_string(path).unwrap().contains("keepsake")));
+}
+
+fn interrupt(player: &Running) {
+    succeed(Command::new("kill").args(["-INT", &player.0.id().to_string()]));
+}
+
+#[test]
+fn python_osc_creates_moves_and_removes_an_agent_and_receives_its_positions() {
+    conduct_and_end(None, interrupt);
+}
+
+#[test]
+fn closing_the_window_or_ctrl_c_ends_the_standalone_and_keeps_unsaved_work() {
+    let desktop = need!(Desktop::open());
+    conduct_and_end(Some(&desktop), |_| {
+        let window = || desktop.xdotool(&["search", "--onlyvisible", "--name", "Wavefolk"]);
+        wait_until("its window is open", || window().is_some());
+        desktop.xdotool(&["windowactivate", "--sync", &window().unwrap(), "key", "alt+F4"]);
+    });
+    conduct_and_end(Some(&desktop), interrupt);
 }

@@ -19,6 +19,8 @@ pub fn read(path: &Path, rate: u32, seconds: f64) -> anyhow::Result<Vec<f32>> {
     if from == to || frames == 0 {
         return Ok(sound.frames);
     }
-    let mut resampler = Fft::new(from, to, RESAMPLER_FRAMES, 1, FixedSync::Both).with_context(unreadable)?;
+    // The resampler takes off its delay of half a chunk, which is exact only if that is whole frames at both rates.
+    let half = (RESAMPLER_FRAMES / 2..).find(|half| half * to % from == 0).unwrap_or(from);
+    let mut resampler = Fft::new(from, to, 2 * half, 1, FixedSync::Both).with_context(unreadable)?;
     Ok(resampler.process_all(&InterleavedSlice::new(&sound.frames, 1, frames)?, frames, None)?.take_data())
 }
