@@ -1,5 +1,6 @@
 //! The `wavefolk` command.
 
+mod betablocker;
 mod check;
 mod export;
 mod flags;
@@ -24,6 +25,7 @@ enum Command {
     Presets(presets::Presets),
     Export(export::Export),
     Terrain(terrain::Terrain),
+    Betablocker(betablocker::Betablocker),
     Play(play::Play),
 }
 
@@ -34,6 +36,7 @@ fn main() -> ExitCode {
         Ok(Command::Presets(presets)) => presets.run(),
         Ok(Command::Export(export)) => export.run(),
         Ok(Command::Terrain(terrain)) => terrain.run(),
+        Ok(Command::Betablocker(betablocker)) => betablocker.run(),
         Ok(Command::Play(play)) => play.run(),
         Err(usage) => {
             _ = usage.print();

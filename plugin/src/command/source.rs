@@ -12,7 +12,7 @@ use wavefolk_core::terrain::{Assets, Job};
 
 /// Problems in a scene, each on a line as `file:line:column: message`.
 #[derive(Debug)]
-pub struct Faulty(String);
+pub struct Faulty(pub String);
 
 impl fmt::Display for Faulty {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
