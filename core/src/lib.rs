@@ -74,6 +74,8 @@ mod seeded;
 
 mod sequencer;
 
+mod swarm;
+
 #[doc(hidden)]
 pub mod terrain;
 

@@ -2,21 +2,26 @@
 //! compiler, completion, hover help and the reference are fed. Maths and rings are rows of [`crate::script`].
 
 mod chance;
+mod cpu;
 mod formula;
 mod hearing;
 mod host;
 mod life;
+mod machines;
 mod motion;
 mod names;
 mod others;
 mod player;
 mod prints;
+mod seat;
+mod swarm;
 mod terrain;
 mod tick;
 mod time;
 mod voice;
 
 pub use formula::{FORMULA, Formula};
+pub use machines::Machines;
 pub use names::{Names, names};
 pub use player::{Life, Player, State};
 pub use prints::{Print, Prints};
@@ -37,6 +42,9 @@ pub const LIBRARY: &[&[Row]] = &[
     others::ROWS,
     life::ROWS,
     hearing::ROWS,
+    swarm::ROWS,
+    cpu::ROWS,
+    machines::ROWS,
     chance::ROWS,
     host::ROWS,
 ];

@@ -1,5 +1,6 @@
 //! Turns the names in a snippet into numbers, once, while it is compiled.
 
+use crate::betablocker::{Program, interpret, translate};
 use crate::problem::nearest;
 use crate::scene::{Choice, Edges, Scene};
 use crate::script::WORLD;
@@ -12,6 +13,8 @@ pub(super) const SAMPLE: &str = "sample";
 pub(super) const EDGES: &str = "edges";
 pub(super) const AGENT: &str = "agent";
 pub(super) const MESSAGE: &str = "message";
+pub(super) const PROGRAM: &str = "program";
+pub(super) const PROSE: &str = "prose";
 
 /// The fixed names that a function takes as its first argument.
 pub fn names(function: &str) -> Vec<&'static str> {
@@ -29,6 +32,7 @@ pub struct Names {
     /// Of `world.NAME`.
     pub shared: Vec<String>,
     pub messages: Vec<String>,
+    pub programs: Vec<Program>,
 }
 
 impl Names {
@@ -38,6 +42,11 @@ impl Names {
         match domain {
             WORLD => Ok(intern(&mut self.shared, name)),
             MESSAGE => Ok(intern(&mut self.messages, name)),
+            PROGRAM | PROSE => {
+                let program = if domain == PROSE { Ok(translate(name)) } else { interpret(name) };
+                self.programs.push(program.map_err(|problem| format!("in this program, {}", problem.message))?);
+                Ok((self.programs.len() - 1) as f64)
+            }
             AGENT => {
                 let agents = scene.agents.iter().map(|agent| agent.name.as_str()).chain(["listener"]);
                 let found = agents.clone().position(|known| known == name);

@@ -1,5 +1,7 @@
 //! The state of one copy of an agent, or of the listener.
 
+use super::cpu::Cpu;
+use super::seat::Membership;
 use crate::clock::{Cadence, Ticker};
 use crate::hearing::Heard;
 use crate::random::Random;
@@ -41,6 +43,8 @@ pub struct State {
     /// Frames by which it plays early.
     pub lead: f64,
     pub hits: u32,
+    pub swarms: Membership,
+    pub cpu: Option<Cpu>,
 }
 
 impl State {
@@ -60,6 +64,8 @@ impl State {
             direct: false,
             lead: 0.0,
             hits: 0,
+            swarms: Membership::default(),
+            cpu: None,
         }
     }
 

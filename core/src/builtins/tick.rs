@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::{Life, Player, Prints, State};
+use super::swarm::Swarms;
+use super::{Life, Machines, Player, Prints, State};
 use crate::clock::{Cadence, Moment};
 use crate::point::Point;
 use crate::script::{Call, VARS};
@@ -39,6 +40,8 @@ pub struct Tick {
     /// In the same order.
     pub casts: Vec<Cast>,
     pub prints: Prints,
+    pub swarms: Swarms,
+    pub machines: Machines,
     /// Whose snippet is running.
     pub agent: usize,
     pub me: usize,
@@ -51,9 +54,22 @@ pub struct Tick {
 }
 
 impl Tick {
-    pub fn new(world: World, players: Vec<Player>, casts: Vec<Cast>, prints: Prints) -> Self {
-        let moment = Moment::default();
-        Self { world, players, casts, prints, agent: 0, me: 0, moment, cadence: None, voices: 0, looked: None }
+    pub fn new(world: World, players: Vec<Player>, casts: Vec<Cast>, prints: Prints, machines: Machines) -> Self {
+        let (moment, swarms) = (Moment::default(), Swarms::new(&casts, world.ground.field().size()));
+        Self {
+            world,
+            players,
+            casts,
+            prints,
+            swarms,
+            machines,
+            agent: 0,
+            me: 0,
+            moment,
+            cadence: None,
+            voices: 0,
+            looked: None,
+        }
     }
 
     /// Brings a player up to `moment`, and fills the variables for its snippet.
@@ -88,6 +104,7 @@ impl Tick {
         state.body.settle(ground);
         state.cell = self.looked.or(Some(ground.field().index(state.body.position)));
         state.round = self.world.mail.round();
+        self.play_thread();
     }
 
     /// The copy of an agent that has been in the pool longest, so that the others' tails can ring out.

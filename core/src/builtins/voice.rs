@@ -1,6 +1,6 @@
 //! Naming a voice, and the chained calls that shape it.
 
-use super::{Row, Tick, names, time};
+use super::{Row, Tick, machines, names, time};
 use crate::limits;
 use crate::script::{Call, Gives, Outcome, Param as Arg, Program, Refusal, Takes};
 use crate::sequencer::{Naming, Pattern, Pitching, Role};
@@ -65,6 +65,12 @@ shapers! {
     "position" [] (Arg::ring("start", "0 to 1") => GrainPosition, Arg::ring("spray", "0 to 1").optional() => GrainSpray)
         "Timbre", "Where in the sample grains start, and how much later they may.",
         "synth(\"grain\").position(fract(secs / 8), 0.05);";
+    "oscillators" [] (Arg::ring("count", "1 to 16") => Oscillators, Arg::ring("apart", "semitones").optional() => OscillatorSpacing)
+        "Timbre", "How many sines a note of the `kuramoto` synth has, and the interval from each to the next.",
+        "synth(\"kuramoto\").note(0, 2).oscillators(5, 7).coupling(900 * knob(1));";
+    "coupling" [] (Arg::ring("hz", "Hz") => Coupling)
+        "Timbre", "How hard those sines pull on each other, within a note and among the copies.",
+        "synth(\"kuramoto\").note(0, 2).coupling(3 + 3 * sin(secs));";
     "drive" [] (Arg::ring("amount", "0 to 100") => Drive)
         "Effects", "Overdrive: 1 is warm, 10 is rude.",
         "synth(\"triangle\").time(1/8).drive(4);";
@@ -185,14 +191,14 @@ pub(super) const ROWS: &[Row] = &[
     ),
 ];
 
-const FULL: &str = "one voice can take 8,192 numbers in a tick";
+pub(super) const FULL: &str = "one voice can take 8,192 numbers in a tick";
 
 /// How many numbers a pattern of this program needs room for.
 pub fn room(program: &Program<Tick>) -> usize {
     let sources = program.uses("synth") + program.uses("sample");
     let named = program.most_values("synth").saturating_add(program.most_values("sample"));
     let total = program.most_values(VOICE).saturating_add(named).saturating_add(program.most_calls("keys"));
-    if sources == 0 { 0 } else { total.min(8 * limits::RING) }
+    if sources == 0 { 0 } else { total.saturating_add(machines::room(program)).min(8 * limits::RING) }
 }
 
 /// What a bank must be ready for, to play whatever this program can ask of it.
@@ -231,7 +237,7 @@ fn begin(tick: &mut Tick, call: &mut Call<'_>, naming: Naming) -> Outcome {
 }
 
 #[inline]
-fn pattern<'a>(tick: &'a mut Tick, call: &Call<'_>) -> Result<&'a mut Pattern, Refusal> {
+pub(super) fn pattern<'a>(tick: &'a mut Tick, call: &Call<'_>) -> Result<&'a mut Pattern, Refusal> {
     let named = &mut tick.players[tick.me].parts[..tick.voices];
     let part = named.get_mut(call.receiver() as usize).ok_or("start a voice with `synth` or `sample` first")?;
     Ok(&mut part.pattern)
@@ -239,7 +245,7 @@ fn pattern<'a>(tick: &'a mut Tick, call: &Call<'_>) -> Result<&'a mut Pattern, R
 
 /// Keeps each argument under its role.
 #[inline]
-fn keep(tick: &mut Tick, call: &mut Call<'_>, roles: &[Role]) -> Outcome {
+pub(super) fn keep(tick: &mut Tick, call: &mut Call<'_>, roles: &[Role]) -> Outcome {
     let pattern = pattern(tick, call)?;
     for (index, role) in roles.iter().enumerate().take(call.count()) {
         call.charge(4 + call.ring(index).len() / 4);

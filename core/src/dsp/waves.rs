@@ -7,7 +7,7 @@ use super::blocks::Block;
 use fearless_simd::prelude::*;
 
 /// Frames on either side of a jump that the kernel reaches.
-const REACH: f32 = 4.0;
+pub const REACH: f32 = 4.0;
 
 /// The band-limited step from -1 to 1, in odd powers of the distance over [`REACH`]. It is the minimax design of this
 /// degree that is flat within 0.3 dB up to 0.27 of the sample rate: it is 55 dB down from 0.635 of the rate on.
@@ -45,6 +45,12 @@ fn even<S: Simd, const N: usize>(terms: &[f64; N], x: Block<S>) -> Block<S> {
         sum = sum.mul_add(square, terms[term] as f32);
     }
     sum
+}
+
+/// The band-limited step from -1 to 1, at a distance from -1 to 1 of its reach.
+#[inline(always)]
+pub fn step(distance: f32) -> f32 {
+    distance * STEP.iter().rev().fold(0.0, |sum, term| sum * (distance * distance) + *term as f32)
 }
 
 /// Any phase, brought into -0.5 to 0.5.

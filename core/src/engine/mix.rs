@@ -54,6 +54,7 @@ impl Stage {
 
     /// Once per chunk, after the ticks of its first frame.
     pub fn begin_chunk(&mut self, frame: u64, controls: &Controls) {
+        self.tick.machines.begin_chunk(&mut self.tick.world.ground);
         let ground = &self.tick.world.ground;
         let conditions = Conditions {
             sound_speed: within(controls.sound_speed, 0.25, 4.0).into(),
@@ -80,6 +81,7 @@ impl Stage {
             samples: ground.terrain().samples(),
             input: &backdrop.input,
             heard: &[],
+            heaps: &*self.tick.machines.heaps,
         };
         let (agents, mut any) = (self.score.scene().agents.len(), false);
         for (troupe, plan) in self.troupes.iter_mut().zip(&self.score.plans()[..agents]) {

@@ -75,6 +75,8 @@ pub struct CopyPicture {
     pub pitch: f32,
     /// Counts the hits, wrapping.
     pub hits: u32,
+    /// For a Betablocker thread, which stands on its program counter: where its addresses count from.
+    pub origin: Option<u8>,
 }
 
 #[derive(Clone, Debug)]
@@ -215,6 +217,7 @@ impl Stage {
                     level,
                     pitch,
                     hits,
+                    origin: player.state.cpu.map(|cpu| cpu.thread.origin),
                 });
             }
             let parts = living.take(usize::from(clock.is_running())).flat_map(|(_, player)| &player.parts);

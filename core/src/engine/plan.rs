@@ -71,8 +71,9 @@ impl Plan {
             reverb: uses("reverb"),
             hatches: uses("hatch") || uses("hatch_on_keys"),
             hatches_on_keys: uses("hatch_on_keys"),
-            leads: scene.law.on_beat && (uses("time") || uses("trigger")),
-            paints: uses("paint") || program.writes("p"),
+            // Threads keep their order on the heap, wherever the listener stands.
+            leads: scene.law.on_beat && (uses("time") || uses("trigger")) && !uses("cpu"),
+            paints: ["paint", "cpu", "share"].into_iter().any(uses) || program.writes("p"),
             cadence: written.unwrap_or(Cadence::Rate(scene.world.rate)),
             cadence_is_written: written.is_some(),
             sets_cadence: uses("every") || uses("rate"),

@@ -3,7 +3,7 @@
 use super::agenda::Agenda;
 use super::plan::{self, Plan};
 use super::{Score, Setup, When};
-use crate::builtins::{Cast, Life, Player, Prints, State, Tick};
+use crate::builtins::{Cast, Life, Machines, Player, Prints, State, Tick};
 use crate::chunk::{Chunk, SILENCE};
 use crate::dsp::{Fader, Reverb};
 use crate::hearing::Hearing;
@@ -162,6 +162,7 @@ impl Stage {
                 players.collect(),
                 casts,
                 if prints { Prints::with_room() } else { Prints::default() },
+                Machines::new(&score.names().programs, scene.seed, (0..plans.len()).map(|agent| score.program(agent))),
             ),
             troupes: (0..plans.len()).map(|agent| Troupe::new(score, agent, setup.sample_rate)).collect(),
             agents: each_player().map(|agent| agent as u8).collect(),
@@ -193,6 +194,8 @@ impl Stage {
         self.audition.iter_mut().for_each(Bank::reset);
         self.tick.world.ground.reset();
         self.tick.world.mail.reset();
+        self.tick.swarms.reset();
+        self.tick.machines.reset();
         self.shared.fill(0.0);
         self.space.reset();
         self.budget = super::perform::BUDGET;

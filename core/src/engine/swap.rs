@@ -27,6 +27,7 @@ impl Stage {
         self.set_controls(controls, true);
         self.tick.world.ground.adopt(&mut old.tick.world.ground);
         self.tick.world.keyboard = old.tick.world.keyboard;
+        swap(&mut self.tick.machines.heaps, &mut old.tick.machines.heaps);
         self.budget = old.budget;
         let (names, old_names) = (self.score.names(), old.score.names());
         self.tick.world.mail.adopt(&old.tick.world.mail, matches(&names.messages, &old_names.messages));

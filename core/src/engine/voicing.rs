@@ -146,7 +146,7 @@ impl Stage {
         for &note in part.notes(&self.surroundings(voice.player), key).as_slice() {
             outlet.tell(&self.score, self.run, (voice.agent, voice.copy), now, EventKind::Note { note, gain });
             if let Some((channel, stretch)) = self.channel(voice).zip(midi) {
-                outlet.midi.play(self.sender(voice), channel, note, gain, stretch);
+                outlet.midi.play(self.sender(voice), channel, part.audible(note), gain, stretch);
             }
         }
     }

@@ -174,7 +174,7 @@ impl Part {
         self.pattern.rings().filter(move |_| begun).filter_map(move |(role, ring, origin)| {
             let index = match role {
                 Role::Beat | Role::Length | Role::Offset => step,
-                Role::Chord | Role::Reset => return None,
+                Role::Chord | Role::Reset | Role::Program => return None,
                 _ => hit,
             };
             Some((origin?, index.rem_euclid(ring.len() as i64) as usize))

@@ -23,6 +23,8 @@ pub enum Role {
     MidiChannel,
     /// The MIDI channel whose keys play it, or 0 for all.
     Keys,
+    /// All of the ring at once, as the bytes of a Betablocker heap.
+    Program,
     Param(Param),
 }
 
@@ -49,6 +51,8 @@ pub enum Pitching {
     Interval,
     Midi,
     Hertz,
+    /// A Betablocker thread's: a MIDI note up to 255, moved into the scale.
+    Byte,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -113,6 +117,14 @@ impl Pattern {
 
     pub fn remove(&mut self, role: Role) {
         self.entries.retain(|entry| entry.role != role);
+    }
+
+    /// Keeps one element of a ring, which then no longer advances.
+    pub fn narrow(&mut self, role: Role, index: u32) {
+        if let Some(entry) = self.entries.iter_mut().find(|entry| entry.role == role) {
+            let start = entry.start + index % (entry.end - entry.start);
+            *entry = Entry { role, start, end: start + 1, origin: None };
+        }
     }
 
     /// Takes over another program's pattern, which plays on until the new code's first tick.

@@ -2,6 +2,7 @@
 
 use super::Part;
 use super::pattern::{Naming, Pitching, Role, drum_code, element};
+use crate::betablocker::{Program, byte};
 use crate::limits::CHORD;
 use crate::point::Point;
 use crate::scene::Scale;
@@ -69,6 +70,7 @@ impl Part {
             let exact = match pitching {
                 Pitching::Interval => origin + around.scale.map(pitch + above),
                 Pitching::Midi => pitch + above,
+                Pitching::Byte => around.transpose + around.scale.map(pitch + above),
                 Pitching::Hertz => 69.0 + 12.0 * (pitch.abs() / 440.0).log2() + above,
             };
             // Far outside hearing either way, and finite.
@@ -76,6 +78,15 @@ impl Part {
             notes.count += 1;
         }
         notes
+    }
+
+    /// The note that sounds for one of [`Part::notes`]. Half of a thread's bytes are beyond hearing, and move by octaves.
+    pub fn audible(&self, note: f64) -> f64 {
+        match (self.pattern.pitching, note) {
+            (Pitching::Byte, ..24.0) => note + 36.0,
+            (Pitching::Byte, 128.0..) => 24.0 + (note - 24.0) % 84.0,
+            _ => note,
+        }
     }
 
     pub fn sound(&self, around: &Surroundings, key: Option<u8>) -> Sound {
@@ -87,6 +98,7 @@ impl Part {
                 Role::Param(param) => sound.set(param, element(ring, index)),
                 Role::Pitch => pitch = Some(element(ring, index)),
                 Role::Chord => chord = true,
+                Role::Program => sound.program = Some(Program::new(ring.iter().copied().map(byte))),
                 _ => {}
             }
         }
@@ -95,14 +107,15 @@ impl Part {
         }
         let frequency = pitch.filter(|_| pattern.pitching == Pitching::Hertz && key.is_none());
         if chord {
-            sound.set_chord(self.notes(around, key).as_slice().iter().copied().map(hertz));
+            sound.set_chord(self.notes(around, key).as_slice().iter().map(|note| hertz(self.audible(*note))));
         } else if let Some(frequency) = frequency {
             sound.set_pitch(frequency);
         } else if pitch.is_some() || key.is_some() || pattern.naming == Naming::Synth {
-            sound.set_pitch(hertz(self.notes(around, key).notes[0]));
+            sound.set_pitch(hertz(self.audible(self.notes(around, key).notes[0])));
         }
         // A frequency is a continuous quantity; a note belongs to its hit.
         sound.bends = frequency.is_some() && pattern.trigger.is_none();
+        sound.in_hertz = frequency.is_some();
         sound.position = around.position;
         sound.underfoot =
             (around.cell >= 0.0 && (around.cell as usize) < around.samples).then_some(around.cell as usize);

@@ -21,9 +21,10 @@ pub use bank::Bank;
 pub use kit::{Drum, KIT};
 pub use needs::Needs;
 pub use param::Param;
-pub use sound::{BYTES, MIDDLE_C, Sound, Source};
+pub use sound::{MIDDLE_C, Sound, Source};
 pub use synths::{SYNTHS, SynthRow};
 
+use crate::betablocker::SharedHeap;
 use crate::chunk::Chunk;
 use crate::terrain::{Field, Sample};
 
@@ -42,4 +43,5 @@ pub struct Context<'a> {
     pub input: &'a Chunk,
     /// What each copy hears. A copy past the end hears nothing.
     pub heard: &'a [Chunk],
+    pub heaps: &'a [SharedHeap],
 }

@@ -55,6 +55,26 @@ params! {
     GrainPosition = 0.0, 0.0, 1.0;
     /// How much later than that they may start, as a fraction of the sample.
     GrainSpray = 0.2, 0.0, 1.0;
+    /// The `kuramoto` synth's sines, the semitones between them, and their pull on each other in Hz.
+    Oscillators = 7.0, 1.0, 16.0;
+    OscillatorSpacing = 0.1, -24.0, 24.0;
+    Coupling = 0.0, -20_000.0, 20_000.0;
+    /// Giving a seed fills the `betablocker` synth's heap with random bytes. The salt stands for the scene's seed.
+    FillSeed = 0.0, -1e9, 1e9;
+    FillSalt = 0.0, 0.0, 1e9;
+    FillHighest = 24.0, 0.0, 255.0;
+    /// The place on its stack that is heard, and the share of the program counter in the sound.
+    ProbeDepth = 0.0, 0.0, 7.0;
+    ProbeCounter = 0.0, 0.0, 1.0;
+    /// Giving a heap's number runs it there.
+    SharedHeap = 0.0, 0.0, 255.0;
+    SharedAddress = 0.0, 0.0, 255.0;
+    /// Giving an address starts a second machine there, with so many steps a second.
+    ModulatorAddress = 0.0, 0.0, 255.0;
+    ModulatorRate = 0.0, 0.0, 1e9;
+    /// How far that one moves the first one's step rate, and its level.
+    ModulatorOctaves = 1.0, -8.0, 8.0;
+    ModulatorLevel = 0.0, 0.0, 1.0;
 }
 
 pub(super) const COUNT: usize = RANGES.len();

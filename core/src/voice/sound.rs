@@ -2,14 +2,12 @@
 
 use super::param::{COUNT, DEFAULTS, Param, ParamSet};
 use super::{KIT, SYNTHS};
+use crate::betablocker::Program;
 use crate::limits::CHORD;
 use crate::point::Point;
 
 /// MIDI note 60 in Hz: the pitch of a synth that is given none, and the one at which a sample plays as recorded.
 pub const MIDDLE_C: f64 = 261.625_565_300_598_6;
-
-/// The size of [`Sound::bytes`].
-pub const BYTES: usize = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Source {
@@ -39,12 +37,14 @@ pub struct Sound {
     pub velocity: f32,
     /// Whether [`Bank::modulate`](super::Bank::modulate) bends the notes of the last hit to these pitches.
     pub bends: bool,
+    /// Whether the pitch was written as a frequency, and not as a note.
+    pub in_hertz: bool,
     /// Where the agent is, in cells.
     pub position: Point,
     /// The index of the sample under the agent.
     pub underfoot: Option<usize>,
     /// For a synth that runs a program.
-    pub bytes: [u8; BYTES],
+    pub program: Option<Program>,
     notes: [f64; CHORD],
     note_count: usize,
     pitched: bool,
@@ -59,9 +59,10 @@ impl Sound {
             source,
             velocity: 1.0,
             bends: false,
+            in_hertz: false,
             position: Point::ZERO,
             underfoot: None,
-            bytes: [0; BYTES],
+            program: None,
             notes: [MIDDLE_C; CHORD],
             note_count: 1,
             pitched: false,

@@ -1,7 +1,9 @@
 //! The sources of sound. A new synth is a file that implements [`Synth`], and a row in [`SYNTHS`].
 
+mod betablocker;
 mod fm;
 mod grain;
+mod kuramoto;
 mod live;
 mod noise;
 mod oscillator;
@@ -61,6 +63,8 @@ pub const SYNTHS: &[SynthRow] = &[
     SynthRow::new::<pluck::Pluck>("pluck", 0.4, "A plucked string."),
     SynthRow::new::<terrain::Terrain>("terrain", 0.17, "The terrain along an orbit around the agent, as a waveform."),
     SynthRow::new::<grain::Grain>("grain", 0.7, "A cloud of short grains of the sample underfoot."),
+    SynthRow::new::<kuramoto::Kuramoto>("kuramoto", 0.42, "Sines that pull each other into step, or into noise."),
+    SynthRow::new::<betablocker::Betablocker>("betablocker", 0.28, "The stack of a tiny computer, as a waveform."),
     SynthRow::new::<live::Input>("input", 1.0, "The host's sidechain."),
     SynthRow::new::<live::Echo>("echo", 1.0, "What this agent hears of the others."),
 ];

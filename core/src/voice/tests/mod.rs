@@ -104,6 +104,7 @@ impl Rig {
                 samples: &self.samples,
                 input: &input,
                 heard: &vec![input; copies],
+                heaps: &[],
             };
             let (mut out, mut sounding) = (vec![SILENCE; copies], vec![false; copies]);
             for span in spans(self.splits.as_mut()) {

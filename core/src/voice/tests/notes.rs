@@ -202,8 +202,15 @@ fn render_writes_adds_or_leaves_alone_as_the_flags_say() {
     let mut rig = Rig::new(3, &needs(&[named("saw")]), RATE);
     (0..2).for_each(|copy| rig.bank.hit(copy, 0, &named("saw")));
     rig.bank.hit(3, 0, &named("saw"));
-    let context =
-        Context { beats: 0.0, beats_per_frame: 0.0, field: &rig.field, samples: &[], input: &SILENCE, heard: &[] };
+    let context = Context {
+        beats: 0.0,
+        beats_per_frame: 0.0,
+        field: &rig.field,
+        samples: &[],
+        input: &SILENCE,
+        heard: &[],
+        heaps: &[],
+    };
     let (mut out, mut sounding) = ([[9.0; CHUNK]; 3], [false, true, false]);
     rig.bank.render(0..20, &context, &mut out, &mut sounding);
     let expected = struck(named("saw"), CHUNK);

@@ -1,0 +1,147 @@
+//! The calls that shape the `betablocker` synth, and the heaps that its voices share.
+
+use super::tick::slot;
+use super::voice::{FULL, VOICE, keep, pattern};
+use super::{Row, Tick, names};
+use crate::betablocker::{BYTES, Memory, Program, SHARED, SharedHeap};
+use crate::random::Random;
+use crate::script::{self, Call, Outcome, Param as Arg, Refusal, Takes};
+use crate::sequencer::Role;
+use crate::terrain::Kind;
+use crate::voice::Param;
+use crate::world::Ground;
+
+pub(super) const GROUP: &str = "Betablocker";
+
+pub(super) const ROWS: &[Row] = &[
+    Row::method(VOICE, "program", &[Arg::new("text", Takes::Name(names::PROGRAM))], load_text).doc(
+        GROUP,
+        "What the `betablocker` synth runs: mnemonics and numbers, or any other text. `.freq` is its step rate.",
+        "synth(\"betablocker\").program(\"ORG INC JMP 1\").freq(56320);",
+    ),
+    Row::method(VOICE, "program", &[Arg::ring("bytes", "0 to 255")], |tick, call| {
+        if call.ring(0).len() > BYTES {
+            return Err(Refusal::with("the heap holds 256 bytes, not {}", call.ring(0).len() as f64));
+        }
+        keep(tick, call, &[Role::Program])
+    })
+    .doc(GROUP, "The same from a ring of bytes.", "synth(\"betablocker\").program([1, 17, 3, 1]).freq(880);"),
+    Row::method(VOICE, "prose", &[Arg::new("text", Takes::Name(names::PROSE))], load_text).doc(
+        GROUP,
+        "A program with an instruction for each letter, even where the text looks like mnemonics.",
+        "synth(\"betablocker\").prose(\"add or not\").freq(9000);",
+    ),
+    Row::method(
+        VOICE,
+        "random_fill",
+        &[Arg::ring("seed", "").optional(), Arg::ring("highest", "0 to 255").optional()],
+        |tick, call| {
+            let (copy, salt) = (call.vars()[slot::I], tick.machines.salt);
+            let pattern = pattern(tick, call)?;
+            let fits = pattern.set(Role::Param(Param::FillSalt), &[salt], None)
+                && pattern.set(Role::Param(Param::FillSeed), &[copy], None);
+            if fits { keep(tick, call, &[Param::FillSeed, Param::FillHighest].map(Role::Param)) } else { Err(FULL.into()) }
+        },
+    )
+    .doc(
+        GROUP,
+        "Fills the heap after the program with random bytes, up to 24 unless told. Each seed is another heap.",
+        "synth(\"betablocker\").time(1/8).random_fill([1, 2, 3]).freq(24000);",
+    ),
+    Row::method(
+        VOICE,
+        "probe",
+        &[Arg::ring("depth", "0 to 7"), Arg::ring("counter", "0 to 1").optional()],
+        |tick, call| keep(tick, call, &[Param::ProbeDepth, Param::ProbeCounter].map(Role::Param)),
+    )
+    .doc(
+        GROUP,
+        "Listens so far under the top of the stack, and mixes over to the program counter.",
+        "synth(\"betablocker\").random_fill(3).probe(0, 1).freq(20000);",
+    ),
+    Row::method(
+        VOICE,
+        "share",
+        &[Arg::ring("heap", "0 to 7"), Arg::ring("address", "0 to 255").optional()],
+        |tick, call| {
+            if let Some(heap) = call.ring(0).iter().find(|heap| !(0.0..SHARED as f64).contains(heap)) {
+                return Err(Refusal::with("the shared heaps are 0 to 7, not {}", *heap));
+            }
+            keep(tick, call, &[Param::SharedHeap, Param::SharedAddress].map(Role::Param))
+        },
+    )
+    .doc(
+        GROUP,
+        "Loads and runs the program at an address of a heap that all voices share. Heap 0 is `[terrain] heap`.",
+        "synth(\"betablocker\").program(\"PSH 9 ADD JMP 0\").share(1).freq(20000);\n\
+        synth(\"betablocker\").program(\"PIP 1 JMP 0\").share(1, 8).freq(12);",
+    ),
+    Row::method(
+        VOICE,
+        "modulator",
+        &[
+            Arg::ring("address", "0 to 255"),
+            Arg::ring("hz", "steps/s"),
+            Arg::ring("octaves", "").optional(),
+            Arg::ring("level", "0 to 1").optional(),
+        ],
+        |tick, call| {
+            let params = [Param::ModulatorAddress, Param::ModulatorRate, Param::ModulatorOctaves, Param::ModulatorLevel];
+            keep(tick, call, &params.map(Role::Param))
+        },
+    )
+    .doc(
+        GROUP,
+        "A second machine on the same heap. The top of its stack moves the step rate by up to so many octaves, and the level.",
+        "synth(\"betablocker\").program(\"INC JMP 0  8: NOT JMP 0\").freq(60000).modulator(8, 16, 0.5);",
+    ),
+];
+
+/// What the machines of a scene share.
+pub struct Machines {
+    /// The texts of `.program` and `.prose`, by the numbers that they were resolved to.
+    programs: Vec<Program>,
+    /// Makes random heaps depend on the scene's seed. It fits a parameter's 24 bits.
+    salt: f64,
+    /// For each agent, whether its snippet can call `cpu`.
+    pub(super) threads: Vec<bool>,
+    pub heaps: Box<[SharedHeap; SHARED]>,
+}
+
+impl Machines {
+    pub fn new<'a>(programs: &[Program], seed: u64, snippets: impl Iterator<Item = &'a script::Program<Tick>>) -> Self {
+        let (salt, threads) =
+            (Random::new(seed).below(1 << 24) as f64, snippets.map(|it| it.uses("cpu") > 0).collect());
+        Self { programs: programs.to_vec(), salt, threads, heaps: Box::default() }
+    }
+
+    pub fn reset(&mut self) {
+        self.heaps.fill_with(SharedHeap::default);
+    }
+
+    /// Carries out what the voices wrote in the last chunk, and shows them the terrain as it is now.
+    pub fn begin_chunk(&mut self, ground: &mut Ground) {
+        let [first, others @ ..] = &mut *self.heaps;
+        others.iter_mut().for_each(|heap| heap.commit(|_, _| {}));
+        if ground.terrain().kind() == Kind::Heap {
+            first.commit(|address, value| ground.paint(address, value.into()));
+            first.bytes = std::array::from_fn(|address| ground.read(address as u8));
+        } else {
+            first.commit(|_, _| {});
+        }
+    }
+}
+
+/// The numbers that these calls put in a pattern, beyond their arguments.
+pub(super) fn room(snippet: &script::Program<Tick>) -> usize {
+    let extras = [("program", BYTES), ("prose", BYTES), ("random_fill", 2)];
+    let extras = extras.map(|(name, numbers)| snippet.most_calls(name).saturating_mul(numbers));
+    extras.into_iter().fold(snippet.uses("cpu").min(1), usize::saturating_add)
+}
+
+fn load_text(tick: &mut Tick, call: &mut Call<'_>) -> Outcome {
+    let program = tick.machines.programs.get(call.number(0) as usize).unwrap_or(&Program::EMPTY);
+    let (numbers, length) = (program.heap().map(f64::from), program.bytes().len());
+    call.charge(BYTES / 4);
+    pattern(tick, call)?.set(Role::Program, &numbers[..length], None).then_some(0.0).ok_or(FULL.into())
+}
