@@ -61,7 +61,7 @@ impl Part {
         let (pitching, pitch) = match (key, pattern.at(Role::Pitch, index)) {
             (Some(key), _) => (Pitching::Midi, f64::from(key)),
             (_, Some(pitch)) => (pattern.pitching, pitch),
-            _ if pattern.naming == Naming::Synth => (Pitching::Interval, 0.0),
+            _ if self.source(around.samples).is_tuned() => (Pitching::Interval, 0.0),
             _ => (Pitching::Midi, AS_RECORDED),
         };
         let origin = ORIGIN + 12.0 * pattern.at(Role::Octave, index).unwrap_or(0.0) + around.transpose;

@@ -28,6 +28,11 @@ impl Source {
     pub fn drum(name: &str) -> Option<Self> {
         KIT.iter().position(|drum| drum.name == name).map(Self::Kit)
     }
+
+    /// Whether it is a synth whose frequency is the note's. The others play as recorded unless given a note.
+    pub fn is_tuned(self) -> bool {
+        matches!(self, Self::Synth(row) if SYNTHS.get(row).is_some_and(|synth| synth.tuned))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
