@@ -27,6 +27,8 @@ pub fn parse(text: &str) -> Result<Tree, Problem> {
         let has = |marks: &[char]| at_fault.contains(marks) || line.contains(marks);
         let hint = if at_fault.contains(['“', '”', '‘', '’']) {
             " (write straight quotes in place of curly ones)".to_owned()
+        } else if line.starts_with("```") {
+            " (this line is a Markdown fence: remove it, and the one that ends the scene)".to_owned()
         } else if has(&['\u{a0}', '\u{202f}']) {
             " (this line has a no-break space: write a plain one)".to_owned()
         } else if error.message().contains("duplicate") {

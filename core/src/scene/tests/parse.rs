@@ -78,6 +78,7 @@ fn a_bad_value_is_named_at_its_place() {
     refused("[terrain]\nfile = 'a'\ncode = 'x'", (4, 1), &["`file`", "`code`"]);
     refused("[terrain]\npaint = [[1, 2, 3], [1, -2, 3]]", (3, 21), &["[x, y, value]"]);
     refused("name = “Piece”", (2, 8), &["straight quotes"]);
+    refused("```toml", (2, 8), &["Markdown fence"]);
     refused("seed = 1\nseed = 2", (3, 1), &["duplicate", "`seed`"]);
 }
 

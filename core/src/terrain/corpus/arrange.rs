@@ -2,7 +2,7 @@
 //!
 //! This is linear assignment sorting (Barthel, Hezel, Jung and Schall, 2023), a self-organising map that is a
 //! permutation at every step: blur the grid, move points to the cells whose blur they match best, and repeat with a
-//! narrower blur. It embeds and assigns at once, in linear memory.
+//! narrower blur. It embeds and assigns at once, in linear memory. Simulated annealing then settles the detail.
 //!
 //! The assignments are `pathfinding`'s. The embedding is not t-SNE from `bhtsne`, because a run of that cannot be
 //! cancelled and it leaves one assignment of all points together, for which `lapjv` needs a dense matrix: 400 MB of
@@ -22,7 +22,11 @@ const GROUP: usize = 12;
 const NARROWING: f32 = 0.95;
 /// A small grid is cheap, so its rounds go over it several times, up to about this many cells.
 const LEAST_WORK: usize = 1500;
-const POLISH_ROUNDS: usize = 8;
+/// Annealing tries about this many swaps, within these bounds on its sweeps over the grid.
+const SWAPS: usize = 1_000_000;
+const SWEEPS: (usize, usize) = (100, 6000);
+/// The first temperature of the longest annealing, over the mean strain of a cell. A shorter one starts cooler.
+const HEAT: f32 = 0.05;
 const LABEL: &str = "Laying out the samples";
 
 /// The width and height of the squarest grid for `count` cells. Its empty cells end the last row.
@@ -42,7 +46,7 @@ pub fn arrange(points: &[Vector], job: &Job) -> Result<Vec<(usize, usize)>, Prob
     let radii = std::iter::successors(Some(width as f32 / 2.0), |radius| Some(radius * NARROWING));
     let radii = Vec::from_iter(radii.take_while(|radius| *radius > 0.9).map(|radius| radius.round() as usize));
     for (round, &radius) in radii.iter().enumerate() {
-        job.report(LABEL, round, radii.len() + POLISH_ROUNDS)?;
+        job.report(LABEL, round, radii.len())?;
         for _ in 0..(LEAST_WORK / points.len()).clamp(1, 10) {
             let targets = grid.blurred(radius);
             for _ in 0..points.len().div_ceil(GROUP) * 2 {
@@ -51,10 +55,7 @@ pub fn arrange(points: &[Vector], job: &Job) -> Result<Vec<(usize, usize)>, Prob
             }
         }
     }
-    for round in 0..POLISH_ROUNDS {
-        job.report(LABEL, radii.len() + round, radii.len() + POLISH_ROUNDS)?;
-        grid.polish();
-    }
+    grid.anneal(&mut random, job)?;
     let mut cells = vec![(0, 0); points.len()];
     grid.holders.iter().enumerate().for_each(|(cell, &point)| cells[point] = (cell % width, cell / width));
     Ok(cells)
@@ -120,25 +121,38 @@ impl Grid<'_> {
         held.iter().zip(choices).for_each(|(&point, choice)| self.holders[cells[choice]] = point);
     }
 
-    /// Swaps nearby points wherever that brings them closer to their neighbours.
-    fn polish(&mut self) {
-        for cell in 0..self.holders.len() {
-            for other in self.around(cell, 2).flatten().filter(|other| *other > cell) {
-                let before = self.strain(cell) + self.strain(other);
+    /// Swaps nearby points where that brings them closer to their neighbours, and at first sometimes where it does not.
+    fn anneal(&mut self, random: &mut Random, job: &Job) -> Result<(), Problem> {
+        let count = self.holders.len();
+        let sweeps = (SWAPS / count).clamp(SWEEPS.0, SWEEPS.1);
+        let usual = (0..count).map(|cell| self.strain(cell)).sum::<f32>() / count as f32;
+        let hottest = HEAT * usual * (sweeps as f32 / SWEEPS.1 as f32).sqrt();
+        for sweep in 1..=sweeps {
+            job.report("Settling the samples", sweep, sweeps)?;
+            let temperature = hottest * (1.0 - sweep as f32 / sweeps as f32);
+            for cell in 0..count {
+                let mut near = |along: usize| (along + random.below(5)).saturating_sub(2);
+                let other = near(cell % self.width).min(self.width - 1) + near(cell / self.width) * self.width;
+                if other == cell || other >= count {
+                    continue;
+                }
+                let allowed = self.strain(cell) + self.strain(other) - temperature * (1.0 - random.unit()).ln() as f32;
                 self.holders.swap(cell, other);
-                if self.strain(cell) + self.strain(other) >= before {
+                if self.strain(cell) + self.strain(other) >= allowed {
                     self.holders.swap(cell, other);
                 }
             }
         }
+        Ok(())
     }
 
-    /// The distances from a cell's point to those around it. Corners count half.
+    /// The distances from a cell's point to those around it. Corners count less.
     fn strain(&self, cell: usize) -> f32 {
         let point = |cell: usize| &self.points[self.holders[cell]];
-        let weight = |other: usize| if [1, self.width].contains(&cell.abs_diff(other)) { 1.0 } else { 0.5 };
+        let weight = |other: usize| if [1, self.width].contains(&cell.abs_diff(other)) { 1.0 } else { 0.3 };
         self.around(cell, 1)
             .flatten()
+            .filter(|other| *other != cell)
             .map(|other| weight(other) * squared_distance(point(cell), point(other)).sqrt())
             .sum()
     }

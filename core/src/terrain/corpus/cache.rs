@@ -9,7 +9,7 @@ use crate::scene;
 use crate::terrain::Sample;
 
 /// Raise it with any change to the analysis or the arrangement.
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 /// A fingerprint, x and y, and the timbre.
 const RECORD_BYTES: usize = 8 + 2 + 4 * DIMENSIONS;
 const FILE_BYTES: usize = 8 << 20;

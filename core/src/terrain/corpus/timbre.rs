@@ -13,9 +13,9 @@ pub const DIMENSIONS: usize = SCALARS + 2 * CEPSTRA;
 /// A long sound is sampled at this many windows.
 const MOST_WINDOWS: usize = 512;
 /// Windows this far under the loudest are silence around the sound, and say nothing about it.
-const GATE: f32 = 1e-6;
+const GATE: f32 = 1e-8;
 /// Bands are floored this far under the loudest, or the noise of a file's format would count as timbre.
-const FLOOR: f32 = 1e-8;
+const FLOOR: f32 = 1e-9;
 
 pub type Vector = [f32; DIMENSIONS];
 

@@ -55,10 +55,10 @@ pub fn words(line: &str) -> impl Iterator<Item = &str> {
     line.split(|c| is_filler(c) || is_quote(c)).filter(|word| !word.is_empty())
 }
 
-/// A line without its comment, and without the empty cells that a spreadsheet pads it with.
+/// A line without its comment or Markdown fence, and without the empty cells that a spreadsheet pads it with.
 pub fn content(line: &str) -> &str {
     let hash = line.match_indices('#').map(|(at, _)| at).find(|at| !is_error_code(&line[*at..]));
-    let end = hash.into_iter().chain(line.find("//")).min().unwrap_or(line.len());
+    let end = hash.into_iter().chain(line.find("//")).chain(line.find("```")).min().unwrap_or(line.len());
     let mut content = line[..end].trim_end_matches(is_filler);
     while let Some(rest) = content.strip_suffix("\"\"") {
         content = rest.trim_end_matches(is_filler);

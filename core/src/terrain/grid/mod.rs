@@ -135,8 +135,8 @@ fn is_title(line: &str, width: usize) -> bool {
     let count = cells::words(line).count();
     let is_numeric = |word: &&str| cells::is_cell(word) || word.starts_with(|c: char| c.is_ascii_digit());
     let numbers = cells::words(line).filter(is_numeric).count();
-    2 * numbers < count
-        || (count != width && (2 * numbers == count || !cells::words(line).take(1).all(|w| is_numeric(&w))))
+    let starts_with_word = !cells::words(line).take(1).all(|word| is_numeric(&word));
+    2 * numbers < count || (count != width && numbers < width.max(2) && (2 * numbers == count || starts_with_word))
 }
 
 fn header(line: &str) -> Option<Header<'_>> {
@@ -178,6 +178,7 @@ impl CellReader {
         };
         let fault = match (cells::value(cell).map(|value| value as f32), self.declared) {
             _ if cell.is_empty() => return Err("this cell is empty: write 0".to_owned()),
+            (None, _) if cell.contains(',') && cell.contains('.') => "is not a number: write no thousands separator",
             (None, _) => "is not a number, true or false",
             (Some(value), _) if !value.is_finite() => "is not a finite number",
             _ if doubtful && is_grouped() => {

@@ -29,6 +29,7 @@ fn a_grid_saved_as_people_save_it_equals_the_clean_one() {
         "Level 1\n0.5 -1 2\n0 1.25 3\n",
         "3x2 hills\nx0,x1,x2\n0.5,-1,2\n0,1.25,3\n",
         "# hills; 3, 2\n0.5 -1 2 # top\n// bottom\n0 1.25 3\n",
+        "```text\n0.5 -1 2\n0 1.25 3\n```\n",
         "3 2\n0.5 -1 2\n0 1.25 3\n",
     ];
     for form in forms {
@@ -58,6 +59,9 @@ fn ragged_rows_and_bad_cells_are_named_with_line_and_column() {
     refused("1,2\n3,4,5\n", (2, 5), "has 3 cells");
     refused("Title\n1 2 3\n4 é 6\n", (3, 3), "`é`");
     refused("x 2 3\n4 5 6\n", (1, 1), "`x`");
+    refused("about 1,2,3\n4,5,6\n", (1, 1), "`about");
+    refused("about 1 2 3\n4 5 6\n", (1, 1), "`about`");
+    refused("1;1.250,5\n", (1, 3), "thousands");
     refused("1,,3\n4,5,6\n", (1, 3), "empty");
     refused("1,2\n#N/A,4\n", (2, 1), "`#N/A`");
     refused("1 nan\n", (1, 3), "finite");
