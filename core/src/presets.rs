@@ -17,6 +17,7 @@ macro_rules! presets {
 
 pub const ALL: &[Preset] = presets! {
     "Pieces": "default";
+    "Mob": "lines", "random-walks", "orbits", "sequences", "walls", "wave-terrain", "grid", "image", "corpus";
 };
 
 /// What a new instance plays.

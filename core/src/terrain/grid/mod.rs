@@ -25,6 +25,8 @@ const TYPES: [(&str, Kind); 8] = [
 ];
 /// Lines that may stand above the rows.
 const TITLES: usize = 32;
+/// With the blank ones and the comments.
+const LINES: usize = 16 * TERRAIN_SIDE;
 /// Room for a full row of the longest numbers.
 const LINE_BYTES: usize = 128 * TERRAIN_SIDE;
 
@@ -94,7 +96,10 @@ fn read(text: &str) -> Result<(Field, Kind), Fault<'_>> {
 /// The lines that say something.
 fn lines(text: &str) -> Result<Vec<&str>, Fault<'_>> {
     let mut lines = Vec::new();
-    for line in text.split('\n').filter(|line| !line.is_empty()) {
+    for (index, line) in text.split('\n').enumerate() {
+        if index == LINES {
+            return Err((line, format!("the file has more lines than the limit of {LINES}")));
+        }
         if line.len() > LINE_BYTES {
             return Err(too_large(line, "columns"));
         }

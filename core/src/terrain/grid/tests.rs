@@ -82,6 +82,7 @@ fn an_oversized_grid_is_refused_by_its_limit() {
     refused("100000 100000 float\n1 2\n", (1, 1), "limit of 2048");
     refused(&"0 ".repeat(2049), (1, 1), "limit of 2048");
     refused(&"0 ".repeat(1_000_000), (1, 1), "limit of 2048");
+    refused(&" \n".repeat(1_000_000), (32_769, 1), "limit of 32768");
     refused(&"0\n".repeat(1_000_000), (2049, 1), "limit of 2048");
 }
 

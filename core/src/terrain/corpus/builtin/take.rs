@@ -93,6 +93,13 @@ impl Take {
     pub fn finish(mut self) -> Vec<f32> {
         const WINDOW: usize = RATE as usize / 20;
         self.swell(0.0003);
+        // A sine that dies away leaves an offset, which a high-pass at 15 Hz takes out.
+        let mut offset = 0.0;
+        for frame in &mut self.frames {
+            *frame -= offset;
+            offset += *frame * (TAU * 15.0 / RATE) as f32;
+        }
+        fade(self.frames.iter_mut().rev(), (0.005 * RATE) as f32);
         let energies = self.frames.chunks(WINDOW).map(|window| window.iter().map(|frame| frame * frame).sum::<f32>());
         let rms = (energies.fold(0.0, f32::max) / WINDOW as f32).sqrt();
         let gain = (0.22 / rms).min(0.85 / peak(&self.frames));

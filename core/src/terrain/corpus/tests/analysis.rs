@@ -97,6 +97,7 @@ fn the_builtin_corpus_is_clean_and_its_neighbours_are_alike() {
     for Sample { name, frames, .. } in corpus.samples() {
         assert!((0.25..0.9).contains(&peak(frames)), "{name} peaks at {}", peak(frames));
         assert!(frames[0] == 0.0 && frames[frames.len() - 1].abs() < 1e-4, "{name} clicks");
+        assert!((frames.iter().sum::<f32>() / frames.len() as f32).abs() < 1e-4, "{name} has an offset");
     }
     let timbres = Vec::from_iter(corpus.samples().iter().map(|sample| Timbre::of(sample, &mut Analyser::default())));
     let cells = Vec::from_iter(corpus.portraits().iter().map(|portrait| portrait.cell));
