@@ -3,6 +3,7 @@
 mod engine;
 mod measure;
 mod scsynth;
+mod terrain;
 
 use measure::Outcome;
 
@@ -13,6 +14,7 @@ const PARTS: &[Part] = &[
     ("evenness", engine::evenness),
     ("default", engine::default_scene),
     ("growth", engine::growth),
+    ("samples", terrain::samples),
 ];
 
 fn main() -> Outcome {

@@ -24,6 +24,8 @@ const SILENCE: f32 = 1e-4;
 const OVERLOAD: f32 = 4.0;
 /// A recorder that cannot seek leaves a size of 2 or 4 GiB in the header, and the file is whole all the same.
 const PLACEHOLDER_FRAMES: u64 = 1 << 26;
+/// More than even silence packs to. A header that claims this is damaged, which must not get its folder refused.
+const FRAMES_PER_BYTE: u64 = 512;
 const DAMAGED: &str = "it is damaged";
 
 /// How many frames a file will decode to, by its header. 0 where that cannot be read.
@@ -101,8 +103,13 @@ impl Stream {
         let declared = track.num_frames.unwrap_or(0);
         let frame_bits =
             codec.bits_per_sample.unwrap_or(4) as usize * codec.channels.as_ref().map_or(1, |all| all.count());
-        let is_packed = [CODEC_ID_FLAC, CODEC_ID_MP3, CODEC_ID_VORBIS].contains(&codec.codec);
-        let expected = if is_packed { declared } else { declared.min(bytes * 8 / frame_bits.max(1) as u64) };
+        let expected = match codec.codec {
+            CODEC_ID_FLAC | CODEC_ID_VORBIS if declared / FRAMES_PER_BYTE > bytes => 0,
+            CODEC_ID_FLAC | CODEC_ID_VORBIS => declared,
+            // 8 kbit/s at 24 kHz is its thinnest.
+            CODEC_ID_MP3 => declared.min(bytes * 24),
+            _ => declared.min(bytes * 8 / frame_bits.max(1) as u64),
+        };
         // An MP3's length may be a guess from its first frames.
         let promised = if codec.codec == CODEC_ID_MP3 || declared > PLACEHOLDER_FRAMES { 0 } else { declared };
         let expected = expected.min(MOST_FRAMES as u64 + 1) as usize;

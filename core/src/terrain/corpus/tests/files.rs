@@ -124,14 +124,22 @@ fn a_folder_that_is_absent_empty_or_oversized_is_refused() {
     assert!(message("samples = 'nowhere'").contains("nowhere"));
     assert!(message(KIT).contains("no sounds"));
 
-    // A FLAC header holds the length in the 36 bits that end at byte 26.
-    let mut endless = ENCODED[1].1.to_vec();
-    endless[22] = 0x7f;
-    studio.write("endless.flac", &endless);
-    assert!(message(KIT).contains("limit of 768 MiB: the longest is `endless.flac`"));
+    // 8-bit mono, with a header for 2^28 frames and a hole in place of them.
+    let head = b"RIFF\x24\0\0\x10WAVEfmt \x10\0\0\0\x01\0\x01\0\x40\x1f\0\0\x40\x1f\0\0\x01\0\x08\0data\0\0\0\x10";
+    fs::File::options().write(true).open(studio.write("long.wav", head)).unwrap().set_len(44 + (1 << 28)).unwrap();
+    assert!(message(KIT).contains("limit of 768 MiB: the longest is `long.wav`"));
 
     (0..10_000).for_each(|index| drop(fs::File::create(studio.path(&format!("kit/{index}.wav"))).unwrap()));
     assert!(message(KIT).contains("10001 samples, past the limit of 10000"));
+}
+
+#[test]
+fn a_header_that_claims_an_impossible_length_does_not_cost_the_folder() {
+    let (studio, mut endless) = (Studio::with_tones(1), ENCODED[1].1.to_vec());
+    // A FLAC header holds the length in the 36 bits that end at byte 26.
+    endless[22] = 0x7f;
+    studio.write("endless.flac", &endless);
+    assert_eq!(names(&studio.load()), ["0.wav", "endless.flac"]);
 }
 
 #[test]
