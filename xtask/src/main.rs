@@ -5,6 +5,7 @@ mod files;
 mod install;
 mod licences;
 mod package;
+mod speed;
 mod test;
 mod workspace;
 
@@ -18,6 +19,8 @@ Usage: cargo xtask TASK [OPTIONS]
   bundle    Build the CLAP and VST3 plugins into target/bundled
   install   Bundle, and copy the plugins to your plugin folders
   package   Bundle, and make an archive to give away in target/package
+  bench     Measure speed beside the peers; options name the parts to run
+  soak      Render two hours with swaps, seeks and automation; an option gives other minutes
   test      Run all tests, those in real hosts too; options go to `cargo test`
 
 bundle, install and package make a release build unless given --debug or --profile.
@@ -30,6 +33,8 @@ fn main() -> Result<()> {
         "bundle" => bundle::run(&Workspace::enter()?, options).map(drop),
         "install" => install::run(&Workspace::enter()?, options),
         "package" => package::run(&Workspace::enter()?, options),
+        "bench" => speed::bench(&Workspace::enter()?, options),
+        "soak" => speed::soak(&Workspace::enter()?, options),
         "test" => test::run(&Workspace::enter()?, options),
         "bundle-universal" | "known-packages" => bundle::delegate(task, options),
         "help" | "--help" | "-h" => {

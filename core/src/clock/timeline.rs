@@ -298,7 +298,7 @@ impl Clock {
     }
 
     /// Counts those and loop wraps.
-    pub(super) fn jumps(&self) -> u32 {
+    pub fn jumps(&self) -> u32 {
         self.jumps
     }
 

@@ -42,6 +42,8 @@ pub struct Engine {
     /// The stage before, and the frames that it has faded for.
     fading: Option<(Box<Stage>, usize)>,
     midi: MidiOut,
+    /// The seeks and loop wraps that `midi` knows of.
+    jumps: u32,
     master: Fader,
     limiter: Limiter,
     backdrop: Backdrop,
@@ -62,6 +64,7 @@ impl Engine {
             next: None,
             fading: None,
             midi: MidiOut::new(),
+            jumps: 0,
             master: Fader::new(setup.sample_rate, 1.0),
             limiter: Limiter::new(setup.sample_rate),
             backdrop: Backdrop { beats: 0.0, beats_per_frame: 0.0, input: SILENCE },
@@ -114,6 +117,9 @@ impl Engine {
                 stage.receive(*message, frame, self.clock.is_running(), &mut outlet);
             }
             let length = self.clock.straight((CHUNK - offset).min(until - done));
+            if std::mem::replace(&mut self.jumps, self.clock.jumps()) != self.clock.jumps() && self.clock.is_running() {
+                outlet.midi.end_timed();
+            }
             let span = conduct(stage, offset..offset + length, block.controls, &self.clock, &mut outlet);
             outlet.send_midi(&stage.score, frame..frame + span.len() as u64);
             self.render(&span, &block, done);

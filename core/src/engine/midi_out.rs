@@ -84,13 +84,21 @@ impl MidiOut {
     /// Ends the notes of some slots, and forgets those that have not begun.
     pub fn end(&mut self, slots: impl Fn(usize) -> bool) {
         self.notes.retain(|note| note.sounding || !slots(note.sender.slot));
-        self.notes.iter_mut().filter(|note| slots(note.sender.slot)).for_each(|note| note.stretch.off = 0);
+        self.end_where(|note| slots(note.sender.slot));
     }
 
-    /// Ends the notes that some slots hold. Those with a length of their own play on.
-    pub fn end_held(&mut self, slots: impl Fn(usize) -> bool) {
-        let held = self.notes.iter_mut().filter(|note| note.stretch.off == HELD && slots(note.sender.slot));
-        held.for_each(|note| note.stretch.off = 0);
+    /// Ends what some slots sound or hold. Steps that were played early still go out, so that none is lost.
+    pub fn end_begun(&mut self, slots: impl Fn(usize) -> bool) {
+        self.end_where(|note| (note.sounding || note.stretch.off == HELD) && slots(note.sender.slot));
+    }
+
+    /// At a seek or a loop wrap, as a DAW's own notes do. A continuous voice sounds on, and so does its note.
+    pub fn end_timed(&mut self) {
+        self.end_where(|note| note.sounding && note.stretch.off != HELD);
+    }
+
+    fn end_where(&mut self, ends: impl Fn(&Note) -> bool) {
+        self.notes.iter_mut().filter(|note| ends(note)).for_each(|note| note.stretch.off = 0);
     }
 
     /// Sends what is due in these frames, in order. What is overdue goes on the first of them.

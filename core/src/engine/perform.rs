@@ -160,6 +160,8 @@ impl Stage {
         for player in self.plan(agent).players.clone() {
             self.hush(player, now, outlet);
         }
+        let slot = self.score.scene().agents.get(agent).map(|agent| agent.slot);
+        outlet.midi.end(|sender| Some(sender) == slot);
         let failure = Failure { score: &self.score, agent, fault };
         outlet.tell(&self.score, self.run, (agent, copy), now, EventKind::Error(failure));
     }

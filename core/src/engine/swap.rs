@@ -55,7 +55,7 @@ impl Stage {
             }
         }
         midi.end(|slot| staying >> slot & 1 == 0);
-        midi.end_held(|slot| unchanged >> slot & 1 == 0);
+        midi.end_begun(|slot| unchanged >> slot & 1 == 0);
         self.space.adopt(&mut old.space, &self.kept);
         self.set_controls(controls, false);
         self.take_roll();

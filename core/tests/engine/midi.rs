@@ -6,6 +6,8 @@ use wavefolk_core::engine::{Command, Midi};
 
 use crate::rig::*;
 
+type Ending = fn(&mut Rig);
+
 fn sent(rig: &Rig) -> Vec<(usize, Midi)> {
     rig.log
         .iter()
@@ -52,7 +54,7 @@ fn each_note_on_gets_its_own_note_off_whatever_happens() {
         "if knob(1) { loop {} } synth(\"sine\").time(1/16).pitch([60, 60, 64]).chord([0, 7]).shape(1, 900).midi([1, 1, 2]);",
         "if knob(1) { loop {} } synth(\"sine\").pitch(60 + floor(beats) % 2).midi(1);",
     ];
-    let endings: [fn(&mut Rig); 7] = [
+    let endings: [Ending; 7] = [
         |rig| rig.transport.playing = false,
         |rig| rig.controls.macros[0] = 1.0,
         |rig| rig.controls.muted[0] = true,
@@ -74,6 +76,24 @@ fn each_note_on_gets_its_own_note_off_whatever_happens() {
             ending(&mut rig);
             assert_eq!(hanging(rig.play(1.0)), 0, "{code}");
         }
+    }
+}
+
+#[test]
+fn a_long_note_ends_at_a_seek_a_wrap_a_fault_or_a_change_of_its_code() {
+    const CODE: &str = "if knob(1) { loop {} } synth(\"sine\").time(4, 1/16).shape(1, 20000).midi(1);";
+    let endings: [(Ending, usize); 5] = [
+        (|rig| _ = rig.run(&scene(FLAT, &[("a", CODE)])), 1),
+        (|rig| _ = rig.run(&scene(FLAT, &[("a", &CODE.replace("sine", "saw"))])), 0),
+        (|rig| _ = rig.seek(9.0), 0),
+        (|rig| rig.transport.cycle = Some((0.5, 1.1)), 0),
+        (|rig| rig.controls.macros[0] = 1.0, 0),
+    ];
+    for (ending, left) in endings {
+        let mut rig = Rig::solo(CODE);
+        assert_eq!(hanging(rig.play(0.5)), 1);
+        ending(&mut rig);
+        assert_eq!(hanging(rig.play(0.1)), left);
     }
 }
 
