@@ -3,6 +3,7 @@
 //! Nothing here is a stable interface for other crates: that is `wavefolk-core`.
 
 mod desk;
+pub mod editor;
 pub mod host;
 mod osc;
 pub mod studio;

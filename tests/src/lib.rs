@@ -7,4 +7,5 @@ pub mod desktop;
 pub mod needs;
 pub mod python;
 pub mod scenes;
+pub mod screen;
 pub mod state;

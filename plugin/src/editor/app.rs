@@ -10,6 +10,7 @@ use wavefolk_core::problem::Owner;
 use super::code::Sheets;
 use super::live::{Feed, Live};
 use super::mixer::Mixer;
+use super::pace::Pace;
 use super::pages::Pages;
 use super::session::{Page, SMALLEST, Session, Settings};
 use super::widgets::region;
@@ -55,6 +56,7 @@ impl App {
     /// Call before the first frame in each new window. Undo histories outlast a window; textures do not.
     pub fn attach(&mut self, context: &Context) {
         theme::install(context);
+        context.add_plugin(Pace::default());
         self.parts.world = World::default();
         self.parts.sheets.forget_times();
         self.read_settings();
@@ -171,11 +173,12 @@ impl Parts {
         region(ui, "world head", left_head, |ui| bars::title(ui, live, |ui| world.tools(ui)));
         region(ui, "world", view, |ui| world.show(ui, live, session));
         region(ui, "mixer", strips, |ui| mixer.show(ui, live, session));
-        region(ui, "page head", right_head, |ui| bars::pages(ui, session));
         region(ui, "page", right, |ui| {
             notices::banners(ui, live, || pages.locate_samples(live, session));
             pages.show(ui, live, session, sheets);
         });
+        // After the page, whose fields must see the click that leaves them, or what was typed there would be lost.
+        region(ui, "page head", right_head, |ui| bars::pages(ui, session));
         region(ui, "status", status, |ui| bars::status(ui, live, session));
 
         let line = Stroke::new(1.0, theme::LINE);

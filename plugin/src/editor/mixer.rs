@@ -16,6 +16,8 @@ const STRIP: f32 = 24.0;
 #[derive(Default)]
 pub struct Mixer {
     macros: bool,
+    /// The slot whose strip was last brought into view, because its tab was opened.
+    shown: Option<usize>,
     /// The agent whose name is being typed, and whether the field has had the keyboard yet.
     renaming: Option<(String, bool)>,
 }
@@ -123,6 +125,9 @@ impl Mixer {
         }
         let (rect, response) = ui.allocate_exact_size(vec2(width, 20.0), Sense::click());
         let chosen = session.settings.tab == owner || response.hovered();
+        if session.settings.tab == owner && self.shown.replace(agent.slot) != Some(agent.slot) {
+            ui.scroll_to_rect_animation(rect.expand(4.0), None, egui::style::ScrollAnimation::none());
+        }
         ui.painter().circle_filled(rect.left_center() + vec2(8.0, 0.0), 3.5, theme::hue(agent.slot));
         let label = widgets::clipped(ui, name, width - 18.0, if chosen { theme::TEXT } else { theme::DIM });
         ui.painter().galley(rect.left_center() + vec2(18.0, -label.size().y / 2.0), label, theme::TEXT);

@@ -8,6 +8,7 @@ mod code;
 mod live;
 mod mixer;
 mod notices;
+mod pace;
 mod pages;
 mod session;
 mod stage;
@@ -20,4 +21,4 @@ mod window;
 mod world;
 
 pub use app::App;
-pub use window::{Window, create};
+pub use window::Window;

@@ -63,6 +63,8 @@ pub struct Settings {
     pub line_limit: bool,
     pub console: bool,
     pub pitch_trails: bool,
+    /// Whether the other agents' code shows under the open tab.
+    pub others: bool,
 }
 
 impl Default for Settings {
@@ -79,6 +81,7 @@ impl Default for Settings {
             line_limit: false,
             console: true,
             pitch_trails: false,
+            others: true,
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The code over the world, as large as it fits, for an audience.
 
-use egui::{Color32, FontId, Rect, RichText, Ui, Vec2, vec2};
+use egui::{Color32, Rect, RichText, Ui, Vec2, vec2};
 use wavefolk_core::problem::Owner;
 
 use super::code::{self, LINE_HEIGHT, Sheets, Style};
@@ -15,8 +15,8 @@ const SIZES: std::ops::RangeInclusive<u8> = 11..=40;
 const MARGIN: Vec2 = vec2(32.0, 22.0);
 const BAR: f32 = 40.0;
 /// The heights of a snippet's name and of the gap after it, in font sizes.
-const NAME: f32 = 1.15;
-const GAP: f32 = 0.6;
+const NAME: f32 = 1.2;
+const GAP: f32 = 0.9;
 
 pub fn show(ui: &mut Ui, live: &Live<'_>, session: &mut Session, sheets: &mut Sheets) {
     let whole = ui.max_rect();
@@ -25,7 +25,7 @@ pub fn show(ui: &mut Ui, live: &Live<'_>, session: &mut Session, sheets: &mut Sh
 
     let mut snippets = Vec::from_iter(live.owners().into_iter().map(|owner| (live.studio.draft(&owner), owner)));
     snippets.retain(|(text, owner)| !text.trim().is_empty() || *owner == session.settings.tab);
-    let lines: usize = snippets.iter().map(|(text, _)| text.split('\n').count()).sum();
+    let lines: usize = snippets.iter().map(|(text, _)| text.lines().count()).sum();
     let spare_lines = session.settings.line_limit.then(|| MOST_LINES.saturating_sub(lines));
     // When the whole scene would be too small to read, the open tab has the stage to itself.
     let size = fitting_size(ui, live, &snippets, space.size()).or_else(|| {
@@ -48,16 +48,16 @@ pub fn show(ui: &mut Ui, live: &Live<'_>, session: &mut Session, sheets: &mut Sh
 
 /// The largest size at which all the snippets fit.
 fn fitting_size(ui: &Ui, live: &Live<'_>, snippets: &[(String, Owner)], space: Vec2) -> Option<f32> {
-    let advance = ui.fonts_mut(|fonts| fonts.glyph_width(&FontId::monospace(20.0), 'M')) / 20.0;
+    let advance = code::advance(ui, 20.0) / 20.0;
     let fits = |size: f32| {
-        let columns = ((space.x - 10.0) / (advance * size)) as usize;
+        let columns = ((space.x - code::MARGIN) / (advance * size)) as usize;
         let height = |(text, owner): &(String, Owner)| {
             let rows = Rows::wrap(text, columns).len() + 2 * live.problems_of(owner).count();
-            rows as f32 * (size * LINE_HEIGHT).round() + size * (NAME + GAP)
+            rows as f32 * (size * LINE_HEIGHT).round() + size * (NAME + gap(text))
         };
         // Past the size of the editor's own code, a line would sooner be smaller than wrapped.
         let widest = snippets.iter().flat_map(|(text, _)| text.lines()).map(|line| line.chars().count()).max();
-        (size <= 16.0 || widest <= Some(columns)) && snippets.iter().map(height).sum::<f32>() <= space.y + size * GAP
+        (size <= 16.0 || widest <= Some(columns)) && snippets.iter().map(height).sum::<f32>() <= space.y
     };
     let sizes = Vec::from_iter(SIZES.map(f32::from));
     sizes[..sizes.partition_point(|size| fits(*size))].last().copied()
@@ -68,10 +68,16 @@ fn snippet(ui: &mut Ui, live: &Live<'_>, session: &mut Session, sheets: &mut She
     let font = theme::bold((style.size * 0.75).round().max(10.0));
     ui.painter().text(rect.left_center(), egui::Align2::LEFT_CENTER, title(owner), font, live.colour(owner));
     let take_focus = *owner == session.settings.tab && std::mem::take(&mut session.focus_code);
-    if sheets.get(live, owner).show(ui, live, style, take_focus).is_pointer_button_down_on() {
+    let sheet = sheets.get(live, owner);
+    if sheet.show(ui, live, style, take_focus).is_pointer_button_down_on() {
         session.settings.tab = owner.clone();
     }
-    ui.add_space(style.size * GAP);
+    ui.add_space(style.size * gap(sheet.text()));
+}
+
+/// An empty last row is gap enough, so the next name moves up into it.
+fn gap(text: &str) -> f32 {
+    if text.ends_with('\n') { GAP - LINE_HEIGHT } else { GAP }
 }
 
 /// They fade while the pointer rests.
@@ -79,7 +85,7 @@ fn controls(ui: &mut Ui, live: &Live<'_>, session: &mut Session, sheets: &mut Sh
     let awake =
         ui.input(|input| input.pointer.time_since_last_movement() < 2.5) || ui.rect_contains_pointer(ui.max_rect());
     ui.multiply_opacity(0.2 + 0.8 * ui.ctx().animate_bool_with_time(egui::Id::unique("stage controls"), awake, 0.5));
-    widgets::plate(Color32::TRANSPARENT, MARGIN.x as i8, 9).show(ui, |ui| {
+    widgets::plate(Color32::TRANSPARENT, MARGIN.x as i8, 6).show(ui, |ui| {
         widgets::from_right(ui, |ui| {
             if ui.button("Leave stage").on_hover_text("Ctrl+G").clicked() {
                 session.settings.stage = false;

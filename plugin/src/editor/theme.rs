@@ -32,7 +32,7 @@ pub const NUMBER: Color32 = rgb(0xffc98a);
 pub const STRING: Color32 = rgb(0xa9e59a);
 pub const COMMENT: Color32 = rgb(0x737e96);
 
-pub const CODE_SIZE: f32 = 13.5;
+pub const CODE_SIZE: f32 = 14.0;
 pub const RADIUS: u8 = 5;
 
 /// Neighbours in this list are far apart in hue, and all are light enough for a projector.

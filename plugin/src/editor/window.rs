@@ -28,9 +28,10 @@ pub struct Window {
     scale: Arc<AtomicF64>,
 }
 
-pub fn create(studio: Arc<Studio>) -> Option<Window> {
-    let app = Arc::new(Mutex::new(App::new(studio.clone())));
-    Some(Window { studio, app, scale: Arc::new(1.0.into()) })
+impl Window {
+    pub fn new(studio: Arc<Studio>) -> Self {
+        Self { app: Arc::new(Mutex::new(App::new(studio.clone()))), studio, scale: Arc::new(1.0.into()) }
+    }
 }
 
 impl nice_plug::editor::Editor for Window {

@@ -17,6 +17,7 @@ use wavefolk_core::engine::Setup;
 pub use vstpreset::vstpreset;
 pub use workers::Workers;
 
+use crate::editor;
 use crate::studio::{Player, Studio};
 use midi::{Inbox, Outbox};
 use timeline::Timeline;
@@ -87,7 +88,7 @@ impl Plugin for Wavefolk {
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
     const INPUT_EVENT_CAPACITY: usize = Player::MIDI_CAPACITY;
 
-    type Editor = ();
+    type Editor = editor::Window;
     type SysExMessage = ();
     type BackgroundTask = ();
 
@@ -96,7 +97,7 @@ impl Plugin for Wavefolk {
     }
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        self.has_editor.then_some(())
+        self.has_editor.then(|| editor::Window::new(self.studio.clone()))
     }
 
     fn filter_state(state: &mut PluginState) {

@@ -147,6 +147,14 @@ impl Studio {
         });
     }
 
+    /// Lays the samples out afresh, and forgets those that are missing.
+    pub fn rearrange_samples(&self) {
+        self.edit_with_assets(|_, assets| {
+            assets.rearrange();
+            Ok(())
+        });
+    }
+
     /// Looks for missing samples in `folder`, and keeps their layout.
     pub fn locate(&self, folder: &Path) {
         let folder = folder.to_owned();

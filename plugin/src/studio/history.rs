@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use wavefolk_core::engine::{Controls, When};
 use wavefolk_core::presets::Preset;
 use wavefolk_core::problem::Owner;
-use wavefolk_core::scene::{Document, RemovedAgent};
+use wavefolk_core::scene::{Document, RemovedAgent, Section, TerrainSource};
 use wavefolk_core::terrain::{Assets, Job};
 
 use super::files::Origin;
@@ -121,6 +121,20 @@ impl Studio {
 
     pub fn load_preset(&self, preset: &Preset) {
         self.load_text(preset.text);
+    }
+
+    /// Undo brings the old terrain back, with its paint and its draft.
+    pub fn replace_terrain(&self, source: TerrainSource) {
+        self.enqueue(move |studio, job| {
+            let replace = |document: &mut Document, _: &mut Assets| {
+                document.remove(Section::Terrain, "paint");
+                document.set_terrain(&source)
+            };
+            studio.amend(job, replace, |session| {
+                studio.remember(session);
+                session.drafts.remove(&Owner::Terrain);
+            });
+        });
     }
 
     pub fn remove_agent(&self, name: &str) {

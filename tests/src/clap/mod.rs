@@ -2,6 +2,7 @@
 
 mod events;
 mod process;
+mod window;
 
 use std::sync::Mutex;
 
@@ -13,6 +14,7 @@ use clack_host::prelude::*;
 
 pub use events::{Input, Note, Position};
 pub use process::{Block, Take};
+use window::Host;
 
 use crate::built::{Built, FOLLOWED};
 use crate::desktop::wait_until;
@@ -24,8 +26,8 @@ pub const LONGEST_BLOCK: usize = 8192;
 static ENTRY: Mutex<Option<PluginEntry>> = Mutex::new(None);
 
 pub struct Clap {
-    processor: Option<StartedPluginAudioProcessor<()>>,
-    pub instance: PluginInstance<()>,
+    processor: Option<StartedPluginAudioProcessor<Host>>,
+    pub instance: PluginInstance<Host>,
     pub sample_rate: f64,
     ears: usize,
     /// All that has come out since the last [`Clap::take`].
@@ -41,7 +43,8 @@ impl Clap {
         let load = || unsafe { PluginEntry::load(built.clap()) }.unwrap();
         let entry = ENTRY.lock().unwrap().get_or_insert_with(load).clone();
         let host = HostInfo::new("Wavefolk's tests", "Wavefolk", "", "1").unwrap();
-        let instance = PluginInstance::new(|_| (), |_| (), &entry, c"org.wavefolk.wavefolk", &host).unwrap();
+        let instance =
+            PluginInstance::new(|_| Host::default(), |_| (), &entry, c"org.wavefolk.wavefolk", &host).unwrap();
         Self { processor: None, instance, sample_rate: 0.0, ears: 2, heard: Take::default(), around_process: |_| {} }
     }
 

@@ -1,5 +1,6 @@
 //! Playing the plugin, and keeping what comes out.
 
+use clack_host::events::spaces::CoreEventSpace;
 use clack_host::prelude::*;
 
 use super::{Clap, Input, Note, Position};
@@ -22,6 +23,8 @@ pub struct Block<'a> {
 pub struct Take {
     pub audio: Audio,
     pub notes: Vec<Note>,
+    /// Each begin (true) and end of a gesture on a parameter.
+    pub gestures: Vec<(Option<ClapId>, bool)>,
 }
 
 impl Clap {
@@ -58,6 +61,11 @@ impl Clap {
         self.heard.audio.resize(self.ears, Vec::new());
         let start = self.heard.audio[0].len();
         self.heard.notes.extend(received.iter().filter_map(|event| Note::of(event, start)));
+        self.heard.gestures.extend(received.iter().filter_map(|event| match event.as_core_event()? {
+            CoreEventSpace::ParamGestureBegin(begin) => Some((begin.param_id(), true)),
+            CoreEventSpace::ParamGestureEnd(end) => Some((end.param_id(), false)),
+            _ => None,
+        }));
         self.heard.audio.iter_mut().zip(outputs).for_each(|(heard, output)| heard.extend(output));
     }
 

@@ -2,6 +2,7 @@
 
 mod both;
 mod bounce;
+mod editor;
 mod instances;
 mod midi;
 mod ports;

@@ -8,7 +8,12 @@ use crate::editor::live::Live;
 use crate::editor::{theme, widgets};
 use crate::studio::LineKind;
 
-pub const CLOSED: f32 = 28.0;
+const CLOSED: f32 = 28.0;
+
+/// With nothing to show, it leaves the room to the code.
+pub fn height(live: &Live<'_>, open: bool, page: f32) -> f32 {
+    if open && !live.studio.console().is_empty() { (page * 0.17).clamp(80.0, 150.0) } else { CLOSED }
+}
 
 pub fn show(ui: &mut Ui, live: &Live<'_>, open: &mut bool) {
     ui.painter().hline(ui.max_rect().x_range(), ui.max_rect().top() + 0.5, (1.0, theme::LINE));
@@ -19,20 +24,22 @@ pub fn show(ui: &mut Ui, live: &Live<'_>, open: &mut bool) {
             if !lines.is_empty() && widgets::quiet(ui, "Clear").clicked() {
                 live.studio.clear_console();
             }
-            let label = if *open { "▾ Console" } else { "▸ Console" };
-            *open ^= widgets::rest(ui, |ui| widgets::quiet(ui, label).accessible_name("Console").clicked());
+            widgets::rest(ui, |ui| {
+                let label = if *open { "▾ Console" } else { "▸ Console" };
+                *open ^= widgets::quiet(ui, label).accessible_name("Console").clicked();
+                if *open && lines.is_empty() {
+                    ui.label(egui::RichText::new("print(value) writes here").size(11.5).color(theme::FAINT));
+                }
+            });
         });
     });
-    if !*open {
+    if lines.is_empty() {
         return;
     }
     let font = FontId::monospace(11.5);
     let height = ui.fonts_mut(|fonts| fonts.row_height(&font));
     let area = egui::ScrollArea::vertical().auto_shrink(false).min_scrolled_height(0.0).stick_to_bottom(true);
     widgets::plate(egui::Color32::TRANSPARENT, 14, 0).show(ui, |ui| {
-        if lines.is_empty() {
-            ui.label(egui::RichText::new("print(value) writes here.").font(font.clone()).color(theme::FAINT));
-        }
         area.max_height(ui.available_height() - 6.0).show_rows(ui, height, lines.len(), |ui, shown| {
             for line in &lines[shown] {
                 let mut job = LayoutJob::default();

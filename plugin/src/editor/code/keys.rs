@@ -12,6 +12,7 @@ pub enum Action {
     Edit(Edit),
     Copy,
     Cut,
+    Paste,
     Complete,
     Escape,
 }

@@ -1,9 +1,11 @@
 //! The code page, and the sheets that the stage shares with it.
 
+mod clipboard;
 mod complete;
 mod console;
 mod help;
 mod keys;
+mod others;
 mod page;
 mod paint;
 mod scrub;
@@ -19,7 +21,7 @@ use wavefolk_core::problem::Owner;
 use super::live::Live;
 pub use help::describe;
 pub use page::{run_button, show};
-pub use paint::{LINE_HEIGHT, Style};
+pub use paint::{LINE_HEIGHT, MARGIN, Style, advance};
 pub use sheet::Sheet;
 pub use syntax::coloured;
 

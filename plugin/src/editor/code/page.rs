@@ -1,17 +1,18 @@
 //! The tabs, the row of actions, the open sheet and the console.
 
-use egui::{Button, Color32, Popup, RichText, Sense, Stroke, Ui, WidgetInfo, vec2};
+use egui::{Button, Color32, Label, Popup, RichText, Sense, Stroke, Ui, WidgetInfo, WidgetText, vec2};
 use wavefolk_core::engine::When;
 use wavefolk_core::problem::Owner;
 
 use super::keys::Action;
-use super::{Sheet, Sheets, Style, console};
+use super::{Sheet, Sheets, Style, console, others};
 use crate::editor::live::{Live, title};
 use crate::editor::session::{CODE_SIZES, Session};
 use crate::editor::text::Edit;
 use crate::editor::{theme, widgets};
 
 const TAB: f32 = 26.0;
+const HINT: f32 = 21.0;
 /// What some keyboard layouts cannot type into a plugin's window.
 const SYMBOLS: [&str; 18] =
     ["<", ">", "<=", ">=", "[", "]", "{", "}", "||", "&&", "!", "%", "^", "\"", "_", ";", "\\", "#"];
@@ -27,20 +28,24 @@ pub fn show(ui: &mut Ui, live: &Live<'_>, session: &mut Session, sheets: &mut Sh
     ui.painter().hline(ui.max_rect().x_range(), ui.cursor().top(), Stroke::new(1.0, theme::RAISED));
 
     let space = ui.available_rect_before_wrap();
-    let console = if session.settings.console { (space.height() * 0.17).clamp(80.0, 150.0) } else { console::CLOSED };
+    let console = console::height(live, session.settings.console, space.height());
     let (upper, console) = space.split_top_bottom_at_y((space.bottom() - console).round());
     let (paper, row) = upper.split_top_bottom_at_y(upper.bottom() - 38.0);
+    let (paper, line) = paper.split_top_bottom_at_y(paper.bottom() - HINT);
+    ui.painter().rect_filled(line.union(row).union(console), 0.0, theme::PANEL);
+    ui.painter().hline(line.x_range(), line.top(), Stroke::new(1.0, theme::LINE));
     widgets::region(ui, "actions", row, |ui| {
         widgets::plate(Color32::TRANSPARENT, 12, 8)
             .show(ui, |ui| widgets::from_right(ui, |ui| actions(ui, live, session, sheets)));
     });
+    if ui.rect_contains_pointer(paper) {
+        let zoomed = session.settings.code_size * ui.input(|input| input.zoom_delta()).sqrt();
+        session.settings.code_size = zoomed.clamp(*CODE_SIZES.start(), *CODE_SIZES.end());
+    }
+    let size = (session.settings.code_size * 2.0).round() / 2.0;
+    let paper = if session.settings.others { others::show(ui, paper, size, live, session, sheets) } else { paper };
     widgets::region(ui, "sheet", paper, |ui| {
-        let settings = &mut session.settings;
-        if ui.rect_contains_pointer(paper) {
-            let zoomed = settings.code_size * ui.input(|input| input.zoom_delta()).sqrt();
-            settings.code_size = zoomed.clamp(*CODE_SIZES.start(), *CODE_SIZES.end());
-        }
-        let size = (settings.code_size * 2.0).round() / 2.0;
+        let settings = &session.settings;
         let style = Style { size, stage: false, min_height: paper.height(), spare_lines: None };
         egui::ScrollArea::vertical().id_salt(&settings.tab).auto_shrink(false).show(ui, |ui| {
             let sheet = sheets.get(live, &settings.tab);
@@ -56,6 +61,13 @@ pub fn show(ui: &mut Ui, live: &Live<'_>, session: &mut Session, sheets: &mut Sh
                 ui.painter().galley(rect.min + vec2(3.2 * size, 10.0), hint, theme::FAINT);
             }
         });
+    });
+    widgets::region(ui, "hint", line.shrink2(vec2(13.0, 0.0)), |ui| {
+        let tip =
+            || RichText::new("Drag a number to change it. Point at a name for help.").size(11.5).color(theme::FAINT);
+        let hint = sheets.get(live, &session.settings.tab).hint().map_or_else(|| tip().into(), WidgetText::from);
+        ui.add_space(6.0);
+        ui.add(Label::new(hint).truncate());
     });
     widgets::region(ui, "console", console, |ui| console::show(ui, live, &mut session.settings.console));
 }
@@ -88,7 +100,7 @@ fn tab(ui: &mut Ui, live: &Live<'_>, session: &mut Session, owner: Owner) {
         painter.rect_filled(rect, theme::RADIUS, if open { theme::RAISED } else { theme::PANEL });
     }
     if agent {
-        painter.circle_filled(rect.left_center() + vec2(12.0, 0.0), 3.5, live.colour(&owner));
+        widgets::lamp(painter, rect.left_center() + vec2(12.0, 0.0), live.colour(&owner), live.state_of(&owner).peak);
     }
     painter.galley(rect.left_center() + vec2(inset, -name.size().y / 2.0), name, ink);
     let mark = rect.right_center() - vec2(8.5, 0.0);
@@ -153,6 +165,7 @@ fn edit_menu(ui: &mut Ui, sheet: &mut Sheet) -> bool {
         ("Redo", "Ctrl+Y", Action::Edit(Edit::Redo)),
         ("Cut", "Ctrl+X", Action::Cut),
         ("Copy", "Ctrl+C", Action::Copy),
+        ("Paste", "Ctrl+V", Action::Paste),
         ("Select all", "Ctrl+A", Action::Edit(Edit::SelectAll)),
         ("Complete", "Ctrl+Space", Action::Complete),
         ("Comment line", "Ctrl+K", Action::Edit(Edit::Comment)),

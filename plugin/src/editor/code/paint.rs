@@ -11,6 +11,8 @@ use crate::editor::theme;
 
 /// A row's height over the font's size.
 pub const LINE_HEIGHT: f32 = 1.5;
+/// Kept free to the right of the longest row.
+pub const MARGIN: f32 = 10.0;
 const NOTE_PADDING: Vec2 = vec2(8.0, 4.0);
 
 #[derive(Clone, Copy)]
@@ -47,10 +49,10 @@ pub struct Grid<'a> {
 impl<'a> Grid<'a> {
     pub fn new(ui: &Ui, text: &'a str, style: Style, faults: &[Fault]) -> Self {
         let space = ui.available_rect_before_wrap();
-        let advance = ui.fonts_mut(|fonts| fonts.glyph_width(&FontId::monospace(style.size), 'M'));
+        let advance = advance(ui, style.size);
         let digits = (text.matches('\n').count() + 1).ilog10().max(1) + 1;
         let gutter = if style.stage { 0.0 } else { advance * (digits as f32 + 2.5) };
-        let width = space.width() - gutter - 10.0;
+        let width = space.width() - gutter - MARGIN;
         let columns = (width / advance) as usize;
         let rows = Rows::wrap(text, columns);
         let notes = faults.iter().map(|fault| {
@@ -171,6 +173,11 @@ impl<'a> Grid<'a> {
         });
         notes.collect()
     }
+}
+
+/// The width of a character.
+pub fn advance(ui: &Ui, size: f32) -> f32 {
+    ui.fonts_mut(|fonts| fonts.glyph_width(&FontId::monospace(size), 'M'))
 }
 
 fn note_height(note: &Galley) -> f32 {

@@ -16,6 +16,8 @@ use crate::editor::widgets::{self, field, section};
 const FIRST_FORMULA: &str = "sin(x * 0.4) * cos(y * 0.3)";
 const FIRST_HEAP: &str = "1 12 3 1";
 
+type Entry = fn(&mut Ui, &str, &str, f32) -> (egui::Response, Option<String>);
+
 /// The fields of one table. A field's key is its label in snake case.
 struct Form<'a> {
     live: &'a Live<'a>,
@@ -71,8 +73,10 @@ pub fn show(ui: &mut Ui, live: &Live<'_>, session: &mut Session) -> Option<Purpo
 
 fn top(ui: &mut Ui, form: &Form<'_>) {
     let scene = form.live.scene();
-    for (label, text) in [("Name", &scene.name), ("About", &scene.about)] {
-        if let Some(text) = field(ui, label, |ui| widgets::entry(ui, label, text, ui.available_width().min(360.0)).1) {
+    for (label, text, entry) in
+        [("Name", &scene.name, widgets::entry as Entry), ("About", &scene.about, widgets::paragraph)]
+    {
+        if let Some(text) = field(ui, label, |ui| entry(ui, label, text, ui.available_width().min(440.0)).1) {
             form.set(label, text);
         }
     }
@@ -145,6 +149,14 @@ fn terrain(ui: &mut Ui, form: &Form<'_>, session: &mut Session) -> Option<Purpos
         TerrainSource::File(path) | TerrainSource::Samples(path) => field(ui, "", |ui| {
             if ui.button("Reload").on_hover_text("Read the files again").clicked() {
                 live.studio.reload_terrain();
+            }
+            if matches!(source, TerrainSource::Samples(_))
+                && ui
+                    .button("Rearrange")
+                    .on_hover_text("Lay the samples out afresh, without the missing ones")
+                    .clicked()
+            {
+                live.studio.rearrange_samples();
             }
             ui.add(Label::new(theme::dim(path)).truncate());
         }),

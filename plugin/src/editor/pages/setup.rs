@@ -36,6 +36,7 @@ impl Setup {
             field(ui, "Code size", |ui| {
                 ui.add(DragValue::new(&mut settings.code_size).range(CODE_SIZES).speed(0.1).max_decimals(1))
             });
+            ui.checkbox(&mut settings.others, "Show the other agents under the open tab");
             section(ui, "OSC");
             self.osc(ui, live);
             section(ui, "Keys");

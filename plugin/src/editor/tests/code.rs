@@ -1,3 +1,4 @@
+use egui::PointerButton::Primary;
 use egui::{Event, Key, Modifiers, Shape, vec2};
 use egui_kittest::kittest::Queryable;
 use wavefolk_core::builtins::docs;
@@ -124,6 +125,19 @@ fn each_tab_has_its_own_undo() {
 }
 
 #[test]
+fn the_other_agents_show_under_the_open_tab_and_a_click_opens_one() {
+    let mut rig = Rig::new(&scene(&[("a", TONE), ("b", "y = 16;")]));
+    assert!(rig.find("y = 16;").y > rig.rect("a code").bottom());
+    rig.click("Open b");
+    rig.write(" // b");
+    assert_eq!((rig.draft(), rig.studio.draft(&agent("b"))), (TONE.into(), "y = 16; // b".into()));
+    for label in ["Setup", "Show the other agents under the open tab", "Code"] {
+        rig.click(label);
+    }
+    assert!(!rig.shows("Open a"));
+}
+
+#[test]
 fn line_edits_have_a_button_and_a_key() {
     for (button, key, expected) in [
         ("Comment line", Key::K, "x = 1;\n// y = 2;"),
@@ -187,6 +201,46 @@ fn cut_takes_a_dragged_selection_to_the_clipboard() {
     rig.ui.step();
     assert!(rig.ui.output().platform_output.commands.contains(&egui::OutputCommand::CopyText("speed".into())));
     assert_eq!(rig.draft(), "let  = 2;");
+}
+
+#[test]
+fn copy_and_paste_have_buttons() {
+    let mut rig = Rig::typing("x = 1;");
+    for item in ["Select all", "Copy", "Paste", "Paste"] {
+        rig.click("Edit");
+        rig.click(item);
+    }
+    assert_eq!(rig.draft(), "x = 1;x = 1;");
+}
+
+#[test]
+fn one_slow_frame_with_a_click_typing_and_a_run_loses_nothing_and_runs_no_more() {
+    let mut rig = Rig::new(&scene(&[("a", TONE)]));
+    let pos = rig.rect("a code").center();
+    let button = |pressed| Event::PointerButton { pos, button: Primary, pressed, modifiers: Modifiers::NONE };
+    let events = &mut rig.ui.input_mut().events;
+    events.extend([Event::PointerMoved(pos), button(true), button(false), key(Modifiers::COMMAND, Key::A)]);
+    events.extend([Event::Text(HIGHER.into()), key(Modifiers::COMMAND, Key::Enter), Event::Text(" oops".into())]);
+    rig.frames(10);
+    assert!(rig.level(660.0) > HEARD);
+    assert_eq!(rig.draft(), format!("{HIGHER} oops"));
+}
+
+#[test]
+fn the_call_under_the_caret_is_explained_and_its_brackets_are_marked() {
+    let mut rig = Rig::typing("");
+    let doc = docs().find(|doc| doc.name == "shape").unwrap();
+    rig.write("synth(\"saw\").shape(2, 100");
+    assert!(rig.shows(&doc.signature()) && rig.shows(doc.help));
+    rig.write(")");
+    assert!(!rig.shows(doc.help));
+    let marked = |code| {
+        let at = rig.find(code);
+        rig.shapes()
+            .iter()
+            .any(|(_, shape)| matches!(shape, Shape::Rect(mark) if mark.rect.width() < 10.0 && mark.rect.contains(at)))
+    };
+    assert!(marked("(2, ") && !marked("(\"saw"));
 }
 
 #[test]
@@ -259,7 +313,7 @@ fn the_sounding_element_of_a_ring_lights_up() {
         rig.settle();
         let lit = |note: &i32| {
             let at = rig.find(&note.to_string());
-            rig.shapes().iter().any(|(_, shape)| matches!(shape, Shape::Rect(light) if light.stroke.color == theme::hue(0) && light.rect.contains(at)))
+            rig.shapes().iter().any(|(_, shape)| matches!(shape, Shape::Rect(light) if light.fill == theme::hue(0).gamma_multiply(0.25) && light.rect.contains(at)))
         };
         assert_eq!(Vec::from_iter((61..=63).filter(lit)), [61 + beat % 3]);
     }

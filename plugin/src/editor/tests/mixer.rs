@@ -57,6 +57,11 @@ fn a_fader_changes_its_agent_alone_by_what_it_reads() {
     assert!(volume < -3.0 && rig.shows(&format!("{volume:.1} dB")));
     assert!((decibels(rig.level(440.0) / before.0) - volume).abs() < 0.05);
     assert!(decibels(rig.level(660.0) / before.1).abs() < 0.05);
+    let told = rig.host.told();
+    let steps = Vec::from_iter(told.iter().filter_map(|step| step.strip_suffix(" Agent 1 Volume")));
+    assert!(
+        matches!(&steps[..], ["begin", moves @ .., "end"] if moves.len() > 1 && moves.iter().all(|step| *step == "move"))
+    );
     rig.frames(30);
     rig.click_at(fader, 2);
     assert_eq!(rig.studio.value(Control::Volume(0)), 0.0);
@@ -90,7 +95,7 @@ fn a_renamed_agent_keeps_its_draft_and_a_taken_name_is_refused() {
         rig.click("a menu");
         rig.click("Rename");
         rig.write(&format!("{name}\n"));
-        assert_eq!(rig.shows("already an agent"), name == "b");
+        assert_eq!(rig.studio.problems().iter().any(|problem| rig.shows(&problem.message)), name == "b");
     }
     assert_eq!(rig.scene().agents[0].name, "bass");
     rig.write("!");
@@ -142,5 +147,7 @@ fn an_overload_names_the_agents_that_yield() {
     let heavy = "rate(1000); let sum = 0; for k in 0..2000 { sum += sin(k + x); } mem.sum = sum;";
     let mut rig = Rig::new(&(scene(&[("light", TONE), ("heavy", heavy)]) + "count = 200\n"));
     rig.frames(6);
-    assert!(rig.shows("ticks are skipped for heavy.") && rig.shows("overload"));
+    let [light, heavy] = [0, 1].map(|agent| rig.picture().agents[agent].yielding);
+    let names = if light { "light, heavy" } else { "heavy" };
+    assert!(heavy && rig.shows(&format!("ticks are skipped for {names}.")) && rig.shows("overload"));
 }

@@ -113,16 +113,39 @@ fn missing_samples_are_counted_and_can_be_located_again() {
     let folder = tempfile::tempdir().unwrap();
     let (old, new) = (folder.path().join("old"), folder.path().join("new"));
     write_tones(&old);
-    let text = scene(&[("a", "sample(\"600\").time(1/8);")]) + &format!("[terrain]\nsamples = '{}'", old.display());
-    let saved = Host::new(&text).save();
+    let text = format!("{}[terrain]\nsamples = '{}'", scene(&[("a", "sample(\"600\").time(1/8);")]), old.display());
+    let saved = Host::new(&text).studio.save_state();
     fs::rename(&old, &new).unwrap();
 
     let mut rig = Rig::new("format = 1");
-    rig.host.restore(&saved);
+    rig.studio.load_state(&saved);
     assert!(rig.level(600.0) < UNHEARD && rig.shows("Samples missing: 4 of 4"));
     browse(&mut rig, "Locate…", &new);
     rig.click("Use this folder");
     assert!(rig.level(600.0) > HEARD && !rig.shows("Samples missing"));
+}
+
+#[test]
+fn rearranging_forgets_the_samples_that_are_gone() {
+    let folder = tempfile::tempdir().unwrap();
+    write_tones(folder.path());
+    let host = Host::new(&format!("format = 1\n[terrain]\nsamples = '{}'", folder.path().display()));
+    fs::remove_file(folder.path().join("600.wav")).unwrap();
+    let mut rig = Rig::on(host.reopened(), 1.0);
+    assert!(rig.shows("Samples missing: 1 of 4"));
+    rig.click("Scene");
+    rig.click("Rearrange");
+    assert!(rig.studio.playing().score.terrain().samples().len() == 3 && !rig.shows("Samples missing"));
+}
+
+#[test]
+fn what_was_typed_in_a_field_is_kept_when_a_click_leaves_the_page() {
+    let mut rig = Rig::new("format = 1");
+    rig.click("Scene");
+    rig.click("About");
+    rig.write("Bells");
+    rig.click("Code");
+    assert_eq!(rig.scene().about, "Bells");
 }
 
 #[test]
@@ -207,7 +230,6 @@ fn a_followed_file_runs_when_another_editor_saves_it() {
     rig.click("Library");
     rig.click("Follow the file");
     fs::write(&path, scene(&[("a", &TONE.replace("440", "1320"))])).unwrap();
-    rig.host.watch();
     assert!(rig.level(1320.0) > HEARD);
 }
 

@@ -5,72 +5,14 @@ use std::sync::Arc;
 use egui::epaint::{ClippedShape, TextShape};
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, Shape, Vec2, vec2};
 use egui_kittest::Harness;
-use egui_kittest::kittest::Queryable;
-use wavefolk_core::clock::Transport;
-use wavefolk_core::engine::{Midi, Picture, Setup};
-use wavefolk_core::problem::Owner;
+use egui_kittest::kittest::{AccessKitNode, NodeT, Queryable};
+use wavefolk_core::engine::Picture;
 use wavefolk_core::scene::Scene;
 
 use crate::editor::App;
 use crate::editor::session::SMALLEST;
-use crate::studio::{Player, Studio};
-
-pub const RATE: f64 = 48_000.0;
-/// Audio frames in one frame of the editor.
-const FRAME: usize = 800;
-pub const TONE: &str = "synth(\"sine\").freq(440).gain(0.2);";
-
-/// Agents on the listener's spot under the flat law, so that what they play is what is heard.
-pub fn scene(agents: &[(&str, &str)]) -> String {
-    let agents = agents.iter().map(|(name, code)| format!("\n[[agent]]\nname = \"{name}\"\ncode = '''{code}'''\n"));
-    format!("format = 1\n\n[law]\nkind = \"flat\"\n{}", String::from_iter(agents))
-}
-
-pub fn agent(name: &str) -> Owner {
-    Owner::Agent(name.into())
-}
-
-/// A host that plays at 120 bpm.
-pub struct Host {
-    pub studio: Arc<Studio>,
-    player: Player,
-    pub playing: bool,
-    pub midi: Vec<(u32, Midi)>,
-    frames: usize,
-}
-
-impl Host {
-    pub fn new(text: &str) -> Self {
-        let studio = Studio::new();
-        studio.load_text(text);
-        studio.settle();
-        let player = studio.player(Setup { sample_rate: RATE, channels: 2 });
-        Self { studio, player, playing: true, midi: Vec::new(), frames: 0 }
-    }
-
-    pub fn beats(&self) -> f64 {
-        2.0 * self.frames as f64 / RATE
-    }
-
-    /// Both channels of the next `seconds`.
-    pub fn render(&mut self, seconds: f64) -> [Vec<f32>; 2] {
-        self.studio.settle();
-        let length = (seconds * RATE).round() as usize;
-        let (mut left, mut right) = (vec![0.0; length], vec![0.0; length]);
-        for (left, right) in left.chunks_mut(FRAME).zip(right.chunks_mut(FRAME)) {
-            let transport = Transport {
-                playing: self.playing,
-                tempo: Some(120.0),
-                beats: Some(self.beats()),
-                ..Transport::default()
-            };
-            self.frames += if self.playing { left.len() } else { 0 };
-            self.player.process(transport, &[], &std::mem::take(&mut self.midi), &mut [left, right], &mut |_, _| {});
-            self.studio.tend();
-        }
-        [left, right]
-    }
-}
+use crate::studio::Studio;
+pub use crate::studio::tests::{Host, RATE, TONE, agent, scene};
 
 pub struct Rig {
     pub host: Host,
@@ -114,7 +56,7 @@ impl Rig {
     pub fn frames(&mut self, count: usize) {
         for _ in 0..count {
             self.ui.step();
-            self.host.render(FRAME as f64 / RATE);
+            self.host.render(1.0 / 60.0);
         }
         let faults = Vec::from_iter(self.studio.notices().into_iter().filter(|notice| notice.contains("a bug in")));
         assert!(faults.is_empty(), "{faults:?}");
@@ -134,14 +76,15 @@ impl Rig {
 
     /// Scrolls to the widget first.
     pub fn click(&mut self, label: &str) {
-        self.click_where(|rig| rig.ui.get_by_label(label));
+        let id = self.ui.get_by_label(label).accesskit_node().id();
+        self.click_where(|node| node.id() == id);
     }
 
-    pub fn click_where(&mut self, find: impl Fn(&Self) -> egui_kittest::Node<'_>) {
+    fn click_where(&mut self, matches: impl Fn(&AccessKitNode<'_>) -> bool) {
         self.ui.ctx.global_style_mut(|style| style.scroll_animation = egui::style::ScrollAnimation::none());
-        find(self).scroll_to_me();
+        self.ui.get_by(&matches).scroll_to_me();
         self.settle();
-        find(self).click();
+        self.ui.get_by(&matches).click();
         self.settle();
     }
 
@@ -192,11 +135,11 @@ impl Rig {
 
     /// Replaces what a field holds.
     pub fn fill(&mut self, label: &str, text: &str) {
-        let is_field = |node: &egui_kittest::kittest::AccessKitNode<'_>| {
+        let is_field = |node: &AccessKitNode<'_>| {
             matches!(node.role(), egui::Role::TextInput | egui::Role::SpinButton)
                 && node.label().as_deref() == Some(label)
         };
-        self.click_where(|rig| rig.ui.get_by(|node| is_field(node)));
+        self.click_where(is_field);
         self.rewrite(text);
         self.press(Modifiers::NONE, Key::Enter);
     }
@@ -228,7 +171,7 @@ impl Rig {
 
     /// What the last frame drew, with nested shapes laid flat.
     pub fn shapes(&self) -> Vec<(Rect, &Shape)> {
-        let shapes = self.ui.output().shapes.iter().flat_map(|ClippedShape { clip_rect, shape }| {
+        let shapes = self.ui.output().shapes.iter().flat_map(|ClippedShape { clip_rect, shape, .. }| {
             let parts = if let Shape::Vec(parts) = shape { &parts[..] } else { std::slice::from_ref(shape) };
             parts.iter().map(move |part| (*clip_rect, part))
         });

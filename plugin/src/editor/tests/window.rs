@@ -60,11 +60,11 @@ fn the_stages_limit_stops_the_thirty_first_line() {
     rig.click("Stage");
     rig.click("30-line limit");
     rig.write(&"\n".repeat(25));
-    assert_eq!(rig.draft().split('\n').count(), 20);
+    assert_eq!(rig.draft().lines().count(), 20);
     assert!(rig.shows("limit of lines"));
     rig.click("30-line limit");
     rig.write("\n");
-    assert_eq!(rig.draft().split('\n').count(), 21);
+    assert_eq!(rig.draft().lines().count(), 21);
 }
 
 #[test]
@@ -78,8 +78,7 @@ fn size_zoom_code_size_tab_and_drafts_return_with_the_project() {
     rig.ui.set_size(vec2(1000.0, 700.0));
     rig.settle();
 
-    let mut host = Host::new("format = 1");
-    host.restore(&rig.host.save());
+    let host = rig.host.reopened();
     let view = host.studio.view();
     assert_eq!((view.width, view.height, view.zoom), (1000.0, 700.0, 1.5));
     let reopened = Rig::on(host, 1.0);
@@ -101,7 +100,7 @@ fn the_corner_resizes_the_window_but_not_below_the_smallest_size() {
 #[test]
 fn a_damaged_state_is_shown_until_it_is_dismissed() {
     let mut rig = Rig::new("format = 1");
-    rig.host.restore_damaged();
+    rig.studio.load_state(&[("wavefolk".into(), "{ cut sh".into())].into());
     rig.settle();
     let notice = rig.studio.notices().pop().unwrap();
     assert!(rig.shows(&notice));

@@ -123,7 +123,7 @@ fn wavefronts_spread_at_the_speed_of_slow_sound_and_not_at_all_under_the_flat_la
 
     let mut flat = Rig::new(&scene(&[("a", hit)]));
     flat.frames(30);
-    assert_eq!(radii(&flat), []);
+    assert!(radii(&flat).is_empty());
 }
 
 #[test]
@@ -143,7 +143,9 @@ fn an_agent_is_drawn_where_it_is_and_larger_when_louder() {
             .shapes()
             .into_iter()
             .filter_map(|(_, shape)| if let Shape::Mesh(mesh) = shape { Some(mesh) } else { None });
-        let is_body = |colour: egui::Color32| colour.is_opaque() && colour.r() == theme::hue(0).r();
+        let is_body = |colour: egui::Color32| {
+            colour.is_opaque() && colour.b().abs_diff(theme::hue(0).b()) < 8 && colour.r() == 255
+        };
         let corners =
             meshes.flat_map(|mesh| &mesh.vertices).filter(|vertex| is_body(vertex.color)).map(|vertex| vertex.pos);
         let body = egui::Rect::from_points(&Vec::from_iter(corners));

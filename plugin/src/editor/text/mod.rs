@@ -10,4 +10,4 @@ mod tests;
 pub use buffer::Buffer;
 pub use edit::{Edit, Motion};
 pub use rows::Rows;
-pub use scan::{Number, bracket_pair, carry, difference, line_at, offset_of, word_at};
+pub use scan::{Number, bracket_pair, call_at, carry, difference, line_at, offset_of, word_at};

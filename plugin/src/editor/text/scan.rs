@@ -79,6 +79,22 @@ pub fn bracket_pair(text: &str, caret: usize, is_code: impl Fn(usize) -> bool) -
     after_caret
 }
 
+/// The name of the innermost call that the caret is in, and how many of its arguments come before the caret.
+pub fn call_at(text: &str, caret: usize, is_code: impl Fn(usize) -> bool) -> Option<(Range<usize>, usize)> {
+    let (mut depth, mut commas) = (0, 0);
+    for (at, mark) in text[..caret].rmatch_indices(['(', ')', '[', ']', '{', ';', ',']).filter(|(at, _)| is_code(*at)) {
+        match mark {
+            "{" | ";" => break,
+            ")" | "]" => depth += 1,
+            "," => commas += usize::from(depth == 0),
+            _ if depth > 0 => depth -= 1,
+            "(" if text[..at].ends_with(is_word) => return Some((word_at(text, at), commas)),
+            _ => commas = 0,
+        }
+    }
+    None
+}
+
 /// A decimal literal that can be dragged.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Number {

@@ -79,6 +79,15 @@ fn brackets_match_across_strings() {
 }
 
 #[test]
+fn the_carets_call_is_the_innermost_and_only_its_own_commas_count() {
+    let text = "a(1); note([0, 3], max(1, 2), (7, ";
+    assert_eq!(call_at(text, 15, |_| true), Some((6..10, 0)));
+    assert_eq!(call_at(text, 26, |_| true), Some((19..22, 1)));
+    assert_eq!(call_at(text, text.len(), |_| true), Some((6..10, 2)));
+    assert_eq!(call_at(text, 6, |_| true), None);
+}
+
+#[test]
 fn a_number_moves_by_its_last_digit_and_keeps_the_code_valid() {
     let nudged = |text: &str, digits, steps| Number::new(text, digits).unwrap().nudged(steps);
     assert_eq!(nudged("f(0.25)", 2..6, 3), "0.28");

@@ -2,10 +2,12 @@
 
 mod fader;
 
-use egui::{Button, Color32, Frame, Margin, Response, RichText, Sense, Ui, vec2};
+use egui::{Button, Color32, Frame, Margin, Response, RichText, Sense, TextEdit, Ui, vec2};
 pub use fader::{control_menu, fader, figure, readout};
 
 use super::theme;
+
+const FIELD: Margin = Margin::symmetric(6, 3);
 
 /// A button with no plate until the pointer is on it.
 pub fn quiet(ui: &mut Ui, label: &str) -> Response {
@@ -50,6 +52,13 @@ pub fn key(ui: &mut Ui, face: &str, name: &str, lit: Option<Color32>) -> Respons
     ui.painter().text(rect.center(), egui::Align2::CENTER_CENTER, face, theme::bold(size), ink);
     response.widget_info(|| egui::WidgetInfo::selected(egui::Role::Button, true, lit.is_some(), name));
     response.on_hover_text(name)
+}
+
+/// A dot that brightens with a linear peak.
+pub fn lamp(painter: &egui::Painter, centre: egui::Pos2, colour: Color32, peak: f32) {
+    let lit = (2.0 * peak.sqrt()).min(1.0);
+    painter.circle_filled(centre, 3.5 + 3.0 * lit, colour.gamma_multiply(0.22 * lit));
+    painter.circle_filled(centre, 3.5, colour.gamma_multiply(0.6 + 0.4 * lit));
 }
 
 /// The title of a group of controls.
@@ -108,15 +117,29 @@ pub fn roomy_menu(ui: &mut Ui) {
     ui.spacing_mut().item_spacing.y = 1.0;
 }
 
-pub fn line(text: &mut String, width: f32) -> egui::TextEdit<'_> {
-    egui::TextEdit::singleline(text).desired_width(width).margin(Margin::symmetric(6, 3))
+pub fn line(text: &mut String, width: f32) -> TextEdit<'_> {
+    TextEdit::singleline(text).desired_width(width).margin(FIELD)
 }
 
 /// A line of text that is given back once, when the user has finished changing it.
 pub fn entry(ui: &mut Ui, name: &str, value: &str, width: f32) -> (Response, Option<String>) {
+    deferred(ui, name, value, |text| line(text, width))
+}
+
+/// An [`entry`] that wraps.
+pub fn paragraph(ui: &mut Ui, name: &str, value: &str, width: f32) -> (Response, Option<String>) {
+    deferred(ui, name, value, |text| TextEdit::multiline(text).desired_rows(1).desired_width(width).margin(FIELD))
+}
+
+fn deferred(
+    ui: &mut Ui,
+    name: &str,
+    value: &str,
+    field: impl FnOnce(&mut String) -> TextEdit<'_>,
+) -> (Response, Option<String>) {
     let id = ui.make_persistent_id(name);
     let mut text = ui.data_mut(|data| data.remove_temp::<String>(id)).unwrap_or_else(|| value.to_owned());
-    let response = ui.add(line(&mut text, width).id(id)).accessible_name(name);
+    let response = ui.add(field(&mut text).id(id)).accessible_name(name);
     if response.has_focus() {
         ui.data_mut(|data| data.insert_temp(id, text.clone()));
     }

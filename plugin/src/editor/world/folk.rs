@@ -1,13 +1,16 @@
 //! Draws the agents, their sound in the air, and the listener.
 
-use egui::{Align2, Color32, Painter, Pos2, Shape, Stroke, TextureHandle, Vec2, vec2};
+use std::f32::consts::TAU;
+use std::ops::Range;
+
+use egui::{Align2, Color32, Mesh, Painter, Pos2, Shape, Stroke, TextureHandle, Vec2, vec2};
 use wavefolk_core::engine::{CopyPicture, Picture};
 use wavefolk_core::point::Point;
 use wavefolk_core::scene::Scene;
 
 use super::map::Map;
-use super::sprites::{Batch, Sprite};
-use super::traces::{AUDIBLE, Traces};
+use super::sprites::{Batch, Sprite, extend_strip};
+use super::traces::{AUDIBLE, Front, Traces};
 use crate::editor::theme;
 
 /// With more copies than this, glows would only wash each other out.
@@ -37,14 +40,20 @@ pub fn spot(map: &Map, position: Point) -> Pos2 {
     map.rect.clamp(map.screen(position))
 }
 
+/// A band between two radii, whose colour changes from the inner one to the outer.
+fn arc(centre: Pos2, radii: [f32; 2], angles: Range<f32>, colours: [Color32; 2]) -> Mesh {
+    let (mut mesh, steps) = (Mesh::default(), (10.0 * (angles.end - angles.start)) as usize);
+    for step in 0..=steps {
+        let towards = Vec2::angled(egui::lerp(angles.start..=angles.end, step as f32 / steps as f32));
+        extend_strip(&mut mesh, radii.map(|radius| centre + towards * radius), colours);
+    }
+    mesh
+}
+
 impl Folk<'_> {
     pub fn paint(&self, atlas: &TextureHandle, reach: f64) {
         let inside = self.painter.with_clip_rect(self.map.rect);
-        for front in &self.traces.fronts {
-            let fade = (1.0 - front.radius / reach).powi(3) as f32 * (0.2 + 0.4 * loudness(front.level));
-            let stroke = Stroke::new(1.2, theme::glow(colour(self.scene, front.agent), fade));
-            inside.circle_stroke(self.map.screen(front.centre), front.radius as f32 * self.map.scale, stroke);
-        }
+        self.traces.fronts.iter().for_each(|front| self.front(&inside, front, reach));
         let mut batch = Batch::new(atlas);
         self.picture.copies.iter().for_each(|copy| self.trail(&mut batch, copy));
         self.picture.copies.iter().for_each(|copy| self.body(&mut batch, copy));
@@ -53,17 +62,29 @@ impl Folk<'_> {
         self.names();
     }
 
+    /// A crisp edge, with a wake that fades behind it.
+    fn front(&self, painter: &Painter, front: &Front, reach: f64) {
+        let (centre, radius) = (self.map.screen(front.centre), front.radius as f32 * self.map.scale);
+        let crowded = (8.0 / self.traces.fronts.len() as f32).sqrt().min(1.0);
+        let fade = (1.0 - front.radius / reach).powf(2.4) as f32 * (0.35 + 0.55 * loudness(front.level)) * crowded;
+        let colour = colour(self.scene, front.agent);
+        let wake = (0.55 * radius).max(radius - 0.07 * self.map.rect.width());
+        painter.add(arc(centre, [wake, radius], 0.0..TAU, [Color32::TRANSPARENT, theme::glow(colour, 0.17 * fade)]));
+        painter.circle_stroke(centre, radius, Stroke::new(1.2, theme::glow(colour, fade)));
+    }
+
     /// The radius of a quiet copy: smaller in a small view, and in a crowd.
     fn unit(&self, agent: usize) -> f32 {
         let count = self.scene.agents.get(agent).map_or(1, |agent| agent.pool.unwrap_or(agent.count));
-        (self.map.rect.size().max_elem() / 95.0).clamp(3.6, 9.0) / (count as f32).powf(0.16)
+        (self.map.rect.size().max_elem() / 80.0).clamp(4.2, 11.0) / (count as f32).powf(0.16)
     }
 
     fn trail(&self, batch: &mut Batch, copy: &CopyPicture) {
         let Some(trace) = self.traces.of(copy) else { return };
         let colour = colour(self.scene, copy.agent.into());
         let (mut from, mut tint) = (spot(&self.map, copy.position), theme::glow(colour, 0.9));
-        let width = (self.map.rect.width() / 260.0).clamp(1.6, 3.0);
+        let width =
+            (self.map.rect.width() / 170.0).clamp(2.0, 5.0) * self.unit(copy.agent.into()) / self.unit(usize::MAX);
         for (index, point) in trace.trail.iter().enumerate() {
             let to = spot(&self.map, *point);
             let left = 1.0 - (index + 1) as f32 / trace.trail.len() as f32;
@@ -71,7 +92,7 @@ impl Folk<'_> {
             let step = (to - from).abs() / self.map.rect.size();
             // A long step is a jump or a wrap, not a path.
             if to != from && step.max_elem() < 0.3 {
-                batch.line([from, to], width, [tint, next]);
+                batch.line([from, to], width * (0.4 + 0.6 * left), [tint, next]);
             }
             (from, tint) = (to, next);
         }
@@ -87,7 +108,7 @@ impl Folk<'_> {
             return batch.sprite(Sprite::Cross, at, radius, theme::ERROR);
         }
         if self.picture.copies.len() <= GLOWING {
-            batch.sprite(Sprite::Glow, at, radius * 3.2, theme::glow(colour, 0.1 + 0.4 * loudness + 0.45 * pulse));
+            batch.sprite(Sprite::Glow, at, radius * 3.8, theme::glow(colour, 0.14 + 0.4 * loudness + 0.45 * pulse));
         }
         batch.sprite(Sprite::of_voice(copy.voice), at, radius, colour.lerp_to_gamma(Color32::WHITE, 0.6 * pulse));
     }
@@ -97,6 +118,8 @@ impl Folk<'_> {
         let radius = (self.map.rect.size().max_elem() / 62.0).clamp(6.0, 13.0);
         let facing = Point::facing(self.picture.heading);
         let ahead = vec2(facing.x as f32, facing.y as f32) * radius;
+        let sight = ahead.angle() - 0.6..ahead.angle() + 0.6;
+        self.painter.add(arc(at, [radius, 6.0 * radius], sight, [theme::glow(theme::TEXT, 0.2), Color32::TRANSPARENT]));
         let nose =
             vec![at + ahead * 2.1, at + ahead * 1.25 - ahead.rot90() * 0.5, at + ahead * 1.25 + ahead.rot90() * 0.5];
         self.painter.add(Shape::convex_polygon(nose, theme::TEXT, Stroke::NONE));

@@ -3,19 +3,20 @@
 use std::sync::{Arc, Weak};
 
 use egui::{
-    Align2, Color32, ColorImage, FontId, Mesh, Painter, Rect, Stroke, StrokeKind, TextureHandle, TextureOptions, pos2,
-    vec2,
+    Align2, Color32, ColorImage, FontId, Mesh, Painter, Pos2, Rect, Stroke, TextureHandle, TextureOptions, pos2, vec2,
 };
 use wavefolk_core::terrain::{Kind, Portrait, Terrain};
 
 use super::heap;
 use super::map::Map;
+use super::relief::Relief;
+use super::sprites::Batch;
 use crate::editor::live::Live;
 use crate::editor::theme;
 
 /// The greys stop well short of white, so that agents stay the brightest things in view.
-const LOW: Color32 = Color32::from_rgb(0x0f, 0x13, 0x1c);
-const HIGH: Color32 = Color32::from_rgb(0x66, 0x70, 0x84);
+const LOW: Color32 = Color32::from_rgb(0x0c, 0x10, 0x1a);
+const HIGH: Color32 = Color32::from_rgb(0x64, 0x76, 0x98);
 /// Cells keep their edges when they are large, and blend when many share a pixel.
 const FILTER: TextureOptions = TextureOptions { minification: egui::TextureFilter::Linear, ..TextureOptions::NEAREST };
 
@@ -28,14 +29,34 @@ pub struct Ground {
     /// The terrain's cells with `painted` over them.
     pub cells: Vec<f32>,
     painted: Vec<(u32, f32)>,
+    /// A smooth terrain's shading and contours, which stand for its cells until someone paints.
+    relief: Option<(TextureHandle, Vec<(f32, [Pos2; 2])>)>,
+    /// The contours, and where on the screen they were made for.
+    lines: Option<(Rect, Arc<Mesh>)>,
 }
 
 impl Ground {
-    pub fn paint(&mut self, painter: &Painter, map: Map, live: &Live<'_>) {
+    /// `bare` asks for the cells even of a smooth terrain.
+    pub fn paint(&mut self, painter: &Painter, map: Map, live: &Live<'_>, atlas: &TextureHandle, bare: bool) {
         let terrain = live.terrain();
         self.update(painter, terrain, &live.picture.painted);
+        let whole = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
+        if let Some((shading, contours)) = self.relief.as_ref().filter(|_| !bare && self.painted.is_empty()) {
+            painter.image(shading.id(), map.rect, whole, Color32::WHITE);
+            self.lines.take_if(|(rect, _)| *rect != map.rect);
+            let (_, lines) = self.lines.get_or_insert_with(|| {
+                let mut batch = Batch::new(atlas);
+                for (height, ends) in contours {
+                    let ink = theme::glow(HIGH, 0.2 + 0.3 * height);
+                    batch.line(ends.map(|end| map.rect.lerp_inside(end.to_vec2())), 1.0, [ink; 2]);
+                }
+                (map.rect, Arc::new(batch.0))
+            });
+            painter.add(lines.clone());
+            return;
+        }
         if let Some(texture) = &self.texture {
-            painter.image(texture.id(), map.rect, Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)), Color32::WHITE);
+            painter.image(texture.id(), map.rect, whole, Color32::WHITE);
         }
         let cells = || self.cells.iter().enumerate().map(|(index, value)| (map.cell_at(index), *value));
         match terrain.kind() {
@@ -56,10 +77,8 @@ impl Ground {
                 }
             }
             Kind::Zeros => grid(painter, map, theme::glow(theme::TEXT, 0.035)),
-            Kind::Bool | Kind::Int => grid(painter, map, theme::NIGHT.gamma_multiply(0.7)),
-            _ => {}
+            _ => grid(painter, map, theme::NIGHT.gamma_multiply(0.7)),
         }
-        painter.rect_stroke(map.rect, 0.0, Stroke::new(1.0, theme::LINE), StrokeKind::Outside);
     }
 
     pub fn colour(&self, terrain: &Terrain, value: f32) -> Color32 {
@@ -68,11 +87,7 @@ impl Ground {
             Kind::Heap => LOW.lerp_to_gamma(heap::tint(value as u8), 0.2),
             Kind::Int if value == 0.0 => LOW,
             Kind::Int => LOW.lerp_to_gamma(theme::hue((value as i64 - 1).rem_euclid(12) as usize), 0.4),
-            _ => {
-                let level = ((value - self.range.0) / (self.range.1 - self.range.0)).clamp(0.0, 1.0);
-                // A formula covers the whole floor, so it is kept darker than marks on an empty one.
-                LOW.lerp_to_gamma(HIGH, if terrain.kind() == Kind::Code { 0.62 * level * level } else { level })
-            }
+            kind => grey(kind, (value - self.range.0) / (self.range.1 - self.range.0)),
         }
     }
 
@@ -87,6 +102,11 @@ impl Ground {
             let smooth = matches!(terrain.kind(), Kind::Image) && width > 64;
             let filter = if smooth { TextureOptions::LINEAR } else { FILTER };
             self.texture = Some(painter.ctx().load_texture("terrain", image, filter));
+            let relief = matches!(terrain.kind(), Kind::Code | Kind::Float).then(|| Relief::of(field, self.range));
+            self.relief = relief.flatten().map(|relief| {
+                let shading = relief.image(|height| grey(Kind::Code, height));
+                (painter.ctx().load_texture("relief", shading, TextureOptions::LINEAR), relief.contours())
+            });
         }
         if self.painted == painted {
             return;
@@ -108,6 +128,12 @@ impl Ground {
             }
         }
     }
+}
+
+fn grey(kind: Kind, level: f32) -> Color32 {
+    let level = level.clamp(0.0, 1.0);
+    // Walls and marks stand on an empty floor, but these cover it, so they are kept darker.
+    LOW.lerp_to_gamma(HIGH, if kind == Kind::Bool { 0.8 * level } else { 0.5 * level * level.sqrt() })
 }
 
 /// The sound that a cell's value names.

@@ -5,11 +5,12 @@ mod ground;
 mod hands;
 mod heap;
 mod map;
+mod relief;
 mod spectrum;
 mod sprites;
 mod traces;
 
-use egui::{Color32, Painter, Rect, Sense, TextureHandle, Ui, WidgetInfo, vec2};
+use egui::{Color32, Mesh, Painter, Rect, Sense, StrokeKind, TextureHandle, Ui, WidgetInfo, vec2};
 use wavefolk_core::scene::LawKind;
 
 use super::live::Live;
@@ -52,7 +53,9 @@ impl World {
         response.widget_info(|| WidgetInfo::labeled(egui::Role::Canvas, true, "World"));
 
         let painter = ui.painter_at(space);
-        self.paint(&painter, map, live, session, 1.0);
+        self.paint_ground(&painter, map, live, self.hands.painting);
+        painter.rect_stroke(map.rect, 0.0, (1.0, theme::RAISED), StrokeKind::Outside);
+        self.paint_folk(&painter, map, live, session);
         self.hands.act(ui, &response, map, live, session, &self.ground);
         self.scope(ui, scope.shrink2(vec2(10.0, 2.0)), live, session);
         notices::silence(ui, space.shrink(6.0), live);
@@ -60,18 +63,27 @@ impl World {
 
     /// The world behind the stage's code. Where the window is wide, it keeps to the right.
     pub fn backdrop(&mut self, ui: &Ui, whole: Rect, live: &Live<'_>, session: &Session) {
-        let space = whole.shrink(20.0);
-        let mut map = Map::fit(live.terrain().field().size(), space);
-        map.rect = map.rect.translate(vec2(space.right() - map.rect.right(), 0.0));
-        self.paint(ui.painter(), map, live, session, 0.5);
+        let mut map = Map::fit(live.terrain().field().size(), whole);
+        map.rect = map.rect.translate(vec2(whole.right() - map.rect.right(), 0.0));
+        self.paint_ground(ui.painter(), map, live, false);
+        // The ground fades out towards the code.
+        let mut veil = Mesh::default();
+        for (along, opacity) in [(0.0, 0.9), (0.15, 0.62), (0.5, 0.25), (1.0, 0.1)] {
+            let ends = [0.0, 1.0].map(|down| map.rect.lerp_inside(vec2(along, down)));
+            sprites::extend_strip(&mut veil, ends, [theme::NIGHT.gamma_multiply(opacity); 2]);
+        }
+        ui.painter().add(veil);
+        self.paint_folk(ui.painter(), map, live, session);
         notices::silence(ui, whole.shrink(6.0), live);
     }
 
-    fn paint(&mut self, painter: &Painter, map: Map, live: &Live<'_>, session: &Session, brightness: f32) {
-        let mut ground = painter.clone();
-        ground.multiply_opacity(brightness);
-        self.ground.paint(&ground, map, live);
+    fn paint_ground(&mut self, painter: &Painter, map: Map, live: &Live<'_>, bare: bool) {
+        let atlas = self.atlas.get_or_insert_with(|| sprites::atlas(painter.ctx()));
+        // Walls stand on whole cells, so those must show.
+        self.ground.paint(painter, map, live, atlas, bare || live.scene().terrain.walls);
+    }
 
+    fn paint_folk(&mut self, painter: &Painter, map: Map, live: &Live<'_>, session: &Session) {
         let travels = live.pictured.law.kind != LawKind::Flat;
         let reach = if travels { 0.6 * map.size.x.max(map.size.y) } else { 0.0 };
         self.traces.update(live.picture, reach);

@@ -9,7 +9,7 @@ use wavefolk_core::engine::{Picture, SCOPE};
 use wavefolk_core::scene::Scene;
 
 use super::folk::colour;
-use super::sprites::Batch;
+use super::sprites::{Batch, extend_strip};
 use super::traces::{PITCH_STEPS, Traces};
 use crate::editor::theme;
 
@@ -76,12 +76,8 @@ impl Spectrum {
         for (band, level) in self.levels.iter().enumerate() {
             let height = (1.0 - level / FLOOR_DB).min(1.0);
             let top = rect.lerp_inside(egui::vec2(band as f32 / (BANDS - 1) as f32, 1.0 - height));
-            fill.colored_vertex(top, theme::ACCENT.gamma_multiply(0.45 * height));
-            fill.colored_vertex(pos2(top.x, rect.bottom()), Color32::TRANSPARENT);
-            if let Some(first) = (2 * band as u32).checked_sub(2) {
-                fill.add_triangle(first, first + 1, first + 2);
-                fill.add_triangle(first + 1, first + 2, first + 3);
-            }
+            let colours = [theme::ACCENT.gamma_multiply(0.6 * height), Color32::TRANSPARENT];
+            extend_strip(&mut fill, [top, pos2(top.x, rect.bottom())], colours);
             outline.push(top);
         }
         painter.add(fill);

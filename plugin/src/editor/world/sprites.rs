@@ -111,3 +111,11 @@ impl Batch {
         self.0.indices.extend([first, first + 1, first + 2, first + 2, first + 1, first + 3]);
     }
 }
+
+/// Adds a rung to a ribbon of plain triangles, which is all that `mesh` holds.
+pub fn extend_strip(mesh: &mut Mesh, ends: [Pos2; 2], colours: [Color32; 2]) {
+    if let Some(first) = (mesh.vertices.len() as u32).checked_sub(2) {
+        mesh.indices.extend([first, first + 1, first + 2, first + 1, first + 2, first + 3]);
+    }
+    mesh.vertices.extend([0, 1].map(|end| Vertex::untextured(ends[end], colours[end])));
+}

@@ -7,7 +7,7 @@ use wavefolk_core::point::Point;
 
 /// Seconds between the points of a trail.
 const STEP: f64 = 1.0 / 40.0;
-const LONGEST_TRAIL: usize = 80;
+const LONGEST_TRAIL: usize = 120;
 /// The points of all trails together, so that a crowd has short ones and costs no more.
 const TRAIL_POINTS: usize = 8192;
 const FRONTS: usize = 48;

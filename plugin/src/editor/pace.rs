@@ -1,0 +1,38 @@
+//! Spreads a burst of input over several frames.
+//!
+//! egui looks at a frame's events all at once. On a slow computer one frame can hold a click in the code and the typing
+//! after it, or the whole of a drag, and then the typing or the drag would be lost.
+
+use std::collections::VecDeque;
+
+use egui::{Context, Event, Plugin, RawInput};
+
+#[derive(Default)]
+pub struct Pace {
+    /// Each with the time of the frame that it came for.
+    waiting: VecDeque<(Option<f64>, Event)>,
+}
+
+impl Plugin for Pace {
+    fn debug_name(&self) -> &'static str {
+        "pace"
+    }
+
+    fn input_hook(&mut self, _: &Context, input: &mut RawInput) {
+        self.waiting.extend(input.events.drain(..).map(|event| (input.time, event)));
+        while let Some((time, event)) = self.waiting.pop_front_if(|(_, next)| may_follow(next, &input.events)) {
+            // A double-click that has waited is still a double-click.
+            input.time = time;
+            input.events.push(event);
+        }
+    }
+}
+
+/// Whether `next` means the same in one frame with `earlier` as in a frame of its own.
+fn may_follow(next: &Event, earlier: &[Event]) -> bool {
+    let is_shortcut = matches!(earlier.last(), Some(Event::Key { pressed: true, modifiers, .. }) if modifiers.command);
+    match next {
+        Event::PointerButton { .. } => earlier.is_empty(),
+        _ => !is_shortcut && !matches!(earlier.last(), Some(Event::PointerButton { .. })),
+    }
+}

@@ -1,0 +1,77 @@
+//! The host's side of the plugin's editor.
+
+use std::sync::Mutex;
+
+use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, HostGui, HostGuiImpl, PluginGui, Window};
+use clack_host::prelude::*;
+
+use super::Clap;
+use crate::screen::{Pane, Screen};
+
+#[derive(Default)]
+pub struct Host {
+    /// The size that the plugin has asked for and not yet been given.
+    wanted: Mutex<Option<GuiSize>>,
+}
+
+impl HostHandlers for Host {
+    type Shared<'a> = Self;
+    type MainThread<'a> = ();
+    type AudioProcessor<'a> = ();
+
+    fn declare_extensions(extensions: &mut HostExtensions<Self>, _: &Self) {
+        extensions.register::<HostGui>();
+    }
+}
+
+// A test processes and calls back all the time, so there is no need to be asked.
+impl SharedHandler<'_> for Host {
+    fn request_restart(&self) {}
+    fn request_process(&self) {}
+    fn request_callback(&self) {}
+}
+
+impl HostGuiImpl for Host {
+    fn request_resize(&self, size: GuiSize) -> Result<(), HostError> {
+        *self.wanted.lock().unwrap() = Some(size);
+        Ok(())
+    }
+
+    fn request_show(&self) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn request_hide(&self) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn resize_hints_changed(&self) {}
+
+    fn closed(&self, _: bool) {}
+}
+
+impl Clap {
+    pub fn open_editor<'a>(&mut self, screen: &'a Screen) -> Pane<'a> {
+        let (gui, plugin) = (self.extension::<PluginGui>(), self.instance.plugin_handle());
+        gui.create(&plugin, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false }).unwrap();
+        let size = gui.get_size(&plugin).unwrap();
+        let pane = screen.open((size.width, size.height));
+        // SAFETY: the window lasts until `close_editor`, which destroys the editor first.
+        unsafe { gui.set_parent(&plugin, Window::from_x11_handle(pane.id.into())) }.unwrap();
+        gui.show(&plugin).unwrap();
+        pane
+    }
+
+    /// A turn of the host's main loop.
+    pub fn serve_editor(&mut self, pane: Pane<'_>) {
+        self.instance.call_on_main_thread_callback();
+        if let Some(size) = self.instance.access_shared_handler(|host| host.wanted.lock().unwrap().take()) {
+            pane.resize((size.width, size.height));
+        }
+    }
+
+    pub fn close_editor(&mut self, pane: Pane<'_>) {
+        self.extension::<PluginGui>().destroy(&self.instance.plugin_handle());
+        pane.close();
+    }
+}

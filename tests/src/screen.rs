@@ -1,0 +1,116 @@
+//! A user's eyes and hands on an X11 display.
+
+use std::env;
+use std::process::Command;
+
+use x11rb::connection::Connection;
+use x11rb::protocol::xproto::{ConfigureWindowAux, ConnectionExt, CreateWindowAux, ImageFormat, MapState, WindowClass};
+use x11rb::rust_connection::RustConnection;
+
+use crate::built::{Built, succeed};
+use crate::desktop::{Desktop, wait_until};
+use crate::need;
+
+const INSIDE: &str = "WAVEFOLK_TEST_ON_SCREEN";
+
+/// A plugin finds its display in the environment, so the calling test is run again in a process with one of its own.
+pub fn on_screen(test: impl FnOnce(&Built, &Screen)) {
+    let built = need!(Built::find());
+    if env::var_os(INSIDE).is_some() {
+        return test(&built, &Screen(x11rb::connect(None).unwrap().0));
+    }
+    let (desktop, thread) = (need!(Desktop::open()), std::thread::current());
+    let mut again = built.confine(Command::new(env::current_exe().unwrap()));
+    again.args(["--exact", thread.name().unwrap()]).env("DISPLAY", &desktop.display).env(INSIDE, "1");
+    assert!(succeed(&mut again).contains("1 passed"));
+}
+
+pub struct Screen(RustConnection);
+
+/// A window. Positions are pixels from its top left.
+#[derive(Clone, Copy)]
+pub struct Pane<'a> {
+    screen: &'a RustConnection,
+    pub id: u32,
+}
+
+impl Screen {
+    /// An empty window, such as a host puts a plugin's editor in.
+    pub fn open(&self, size: (u32, u32)) -> Pane<'_> {
+        let (screen, id) = (&self.0, self.0.generate_id().unwrap());
+        let (root, plain) = (screen.setup().roots[0].root, CreateWindowAux::new());
+        let (width, height) = (size.0 as u16, size.1 as u16);
+        screen.create_window(0, id, root, 0, 0, width, height, 0, WindowClass::INPUT_OUTPUT, 0, &plain).unwrap();
+        screen.map_window(id).unwrap().check().unwrap();
+        let state = || screen.get_window_attributes(id).unwrap().reply().unwrap().map_state;
+        wait_until("the window is on the screen", || state() == MapState::VIEWABLE);
+        Pane { screen, id }
+    }
+
+    /// The window that another program has brought to the front.
+    pub fn active(&self) -> Pane<'_> {
+        let find = || {
+            let printed = Command::new("xdotool").arg("getactivewindow").output().unwrap().stdout;
+            String::from_utf8_lossy(&printed).trim().parse().ok()
+        };
+        wait_until("a window opens", || find().is_some());
+        Pane { screen: &self.0, id: find().unwrap() }
+    }
+
+    /// Keys as xdotool names them, such as `ctrl+a Return`.
+    pub fn press(&self, keys: &str) {
+        xdotool(&format!("key {keys}"));
+    }
+
+    pub fn write(&self, text: &str) {
+        succeed(Command::new("xdotool").args(["type", "--", text]));
+    }
+}
+
+impl Pane<'_> {
+    pub fn size(&self) -> (u32, u32) {
+        let geometry = self.screen.get_geometry(self.id).unwrap().reply().unwrap();
+        (geometry.width.into(), geometry.height.into())
+    }
+
+    pub fn resize(&self, (width, height): (u32, u32)) {
+        let size = ConfigureWindowAux::new().width(width).height(height);
+        self.screen.configure_window(self.id, &size).unwrap().check().unwrap();
+    }
+
+    pub fn raise(&self) {
+        xdotool(&format!("windowactivate --sync {}", self.id));
+    }
+
+    pub fn close(self) {
+        self.screen.destroy_window(self.id).unwrap().check().unwrap();
+    }
+
+    /// Every pixel of one colour, such as 0xff8800, row by row.
+    pub fn spots(&self, colour: u32) -> Vec<(u32, u32)> {
+        let (width, height) = self.size();
+        let image = self.screen.get_image(ImageFormat::Z_PIXMAP, self.id, 0, 0, width as u16, height as u16, !0);
+        // A window that is partly off the screen, or has just been resized, cannot be read.
+        let pixels = image.unwrap().reply().map(|image| image.data).unwrap_or_default();
+        // The renderer dithers.
+        let matches = |pixel: &[u8]| pixel.iter().zip(colour.to_le_bytes()).take(3).all(|(a, b)| a.abs_diff(b) <= 1);
+        (0..)
+            .zip(pixels.chunks(4))
+            .filter(|(_, pixel)| matches(pixel))
+            .map(|(at, _)| (at % width, at / width))
+            .collect()
+    }
+
+    pub fn click(&self, (x, y): (u32, u32)) {
+        xdotool(&format!("mousemove --window {} {x} {y} click 1", self.id));
+    }
+
+    pub fn drag(&self, from: (u32, u32), to: (u32, u32)) {
+        let [from, to] = [from, to].map(|(x, y)| format!("mousemove --window {} {x} {y}", self.id));
+        xdotool(&format!("{from} mousedown 1 {to} mouseup 1"));
+    }
+}
+
+fn xdotool(words: &str) {
+    succeed(Command::new("xdotool").args(words.split(' ')));
+}

@@ -1,0 +1,227 @@
+//! The editor in a host's window, worked with a real pointer and keyboard.
+
+use std::fs;
+
+use serde_json::{Value, json};
+use wavefolk_hosts::audio::{amplitude, assert_same};
+use wavefolk_hosts::clap::{Clap, Position};
+use wavefolk_hosts::desktop::{Running, wait_until};
+use wavefolk_hosts::need;
+use wavefolk_hosts::python::Python;
+use wavefolk_hosts::scenes::{busy, flat, tone};
+use wavefolk_hosts::screen::{Pane, Screen, on_screen};
+
+// Colours from the editor's theme.
+const FADER_HANDLE: u32 = 0xbdc4d2;
+const ERROR_NOTE: u32 = 0x2f1f27;
+
+/// Far above and between the notes of any scene.
+const HIGH: f64 = 9100.0;
+const HIGHER: f64 = 9700.0;
+const HEARD: f64 = 0.01;
+const UNHEARD: f64 = 0.001;
+
+/// An instance that plays while its editor is open.
+struct Session<'a> {
+    clap: Clap,
+    pane: Pane<'a>,
+    position: Position,
+}
+
+impl<'a> Session<'a> {
+    fn open(mut clap: Clap, screen: &'a Screen) -> Self {
+        let pane = clap.open_editor(screen);
+        wait_until("the editor is drawn", || !faders(pane).is_empty());
+        Self { clap, pane, position: Position::start(120.0) }
+    }
+
+    fn close(mut self) -> Clap {
+        self.clap.close_editor(self.pane);
+        self.clap
+    }
+
+    #[track_caller]
+    fn until(&mut self, what: &str, mut holds: impl FnMut(&mut Self) -> bool) {
+        wait_until(what, || {
+            self.clap.serve_editor(self.pane);
+            self.position = self.clap.run(self.position, 0.02);
+            holds(self)
+        });
+    }
+
+    fn level(&mut self, hertz: f64) -> f64 {
+        self.position = self.clap.run(self.position, 0.3);
+        let heard = self.clap.take().audio.remove(0);
+        amplitude(&heard[heard.len() - 4800..], hertz, 48_000.0)
+    }
+
+    fn saved(&mut self) -> Value {
+        self.clap.save().session()
+    }
+
+    fn agents(&mut self) -> usize {
+        self.saved()["scene"].as_str().unwrap().matches("[[agent]]").count()
+    }
+
+    fn shows_an_error(&self) -> bool {
+        self.pane.spots(ERROR_NOTE).len() > 1000
+    }
+}
+
+/// A spot on each agent's fader handle, from the top down.
+fn faders(pane: Pane<'_>) -> Vec<(u32, u32)> {
+    let (spots, left) = (pane.spots(FADER_HANDLE), pane.size().0 / 2);
+    let solid = |&(x, y): &(u32, u32)| x < left && (0..8).all(|down| spots.contains(&(x + 1, y + down)));
+    let mut handles = Vec::from_iter(spots.iter().copied().filter(solid).map(|(x, y)| (x + 1, y + 4)));
+    handles.dedup_by(|next, kept| next.1 < kept.1 + 12);
+    handles
+}
+
+fn click_in_code(pane: Pane<'_>) {
+    let (width, height) = pane.size();
+    pane.click((width * 3 / 4, height / 2));
+}
+
+fn rewrite(screen: &Screen, code: &str) {
+    screen.press("ctrl+a");
+    screen.write(code);
+    screen.press("ctrl+Return");
+}
+
+fn whistle(hertz: f64) -> String {
+    format!("direct(); x = w/2; y = h/2; {}", tone(hertz))
+}
+
+#[test]
+fn a_newcomer_adds_an_agent_types_runs_errs_mends_moves_a_fader_closes_and_reopens() {
+    on_screen(|built, screen| {
+        let mut clap = Clap::new(built);
+        clap.activate(48_000.0);
+        let mut session = Session::open(clap, screen);
+        let (pane, agents) = (session.pane, session.agents());
+        assert!(session.level(HIGH) < UNHEARD);
+
+        // "Add agent" is above the first strip, at the right of the world's column.
+        let split = session.saved()["view"]["split"].as_f64().unwrap();
+        pane.click(((f64::from(pane.size().0) * split) as u32 - 40, faders(pane)[0].1 - 28));
+        session.until("the new agent's tab is open", |session| session.saved()["view"]["tab"]["agent"] == "agent1");
+        assert_eq!(session.agents(), agents + 1);
+
+        rewrite(screen, &whistle(HIGH));
+        session.until("the typed code is heard", |session| session.level(HIGH) > HEARD);
+
+        rewrite(screen, &whistle(HIGHER).replace("freq", "frek"));
+        session.until("the mistake is shown", |session| session.shows_an_error());
+        assert!(session.level(HIGH) > HEARD && session.level(HIGHER) < UNHEARD);
+
+        screen.press(&format!("{}BackSpace q ctrl+Return", "Left ".repeat("(9700).gain(0.3);".len())));
+        session.until("the mended code is heard", |session| session.level(HIGHER) > HEARD && !session.shows_an_error());
+        assert!(session.level(HIGH) < UNHEARD);
+
+        let (before, (x, y)) = (session.level(HIGHER), *faders(pane).last().unwrap());
+        pane.drag((x, y), (x - 50, y));
+        let fader = session.clap.parameter(&format!("Agent {} Volume", agents + 1));
+        let mut gestures = Vec::new();
+        session.until("the host has had the whole gesture", |session| {
+            gestures.extend(session.clap.take().gestures.into_iter().filter(|(id, _)| *id == Some(fader)));
+            gestures == [(Some(fader), true), (Some(fader), false)]
+        });
+        let volume = session.clap.save().0["params"][format!("volume_{}", agents + 1)]["f32"].as_f64().unwrap();
+        let change = 20.0 * (session.level(HIGHER) / before).log10();
+        assert!(volume < -3.0 && (change - volume).abs() < 1.0, "the host has {volume} dB and the sound {change} dB");
+
+        click_in_code(pane);
+        screen.press("ctrl+End");
+        screen.write(" // half an idea");
+        let draft = format!("{} // half an idea", whistle(HIGHER));
+        session.until("the draft is kept", |session| session.saved()["drafts"]["agent/agent1"] == draft);
+
+        // The window alone, and then the whole project in a new instance.
+        let mut clap = Session::open(session.close(), screen).close();
+        let mut session = Session::open(Clap::playing(built, &clap.save()), screen);
+        assert!((20.0 * (session.level(HIGHER) / before).log10() - volume).abs() < 1.0);
+        click_in_code(session.pane);
+        screen.press("ctrl+End exclam ctrl+Return");
+        session.until("the draft runs", |session| {
+            session.saved()["scene"].as_str().unwrap().contains(&format!("{draft}!"))
+        });
+        session.close();
+    });
+}
+
+#[test]
+fn typing_and_control_enter_change_the_sound_in_a_vst3_host() {
+    need!(Python::with("dawdreamer"));
+    on_screen(|built, screen| {
+        let preset = built.export(&flat(&[("a", &tone(440.0))]));
+        let mut host = Running::start(Python::with("dawdreamer").unwrap().script("edit.py", built).arg(preset));
+        let pane = screen.active();
+        wait_until("the editor is drawn", || !faders(pane).is_empty());
+        click_in_code(pane);
+        rewrite(screen, &tone(660.0));
+        // Runs are taken in order, so the error in a second shows that the first is done.
+        rewrite(screen, "mistake");
+        wait_until("the mistake is shown", || pane.spots(ERROR_NOTE).len() > 1000);
+        screen.press("alt+F4");
+        wait_until("the host has ended", || host.0.try_wait().unwrap().is_some());
+
+        for (name, heard, unheard) in [("before.f32", 440.0, 660.0), ("after.f32", 660.0, 440.0)] {
+            let bytes = fs::read(built.path(name)).unwrap();
+            let sound = Vec::from_iter(bytes.as_chunks().0.iter().map(|sample| f32::from_le_bytes(*sample)));
+            assert!(amplitude(&sound, heard, 48_000.0) > HEARD && amplitude(&sound, unheard, 48_000.0) < UNHEARD);
+        }
+    });
+}
+
+#[test]
+fn of_two_open_editors_one_outlives_the_other_instance() {
+    on_screen(|built, screen| {
+        let state = built.state(&flat(&[("a", &tone(440.0))]));
+        let mut first = Session::open(Clap::playing(built, &state), screen);
+        let mut second = Session::open(Clap::playing(built, &state), screen);
+        click_in_code(second.pane);
+        rewrite(screen, &tone(550.0));
+        second.until("the second has its own code", |second| second.level(550.0) > HEARD);
+        assert!(first.level(440.0) > HEARD && first.level(550.0) < UNHEARD);
+
+        drop(second.close());
+        first.pane.raise();
+        click_in_code(first.pane);
+        rewrite(screen, &tone(660.0));
+        first.until("the first still takes code", |first| first.level(660.0) > HEARD);
+        first.close();
+    });
+}
+
+#[test]
+fn opening_and_closing_the_window_changes_no_sample() {
+    on_screen(|built, screen| {
+        let state = built.state(&busy());
+        let (mut clap, mut alone) = (Clap::playing(built, &state), Clap::playing(built, &state));
+        let mut position = Position::start(120.0);
+        for _ in 0..5 {
+            let mut session = Session::open(clap, screen);
+            session.clap.run(position, 0.25);
+            position = alone.run(position, 0.25);
+            clap = session.close();
+        }
+        assert_same(&clap.take().audio, &alone.take().audio, -200.0);
+    });
+}
+
+#[test]
+fn the_window_opens_at_its_saved_size_and_zoom_and_its_corner_resizes_it() {
+    on_screen(|built, screen| {
+        let view = json!({ "width": 800, "height": 560, "zoom": 1.5 });
+        let state = built.state(&flat(&[("a", &tone(440.0))])).with("view", view);
+        let mut session = Session::open(Clap::playing(built, &state), screen);
+        assert_eq!(session.pane.size(), (1200, 840));
+
+        session.pane.drag((1190, 830), (1280, 860));
+        session.until("the host has resized the window", |session| session.pane.size() == (1290, 870));
+        session.until("the size is saved", |session| session.saved()["view"]["width"] == 860.0);
+        let session = Session::open(session.close(), screen);
+        assert_eq!(session.pane.size(), (1290, 870));
+        session.close();
+    });
+}
