@@ -87,8 +87,21 @@ fn time_frames(name: &str, scene: &str) {
     report(&format!("Editor frame at 1920 x 1080, {name}"), times, 4);
 }
 
+/// What the plugin does when a host makes and activates it. It must come first, while nothing is in memory.
+fn weigh_instance() {
+    let resident = || memory_stats::memory_stats().expect("the system reports memory").physical_mem as f64 / 1e6;
+    let (before, start) = (resident(), Instant::now());
+    let mut editor = Headless::new(Studio::new(), vec2(1120.0, 720.0), 1.0);
+    let _workers = Workers::start(&editor.studio);
+    let milliseconds = start.elapsed().as_secs_f64() * 1e3;
+    assert!((0..600).map(|_| editor.play(FRAME)).fold(0.0, f32::max) > 0.0);
+    println!("| A new instance with the default scene: made and activated | {milliseconds:.1} ms | | 50 ms |");
+    println!("| Its resident memory after playing 10 s | {:.1} MB | | 30 MB |", resident() - before);
+}
+
 fn main() {
     println!("| Work | Wavefolk | Peer | Target |\n|---|---|---|---|");
+    weigh_instance();
     time_runs("default scene", presets::DEFAULT.text);
     time_runs("32 agents", &crowd(32, 1));
     time_frames("default scene", presets::DEFAULT.text);

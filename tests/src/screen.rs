@@ -38,7 +38,7 @@ impl Screen {
     /// An empty window, such as a host puts a plugin's editor in.
     pub fn open(&self, size: (u32, u32)) -> Pane<'_> {
         let (screen, id) = (&self.0, self.0.generate_id().unwrap());
-        let (root, plain) = (screen.setup().roots[0].root, CreateWindowAux::new());
+        let (root, plain) = (screen.setup().roots[0].root, CreateWindowAux::new().background_pixel(0));
         let (width, height) = (size.0 as u16, size.1 as u16);
         screen.create_window(0, id, root, 0, 0, width, height, 0, WindowClass::INPUT_OUTPUT, 0, &plain).unwrap();
         screen.map_window(id).unwrap().check().unwrap();

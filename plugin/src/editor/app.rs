@@ -18,7 +18,9 @@ use super::world::World;
 use super::{bars, notices, stage, theme};
 use crate::studio::Studio;
 
+/// Between frames, while something sounds or moves and while nothing does.
 const FRAME: Duration = Duration::from_millis(16);
+const IDLE_FRAME: Duration = Duration::from_millis(60);
 /// The least widths of the world's column and the code's.
 const COLUMNS: (f32, f32) = (340.0, 420.0);
 /// Seconds that a host has to grant a new size before the zoom gives way.
@@ -81,7 +83,7 @@ impl App {
             self.read_settings();
             self.parts.session.settings.stage = false;
         }
-        ui.ctx().request_repaint_after(FRAME);
+        ui.ctx().request_repaint_after(IDLE_FRAME);
     }
 
     fn frame(&mut self, ui: &mut Ui) {
@@ -91,6 +93,9 @@ impl App {
         }
         let live = self.feed.read(&self.studio, ui.input(|input| input.time));
         self.parts.show(ui, &live);
+        if live.running && (live.picture.playing || live.picture.peaks.iter().any(|peak| *peak > 0.0)) {
+            ui.ctx().request_repaint_after(FRAME);
+        }
         self.size_window(ui);
         if self.parts.session.settings != self.saved.0 {
             self.saved.0 = self.parts.session.settings.clone();

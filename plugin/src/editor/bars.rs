@@ -51,7 +51,7 @@ pub fn pages(ui: &mut Ui, session: &mut Session) {
             (Page::Reference, "Reference"),
             (Page::Setup, "Setup"),
         ];
-        widgets::rest(ui, |ui| widgets::choices(ui, &mut session.page, &pages));
+        widgets::rest(ui, |ui| widgets::bare_choices(ui, &mut session.page, &pages));
     });
 }
 

@@ -1,6 +1,6 @@
 //! A strip for each agent, and the other host parameters.
 
-use egui::{Align2, Color32, FontId, Sense, Ui, Vec2, WidgetInfo, vec2};
+use egui::{Color32, Sense, Ui, Vec2, WidgetInfo, vec2};
 use wavefolk_core::limits::MACROS;
 use wavefolk_core::problem::Owner;
 use wavefolk_core::scene::Agent;
@@ -118,8 +118,10 @@ impl Mixer {
                 self.renaming = None;
             }
             if let Some(new_name) = entered {
-                live.studio.rename_agent(name, new_name.trim());
-                session.awaited = (session.settings.tab == owner).then(|| new_name.trim().to_owned());
+                let new_name = new_name.trim();
+                live.studio.rename_agent(name, new_name);
+                let is_free = live.scene().agents.iter().all(|other| other.name != new_name);
+                session.awaited = (session.settings.tab == owner && is_free).then(|| new_name.to_owned());
             }
             return;
         }
@@ -144,9 +146,17 @@ fn parameter(ui: &mut Ui, live: &Live<'_>, session: &mut Session, control: Contr
     widgets::control_menu(ui, live.studio, control, &control.name(), |_| {});
     widgets::readout(ui, live.studio, control);
     widgets::rest(ui, |ui| {
-        let (rect, _) = ui.allocate_exact_size(vec2(96.0, 20.0), Sense::hover());
-        let at = rect.left_center() + vec2(6.0, 0.0);
-        ui.painter().text(at, Align2::LEFT_CENTER, control.name(), FontId::proportional(12.5), theme::DIM);
+        let name = control.name();
+        let (rect, _) =
+            ui.allocate_exact_size(vec2((ui.available_width() * 0.4).clamp(96.0, 170.0), 20.0), Sense::hover());
+        let label = purpose(&live.scene().about, &name).map_or(name.clone(), |purpose| format!("{name}: {purpose}"));
+        let label = widgets::clipped(ui, &label, rect.width() - 8.0, theme::DIM);
+        ui.painter().galley(rect.left_center() + vec2(6.0, -label.size().y / 2.0), label, theme::DIM);
         widgets::fader(ui, live.studio, session, control, None, theme::ACCENT);
     });
+}
+
+/// What a scene's description says of a control, as in "Macro 1: tone."
+fn purpose<'a>(about: &'a str, name: &str) -> Option<&'a str> {
+    about.split_once(&format!("{name}: "))?.1.split(['.', '\n']).next()
 }

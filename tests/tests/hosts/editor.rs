@@ -79,7 +79,7 @@ fn faders(pane: Pane<'_>) -> Vec<(u32, u32)> {
 
 fn click_in_code(pane: Pane<'_>) {
     let (width, height) = pane.size();
-    pane.click((width * 3 / 4, height / 2));
+    pane.click((width * 3 / 4, height / 4));
 }
 
 fn rewrite(screen: &Screen, code: &str) {

@@ -3,8 +3,11 @@
 use std::ops::Range;
 
 use egui::{Align2, FontId, Id, Order, Rect, Sense, Ui, WidgetInfo, vec2};
+use wavefolk_core::betablocker::Instruction;
 use wavefolk_core::builtins::{docs, names};
+use wavefolk_core::problem::Owner;
 use wavefolk_core::script::{Doc, Form, TokenKind, highlight};
+use wavefolk_core::terrain::Kind;
 
 use super::syntax::Syntax;
 use crate::editor::live::Live;
@@ -31,7 +34,7 @@ pub struct Completion {
 
 impl Completion {
     /// Unless it was `asked` for, the list waits for a dot, a quote or a second letter.
-    pub fn at(text: &str, caret: usize, syntax: &Syntax, live: &Live<'_>, asked: bool) -> Option<Self> {
+    pub fn at(text: &str, caret: usize, owner: &Owner, syntax: &Syntax, live: &Live<'_>, asked: bool) -> Option<Self> {
         let line = line_at(text, caret).start;
         if caret > line && syntax.is(caret - 1, TokenKind::Comment) {
             return None;
@@ -39,7 +42,10 @@ impl Completion {
         let quoted = text[line..caret].matches('"').count() % 2 == 1;
         let start = if quoted { text[..caret].rfind('"')? + 1 } else { word_at(text, caret).start };
         let (before, typed) = (&text[..start], &text[start..caret]);
+        let is_heap = *owner == Owner::Terrain && live.terrain().kind() == Kind::Heap;
         let mut candidates = match before.strip_suffix('.') {
+            _ if is_heap && typed.is_empty() && !asked => return None,
+            _ if is_heap => Instruction::all().map(|instruction| Candidate::plain(instruction.mnemonic())).collect(),
             _ if quoted => arguments(before, live),
             _ if typed.starts_with(|c: char| c.is_ascii_digit()) => return None,
             Some(receiver) => members(receiver, text),

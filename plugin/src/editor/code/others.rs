@@ -25,7 +25,8 @@ pub fn show(ui: &mut Ui, paper: Rect, size: f32, live: &Live<'_>, session: &mut 
     };
     let open = &session.settings.tab;
     let spare = SPARE_ROWS + 2 * live.problems_of(open).count();
-    let mut room = paper.height() - height(&live.studio.draft(open), size, 3.0 * size, spare).max(0.3 * paper.height());
+    let mut room =
+        paper.height() - height(&live.studio.draft(open), size, 3.0 * size, spare).max(0.45 * paper.height());
     let others = live.owners().into_iter().filter(|owner| matches!(owner, Owner::Agent(_)) && owner != open);
     let fitting = Vec::from_iter(others.map_while(|owner| {
         let height = NAME + height(live.studio.draft(&owner).trim_end(), SIZE, INDENT, 0) + FOOT;

@@ -144,6 +144,7 @@ fn actions(ui: &mut Ui, live: &Live<'_>, session: &mut Session, sheets: &mut She
     widgets::rest(ui, |ui| {
         ui.spacing_mut().item_spacing.x = 6.0;
         run_button(ui, live, session, sheets);
+        ui.add_space(2.0);
         let moments = [(When::Now, "Now"), (When::NextBeat, "Next beat"), (When::NextBar, "Next bar")];
         session.focus_code |= widgets::choices(ui, &mut session.settings.when, &moments);
         if live.playing.run > live.picture.run && session.settings.when != When::Now {

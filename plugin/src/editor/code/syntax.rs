@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use egui::text::LayoutJob;
 use egui::{Color32, FontId, TextFormat};
+use wavefolk_core::betablocker::Instruction;
 use wavefolk_core::script::{TokenKind, highlight};
 
 use crate::editor::theme;
@@ -59,6 +60,9 @@ impl Syntax {
             TokenKind::Number => theme::NUMBER,
             TokenKind::Text => theme::STRING,
             TokenKind::Name if self.text[token.end..].starts_with('(') => theme::FUNCTION,
+            TokenKind::Name if Instruction::all().any(|it| it.mnemonic() == &self.text[token.clone()]) => {
+                theme::KEYWORD
+            }
             TokenKind::Name => theme::TEXT,
             TokenKind::Operator | TokenKind::Bracket | TokenKind::Punctuation => theme::DIM,
             TokenKind::Invalid => theme::ERROR,

@@ -14,7 +14,7 @@ use crate::editor::theme;
 use crate::editor::widgets::{self, field, section};
 
 const FIRST_FORMULA: &str = "sin(x * 0.4) * cos(y * 0.3)";
-const FIRST_HEAP: &str = "1 12 3 1";
+const FIRST_HEAP: &str = "ORG PSHL 60 NOTE JMP 1";
 
 type Entry = fn(&mut Ui, &str, &str, f32) -> (egui::Response, Option<String>);
 

@@ -27,8 +27,11 @@ fn typing_is_silent_until_control_enter_changes_the_sound() {
 fn a_run_flashes_the_code_for_a_moment() {
     let mut rig = Rig::typing(TONE);
     let sheet = rig.rect("a code");
-    let flashing =
-        |rig: &Rig| rig.shapes().iter().any(|(_, shape)| matches!(shape, Shape::Rect(wash) if wash.rect == sheet));
+    let flashing = |rig: &Rig| {
+        rig.shapes()
+            .iter()
+            .any(|(_, shape)| matches!(shape, Shape::Rect(wash) if wash.rect == sheet && wash.fill.r() > wash.fill.b()))
+    };
     assert!(!flashing(&rig));
     rig.click("Run");
     assert!(flashing(&rig));

@@ -1,7 +1,9 @@
-use egui::{Key, Modifiers, vec2};
+use egui::{Key, Modifiers, Shape, vec2};
 use wavefolk_core::engine::Midi;
+use wavefolk_core::scene::Section;
 
 use super::rig::*;
+use crate::editor::theme;
 use crate::studio::Control;
 
 fn duet() -> Rig {
@@ -70,11 +72,35 @@ fn a_fader_changes_its_agent_alone_by_what_it_reads() {
 #[test]
 fn the_master_fader_and_a_macro_reach_the_sound() {
     let mut rig = Rig::new(&scene(&[("a", "synth(\"sine\").freq(440 + 220 * knob(1)).gain(0.2);")]));
+    rig.studio.edit(|document| document.set(Section::Top, "about", "A tone. Macro 1: pitch. Macro 2: none."));
     rig.click("Macros");
+    assert!(rig.find("Macro 1: p").y < rig.find("Macro 2: n").y);
     rig.drag(rig.rect("Macro 1").center(), vec2(400.0, 0.0));
     assert!(rig.level(660.0) > HEARD);
     rig.drag(rig.rect("Master menu").center() - vec2(100.0, 0.0), vec2(-300.0, 0.0));
     assert_eq!(peak(&rig.listen()), 0.0);
+}
+
+#[test]
+fn a_strips_meter_reaches_its_agents_peak_on_the_faders_scale() {
+    let mut rig = duet();
+    rig.frames(20);
+    let track = rig.rect("Agent 2 Volume").shrink2(vec2(4.0, 0.0));
+    let meter = |rig: &Rig| {
+        rig.shapes().into_iter().find_map(|(_, shape)| match shape {
+            Shape::Rect(bar) if bar.fill == theme::hue(1) && track.contains(bar.rect.center()) => {
+                Some(bar.rect.width())
+            }
+            _ => None,
+        })
+    };
+    let expected =
+        rig.studio.position(Control::Volume(1), decibels(rig.picture().agents[1].peak.into())) * track.width();
+    assert!(expected > 20.0 && (meter(&rig).unwrap() - expected).abs() < 2.0, "{:?} is not {expected}", meter(&rig));
+    rig.click("Mute b");
+    rig.host.render(4.0);
+    rig.settle();
+    assert_eq!(meter(&rig), None);
 }
 
 #[test]

@@ -49,7 +49,7 @@ impl Rig {
     /// One agent, named `a`, with the keyboard in its code and the caret at the end.
     pub fn typing(code: &str) -> Self {
         let mut rig = Self::new(&scene(&[("a", code)]));
-        rig.click("a tab");
+        rig.click("a strip");
         rig
     }
 

@@ -81,9 +81,10 @@ fn size_zoom_code_size_tab_and_drafts_return_with_the_project() {
     let host = rig.host.reopened();
     let view = host.studio.view();
     assert_eq!((view.width, view.height, view.zoom), (1000.0, 700.0, 1.5));
+    assert_eq!(host.studio.draft(&agent("b")), "x = 2; broken(");
     let reopened = Rig::on(host, 1.0);
     assert_eq!(reopened.ui.ctx.zoom_factor(), 1.5);
-    assert_eq!(code_size(&reopened, "x = 2; broken("), 20.0);
+    assert_eq!(code_size(&reopened, "x = 2;"), 20.0);
 }
 
 #[test]

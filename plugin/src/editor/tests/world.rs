@@ -1,3 +1,4 @@
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use egui::{PointerButton, Pos2, Shape, vec2};
@@ -85,6 +86,60 @@ fn the_brush_paints_an_unbroken_line_that_agents_read_and_the_other_button_erase
     assert!(rig.level(440.0) > HEARD);
     rig.click("Clear paint");
     assert_eq!(rig.scene().terrain.paint, []);
+}
+
+#[test]
+fn the_heap_reads_as_mnemonics_with_arrows_from_the_threads_origin_and_the_brush_rewrites_it() {
+    let thread = "cpu(32); every(1/32); synth(\"sine\").gain(0.2);";
+    let heap = "[terrain]\nheap = '32: ORG PSHI 20 NOTE JMP 1  52: 35  67: 69'";
+    let mut rig = Rig::new(&format!("{}{heap}", scene(&[("a", thread)])));
+    let cell = |rig: &Rig, at: Pos2| {
+        let cells = (at - spot(rig, 0.0, 0.0)) / (spot(rig, 1.0, 1.0) - spot(rig, 0.0, 0.0));
+        cells.x as usize + 16 * cells.y as usize
+    };
+    rig.frames(20);
+    let in_world = rig.texts().into_iter().filter(|(_, text)| rig.rect("World").contains(text.pos));
+    let words = Vec::from_iter(
+        in_world.map(|(_, text)| (cell(&rig, text.visual_bounding_rect().center()), text.galley.text())),
+    );
+    assert_eq!(words[..6], [(32, "ORG"), (33, "PSHI"), (34, "20"), (35, "NOTE"), (36, "JMP"), (37, "1")]);
+    let arrows = rig.shapes().into_iter().filter_map(|(_, shape)| match shape {
+        Shape::QuadraticBezier(arrow) => Some((cell(&rig, arrow.points[0]), cell(&rig, arrow.points[2]))),
+        _ => None,
+    });
+    assert_eq!(BTreeSet::from_iter(arrows), [(34, 52), (52, 67), (37, 33)].into());
+    assert!(peak(&rig.listen()) > HEARD as f32);
+
+    rig.click("Brush");
+    rig.fill("Brush value", "pop");
+    rig.click_at(spot(&rig, 3.5, 2.5), 1);
+    assert_eq!(rig.scene().terrain.paint, [(3, 2, 8.0)]);
+}
+
+#[test]
+fn each_voice_has_its_shape_and_a_hit_makes_it_pulse() {
+    let voices = ["synth(\"sine\").gain(0.1);", "synth(\"saw\").gain(0.1);", "sample(\"hat\").time(1/4);"];
+    let mut rig = Rig::new(&scene(&[("a", voices[0]), ("b", voices[1]), ("c", voices[2])]));
+    // The bodies are the only opaque quads that are drawn from the sprites' texture.
+    let bodies = |rig: &Rig| {
+        let meshes = rig
+            .shapes()
+            .into_iter()
+            .filter_map(|(_, shape)| if let Shape::Mesh(mesh) = shape { Some(mesh) } else { None });
+        let quads = meshes
+            .filter(|mesh| mesh.vertices.len() > 4 && mesh.texture_id != Default::default())
+            .flat_map(|mesh| mesh.vertices.chunks(4));
+        Vec::from_iter(quads.map(|quad| quad[0]).filter(|corner| corner.color.is_opaque()))
+    };
+    let mut at_beat = |beat: f64| {
+        while rig.host.beats() < beat {
+            rig.frames(1);
+        }
+        bodies(&rig)
+    };
+    let (before, hit) = (at_beat(0.95), at_beat(1.1));
+    assert_eq!(BTreeSet::from_iter(hit.iter().map(|corner| corner.uv.x.to_bits())).len(), 3);
+    assert!(hit[2].color.g() > before[2].color.g() + 30 && hit[0].color.g() <= before[0].color.g());
 }
 
 #[test]

@@ -21,7 +21,7 @@ impl Rows {
         let mut start = 0;
         for (line, content) in text.split('\n').enumerate() {
             let end = start + content.len();
-            let later_hang = (content.len() - content.trim_start_matches(' ').len() + 2).min(columns / 2);
+            let later_hang = (content.len() - content.trim_start_matches(' ').len() + 4).min(columns / 2);
             let mut hang = 0;
             while let Some(length) = break_in(&text[start..end], columns - hang) {
                 rows.push(Row { bytes: start..start + length, line, hang });

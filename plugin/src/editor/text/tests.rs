@@ -67,7 +67,7 @@ fn a_chain_wraps_between_its_calls_and_hangs() {
     let text = r#"synth("saw").time(1/16).note([0, 3, 7], 1);"#;
     let rows = Rows::wrap(text, 30);
     let shown: Vec<_> = rows.iter().map(|row| (row.hang, &text[row.bytes.clone()])).collect();
-    assert_eq!(shown, [(0, r#"synth("saw").time(1/16)"#), (2, ".note([0, 3, 7], 1);")]);
+    assert_eq!(shown, [(0, r#"synth("saw").time(1/16)"#), (4, ".note([0, 3, 7], 1);")]);
 }
 
 #[test]

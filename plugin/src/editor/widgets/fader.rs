@@ -97,7 +97,7 @@ pub fn figure(ui: &mut Ui, text: &str, colour: Color32) -> Response {
 
 /// A button for the control's menu, which `more` adds to.
 pub fn control_menu(ui: &mut Ui, studio: &Studio, control: Control, name: &str, more: impl FnOnce(&mut Ui)) {
-    Popup::menu(&super::key(ui, "…", &format!("{name} menu"), None)).show(|ui| {
+    Popup::menu(&super::key(ui, "···", &format!("{name} menu"), None)).show(|ui| {
         menu_items(ui, studio, control);
         more(ui);
     });

@@ -2,7 +2,8 @@
 
 mod fader;
 
-use egui::{Button, Color32, Frame, Margin, Response, RichText, Sense, TextEdit, Ui, vec2};
+use egui::epaint::RectShape;
+use egui::{Button, Color32, Frame, Margin, Rect, Response, RichText, Sense, Shape, StrokeKind, TextEdit, Ui, vec2};
 pub use fader::{control_menu, fader, figure, readout};
 
 use super::theme;
@@ -25,21 +26,32 @@ pub fn choice(ui: &mut Ui, label: &str, chosen: bool) -> Response {
     ui.add(Button::selectable(chosen, text))
 }
 
-/// A row of choices. True when the value changed.
+/// Choices side by side on one track. True when the value changed.
 pub fn choices<T: PartialEq + Copy>(ui: &mut Ui, value: &mut T, options: &[(T, &str)]) -> bool {
-    let before = *value;
+    let (before, track) = (*value, ui.painter().add(Shape::Noop));
+    let rect = bare_choices(ui, value, options).expand(1.0);
+    ui.painter()
+        .set(track, RectShape::new(rect, theme::RADIUS + 1, theme::NIGHT, (1.0, theme::RAISED), StrokeKind::Outside));
+    *value != before
+}
+
+/// Gives the space that they take.
+pub fn bare_choices<T: PartialEq + Copy>(ui: &mut Ui, value: &mut T, options: &[(T, &str)]) -> Rect {
+    let (before, mut rect) = (*value, Rect::NOTHING);
     ui.scope(|ui| {
-        ui.spacing_mut().item_spacing.x = 2.0;
+        ui.spacing_mut().item_spacing.x = 1.0;
         for &(option, label) in options {
-            if choice(ui, label, before == option).clicked() {
+            let response = choice(ui, label, before == option);
+            rect |= response.rect;
+            if response.clicked() {
                 *value = option;
             }
         }
     });
-    *value != before
+    rect
 }
 
-/// A small square button with one character on it. `name` is for screen readers and the tooltip.
+/// A small square button with a letter or a sign on it. `name` is for screen readers and the tooltip.
 pub fn key(ui: &mut Ui, face: &str, name: &str, lit: Option<Color32>) -> Response {
     let (rect, response) = ui.allocate_exact_size(vec2(20.0, 20.0), Sense::click());
     let (fill, ink) = match lit {
@@ -48,8 +60,7 @@ pub fn key(ui: &mut Ui, face: &str, name: &str, lit: Option<Color32>) -> Respons
         None => (Color32::TRANSPARENT, theme::DIM),
     };
     ui.painter().rect_filled(rect, 4.0, fill);
-    let size = if face.is_ascii() && face != "+" { 10.5 } else { 14.0 };
-    ui.painter().text(rect.center(), egui::Align2::CENTER_CENTER, face, theme::bold(size), ink);
+    ui.painter().text(rect.center(), egui::Align2::CENTER_CENTER, face, theme::bold(10.5), ink);
     response.widget_info(|| egui::WidgetInfo::selected(egui::Role::Button, true, lit.is_some(), name));
     response.on_hover_text(name)
 }
@@ -104,7 +115,7 @@ pub fn rest<R>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> R) -> R {
 }
 
 /// Lays `contents` out within `rect`, and clips them to it.
-pub fn region<R>(ui: &mut Ui, name: &str, rect: egui::Rect, contents: impl FnOnce(&mut Ui) -> R) -> R {
+pub fn region<R>(ui: &mut Ui, name: &str, rect: Rect, contents: impl FnOnce(&mut Ui) -> R) -> R {
     let layout = egui::Layout::top_down(egui::Align::Min);
     let mut child = ui.new_child(egui::UiBuilder::new().id_salt(name).max_rect(rect).layout(layout));
     child.shrink_clip_rect(rect);

@@ -3,7 +3,7 @@
 use std::f32::consts::TAU;
 use std::ops::Range;
 
-use egui::{Align2, Color32, Mesh, Painter, Pos2, Shape, Stroke, TextureHandle, Vec2, vec2};
+use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, StrokeKind, TextureHandle, Vec2, vec2};
 use wavefolk_core::engine::{CopyPicture, Picture};
 use wavefolk_core::point::Point;
 use wavefolk_core::scene::Scene;
@@ -80,7 +80,7 @@ impl Folk<'_> {
     }
 
     fn trail(&self, batch: &mut Batch, copy: &CopyPicture) {
-        let Some(trace) = self.traces.of(copy) else { return };
+        let Some(trace) = self.traces.of(copy).filter(|_| copy.origin.is_none()) else { return };
         let colour = colour(self.scene, copy.agent.into());
         let (mut from, mut tint) = (spot(&self.map, copy.position), theme::glow(colour, 0.9));
         let width =
@@ -106,6 +106,12 @@ impl Folk<'_> {
         let radius = self.unit(agent) * (1.0 + 0.9 * loudness * loudness + 0.35 * pulse);
         if self.picture.agents[agent].stopped {
             return batch.sprite(Sprite::Cross, at, radius, theme::ERROR);
+        }
+        // A thread frames the instruction that it stands on, which must stay readable.
+        if copy.origin.is_some() {
+            let cell = Rect::from_center_size(at, Vec2::splat(self.map.scale));
+            self.painter.rect(cell, 4.0, theme::glow(colour, 0.15), Stroke::new(2.0, colour), StrokeKind::Middle);
+            return batch.sprite(Sprite::Glow, at, 1.3 * self.map.scale, theme::glow(colour, 0.7 * pulse));
         }
         if self.picture.copies.len() <= GLOWING {
             batch.sprite(Sprite::Glow, at, radius * 3.8, theme::glow(colour, 0.14 + 0.4 * loudness + 0.45 * pulse));
@@ -137,7 +143,7 @@ impl Folk<'_> {
             let index = usize::from(copies[0].agent);
             let Some(agent) = self.scene.agents.get(index) else { continue };
             let chosen = self.chosen == Some(index);
-            if self.scene.agents.len() > 12 && !chosen {
+            if self.scene.agents.len() > 12 && !chosen || copies[0].origin.is_some() {
                 continue;
             }
             let size = (self.map.rect.width() / 55.0).clamp(10.5, 15.0).round();

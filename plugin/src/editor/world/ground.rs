@@ -3,13 +3,13 @@
 use std::sync::{Arc, Weak};
 
 use egui::{
-    Align2, Color32, ColorImage, FontId, Mesh, Painter, Pos2, Rect, Stroke, TextureHandle, TextureOptions, pos2, vec2,
+    Align2, Color32, ColorImage, FontId, Mesh, Painter, Rect, Stroke, TextureHandle, TextureOptions, pos2, vec2,
 };
 use wavefolk_core::terrain::{Kind, Portrait, Terrain};
 
 use super::heap;
 use super::map::Map;
-use super::relief::Relief;
+use super::relief::{Contour, Relief};
 use super::sprites::Batch;
 use crate::editor::live::Live;
 use crate::editor::theme;
@@ -30,7 +30,7 @@ pub struct Ground {
     pub cells: Vec<f32>,
     painted: Vec<(u32, f32)>,
     /// A smooth terrain's shading and contours, which stand for its cells until someone paints.
-    relief: Option<(TextureHandle, Vec<(f32, [Pos2; 2])>)>,
+    relief: Option<(TextureHandle, Vec<Contour>)>,
     /// The contours, and where on the screen they were made for.
     lines: Option<(Rect, Arc<Mesh>)>,
 }
@@ -47,7 +47,7 @@ impl Ground {
             let (_, lines) = self.lines.get_or_insert_with(|| {
                 let mut batch = Batch::new(atlas);
                 for (height, ends) in contours {
-                    let ink = theme::glow(HIGH, 0.2 + 0.3 * height);
+                    let ink = theme::glow(HIGH, 0.13 + 0.22 * height);
                     batch.line(ends.map(|end| map.rect.lerp_inside(end.to_vec2())), 1.0, [ink; 2]);
                 }
                 (map.rect, Arc::new(batch.0))
@@ -64,10 +64,7 @@ impl Ground {
                 grid(painter, map, theme::NIGHT);
                 waveforms(painter, map, cells().filter_map(|(cell, value)| Some((cell, portrait(terrain, value)?))));
             }
-            Kind::Heap => {
-                grid(painter, map, theme::NIGHT);
-                heap::paint(painter, map, &self.cells, live);
-            }
+            Kind::Heap => heap::paint(painter, map, &self.cells, live),
             Kind::Int if map.scale >= 22.0 => {
                 grid(painter, map, theme::NIGHT);
                 let font = FontId::monospace((map.scale * 0.32).clamp(9.0, 16.0).round());
@@ -84,7 +81,7 @@ impl Ground {
     pub fn colour(&self, terrain: &Terrain, value: f32) -> Color32 {
         match terrain.kind() {
             Kind::Samples => portrait(terrain, value).map_or(LOW, |portrait| LOW.lerp_to_gamma(tint(portrait), 0.16)),
-            Kind::Heap => LOW.lerp_to_gamma(heap::tint(value as u8), 0.2),
+            Kind::Heap => LOW,
             Kind::Int if value == 0.0 => LOW,
             Kind::Int => LOW.lerp_to_gamma(theme::hue((value as i64 - 1).rem_euclid(12) as usize), 0.4),
             kind => grey(kind, (value - self.range.0) / (self.range.1 - self.range.0)),

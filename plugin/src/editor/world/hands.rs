@@ -58,7 +58,9 @@ impl Hands {
         let value = DragValue::new(&mut self.value).speed(0.1).max_decimals(0);
         ui.label(theme::dim("Value"));
         let value = match terrain.kind() {
-            Kind::Heap => value.range(0..=255).custom_formatter(|byte, _| heap::name(byte as u8)),
+            Kind::Heap => {
+                value.range(0..=255).custom_formatter(|byte, _| heap::name(byte as u8)).custom_parser(heap::parse)
+            }
             Kind::Samples => value.range(-1..=terrain.samples().len() as i32 - 1),
             Kind::Bool => value.range(0..=1),
             Kind::Int => value.range(-1_000_000..=1_000_000),

@@ -112,7 +112,7 @@ impl World {
             ui.visuals_mut().selection.bg_fill = Color32::TRANSPARENT;
             let spacing = ui.spacing_mut();
             (spacing.interact_size.y, spacing.item_spacing.y, spacing.button_padding) = (17.0, 0.0, vec2(5.0, 1.0));
-            widgets::choices(ui, pitch_trails, &[(false, "Spectrum"), (true, "Pitch")]);
+            widgets::bare_choices(ui, pitch_trails, &[(false, "Spectrum"), (true, "Pitch")]);
         });
     }
 }

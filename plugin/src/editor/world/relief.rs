@@ -9,6 +9,9 @@ const CONTOURS: usize = 8;
 /// The mean bend between neighbours, as a share of the range, over which cells are a pattern and not a landscape.
 const ROUGH: f32 = 0.09;
 
+/// A short piece of a contour line: its height, and its ends as shares of the world's size.
+pub type Contour = (f32, [Pos2; 2]);
+
 /// Heights from 0 to 1, at points that are evenly spread over the world.
 pub struct Relief {
     size: [usize; 2],
@@ -16,7 +19,7 @@ pub struct Relief {
 }
 
 impl Relief {
-    /// `None` for a field that is flat, or too rough or too terraced to be drawn without its cells.
+    /// `None` for a field that is too rough or too terraced to be drawn without its cells.
     pub fn of(field: &Field, (low, high): (f32, f32)) -> Option<Self> {
         let cells = [field.width(), field.height()];
         let cell = |x: isize, y: isize| {
@@ -39,8 +42,8 @@ impl Relief {
         }
         let count = 2.0 * (size[0] * size[1]).div_ceil(7) as f32;
         let height = |(x, y): (f32, f32)| {
-            let row = |down| spline(x, |across| cell(across, down));
-            spline(y, row).clamp(0.0, 1.0)
+            let row = |down| spline(x, cells[0], |across| cell(across, down));
+            spline(y, cells[1], row).clamp(0.0, 1.0)
         };
         (bend / count < ROUGH && steps / count < 0.005).then(|| Self { size, heights: points.map(height).collect() })
     }
@@ -59,8 +62,8 @@ impl Relief {
         ColorImage::new(self.size, texels.collect())
     }
 
-    /// By marching squares. Each piece has its height, and its ends as shares of the world's size.
-    pub fn contours(&self) -> Vec<(f32, [Pos2; 2])> {
+    /// By marching squares.
+    pub fn contours(&self) -> Vec<Contour> {
         let (mut pieces, size) = (Vec::new(), vec2(self.size[0] as f32, self.size[1] as f32));
         for (x, y) in (0..self.size[1] - 1).flat_map(|y| (0..self.size[0] - 1).map(move |x| (x, y))) {
             let corners = [(x, y), (x + 1, y), (x + 1, y + 1), (x, y + 1)].map(|(x, y)| {
@@ -80,10 +83,14 @@ impl Relief {
     }
 }
 
-/// The Catmull-Rom spline through values at whole numbers.
-fn spline(at: f32, value: impl Fn(isize) -> f32) -> f32 {
+/// The Catmull-Rom spline through `count` values at whole numbers, which go on straight past either end.
+fn spline(at: f32, count: usize, value: impl Fn(isize) -> f32) -> f32 {
+    let extended = |index: isize| {
+        let end = index.clamp(0, count as isize - 1);
+        if index == end { value(end) } else { 2.0 * value(end) - value(2 * end - index) }
+    };
     let t = at - at.floor();
-    let [a, b, c, d] = [-1, 0, 1, 2].map(|step| value(at.floor() as isize + step));
+    let [a, b, c, d] = [-1, 0, 1, 2].map(|step| extended(at.floor() as isize + step));
     b + 0.5 * t * (c - a + t * (2.0 * a - 5.0 * b + 4.0 * c - d + t * (3.0 * (b - c) + d - a)))
 }
 
@@ -107,9 +114,8 @@ mod tests {
     }
 
     #[test]
-    fn patterns_steps_and_flat_ground_keep_their_cells() {
+    fn patterns_and_steps_keep_their_cells() {
         assert!(relief(|x, y| (x + y) % 2.0, (0.0, 1.0)).is_none());
         assert!(relief(|x, _| f32::from(x > 16.0), (0.0, 1.0)).is_none());
-        assert!(relief(|_, _| 1.0, (1.0, 1.0)).is_none());
     }
 }

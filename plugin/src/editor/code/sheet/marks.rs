@@ -95,7 +95,7 @@ impl Sheet {
     fn paint_lights(&self, painter: &Painter, grid: &Grid<'_>, live: &Live<'_>) {
         let (colour, dragged) = (self.colour(live), self.scrub.as_ref().map(Scrub::bytes));
         for light in self.lights(live).into_iter().chain(dragged).flat_map(|bytes| grid.rects(bytes)) {
-            let (light, edge) = (light.expand2(vec2(2.0, -1.5)), Stroke::new(1.0, colour.gamma_multiply(0.9)));
+            let (light, edge) = (light.expand2(vec2(1.0, -1.5)), Stroke::new(1.0, colour.gamma_multiply(0.9)));
             painter.rect(light, 3.0, colour.gamma_multiply(0.25), edge, StrokeKind::Inside);
         }
     }

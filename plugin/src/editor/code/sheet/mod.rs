@@ -185,7 +185,8 @@ impl Sheet {
         }
         if suggest && self.refusal.is_none() {
             self.syntax.update(self.buffer.text());
-            self.completion = Completion::at(self.buffer.text(), self.buffer.caret(), &self.syntax, live, asked);
+            self.completion =
+                Completion::at(self.buffer.text(), self.buffer.caret(), &self.owner, &self.syntax, live, asked);
         }
     }
 }
