@@ -145,6 +145,18 @@ impl Doc {
     }
 }
 
+/// What bounds the length of the ring that a function gives, so that room need not be kept for the longest there is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Length {
+    Any,
+    /// The length of its first argument.
+    First,
+    /// The value of its first argument.
+    Count,
+    /// The lengths of all its arguments together.
+    All,
+}
+
 /// What a built-in does. `H` stands for code that needs the host's context.
 #[derive(Clone, Copy)]
 pub(super) enum Action<H> {
@@ -153,7 +165,7 @@ pub(super) enum Action<H> {
     Host { get: H, set: Option<H> },
     Unary(fn(f64) -> f64),
     Binary(fn(f64, f64) -> f64),
-    Pure { code: PureFn, seeded: bool, keeps_length: bool },
+    Pure { code: PureFn, seeded: bool, length: Length },
 }
 
 impl<H> Action<H> {
@@ -164,7 +176,7 @@ impl<H> Action<H> {
             Self::Host { get, set } => Action::Host { get: convert(get), set: set.map(convert) },
             Self::Unary(code) => Action::Unary(code),
             Self::Binary(code) => Action::Binary(code),
-            Self::Pure { code, seeded, keeps_length } => Action::Pure { code, seeded, keeps_length },
+            Self::Pure { code, seeded, length } => Action::Pure { code, seeded, length },
         }
     }
 }

@@ -52,7 +52,7 @@ impl Refusal {
 
     pub(super) fn not_finite(value: f64) -> Self {
         if value.is_nan() {
-            "got NaN (not a number), as from 0/0 or sqrt(-1)".into()
+            "got NaN (not a number), as from 0/0, 1 % 0 or sqrt(-1)".into()
         } else {
             "got infinity, as from dividing by 0".into()
         }

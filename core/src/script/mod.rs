@@ -24,14 +24,21 @@ pub use program::Program;
 pub use ring::Origin;
 pub use syntax::{TokenKind, highlight};
 
+use std::thread;
+
 use crate::random::Random;
 use compiler::{Goal, Table};
+use fault::Span;
 
 /// The domain in which `world.NAME` is resolved, to an index into the shared numbers of [`Machine::run`].
 pub const WORLD: &str = "world";
 
+/// Parsing and lowering both recurse, so they get a stack of their own and nothing depends on the caller's. Only the
+/// part that they use is ever touched.
+const STACK_BYTES: usize = 32 << 20;
+
 /// Turns a name within a domain into a number, or says why it cannot. It is asked once for each.
-pub type Resolver<'a> = dyn FnMut(&'static str, &str) -> Result<f64, String> + 'a;
+pub type Resolver<'a> = dyn FnMut(&'static str, &str) -> Result<f64, String> + Send + 'a;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Source<'a> {
@@ -71,16 +78,18 @@ fn build<C>(
     library: &[&[Builtin<C>]],
     resolver: &mut Resolver,
 ) -> Result<Program<C>, Vec<Error>> {
-    let prelude = syntax::parse(source.prelude, true).map_err(|error| vec![error])?;
-    let snippet = syntax::parse(source.code, false).map_err(|error| vec![error])?;
     let (table, hosts) = Table::new(library);
-    let job = compiler::Job {
-        prelude: &prelude,
-        snippet: &snippet,
-        table: &table,
-        goal,
-        seed: source.seed,
-        prelude_seed: source.prelude_seed,
+    let work = || {
+        let prelude = &syntax::parse(source.prelude, true).map_err(|error| vec![error])?;
+        let snippet = &syntax::parse(source.code, false).map_err(|error| vec![error])?;
+        let Source { seed, prelude_seed, .. } = source;
+        compiler::lower(compiler::Job { prelude, snippet, table: &table, goal, seed, prelude_seed }, resolver)
     };
-    Ok(Program { code: compiler::lower(job, resolver)?, hosts })
+    let failed = |message: String| vec![Span::default().error(message)];
+    let code = thread::scope(|scope| {
+        let worker = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
+        let worker = worker.map_err(|error| failed(format!("the compiler could not start: {error}")))?;
+        worker.join().map_err(|_| failed("the compiler crashed on this code: please report it".into()))?
+    })?;
+    Ok(Program { code, hosts })
 }

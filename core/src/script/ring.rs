@@ -4,7 +4,8 @@ use super::fault::Refusal;
 use super::number;
 use crate::limits::RING;
 
-pub(super) const TOO_LONG: Refusal = Refusal::with("a ring holds at most {} values", RING as f64);
+pub(super) const TOO_LONG: Refusal = Refusal::with("a ring is limited to 1,024 values", 0.0);
+const _: () = assert!(RING == 1024, "the message names the limit");
 
 /// A ring literal in the code: see [`Program::element`](super::Program::element).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -9,7 +9,7 @@ use crate::script::builtin::{Action, Form, Gives, Takes};
 use crate::script::fault::Span;
 use crate::script::program::Op;
 use crate::script::standard;
-use crate::script::syntax::{Expr, Function, Node, Operator};
+use crate::script::syntax::{Expr, Function, Node, Operator, not_real_time};
 
 /// How far a type is from what a parameter takes: 0 if it is just that, `None` if it will not do.
 fn distance(takes: Takes, ty: Type) -> Option<u32> {
@@ -39,6 +39,18 @@ fn describe(takes: Takes) -> String {
         Takes::Handle(kind) => Type::One(Kind::Handle(kind)).to_string(),
         Takes::Items | Takes::Edited => "a ring".into(),
         Takes::Item => "one element".into(),
+    }
+}
+
+/// Whether a lone value, which could pass as a ring of one, is more likely a mistake: `"saw".len`, or a bracket in the
+/// wrong place in `.note([0, 7]).reverse()`.
+fn is_no_ring(row: &Row, first: Type) -> bool {
+    let takes_ring =
+        row.doc.receiver().is_none() && row.params().next().is_some_and(|param| param.takes == Takes::Items);
+    match first {
+        Type::One(Kind::Handle(_)) => takes_ring,
+        Type::One(Kind::Text) => takes_ring && row.doc.gives == Gives::Number,
+        _ => false,
     }
 }
 
@@ -77,7 +89,7 @@ impl<'a> Compiler<'a> {
         } else {
             self.operands(nodes)
         };
-        let Some(row) = self.choose(name, &arguments, is_method) else { return Value::UNKNOWN };
+        let Some(row) = self.choose(name, &arguments, is_method, wanted) else { return Value::UNKNOWN };
         if row.edits() {
             let target = self.target(&nodes[0]);
             return self.edit(row, target, arguments);
@@ -86,7 +98,7 @@ impl<'a> Compiler<'a> {
         // `ring.reverse();` would do nothing as a statement, so it changes the ring, as it does in Rhai.
         let transforms =
             matches!(row.action, Action::Pure { .. }) && matches!(row.doc.gives, Gives::Ring | Gives::Items);
-        let in_place = !wanted && is_method && transforms && arguments[0].0.ty.is_ring();
+        let in_place = !wanted && transforms && arguments[0].0.ty.is_ring();
         let value = self.invoke(row, arguments, None);
         if in_place && let Some(target) = self.target(&nodes[0]).filter(|&target| self.is_editable(target)) {
             self.write(target, value);
@@ -97,7 +109,7 @@ impl<'a> Compiler<'a> {
     /// `owner.name`: a property of a handle, or a standard function of one argument, such as `len`.
     pub(super) fn property(&mut self, owner: &'a Node, name: &str) -> Value {
         let arguments = vec![(self.value(owner), owner.span)];
-        let Some(row) = self.choose(name, &arguments, true) else { return Value::UNKNOWN };
+        let Some(row) = self.choose(name, &arguments, true, true) else { return Value::UNKNOWN };
         if row.edits() || matches!(row.action, Action::Host { .. }) && !matches!(row.doc.form, Form::Property(_)) {
             return self.error(format!("`{name}` is a function: write `.{name}()`"));
         }
@@ -121,14 +133,21 @@ impl<'a> Compiler<'a> {
         self.binary(Operator::Multiply, above, below)
     }
 
-    /// The row of this name that suits the arguments best.
-    fn choose(&mut self, name: &str, arguments: &[(Value, Span)], is_method: bool) -> Option<&'a Row> {
+    /// The row of this name that suits the arguments best. As a statement, `turn(a)` is the one that acts.
+    fn choose(&mut self, name: &str, arguments: &[(Value, Span)], is_method: bool, wanted: bool) -> Option<&'a Row> {
         let rows =
             self.job.table.named(name).filter(|row| !row.is_variable() || matches!(row.action, Action::Constant(_)));
         let counted = rows.clone().filter(|row| row.takes_count(arguments.len()));
         let fitting = counted.clone().filter_map(|row| Some((total_distance(row, arguments)?, row)));
-        let best = fitting.min_by_key(|(distance, _)| *distance).map(|(_, row)| row);
-        if best.is_some() || self.errors.len() == super::ERRORS {
+        let best = fitting
+            .min_by_key(|(distance, row)| (!wanted && row.doc.gives != Gives::Nothing, *distance))
+            .map(|(_, row)| row);
+        if let (Some(row), Some(&(first, span))) = (best, arguments.first())
+            && is_no_ring(row, first.ty)
+        {
+            self.error_at(span, format!("`{name}` needs a ring, not {}", first.ty));
+            return None;
+        } else if best.is_some() || self.errors.len() == super::ERRORS {
             return best;
         }
 
@@ -186,10 +205,16 @@ impl<'a> Compiler<'a> {
                 members.extend(nearest(name, own));
                 format!("{ty} has no `{name}`: {}", choices(name, &members))
             }
+            _ if name == "to_string" => not_real_time("building strings", "print each value by itself"),
+            _ if matches!(name, "length" | "size" | "count") => format!("there is no `{name}`: did you mean `len`?"),
             None if table.variable(name).is_some() => format!("`{name}` is a variable: write it without `()`"),
             _ => match nearest(
                 name,
-                own.into_iter().chain(rows.flat_map(|row| row.doc.names()).map(|name| -> &str { name })),
+                own.into_iter().chain(
+                    rows.filter(|row| row.doc.receiver().is_none() || receiver.and_then(Type::kind).is_none())
+                        .flat_map(|row| row.doc.names())
+                        .map(|name| -> &str { name }),
+                ),
             ) {
                 Some(meant) => format!("there is no function `{name}`: did you mean `{meant}`?"),
                 None => format!("there is no function `{name}`"),

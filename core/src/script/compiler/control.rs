@@ -4,6 +4,7 @@ use super::Compiler;
 use super::emit::{Exits, Jumps, Mark};
 use super::value::{Type, Value};
 use crate::script::program::Op;
+use crate::script::standard;
 use crate::script::syntax::{Arm, Case, Expr, Node, Operator};
 
 pub struct Loop {
@@ -12,6 +13,13 @@ pub struct Loop {
     wanted: bool,
     /// The count of repeats outside it.
     outer_repeats: Option<usize>,
+}
+
+/// How a `for` loop gets its item from its counter.
+enum Course {
+    Count,
+    Steps { first: Value, step: Value },
+    Ring(Value),
 }
 
 impl<'a> Compiler<'a> {
@@ -174,6 +182,35 @@ impl<'a> Compiler<'a> {
         self.leave_loop(done, mark)
     }
 
+    /// What a `for` loop goes over, and where its counter starts and ends. A range is never made into a ring here, so
+    /// it can be of any length.
+    fn course(&mut self, over: &'a Node) -> (Course, [Value; 2]) {
+        match &over.expr {
+            Expr::Range { ends, inclusive } => {
+                (Course::Count, self.range(ends, *inclusive).map(|end| self.out.pin(end)))
+            }
+            Expr::Call { name, arguments, .. }
+                if name == standard::RANGE.doc.name
+                    && matches!(arguments.len(), 2 | 3)
+                    && !self.functions.contains_key(name.as_str()) =>
+            {
+                let mut numbers = [Value::number(1.0); 3];
+                for (number, (value, span)) in numbers.iter_mut().zip(self.operands(arguments)) {
+                    let value = self.number(value, span);
+                    *number = self.out.pin(value);
+                }
+                self.out.settle();
+                let turns = self.within(over, |this| this.apply(&standard::TURNS, &numbers)).unwrap_or(Value::UNKNOWN);
+                (Course::Steps { first: numbers[0], step: numbers[2] }, [Value::number(0.0), turns])
+            }
+            _ => {
+                let ring = self.value(over);
+                let ring = self.out.pin(ring);
+                (Course::Ring(ring), [Value::number(0.0), self.length(ring)])
+            }
+        }
+    }
+
     pub(super) fn for_loop(
         &mut self,
         item: &'a str,
@@ -183,14 +220,7 @@ impl<'a> Compiler<'a> {
         wanted: bool,
     ) -> Value {
         let (mark, outer) = (self.out.mark(), self.scope.len());
-        let (ring, [from, limit]) = match &over.expr {
-            Expr::Range { ends, inclusive } => (None, self.range(ends, *inclusive).map(|end| self.out.pin(end))),
-            _ => {
-                let ring = self.value(over);
-                let ring = self.out.pin(ring);
-                (Some(ring), [Value::number(0.0), self.length(ring)])
-            }
-        };
+        let (course, [from, limit]) = self.course(over);
         self.out.settle();
         let counter = self.out.temporary(Type::NUMBER);
         self.out.store(counter, from);
@@ -202,8 +232,16 @@ impl<'a> Compiler<'a> {
         };
 
         let start = self.out.label();
-        self.enter_loop(turns.or(ring.map(|ring| ring.longest)).unwrap_or(usize::MAX), wanted);
-        let value = ring.map_or(counter, |ring| self.index(ring, counter));
+        let most = if let Course::Ring(ring) = course { ring.longest } else { usize::MAX };
+        self.enter_loop(turns.unwrap_or(most), wanted);
+        let value = match course {
+            Course::Count => counter,
+            Course::Ring(ring) => self.index(ring, counter),
+            Course::Steps { first, step } => {
+                let offset = self.binary(Operator::Multiply, counter, step);
+                self.binary(Operator::Add, first, offset)
+            }
+        };
         self.declare(item, value, false);
         if let Some(name) = counter_name {
             let turn = self.binary(Operator::Subtract, counter, from);

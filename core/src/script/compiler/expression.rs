@@ -56,14 +56,20 @@ impl<'a> Compiler<'a> {
                 self.invoke(&Row::standard(&standard::RANGE), ends.into(), None)
             }
             Expr::Index(pair) => {
-                let [ring, index] = self.pair(pair);
+                // As in Rhai, a variable is read after its index, which spares a copy of the ring.
+                let [ring, index] = if self.target(&pair[0]).is_some() {
+                    let index = self.value(&pair[1]);
+                    [self.value(&pair[0]), index]
+                } else {
+                    self.pair(pair)
+                };
                 let index = self.number(index, pair[1].span);
                 self.index(ring, index)
             }
             Expr::Call { name, arguments, is_method } => self.call(node, name, arguments, *is_method, wanted),
             Expr::Negate(operand) => {
                 let operand = self.value(operand);
-                self.binary(Operator::Subtract, Value::number(0.0), operand)
+                self.binary(Operator::Subtract, Value::number(-0.0), operand)
             }
             Expr::Binary(operator, pair) => {
                 let [a, b] = self.pair(pair);
@@ -183,8 +189,7 @@ impl<'a> Compiler<'a> {
             literals.push(Literal { in_prelude: node.span.in_prelude, elements: bytes.to_vec() });
             literals.len() as u32 - 1
         });
-        let ring = self.invoke(&Row::standard(&standard::LITERAL), values, Some(Origin(origin)));
-        Value { longest: elements.len(), ..ring }
+        self.invoke(&Row::standard(&standard::LITERAL), values, Some(Origin(origin)))
     }
 
     /// Files a ring away, and gives the number that stands for it as an element of another.
@@ -224,6 +229,7 @@ impl<'a> Compiler<'a> {
             Type::Ring(kind) | Type::One(kind @ (Kind::Number | Kind::Open)) => kind,
             ty => return self.error(format!("only a ring has elements, not {ty}")),
         };
+        self.note_read_as_ring(ring);
         let ring = self.out.lift(ring);
         let item = match (self.out.ring_of(ring), index.as_constant()) {
             (Some(ring), Some(index)) if index.is_finite() => {

@@ -4,12 +4,13 @@ use super::Compiler;
 use super::table::Row;
 use super::value::{At, Kind, Type, Value};
 use super::variables::Target;
-use crate::script::builtin::{Action, Form, Gives, PureFn, Takes, VARS};
+use crate::limits::RING;
+use crate::script::builtin::{Action, Form, Gives, Length, PureFn, Takes, VARS};
 use crate::script::call::{Call, Operand};
 use crate::script::fault::{Refusal, Span};
 use crate::script::program::{Callee, Op, Reg, Site, Use};
 use crate::script::ring::{Origin, Ring};
-use crate::script::standard;
+use crate::script::{number, standard};
 
 fn is_generic(takes: Takes) -> bool {
     matches!(takes, Takes::Items | Takes::Item | Takes::Edited)
@@ -21,6 +22,17 @@ fn operand(value: &Value, register: Reg) -> Operand {
         Type::One(Kind::Text) => Operand::Text(register),
         _ => Operand::Number(register),
     }
+}
+
+/// The most elements in the ring that a call gives.
+fn longest(length: Length, arguments: &[Value]) -> usize {
+    let bound = match length {
+        Length::Any => None,
+        Length::First => Some(arguments[0].longest),
+        Length::Count => arguments[0].as_constant().map(|count| number::whole(count) as usize),
+        Length::All => Some(arguments.iter().map(|argument| argument.longest).sum()),
+    };
+    bound.unwrap_or(RING).min(RING)
 }
 
 impl<'a> Compiler<'a> {
@@ -67,7 +79,7 @@ impl<'a> Compiler<'a> {
     pub(super) fn invoke(&mut self, row: &Row, arguments: Vec<(Value, Span)>, origin: Option<Origin>) -> Value {
         let Some((kind, flow)) = self.elements(row, &arguments) else { return Value::UNKNOWN };
         let name = row.doc.name;
-        let (callee, seeded, keeps_length) = match row.action {
+        let (callee, seeded, length) = match row.action {
             Action::Constant(number) => return Value::number(number),
             Action::Slot(slot) => {
                 self.note_use(row, &[]);
@@ -80,8 +92,8 @@ impl<'a> Compiler<'a> {
             {
                 return self.length(arguments[0].0);
             }
-            Action::Pure { code, seeded, keeps_length } => (Callee::Pure(code), seeded, keeps_length),
-            Action::Host { get, .. } => (Callee::Host(get), false, false),
+            Action::Pure { code, seeded, length } => (Callee::Pure(code), seeded, length),
+            Action::Host { get, .. } => (Callee::Host(get), false, Length::Any),
         };
         let values: Vec<Value> =
             row.params().zip(arguments).map(|(param, (value, span))| self.pass(param.takes, value, span)).collect();
@@ -99,6 +111,7 @@ impl<'a> Compiler<'a> {
         };
         self.note_use(row, &values);
 
+        let longest = longest(length, &values);
         // In a loop, each turn draws anew.
         let folded = match callee {
             Callee::Pure(code) if !(seeded && self.repeats.is_some()) => self.fold(code, &values, ty, origin),
@@ -108,12 +121,12 @@ impl<'a> Compiler<'a> {
             Some(Ok(value)) => value,
             Some(Err(refusal)) if self.is_unconditional() => return self.error(format!("`{name}`: {refusal}")),
             _ => {
-                let stream = seeded.then(|| self.own_stream());
+                let stream = seeded.then(|| self.own_stream(longest));
                 self.emit_call(row, Site { origin, stream, ..site(callee) }, &values, ty)
             }
         };
-        if keeps_length {
-            value.longest = value.longest.min(values[0].longest);
+        if ty.is_ring() {
+            value.longest = value.longest.min(longest);
         }
         match row.doc.gives {
             Gives::Receiver => values[0],
@@ -131,15 +144,23 @@ impl<'a> Compiler<'a> {
                 if text.is_unknown() { text } else { self.named(domain, text) }
             }
             Takes::Names(domain) => self.named(domain, value),
+            Takes::Ring | Takes::Items => {
+                self.note_read_as_ring(value);
+                value
+            }
             _ => value,
         }
     }
 
-    /// A call that draws while running starts from the same point in every run. How much it will draw is not known, so
-    /// later calls go on in a fork of the stream, which nothing that it does can move.
-    fn own_stream(&mut self) -> usize {
+    /// A call that draws while running starts from the same point in every run. Later calls go on after the most that
+    /// it can draw, or in a fork if it is in a loop, so that nothing it does can move them.
+    fn own_stream(&mut self, draws: usize) -> usize {
         self.out.code.streams.push(self.stream);
-        self.stream = self.stream.fork(1);
+        self.spend(draws / 64);
+        match self.repeats {
+            Some(_) => self.stream = self.stream.fork(1),
+            None => (0..draws).for_each(|_| _ = self.stream.bits()),
+        }
         self.out.code.streams.len() - 1
     }
 

@@ -34,8 +34,8 @@ use variables::{Key, Variable};
 
 /// The nodes and ring elements that all walks together may visit, which keeps any compile well within a second.
 const WORK: usize = 1_500_000;
-/// How deep the walk may go, through inlined functions too. It fits a thread of 2 MiB several times over.
-const DEPTH: usize = 320;
+/// How deep the walk may go, through inlined functions too.
+const DEPTH: usize = 1024;
 const ERRORS: usize = 20;
 const TOO_LARGE: &str = "the code is too large once its functions and rings are written out";
 
@@ -109,6 +109,8 @@ struct Compiler<'a> {
     woken: Vec<Key>,
     /// For each name in `mem`, its index in the code's list and what it holds.
     kept: HashMap<&'a str, (usize, Value)>,
+    /// The flows of values whose kind is open and that are read as rings.
+    read_as_rings: HashSet<usize>,
     /// The rings that are elements of others.
     rows: Vec<Value>,
     origins: HashMap<*const Node, u32>,
@@ -142,6 +144,7 @@ impl<'a> Compiler<'a> {
             top_level_end: 0,
             woken: Vec::new(),
             kept: HashMap::new(),
+            read_as_rings: HashSet::new(),
             rows: vec![Value::EMPTY_RING],
             origins: HashMap::new(),
             instances: vec![Instance::top_level(job.goal == Goal::Formula)],
@@ -171,6 +174,7 @@ impl<'a> Compiler<'a> {
         for key in self.woken.drain(..) {
             self.hints.grew |= self.hints.awake.insert(key);
         }
+        self.widen_inherited_rings();
         if let Some(span) = self.out.overflow {
             self.error_at(span, TOO_LARGE);
         }

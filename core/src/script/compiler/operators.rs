@@ -9,7 +9,7 @@ use crate::script::number::{at_most, equal, less, modulo};
 use crate::script::program::{Op, Reg, RingOp};
 use crate::script::ring::Ring;
 use crate::script::standard;
-use crate::script::syntax::Operator;
+use crate::script::syntax::{Operator, not_real_time};
 
 fn code_of(operator: Operator) -> fn(f64, f64) -> f64 {
     match operator {
@@ -62,9 +62,10 @@ impl Compiler<'_> {
         } else if !(a.ty.is_numeric() && b.ty.is_numeric()) {
             return match operator {
                 Operator::Add if has_ring => self.apply(&standard::JOIN, &[a, b]),
-                Operator::Add if [a.ty, b.ty].contains(&Type::One(Kind::Text)) => {
-                    self.error("building strings cannot run in real time: choose among whole texts instead")
-                }
+                Operator::Add if [a.ty, b.ty].contains(&Type::One(Kind::Text)) => self.error(not_real_time(
+                    "building strings",
+                    "choose among whole texts, or print each value by itself",
+                )),
                 _ => self.error(format!(
                     "`{symbol}` needs numbers or rings, not {}",
                     if a.ty.is_numeric() { b.ty } else { a.ty }

@@ -10,6 +10,7 @@ use crate::script::program::{Kept, Op};
 use crate::script::syntax::{Expr, Node};
 
 const MEM: &str = "mem";
+const ONLY_NUMBERS: &str = "`world` holds only numbers: keep a ring in `mem`, or share a constant one in the prelude";
 
 /// One declaration within one inlined call: a hash of the calls that lead to it, and its address in the tree.
 pub type Key = (u64, usize);
@@ -93,8 +94,9 @@ impl<'a> Compiler<'a> {
     }
 
     fn local(&mut self, name: &str) -> Option<usize> {
-        self.spend(self.scope.len() / 32);
-        self.visible().find(|&index| self.scope[index].name == name)
+        let found = self.visible().find(|&index| self.scope[index].name == name);
+        self.spend((self.scope.len() - found.unwrap_or(0)) / 64);
+        found
     }
 
     /// The variable that a node names, if it names one.
@@ -176,6 +178,25 @@ impl<'a> Compiler<'a> {
         *self.kept.entry(name).or_insert((slot, value))
     }
 
+    pub(super) fn note_read_as_ring(&mut self, value: Value) {
+        if value.ty == Type::One(Kind::Open) {
+            self.read_as_rings.insert(value.flow);
+        }
+    }
+
+    /// A `mem` that this code never sets, and reads as a ring, may hold one that earlier code left there.
+    pub(super) fn widen_inherited_rings(&mut self) {
+        if self.hints.grew || !self.errors.is_empty() {
+            return;
+        }
+        for (name, _) in self.kept.iter().filter(|(_, (_, value))| self.read_as_rings.contains(&value.flow)) {
+            self.hints.kept.entry((*name).into()).or_insert_with(|| {
+                self.hints.grew = true;
+                Type::Ring(Kind::Open)
+            });
+        }
+    }
+
     pub(super) fn read(&mut self, target: Target<'a>) -> Value {
         match target {
             Target::Local(index) => {
@@ -222,7 +243,7 @@ impl<'a> Compiler<'a> {
             }
             Target::Kept(name) => (name, self.kept(name).1, true),
             Target::Shared(_) => {
-                self.error("`world` holds only numbers: keep a ring in `mem`");
+                self.error(ONLY_NUMBERS);
                 return None;
             }
             Target::Host(row) => {
@@ -264,6 +285,9 @@ impl<'a> Compiler<'a> {
                     Action::Host { set: Some(set), .. } => self.call_setter(row, set, value),
                     _ => {}
                 }
+            }
+            Target::Shared(_) if self.out.ring_of(value).is_some_and(|ring| ring.values.len() != 1) => {
+                _ = self.error(ONLY_NUMBERS)
             }
             Target::Shared(slot) => {
                 let value = self.number(value, self.out.here);

@@ -1,9 +1,9 @@
 //! Rhai's array functions, as far as they can be real-time, and the code behind the operators on rings.
 
 use super::{ITEMS, NUMBERS, Row, count, number, pure, rings};
-use crate::script::builtin::{Gives, Param, Takes};
+use crate::script::builtin::{Gives, Length, Param, Takes};
 use crate::script::call::{Call, Outcome};
-use crate::script::number::{equal, wrap};
+use crate::script::number::{equal, whole, wrap};
 use crate::script::ring::Shape;
 
 const GROUP: &str = "Arrays";
@@ -11,7 +11,7 @@ const EDITED: Param = Param::new("ring", Takes::Edited);
 const ITEM: Param = Param::new("value", Takes::Item);
 
 /// `[a, b]`
-pub const LITERAL: Row = pure("[...]", &[ITEM.repeated()], Gives::Items, rings::join);
+pub const LITERAL: Row = pure("[...]", &[ITEM.repeated()], Gives::Items, rings::join).within(Length::All);
 
 /// `a == b`
 pub const SAME: Row = pure("==", &[ITEMS, ITEMS], Gives::Number, |call| {
@@ -43,6 +43,9 @@ pub const LENGTH: Row = pure("len", &[ITEMS], Gives::Number, |call| Ok(call.item
 pub const RANGE: Row = pure("range", &[number("from"), number("to"), number("step").optional()], Gives::Ring, range)
     .doc(GROUP, "The numbers from `from`, stopping short of `to`.", "for k in range(12, 0, -3) { print(k); }");
 
+/// `for k in range(from, to, step)`
+pub const TURNS: Row = pure("range", RANGE.doc.params, Gives::Number, turns);
+
 #[rustfmt::skip]
 pub const ROWS: &[Row] = &[
     LENGTH,
@@ -64,11 +67,11 @@ pub const ROWS: &[Row] = &[
         .doc(GROUP, "The smallest element, or 0 if there is none.", "print(keys.min());"),
     pure("max", &[NUMBERS], Gives::Number, |call| Ok(call.ring(0).iter().copied().reduce(f64::max).unwrap_or(0.0)))
         .doc(GROUP, "The largest element, or 0 if there is none.", "print(keys.max());"),
-    pure("extract", &[ITEMS, number("start"), number("count").optional()], Gives::Items, extract).keeps_length()
+    pure("extract", &[ITEMS, number("start"), number("count").optional()], Gives::Items, extract).within(Length::First)
         .doc(GROUP, "A stretch of a ring. A negative start counts from the end.", "print([0, 3, 7, 12].extract(1, 2));"),
-    pure("sort", &[NUMBERS], Gives::Ring, sort).keeps_length()
+    pure("sort", &[NUMBERS], Gives::Ring, sort).within(Length::First)
         .doc(GROUP, "The ring from low to high.", "print([7, 0, 3].sort());"),
-    pure("dedup", &[ITEMS], Gives::Items, dedup).keeps_length()
+    pure("dedup", &[ITEMS], Gives::Items, dedup).within(Length::First)
         .doc(GROUP, "The ring without values that repeat the one before.", "print([0, 0, 3, 0].dedup());"),
     pure("push", &[EDITED, ITEM], Gives::Nothing, append)
         .doc(GROUP, "Adds a value at the end.", "if mem.path.len < 8 { mem.path.push(x); }"),
@@ -99,12 +102,16 @@ pub const ROWS: &[Row] = &[
     .doc(GROUP, "Adds a value at the end until the ring is this long.", "mem.steps.pad(16, 0); mem.steps[t] = p;"),
 ];
 
-fn range(call: &mut Call) -> Outcome {
-    let (from, step) = (call.number(0), call.number_or(2, 1.0));
-    if step == 0.0 {
-        return Err("the step cannot be 0".into());
+/// How many numbers a range has. One that is a rounding error short of the end is not among them.
+fn turns(call: &mut Call) -> Outcome {
+    match call.number_or(2, 1.0) {
+        0.0 => Err("the step cannot be 0".into()),
+        step => Ok(-whole((call.number(0) - call.number(1)) / step)),
     }
-    let length = count(((call.number(1) - from) / step).ceil())?;
+}
+
+fn range(call: &mut Call) -> Outcome {
+    let (from, step, length) = (call.number(0), call.number_or(2, 1.0), count(turns(call)?)?);
     call.give((0..length).map(|index| from + index as f64 * step))
 }
 

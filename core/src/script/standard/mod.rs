@@ -4,10 +4,10 @@ mod arrays;
 mod maths;
 mod rings;
 
-pub use arrays::{APPEND, LENGTH, LITERAL, RANGE, SAME, TRUTH};
+pub use arrays::{APPEND, LENGTH, LITERAL, RANGE, SAME, TRUTH, TURNS};
 pub use rings::JOIN;
 
-use super::builtin::{Action, Builtin, Form, Gives, Param, PureFn, Takes};
+use super::builtin::{Action, Builtin, Form, Gives, Length, Param, PureFn, Takes};
 use super::fault::Refusal;
 use super::number;
 use super::ring::TOO_LONG;
@@ -27,7 +27,7 @@ const fn number(name: &'static str) -> Param {
 }
 
 const fn pure(name: &'static str, params: &'static [Param], gives: Gives, code: PureFn) -> Row {
-    Row::new(name, Form::Function, params, gives, Action::Pure { code, seeded: false, keeps_length: false })
+    Row::new(name, Form::Function, params, gives, Action::Pure { code, seeded: false, length: Length::Any })
 }
 
 impl Row {
@@ -39,10 +39,9 @@ impl Row {
         self
     }
 
-    /// Marks a function whose ring is no longer than its first argument.
-    const fn keeps_length(mut self) -> Self {
-        if let Action::Pure { keeps_length, .. } = &mut self.action {
-            *keeps_length = true;
+    const fn within(mut self, bound: Length) -> Self {
+        if let Action::Pure { length, .. } = &mut self.action {
+            *length = bound;
         }
         self
     }

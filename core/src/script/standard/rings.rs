@@ -1,7 +1,7 @@
 //! The ring functions of Mercury (Hoogland, 2019). Each gives a new ring.
 
 use super::{ITEMS, NUMBERS, Row, count, number, pure};
-use crate::script::builtin::{Gives, Param, Takes};
+use crate::script::builtin::{Gives, Length, Param, Takes};
 use crate::script::call::{Call, Outcome};
 use crate::script::number::{whole, wrap};
 
@@ -10,7 +10,7 @@ const SPAN: &[Param] = &[number("count"), number("low").optional(), number("high
 const MORE_ITEMS: &[Param] = &[ITEMS, Param::new("rings", Takes::Items).repeated()];
 const MORE_NUMBERS: &[Param] = &[NUMBERS, Param::ring("rings", "").repeated()];
 
-pub const JOIN: Row = pure("join", MORE_ITEMS, Gives::Items, join).aliases(&["combine"]).doc(
+pub const JOIN: Row = pure("join", MORE_ITEMS, Gives::Items, join).within(Length::All).aliases(&["combine"]).doc(
     GROUP,
     "Rings and numbers, one after another.",
     r#"synth("saw").time(1/8).note(join([0, 3], 7, [12, 10]), 1);"#,
@@ -18,36 +18,37 @@ pub const JOIN: Row = pure("join", MORE_ITEMS, Gives::Items, join).aliases(&["co
 
 #[rustfmt::skip]
 pub const ROWS: &[Row] = &[
-    pure("spread", SPAN, Gives::Ring, |call| spread(call, false)).doc(
+    pure("spread", SPAN, Gives::Ring, |call| spread(call, false)).within(Length::Count).doc(
         GROUP, "Whole numbers evenly spaced from `low` to below `high`. One bound is `high`; none is `count`.",
         r#"synth("saw").time(1/8).note(spread(5, 12), 1);"#),
-    pure("spreadinclusive", SPAN, Gives::Ring, |call| spread(call, true)).doc(
+    pure("spreadinclusive", SPAN, Gives::Ring, |call| spread(call, true)).within(Length::Count).doc(
         GROUP, "As `spread`, but ending on `high`.",
         r#"synth("saw").time(1/16).note(spreadinclusive(8, 24), 1);"#),
     pure("fill", &[number("value"), number("count"), number("pairs").repeated()], Gives::Ring, fill).doc(
         GROUP, "Each value, as many times as the count after it.",
         r#"synth("saw").time(1/16).note(fill(0, 6, 7, 2), 1);"#),
-    pure("random", SPAN, Gives::Ring, random).seeded().doc(
+    pure("random", SPAN, Gives::Ring, random).seeded().within(Length::Count).doc(
         GROUP, "Whole numbers from `low` to below `high`, the same until the seed changes. One bound is `high`; none is 12.",
         r#"synth("pluck").time(1/8).note(random(8, 12), 2);"#),
-    pure("euclid", &[number("steps"), number("hits"), number("rotation").optional()], Gives::Ring, euclid).doc(
+    pure("euclid", &[number("steps"), number("hits"), number("rotation").optional()], Gives::Ring, euclid)
+        .within(Length::Count).doc(
         GROUP, "A rhythm with its hits spread as evenly as they can be.",
         r#"sample("kick").time(1/16).beat(euclid(16, 5));"#),
     pure("hex", &[Param::new("digits", Takes::Text)], Gives::Ring, hex).doc(
         GROUP, "A rhythm of four steps for each hexadecimal digit.",
         r#"sample("hat").time(1/16).beat(hex("a9c3"));"#),
-    pure("shuffle", &[ITEMS], Gives::Items, shuffle).seeded().keeps_length().aliases(&["scramble"]).doc(
+    pure("shuffle", &[ITEMS], Gives::Items, shuffle).seeded().within(Length::First).aliases(&["scramble"]).doc(
         GROUP, "The ring in a random order, the same until the seed changes.",
         r#"synth("saw").time(1/8).note(shuffle([0, 3, 7, 10, 12]), 1);"#),
     pure("reverse", &[ITEMS], Gives::Items, |call| call.give(call.items(0).iter().rev().copied()))
-        .keeps_length().aliases(&["mirror"]).doc(
+        .within(Length::First).aliases(&["mirror"]).doc(
         GROUP, "The ring backwards.",
         r#"synth("saw").time(1/8).note(reverse([0, 3, 7, 12]), 1);"#),
     pure("invert", &[NUMBERS, number("low").optional(), number("high").optional()], Gives::Ring, invert)
-        .keeps_length().aliases(&["flip"]).doc(
+        .within(Length::First).aliases(&["flip"]).doc(
         GROUP, "The ring upside down: within its own range, around one value, or between two.",
         r#"synth("saw").time(1/8).note(invert([0, 3, 7, 12]), 1);"#),
-    pure("rotate", &[ITEMS, number("steps").optional()], Gives::Items, rotate).keeps_length().aliases(&["turn"]).doc(
+    pure("rotate", &[ITEMS, number("steps").optional()], Gives::Items, rotate).within(Length::First).aliases(&["turn"]).doc(
         GROUP, "The ring moved later by some steps, or earlier if they are negative.",
         r#"synth("saw").time(1/8).note(rotate([0, 3, 7, 12], beats / 4), 1);"#),
     pure("duplicate", &[ITEMS, number("times").optional()], Gives::Items, duplicate).doc(
@@ -60,16 +61,17 @@ pub const ROWS: &[Row] = &[
         GROUP, "The ring and then its reverse. With `no_doubles` the two ends are not repeated.",
         r#"synth("saw").time(1/16).note(palindrome([0, 3, 7, 12]), 1);"#),
     JOIN,
-    pure("unique", &[ITEMS], Gives::Items, unique).keeps_length().aliases(&["thin"]).doc(
+    pure("unique", &[ITEMS], Gives::Items, unique).within(Length::First).aliases(&["thin"]).doc(
         GROUP, "The first of each value.",
         r#"synth("saw").time(1/8).note(unique([5, 7, 5, 0, 12, 7]), 1);"#),
-    pure("merge", MORE_NUMBERS, Gives::Ring, |call| sum(call, |ring, index| ring.get(index))).doc(
+    pure("merge", MORE_NUMBERS, Gives::Ring, |call| sum(call, |ring, index| ring.get(index))).within(Length::All).doc(
         GROUP, "The sum of rings, step by step. A shorter ring is padded with zeros.",
         r#"sample("hat").time(1/16).beat(merge(euclid(16, 5), [0, 0, 1]));"#),
-    pure("add", MORE_NUMBERS, Gives::Ring, |call| sum(call, |ring, index| ring.get(index.checked_rem(ring.len())?))).doc(
+    pure("add", MORE_NUMBERS, Gives::Ring, |call| sum(call, |ring, index| ring.get(index.checked_rem(ring.len())?)))
+        .within(Length::All).doc(
         GROUP, "The sum of rings, step by step. A shorter ring cycles.",
         r#"synth("saw").time(1/16).note(add([0, 3, 7, 10], [0, 12]), 1);"#),
-    pure("lace", MORE_ITEMS, Gives::Items, lace).doc(
+    pure("lace", MORE_ITEMS, Gives::Items, lace).within(Length::All).doc(
         GROUP, "One value from each ring in turn, until all are used up.",
         r#"synth("saw").time(1/16).note(lace([0, 0, 0], [7, 10, 12]), 1);"#),
     pure("repeat", &[ITEMS, Param::ring("times", "")], Gives::Items, repeat).doc(
@@ -130,10 +132,10 @@ fn hex(call: &mut Call) -> Outcome {
     Ok(0.0)
 }
 
-/// Fisher and Yates's shuffle.
+/// Fisher and Yates's shuffle. Like `random`, it draws once for each element.
 fn shuffle(call: &mut Call) -> Outcome {
     call.give(call.items(0).iter().copied())?;
-    for last in (1..call.out.values.len()).rev() {
+    for last in (0..call.out.values.len()).rev() {
         call.out.values.swap(last, call.stream.below(last + 1));
     }
     Ok(0.0)

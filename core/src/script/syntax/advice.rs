@@ -20,6 +20,12 @@ pub fn check_tokens(tokens: &Tokens) -> Result<(), Error> {
             Token::Period if next.is_some_and(|next| number(&next.token).is_some()) => {
                 format!("a number needs a digit before its point: write `0.{}`", tokens.spelling(index + 1))
             }
+            Token::SemiColon if tokens.starts_method(index + 1) => {
+                "this `;` ends the chain, but a `.` follows: keep only the `;` at the very end".into()
+            }
+            Token::For if tokens.spelling(index + 1) == "(" && tokens.spelling(index + 3) != "," => {
+                "a loop is written `for k in 0..8 { }`, or `for item in ring { }`".into()
+            }
             Token::InterpolatedString(_) => not_real_time("building strings", "print each value by itself"),
             Token::MapStart => not_real_time("maps", "use variables, rings or `mem.NAME`"),
             Token::Import | Token::Export => not_real_time("modules", "put what snippets share in the prelude"),
@@ -56,15 +62,22 @@ pub fn explain(error: &ParseError, tokens: &Tokens) -> Error {
     let at_end = tokens.is_past_end(error.position()) || *error.err_type() == ParseErrorType::UnexpectedEOF;
     let message = match error.err_type() {
         ParseErrorType::ExprTooDeep => TOO_DEEP.into(),
+        ParseErrorType::MissingToken(..) if matches!(word, "and" | "or") => {
+            "write `&&` for and, and `||` for or".into()
+        }
         ParseErrorType::MissingToken(token, _) if token == ";" && index > 0 && !at_end => {
             let (before, previous) = (tokens.span(index - 1), tokens.spelling(index - 1));
             return match previous {
                 _ if nesting(&tokens.list[index].token) < 0 => here.error(format!("this `{word}` closes nothing")),
                 "function" | "def" | "func" => before.error("a function starts with `fn`"),
+                "mut" => before.error("every `let` can change: leave out `mut`"),
+                "elif" | "elsif" | "elseif" => before.error("write `else if`"),
+                "ring" | "int" | "float" if before.place.line == here.place.line => {
+                    before.error(format!("a variable starts with `let`: write `let {word} = ...;`"))
+                }
                 _ if before.place.line < here.place.line => {
                     before.error("missing `;`: write one at the end of this line")
                 }
-                _ if matches!(word, "and" | "or") => here.error("write `&&` for and, and `||` for or"),
                 _ => here.error(format!("missing `;` or an operator between `{previous}` and `{word}`")),
             };
         }
@@ -74,6 +87,23 @@ pub fn explain(error: &ParseError, tokens: &Tokens) -> Error {
         {
             return tokens.span(open).error(format!("this `{}` is never closed", tokens.spelling(open)));
         }
+        ParseErrorType::MissingToken(token, _) if token == "," && index > 0 => match tokens.list[index].token {
+            Token::RightParen | Token::RightBracket | Token::RightBrace
+                if let Some(open) = innermost(tokens, index) =>
+            {
+                return tokens
+                    .span(open)
+                    .error(format!("this `{}` is not closed before `{word}`", tokens.spelling(open)));
+            }
+            _ => format!("missing `,` or an operator between `{}` and `{word}`", tokens.spelling(index - 1)),
+        },
+        ParseErrorType::MissingToken(token, _) if token == "{" => {
+            "missing `{`: a body always stands in braces, as in `if x > 3 { vx = -1; }`".into()
+        }
+        ParseErrorType::BadInput(LexError::ImproperSymbol(symbol, _)) if symbol == "=" => {
+            "`=` assigns: write `==` to compare".into()
+        }
+        ParseErrorType::BadInput(LexError::UnexpectedInput(_)) => format!("a value is needed here, not `{word}`"),
         ParseErrorType::UnexpectedEOF => "the code ends too early: something must follow this".into(),
         ParseErrorType::Reserved(word) if word == "var" => "`var` is a reserved word: write `let`".into(),
         ParseErrorType::Reserved(word) if rhai::is_valid_identifier(word) => {
@@ -87,14 +117,18 @@ pub fn explain(error: &ParseError, tokens: &Tokens) -> Error {
     here.error(message)
 }
 
-/// The innermost bracket that is open before the token at `end`. A brace may well be open before a `;`.
-fn unclosed(tokens: &Tokens, end: usize) -> Option<usize> {
+/// The innermost bracket that is open before the token at `end`.
+fn innermost(tokens: &Tokens, end: usize) -> Option<usize> {
     let mut depth = 0;
-    let open = (0..end).rev().find(|&index| {
+    (0..end).rev().find(|&index| {
         depth += nesting(&tokens.list[index].token);
         depth > 0
-    })?;
-    (end == tokens.list.len() || tokens.list[open].token != Token::LeftBrace).then_some(open)
+    })
+}
+
+/// The same, if it should have been closed by then. A brace may well be open before a `;`.
+fn unclosed(tokens: &Tokens, end: usize) -> Option<usize> {
+    innermost(tokens, end).filter(|&open| end == tokens.list.len() || tokens.list[open].token != Token::LeftBrace)
 }
 
 /// One of Rhai's messages, in the style of ours.

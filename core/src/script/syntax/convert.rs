@@ -19,7 +19,7 @@ pub fn script(tree: &rhai::AST, tokens: &Tokens) -> Converted<Script> {
     definitions.sort_by_key(|definition| definition.body.start_position());
     if let Some(closure) = definitions.iter().find(|definition| !rhai::is_valid_identifier(&definition.name)) {
         let message = not_real_time("closures", "write a `for` loop, or a function with `fn`");
-        return Err(converter.span(closure.body.start_position()).error(message));
+        return Err(tokens.span(tokens.closure_before(closure.body.start_position())).error(message));
     }
 
     // Rhai shows the bodies of functions only to a walk, as one run of statements.
@@ -112,6 +112,7 @@ impl Converter<'_> {
                 }
             }
             Stmt::Assignment(parts) => {
+                position = parts.1.lhs.start_position();
                 let operator = parts.0.get_op_assignment_info().and_then(|(.., symbol)| Operator::of(symbol));
                 Expr::Assign { target: boxed(&parts.1.lhs)?, operator, value: boxed(&parts.1.rhs)? }
             }

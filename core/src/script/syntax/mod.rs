@@ -5,10 +5,9 @@ mod convert;
 mod tokens;
 mod tree;
 
-use std::thread;
-
 use rhai::{Engine, OptimizationLevel, Token};
 
+pub use advice::not_real_time;
 pub use tokens::{TokenKind, highlight};
 pub use tree::{Arm, Case, Expr, Function, Node, Operator, Script};
 
@@ -18,8 +17,6 @@ use tokens::Tokens;
 
 /// How deep code may nest, with each link of a chain of operators or methods as one level.
 const DEPTH: usize = 256;
-/// Rhai's parser recurses with large frames, so it gets a stack of its own. Only the part that it uses is ever touched.
-const STACK_BYTES: usize = 32 << 20;
 pub const TOO_DEEP: &str = "the code is nested too deeply: split it up with `let`";
 
 pub fn parse(text: &str, in_prelude: bool) -> Result<Script, Error> {
@@ -30,15 +27,6 @@ pub fn parse(text: &str, in_prelude: bool) -> Result<Script, Error> {
     if text.is_empty() {
         return Ok(Script::default());
     }
-    thread::scope(|scope| {
-        let parser =
-            thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, || parse_here(text, in_prelude));
-        let parser = parser.map_err(|error| start.error(format!("the parser could not start: {error}")))?;
-        parser.join().unwrap_or_else(|_| Err(start.error("the code could not be read")))
-    })
-}
-
-fn parse_here(text: &str, in_prelude: bool) -> Result<Script, Error> {
     let tokens = Tokens::new(text, in_prelude);
     advice::check_tokens(&tokens)?;
 

@@ -55,6 +55,7 @@ pub fn number(token: &Token) -> Option<f64> {
     match token {
         Token::IntegerConstant(value) => Some(*value as f64),
         Token::FloatConstant(value) => Some(*value.0),
+        Token::True | Token::False => Some(f64::from(*token == Token::True)),
         _ => None,
     }
 }
@@ -184,6 +185,22 @@ impl<'a> Tokens<'a> {
 
     pub fn spelling(&self, index: usize) -> &str {
         self.list.get(index).map_or("", |lexeme| &self.text[lexeme.bytes.clone()])
+    }
+
+    /// Whether `.name` starts at a token.
+    pub fn starts_method(&self, index: usize) -> bool {
+        matches!(
+            self.list.get(index..index + 2),
+            Some([Lexeme { token: Token::Period, .. }, Lexeme { token: Token::Identifier(_), .. }])
+        )
+    }
+
+    /// The token that opens the parameters of a closure, from a position in its body.
+    pub fn closure_before(&self, body: Position) -> usize {
+        let bar =
+            |end: usize| self.list[..end].iter().rposition(|lexeme| matches!(lexeme.token, Token::Pipe | Token::Or));
+        let last = bar(self.find(body)).unwrap_or(0);
+        if self.list[last].token == Token::Pipe { bar(last).unwrap_or(last) } else { last }
     }
 
     /// The bytes of each element of the ring literal that opens at a token.
