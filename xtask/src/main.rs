@@ -1,6 +1,7 @@
 //! Wavefolk's build tasks: `cargo xtask TASK`.
 
 mod bundle;
+mod docs;
 mod files;
 mod install;
 mod licences;
@@ -17,6 +18,7 @@ const USAGE: &str = "\
 Usage: cargo xtask TASK [OPTIONS]
 
   bundle    Build the CLAP and VST3 plugins into target/bundled
+  docs      Write docs/reference.md from the table of built-ins
   install   Bundle, and copy the plugins to your plugin folders
   package   Bundle, and make an archive to give away in target/package
   bench     Measure speed beside the peers; options name the parts to run
@@ -31,6 +33,7 @@ fn main() -> Result<()> {
     let (task, options) = arguments.split_first().map_or(("help", &[][..]), |(task, options)| (task, options));
     match task {
         "bundle" => bundle::run(&Workspace::enter()?, options).map(drop),
+        "docs" => docs::run(&Workspace::enter()?),
         "install" => install::run(&Workspace::enter()?, options),
         "package" => package::run(&Workspace::enter()?, options),
         "bench" => speed::bench(&Workspace::enter()?, options),
