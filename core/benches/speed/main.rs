@@ -2,6 +2,7 @@
 
 mod engine;
 mod measure;
+mod script;
 mod scsynth;
 mod terrain;
 
@@ -11,6 +12,8 @@ type Part = (&'static str, fn() -> Outcome);
 
 const PARTS: &[Part] = &[
     ("voices", engine::voices),
+    ("snippets", script::snippets),
+    ("compiling", script::compiling),
     ("evenness", engine::evenness),
     ("default", engine::default_scene),
     ("growth", engine::growth),
