@@ -1,5 +1,7 @@
 """Works a running Wavefolk with python-osc. The arguments are the ports that it listens on and sends to."""
 
+import socket
+import struct
 import sys
 import time
 from collections.abc import Callable
@@ -10,6 +12,14 @@ from pythonosc.osc_server import BlockingOSCUDPServer
 from pythonosc.udp_client import SimpleUDPClient
 
 PATIENCE_SECONDS = 60
+
+
+def nested_packets() -> list[bytes]:
+    """Arrays and bundles, each as deep as a datagram has room for."""
+    bundle = b""
+    for _ in range(3000):
+        bundle = b"#bundle\0" + bytes(8) + (struct.pack(">i", len(bundle)) + bundle if bundle else b"")
+    return [b"/a\0\0," + b"[" * 30_000 + b"]" * 30_000 + bytes(3), bundle]
 
 
 def main() -> None:
@@ -31,6 +41,9 @@ def main() -> None:
         wait_until(f"{message} came", lambda: message in heard)
 
     expect("/wavefolk/drone/position", 16, 16, 0)
+    with socket.socket(type=socket.SOCK_DGRAM) as raw:
+        for packet in nested_packets():
+            raw.sendto(packet, ("127.0.0.1", int(sys.argv[1])))
     client.send_message("/wavefolk/bee/add", ['synth("sine").time(1/8).pitch(72).gain(0.5);', 3, 4.5])
     expect("/wavefolk/bee/position", 3, 4.5, 0)
     expect("/wavefolk/bee/hit", 72, 0.5, 0)

@@ -4,7 +4,8 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail};
-use wavefolk_core::engine::{Engine, Remote, Score, Setup, When};
+use wavefolk_core::Bounce;
+use wavefolk_core::engine::Score;
 use wavefolk_core::presets;
 use wavefolk_core::problem::{Place, Problem, nearest};
 use wavefolk_core::scene::{self, Scene};
@@ -66,12 +67,8 @@ impl Source {
         Ok(score)
     }
 
-    /// An engine that is ready to play the score.
-    pub fn start(&self, score: &Score, sample_rate: u32) -> Result<(Engine, Remote), Faulty> {
-        let channels = score.scene().listener.layout.ears();
-        let (engine, mut remote) = Engine::new(Setup { sample_rate: sample_rate.into(), channels });
-        remote.run(score, When::Now).map_err(|problem| self.faulty(&[problem]))?;
-        Ok((engine, remote))
+    pub fn start(&self, score: &Score, sample_rate: u32) -> Result<Bounce, Faulty> {
+        Bounce::new(score, sample_rate.into()).map_err(|problem| self.faulty(&[problem]))
     }
 
     pub fn faulty(&self, problems: &[Problem]) -> Faulty {

@@ -5,6 +5,7 @@ mod midi;
 mod state;
 #[cfg(test)]
 mod tests;
+mod ticks;
 mod timeline;
 mod vstpreset;
 mod workers;
@@ -20,6 +21,7 @@ pub use workers::Workers;
 use crate::editor;
 use crate::studio::{Player, Studio};
 use midi::{Inbox, Outbox};
+use ticks::Unrounder;
 use timeline::Timeline;
 
 /// The framework makes the plugin with no arguments, so the standalone leaves its studio here.
@@ -38,6 +40,7 @@ pub struct Wavefolk {
     _workers: Workers,
     player: Option<Player>,
     timeline: Timeline,
+    unrounder: Unrounder,
     inbox: Inbox,
     outbox: Outbox,
     /// Both inputs, mixed to mono.
@@ -54,6 +57,7 @@ impl Default for Wavefolk {
             has_editor,
             player: None,
             timeline: Timeline::default(),
+            unrounder: Unrounder::default(),
             inbox: Inbox::new(),
             outbox: Outbox::default(),
             sidechain: Vec::new(),
@@ -142,6 +146,7 @@ impl Plugin for Wavefolk {
         let output = buffer.as_slice();
         let transport =
             self.timeline.read(context.plugin_api(), context.transport(), output.first().map_or(&[], |first| first));
+        let transport = self.unrounder.refine(transport, frames, context.transport().sample_rate.into());
         let midi = self.inbox.fill(std::iter::from_fn(|| context.next_event()));
         let mut host = |event| context.try_send_event(event).is_ok();
         self.outbox.pay_debts(&mut host);

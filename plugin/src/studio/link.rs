@@ -37,6 +37,11 @@ impl Link {
     pub fn start_afresh(&self) {
         self.dials.afresh.store(true, Release);
     }
+
+    /// The same, but only if the host then moves its position, as it does for a bounce.
+    pub fn start_afresh_on_jump(&self) {
+        self.dials.afresh_on_jump.store(true, Relaxed);
+    }
 }
 
 impl Studio {
@@ -57,7 +62,7 @@ impl Studio {
         Player::new(setup, engine, self.desk.clone(), dials, (wrecked, spare))
     }
 
-    fn linked<R>(&self, work: impl FnOnce(&mut Link) -> R) -> Option<R> {
+    pub(super) fn linked<R>(&self, work: impl FnOnce(&mut Link) -> R) -> Option<R> {
         lock(&self.link).as_mut().map(work)
     }
 

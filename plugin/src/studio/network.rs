@@ -57,15 +57,18 @@ impl Network {
         format!("{} {} {send_to}", self.ticket, self.settings.listen)
     }
 
-    fn is_listed(&self) -> bool {
-        let list = tickets().and_then(fs::read_to_string).unwrap_or_default();
-        list.lines().any(|line| line == self.entry())
+    fn is_in(&self, list: io::Result<String>) -> bool {
+        list.is_ok_and(|list| list.lines().any(|line| line == self.entry()))
     }
 
     /// Takes over a state's settings, and says whether OSC had to be turned off.
     pub fn restore(&mut self, saved: Self) -> bool {
+        self.restore_by(saved, list)
+    }
+
+    fn restore_by(&mut self, saved: Self, list: impl FnOnce() -> io::Result<String>) -> bool {
         let own = self.settings == saved.settings && self.ticket == saved.ticket;
-        let refused = saved.settings.enabled && !own && !saved.is_listed();
+        let refused = saved.settings.enabled && !own && !saved.is_in(list());
         // The addresses go too: a stranger's would be one click from being used.
         let saved = if refused || !saved.settings.enabled && !saved.is_local() { Self::default() } else { saved };
         (self.settings, self.ticket) = (saved.settings, saved.ticket);
@@ -79,6 +82,10 @@ impl Network {
 
 fn tickets() -> io::Result<PathBuf> {
     Ok(dirs::config_dir().ok_or(io::ErrorKind::NotFound)?.join("wavefolk").join("osc-tickets"))
+}
+
+fn list() -> io::Result<String> {
+    fs::read_to_string(tickets()?)
 }
 
 impl Studio {
@@ -108,11 +115,33 @@ impl Studio {
     /// Lets this user's projects open with OSC on, as it is set now.
     pub(crate) fn list_osc_ticket(&self) -> io::Result<()> {
         let network = self.session().network.clone();
-        if !network.settings.enabled || network.is_listed() {
+        if !network.settings.enabled || network.is_in(list()) {
             return Ok(());
         }
         let path = tickets()?;
         path.parent().map_or(Ok(()), fs::create_dir_all)?;
         OpenOptions::new().create(true).append(true).open(path)?.write_all(format!("{}\n", network.entry()).as_bytes())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_state_opens_with_osc_on_only_with_the_ticket_and_the_addresses_that_the_user_chose() {
+        let studio = Studio::new();
+        studio.set_osc(OscSettings { enabled: true, ..OscSettings::default() });
+        let own = studio.session().network.clone();
+        let opened = |saved: &Network| {
+            let mut network = Network::default();
+            network.restore_by(saved.clone(), || Ok(format!("another\n{}\n", own.entry())));
+            network.settings
+        };
+        assert_eq!(opened(&own), own.settings);
+        let moved = OscSettings { listen: (Ipv4Addr::LOCALHOST, 9002).into(), ..own.settings };
+        for forged in [Network { ticket: "0".into(), ..own.clone() }, Network { settings: moved, ..own.clone() }] {
+            assert_eq!(opened(&forged), OscSettings::default());
+        }
     }
 }

@@ -18,6 +18,8 @@ use crate::desk::{Binding, Desk};
 
 /// The load meter's time constant, in seconds of audio.
 const LOAD_SMOOTHING: f64 = 0.3;
+/// In beats: more than a change of tempo within a block explains.
+const JUMP: f64 = 1.0 / 16.0;
 
 /// An engine that panicked, and the panic. Both are freed off the audio thread.
 pub(super) type Wreck = (Box<Engine>, Box<dyn Any + Send>);
@@ -25,6 +27,8 @@ pub(super) type Wreck = (Box<Engine>, Box<dyn Any + Send>);
 #[derive(Default)]
 pub(super) struct Dials {
     pub afresh: AtomicBool,
+    /// Start afresh unless the next block carries on from the last.
+    pub afresh_on_jump: AtomicBool,
     pub load: AtomicF32,
     pub bar_start: AtomicF64,
     pub bar_length: AtomicF64,
@@ -40,6 +44,8 @@ pub struct Player {
     dials: Arc<Dials>,
     /// The messages of one part of a block, timed from its start.
     midi: Vec<(u32, Midi)>,
+    /// Where the last block ended, in beats.
+    due: Option<f64>,
 }
 
 impl Player {
@@ -54,7 +60,7 @@ impl Player {
         (wrecks, spares): (Producer<Wreck>, Consumer<Box<Engine>>),
     ) -> Self {
         let midi = Vec::with_capacity(Self::MIDI_CAPACITY);
-        Self { setup, engine: Some(Box::new(engine)), wrecks, spares, desk, dials, midi }
+        Self { setup, engine: Some(Box::new(engine)), wrecks, spares, desk, dials, midi, due: None }
     }
 
     /// Cuts all sound before the next block, and keeps the scene.
@@ -106,10 +112,12 @@ impl Player {
         output: &mut [&mut [f32]],
         send: &mut dyn FnMut(u32, Midi),
     ) {
-        if self.dials.afresh.swap(false, Acquire) {
+        let (desk, rate, frames) = (&*self.desk, self.setup.sample_rate, frames(output));
+        let due = std::mem::replace(&mut self.due, later(transport, frames as f64 / rate).beats);
+        let jumped = due.zip(transport.beats).is_some_and(|(due, beats)| (due - beats).abs() > JUMP);
+        if (self.dials.afresh_on_jump.swap(false, Relaxed) && jumped) | self.dials.afresh.swap(false, Acquire) {
             engine.reset();
         }
-        let (desk, rate, frames) = (&*self.desk, self.setup.sample_rate, frames(output));
         let mut render = |part: Range<usize>, midi: &mut Vec<(u32, Midi)>| {
             let (ears, mut channels) = (output.len().min(EARS), output.iter_mut());
             let mut output: [&mut [f32]; EARS] =

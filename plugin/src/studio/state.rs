@@ -12,7 +12,7 @@ use wavefolk_core::terrain::{Assets, Job};
 use super::files::Origin;
 use super::network::Network;
 use super::session::{Mark, Session};
-use super::{Playing, Studio, View, lock};
+use super::{Playing, Studio, View};
 use crate::desk::SavedDesk;
 
 /// Raise it when an older version would misread a state. A new key with a default needs no new number.
@@ -167,6 +167,7 @@ impl Studio {
         let same = saved.scene == old.text && saved.assets == pack(&old.assets) && !old.lacks_files();
         if same {
             self.adopt(&mut self.session(), saved);
+            self.linked(|link| link.start_afresh_on_jump());
             return Ok(());
         }
         let assets = unpack(&saved.assets).map_err(|error| format!("is damaged ({error})"))?;
@@ -179,9 +180,7 @@ impl Studio {
             self.adopt(session, saved);
         })
         .map_err(refused)?;
-        if let Some(link) = &*lock(&self.link) {
-            link.start_afresh();
-        }
+        self.linked(|link| link.start_afresh());
         Ok(())
     }
 

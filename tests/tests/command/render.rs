@@ -78,7 +78,8 @@ fn an_input_of_any_rate_and_channel_count_keeps_its_pitch_level_and_timing() {
     };
     let native = through(48_000, 1);
     assert!(amplitude(&native[0][..24_000], 700.0, 48_000.0) > 0.02 && peak(&native[0][36_000..]) < 1e-4);
-    for (rate, channels) in [(48_000, 2), (8_000, 1), (22_050, 6), (44_100, 2), (96_000, 3), (192_000, 1)] {
+    for (rate, channels) in [(48_000, 2), (8_000, 1), (22_050, 6), (44_100, 2), (96_000, 3), (192_000, 1), (48_000, 36)]
+    {
         assert_same(&through(rate, channels), &native, -60.0);
     }
 }

@@ -16,9 +16,9 @@ fn a_bounce_straight_after_a_state_load_is_whole_at_any_block_size() {
     let (expected, state, other) =
         (built.render(&busy(), "--seconds 1"), built.state(&busy()), built.state(&flat(&[("a", &tone(99.0))])));
     let mut clap = Clap::playing(&built, &other);
-    for size in [1, 64, 777, 4096] {
+    for (size, before) in [(1, &other), (64, &other), (777, &state), (4096, &other)] {
         // The transport never stops, and the old scene is sounding.
-        clap.load(&other);
+        clap.load(before);
         clap.bounce(0.2);
         clap.load(&state);
         clap.play(Block { frames: 48_000, position: Some(Position::start(120.0)), ..Block::default() }, size);
@@ -43,6 +43,20 @@ fn an_offline_bounce_equals_paced_playback_every_time() {
     }
     clap.reset();
     assert_same(&clap.bounce(1.0), &paced, -100.0);
+}
+
+#[test]
+fn a_host_that_rounds_its_position_to_a_tick_gets_the_same_bounce() {
+    let built = need!(Built::find());
+    let scene = flat(&[("a", r#"synth("saw").time(1/16).freq(300 + 100 * beats).shape(1, 50);"#)]);
+    let (mut clap, start) = (Clap::playing(&built, &built.state(&scene)), Position::start(137.0));
+    let events = [(300, Input::Parameter(clap.parameter("Macro 1"), 0.0))];
+    for block in 0..96 {
+        let beats = (start.after(1000 * block, 48_000.0).beats * 1920.0).round() / 1920.0;
+        let position = Some(Position { beats, ..start });
+        clap.process(Block { frames: 1000, position, events: &events, ..Block::default() });
+    }
+    assert_same(&clap.take().audio, &built.render(&scene, "--seconds 2 --tempo 137"), -100.0);
 }
 
 #[test]

@@ -11,8 +11,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::{Context, ensure};
 use signal_hook::consts::{SIGINT, SIGTERM};
-use wavefolk_core::clock::Transport;
-use wavefolk_core::engine::{Block, Controls, Engine, EventKind, Remote};
+use wavefolk_core::Bounce;
+use wavefolk_core::engine::EventKind;
 use wavefolk_core::problem::Problem;
 use wavefolk_core::scene;
 
@@ -60,11 +60,8 @@ pub struct Render {
 }
 
 /// A render that is ready to start.
-struct Bounce {
-    engine: Engine,
-    remote: Remote,
-    controls: Controls,
-    tempo: f64,
+struct Take {
+    bounce: Bounce,
     frames: usize,
     block: usize,
     format: hound::WavSpec,
@@ -91,23 +88,20 @@ impl Render {
         );
         let input = self.input.as_deref().map(|path| input::read(path, rate, seconds)).transpose()?;
 
-        let controls = Controls::of(&scene);
         let score = source.compile(scene)?;
-        let (engine, remote) = source.start(&score, rate)?;
+        let mut bounce = source.start(&score, rate)?;
+        bounce.tempo = tempo;
         let sample_format = hound::SampleFormat::Float;
-        let bounce = Bounce {
-            engine,
-            remote,
-            controls,
-            tempo,
+        let take = Take {
+            bounce,
             frames: (seconds * f64::from(rate)).round() as usize,
             block: self.block,
             format: hound::WavSpec { channels: ears as u16, sample_rate: rate, bits_per_sample: 32, sample_format },
             input: input.unwrap_or_default(),
         };
         let faults = write(&self.output, |wav| match &self.events {
-            Some(path) => write(path, |events| bounce.run(wav, Some(events))),
-            None => bounce.run(wav, None),
+            Some(path) => write(path, |events| take.run(wav, Some(events))),
+            None => take.run(wav, None),
         })?;
         if faults.is_empty() { Ok(()) } else { Err(source.faulty(&faults).into()) }
     }
@@ -122,7 +116,7 @@ fn write<T>(path: &Path, fill: impl FnOnce(&mut File) -> anyhow::Result<T>) -> a
     })
 }
 
-impl Bounce {
+impl Take {
     /// Gives the faults of the snippets.
     fn run(mut self, wav: &mut File, events: Option<&mut File>) -> anyhow::Result<Vec<Problem>> {
         // Ctrl+C then takes the way out that removes the unfinished files.
@@ -141,17 +135,14 @@ impl Bounce {
             ensure!(!interrupted.load(Ordering::Relaxed), "interrupted; nothing was written");
             let frames = self.block.min(self.frames - start);
             let input = self.input.get(start..self.input.len().min(start + frames)).unwrap_or_default();
-            let block =
-                Block { transport: self.transport(start), controls: &self.controls, input: &[input], midi: &[] };
             let mut output: Vec<_> = ears.iter_mut().map(|ear| &mut ear[..frames]).collect();
-            self.engine.process(block, &mut output, &mut |event| {
+            self.bounce.render_with(input, &mut output, &mut |event| {
                 log.write(start, &event);
                 if let EventKind::Error(failure) = event.kind {
                     let fault = failure.problem();
                     faults.extend(Some(fault).filter(|fault| !faults.contains(fault)));
                 }
             });
-            self.remote.reports();
             log.check()?;
             let mut samples = (0..frames).flat_map(|frame| output.iter().map(move |ear| ear[frame]));
             samples.try_for_each(|sample| wav.write_sample(sample)).context(unwritten)?;
@@ -160,11 +151,5 @@ impl Bounce {
         wav.finalize().context(unwritten)?;
         log.finish()?;
         Ok(faults)
-    }
-
-    fn transport(&self, frame: usize) -> Transport {
-        let seconds = frame as f64 / f64::from(self.format.sample_rate);
-        let beats = Some(seconds * self.tempo / 60.0);
-        Transport { playing: true, tempo: Some(self.tempo), beats, seconds: Some(seconds), ..Transport::default() }
     }
 }
