@@ -37,7 +37,7 @@ fn decode(path: &Path, seconds: f64) -> anyhow::Result<Sample> {
     let (channels, scale) = (usize::from(format.channels), 0.5f32.powi(i32::from(format.bits_per_sample) - 1));
     let mut frames = Vec::new();
     let samples: Box<dyn Iterator<Item = hound::Result<f32>>> = match format.sample_format {
-        SampleFormat::Float => Box::new(wav.samples()),
+        SampleFormat::Float => Box::new(wav.samples::<f32>()),
         SampleFormat::Int => Box::new(wav.samples().map(|sample| sample.map(|sample: i32| sample as f32 * scale))),
     };
     let mut samples = samples.peekable();
