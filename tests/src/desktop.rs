@@ -61,7 +61,8 @@ impl Desktop {
         let mut server = Running::start(Command::new(xvfb).args(options).stdout(Stdio::piped()).stderr(Stdio::null()));
         let number = BufReader::new(server.0.stdout.take().unwrap()).lines().next();
         let display = format!(":{}", number.and_then(Result::ok).ok_or_else(|| lacking("Xvfb did not start".into()))?);
-        let manager = Running::start(Command::new(openbox).env("DISPLAY", &display).stderr(Stdio::null()));
+        let manager =
+            Running::start(Command::new(openbox).env("DISPLAY", &display).stdout(Stdio::null()).stderr(Stdio::null()));
         let desktop = Self { display, _manager: manager, _server: server };
         wait_until("the window manager runs", || desktop.xdotool(&["get_num_desktops"]).is_some());
         Ok(desktop)

@@ -41,12 +41,12 @@ fn the_standalone_plays_into_a_dummy_jack_server() {
     wait_until("JACK runs", || ports().contains("system:"));
 
     let _player = Running::start(play(&built, Some(&desktop)).args(["--", "--backend", "jack"]).envs(environment));
-    wait_until("the standalone has its ports", || ports().contains("Wavefolk:output_1"));
+    wait_until("the standalone has its ports", || ports().contains("wavefolk:output_1"));
     wait_until("its window is open", || desktop.xdotool(&["search", "--name", "Wavefolk"]).is_some());
     succeed(
         built
             .confine(Command::new("jack_rec"))
-            .args("-f heard.wav -d 1 -b 16 -B 262144 Wavefolk:output_1".split(' '))
+            .args("-f heard.wav -d 1 -b 16 -B 262144 wavefolk:output_1".split(' '))
             .envs(environment),
     );
     let mut recording = hound::WavReader::open(built.path("heard.wav")).unwrap();
