@@ -1,5 +1,6 @@
 //! The `wavefolk` command, as a shell runs it.
 
+mod betablocker;
 mod limits;
 mod others;
 mod render;
