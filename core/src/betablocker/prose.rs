@@ -1,50 +1,47 @@
 //! Any text as a program, after the paper's piece Oulipop.
 
 use super::assemble::{number, words};
-use super::{Instruction, Program, assemble};
+use super::instruction::Instruction::{self, *};
+use super::{BYTES, Operand, Program, assemble};
 use crate::problem::Problem;
 
-/// English letters, the commonest first, beside the instructions in order of how much they stir the top of the stack.
-/// Those that write, and so wear a program down, and those that can trap it in a loop fall to the rarest letters.
-const LETTERS: [(char, Instruction); 26] = {
-    use Instruction::*;
-    [
-        ('e', Not),
-        ('t', Pshi),
-        ('a', Psh),
-        ('o', Pshl),
-        ('i', Xor),
-        ('n', Sub),
-        ('s', Add),
-        ('h', Dec),
-        ('r', Inc),
-        ('d', Or),
-        ('l', Dup),
-        ('c', Rol),
-        ('u', Ror),
-        ('m', And),
-        ('w', Equ),
-        ('f', Note),
-        ('g', Vox),
-        ('y', Org),
-        ('p', Pip),
-        ('b', Pdp),
-        ('v', Pop),
-        ('k', Nop),
-        ('j', Popi),
-        ('x', Nop),
-        ('q', Jmpz),
-        ('z', Jmp),
-    ]
-};
+/// English letters, the commonest first, beside the instructions, roughly in order of how much they stir the sound.
+const LETTERS: &str = "etaoinshrdlcumwfgy ";
+const INSTRUCTIONS: [Instruction; LETTERS.len()] =
+    [Not, Pshi, Psh, Xor, Pip, Sub, Add, Pshl, Inc, Dec, Dup, Rol, Ror, Or, And, Pop, Pdp, Equ, Nop];
+/// The last bytes of the heap are all that the code writes to. Code that could rewrite itself, or jump, would mostly
+/// end in a silent loop. They are few, so that its reads and writes meet.
+const VARIABLES: u8 = 4;
+/// With NOT in it, the top of the stack moves whatever the text is.
+const ENDING: [u8; 3] = [Not.byte(), Jmp.byte(), 0];
 
-/// A byte for each character, round and round until the heap is full. A character that is no letter is data: the
-/// lowest byte of its code.
+/// A loop with an instruction for each character, which takes its operand from the next. Any other character pushes a
+/// number of its own. The rest of the heap is all of the text as data.
 pub fn translate(text: &str) -> Program {
-    Program::new(text.chars().cycle().map(|character| {
-        let letter = LETTERS.iter().find(|(letter, _)| letter.eq_ignore_ascii_case(&character));
-        letter.map_or(character as u8, |(_, instruction)| instruction.byte())
-    }))
+    // The odd factor spreads the alphabet over the whole range of a byte.
+    let datum = |character: char| (character as u8).wrapping_mul(37);
+    let mut heap = [0u8; BYTES];
+    for (address, character) in text.chars().cycle().take(text.len().max(BYTES)).enumerate() {
+        heap[address % BYTES] ^= datum(character);
+    }
+    let mut code = Vec::new();
+    for (character, next) in text.chars().zip(text.chars().cycle().skip(1)) {
+        if code.len() + 2 + ENDING.len() + usize::from(VARIABLES) > BYTES {
+            break;
+        }
+        let letter = LETTERS.find(character.to_ascii_lowercase()).map(|rank| INSTRUCTIONS[rank]);
+        let instruction = letter.unwrap_or(Pshl);
+        code.push(instruction.byte());
+        code.extend(match instruction.operand() {
+            Operand::None => None,
+            Operand::Literal if instruction == Pshl => Some(datum(if letter.is_some() { next } else { character })),
+            Operand::Literal => Some(1 + datum(next) % 3),
+            Operand::Address | Operand::Indirect => Some(u8::MAX - datum(next) % VARIABLES),
+        });
+    }
+    code.extend(ENDING);
+    heap[..code.len()].copy_from_slice(&code);
+    if text.is_empty() { Program::EMPTY } else { Program::new(heap) }
 }
 
 /// Assembles a text if it can, and translates it if it is prose. A text that is mostly mnemonics and numbers is a

@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 
 use super::FIGURE_6;
-use crate::betablocker::{BYTES, Program, assemble, disassemble, interpret, translate};
+use crate::betablocker::{BYTES, Program, Rules, Thread, assemble, disassemble, interpret, translate};
 use crate::random::Random;
 
 fn bytes(text: &str) -> Vec<u8> {
@@ -46,7 +46,7 @@ fn prose_is_translated_and_a_mistyped_program_is_not() {
     for prose in ["To be, or not to be", "#tag", "音"] {
         assert_eq!(interpret(prose).unwrap(), translate(prose));
     }
-    assert_eq!(translate("Ee!").bytes(), &[17, 17, b'!'].repeat(86)[..BYTES]);
+    assert_eq!(disassemble(&translate("Eo s").bytes()[..7]), "NOT XOR NOP ADD NOT JMP 0");
     assert_eq!(translate(""), Program::EMPTY);
 }
 
@@ -64,6 +64,13 @@ proptest! {
     #[test]
     fn disassembly_assembles_to_the_same_bytes(program in prop::collection::vec(0..32u8, 0..=BYTES)) {
         prop_assert_eq!(bytes(&disassemble(&program)), program);
+    }
+
+    #[test]
+    fn prose_never_falls_silent(text in r"[a-zA-Z ,.]{1,40}|\PC{1,400}") {
+        let (mut heap, mut thread) = (translate(&text).heap(), Thread::default());
+        let tops = Vec::from_iter((0..20_000).map(|_| (thread.step(&mut heap, Rules::Audio), thread.peek(0)).1));
+        prop_assert!(tops[19_000..].iter().min() < tops[19_000..].iter().max());
     }
 
     #[test]
