@@ -57,7 +57,7 @@ pub(super) const ROWS: &[Row] = &[
     .doc(
         GROUP,
         "Listens so far under the top of the stack, and mixes over to the program counter.",
-        "synth(\"betablocker\").random_fill(3).probe(0, 1).freq(20000);",
+        "synth(\"betablocker\").program(\"PSHL 9 ADD DUP JMP 0\").probe(1, knob(1)).freq(20000);",
     ),
     Row::method(
         VOICE,

@@ -17,7 +17,7 @@ pub(super) const OCTAVES: f64 = 8.643_856_189_774_725;
 pub(super) const CORE: f64 = 1.0 / 24.0;
 /// The consonant intervals up to the fourth, and how deep a well each is. Their inversions and octaves count alike.
 /// The unison is shallow, or the whole flock would end on one note and not on a chord.
-const CONSONANCES: [(f64, f64); 4] = [(1.0, 0.3), (6.0 / 5.0, 1.7), (5.0 / 4.0, 1.7), (4.0 / 3.0, 2.0)];
+const CONSONANCES: [(f64, f64); 4] = [(1.0, 0.6), (6.0 / 5.0, 3.4), (5.0 / 4.0, 3.4), (4.0 / 3.0, 4.0)];
 /// The standard deviation of a well: 24 cents.
 const WELL: f64 = 0.02;
 /// Per second.
@@ -142,7 +142,7 @@ impl Boid {
             cohere: urges.cohere.clamp(-1e5, 1e5),
             contrary: urges.contrary,
             walls: urges.walls.clamp(-1e3, 1e3),
-            consonance: urges.consonance.clamp(-100.0, 100.0),
+            consonance: urges.consonance.clamp(-50.0, 50.0),
             speed: urges.speed.clamp(0.0, 100.0),
         };
     }

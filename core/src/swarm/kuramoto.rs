@@ -8,6 +8,8 @@ use crate::point::Point;
 
 /// The share of a small difference in phase that the coupling takes away in one step: as aimed for, and at most.
 const PULL_PER_STEP: (f64, f64) = (0.5, 1.0);
+/// However weak the coupling, it must follow the beating of nearby frequencies.
+const STEPS_PER_SECOND: f64 = 60.0;
 const MOST_STEPS: usize = 256;
 /// Hz. Within this, a phase stays exact to a millionth of a cycle for a day.
 const FASTEST: f64 = 1e5;
@@ -76,7 +78,8 @@ impl Model for Kuramoto {
     /// is not.
     fn advance(&mut self, members: &mut [Oscillator], seconds: f64) -> usize {
         let coupling = members.iter().fold(0.0, |most: f64, member| most.max(member.coupling.abs()));
-        let steps = steps(seconds * TAU * coupling / PULL_PER_STEP.0, MOST_STEPS, 2 * members.len());
+        let steps =
+            steps(seconds * STEPS_PER_SECOND.max(TAU * coupling / PULL_PER_STEP.0), MOST_STEPS, 2 * members.len());
         let dt = seconds / steps as f64;
         let strongest = PULL_PER_STEP.1 / (TAU * dt);
         let mut field = mean_field(members, |member| member.phase);

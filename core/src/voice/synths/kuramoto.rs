@@ -94,7 +94,8 @@ impl Synth for Kuramoto {
     }
 
     fn start(&mut self, cue: &Cue, _: bool, _: Random) {
-        *self = Self::new(cue.sample_rate);
+        // They set out together, a frame before the note, so that its first sample is not silent.
+        *self = Self { phases: [cue.cycles_per_frame().min(0.5) as f32; BLOCK], ..Self::new(cue.sample_rate) };
     }
 
     fn change(&mut self, cue: &Cue) {
