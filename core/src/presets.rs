@@ -18,6 +18,8 @@ macro_rules! presets {
 pub const ALL: &[Preset] = presets! {
     "Pieces": "default";
     "Mob": "lines", "random-walks", "orbits", "sequences", "walls", "wave-terrain", "grid", "image", "corpus";
+    "Swarms": "audioboids", "fireflies", "missing-fundamental", "doppler-flock";
+    "Betablocker": "arpeggiator", "figure-6", "heap-cluster";
 };
 
 /// What a new instance plays.

@@ -4,6 +4,7 @@ mod engine;
 mod measure;
 mod script;
 mod scsynth;
+mod swarm;
 mod terrain;
 
 use measure::Outcome;
@@ -18,6 +19,7 @@ const PARTS: &[Part] = &[
     ("default", engine::default_scene),
     ("growth", engine::growth),
     ("samples", terrain::samples),
+    ("swarms", swarm::swarms),
 ];
 
 fn main() -> Outcome {

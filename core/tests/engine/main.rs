@@ -2,6 +2,8 @@
 
 mod rig;
 
+mod betablocker;
+
 mod faults;
 
 mod midi;
@@ -15,6 +17,8 @@ mod others;
 mod sequencing;
 
 mod swaps;
+
+mod swarms;
 
 mod terrain;
 
