@@ -26,10 +26,10 @@ pub fn slices(sample: &Sample, analyser: &mut Analyser) -> Vec<Range<usize>> {
     let rises = rises(analyser.bands(frames, rate, hop));
     let near = |at: usize, reach: usize| &rises[at.saturating_sub(reach)..(at + reach + 1).min(rises.len())];
     let mut starts = vec![0];
-    for at in GAP..rises.len().saturating_sub(GAP) {
+    for (at, &rise) in rises.iter().enumerate().take(rises.len().saturating_sub(GAP)).skip(GAP) {
         let usual = near(at, 2 * GAP).iter().sum::<f32>() / near(at, 2 * GAP).len() as f32;
         let is_clear = starts.last().is_some_and(|last| at * hop >= last + GAP * hop);
-        if is_clear && rises[at] > usual + RISE_DB && rises[at] >= peak(near(at, GAP / 2)) {
+        if is_clear && rise > usual + RISE_DB && rise >= peak(near(at, GAP / 2)) {
             starts.push(attack(frames, at * hop, hop));
         }
     }
