@@ -36,6 +36,9 @@ shapers! {
     "lowpass" ["cutoff"] (CUTOFF => Lowpass, RESONANCE => LowpassResonance)
         "Shape", "Takes away the highs.",
         "synth(\"saw\").time(1/8).lowpass([300, 900, 2400], 0.6);";
+    "bite" [] (Arg::ring("octaves", "") => Bite, Arg::ring("length_ms", "ms").optional() => BiteLength)
+        "Shape", "An envelope for the low-pass: each hit opens it by so many octaves, and it closes in this time.",
+        "synth(\"saw\").time(1/16).lowpass(200, 0.7).bite([4, 2, 1], 150);";
     "highpass" [] (CUTOFF => Highpass, RESONANCE => HighpassResonance)
         "Shape", "Takes away the lows.",
         "synth(\"noise\").time(1/8).shape(1, 40).highpass(6000);";

@@ -13,7 +13,16 @@ pub struct DcBlocker {
 
 impl DcBlocker {
     pub fn new(sample_rate: f32) -> Self {
-        Self { offset: 0.0, speed: approach(1.0 / (TAU * CUTOFF_HZ), sample_rate.into()) as f32 }
+        Self::below(CUTOFF_HZ, sample_rate.into())
+    }
+
+    /// One that also takes away the bass under `hz`, by 6 dB an octave.
+    pub fn below(hz: f64, sample_rate: f64) -> Self {
+        Self { offset: 0.0, speed: approach(1.0 / (TAU * hz), sample_rate) as f32 }
+    }
+
+    pub fn offset(&self) -> f32 {
+        self.offset
     }
 
     pub fn reset(&mut self) {

@@ -91,7 +91,8 @@ impl Delay {
         for frame in span {
             let mut echo = self.read(self.length);
             if self.crossfade > 0.0 {
-                echo += (self.read(self.old_length) - echo) * self.crossfade;
+                let share = self.crossfade * self.crossfade * (3.0 - 2.0 * self.crossfade);
+                echo += (self.read(self.old_length) - echo) * share;
                 self.crossfade = (self.crossfade - self.crossfade_step).max(0.0);
             }
             echo *= gate[frame];

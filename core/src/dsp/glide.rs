@@ -1,6 +1,6 @@
 //! A value that moves to its target in a straight line.
 
-use super::blocks::{Block, WHOLE, blocks, offsets, store, store_inside};
+use super::blocks::{Block, WHOLE, blocks, offsets, smoothstep, store, store_inside};
 use crate::chunk::{Chunk, Span};
 use fearless_simd::prelude::*;
 
@@ -59,6 +59,17 @@ impl Glide {
     pub fn block<S: Simd>(&self, simd: S, start: Frame, at: usize) -> Block<S> {
         let left = Block::splat(simd, (self.end - start) as f32) - offsets(simd, at);
         left.max(0.0).mul_add(-self.slope, self.target)
+    }
+
+    /// [`Glide::fill`] for a fade between 0 and 1, with no corner at either end.
+    #[inline(always)]
+    pub fn fill_eased<S: Simd>(self, simd: S, start: Frame, span: &Span, out: &mut Chunk) {
+        if start >= self.end {
+            return self.fill(simd, start, span, out);
+        }
+        for at in blocks(span) {
+            store_inside(simd, smoothstep(self.block(simd, start, at)), span, out, at);
+        }
     }
 
     /// Writes the span, and may write past its end.

@@ -1,13 +1,14 @@
 //! The voices of all copies of one agent.
 
-use super::effects::{self, Chain, Clock, Effects, Tracks};
+use super::cutoffs::Clock;
+use super::effects::{self, Chain, Effects, Tracks};
 use super::events::{Action, Events};
 use super::note::FADE;
 use super::notes::{Moment, Notes};
 use super::synths::{Commons, Play};
 use super::{Context, Needs, Sound, Source};
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span};
-use crate::dsp::blocks::{Block, LANES, Row, WHOLE, blocks, inside, load, smoothstep, store, store_inside};
+use crate::dsp::blocks::{Block, LANES, Row, WHOLE, blocks, inside, load, store, store_inside};
 use crate::dsp::{Frame, Glide, frames};
 use crate::random::Random;
 use fearless_simd::{Level, dispatch, prelude::*};
@@ -251,7 +252,7 @@ impl Bank {
                 let (Some(out), Some(flag)) = (out.get_mut(copy), flags.get_mut(copy)) else { continue };
                 if gated[lane] {
                     for at in blocks(span) {
-                        store(load(simd, signal, at) * smoothstep(load(simd, &gates[lane].0, at)), signal, at);
+                        store(load(simd, signal, at) * load(simd, &gates[lane].0, at), signal, at);
                     }
                 }
                 let peak = match (*span == WHOLE, std::mem::replace(flag, true)) {
@@ -281,7 +282,7 @@ impl Bank {
             let Desk { wave, signals, gates, tracks } = &mut self.desk;
             self.effects[copy].trace(simd, self.chain, start, &span, tracks, lane);
             if gated {
-                self.statuses[copy].gate.fill(simd, start, &span, &mut gates[lane].0);
+                self.statuses[copy].gate.fill_eased(simd, start, &span, &mut gates[lane].0);
             }
             let mut play =
                 Play { level: self.level, start, span, sample_rate, copy, context, release: Glide::default() };
@@ -303,6 +304,9 @@ impl Bank {
                         Action::Sustain { glide } if status.awake => glide,
                         _ => jump,
                     };
+                    if !matches!(event.action, Action::Sustain { .. }) {
+                        effects.strike(&event.sound, now, sample_rate);
+                    }
                     effects.follow(&event.sound, self.allowed, offset, glide, clock);
                     status.gate.to(1.0, now - 1, jump);
                     status.awake = true;

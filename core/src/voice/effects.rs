@@ -1,15 +1,15 @@
 //! What one copy's notes go through: filters, then drive, then delay.
 
+use super::cutoffs::{Bite, Clock, Sweep};
 use super::note::FADE;
 use super::param::ParamSet;
-use super::{Context, NOMINAL, Needs, Param, Sound};
+use super::{NOMINAL, Needs, Param, Sound};
 use crate::chunk::{CHUNK, Span};
 use crate::dsp::blocks::{LANES, Row};
 use crate::dsp::drive::Drive;
 use crate::dsp::svf::{self, Mode, Settings, Svf};
 use crate::dsp::{Delay, Frame, Glide, QUIET, frames};
 use fearless_simd::prelude::*;
-use std::f64::consts::TAU;
 
 /// Each filter's mode, the parameter that turns it on, and its resonance.
 const FILTERS: [(Mode, Param, Param); 4] = [
@@ -19,6 +19,7 @@ const FILTERS: [(Mode, Param, Param); 4] = [
     (Mode::Band, Param::Bandpass, Param::BandpassResonance),
 ];
 const SWEEP: usize = 0;
+const LOWPASS: usize = 1;
 
 /// Milliseconds in which an effect comes in or goes out.
 const SWITCH: f32 = 10.0;
@@ -26,6 +27,8 @@ const SWITCH: f32 = 10.0;
 /// An effect has up to three controls: a filter its cutoff, damping and mix; the drive its amount and level; the
 /// delay its send, feedback and gate.
 const CONTROLS: usize = 3;
+/// The last control, like the delay's send, is a fade between 0 and 1.
+const FADES: usize = 2;
 const DRIVE: usize = FILTERS.len();
 const DELAY: usize = DRIVE + 1;
 const STAGES: usize = DELAY + 1;
@@ -46,7 +49,8 @@ impl Chain {
     /// Adds what `effects` is still using, so that it can fade out.
     pub fn include(&mut self, effects: &Effects, now: Frame) {
         for (stage, runs) in self.0.iter_mut().enumerate() {
-            *runs |= effects.is_on(stage, now) || stage == DELAY && effects.delay.is_ringing();
+            let rings = stage == DRIVE && effects.drive.is_ringing() || stage == DELAY && effects.delay.is_ringing();
+            *runs |= rings || effects.is_on(stage, now);
         }
     }
 }
@@ -74,22 +78,10 @@ pub(super) struct Effects {
     controls: [[Glide; CONTROLS]; STAGES],
     filters: [Svf; FILTERS.len()],
     drive: Drive,
-    /// In beats.
-    sweep_period: f64,
-    /// The logarithms of the sweep's two cutoffs.
-    sweep_ends: [Glide; 2],
+    sweep: Sweep,
+    bite: Bite,
     delay_beats: f64,
     delay: Delay,
-}
-
-/// When and where effects are set.
-pub(super) struct Clock<'a> {
-    /// The start of the chunk.
-    pub start: Frame,
-    pub sample_rate: f32,
-    /// The longest delay, in frames.
-    pub delay_frames: usize,
-    pub context: &'a Context<'a>,
 }
 
 impl Effects {
@@ -97,9 +89,9 @@ impl Effects {
         let mut effects = Self {
             controls: Default::default(),
             filters: Default::default(),
-            drive: Drive::default(),
-            sweep_period: 1.0,
-            sweep_ends: Default::default(),
+            drive: Drive::new(sample_rate),
+            sweep: Sweep::default(),
+            bite: Bite::default(),
             delay_beats: 0.0,
             delay: Delay::new(needs.delay_frames(sample_rate), sample_rate),
         };
@@ -108,7 +100,8 @@ impl Effects {
     }
 
     pub fn reset(&mut self) {
-        (self.controls, self.filters, self.drive) = Default::default();
+        (self.controls, self.filters, self.bite) = Default::default();
+        self.drive.reset();
         self.controls[DELAY][2] = Glide::steady(1.0);
         self.delay_beats = 0.0;
         self.delay.clear();
@@ -126,6 +119,16 @@ impl Effects {
         !self.controls[stage][if stage < DRIVE { 2 } else { 0 }].rests_at(0.0, now)
     }
 
+    #[inline]
+    fn moves(&self, stage: usize) -> bool {
+        stage == SWEEP || stage == LOWPASS && self.bite.is_on
+    }
+
+    /// Starts the low-pass's envelope. [`Effects::follow`] comes next.
+    pub fn strike(&mut self, sound: &Sound, now: Frame, sample_rate: f32) {
+        self.bite.strike(sound, now, sample_rate);
+    }
+
     /// Glides to the settings of `sound`. With no frames to glide in, which is for a silent voice, it jumps.
     pub fn follow(&mut self, sound: &Sound, allowed: Chain, offset: usize, glide: Frame, clock: &Clock) {
         let now = clock.start + offset as Frame;
@@ -135,14 +138,16 @@ impl Effects {
             if on {
                 let glide = if was_on { glide } else { 0 };
                 self.controls[stage][1].to(svf::damping(sound.get(resonance)), now, glide);
-                if stage == SWEEP {
-                    self.sweep_period = 4.0 * f64::from(sound.get(Param::SweepPeriod));
-                    self.sweep_ends[0].to(sound.get(Param::SweepFrom).ln(), now, glide);
-                    self.sweep_ends[1].to(sound.get(Param::SweepTo).ln(), now, glide);
+                match stage {
+                    SWEEP => self.sweep.follow(sound, now, glide),
+                    LOWPASS => self.bite.follow(sound, now, glide),
+                    _ => {}
+                }
+                if self.moves(stage) {
                     if glide == 0 {
-                        self.controls[SWEEP][0] = Glide::steady(self.swept(offset, clock));
-                        self.sweep(offset, clock);
+                        self.controls[stage][0] = Glide::steady(self.moving_cutoff(stage, offset, clock));
                     }
+                    self.aim(stage, offset, clock);
                 } else {
                     self.controls[stage][0].to(svf::warp(sound.get(cutoff), clock.sample_rate), now, glide);
                 }
@@ -171,18 +176,16 @@ impl Effects {
         }
     }
 
-    /// The sweep's cutoff at an offset: a cosine in pitch, from the first end on the beat.
-    fn swept(&self, offset: usize, clock: &Clock) -> f32 {
-        let beats = clock.context.beats + clock.context.beats_per_frame * offset as f64;
-        let turn = ((beats / self.sweep_period).fract() * TAU) as f32;
-        let along = if turn.is_finite() { 0.5 - 0.5 * turn.cos() } else { 0.0 };
-        let [from, to] = self.sweep_ends.map(|end| end.at(clock.start + offset as Frame));
-        svf::warp((from + (to - from) * along).exp(), clock.sample_rate)
+    /// The coefficient of a cutoff that moves by itself, at an offset from the chunk's start.
+    fn moving_cutoff(&self, stage: usize, offset: usize, clock: &Clock) -> f32 {
+        let hz = if stage == SWEEP { self.sweep.hz(offset, clock) } else { self.bite.hz(offset, clock) };
+        svf::warp(hz, clock.sample_rate)
     }
 
-    fn sweep(&mut self, offset: usize, clock: &Clock) {
-        let target = self.swept(CHUNK, clock);
-        self.controls[SWEEP][0].to(target, clock.start + offset as Frame, (CHUNK - offset) as Frame);
+    /// Sets such a cutoff off for where it should be a chunk later.
+    fn aim(&mut self, stage: usize, offset: usize, clock: &Clock) {
+        let target = self.moving_cutoff(stage, offset + CHUNK, clock);
+        self.controls[stage][0].to(target, clock.start + offset as Frame, CHUNK as Frame);
     }
 
     fn time_delay(&mut self, clock: &Clock) {
@@ -195,11 +198,13 @@ impl Effects {
         }
     }
 
-    /// Follows the transport.
+    /// Follows the transport, and moves the cutoffs on.
     #[inline]
     pub fn begin_chunk(&mut self, chain: Chain, clock: &Clock) {
-        if chain.0[SWEEP] && self.is_on(SWEEP, clock.start) {
-            self.sweep(0, clock);
+        for stage in [SWEEP, LOWPASS] {
+            if chain.0[stage] && self.moves(stage) && self.is_on(stage, clock.start) {
+                self.aim(stage, 0, clock);
+            }
         }
         if chain.0[DELAY] && self.delay_beats > 0.0 {
             self.time_delay(clock);
@@ -214,7 +219,7 @@ impl Effects {
     /// Says whether a tail still rings.
     #[inline]
     pub fn end_chunk(&mut self, chain: Chain, now: Frame, sample_rate: f32) -> bool {
-        let mut rings = false;
+        let mut rings = chain.0[DRIVE] && self.drive.is_ringing();
         for stage in (0..FILTERS.len()).filter(|&stage| chain.0[stage]) {
             if self.is_on(stage, now) {
                 rings |= self.filters[stage].settle() > QUIET;
@@ -237,7 +242,12 @@ impl Effects {
     pub fn trace<S: Simd>(&self, simd: S, chain: Chain, start: Frame, span: &Span, tracks: &mut Tracks, lane: usize) {
         for stage in (0..STAGES).filter(|&stage| chain.0[stage]) {
             for (control, glide) in self.controls[stage].iter().enumerate() {
-                glide.fill(simd, start, span, &mut tracks.rows[(stage * CONTROLS + control) * tracks.lanes + lane].0);
+                let Row(track) = &mut tracks.rows[(stage * CONTROLS + control) * tracks.lanes + lane];
+                if control == FADES || (stage, control) == (DELAY, 0) {
+                    glide.fill_eased(simd, start, span, track);
+                } else {
+                    glide.fill(simd, start, span, track);
+                }
             }
         }
     }

@@ -5,6 +5,7 @@
 //! cannot be, take several copies at a time.
 
 mod bank;
+mod cutoffs;
 mod effects;
 mod events;
 mod kit;

@@ -22,6 +22,10 @@ params! {
     /// Hz. Giving a cutoff turns its filter on.
     Lowpass = 1200.0, 10.0, 96_000.0;
     LowpassResonance = 0.0, 0.0, 1.0;
+    /// Octaves by which each hit raises the low-pass's cutoff. Giving it turns the low-pass on.
+    Bite = 2.0, -8.0, 8.0;
+    /// Milliseconds in which the cutoff comes back.
+    BiteLength = 200.0, 1.0, 60_000.0;
     Highpass = 300.0, 10.0, 96_000.0;
     HighpassResonance = 0.0, 0.0, 1.0;
     Bandpass = 1000.0, 10.0, 96_000.0;
@@ -101,6 +105,9 @@ impl ParamSet {
     #[inline]
     pub fn insert(&mut self, param: Param) {
         self.0 |= 1 << param as usize;
+        if param == Param::Bite {
+            self.insert(Param::Lowpass);
+        }
     }
 
     #[inline]

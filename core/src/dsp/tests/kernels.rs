@@ -8,7 +8,7 @@ use crate::dsp::measure::{db, difference, levels, noise, sine, worst_alias};
 use crate::dsp::sinc::{Sincs, place};
 use crate::dsp::svf::{self, Mode, Settings, Svf};
 use crate::dsp::waves::{self, Kernel, neighbours};
-use crate::dsp::{Frame, Glide, Phasor};
+use crate::dsp::{DcBlocker, Frame, Glide, Phasor};
 use crate::random::Random;
 use fearless_simd::dispatch;
 use std::f64::consts::{PI, TAU};
@@ -114,9 +114,11 @@ fn the_drive_is_the_mean_of_its_curve_between_frames() {
         let along = |step: i32| f64::from(pair[0] + (pair[1] - pair[0]) * (step as f32 + 0.5) / 1000.0);
         ((0..1000).map(|step| curve(along(step) * 5.0 / 0.25)).sum::<f64>() / 1000.0 * 0.25 / curve(5.0)) as f32
     };
-    let expected: Vec<f32> = input.windows(2).map(mean).collect();
+    let mut added: Vec<f32> = input.windows(2).map(|pair| mean(pair) - pair[1]).collect();
+    DcBlocker::new(48e3).process(&mut added);
+    let expected: Vec<f32> = added.iter().zip(&input[1..]).map(|(added, dry)| added + dry).collect();
     for level in levels() {
-        let mut drive = Drive::default();
+        let mut drive = Drive::new(48e3);
         let output = run(&[input[1..].to_vec()], Some(3), |span, channels| {
             let mut row = channels[0];
             dispatch!(level, simd => drive.process(simd, &span, &mut row, &[4.0; CHUNK], &[0.25; CHUNK]));

@@ -1,6 +1,6 @@
 use super::{RATE, run};
 use crate::dsp::Reverb;
-use crate::dsp::measure::{click, db, difference, levels, noise, peak, rms, sine, spectrum};
+use crate::dsp::measure::{click, db, noise, peak, rms, sine, spectrum};
 use crate::dsp::svf::{self, Mode, Svf};
 
 fn impulse(seconds: f64, rate: f64) -> Vec<f32> {
@@ -82,17 +82,12 @@ fn the_tail_is_as_dense_as_noise_and_no_mode_stands_out() {
 }
 
 #[test]
-fn the_tail_depends_on_neither_spans_nor_vectors_nor_what_came_before_a_reset() {
+fn the_tail_depends_on_neither_spans_nor_what_came_before_a_reset() {
     let inputs = [impulse(0.6, RATE), [vec![0.0; 100], noise(0.3, 28_700)].concat()];
     let mut reverb = Reverb::new(RATE);
     let whole = tails(&mut reverb, &inputs, 1.0, None).concat();
     reverb.reset();
     assert_eq!(whole, tails(&mut reverb, &inputs, 1.0, Some(1)).concat());
-    for level in levels() {
-        reverb.reset();
-        reverb.level = level;
-        assert!(difference(&whole, &tails(&mut reverb, &inputs, 1.0, None).concat()) < 1e-5);
-    }
 }
 
 #[test]

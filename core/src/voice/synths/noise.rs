@@ -46,3 +46,34 @@ impl Noise {
         }
     }
 }
+
+#[cfg(test)]
+#[test]
+fn the_vector_hash_equals_the_scalar_one() {
+    use crate::chunk::{CHUNK, SILENCE};
+    let (mut noise, field) =
+        (Noise { key: 0x1234_5678_ffff_ffe0, born: 5 }, crate::terrain::Field::new(1, 1, vec![0.0]));
+    let context = &crate::voice::Context {
+        beats: 0.0,
+        beats_per_frame: 0.0,
+        field: &field,
+        samples: &[],
+        input: &SILENCE,
+        heard: &[],
+    };
+    let expected: Chunk = std::array::from_fn(|offset| {
+        let bits = 0xffff_ffe0u32.wrapping_add(offset as u32).wrapping_sub(5);
+        let bits = (bits ^ bits >> 16).wrapping_mul(0x85eb_ca6b).wrapping_add(0x1234_5678);
+        let bits = (bits ^ bits >> 13).wrapping_mul(0xc2b2_ae35);
+        (bits ^ bits >> 16).cast_signed() as f32 / 2f32.powi(31)
+    });
+    for level in crate::dsp::measure::levels() {
+        let (mut out, release) = (SILENCE, Default::default());
+        noise.render(
+            &mut (),
+            &Play { level, start: 0, span: 0..CHUNK, sample_rate: 48e3, copy: 0, context, release },
+            &mut out,
+        );
+        assert_eq!(out, expected);
+    }
+}

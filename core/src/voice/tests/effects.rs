@@ -93,12 +93,35 @@ fn the_sweep_follows_the_tempo_from_one_cutoff_to_the_other_and_back() {
 }
 
 #[test]
+fn a_bite_opens_the_low_pass_on_each_hit_and_closes_it_along_a_parabola() {
+    let bite = [(Param::Lowpass, 300.0), (Param::Bite, 4.0), (Param::BiteLength, 500.0)];
+    let sound = with(shaped(named("input"), 2.0, 60_000.0), &bite);
+    let mut rig = Rig::of(&[sound]);
+    rig.input = sine(3000.0 / RATE, 0.25, 2 * SECOND);
+    for _ in 0..2 {
+        let signal = rig.hit(&sound, 32_000);
+        for frame in (1200..30_000).step_by(2400) {
+            let (left, envelope) = ((1.0 - frame as f64 / 24_000.0).max(0.0), (1.0 - frame as f64 / 2.88e6).powi(2));
+            let expected = formula(Param::Lowpass, 300.0 * (4.0 * left * left).exp2(), 0.0, 3000.0, RATE) * envelope;
+            let found = tone(&signal[frame - 120..frame + 120], 3000.0 / RATE) / 0.25;
+            assert!(db(found / expected).abs() < 0.1, "{frame}: {}", db(found / expected));
+        }
+    }
+}
+
+#[test]
 fn drive_adds_odd_harmonics_at_much_the_same_level() {
     let driven = |amount| steady(with(note("sine", 200.0), &[(Param::Drive, amount)]));
     let third = |amount| tone(&driven(amount), 600.0 / RATE);
     assert_eq!(driven(0.0), steady(note("sine", 200.0)));
     assert!(0.005 < third(0.5) && third(0.5) < third(4.0) && third(4.0) < third(100.0));
-    assert!((peak(&driven(100.0)) - NOMINAL).abs() < 1e-3 && db(rms(&driven(100.0)) / rms(&driven(0.0))) < 3.1);
+    assert!(db(peak(&driven(100.0)) / NOMINAL).abs() < 0.5 && db(rms(&driven(100.0)) / rms(&driven(0.0))) < 3.1);
+}
+
+#[test]
+fn drive_leaves_no_offset_on_a_lopsided_wave() {
+    let signal = steady(with(note("saw", 110.0), &[(Param::Lowpass, 400.0), (Param::Drive, 4.0)]));
+    assert!(db(tone(&signal, 0.0) / rms(&signal)) < -80.0);
 }
 
 #[test]
@@ -123,9 +146,10 @@ fn a_delay_too_long_for_its_line_is_halved_until_it_fits() {
 
 #[test]
 fn effects_come_go_and_change_with_no_click() {
-    let changes: [&[(Param, f64)]; 8] = [
+    let changes: [&[(Param, f64)]; 9] = [
         &[],
         &[(Param::Lowpass, 150.0), (Param::LowpassResonance, 0.7)],
+        &[(Param::Bite, 2.0)],
         &[(Param::Highpass, 2000.0)],
         &[(Param::DelayLength, 1.0 / 64.0)],
         &[(Param::DelayLength, 1.0 / 50.0), (Param::DelayFeedback, 0.1)],

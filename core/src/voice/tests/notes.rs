@@ -41,7 +41,9 @@ fn a_hit_rises_through_its_attack_and_is_over_at_the_end_of_its_release() {
     rig.input = vec![1.0; SECOND];
     let envelope = rig.hit(&sound, 6400);
     assert!(envelope[..480].is_sorted() && envelope[479] == 1.0);
-    assert!((envelope[479 + 2400] - 0.25).abs() < 1e-5);
+    let rise = (1..=480).map(|frame| frame as f32 / 480.0).map(|x| x + x * x - x * x * x);
+    let fall = (1..=4800).map(|frame| (1.0 - frame as f32 / 4800.0).powi(2));
+    assert!(difference(&envelope[..5280], &Vec::from_iter(rise.chain(fall))) < 1e-5);
     assert!(envelope[5278] > 0.0 && peak(&envelope[5279..]) == 0.0 && rig.bank.is_silent());
 }
 

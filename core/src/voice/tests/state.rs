@@ -5,7 +5,7 @@ use crate::dsp::measure::{difference, levels, noise, peak, tone};
 use crate::voice::{KIT, SYNTHS};
 
 /// Each parameter, and the top of its everyday range.
-const PARAMS: [(Param, f64); 26] = {
+const PARAMS: [(Param, f64); 28] = {
     use Param::*;
     [
         (Gain, 1.5),
@@ -13,6 +13,8 @@ const PARAMS: [(Param, f64); 26] = {
         (Release, 200.0),
         (Lowpass, 8000.0),
         (LowpassResonance, 0.9),
+        (Bite, 3.0),
+        (BiteLength, 100.0),
         (Highpass, 800.0),
         (HighpassResonance, 0.9),
         (Bandpass, 3000.0),

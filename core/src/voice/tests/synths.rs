@@ -1,5 +1,5 @@
 use super::*;
-use crate::dsp::measure::{cents_from, difference, noise, peak, rms, sine, spectrum, tone, worst_alias};
+use crate::dsp::measure::{cents_from, difference, levels, noise, peak, rms, sine, spectrum, tone, worst_alias};
 use crate::voice::{KIT, SYNTHS};
 use std::f64::consts::{PI, TAU};
 
@@ -161,6 +161,25 @@ fn an_orbit_over_a_sine_terrain_has_bessel_harmonics_and_no_offset() {
         assert!((harmonic(order) / harmonic(3) - expected).abs() < 0.005, "{order}");
     }
     assert!(db(harmonic(0) / harmonic(3)) < -100.0 && db(harmonic(2) / harmonic(3)) < -60.0);
+}
+
+#[test]
+fn the_terrain_waveform_is_the_ground_along_the_orbit() {
+    let sound = with(note("terrain", 100.0), &[(Param::OrbitSize, 7.0), (Param::OrbitShape, 0.3)]);
+    // The rig's hills, whose samples lie at the centres of the cells.
+    let heights = Vec::from_iter((1..=480).map(|frame| TAU * f64::from(frame) / 480.0).map(|turn| {
+        let (x, y) = (15.5 + 7.0 * turn.cos(), 15.5 + 7.0 * (0.7 * turn.sin() + 0.3 * (2.0 * turn).sin()));
+        ((0.4 * x).sin() * (0.3 * y).cos()) as f32
+    }));
+    let standard = |wave: &[f32]| {
+        let centred = Vec::from_iter(wave.iter().map(|sample| sample - wave.iter().sum::<f32>() / 480.0));
+        Vec::from_iter(centred.iter().map(|sample| sample / rms(&centred) as f32))
+    };
+    for level in levels() {
+        let mut rig = Rig::of(&[sound]);
+        rig.bank.level = level;
+        assert!(difference(&standard(&rig.sustain(&sound, 4800)[4320..]), &standard(&heights)) < 0.005);
+    }
 }
 
 #[test]

@@ -3,11 +3,14 @@
 //! Sixteen signals run side by side, and Hadamard matrices mix them. Every delay is longer than a chunk, so each step
 //! works on whole rows. The signals are all but uncorrelated, and each channel listens to its own.
 
+#[cfg(test)]
+mod scalar;
+
 use super::blocks::{
     BLOCK, Block, Row, WHOLE, blocks, by_frame, inside, load, offsets, store, store_inside, transpose,
 };
 use super::line::Line;
-use super::{Fader, QUIET, approach};
+use super::{DcBlocker, Fader, QUIET, approach};
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span};
 use crate::random::Random;
 use fearless_simd::{Level, dispatch, prelude::*};
@@ -24,8 +27,12 @@ const WANDER_HZ: (f64, f64) = (0.25, 0.85);
 /// Above this the tail dies away faster, by up to the ratio.
 const TREBLE_HZ: f64 = 6000.0;
 const TREBLE_RATIO: f32 = 3.0;
+/// Bass under this is kept out, where it would only make mud.
+const BASS_HZ: f64 = 90.0;
 /// The share of the way to a new decay time that one chunk takes, at 48 kHz.
 const RETUNE: f32 = 0.05;
+/// A bent function: its own Hadamard transform is flat, so a signal common to all rows is spread evenly.
+const SIGNS: u16 = 0b0111_1000_1000_1000;
 
 /// What a line of the network does besides delaying.
 #[derive(Clone, Copy, Default)]
@@ -40,10 +47,11 @@ struct Loop {
 }
 
 pub struct Reverb {
-    pub(super) level: Level,
+    level: Level,
     sample_rate: f64,
     stages: [[Line; LINES]; STAGES.len()],
     loops: [Loop; LINES],
+    low_cuts: [DcBlocker; LINES],
     bass: [f32; LINES],
     crossover: f32,
     rows: Box<[Row; LINES]>,
@@ -53,6 +61,8 @@ pub struct Reverb {
     seconds: f32,
     /// Frames for which the tail has been inaudible, or `None` once it is over.
     quiet: Option<usize>,
+    /// Whether the channels have sounded in this chunk. If so, the send cannot jump for the next.
+    sounded: bool,
 }
 
 /// Delays spread evenly in ratio, each moved at random so that no two share a period.
@@ -85,6 +95,7 @@ impl Reverb {
             sample_rate,
             stages,
             loops,
+            low_cuts: [DcBlocker::below(BASS_HZ, sample_rate); LINES],
             bass: [0.0; LINES],
             crossover: approach(1.0 / (TAU * TREBLE_HZ), sample_rate) as f32,
             rows: Box::new([Row::SILENT; LINES]),
@@ -92,6 +103,7 @@ impl Reverb {
             trim: 0.0,
             seconds: 0.0,
             quiet: None,
+            sounded: false,
         }
     }
 
@@ -106,8 +118,21 @@ impl Reverb {
     }
 
     pub fn reset(&mut self) {
+        self.sounded = false;
+        self.sleep();
+    }
+
+    fn wake(&mut self) {
+        if self.quiet.is_none() {
+            self.quiet = Some(0);
+            self.loops.iter_mut().for_each(|tuning| tuning.wander = tuning.first_wander);
+        }
+    }
+
+    fn sleep(&mut self) {
         if self.quiet.take().is_some() {
             self.stages.iter_mut().flatten().for_each(Line::clear);
+            self.low_cuts.iter_mut().for_each(DcBlocker::reset);
             self.bass = [0.0; LINES];
         }
     }
@@ -119,13 +144,13 @@ impl Reverb {
             let within = |value: f32, low, high| if value.is_nan() { low } else { value.clamp(low, high) };
             self.tune(within(amount, 0.0, 4.0), within(seconds, 0.1, 60.0));
         }
-        if self.quiet.is_none() {
-            let is_silent = |channel: &Chunk| channel[span.clone()].iter().fold(true, |all, x| all & (x.abs() < 1e-12));
-            if self.send.value() == 0.0 || channels.iter().all(is_silent) {
-                return;
-            }
-            self.quiet = Some(0);
-            self.loops.iter_mut().for_each(|tuning| tuning.wander = tuning.first_wander);
+        let is_silent = |channel: &Chunk| channel[span.clone()].iter().fold(true, |all, x| all & (x.abs() < 1e-12));
+        self.sounded = self.sounded || !channels.iter().all(is_silent);
+        if self.sounded && self.send.value() > 0.0 {
+            self.wake();
+        }
+        if !self.is_ringing() {
+            return;
         }
         let peak = if span == WHOLE {
             dispatch!(self.level, simd => self.run(simd, &WHOLE, channels))
@@ -139,7 +164,7 @@ impl Reverb {
             self.wander();
             let longest: f64 = STAGES.iter().map(|stage| stage.1).sum();
             if self.quiet > Some((longest * self.sample_rate) as usize) {
-                self.reset();
+                self.sleep();
             }
         }
     }
@@ -158,6 +183,9 @@ impl Reverb {
             }
             self.trim = (1.0 - kept).sqrt();
         }
+        if std::mem::take(&mut self.sounded) && amount > 0.0 {
+            self.wake();
+        }
         if self.is_ringing() { self.send.set(amount * self.trim) } else { self.send.snap(amount * self.trim) }
     }
 
@@ -173,7 +201,7 @@ impl Reverb {
         let mut send = SILENCE;
         self.send.fill(span.clone(), &mut send);
         let mut peak = Block::splat(simd, 0.0);
-        for (Row(row), channel) in self.rows.iter_mut().zip(channels.iter().cycle()) {
+        for ((Row(row), channel), low_cut) in self.rows.iter_mut().zip(channels.iter()).zip(&mut self.low_cuts) {
             for at in blocks(span) {
                 let input = load(simd, channel, at) * load(simd, &send, at);
                 let input =
@@ -181,6 +209,10 @@ impl Reverb {
                 peak = peak.max(input.abs());
                 store(input, row, at);
             }
+            low_cut.process(&mut row[span.clone()]);
+        }
+        for line in channels.len()..LINES {
+            self.rows[line] = self.rows[line - channels.len()];
         }
         for stage in &mut self.stages[..NETWORK] {
             for (Row(row), line) in self.rows.iter_mut().zip(stage) {
@@ -261,8 +293,6 @@ impl Reverb {
 /// An orthogonal mix of all rows into each: a Hadamard matrix, after signs that break its symmetry.
 #[inline(always)]
 fn mix<S: Simd>(simd: S, span: &Span, rows: &mut [Row; LINES]) {
-    /// A bent function: its own Hadamard transform is flat, so a signal common to all rows is spread evenly.
-    const SIGNS: u16 = 0b0111_1000_1000_1000;
     for at in blocks(span) {
         let mut column = [Block::splat(simd, 0.0); LINES];
         for line in 0..LINES {
