@@ -42,8 +42,9 @@ struct Loop {
     wander: [f64; 2],
     first_wander: [f64; 2],
     twice_cosine: f64,
-    gain: f32,
-    treble_gain: f32,
+    /// The gains of the bass and the treble, and those of the chunk before, from which they glide.
+    gains: [f32; 2],
+    old_gains: [f32; 2],
 }
 
 pub struct Reverb {
@@ -125,7 +126,9 @@ impl Reverb {
     fn wake(&mut self) {
         if self.quiet.is_none() {
             self.quiet = Some(0);
-            self.loops.iter_mut().for_each(|tuning| tuning.wander = tuning.first_wander);
+            for tuning in &mut self.loops {
+                (tuning.wander, tuning.old_gains) = (tuning.first_wander, tuning.gains);
+            }
         }
     }
 
@@ -161,7 +164,7 @@ impl Reverb {
         if span.end == CHUNK {
             self.stages.iter_mut().flatten().for_each(Line::advance);
             self.quiet = self.quiet.map(|quiet| quiet + CHUNK);
-            self.wander();
+            self.advance_loops();
             let longest: f64 = STAGES.iter().map(|stage| stage.1).sum();
             if self.quiet > Some((longest * self.sample_rate) as usize) {
                 self.sleep();
@@ -177,9 +180,9 @@ impl Reverb {
             self.seconds = seconds;
             let mut kept = 0.0;
             for (tuning, line) in self.loops.iter_mut().zip(&self.stages[NETWORK]) {
-                tuning.gain = 1e-3f32.powf(line.delay() as f32 / (seconds * self.sample_rate as f32));
-                tuning.treble_gain = tuning.gain.powf(TREBLE_RATIO);
-                kept += tuning.gain * tuning.gain / LINES as f32;
+                let gain = 1e-3f32.powf(line.delay() as f32 / (seconds * self.sample_rate as f32));
+                tuning.gains = [gain, gain.powf(TREBLE_RATIO)];
+                kept += gain * gain / LINES as f32;
             }
             self.trim = (1.0 - kept).sqrt();
         }
@@ -189,9 +192,10 @@ impl Reverb {
         if self.is_ringing() { self.send.set(amount * self.trim) } else { self.send.snap(amount * self.trim) }
     }
 
-    fn wander(&mut self) {
+    fn advance_loops(&mut self) {
         for tuning in &mut self.loops {
             tuning.wander = [tuning.wander[1], tuning.wander[1] * tuning.twice_cosine - tuning.wander[0]];
+            tuning.old_gains = tuning.gains;
         }
     }
 
@@ -269,16 +273,20 @@ impl Reverb {
         for first in (0..LINES).step_by(width) {
             let lanes = first..first + width;
             let (rows, loops) = (&mut rows[lanes.clone()], &self.loops[lanes.clone()]);
-            let treble_gain = S::f32s::from_fn(simd, |lane| loops[lane].treble_gain);
-            let bass_gain = S::f32s::from_fn(simd, |lane| loops[lane].gain) - treble_gain;
+            let bass_gain = S::f32s::from_fn(simd, |lane| loops[lane].old_gains[0]);
+            let treble_gain = S::f32s::from_fn(simd, |lane| loops[lane].old_gains[1]);
+            let bass_change = S::f32s::from_fn(simd, |lane| loops[lane].gains[0]) - bass_gain;
+            let treble_change = S::f32s::from_fn(simd, |lane| loops[lane].gains[1]) - treble_gain;
             let mut bass = S::f32s::from_slice(simd, &self.bass[lanes.clone()]);
             for tile in span.start / width..span.end.div_ceil(width) {
                 let at = tile * width % CHUNK;
                 let mut frames = by_frame(simd, rows, at);
-                for frame in &mut frames[span.start.saturating_sub(at)..(span.end - at).min(width)] {
+                for index in span.start.saturating_sub(at)..(span.end - at).min(width) {
+                    let (frame, along) = (frames[index], (at + index) as i32 as f32 / CHUNK as f32);
                     // The offset keeps the state from decaying into denormal numbers.
                     bass = bass.mul_add(1.0 - self.crossover, frame.mul_add(self.crossover, 1e-20));
-                    *frame = bass.mul_add(bass_gain, *frame * treble_gain);
+                    let treble = (frame - bass) * treble_change.mul_add(along, treble_gain);
+                    frames[index] = bass.mul_add(bass_change.mul_add(along, bass_gain), treble);
                 }
                 transpose::<S>(&mut frames);
                 for (Row(row), absorbed) in rows.iter_mut().zip(&frames) {

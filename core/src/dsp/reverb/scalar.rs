@@ -12,7 +12,7 @@ fn hadamard(rows: [f32; LINES]) -> [f32; LINES] {
 /// The first ear of a mono input, by the delays and gains that `tuned` holds.
 fn play(mut tuned: Reverb, input: &[f32]) -> Vec<f32> {
     let (mut past, mut output) = ([const { Vec::<[f32; LINES]>::new() }; STAGES.len()], Vec::new());
-    tuned.loops.iter_mut().for_each(|tuning| tuning.wander = tuning.first_wander);
+    tuned.wake();
     for (time, &dry) in input.iter().enumerate() {
         let delayed = |past: &[Vec<[f32; LINES]>], stage: usize, line: usize, extra: isize| {
             let then = time.checked_sub(tuned.stages[stage][line].delay().wrapping_add_signed(extra));
@@ -26,7 +26,7 @@ fn play(mut tuned: Reverb, input: &[f32]) -> Vec<f32> {
             rows = hadamard(std::array::from_fn(|line| delayed(&past, stage, line, 0)));
         }
         let returns = hadamard(std::array::from_fn(|line| {
-            let Loop { wander: [from, to], gain, treble_gain, .. } = tuned.loops[line];
+            let Loop { wander: [from, to], gains: [gain, treble_gain], .. } = tuned.loops[line];
             let late = (from + (to - from) * (time % CHUNK) as f64 / CHUNK as f64 - from.round()) as f32;
             let [a, b, c] = [-1, 0, 1].map(|step| delayed(&past, NETWORK, line, from.round() as isize + step));
             let read = a * late * (late - 1.0) / 2.0 + b * (1.0 - late * late) + c * late * (late + 1.0) / 2.0;
@@ -36,7 +36,7 @@ fn play(mut tuned: Reverb, input: &[f32]) -> Vec<f32> {
         past[NETWORK].push(std::array::from_fn(|line| rows[line] + returns[line]));
         output.push(dry + past[NETWORK][time][1]);
         if (time + 1).is_multiple_of(CHUNK) {
-            tuned.wander();
+            tuned.advance_loops();
         }
     }
     output
