@@ -16,7 +16,15 @@ macro_rules! presets {
 }
 
 pub const ALL: &[Preset] = presets! {
-    "Pieces": "default";
+    "Start": "default";
+
+    "Lessons": "lesson-1-voices", "lesson-2-rings", "lesson-3-motion", "lesson-4-terrain", "lesson-5-copies",
+        "lesson-6-hearing";
+
+    "Pieces": "carousel", "starlings", "canyon-dub", "pendulums", "slow-tide";
+
+    "Mercury": "mercury";
+
     "Mob": "lines", "random-walks", "orbits", "sequences", "walls", "wave-terrain", "grid", "image", "corpus";
     "Swarms": "audioboids", "fireflies", "missing-fundamental", "doppler-flock";
     "Betablocker": "arpeggiator", "figure-6", "heap-cluster";

@@ -14,7 +14,11 @@ mod motion;
 
 mod others;
 
+mod presets;
+
 mod sequencing;
+
+mod sound;
 
 mod swaps;
 
