@@ -5,6 +5,7 @@ mod measure;
 mod script;
 mod scsynth;
 mod swarm;
+mod synths;
 mod terrain;
 
 use measure::Outcome;
@@ -15,6 +16,7 @@ const PARTS: &[Part] = &[
     ("voices", engine::voices),
     ("snippets", script::snippets),
     ("compiling", script::compiling),
+    ("synths", synths::synths),
     ("evenness", engine::evenness),
     ("default", engine::default_scene),
     ("growth", engine::growth),
