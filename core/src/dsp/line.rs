@@ -1,6 +1,6 @@
 //! A delay that is longer than a chunk, and so can be written and read a chunk at a time.
 
-use super::blocks::{blocks, load, store_inside};
+use super::blocks::{BLOCK, blocks, load, store_inside};
 use crate::chunk::{CHUNK, Chunk, Span};
 use fearless_simd::Simd;
 
@@ -8,7 +8,9 @@ use fearless_simd::Simd;
 const REPEATED: usize = 2;
 
 pub struct Line {
-    rows: Box<[Chunk]>,
+    frames: Box<[f32]>,
+    /// Where the rows begin: on a cache line, so that no write straddles two.
+    origin: usize,
     /// The row of the current chunk.
     current: usize,
     delay: usize,
@@ -18,12 +20,14 @@ impl Line {
     /// A reader may stray from `delay` by `play` frames, and one more.
     pub fn new(delay: f64, play: f64) -> Self {
         let delay = delay.max(play + (CHUNK + 2) as f64);
-        Self { rows: vec![[-0.0; CHUNK]; Self::size(delay + play) / CHUNK].into(), current: 0, delay: delay as usize }
+        let frames = super::touched(Self::size(delay + play));
+        let origin = frames.as_ptr().align_offset(size_of::<[f32; BLOCK]>()) % BLOCK;
+        Self { frames, origin, current: 0, delay: delay as usize }
     }
 
     /// The frames that a line takes up.
     pub fn size(longest: f64) -> usize {
-        ((longest as usize + 2).div_ceil(CHUNK) + 1 + REPEATED) * CHUNK
+        ((longest as usize + 2).div_ceil(CHUNK) + 1 + REPEATED) * CHUNK + BLOCK
     }
 
     pub fn delay(&self) -> usize {
@@ -31,12 +35,12 @@ impl Line {
     }
 
     pub fn clear(&mut self) {
-        self.rows.fill([0.0; CHUNK]);
+        self.frames.fill(0.0);
     }
 
     #[inline(always)]
     fn period(&self) -> usize {
-        self.rows.len() - REPEATED
+        self.frames.len() / CHUNK - REPEATED
     }
 
     /// Moves on to the next chunk.
@@ -50,16 +54,17 @@ impl Line {
     pub fn read(&self, extra: isize) -> &[f32] {
         let (now, back) = (self.current * CHUNK, self.delay.wrapping_add_signed(extra));
         let first = if back > now { now + self.period() * CHUNK - back } else { now - back };
-        &self.rows.as_flattened()[first..first + CHUNK + 2]
+        &self.frames[self.origin + first..][..CHUNK + 2]
     }
 
     #[inline(always)]
     pub fn write<S: Simd>(&mut self, simd: S, span: &Span, row: &Chunk) {
+        let (period, rows) = (self.period(), self.frames[self.origin..].as_chunks_mut::<CHUNK>().0);
         for at in blocks(span) {
-            store_inside(simd, load(simd, row, at), span, &mut self.rows[self.current], at);
+            store_inside(simd, load(simd, row, at), span, &mut rows[self.current], at);
         }
         if self.current < REPEATED {
-            self.rows[self.current + self.period()] = self.rows[self.current];
+            rows[self.current + period] = rows[self.current];
         }
     }
 }

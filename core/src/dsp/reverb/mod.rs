@@ -306,16 +306,22 @@ fn mix<S: Simd>(simd: S, span: &Span, rows: &mut [Row; LINES]) {
         for line in 0..LINES {
             column[line] = load(simd, &rows[line].0, at) * if SIGNS >> line & 1 == 0 { 0.25 } else { -0.25 };
         }
-        for stride in [1, 2, 4, 8] {
-            for low in 0..LINES {
-                if low & stride == 0 {
-                    let (a, b) = (column[low], column[low | stride]);
-                    (column[low], column[low | stride]) = (a + b, a - b);
-                }
-            }
-        }
+        butterflies::<S, 1>(&mut column);
+        butterflies::<S, 2>(&mut column);
+        butterflies::<S, 4>(&mut column);
+        butterflies::<S, 8>(&mut column);
         for line in 0..LINES {
             store(column[line], &mut rows[line].0, at);
         }
+    }
+}
+
+/// The stride is a constant so that the loop unrolls and the column stays in registers.
+#[inline(always)]
+fn butterflies<S: Simd, const STRIDE: usize>(column: &mut [Block<S>; LINES]) {
+    for pair in 0..LINES / 2 {
+        let low = pair + pair / STRIDE * STRIDE;
+        let (a, b) = (column[low], column[low + STRIDE]);
+        (column[low], column[low + STRIDE]) = (a + b, a - b);
     }
 }
