@@ -61,6 +61,7 @@ fn voices(source: Source, params: &[(Param, f64)]) -> f64 {
         input: &SILENCE,
         heard: &[],
         heaps: &[],
+        opening: false,
     };
     let mut out = vec![SILENCE; COPIES];
     let cost = per_frame(|chunk| {

@@ -67,7 +67,7 @@ impl Engine {
             jumps: 0,
             master: Fader::new(setup.sample_rate, 1.0),
             limiter: Limiter::new(setup.sample_rate),
-            backdrop: Backdrop { beats: 0.0, beats_per_frame: 0.0, input: SILENCE },
+            backdrop: Backdrop { beats: 0.0, beats_per_frame: 0.0, opening: false, input: SILENCE },
             bus: [SILENCE; EARS],
             mix: [SILENCE; EARS],
             quiet: u64::MAX,
@@ -222,6 +222,7 @@ impl Engine {
         let start = chunk_start(&self.clock);
         if span.start == 0 {
             (self.backdrop.beats, self.backdrop.beats_per_frame) = (self.clock.beats(), self.clock.beats_per_frame());
+            self.backdrop.opening = start == 0;
         }
         let (input, share) = (&mut self.backdrop.input[span.clone()], 1.0 / block.input.len() as f32);
         input.fill(0.0);

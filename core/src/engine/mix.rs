@@ -16,6 +16,7 @@ pub(super) struct Backdrop {
     /// The host's position at the chunk's start.
     pub beats: f64,
     pub beats_per_frame: f64,
+    pub opening: bool,
     pub input: Chunk,
 }
 
@@ -77,6 +78,7 @@ impl Stage {
         let context = Context {
             beats: backdrop.beats,
             beats_per_frame: backdrop.beats_per_frame,
+            opening: backdrop.opening,
             field: ground.field(),
             samples: ground.terrain().samples(),
             input: &backdrop.input,

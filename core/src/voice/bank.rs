@@ -294,7 +294,8 @@ impl Bank {
     #[inline(never)]
     fn act(&mut self, copy: usize, offset: usize, clock: &Clock) {
         let (now, sample_rate, needs) = (self.start + offset as Frame, self.sample_rate, &self.needs);
-        let moment = Moment { now, sample_rate, needs, random: self.seed.fork(copy as u64) };
+        let opening = clock.context.opening && offset == 0;
+        let moment = Moment { now, opening, sample_rate, needs, random: self.seed.fork(copy as u64) };
         let (status, effects) = (&mut self.statuses[copy], &mut self.effects[copy]);
         while let Some(event) = self.events.pop(copy, offset) {
             let jump = if status.awake { frames(JUMP, sample_rate) } else { 0 };

@@ -38,6 +38,8 @@ pub struct Context<'a> {
     /// The position at the start of the chunk, in quarter notes.
     pub beats: f64,
     pub beats_per_frame: f64,
+    /// Whether this is the first chunk since the transport started.
+    pub opening: bool,
     pub field: &'a Field,
     pub samples: &'a [Sample],
     /// The host's sidechain.

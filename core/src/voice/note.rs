@@ -12,8 +12,6 @@ const SHORTEST_ATTACK: f32 = 0.1;
 const SHORTEST_DECAY: f32 = 1.0;
 /// The shortest fade that does not click, for a note that ends when it did not expect to.
 pub(super) const FADE: f32 = 5.0;
-/// The fade-in of a continuous voice, and the crossfade from one source to another.
-pub(super) const CROSSFADE: f32 = 15.0;
 const DEFAULT_LIFT: f32 = 80.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,9 +75,7 @@ impl Note {
         let (mut rise, mut fade) = (Glide::line(0.0, 1.0, now - 1, attack), Glide::steady(1.0));
         let mut release = Glide::steady(1.0);
         match role {
-            Role::Sustained => {
-                (rise, fade) = (fade, Glide::line(0.0, 1.0, now - 1, attack.max(frames(CROSSFADE, rate))))
-            }
+            Role::Sustained => (rise, fade) = (fade, rise),
             Role::Hit { .. } if is_shaped(sound) => {
                 let decay = frames(sound.get(Param::Release).max(SHORTEST_DECAY), rate);
                 release = Glide::line(1.0, 0.0, now - 1 + attack, decay);

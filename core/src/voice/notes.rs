@@ -1,9 +1,9 @@
 //! The notes of one copy: which start, which follow the snippet, and which make way.
 
 use super::events::Action;
-use super::note::{CROSSFADE, FADE, Note, Role, attack_of};
+use super::note::{FADE, Note, Role, attack_of};
 use super::synths::{Commons, Cue, Ending, PLAYERS, Play, Player, player_of, row};
-use super::{Needs, Sound, Source};
+use super::{Needs, Param, Sound, Source};
 use crate::chunk::Chunk;
 use crate::dsp::blocks::{blocks, load, smoothstep, store_inside};
 use crate::dsp::{Frame, Glide, frames};
@@ -14,10 +14,14 @@ use std::mem::swap;
 
 /// A note gives way to the next in the time of that one's attack, within these milliseconds.
 const RETRIGGER: (f32, f32) = (3.0, 20.0);
+/// Milliseconds for a continuous voice to fade in, or from one source to another.
+const CROSSFADE: f32 = 15.0;
 
 /// The circumstances of an event.
 pub(super) struct Moment<'a> {
     pub now: Frame,
+    /// Whether the transport starts on this frame.
+    pub opening: bool,
     pub sample_rate: f32,
     pub needs: &'a Needs,
     /// This copy's own stream.
@@ -166,8 +170,16 @@ impl Notes {
                 note.fade_out(moment.now, frames(CROSSFADE, moment.sample_rate));
             }
         }
+        // A loop that starts from silence keeps its first attack, and so does the sidechain when the song starts.
+        let is_whole = self.live == 0
+            && !sound.has(Param::Attack)
+            && match sound.source {
+                Source::Synth(_) => moment.opening && Some(sound.source) == Source::synth("input"),
+                _ => true,
+            };
+        let attack = if is_whole { 0.0 } else { attack_of(sound).max(CROSSFADE) };
         for index in (0..sound.notes().len()).filter(|&index| !sounding[index]) {
-            self.start(sound, index, Role::Sustained, attack_of(sound), moment);
+            self.start(sound, index, Role::Sustained, attack, moment);
         }
     }
 

@@ -87,6 +87,22 @@ fn changing_retriggering_and_stealing_make_no_click() {
 }
 
 #[test]
+fn the_sidechain_is_whole_when_the_song_starts_and_fades_in_when_it_joins_later() {
+    let text = scene(FLAT, &[("a", "synth(\"input\");")]);
+    let (mut first, mut later) = (Rig::new(&text), Rig::new(&scene(FLAT, &[])));
+    (first.input, later.input) = (vec![0.5; SECOND], vec![0.5; SECOND]);
+    assert!(first.play(0.1).audio[0].iter().all(|sample| (sample - 0.5).abs() < 1e-6));
+    let joined = &later.play(0.1).run(&text).play(0.1).audio[0];
+    assert!(peak(joined) > 0.49 && roughness(joined) < 0.003);
+}
+
+#[test]
+fn a_looped_drum_keeps_its_first_attack() {
+    let onset = |code| peak(&Rig::solo(code).play(0.005).audio[0]);
+    assert!(onset("sample(\"rim\");") >= onset("sample(\"rim\").time(1);"));
+}
+
+#[test]
 fn pitches_past_nyquist_are_silent_and_do_not_fold_back() {
     for name in ["sine", "triangle", "saw", "square", "fm", "pluck"] {
         for pitch in ["freq(24000)", "freq(47000)", "freq(0)", "pitch(150)", "note(0, 40)"] {

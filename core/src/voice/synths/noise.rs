@@ -61,6 +61,7 @@ fn the_vector_hash_equals_the_scalar_one() {
         input: &SILENCE,
         heard: &[],
         heaps: &[],
+        opening: false,
     };
     let expected: Chunk = std::array::from_fn(|offset| {
         let bits = 0xffff_ffe0u32.wrapping_add(offset as u32).wrapping_sub(5);

@@ -19,6 +19,8 @@ const TREBLE_RING: (f32, f32) = (2.5, 0.02);
 /// Where along the string it is plucked. No low harmonic has a node there.
 const PLACE: f32 = 0.214;
 const NOISE: f32 = 0.35;
+/// A continuous voice is plucked again after this share of its fall by 60 dB.
+const AGAIN: f32 = 0.15;
 
 pub struct Pluck {
     line: Box<[f32]>,
@@ -132,7 +134,7 @@ impl Synth for Pluck {
         self.blocker.process(&mut out[play.span.clone()]);
         if play.span.end == out.len() {
             self.faded += out.len() as f32 / self.ring;
-            if self.sustained && self.faded > 0.3 {
+            if self.sustained && self.faded > AGAIN {
                 (self.faded, self.age, self.plucked_period) = (0.0, 0.0, self.period);
             }
         }

@@ -105,6 +105,7 @@ impl Rig {
                 input: &input,
                 heard: &vec![input; copies],
                 heaps: &[],
+                opening: false,
             };
             let (mut out, mut sounding) = (vec![SILENCE; copies], vec![false; copies]);
             for span in spans(self.splits.as_mut()) {

@@ -212,6 +212,7 @@ fn render_writes_adds_or_leaves_alone_as_the_flags_say() {
         input: &SILENCE,
         heard: &[],
         heaps: &[],
+        opening: false,
     };
     let (mut out, mut sounding) = ([[9.0; CHUNK]; 3], [false, true, false]);
     rig.bank.render(0..20, &context, &mut out, &mut sounding);
