@@ -281,12 +281,13 @@ impl Reverb {
             for tile in span.start / width..span.end.div_ceil(width) {
                 let at = tile * width % CHUNK;
                 let mut frames = by_frame(simd, rows, at);
-                for index in span.start.saturating_sub(at)..(span.end - at).min(width) {
-                    let (frame, along) = (frames[index], (at + index) as i32 as f32 / CHUNK as f32);
+                let inside = span.start.saturating_sub(at)..(span.end - at).min(width);
+                for (index, frame) in inside.clone().zip(&mut frames[inside]) {
+                    let along = (at + index) as i32 as f32 / CHUNK as f32;
                     // The offset keeps the state from decaying into denormal numbers.
                     bass = bass.mul_add(1.0 - self.crossover, frame.mul_add(self.crossover, 1e-20));
-                    let treble = (frame - bass) * treble_change.mul_add(along, treble_gain);
-                    frames[index] = bass.mul_add(bass_change.mul_add(along, bass_gain), treble);
+                    let treble = (*frame - bass) * treble_change.mul_add(along, treble_gain);
+                    *frame = bass.mul_add(bass_change.mul_add(along, bass_gain), treble);
                 }
                 transpose::<S>(&mut frames);
                 for (Row(row), absorbed) in rows.iter_mut().zip(&frames) {
