@@ -68,6 +68,10 @@ impl std::error::Error for Problem {}
 
 /// The known name that `typo` most likely meant, if any is close.
 pub fn nearest<'a>(typo: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    // The distance takes time in the square of the length, and nobody types a name this long.
+    if typo.len() > 100 {
+        return None;
+    }
     let typo = typo.to_lowercase();
     let reach = typo.chars().count().div_ceil(3).clamp(1, 4);
     known
