@@ -10,6 +10,7 @@ mod fault;
 mod machine;
 mod memory;
 mod number;
+mod op;
 mod program;
 mod ring;
 mod standard;

@@ -58,13 +58,12 @@ fn nest((open, inner, close): (&str, &str, &str), depth: usize) -> String {
 
 #[test]
 fn nesting_10_000_deep_is_refused_for_every_kind() {
-    let more =
-        [("[", "1", "]"), ("||", "1", ""), ("|a| ", "1", ""), ("", "1", "..1"), ("", "t", " in t"), ("loop{", "", "}")];
+    let more = [("[", "1", "]"), ("", "1", "..1"), ("", "t", " in t"), ("loop{", "", "}")];
     let deepest = |&kind: &(&str, &str, &str)| nest(kind, 10_000.min(65_000 / (kind.0.len() + kind.2.len())));
     refused("nested too deeply", NESTS.iter().chain(&more).map(deepest));
     refused("nested too deeply", NESTS.iter().map(|kind| format!("fn f() {{ {} }}", deepest(kind))));
     refused("nested too deeply", ["(", "[", "{", "f(", "a."].map(|open| open.repeat(10_000)));
-    refused("real time", ["#{a:", "`${"].map(|open| open.repeat(10_000)));
+    refused("real time", ["#{a:", "`${", "||", "|a| "].map(|open| open.repeat(10_000)));
     assert_eq!(outcome(&(nest(("/*", "", "*/"), 10_000) + "print(1)")).as_deref(), Ok("1"));
 }
 

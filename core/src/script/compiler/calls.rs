@@ -7,7 +7,7 @@ use super::variables::choices;
 use crate::problem::nearest;
 use crate::script::builtin::{Action, Form, Gives, Takes};
 use crate::script::fault::Span;
-use crate::script::program::Op;
+use crate::script::op::Op;
 use crate::script::standard;
 use crate::script::syntax::{Expr, Function, Node, Operator, not_real_time};
 

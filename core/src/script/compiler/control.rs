@@ -3,7 +3,7 @@
 use super::Compiler;
 use super::emit::{Exits, Jumps, Mark};
 use super::value::{Type, Value};
-use crate::script::program::Op;
+use crate::script::op::Op;
 use crate::script::standard;
 use crate::script::syntax::{Arm, Case, Expr, Node, Operator};
 

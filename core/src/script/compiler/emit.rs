@@ -5,7 +5,8 @@ use std::collections::HashMap;
 use super::value::{At, Kind, Type, Value};
 use crate::script::builtin::VARS;
 use crate::script::fault::Span;
-use crate::script::program::{Address, Code, Op, Reg, RingOp};
+use crate::script::op::{Address, Op, Reg, RingOp};
+use crate::script::program::Code;
 use crate::script::ring::{Ring, Shape};
 
 /// Each takes 8 KiB.

@@ -8,7 +8,8 @@ use super::emit::{Exits, Mark};
 use super::value::{At, Type, Value};
 use super::variables::Target;
 use crate::random::Random;
-use crate::script::program::{Address, Frame, Op, RingOp};
+use crate::script::op::{Address, Op, RingOp};
+use crate::script::program::Frame;
 use crate::script::syntax::{Function, Node};
 
 /// A call that is being inlined, or the snippet itself.

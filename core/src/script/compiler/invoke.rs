@@ -8,7 +8,8 @@ use crate::limits::RING;
 use crate::script::builtin::{Action, Form, Gives, Length, PureFn, Takes, VARS};
 use crate::script::call::{Call, Operand};
 use crate::script::fault::{Refusal, Span};
-use crate::script::program::{Callee, Op, Reg, Site, Use};
+use crate::script::op::{Op, Reg};
+use crate::script::program::{Callee, Site, Use};
 use crate::script::ring::{Origin, Ring};
 use crate::script::{number, standard};
 

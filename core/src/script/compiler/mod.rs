@@ -22,7 +22,8 @@ pub use table::Table;
 
 use super::Resolver;
 use super::fault::{Error, Span};
-use super::program::{Code, Op};
+use super::op::Op;
+use super::program::Code;
 use super::syntax::{Expr, Function, Node, Script, TOO_DEEP};
 use crate::random::Random;
 use control::Loop;

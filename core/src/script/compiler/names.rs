@@ -8,7 +8,8 @@ use std::collections::{HashMap, HashSet};
 use super::Compiler;
 use super::value::{At, Kind, Type, Value};
 use crate::script::fault::Span;
-use crate::script::program::{Domain, Op, RingOp};
+use crate::script::op::{Op, RingOp};
+use crate::script::program::Domain;
 use crate::script::ring::Ring;
 
 #[derive(Default)]

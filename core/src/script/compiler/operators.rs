@@ -6,7 +6,7 @@ use super::table::Row;
 use super::value::{Kind, Type, Value};
 use crate::script::fault::Refusal;
 use crate::script::number::{at_most, equal, less, modulo};
-use crate::script::program::{Op, Reg, RingOp};
+use crate::script::op::{Op, Reg, RingOp};
 use crate::script::ring::Ring;
 use crate::script::standard;
 use crate::script::syntax::{Operator, not_real_time};

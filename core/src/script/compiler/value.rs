@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::limits::RING;
-use crate::script::program::Reg;
+use crate::script::op::Reg;
 
 /// What a number stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

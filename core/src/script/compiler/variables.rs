@@ -6,7 +6,8 @@ use super::value::{At, Kind, Type, Value};
 use crate::problem::nearest;
 use crate::script::WORLD;
 use crate::script::builtin::{Action, Form};
-use crate::script::program::{Kept, Op};
+use crate::script::op::Op;
+use crate::script::program::Kept;
 use crate::script::syntax::{Expr, Node};
 
 const MEM: &str = "mem";
@@ -121,6 +122,7 @@ impl<'a> Compiler<'a> {
                     } else if table.variable(root).is_some() {
                         return None;
                     }
+                    self.spend(table.rows().len() / 8);
                     let fields: Vec<_> = table.fields(root).collect();
                     let message = format!("there is no `{name}`: {}", choices(&name, &fields));
                     (!fields.is_empty()).then(|| self.broken(node, message))
@@ -165,6 +167,7 @@ impl<'a> Compiler<'a> {
         if let Some(&known) = self.kept.get(name) {
             return known;
         }
+        self.spend(8);
         let ty = self.hints.kept.get(name).copied().unwrap_or(Type::One(Kind::Open));
         let mut value = Value { changes: true, flow: self.names.variable(), ..Value::new(ty, At::Register(0)) };
         let mut slot = self.out.code.kept_numbers();

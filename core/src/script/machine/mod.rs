@@ -8,7 +8,8 @@ use super::builtin::VARS;
 use super::fault::{Cause, Fault, Refusal};
 use super::memory::Memory;
 use super::number;
-use super::program::{Op, Program, RECURSION};
+use super::op::Op;
+use super::program::{Program, RECURSION};
 use super::ring::finite;
 use scratch::Scratch;
 

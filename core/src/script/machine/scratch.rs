@@ -5,7 +5,8 @@ use std::mem;
 use crate::random::Random;
 use crate::script::call::{Call, Operand};
 use crate::script::fault::Refusal;
-use crate::script::program::{Callee, Code, Frame, Program, RECURSION, Reg, RingOp};
+use crate::script::op::{Reg, RingOp};
+use crate::script::program::{Callee, Code, Frame, Program, RECURSION};
 use crate::script::ring::{Ring, Shape, finite};
 
 /// What any call of a built-in costs.

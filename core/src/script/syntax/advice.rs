@@ -103,6 +103,9 @@ pub fn explain(error: &ParseError, tokens: &Tokens) -> Error {
         ParseErrorType::BadInput(LexError::ImproperSymbol(symbol, _)) if symbol == "=" => {
             "`=` assigns: write `==` to compare".into()
         }
+        ParseErrorType::BadInput(LexError::UnexpectedInput(_)) if matches!(word, "|" | "||") => {
+            not_real_time("closures", "write a `for` loop, or a function with `fn`")
+        }
         ParseErrorType::BadInput(LexError::UnexpectedInput(_)) => format!("a value is needed here, not `{word}`"),
         ParseErrorType::UnexpectedEOF => "the code ends too early: something must follow this".into(),
         ParseErrorType::Reserved(word) if word == "var" => "`var` is a reserved word: write `let`".into(),

@@ -17,10 +17,6 @@ pub fn script(tree: &rhai::AST, tokens: &Tokens) -> Converted<Script> {
     let converter = Converter { tokens, cases: OnceCell::new(), saw_this: Cell::new(false) };
     let mut definitions: Vec<_> = tree.iter_fn_def().collect();
     definitions.sort_by_key(|definition| definition.body.start_position());
-    if let Some(closure) = definitions.iter().find(|definition| !rhai::is_valid_identifier(&definition.name)) {
-        let message = not_real_time("closures", "write a `for` loop, or a function with `fn`");
-        return Err(tokens.span(tokens.closure_before(closure.body.start_position())).error(message));
-    }
 
     // Rhai shows the bodies of functions only to a walk, as one run of statements.
     let mut bodies: Vec<(Vec<Node>, bool)> = definitions.iter().map(|_| (Vec::new(), false)).collect();

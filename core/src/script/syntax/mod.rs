@@ -48,6 +48,7 @@ fn engine() -> Engine {
     let mut engine = Engine::new_raw();
     // The optimiser would fold `1/16` to the integer 0.
     engine.set_optimization_level(OptimizationLevel::None);
+    engine.set_allow_anonymous_fn(false);
     engine.set_max_expr_depths(DEPTH, DEPTH);
     engine
 }

@@ -195,14 +195,6 @@ impl<'a> Tokens<'a> {
         )
     }
 
-    /// The token that opens the parameters of a closure, from a position in its body.
-    pub fn closure_before(&self, body: Position) -> usize {
-        let bar =
-            |end: usize| self.list[..end].iter().rposition(|lexeme| matches!(lexeme.token, Token::Pipe | Token::Or));
-        let last = bar(self.find(body)).unwrap_or(0);
-        if self.list[last].token == Token::Pipe { bar(last).unwrap_or(last) } else { last }
-    }
-
     /// The bytes of each element of the ring literal that opens at a token.
     pub fn elements(&self, open: usize) -> Vec<Range<usize>> {
         let mut elements = Vec::new();
