@@ -1,11 +1,15 @@
 //! The one number type: how it compares, divides and indexes.
 
-/// Whether two numbers differ by no more than a rounding error. Rhai compares this way, so `0.1 + 0.2 == 0.3`.
+/// The rounding error that comparisons forgive. Rhai compares this way, so `0.1 + 0.2 == 0.3`.
+#[inline]
+fn slack(a: f64, b: f64) -> f64 {
+    let larger = if a.abs() > b.abs() { a.abs() } else { b.abs() };
+    f64::EPSILON * if a * b == 0.0 { 1.0 } else { larger }
+}
+
 #[inline]
 fn close(a: f64, b: f64) -> bool {
-    let larger = if a.abs() > b.abs() { a.abs() } else { b.abs() };
-    let scale = if a * b == 0.0 { 1.0 } else { larger };
-    (a - b).abs() <= scale * f64::EPSILON && larger < f64::INFINITY
+    (a - b).abs() <= slack(a, b) && (a - b).is_finite()
 }
 
 #[inline]
@@ -18,9 +22,10 @@ pub fn less(a: f64, b: f64) -> bool {
     a < b && !close(a, b)
 }
 
+/// As in Rhai, this forgives a hair less than [`equal`] does.
 #[inline]
 pub fn at_most(a: f64, b: f64) -> bool {
-    a <= b || close(a, b)
+    a <= b || a - b < slack(a, b)
 }
 
 /// The remainder with the sign of the divisor.
