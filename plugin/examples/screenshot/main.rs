@@ -40,6 +40,7 @@ fn main() -> Result<()> {
     let options = Options::parse();
     let studio = Studio::new();
     match presets::find(&options.scene) {
+        Some(preset) if preset == presets::DEFAULT => {}
         Some(preset) => studio.load_preset(preset),
         None => studio.open(Path::new(&options.scene)),
     }

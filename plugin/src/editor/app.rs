@@ -220,9 +220,7 @@ impl Parts {
         }
         for (key, step) in [(Key::PageUp, -1), (Key::PageDown, 1)] {
             if command(key) {
-                let owners = live.owners();
-                let now = owners.iter().position(|owner| *owner == session.settings.tab).unwrap_or(0) as isize;
-                session.open(owners[(now + step).rem_euclid(owners.len() as isize) as usize].clone());
+                live.step_tab(session, step);
             }
         }
         if command(Key::T) && live.has_room() {

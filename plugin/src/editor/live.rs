@@ -135,6 +135,13 @@ impl Live<'_> {
         self.problems.iter().filter(move |problem| problem.snippet.as_ref().is_some_and(|(whose, _)| whose == owner))
     }
 
+    /// Opens the tab so many places on, round the end.
+    pub fn step_tab(&self, session: &mut Session, step: isize) {
+        let owners = self.owners();
+        let now = owners.iter().position(|owner| *owner == session.settings.tab).unwrap_or(0) as isize;
+        session.open(owners[(now + step).rem_euclid(owners.len() as isize) as usize].clone());
+    }
+
     pub fn has_room(&self) -> bool {
         self.scene().agents.len() < limits::AGENTS
     }

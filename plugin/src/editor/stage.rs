@@ -16,7 +16,7 @@ const MARGIN: Vec2 = vec2(32.0, 22.0);
 const BAR: f32 = 40.0;
 /// The heights of a snippet's name and of the gap after it, in font sizes.
 const NAME: f32 = 1.2;
-const GAP: f32 = 0.9;
+const GAP: f32 = 1.1;
 
 pub fn show(ui: &mut Ui, live: &Live<'_>, session: &mut Session, sheets: &mut Sheets) {
     let whole = ui.max_rect();
@@ -96,6 +96,11 @@ fn controls(ui: &mut Ui, live: &Live<'_>, session: &mut Session, sheets: &mut Sh
                 code::run_button(ui, live, session, sheets);
                 if ui.add_enabled(live.has_room(), egui::Button::new("Add agent")).clicked() {
                     live.add_agent(session, None);
+                }
+                for (label, name, step) in [("‹", "Previous tab", -1), ("›", "Next tab", 1)] {
+                    if ui.button(label).accessible_name(name).on_hover_text(name).clicked() {
+                        live.step_tab(session, step);
+                    }
                 }
                 let limit = &mut session.settings.line_limit;
                 session.focus_code |= ui.checkbox(limit, format!("{MOST_LINES}-line limit")).changed();

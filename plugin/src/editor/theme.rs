@@ -32,7 +32,7 @@ pub const NUMBER: Color32 = rgb(0xffc98a);
 pub const STRING: Color32 = rgb(0xa9e59a);
 pub const COMMENT: Color32 = rgb(0x737e96);
 
-pub const CODE_SIZE: f32 = 14.0;
+pub const CODE_SIZE: f32 = 13.0;
 pub const RADIUS: u8 = 5;
 
 /// Neighbours in this list are far apart in hue, and all are light enough for a projector.
@@ -51,7 +51,7 @@ const HUES: [Color32; 12] = [
     rgb(0xa5e9f2),
 ];
 
-/// The colour of an agent's slot, or of a whole number in the terrain.
+/// The colour of an agent's slot.
 pub fn hue(index: usize) -> Color32 {
     let paler = (index / HUES.len() % 3) as f32 * 0.25;
     HUES[index % HUES.len()].lerp_to_gamma(Color32::WHITE, paler)

@@ -58,7 +58,9 @@ impl Completion {
         let mut seen = std::collections::HashSet::new();
         candidates.retain(|candidate| seen.insert(candidate.name.clone()));
         if !typed.is_empty() {
-            candidates.sort_by_key(|candidate| candidate.name.len());
+            // After a dot, true methods come before the functions that can stand in for one.
+            let is_method = |candidate: &Candidate| candidate.doc.is_some_and(|doc| doc.receiver().is_some());
+            candidates.sort_by_key(|candidate| (!is_method(candidate), candidate.name.len()));
         }
         let finished = matches!(&candidates[..], [only] if only.name == typed);
         (!candidates.is_empty() && !finished).then_some(Self {

@@ -43,7 +43,14 @@ pub fn show(ui: &mut Ui, live: &Live<'_>, open: &mut bool) {
         area.max_height(ui.available_height() - 6.0).show_rows(ui, height, lines.len(), |ui, shown| {
             for line in &lines[shown] {
                 let mut job = LayoutJob::default();
-                let source = live.colour(&Owner::Agent(line.source.clone()));
+                // A copy's number follows its agent's name.
+                let names = [Some(&*line.source), line.source.rsplit_once(' ').map(|(name, _)| name)];
+                let agent = names
+                    .into_iter()
+                    .flatten()
+                    .map(|name| Owner::Agent(name.into()))
+                    .find(|agent| live.playing.code(agent).is_some());
+                let source = agent.map_or(theme::DIM, |agent| live.colour(&agent));
                 let (gap, ink) = (if line.source.is_empty() { "" } else { " " }, ink(line.kind));
                 job.append(&format!("{}{gap}", line.source), 0.0, TextFormat::simple(font.clone(), source));
                 job.append(&line.text, 0.0, TextFormat::simple(font.clone(), ink));

@@ -21,7 +21,7 @@ pub fn show(ui: &mut Ui, live: &Live<'_>, session: &mut Session, sheets: &mut Sh
     ui.spacing_mut().item_spacing.y = 0.0;
     widgets::plate(Color32::TRANSPARENT, 8, 5).show(ui, |ui| {
         egui::ScrollArea::vertical().id_salt("tabs").max_height(3.5 * TAB).auto_shrink([false, true]).show(ui, |ui| {
-            ui.spacing_mut().item_spacing = vec2(2.0, 2.0);
+            ui.spacing_mut().item_spacing = vec2(0.0, 2.0);
             ui.horizontal_wrapped(|ui| live.owners().into_iter().for_each(|owner| tab(ui, live, session, owner)));
         });
     });
@@ -93,8 +93,11 @@ fn tab(ui: &mut Ui, live: &Live<'_>, session: &mut Session, owner: Owner) {
         theme::DIM
     };
     let name = widgets::clipped(ui, title(&owner), 120.0, ink);
-    let inset = if agent { 21.0 } else { 10.0 };
-    let (rect, response) = ui.allocate_exact_size(vec2(inset + name.size().x + 16.0, TAB), Sense::click());
+    let inset = if agent { 21.0 } else { 7.0 };
+    let (rect, response) = ui.allocate_exact_size(vec2(inset + name.size().x + 13.0, TAB), Sense::click());
+    if open && session.focus_code {
+        ui.scroll_to_rect_animation(rect, None, egui::style::ScrollAnimation::none());
+    }
     let painter = ui.painter();
     if open || response.hovered() || response.has_focus() {
         painter.rect_filled(rect, theme::RADIUS, if open { theme::RAISED } else { theme::PANEL });
@@ -103,7 +106,7 @@ fn tab(ui: &mut Ui, live: &Live<'_>, session: &mut Session, owner: Owner) {
         widgets::lamp(painter, rect.left_center() + vec2(12.0, 0.0), live.colour(&owner), live.state_of(&owner).peak);
     }
     painter.galley(rect.left_center() + vec2(inset, -name.size().y / 2.0), name, ink);
-    let mark = rect.right_center() - vec2(8.5, 0.0);
+    let mark = rect.right_center() - vec2(7.0, 0.0);
     if broken {
         painter.text(mark, egui::Align2::CENTER_CENTER, "!", theme::bold(12.5), theme::ERROR);
     } else if edited {

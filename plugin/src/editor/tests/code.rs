@@ -1,4 +1,5 @@
 use egui::PointerButton::Primary;
+use egui::epaint::TextShape;
 use egui::{Event, Key, Modifiers, Shape, vec2};
 use egui_kittest::kittest::Queryable;
 use wavefolk_core::builtins::docs;
@@ -21,6 +22,17 @@ fn typing_is_silent_until_control_enter_changes_the_sound() {
     assert!(rig.level(660.0) > HEARD && rig.level(440.0) < UNHEARD);
     assert_eq!(rig.draft(), HIGHER);
     assert!(!rig.shows("not run"));
+}
+
+#[test]
+fn code_is_coloured_by_kind_beside_its_line_numbers() {
+    let rig = Rig::typing("// top\nlet v = synth(\"saw\").gain(0.5);");
+    let texts = rig.texts();
+    let (_, row) = texts.iter().find(|(_, text)| text.galley.text().starts_with("let v")).unwrap();
+    let colours = Vec::from_iter(row.galley.job.sections.iter().map(|section| section.format.color));
+    assert!([theme::KEYWORD, theme::FUNCTION, theme::STRING, theme::NUMBER].iter().all(|kind| colours.contains(kind)));
+    let beside = |text: &TextShape| text.pos.x < row.pos.x && (text.pos.y - row.pos.y).abs() < 4.0;
+    assert!(texts.iter().any(|(_, text)| beside(text) && text.galley.text() == "2"));
 }
 
 #[test]

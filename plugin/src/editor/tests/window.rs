@@ -55,6 +55,29 @@ fn the_stage_shows_all_code_sized_to_fit_and_runs_it() {
 }
 
 #[test]
+fn a_scene_too_long_for_the_stage_is_shown_a_tab_at_a_time() {
+    let mut rig = Rig::new(&scene(&[("a", &"x = 1;\n".repeat(20)), ("b", &"y = 2;\n".repeat(20))]));
+    rig.click("Stage");
+    assert!(rig.shows("a code") && !rig.shows("b code"));
+    rig.click("Next tab");
+    rig.write(TONE);
+    rig.click("Run");
+    assert!(!rig.shows("a code") && rig.level(440.0) > HEARD);
+}
+
+#[test]
+fn the_divider_shares_the_width_and_control_with_the_wheel_sizes_the_code() {
+    let mut rig = Rig::typing(TONE);
+    let (code, size) = (rig.rect("a code"), code_size(&rig, "synth"));
+    rig.drag(code.left_center() - vec2(1.0, 0.0), vec2(-20.0, 0.0));
+    assert_eq!(rig.rect("a code").width(), code.width() + 21.0);
+    rig.ui.hover_at(code.center());
+    rig.ui.event(egui::Event::Zoom(2.0));
+    rig.settle();
+    assert!(code_size(&rig, "synth") > 1.3 * size);
+}
+
+#[test]
 fn the_stages_limit_stops_the_thirty_first_line() {
     let mut rig = Rig::new(&scene(&[("a", "x"), ("b", &["y = 1;"; 10].join("\n"))]));
     rig.click("Stage");

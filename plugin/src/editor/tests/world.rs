@@ -63,6 +63,33 @@ fn dragging_an_agent_or_the_listener_moves_the_sound_and_the_start() {
 }
 
 #[test]
+fn zooming_and_dragging_the_ground_bring_other_cells_under_the_pointer() {
+    let mut rig = Rig::new("format = 1\n[listener]\nx = 1\ny = 1");
+    let (centre, quarter) = (spot(&rig, 16.0, 16.0), spot(&rig, 8.0, 0.0) - spot(&rig, 0.0, 0.0));
+    rig.ui.hover_at(centre);
+    rig.ui.event(egui::Event::Zoom(2.5));
+    rig.click("Zoom in");
+    // At four times the size, what were eight cells are two.
+    rig.drag(centre, -quarter);
+    rig.frames(30);
+    rig.click_at(centre + quarter, 2);
+    let start = rig.scene().agents[0].start.or(Point::ZERO);
+    assert!(near(start, 20.0, 16.0), "{start:?}");
+}
+
+#[test]
+fn the_listener_points_along_its_heading() {
+    for (heading, ahead) in [(0, vec2(0.0, -1.0)), (90, vec2(1.0, 0.0))] {
+        let rig = Rig::new(&format!("format = 1\n[listener]\nheading = {heading}"));
+        let nose = rig.shapes().into_iter().find_map(|(_, shape)| match shape {
+            Shape::Path(nose) if nose.fill == theme::TEXT => Some(nose.points[0]),
+            _ => None,
+        });
+        assert!((nose.unwrap() - spot(&rig, 16.0, 16.0)).normalized().dot(ahead) > 0.999);
+    }
+}
+
+#[test]
 fn a_click_on_an_agent_opens_its_code() {
     let mut rig = Rig::new(&(scene(&[("a", ""), ("b", "")]) + "x = 4\ny = 4\n"));
     rig.click_at(spot(&rig, 4.0, 4.0), 1);

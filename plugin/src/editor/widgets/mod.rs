@@ -60,7 +60,8 @@ pub fn key(ui: &mut Ui, face: &str, name: &str, lit: Option<Color32>) -> Respons
         None => (Color32::TRANSPARENT, theme::DIM),
     };
     ui.painter().rect_filled(rect, 4.0, fill);
-    ui.painter().text(rect.center(), egui::Align2::CENTER_CENTER, face, theme::bold(10.5), ink);
+    let font = if face.contains(char::is_alphabetic) { theme::bold(10.5) } else { egui::FontId::proportional(14.0) };
+    ui.painter().text(rect.center(), egui::Align2::CENTER_CENTER, face, font, ink);
     response.widget_info(|| egui::WidgetInfo::selected(egui::Role::Button, true, lit.is_some(), name));
     response.on_hover_text(name)
 }

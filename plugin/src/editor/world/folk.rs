@@ -24,6 +24,8 @@ pub struct Folk<'a> {
     pub traces: &'a Traces,
     /// The agent whose tab is open.
     pub chosen: Option<usize>,
+    /// How strongly wavefronts are drawn, up to 1.
+    pub fronts: f32,
 }
 
 /// From 0 at -60 dB to 1 at full scale.
@@ -51,8 +53,8 @@ fn arc(centre: Pos2, radii: [f32; 2], angles: Range<f32>, colours: [Color32; 2])
 }
 
 impl Folk<'_> {
-    pub fn paint(&self, atlas: &TextureHandle, reach: f64) {
-        let inside = self.painter.with_clip_rect(self.map.rect);
+    pub fn paint(&self, atlas: &TextureHandle, air: Rect, reach: f64) {
+        let inside = self.painter.with_clip_rect(air);
         self.traces.fronts.iter().for_each(|front| self.front(&inside, front, reach));
         let mut batch = Batch::new(atlas);
         self.picture.copies.iter().for_each(|copy| self.trail(&mut batch, copy));
@@ -66,9 +68,12 @@ impl Folk<'_> {
     fn front(&self, painter: &Painter, front: &Front, reach: f64) {
         let (centre, radius) = (self.map.screen(front.centre), front.radius as f32 * self.map.scale);
         let crowded = (8.0 / self.traces.fronts.len() as f32).sqrt().min(1.0);
-        let fade = (1.0 - front.radius / reach).powf(2.4) as f32 * (0.35 + 0.55 * loudness(front.level)) * crowded;
+        let fade = (1.0 - front.radius / reach).powf(2.4) as f32
+            * (0.35 + 0.55 * loudness(front.level))
+            * crowded
+            * self.fronts;
         let colour = colour(self.scene, front.agent);
-        let wake = (0.55 * radius).max(radius - 0.07 * self.map.rect.width());
+        let wake = (0.55 * radius).max(radius - 0.07 * self.map.view.width());
         painter.add(arc(centre, [wake, radius], 0.0..TAU, [Color32::TRANSPARENT, theme::glow(colour, 0.17 * fade)]));
         painter.circle_stroke(centre, radius, Stroke::new(1.2, theme::glow(colour, fade)));
     }
@@ -76,19 +81,24 @@ impl Folk<'_> {
     /// The radius of a quiet copy: smaller in a small view, and in a crowd.
     fn unit(&self, agent: usize) -> f32 {
         let count = self.scene.agents.get(agent).map_or(1, |agent| agent.pool.unwrap_or(agent.count));
-        (self.map.rect.size().max_elem() / 80.0).clamp(4.2, 11.0) / (count as f32).powf(0.16)
+        let crowd = count.max(self.picture.copies.len() / 6).max(1);
+        (self.map.view.size().max_elem() / 80.0).clamp(4.2, 11.0) / (crowd as f32).powf(0.2)
+    }
+
+    /// Light adds up, so each in a crowd gives less.
+    fn glow(&self, colour: Color32, strength: f32) -> Color32 {
+        theme::glow(colour, strength * (24.0 / self.picture.copies.len() as f32).sqrt().clamp(0.25, 1.0))
     }
 
     fn trail(&self, batch: &mut Batch, copy: &CopyPicture) {
         let Some(trace) = self.traces.of(copy).filter(|_| copy.origin.is_none()) else { return };
         let colour = colour(self.scene, copy.agent.into());
-        let (mut from, mut tint) = (spot(&self.map, copy.position), theme::glow(colour, 0.9));
-        let width =
-            (self.map.rect.width() / 170.0).clamp(2.0, 5.0) * self.unit(copy.agent.into()) / self.unit(usize::MAX);
+        let (mut from, mut tint) = (spot(&self.map, copy.position), self.glow(colour, 0.9));
+        let width = (0.45 * self.unit(copy.agent.into())).max(1.2);
         for (index, point) in trace.trail.iter().enumerate() {
             let to = spot(&self.map, *point);
             let left = 1.0 - (index + 1) as f32 / trace.trail.len() as f32;
-            let next = theme::glow(colour, 0.9 * left);
+            let next = self.glow(colour, 0.9 * left);
             let step = (to - from).abs() / self.map.rect.size();
             // A long step is a jump or a wrap, not a path.
             if to != from && step.max_elem() < 0.3 {
@@ -114,14 +124,14 @@ impl Folk<'_> {
             return batch.sprite(Sprite::Glow, at, 1.3 * self.map.scale, theme::glow(colour, 0.7 * pulse));
         }
         if self.picture.copies.len() <= GLOWING {
-            batch.sprite(Sprite::Glow, at, radius * 3.8, theme::glow(colour, 0.14 + 0.4 * loudness + 0.45 * pulse));
+            batch.sprite(Sprite::Glow, at, radius * 3.8, self.glow(colour, 0.14 + 0.4 * loudness + 0.45 * pulse));
         }
-        batch.sprite(Sprite::of_voice(copy.voice), at, radius, colour.lerp_to_gamma(Color32::WHITE, 0.6 * pulse));
+        batch.sprite(Sprite::of_voice(copy.voice), at, radius, colour.lerp_to_gamma(Color32::WHITE, 0.45 * pulse));
     }
 
     fn listener(&self) {
         let at = spot(&self.map, self.picture.listener);
-        let radius = (self.map.rect.size().max_elem() / 62.0).clamp(6.0, 13.0);
+        let radius = (self.map.view.size().max_elem() / 62.0).clamp(6.0, 13.0);
         let facing = Point::facing(self.picture.heading);
         let ahead = vec2(facing.x as f32, facing.y as f32) * radius;
         let sight = ahead.angle() - 0.6..ahead.angle() + 0.6;
@@ -146,11 +156,11 @@ impl Folk<'_> {
             if self.scene.agents.len() > 12 && !chosen || copies[0].origin.is_some() {
                 continue;
             }
-            let size = (self.map.rect.width() / 55.0).clamp(10.5, 15.0).round();
+            let size = (self.map.view.width() / 55.0).clamp(10.5, 15.0).round();
             let font = if chosen { theme::bold(size) } else { egui::FontId::proportional(size) };
             let name = self.painter.layout_no_wrap(agent.name.clone(), font, theme::hue(agent.slot));
             let below = spot(&self.map, copies[0].position) + Vec2::DOWN * (2.3 * self.unit(index));
-            let room = self.map.rect.shrink2(name.size() / 2.0 + Vec2::splat(4.0));
+            let room = self.map.view.shrink2(name.size() / 2.0 + Vec2::splat(4.0));
             let centre = (below + Vec2::DOWN * name.size().y / 2.0).max(room.min).min(room.max);
             let rect = Align2::CENTER_CENTER.anchor_size(centre, name.size());
             self.painter.rect_filled(rect.expand2(vec2(4.0, 0.5)), 4.0, theme::NIGHT.gamma_multiply(0.55));

@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, Weak};
 
+use egui::ecolor::HsvaGamma;
 use egui::{
     Align2, Color32, ColorImage, FontId, Mesh, Painter, Rect, Stroke, TextureHandle, TextureOptions, pos2, vec2,
 };
@@ -58,18 +59,20 @@ impl Ground {
         if let Some(texture) = &self.texture {
             painter.image(texture.id(), map.rect, whole, Color32::WHITE);
         }
-        let cells = || self.cells.iter().enumerate().map(|(index, value)| (map.cell_at(index), *value));
+        let ([columns, rows], width) = (map.seen(), terrain.field().width());
+        let seen = rows.flat_map(|y| columns.clone().map(move |x| (x, y)));
+        let cells = seen.map(|(x, y)| (map.cell(x, y), self.cells[y * width + x]));
         match terrain.kind() {
             Kind::Samples => {
                 grid(painter, map, theme::NIGHT);
-                waveforms(painter, map, cells().filter_map(|(cell, value)| Some((cell, portrait(terrain, value)?))));
+                waveforms(painter, map, cells.filter_map(|(cell, value)| Some((cell, portrait(terrain, value)?))));
             }
             Kind::Heap => heap::paint(painter, map, &self.cells, live),
-            Kind::Int if map.scale >= 22.0 => {
+            Kind::Int if map.scale >= 18.0 => {
                 grid(painter, map, theme::NIGHT);
                 let font = FontId::monospace((map.scale * 0.32).clamp(9.0, 16.0).round());
-                for (cell, value) in cells().filter(|(_, value)| *value != 0.0 && value.abs() < 1000.0) {
-                    let ink = theme::TEXT.gamma_multiply(0.6);
+                for (cell, value) in cells.filter(|(_, value)| *value != 0.0 && value.abs() < 100.0) {
+                    let ink = theme::TEXT.gamma_multiply(if value < 0.0 { 0.15 } else { 0.5 });
                     painter.text(cell.center(), Align2::CENTER_CENTER, format!("{value:.0}"), font.clone(), ink);
                 }
             }
@@ -80,10 +83,12 @@ impl Ground {
 
     pub fn colour(&self, terrain: &Terrain, value: f32) -> Color32 {
         match terrain.kind() {
-            Kind::Samples => portrait(terrain, value).map_or(LOW, |portrait| LOW.lerp_to_gamma(tint(portrait), 0.16)),
+            Kind::Samples => portrait(terrain, value).map_or(LOW, |portrait| LOW.lerp_to_gamma(tint(portrait), 0.12)),
             Kind::Heap => LOW,
-            Kind::Int if value == 0.0 => LOW,
-            Kind::Int => LOW.lerp_to_gamma(theme::hue((value as i64 - 1).rem_euclid(12) as usize), 0.4),
+            Kind::Int if value < 0.0 => theme::NIGHT,
+            Kind::Int if value == 0.0 => LOW.lerp_to_gamma(HIGH, 0.1),
+            // Round the colour wheel by fifths, so that neighbours differ and notes an octave apart match.
+            Kind::Int => HsvaGamma { h: (value % 12.0 * 7.0 + 0.5) / 12.0 % 1.0, s: 0.6, v: 0.33, a: 1.0 }.into(),
             kind => grey(kind, (value - self.range.0) / (self.range.1 - self.range.0)),
         }
     }
@@ -129,8 +134,11 @@ impl Ground {
 
 fn grey(kind: Kind, level: f32) -> Color32 {
     let level = level.clamp(0.0, 1.0);
-    // Walls and marks stand on an empty floor, but these cover it, so they are kept darker.
-    LOW.lerp_to_gamma(HIGH, if kind == Kind::Bool { 0.8 * level } else { 0.5 * level * level.sqrt() })
+    // A formula covers the whole floor, so it is kept darker than walls or a drawing on an empty one.
+    LOW.lerp_to_gamma(
+        HIGH,
+        if matches!(kind, Kind::Code | Kind::Float) { 0.5 * level * level.sqrt() } else { 0.85 * level },
+    )
 }
 
 /// The sound that a cell's value names.
@@ -146,11 +154,12 @@ fn tint(portrait: &Portrait) -> Color32 {
 fn grid(painter: &Painter, map: Map, colour: Color32) {
     if map.scale >= 7.0 {
         let stroke = Stroke::new(1.0, colour);
-        for x in 1..map.size.x as usize {
-            painter.vline(map.cell(x, 0).left(), map.rect.y_range(), stroke);
+        let [columns, rows] = map.seen();
+        for x in columns.skip(1) {
+            painter.vline(map.cell(x, 0).left(), map.view.y_range(), stroke);
         }
-        for y in 1..map.size.y as usize {
-            painter.hline(map.rect.x_range(), map.cell(0, y).top(), stroke);
+        for y in rows.skip(1) {
+            painter.hline(map.view.x_range(), map.cell(0, y).top(), stroke);
         }
     }
 }
@@ -169,7 +178,7 @@ fn waveforms<'a>(painter: &Painter, map: Map, tiles: impl Iterator<Item = (Rect,
         for (bar, peaks) in portrait.waveform.chunks(Portrait::PEAKS / bars).enumerate() {
             let height = f32::from(peaks.iter().copied().max().unwrap_or(0)) / 255.0 * inner.height();
             let centre = pos2(inner.left() + (bar as f32 + 0.5) * width, inner.center().y);
-            let colour = LOW.lerp_to_gamma(tint(portrait), 0.62);
+            let colour = LOW.lerp_to_gamma(tint(portrait), 0.52);
             mesh.add_colored_rect(Rect::from_center_size(centre, vec2(width, height.max(1.0))), colour);
         }
     }

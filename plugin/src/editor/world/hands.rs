@@ -53,6 +53,11 @@ impl Default for Hands {
 }
 
 impl Hands {
+    /// Whether a drag would neither paint nor carry anyone.
+    pub fn are_empty(&self) -> bool {
+        !self.painting && self.caught.is_none()
+    }
+
     pub fn brush_options(&mut self, ui: &mut Ui, live: &Live<'_>) {
         let terrain = live.terrain();
         let value = DragValue::new(&mut self.value).speed(0.1).max_decimals(0);
@@ -134,7 +139,7 @@ impl Hands {
 
     fn paint(&mut self, ui: &Ui, response: &Response, map: Map, live: &Live<'_>, ground: &Ground) {
         let (terrain, now) = (live.terrain(), ui.input(|input| input.time));
-        let painter = ui.painter_at(map.rect);
+        let painter = ui.painter_at(map.view);
         let side = self.side;
         let under = |at: Point| {
             let span = |at: f64, cells: f64| {
@@ -144,7 +149,9 @@ impl Hands {
             let columns = span(at.x, map.size.x);
             span(at.y, map.size.y).flat_map(move |y| columns.clone().map(move |x| (x, y)))
         };
-        if let Some(pointer) = response.interact_pointer_pos() {
+        let panning =
+            ui.input(|input| input.pointer.middle_down() || input.pointer.button_released(PointerButton::Middle));
+        if let Some(pointer) = response.interact_pointer_pos().filter(|_| !panning) {
             let at = map.world(pointer);
             let erasing =
                 ui.input(|input| input.pointer.secondary_down()) || response.clicked_by(PointerButton::Secondary);

@@ -47,7 +47,7 @@ pub fn paint(painter: &Painter, map: Map, cells: &[f32], live: &Live<'_>) {
     let threads = Vec::from_iter(threads.take(THREADS_WITH_ARROWS));
 
     // A byte is code or an operand by where reading starts. It starts again at each origin.
-    let (font, mut is_operand) = (FontId::monospace((2.0 * map.scale * 0.36).floor() / 2.0), false);
+    let (font, mut is_operand) = (FontId::monospace((map.scale * 0.36).floor().max(7.0)), false);
     for (address, &byte) in heap.iter().enumerate() {
         is_operand &= threads.iter().all(|(_, origin, _)| usize::from(*origin) != address);
         let cell = map.cell_at(address);

@@ -10,8 +10,9 @@ mod spectrum;
 mod sprites;
 mod traces;
 
-use egui::{Color32, Mesh, Painter, Rect, Sense, StrokeKind, TextureHandle, Ui, WidgetInfo, vec2};
+use egui::{Color32, Mesh, Painter, PointerButton, Rect, Sense, StrokeKind, TextureHandle, Ui, WidgetInfo, vec2};
 use wavefolk_core::scene::LawKind;
+use wavefolk_core::terrain::Kind;
 
 use super::live::Live;
 use super::session::Session;
@@ -19,7 +20,7 @@ use super::{notices, theme, widgets};
 use folk::Folk;
 use ground::Ground;
 use hands::Hands;
-use map::Map;
+use map::{Lens, Map};
 use spectrum::Spectrum;
 use traces::Traces;
 
@@ -30,12 +31,21 @@ pub struct World {
     traces: Traces,
     spectrum: Spectrum,
     hands: Hands,
+    lens: Lens,
 }
 
 impl World {
-    /// The choice between moving and painting, for a row that runs from the right.
+    /// The choice between moving and painting, and the zoom, for a row that runs from the right.
     pub fn tools(&mut self, ui: &mut Ui) {
         widgets::choices(ui, &mut self.hands.painting, &[(true, "Brush"), (false, "Move")]);
+        ui.scope(|ui| {
+            ui.spacing_mut().item_spacing.x = 0.0;
+            for (face, name, factor) in [("+", "Zoom in", 1.6), ("−", "Zoom out", 1.0 / 1.6)] {
+                if widgets::key(ui, face, name, None).clicked() {
+                    self.lens.zoom *= factor;
+                }
+            }
+        });
     }
 
     pub fn show(&mut self, ui: &mut Ui, live: &Live<'_>, session: &mut Session) {
@@ -46,17 +56,29 @@ impl World {
             });
         }
         let whole = ui.available_rect_before_wrap();
+        let size = live.terrain().field().size();
+        // The scope also takes the height that a wide world leaves over.
+        let spare = whole.height() - Map::fit(size, whole).rect.height();
         let share = if session.settings.pitch_trails { 0.25 } else { 0.11 };
-        let (space, scope) = whole.split_top_bottom_at_y(whole.bottom() - (whole.height() * share).clamp(44.0, 160.0));
-        let map = Map::fit(live.terrain().field().size(), space.shrink(10.0));
-        let response = ui.interact(map.rect.expand(8.0), ui.make_persistent_id("map"), Sense::CLICK | Sense::DRAG);
+        let height = (whole.height() * share).max(0.7 * spare).clamp(44.0, 160.0);
+        let (space, scope) = whole.split_top_bottom_at_y(whole.bottom() - height);
+        let map = self.lens.map(size, space.shrink(10.0));
+        let response = ui.interact(map.view.expand(8.0), ui.make_persistent_id("map"), Sense::CLICK | Sense::DRAG);
         response.widget_info(|| WidgetInfo::labeled(egui::Role::Canvas, true, "World"));
 
         let painter = ui.painter_at(space);
-        self.paint_ground(&painter, map, live, self.hands.painting);
-        painter.rect_stroke(map.rect, 0.0, (1.0, theme::RAISED), StrokeKind::Outside);
-        self.paint_folk(&painter, map, live, session);
+        let close = self.hands.painting || self.lens.zoom > 2.0;
+        self.paint_ground(&ui.painter_at(map.view), map, live, close);
+        painter.rect_stroke(map.view, 0.0, (1.0, theme::RAISED), StrokeKind::Outside);
+        self.paint_folk(&painter, map, map.view, live, session);
         self.hands.act(ui, &response, map, live, session, &self.ground);
+        if self.hands.are_empty() || response.dragged_by(PointerButton::Middle) {
+            self.lens.pan(map, response.drag_delta());
+        }
+        if let Some(pointer) = response.hover_pos() {
+            let factor = ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y / 250.0).exp());
+            self.lens.magnify(map, pointer, factor);
+        }
         self.scope(ui, scope.shrink2(vec2(10.0, 2.0)), live, session);
         notices::silence(ui, space.shrink(6.0), live);
     }
@@ -65,6 +87,7 @@ impl World {
     pub fn backdrop(&mut self, ui: &Ui, whole: Rect, live: &Live<'_>, session: &Session) {
         let mut map = Map::fit(live.terrain().field().size(), whole);
         map.rect = map.rect.translate(vec2(whole.right() - map.rect.right(), 0.0));
+        map.view = map.rect;
         self.paint_ground(ui.painter(), map, live, false);
         // The ground fades out towards the code.
         let mut veil = Mesh::default();
@@ -73,7 +96,7 @@ impl World {
             sprites::extend_strip(&mut veil, ends, [theme::NIGHT.gamma_multiply(opacity); 2]);
         }
         ui.painter().add(veil);
-        self.paint_folk(ui.painter(), map, live, session);
+        self.paint_folk(ui.painter(), map, whole, live, session);
         notices::silence(ui, whole.shrink(6.0), live);
     }
 
@@ -83,13 +106,17 @@ impl World {
         self.ground.paint(painter, map, live, atlas, bare || live.scene().terrain.walls);
     }
 
-    fn paint_folk(&mut self, painter: &Painter, map: Map, live: &Live<'_>, session: &Session) {
+    /// Wavefronts spread as far as the edge of `air`.
+    fn paint_folk(&mut self, painter: &Painter, map: Map, air: Rect, live: &Live<'_>, session: &Session) {
         let travels = live.pictured.law.kind != LawKind::Flat;
         let reach = if travels { 0.6 * map.size.x.max(map.size.y) } else { 0.0 };
         self.traces.update(live.picture, reach);
         let chosen = live.pictured_index(&session.settings.tab);
-        let folk = Folk { painter, map, scene: live.pictured, picture: live.picture, traces: &self.traces, chosen };
-        folk.paint(self.atlas.get_or_insert_with(|| sprites::atlas(painter.ctx())), reach);
+        // They must not hide the words of a heap.
+        let fronts = if live.terrain().kind() == Kind::Heap { 0.4 } else { 1.0 };
+        let folk =
+            Folk { painter, map, scene: live.pictured, picture: live.picture, traces: &self.traces, chosen, fronts };
+        folk.paint(self.atlas.get_or_insert_with(|| sprites::atlas(painter.ctx())), air, reach);
     }
 
     fn scope(&mut self, ui: &mut Ui, rect: Rect, live: &Live<'_>, session: &mut Session) {

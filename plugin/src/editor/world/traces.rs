@@ -22,6 +22,8 @@ pub const PITCH_STEPS: usize = 160;
 const PITCH_TRAILS: usize = 40;
 /// About -60 dB.
 pub const AUDIBLE: f32 = 1e-3;
+/// The level over which a hit that rings on counts as a steady sound.
+const SUSTAINED: f32 = 0.04;
 
 #[derive(Default)]
 pub struct Trace {
@@ -103,7 +105,7 @@ impl Traces {
             }
 
             let rested = now - trace.front_at;
-            let steady = copy.hits <= 1 && copy.level > AUDIBLE && rested > FRONT_PERIOD;
+            let steady = copy.level > if copy.hits > 1 { SUSTAINED } else { AUDIBLE } && rested > FRONT_PERIOD;
             if reach > 0.0 && (steady || hit && rested > FRONT_GAP) {
                 // A crowd takes turns, or its first copies would have all the fronts.
                 let turn = (index + self.updates as usize).is_multiple_of(crowd.div_ceil(8));
