@@ -7,8 +7,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use atomic_float::AtomicF64;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
-use nice_plug::editor::{HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
-use nice_plug_egui::baseview::HandlerError;
+use nice_plug::editor::{EditorHandle, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
+use nice_plug_egui::baseview::{HandlerError, WindowSize};
 use nice_plug_egui::{
     EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier, create_egui_editor,
 };
@@ -46,8 +46,13 @@ impl nice_plug::editor::Editor for Window {
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
         let Settings { size, zoom, .. } = Settings::read(&self.studio);
-        let window =
-            Opened { studio: self.studio.clone(), app: self.app.clone(), scale: self.scale.clone(), host: None };
+        let window = Opened {
+            studio: self.studio.clone(),
+            app: self.app.clone(),
+            scale: self.scale.clone(),
+            host: None,
+            context: None,
+        };
         let editor = create_egui_editor(
             EguiEditorState::from_size(LogicalSize::new(size.x, size.y), zoom),
             RepaintNotifier::new(),
@@ -55,8 +60,13 @@ impl nice_plug::editor::Editor for Window {
             window,
         );
         let editor = editor.ok_or("the editor could not be made")?;
-        let spawn = || editor.spawn(parent, wait_for_parent, fallback_scale_factor, gui_context, host);
-        self.studio.guard("editor", spawn).ok_or("the editor's window could not be opened")?
+        let spawn = || editor.spawn(parent, wait_for_parent, None, gui_context, host);
+        let spawned = self.studio.guard("editor", spawn).ok_or("the editor's window could not be opened")??;
+        // Under X11, a window that is given this scale from the start does not grow by it.
+        if let Some(scale) = fallback_scale_factor {
+            _ = spawned.handle.set_fallback_scale_factor(scale, &spawned.window);
+        }
+        Ok(spawned)
     }
 
     fn size(&self) -> NativeSize<u32> {
@@ -76,6 +86,7 @@ struct Opened {
     app: Arc<Mutex<App>>,
     scale: Arc<AtomicF64>,
     host: Option<GuiContext>,
+    context: Option<egui::Context>,
 }
 
 impl Opened {
@@ -95,7 +106,14 @@ impl NiceEguiApp for Opened {
         self.host = Some(host);
         self.scale.store(frame.baseview_window().scale_factor(), Relaxed);
         self.studio.guard("editor", || self.app().attach(&context));
+        self.context = Some(context);
         Ok(())
+    }
+
+    /// A host asks for the size straight after it has set the scale, before any frame.
+    fn resized(&mut self, size: WindowSize) {
+        let zoom = self.context.as_ref().map_or(1.0, egui::Context::zoom_factor);
+        self.scale.store(size.scale_factor / f64::from(zoom), Relaxed);
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {

@@ -51,9 +51,11 @@ impl HostGuiImpl for Host {
 }
 
 impl Clap {
-    pub fn open_editor<'a>(&mut self, screen: &'a Screen) -> Pane<'a> {
+    /// `scale` is the pixels in a point, as a host on a dense screen gives it.
+    pub fn open_editor<'a>(&mut self, screen: &'a Screen, scale: f64) -> Pane<'a> {
         let (gui, plugin) = (self.extension::<PluginGui>(), self.instance.plugin_handle());
         gui.create(&plugin, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false }).unwrap();
+        gui.set_scale(&plugin, scale).unwrap();
         let size = gui.get_size(&plugin).unwrap();
         let pane = screen.open((size.width, size.height));
         // SAFETY: the window lasts until `close_editor`, which destroys the editor first.

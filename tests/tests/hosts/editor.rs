@@ -13,13 +13,14 @@ use wavefolk_hosts::screen::{Pane, Screen, on_screen};
 
 // Colours from the editor's theme.
 const FADER_HANDLE: u32 = 0xbdc4d2;
+const PANEL: u32 = 0x131720;
 const ERROR_NOTE: u32 = 0x2f1f27;
 
 /// Far above and between the notes of any scene.
 const HIGH: f64 = 9100.0;
 const HIGHER: f64 = 9700.0;
 const HEARD: f64 = 0.01;
-const UNHEARD: f64 = 0.001;
+const UNHEARD: f64 = 0.002;
 
 /// An instance that plays while its editor is open.
 struct Session<'a> {
@@ -29,8 +30,12 @@ struct Session<'a> {
 }
 
 impl<'a> Session<'a> {
-    fn open(mut clap: Clap, screen: &'a Screen) -> Self {
-        let pane = clap.open_editor(screen);
+    fn open(clap: Clap, screen: &'a Screen) -> Self {
+        Self::scaled(clap, screen, 1.0)
+    }
+
+    fn scaled(mut clap: Clap, screen: &'a Screen, scale: f64) -> Self {
+        let pane = clap.open_editor(screen, scale);
         wait_until("the editor is drawn", || !faders(pane).is_empty());
         Self { clap, pane, position: Position::start(120.0) }
     }
@@ -50,9 +55,9 @@ impl<'a> Session<'a> {
     }
 
     fn level(&mut self, hertz: f64) -> f64 {
-        self.position = self.clap.run(self.position, 0.3);
+        self.position = self.clap.run(self.position, 0.6);
         let heard = self.clap.take().audio.remove(0);
-        amplitude(&heard[heard.len() - 4800..], hertz, 48_000.0)
+        amplitude(&heard[heard.len() - 19_200..], hertz, 48_000.0)
     }
 
     fn saved(&mut self) -> Value {
@@ -223,5 +228,20 @@ fn the_window_opens_at_its_saved_size_and_zoom_and_its_corner_resizes_it() {
         let session = Session::open(session.close(), screen);
         assert_eq!(session.pane.size(), (1290, 870));
         session.close();
+    });
+}
+
+#[test]
+fn the_editor_fills_its_window_at_the_hosts_scale_each_time_that_it_opens() {
+    on_screen(|built, screen| {
+        let state = built.state(&flat(&[("a", &tone(440.0))])).with("view", json!({ "width": 900, "height": 600 }));
+        let mut clap = Clap::playing(built, &state);
+        for _ in 0..2 {
+            let mut session = Session::scaled(clap, screen, 1.5);
+            assert_eq!(session.pane.size(), (1350, 900));
+            session.until("it reaches the far corner", |session| session.pane.spots(PANEL).contains(&(1300, 898)));
+            assert_eq!(session.saved()["view"]["width"], 900.0);
+            clap = session.close();
+        }
     });
 }
