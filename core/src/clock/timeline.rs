@@ -60,6 +60,7 @@ pub struct Clock {
     seeks: u32,
     jumps: u32,
     plans: u32,
+    anchors: u32,
 }
 
 impl Clock {
@@ -82,6 +83,7 @@ impl Clock {
             seeks: 0,
             jumps: 0,
             plans: 0,
+            anchors: 0,
         }
     }
 
@@ -132,7 +134,7 @@ impl Clock {
         let leeway = (beats_per_frame - self.beats_per_frame).abs() * unchecked
             + beats_per_frame * (DRIFT_SECONDS * self.sample_rate).max(block / 10.0);
         if tempo != self.tempo {
-            self.played = Anchor { frame: self.now(), value: self.played() };
+            self.anchor(self.played());
             (self.tempo, self.beats_per_frame) = (tempo, beats_per_frame);
             self.frames_per_beat = 60.0 * self.sample_rate / tempo;
         }
@@ -158,9 +160,14 @@ impl Clock {
         }
         // Keeping the anchor while the host agrees makes positions the same to the bit at every block size.
         if (beats - self.beats()).abs() > 0.01 * self.beats_per_frame {
-            self.played = Anchor { frame: self.now(), value: beats + self.shift };
+            self.anchor(beats + self.shift);
         }
         true
+    }
+
+    fn anchor(&mut self, played: f64) {
+        self.played = Anchor { frame: self.now(), value: played };
+        self.anchors = self.anchors.wrapping_add(1);
     }
 
     fn seek(&mut self, beats: f64, seconds: f64) {
@@ -300,6 +307,11 @@ impl Clock {
     /// Counts those and loop wraps.
     pub fn jumps(&self) -> u32 {
         self.jumps
+    }
+
+    /// Changes whenever a time that was worked out from this clock may no longer hold.
+    pub fn revision(&self) -> u32 {
+        self.anchors.wrapping_add(self.jumps).wrapping_add(self.plans)
     }
 
     /// Changes whenever played beats to come stand for other positions than they did.

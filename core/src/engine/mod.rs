@@ -14,6 +14,7 @@ mod perform;
 mod picture;
 mod plan;
 mod remote;
+mod schedule;
 mod score;
 mod stage;
 mod swap;

@@ -22,37 +22,7 @@ impl Stage {
     /// Once per chunk, before its first tick.
     pub fn open_chunk(&mut self, clock: &Clock) {
         self.budget = BUDGET.min(self.budget + (STEPS_PER_SECOND * CHUNK as f64 / clock.sample_rate()) as i64);
-        for plan in self.score.plans().iter().filter(|plan| plan.leads) {
-            for player in plan.players.clone() {
-                let state = &mut self.tick.players[player].state;
-                if state.is_alive() && state.age.is_some() {
-                    state.lead = self.space.travel(player);
-                }
-            }
-        }
-    }
-
-    /// Puts on the agenda whatever is due in a span that starts now.
-    pub fn schedule_all(&mut self, span: &Span, clock: &Clock) {
-        self.agenda.clear();
-        for player in 0..self.agents.len() {
-            self.schedule(player, span.clone(), clock);
-        }
-    }
-
-    /// Puts a player's next tick or step on the agenda, no sooner than the start of `within`.
-    #[inline]
-    fn schedule(&mut self, player: usize, within: Span, clock: &Clock) {
-        let it = &mut self.tick.players[player];
-        if it.state.is_alive() {
-            it.state.ticker.follow(clock);
-            let (lead, tick) = (it.state.lead, it.state.ticker.due(clock, it.state.lead));
-            let due = it.parts.iter_mut().map(|part| part.due(clock, lead)).fold(tick, f64::min);
-            let offset = frame_of(due).saturating_sub(chunk_start(clock)).max(within.start as u64);
-            if offset < within.end as u64 {
-                self.agenda.add(offset as usize, player);
-            }
-        }
+        self.renew_leads();
     }
 
     /// Runs the first frame on the agenda: its ticks, then its steps. `end` is the end of the span.
@@ -186,6 +156,7 @@ impl Stage {
         self.tick.players[player].state = State { round, ..state };
         self.tick.players[player].parts.iter_mut().for_each(|part| part.reset());
         self.tick.casts[agent].living += 1;
+        self.diary.wake(player);
         Memory::reset(&mut self.troupes[agent].memories[copy]);
         self.show(player);
     }

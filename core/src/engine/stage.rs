@@ -2,12 +2,13 @@
 
 use super::agenda::Agenda;
 use super::plan::{self, Plan};
+use super::schedule::Diary;
 use super::{Score, Setup, When};
 use crate::builtins::{Cast, Life, Machines, Player, Prints, State, Tick};
 use crate::chunk::{Chunk, SILENCE};
 use crate::dsp::{Fader, Reverb};
 use crate::hearing::Hearing;
-use crate::law::Space;
+use crate::law::{self, Space};
 use crate::limits;
 use crate::point::Point;
 use crate::problem::Problem;
@@ -115,6 +116,8 @@ pub(super) struct Stage {
     /// The values of `world.NAME`.
     pub shared: Vec<f64>,
     pub space: Space,
+    /// What the space was built for.
+    pub air: law::Setup,
     pub ears: usize,
     /// The longest that a sound can be on its way, in frames.
     pub farthest: u64,
@@ -123,6 +126,7 @@ pub(super) struct Stage {
     /// Steps that the snippets may still spend.
     pub budget: i64,
     pub agenda: Agenda,
+    pub diary: Diary,
     /// Room for one frame's players, one agent's voices, and a swap's matches.
     pub due: Vec<u32>,
     pub voices: Vec<Chunk>,
@@ -174,10 +178,12 @@ impl Stage {
                 .then(|| Bank::new(1, &sampler, setup.sample_rate, Random::new(0))),
             budget: super::perform::BUDGET,
             agenda: Agenda::new(air.sources + 1),
+            diary: Diary::new(air.sources + 1),
             due: Vec::with_capacity(air.sources + 1),
             voices: vec![SILENCE; most_copies],
             sounding: vec![false; most_copies],
             kept: vec![None; air.sources],
+            air,
         });
         stage.take_roll();
         Ok(stage)
@@ -198,6 +204,7 @@ impl Stage {
         self.tick.machines.reset();
         self.shared.fill(0.0);
         self.space.reset();
+        self.diary.reset();
         self.budget = super::perform::BUDGET;
         self.take_roll();
     }

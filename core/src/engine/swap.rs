@@ -56,7 +56,12 @@ impl Stage {
         }
         midi.end(|slot| staying >> slot & 1 == 0);
         midi.end_begun(|slot| unchanged >> slot & 1 == 0);
-        self.space.adopt(&mut old.space, &self.kept);
+        if self.air == old.air && self.kept.iter().zip(0..).all(|(was, player)| *was == Some(player)) {
+            // The usual edit leaves the air as it is, and thousands of paths need not be moved one by one.
+            swap(&mut self.space, &mut old.space);
+        } else {
+            self.space.adopt(&mut old.space, &self.kept);
+        }
         self.set_controls(controls, false);
         self.take_roll();
         self.kept.iter().flatten().count() < old.kept.len()

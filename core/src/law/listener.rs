@@ -40,6 +40,14 @@ impl Knob {
     }
 }
 
+/// All of the listener that the travel time of a new sound depends on.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Vantage {
+    position: Point,
+    velocity: Point,
+    pace: f64,
+}
+
 pub struct Listener {
     pub track: Track,
     /// The heading in degrees, as the x of a track that counts whole turns.
@@ -103,11 +111,16 @@ impl Listener {
         self.knobs.as_ref().map_or(1.0, |[_, delay]| delay.points[5].x)
     }
 
+    pub fn vantage(&self, medium: &Medium) -> Vantage {
+        let offset = self.knobs.as_ref().map_or(Point::ZERO, |[offset, _]| offset.points[5]);
+        let own = self.track.latest();
+        Vantage { position: own.position + offset, velocity: own.velocity, pace: medium.pace * self.slowness() }
+    }
+
     /// Frames that a sound made now at a position takes to get here, if the listener keeps its velocity.
     pub fn travel(&self, from: Point, medium: &Medium) -> f64 {
-        let (own, pace) = (self.track.latest(), medium.pace * self.slowness());
-        let offset = self.knobs.as_ref().map_or(Point::ZERO, |[offset, _]| offset.points[5]);
-        let (away, mach) = ((own.position + offset - from) * pace, own.velocity * pace);
+        let Vantage { position, velocity, pace } = self.vantage(medium);
+        let (away, mach) = ((position - from) * pace, velocity * pace);
         // The root of |away + mach t| = t.
         let (receding, spare) = (away.dot(mach), (1.0 - mach.dot(mach)).max(0.05));
         ((receding + (receding * receding + spare * away.dot(away)).sqrt()) / spare).min(medium.longest)

@@ -30,6 +30,7 @@ mod track;
 #[cfg(test)]
 mod tests;
 
+pub use listener::Vantage;
 pub use space::Space;
 
 use crate::point::Point;

@@ -222,6 +222,11 @@ impl Space {
         }
     }
 
+    /// While this stays the same, [`Space::travel`] changes only with the source.
+    pub fn vantage(&self) -> super::Vantage {
+        self.shared.listener.vantage(&self.shared.medium)
+    }
+
     /// Returns to the state of a new space.
     pub fn reset(&mut self) {
         (self.shared.chunk, self.shared.era, self.shadowed) = (0, 0, false);
