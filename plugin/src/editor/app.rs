@@ -144,6 +144,10 @@ impl Parts {
     fn show(&mut self, ui: &mut Ui, live: &Live<'_>) {
         self.settle_tab(live);
         let whole = ui.ctx().content_rect();
+        // The first Escape only leaves the code.
+        if ui.memory(|memory| memory.focused().is_none()) && ui.input(|input| input.key_pressed(Key::Escape)) {
+            self.session.settings.stage = false;
+        }
         if self.session.settings.stage {
             ui.painter().rect_filled(whole, 0.0, theme::NIGHT);
             self.world.backdrop(ui, whole, live, &self.session);

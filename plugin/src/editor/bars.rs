@@ -30,6 +30,10 @@ pub fn title(ui: &mut Ui, live: &Live<'_>, tools: impl FnOnce(&mut Ui)) {
             ui.painter().circle_filled(mark.center() + vec2(2.7, 0.0), 2.3, theme::ACCENT);
             ui.label(RichText::new("wavefolk").font(theme::bold(14.5)));
             ui.add_space(4.0);
+            if live.studio.file().is_some() && live.studio.unsaved() {
+                let mark = ui.label(RichText::new("•").color(theme::WARNING));
+                mark.on_hover_text("Changed since its file was saved (Ctrl+S)");
+            }
             let name = ui.add(Label::new(theme::dim(&live.scene().name)).truncate());
             if !live.scene().about.is_empty() {
                 name.on_hover_text(&live.scene().about);

@@ -137,6 +137,17 @@ impl Studio {
         });
     }
 
+    /// Undo brings the paint back.
+    pub fn clear_paint(&self) {
+        self.enqueue(|studio, job| {
+            let clear = |document: &mut Document, _: &mut Assets| {
+                document.remove(Section::Terrain, "paint");
+                Ok(())
+            };
+            studio.amend(job, clear, |session| studio.remember(session));
+        });
+    }
+
     pub fn remove_agent(&self, name: &str) {
         let name = name.to_owned();
         self.enqueue(move |studio, job| _ = studio.take_out(job, &name));

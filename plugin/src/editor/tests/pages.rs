@@ -197,7 +197,9 @@ fn a_scene_file_opens_and_saves_with_its_comments() {
     rig.click("a strip");
     rig.rewrite("x = 1;");
     rig.run();
+    assert!(rig.shows("•"));
     rig.press(Modifiers::COMMAND, Key::S);
+    assert!(!rig.shows("•"));
     let saved = fs::read_to_string(&path).unwrap();
     assert!(saved.starts_with("# for the encore\n"));
     assert_eq!(Scene::parse(&saved).unwrap().agents[0].code.text, "x = 1;");

@@ -63,6 +63,10 @@ fn a_scene_too_long_for_the_stage_is_shown_a_tab_at_a_time() {
     rig.write(TONE);
     rig.click("Run");
     assert!(!rig.shows("a code") && rig.level(440.0) > HEARD);
+    for on_stage in [true, false] {
+        rig.press(Modifiers::NONE, Key::Escape);
+        assert_eq!(rig.shows("Leave stage"), on_stage);
+    }
 }
 
 #[test]

@@ -113,6 +113,8 @@ fn the_brush_paints_an_unbroken_line_that_agents_read_and_the_other_button_erase
     assert!(rig.level(440.0) > HEARD);
     rig.click("Clear paint");
     assert_eq!(rig.scene().terrain.paint, []);
+    rig.click("Bring back the scene \"Untitled\"");
+    assert_eq!(rig.scene().terrain.paint.len(), 24);
 }
 
 #[test]

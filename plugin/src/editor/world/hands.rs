@@ -75,10 +75,7 @@ impl Hands {
         ui.label(theme::dim("Size"));
         ui.add(DragValue::new(&mut self.side).range(1..=16).speed(0.1)).accessible_name("Brush size");
         if !live.scene().terrain.paint.is_empty() && widgets::quiet(ui, "Clear paint").clicked() {
-            live.studio.edit(|document| {
-                document.remove(Section::Terrain, "paint");
-                Ok(())
-            });
+            live.studio.clear_paint();
         }
     }
 
