@@ -21,11 +21,12 @@ pub const ALL: &[Preset] = presets! {
     "Lessons": "lesson-1-voices", "lesson-2-rings", "lesson-3-motion", "lesson-4-terrain", "lesson-5-copies",
         "lesson-6-hearing";
 
-    "Pieces": "carousel", "starlings", "canyon-dub", "pendulums", "slow-tide";
+    "Pieces": "carousel", "starlings", "canyon-dub", "pendulums", "slow-tide", "call-and-response", "fly-by";
 
     "Mercury": "mercury";
 
     "Mob": "lines", "random-walks", "orbits", "sequences", "walls", "wave-terrain", "grid", "image", "corpus";
+    "Ensemble": "clapping-music";
     "Swarms": "audioboids", "fireflies", "missing-fundamental", "doppler-flock";
     "Betablocker": "arpeggiator", "figure-6", "heap-cluster";
 };
