@@ -28,6 +28,9 @@ const SLOPE_HZ: f64 = 2000.0;
 /// For each band: the seconds that it looks back, and the jump in power that it needs. The slope of a low sawtooth is
 /// a train of lone pulses, so that band looks back further.
 const RULES: [(f64, f32); 2] = [(0.021, 2.5), (0.045, 4.0)];
+/// A sound whose slope has less of its power than this (280 Hz) may be a tone with a period of up to so many seconds.
+/// To look that far back after any sound would lose the soft hit that follows a loud one.
+const LOW: (f32, f64) = (0.02, 0.033);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Onset {
@@ -147,7 +150,8 @@ impl Onsets {
             return None;
         }
         let before = self.chunks.greatest(band, rise..=self.count(back, CHUNK));
-        if power < jump * before {
+        let is_low = self.chunks.greatest(1, rise..=self.count(back, CHUNK)) < LOW.0 * before;
+        if power < jump * if is_low { self.chunks.greatest(band, rise..=self.count(LOW.1, CHUNK)) } else { before } {
             return None;
         }
         // It began where the excess over a level between the old and the new, summed back from now, is greatest.
