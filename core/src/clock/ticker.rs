@@ -35,6 +35,8 @@ pub struct Moment {
     pub first: bool,
     /// A first tick between two of the cadence's own. It sets the agent up, and is no occasion for a hit.
     pub between: bool,
+    /// The song's position has leapt since the last tick: the host has sought, or wrapped round a loop.
+    pub leapt: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -124,7 +126,8 @@ impl Ticker {
         let elapsed = nominal - self.last_time;
         let frames = if first || (elapsed - period).abs() < 1e-3 { period } else { elapsed.max(1.0) };
         let (played, dt) = (clock.played_at(nominal), frames / clock.sample_rate());
-        let moment = Moment { count, time, played, beats, seconds: snap(seconds), dt, first, between };
+        let leapt = self.last.is_some_and(|last| (seconds - last.seconds - dt).abs() > dt);
+        let moment = Moment { count, time, played, beats, seconds: snap(seconds), dt, first, between, leapt };
         (self.last, self.last_time) = (Some(moment), nominal);
         moment
     }

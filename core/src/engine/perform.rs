@@ -17,6 +17,8 @@ pub(super) const BUDGET: i64 = 2_000_000;
 const STEPS_PER_SECOND: f64 = 200e6;
 /// What a tick costs beside its code.
 const TICK_STEPS: i64 = 100;
+/// Ticks closer together than this draw a continuous motion.
+const QUICK_SECONDS: f64 = 0.06;
 
 impl Stage {
     /// Once per chunk, before its first tick.
@@ -104,23 +106,25 @@ impl Stage {
         if let Some(cadence) = self.tick.cadence {
             self.tick.players[player].state.ticker.set(cadence, clock, now as f64);
         }
-        self.place(player, moment.time, newborn, clock);
+        self.place(player, &moment, newborn, clock);
         self.voice(player, &moment, now, clock, outlet);
     }
 
     /// Tells the air where a player is.
-    fn place(&mut self, player: usize, time: f64, newborn: bool, clock: &Clock) {
+    fn place(&mut self, player: usize, moment: &Moment, newborn: bool, clock: &Clock) {
         let listener = self.listener();
         let State { body, ticker, direct, .. } = &mut self.tick.players[player].state;
         let (position, period) = (body.position * self.score.scene().world.cell, ticker.cadence().period(clock));
-        let step = law::Step { time, position, period, jump: body.take_jump() };
+        // A body that follows the song's position leaps with it, and to cross that gap in one quick tick would chirp.
+        let leapt = moment.leapt && period < QUICK_SECONDS * clock.sample_rate();
+        let step = law::Step { time: moment.time, position, period, jump: body.take_jump() || leapt };
         if player == listener {
             return self.space.place_listener(step, body.heading);
         }
         if newborn {
             self.space.revive(player);
         }
-        self.space.set_direct(player, *direct);
+        self.space.set_direct(player, frame_of(moment.time), *direct);
         self.space.place(player, step);
     }
 

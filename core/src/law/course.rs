@@ -2,7 +2,7 @@
 //!
 //! Each tick starts a straight leg that reaches its position when the next tick is due, and two moving averages round
 //! the corners. For quick, regular ticks that is the cubic B-spline, two ticks behind. Being an average of places on
-//! the legs, it never overshoots.
+//! the legs, it never overshoots, except for a moment after the rate has risen.
 
 use crate::point::Point;
 
@@ -15,6 +15,8 @@ struct Leg {
     length: f64,
     /// The width of each moving average.
     rounding: f64,
+    /// 1 / (6 rounding²).
+    scale: f64,
     velocity: Point,
 }
 
@@ -23,18 +25,20 @@ impl Leg {
         self.start + self.length + 2.0 * self.rounding
     }
 
-    #[inline]
+    #[inline(always)]
     fn covered(&self, time: f64) -> Point {
-        let (since, width) = (time - self.start, self.rounding);
-        let scale = (6.0 * width * width).recip();
-        // max(t, 0), averaged twice.
-        let ramp = |t: f64| (t - width).max(0.0) + (width - (t - width).abs()).max(0.0).powi(3) * scale;
-        self.velocity * (ramp(since) - ramp(since - self.length))
+        let (since, width, scale) = (time - self.start, self.rounding, self.scale);
+        // max(t, 0), averaged twice, from the leg's start and from its end. As a pair, it vectorises.
+        let late = [since - width, since - width - self.length];
+        let near = late.map(|late| (width - late.abs()).max(0.0));
+        let ramps = [0, 1].map(|end| late[end].max(0.0) + near[end] * near[end] * (near[end] * scale));
+        self.velocity * (ramps[0] - ramps[1])
     }
 }
 
 /// Starts at rest at the origin.
 #[derive(Clone, Copy, Default)]
+#[repr(C)]
 pub struct Course {
     /// Where the finished legs have led.
     base: Point,
@@ -67,17 +71,21 @@ impl Course {
             let soonest = self.legs.iter().map(Leg::finish).fold(f64::INFINITY, f64::min);
             self.retire(soonest);
         }
-        self.legs[self.count] = Leg { start, length, rounding, velocity };
+        self.legs[self.count] = Leg { start, length, rounding, scale: (6.0 * rounding * rounding).recip(), velocity };
         self.count += 1;
     }
 
     /// The position at a time no earlier than the last one asked for.
-    #[inline]
+    #[inline(always)]
     pub fn advance(&mut self, time: f64) -> Point {
-        if self.legs[..self.count].iter().any(|leg| leg.finish() <= time) {
+        if self.legs[0].finish() <= time {
             self.retire(time);
         }
-        self.legs[..self.count].iter().fold(self.base, |sum, leg| sum + leg.covered(time))
+        let mut position = self.base;
+        for leg in &self.legs[..self.count] {
+            position += leg.covered(time);
+        }
+        position
     }
 
     fn retire(&mut self, time: f64) {

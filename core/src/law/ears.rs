@@ -1,66 +1,60 @@
 //! How a receiver shares out what arrives from a direction among its channels.
 
-use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_4};
+use std::f32::consts::{FRAC_1_SQRT_2, FRAC_PI_4};
 
+use crate::limits::EARS;
 use crate::point::Point;
 use crate::scene::Layout;
 
 /// Metres from the centre to either ear. Twice this is the way round a head, 0.65 ms.
-const HEAD: f64 = 0.112;
-/// Metres per second. The ears keep the time difference of real air in any slower medium, which would otherwise
-/// turn it into an echo.
-pub const HEAD_SPEED: f64 = 343.0;
+const HEAD: f32 = 0.112;
 /// The far ear gets (1 - this) / (1 + this) of the near ear's power: 13 dB less.
-const HEAD_SHADOW: f64 = 0.9;
+const HEAD_SHADOW: f32 = 0.9;
 /// Directions blur within this many metres, so that a source passes smoothly through the receiver.
-const BLUR: f64 = 0.2;
+const BLUR: f32 = 0.2;
 
 /// Loudspeakers on the right, front to back, as (right, ahead). Each follows its mirror image in the channels.
-const QUAD: [(f64, f64); 2] = [(FRAC_1_SQRT_2, FRAC_1_SQRT_2), (FRAC_1_SQRT_2, -FRAC_1_SQRT_2)];
-const OCTO: [(f64, f64); 4] = [(SIN, COS), (COS, SIN), (COS, -SIN), (SIN, -COS)];
+const QUAD: [(f32, f32); 2] = [(FRAC_1_SQRT_2, FRAC_1_SQRT_2), (FRAC_1_SQRT_2, -FRAC_1_SQRT_2)];
+const OCTO: [(f32, f32); 4] = [(SIN, COS), (COS, SIN), (COS, -SIN), (SIN, -COS)];
 /// Of 22.5 degrees.
-const SIN: f64 = 0.382_683_432_365_089_8;
-const COS: f64 = 0.923_879_532_511_286_7;
+const SIN: f32 = 0.382_683_43;
+const COS: f32 = 0.923_879_5;
 
-/// One channel's part of an arrival. The squares of the gains sum to 1.
-#[derive(Clone, Copy, Default)]
-pub struct Share {
-    pub gain: f64,
-    /// Metres further than to the centre.
-    pub detour: f64,
+/// Gives each channel of the layout its number, its gain, and the metres by which its way is longer than the way to
+/// the centre. The squares of the gains sum to 1. With `head`, stereo is a pair of ears and not a pan pot.
+#[inline(always)]
+pub fn share(layout: Layout, head: bool, toward: Point, right: Point, mut give: impl FnMut(usize, f32, f32)) {
+    if layout == Layout::Mono {
+        return give(0, 1.0, 0.0);
+    }
+    let scale = (toward.dot(toward) as f32 + BLUR * BLUR).sqrt().recip();
+    let side = toward.dot(right) as f32 * scale;
+    if layout == Layout::Stereo && head {
+        give(0, (0.5 - 0.5 * HEAD_SHADOW * side).sqrt(), HEAD * side);
+        return give(1, (0.5 + 0.5 * HEAD_SHADOW * side).sqrt(), -HEAD * side);
+    }
+    let gains = pan(layout, side, toward.dot(Point::new(right.y, -right.x)) as f32 * scale);
+    gains.into_iter().take(layout.ears()).enumerate().for_each(|(channel, gain)| give(channel, gain, 0.0));
 }
 
-/// Fills a share for each channel of the layout. With `head`, stereo is a pair of ears and not a pan pot.
-#[inline]
-pub fn share(layout: Layout, head: bool, toward: Point, right: Point, shares: &mut [Share]) {
-    if layout == Layout::Mono {
-        shares[0].gain = 1.0;
-        return;
-    }
-    let scale = (toward.dot(toward) + BLUR * BLUR).sqrt().recip();
-    let (side, ahead) = (toward.dot(right) * scale, toward.dot(Point::new(right.y, -right.x)) * scale);
+/// The gains of loudspeakers, for a direction that is so far to the right and so far ahead.
+fn pan(layout: Layout, side: f32, ahead: f32) -> [f32; EARS] {
+    let mut gains = [0.0; EARS];
     match layout {
-        Layout::Quad => ring(&QUAD, 2, side, ahead, shares),
-        Layout::Octo => ring(&OCTO, 8, side, ahead, shares),
-        _ if head => {
-            for (share, side) in shares.iter_mut().zip([-side, side]) {
-                *share = Share { gain: (0.5 + 0.5 * HEAD_SHADOW * side).sqrt(), detour: -HEAD * side };
-            }
-        }
-        _ => {
-            let (sin, cos) = (FRAC_PI_4 * (1.0 + side)).sin_cos();
-            shares.iter_mut().zip([cos, sin]).for_each(|(share, gain)| share.gain = gain);
-        }
+        Layout::Quad => ring(&QUAD, 2, side, ahead, &mut gains),
+        Layout::Octo => ring(&OCTO, 8, side, ahead, &mut gains),
+        _ => (gains[0], gains[1]) = ((FRAC_PI_4 * (1.0 - side)).sin(), (FRAC_PI_4 * (1.0 + side)).sin()),
     }
+    gains
 }
 
 /// A cardioid raised to `focus` for each loudspeaker, which leaves its neighbours 11 to 12 dB down.
-fn ring(speakers: &[(f64, f64)], focus: i32, side: f64, ahead: f64, shares: &mut [Share]) {
-    let mut power = 0.0;
-    for (share, (x, y)) in shares.iter_mut().zip(speakers.iter().flat_map(|&(x, y)| [(-x, y), (x, y)])) {
-        share.gain = (1.0 + side * x + ahead * y).powi(focus);
-        power += share.gain * share.gain;
+#[inline(always)]
+fn ring(speakers: &[(f32, f32)], focus: i32, side: f32, ahead: f32, gains: &mut [f32; EARS]) {
+    for (gain, (x, y)) in gains.iter_mut().zip(speakers.iter().flat_map(|&(x, y)| [(-x, y), (x, y)])) {
+        // The floor keeps the power of a faint side clear of denormals.
+        *gain = (1.0 + side * x + ahead * y).powi(focus).max(1e-12);
     }
-    let scale = power.sqrt().recip();
-    shares.iter_mut().for_each(|share| share.gain *= scale);
+    let scale = gains.iter().map(|gain| gain * gain).sum::<f32>().sqrt().recip();
+    gains.iter_mut().for_each(|gain| *gain *= scale);
 }

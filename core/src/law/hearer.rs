@@ -1,13 +1,19 @@
 //! An agent's own ear: one omnidirectional mixture of all the other sources.
 
+use fearless_simd::dispatch;
+
 use super::medium::{BANDS, Medium};
 use super::path::Path;
 use super::shadow::Walls;
 use super::solver::Pose;
 use super::source::Source;
+use super::sweep::Aligned;
 use super::tap::{Origin, View};
 use crate::chunk::{CHUNK, Chunk, SILENCE};
 use crate::scene::Layout;
+
+/// With two taps, enough for one crossfade at a time: there are very many of these.
+type ToHearer = Path<1, 2>;
 
 /// The most that an echoing agent hears of all the other echoing agents together. Below 1, any ring of plain echoes
 /// dies away by itself.
@@ -19,7 +25,7 @@ pub struct Hearer {
     pub source: usize,
     pub open: bool,
     /// For each source, a path per band.
-    paths: Box<[Path<1>]>,
+    paths: Box<[ToHearer]>,
     shadows: Box<[f32]>,
     /// The gain on the echoing sources.
     damping: f32,
@@ -33,7 +39,7 @@ impl Hearer {
     }
 
     pub fn bytes(sources: usize, medium: &Medium) -> usize {
-        size_of::<Self>() + sources * (bands(medium) * size_of::<Path<1>>() + size_of::<f32>())
+        size_of::<Self>() + sources * (bands(medium) * size_of::<ToHearer>() + size_of::<f32>())
     }
 
     pub fn mixture(&self) -> Option<&Chunk> {
@@ -60,23 +66,26 @@ impl Hearer {
         }
         let own = &sources[self.source];
         let motions = own.track.recent();
-        let poses = std::array::from_fn(|index| Pose { motion: motions[index], ..shared.poses[index] });
-        let view = View { layout: Layout::Mono, poses: &poses, era: law_era + own.track.stay_now(), ..*shared };
-        // Solving all paths before reading any lets the processor overlap their divisions and roots.
-        self.each_path(view.medium, sources, |path, origin, _| path.plan(&view, origin));
-        let (mut sums, mut loop_gain, mut any) = ([[SILENCE]; 2], 0.0, false);
-        self.each_path(view.medium, sources, |path, origin, source| {
-            let loops = own.flags.echoing && source.flags.echoing;
-            if loops {
-                loop_gain += path.gain() / bands(view.medium) as f32;
-            }
-            path.add(&view, origin, &(0..CHUNK), &mut sums[usize::from(loops)]);
-            any = true;
+        let poses: [Pose; 4] = std::array::from_fn(|index| Pose { motion: motions[index], ..shared.poses[index] });
+        let (still, era) = (poses[2] == poses[3], law_era + own.track.stay_now());
+        let view = View { layout: Layout::Mono, poses: &poses, still, era, ..*shared };
+        let (mut sums, mut loop_gain, mut any) = (Aligned([SILENCE; 2]), 0.0, false);
+        dispatch!(view.kernel.level, simd => {
+            // Solving all paths before reading any lets the processor overlap their divisions and roots.
+            self.each_path(view.medium, sources, #[inline(always)] |path, origin, _| path.plan(&view, origin));
+            self.each_path(view.medium, sources, #[inline(always)] |path, origin, source| {
+                let loops = own.flags.echoing && source.flags.echoing;
+                if loops {
+                    loop_gain += path.gain() / bands(view.medium) as f32;
+                }
+                path.add(simd, &view, origin, &(0..CHUNK), std::slice::from_mut(&mut sums.0[usize::from(loops)]));
+                any = true;
+            });
         });
         let (from, allowed) = (self.damping, (LOOP_GAIN / loop_gain).min(1.0));
         self.damping = allowed.min(from + (CHUNK as f64 / (RELEASE_SECONDS * view.medium.sample_rate)) as f32);
         if any {
-            let ([[plain], [echoes]], step) = (&sums, (self.damping - from) / CHUNK as f32);
+            let ([plain, echoes], step) = (&sums.0, (self.damping - from) / CHUNK as f32);
             let mixed = |frame: usize| plain[frame] + echoes[frame] * (from + step * frame as f32);
             self.mixture = Some(std::array::from_fn(|frame| bound(mixed(frame))));
         }
@@ -87,7 +96,7 @@ impl Hearer {
         &mut self,
         medium: &Medium,
         sources: &[Source],
-        mut visit: impl FnMut(&mut Path<1>, &Origin, &Source),
+        mut visit: impl FnMut(&mut ToHearer, &Origin, &Source),
     ) {
         for (index, (paths, source)) in self.paths.chunks_exact_mut(bands(medium)).zip(sources).enumerate() {
             for (band, path) in paths.iter_mut().enumerate() {

@@ -3,12 +3,14 @@
 use crate::chunk::{CHUNK, Chunk, Span};
 
 /// The longest run that [`Line::window`] gives. So much of the start is repeated after the end.
-pub const WINDOW: usize = 2 * CHUNK;
+pub const WINDOW: usize = 3 * CHUNK;
 /// Frames beyond the longest delay: for the far ear, the interpolator and the curve between two knots.
 const MARGIN: usize = 6 * CHUNK;
 /// Quieter samples are dropped, which keeps every later product clear of denormals.
 const FLOOR: f32 = 1e-15;
 const CEILING: f32 = 1e6;
+/// Frames before a sound's beginning that a path may read in the chunk in which that sound arrives.
+const LEAD_IN: usize = 8 * CHUNK;
 
 pub struct Line {
     samples: Box<[f32]>,
@@ -19,6 +21,8 @@ pub struct Line {
     /// The number of the chunk after the last that held sound, now and when this chunk began.
     pub sounded: u64,
     pub sounded_before: u64,
+    /// The chunk that ended the last whole silence. What lies further back may be left over from before a reset.
+    pub begun: u64,
 }
 
 impl Line {
@@ -26,7 +30,7 @@ impl Line {
         let mut samples: Box<[f32]> = vec![0.0; Self::bytes(longest) / size_of::<f32>()].into();
         // Fresh pages are mapped when first written, which must not be left to the audio thread.
         std::hint::black_box(&mut samples).fill(0.0);
-        Self { samples, head: 0, dirty: 0, sounded: 0, sounded_before: 0 }
+        Self { samples, head: 0, dirty: 0, sounded: 0, sounded_before: 0, begun: 0 }
     }
 
     pub fn bytes(longest: f64) -> usize {
@@ -49,7 +53,7 @@ impl Line {
     }
 
     /// Moves on to a chunk of silence.
-    #[inline]
+    #[inline(always)]
     pub fn begin(&mut self) {
         self.sounded_before = self.sounded;
         if self.dirty > 0 {
@@ -57,6 +61,7 @@ impl Line {
             self.head = if self.head + CHUNK == self.length() { 0 } else { self.head + CHUNK };
             self.samples[self.head..][..CHUNK].fill(0.0);
             self.mirror();
+            self.prefetch(CHUNK as isize + 15, CHUNK);
         }
     }
 
@@ -68,6 +73,7 @@ impl Line {
             any |= slot.to_bits();
         }
         if any != 0 {
+            self.begun = if self.dirty == 0 { chunk } else { self.begun };
             (self.sounded, self.dirty) = (chunk + 1, self.length() / CHUNK);
             self.mirror();
         }
@@ -87,10 +93,24 @@ impl Line {
 
     /// The samples from an offset on, counted from the start of this chunk and negative for the past.
     #[inline(always)]
-    pub fn window(&self, offset: isize) -> &[f32] {
-        let (start, length) = (self.head as isize + offset, self.length());
-        let start = if start < 0 { start + length as isize } else { start } as usize;
-        &self.samples[start.min(length)..][..WINDOW]
+    pub fn window(&self, offset: isize) -> &[f32; WINDOW] {
+        self.samples[self.place(offset).min(self.length())..].first_chunk().unwrap_or(&[0.0; WINDOW])
+    }
+
+    #[inline(always)]
+    fn place(&self, offset: isize) -> usize {
+        let place = self.head as isize + offset;
+        (if place < 0 { place + self.length() as isize } else { place }) as usize
+    }
+
+    /// Has the processor fetch so many samples from an offset on. It cannot foresee that by itself with hundreds of
+    /// lines in use.
+    #[inline(always)]
+    pub fn prefetch(&self, offset: isize, samples: usize) {
+        let first = self.samples.as_ptr().wrapping_add(self.place(offset));
+        for line in 0..samples / 16 {
+            prefetch(first.wrapping_add(16 * line));
+        }
     }
 
     /// Takes over the sound in `old`, which is left silent.
@@ -105,14 +125,29 @@ impl Line {
             self.samples.copy_within(..WINDOW, self.length());
             (self.head, self.dirty) = (old.length() - CHUNK, self.length() / CHUNK);
         }
-        self.sounded = old.sounded;
+        (self.sounded, self.begun) = (old.sounded, old.begun);
         old.reset();
     }
 
+    /// Takes the same short time however long the line is.
     pub fn reset(&mut self) {
         if self.dirty > 0 {
-            self.samples.fill(0.0);
+            let recent = self.length().saturating_sub(LEAD_IN);
+            self.samples[recent..].fill(0.0);
+            self.samples[..WINDOW].fill(0.0);
+            self.head = 0;
         }
-        (self.head, self.dirty, self.sounded, self.sounded_before) = (0, 0, 0, 0);
+        (self.dirty, self.sounded, self.sounded_before, self.begun) = (0, 0, 0, 0);
     }
+}
+
+#[inline(always)]
+fn prefetch(address: *const f32) {
+    // SAFETY: a prefetch is a hint, which reads nothing and cannot fault at any address. SSE is part of x86-64.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        std::arch::x86_64::_mm_prefetch(address.cast(), std::arch::x86_64::_MM_HINT_T0);
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
 }

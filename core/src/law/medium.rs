@@ -12,6 +12,11 @@ pub const BANDS: usize = 4;
 const SLOWEST: f64 = 0.25;
 /// Long enough not to click, and short enough to fit between two ticks at the usual rate.
 const FADE_SECONDS: f64 = 0.01;
+/// Metres per second. The ears keep the time difference of real air in any slower medium, which would otherwise
+/// turn it into an echo.
+const HEAD_SPEED: f64 = 343.0;
+/// The variance, in square frames, that the cubic interpolator can add before its response turns negative.
+const MOST_SMOOTHED: f32 = 0.5;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Law {
@@ -43,9 +48,11 @@ pub struct Medium {
     pub longest: f64,
     /// Chunks that a crossfade takes.
     pub fade: u8,
-    rolloff: f64,
-    /// Square frames per metre.
-    blur: f64,
+    rolloff: f32,
+    /// The variance of what a click becomes, in square frames per metre, and how much of it the interpolator adds.
+    blur: f32,
+    most_smoothed: f32,
+    slowest_head_pace: f32,
 }
 
 impl Medium {
@@ -58,8 +65,10 @@ impl Medium {
             quality: setup.law.quality,
             longest: 0.0,
             fade: (FADE_SECONDS * sample_rate / CHUNK as f64).round().max(1.0) as u8,
-            rolloff: law.rolloff,
-            blur: law.loss * LN_10 / 10.0 * (sample_rate / TAU).powi(2),
+            rolloff: law.rolloff as f32,
+            blur: (law.loss * LN_10 / 10.0 * (sample_rate / TAU).powi(2)) as f32,
+            most_smoothed: if setup.law.quality == Quality::Normal { MOST_SMOOTHED } else { 0.0 },
+            slowest_head_pace: (sample_rate / HEAD_SPEED) as f32,
         };
         if medium.pace > 0.0 {
             let across = setup.reach.max(1.0) * medium.slowest_pace() / SLOWEST;
@@ -77,16 +86,27 @@ impl Medium {
         f64::from(self.fade) * CHUNK as f64
     }
 
-    #[inline]
-    pub fn gain(&self, metres: f64) -> f64 {
-        let metres = metres.max(1.0);
+    #[inline(always)]
+    pub fn gain(&self, metres: f64) -> f32 {
+        let metres = (metres as f32).max(1.0);
         if self.rolloff == 1.0 { metres.recip() } else { metres.powf(-self.rolloff) }
     }
 
-    /// The variance, in square frames, of what a click has become after a distance. As with the gain, the first
-    /// metre is free.
-    #[inline]
-    pub fn blur(&self, metres: f64) -> f64 {
-        self.blur * (metres - 1.0).max(0.0)
+    /// The loss of highs over a distance: the interpolator's smoothing, and the frames by which a one-pole low-pass
+    /// for the rest delays the lows. As with the gain, the first metre is free.
+    #[inline(always)]
+    pub fn absorb(&self, metres: f64) -> (f32, f32) {
+        let variance = self.blur * (metres as f32 - 1.0).max(0.0);
+        if variance <= self.most_smoothed {
+            return (0.5 * variance, 0.0);
+        }
+        // A one-pole has the variance lag (1 + lag).
+        (0.5 * self.most_smoothed, (0.25 + (variance - self.most_smoothed)).sqrt() - 0.5)
+    }
+
+    /// Frames per metre round the head, where sound otherwise takes `pace`.
+    #[inline(always)]
+    pub fn head_pace(&self, pace: f64) -> f32 {
+        (pace as f32).min(self.slowest_head_pace)
     }
 }

@@ -17,6 +17,7 @@ mod listener;
 mod medium;
 mod path;
 mod prism;
+mod read;
 mod ring;
 mod shadow;
 mod sinc;
@@ -24,6 +25,7 @@ mod solver;
 mod source;
 mod space;
 mod split;
+mod sweep;
 mod tap;
 mod track;
 

@@ -1,14 +1,21 @@
 //! The way from one source to one receiver: when it sleeps, and how it crossfades.
 //!
-//! A path has two taps. When the source jumps, sound in flight still arrives from the old place and later sound from
-//! the new, each through its own tap, so a hit is heard once, and the crossfade is over by the moment of the jump.
-//! When the receiver jumps, or the law changes, the old tap coasts and fades at once.
+//! A path has several taps. When the source jumps, sound in flight still arrives from the old place and later sound
+//! from the new, each through its own tap, so a hit is heard once, and the crossfade is over by the moment of the jump.
+//! When the receiver jumps, or the law changes, the old taps coast and fade at once.
+
+use fearless_simd::Simd;
 
 use super::tap::{Origin, Tap, View};
 use crate::chunk::{CHUNK, Chunk, Span};
 
 /// Frames by which the far ear and the interpolator may trail the centre.
 const TRAIL: f64 = 80.0;
+/// Frames by which the interpolator may hear a sound coming.
+const AHEAD: f64 = 16.0;
+/// Frames of silence that must have been heard before a path sleeps. The next sound can then be let in on a chunk's
+/// boundary, with no fade and with nothing of the last.
+const GAP: f64 = TRAIL + 2.0 * CHUNK as f64;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Role {
@@ -30,21 +37,32 @@ struct Duty {
     stay: u64,
 }
 
-#[derive(Clone, Copy, Default)]
-#[repr(C)] // What every chunk touches comes first, and the seldom used second tap last.
-pub struct Path<const EARS: usize> {
+#[derive(Clone, Copy)]
+#[repr(C)] // What every chunk touches comes first, and the seldom used taps last.
+pub struct Path<const EARS: usize, const TAPS: usize> {
     /// The number of the chunk after the one planned, or 0 while asleep.
     planned: u64,
     /// The line's `sounded` when the path fell asleep.
     drained: u64,
+    /// What the line held before this frame has been heard already, however far off the source has since gone.
+    since: f64,
     /// The receiver's era, and the origin's slowness, that the taps were started for.
     era: (u64, Option<f64>),
     next_stay: u64,
-    duties: [Duty; 2],
-    taps: [Tap<EARS>; 2],
+    /// The first tap is heard in full, and no other is in use.
+    steady: bool,
+    duties: [Duty; TAPS],
+    taps: [Tap<EARS>; TAPS],
 }
 
-impl<const EARS: usize> Path<EARS> {
+impl<const EARS: usize, const TAPS: usize> Default for Path<EARS, TAPS> {
+    fn default() -> Self {
+        let (duties, taps) = ([Duty::default(); TAPS], [Tap::default(); TAPS]);
+        Self { planned: 0, drained: 0, since: 0.0, era: (0, None), next_stay: 0, steady: false, duties, taps }
+    }
+}
+
+impl<const EARS: usize, const TAPS: usize> Path<EARS, TAPS> {
     /// Whether there is nothing to hear from a line that last held sound before the chunk `sounded`.
     #[inline]
     pub fn is_idle(&self, sounded: u64) -> bool {
@@ -61,41 +79,48 @@ impl<const EARS: usize> Path<EARS> {
     }
 
     /// Solves this chunk, unless that is done.
-    #[inline]
+    #[inline(always)]
     pub fn plan(&mut self, view: &View, origin: &Origin) {
-        if self.planned == view.chunk + 1 {
-            return;
-        }
-        let steady = self.duties[0].role == Role::Sounding
-            && self.duties[0].fade == [view.medium.fade; 2]
-            && self.duties[1].role == Role::Free
-            && self.duties[0].stay >= origin.track.stay_now()
-            && self.era == (view.era, origin.slowness);
-        if self.planned != view.chunk || self.planned == 0 {
-            self.wake(view, origin);
-        } else if steady {
+        let awake = self.planned == view.chunk && self.planned != 0;
+        if awake && self.steady && self.next_stay > origin.track.stay_now() && self.era == (view.era, origin.slowness) {
             self.taps[0].follow(view, origin);
-        } else {
-            self.hand_over(view, origin);
+            // A hearer shares its lines with the other hearers, and finds them at hand.
+            if EARS > 1 {
+                origin.line.prefetch(-self.taps[0].curve.0 as isize - 16, 2 * CHUNK);
+            }
+        } else if self.planned != view.chunk + 1 {
+            self.replan(view, origin, awake);
         }
         self.planned = view.chunk + 1;
     }
 
     #[inline(never)]
+    fn replan(&mut self, view: &View, origin: &Origin, awake: bool) {
+        if awake {
+            self.hand_over(view, origin);
+        } else {
+            self.wake(view, origin);
+        }
+        self.steady = self.duties[0].role == Role::Sounding
+            && self.duties[0].fade == [view.medium.fade; 2]
+            && self.duties[1..].iter().all(|duty| duty.role == Role::Free);
+    }
+
     fn wake(&mut self, view: &View, origin: &Origin) {
         // Sound that begins now needs no fade. Sound that was under way before anyone listened does.
         let fresh = self.planned == 0 && origin.line.sounded_before <= self.drained;
-        let offset = if fresh { origin.line.first_sound() } else { 0 };
-        let stay = origin.track.stay_at((view.chunk * CHUNK as u64 + offset as u64) as f64);
-        (self.era, self.next_stay, self.duties) = ((view.era, origin.slowness), stay + 1, Default::default());
+        let now = (view.chunk * CHUNK as u64 + if fresh { origin.line.first_sound() as u64 } else { 0 }) as f64;
+        let stay = origin.track.stay_at(now);
+        self.since = if fresh { now } else { (origin.line.begun * CHUNK as u64) as f64 };
+        (self.era, self.next_stay, self.duties) = ((view.era, origin.slowness), stay, [Duty::default(); TAPS]);
         if origin.slowness.is_some() {
             let fade = if fresh { [view.medium.fade; 2] } else { [0, 1] };
             self.duties[0] = Duty { role: Role::Sounding, fade, stay };
             self.taps[0] = Tap::start(view, origin, origin.track.stay(stay).shift);
+            self.next_stay += 1;
         }
     }
 
-    #[inline(never)]
     fn hand_over(&mut self, view: &View, origin: &Origin) {
         let track = origin.track;
         if self.era != (view.era, origin.slowness) {
@@ -118,47 +143,87 @@ impl<const EARS: usize> Path<EARS> {
             }
             duty.advance(tap.delay(), view, origin);
         }
-        if self.duties[0].role == Role::Free && self.duties[1].role != Role::Free {
-            self.duties.swap(0, 1);
-            self.taps.swap(0, 1);
+        if let Some(first @ 1..) = self.duties.iter().position(|duty| duty.role != Role::Free) {
+            self.duties.swap(0, first);
+            self.taps.swap(0, first);
         }
-        let Some(free) = self.duties.iter().position(|duty| duty.role == Role::Free) else { return };
         self.next_stay = self.next_stay.max(track.oldest_stay());
-        if self.next_stay <= track.stay_now() && origin.slowness.is_some() {
-            self.taps[free] = Tap::start(view, origin, track.stay(self.next_stay).shift);
-            self.duties[free] = Duty { role: Role::Waiting, fade: [0; 2], stay: self.next_stay };
-            self.duties[free].advance(self.taps[free].delay(), view, origin);
+        if origin.slowness.is_none() {
+            self.next_stay = track.stay_now();
+        } else if self.next_stay <= track.stay_now() {
+            self.take_up_next_stay(view, origin);
+        }
+    }
+
+    /// Gives it a free tap. Failing that, if it would arrive before one is free, it overtakes a stay that is still on
+    /// its way, as the stays of a source faster than sound do.
+    fn take_up_next_stay(&mut self, view: &View, origin: &Origin) {
+        let (track, stay) = (origin.track, self.next_stay);
+        let start = |stay| {
+            let tap = Tap::start(view, origin, track.stay(stay).shift);
+            (tap, track.stay(stay).start + tap.delay())
+        };
+        let (tap, arrival) = start(stay);
+        // When the sound made so many stays after a tap's own began would reach it.
+        let reaches =
+            |index: usize, later| track.stay(self.duties[index].stay + later).start + self.taps[index].delay();
+        let free = (0..TAPS).find(|&index| self.duties[index].role == Role::Free);
+        let overtaken = (0..TAPS)
+            .filter(|&index| self.duties[index].role == Role::Waiting && arrival < reaches(index, 0))
+            .max_by(|&a, &b| reaches(a, 0).total_cmp(&reaches(b, 0)))
+            .filter(|_| (0..TAPS).all(|index| arrival < reaches(index, 1)));
+        if let Some(index) = free.or(overtaken) {
+            (self.taps[index], self.duties[index]) = (tap, Duty { role: Role::Waiting, fade: [0; 2], stay });
+            self.duties[index].advance(tap.delay(), view, origin);
+            self.next_stay += 1;
+        } else if stay < track.stay_now() && start(stay + 1).1 < arrival {
+            // It must not hold up one that arrives sooner.
             self.next_stay += 1;
         }
     }
 
-    /// Adds a span of the planned chunk to each ear. Frames near the span are left undefined.
-    #[inline]
-    pub fn add(&mut self, view: &View, origin: &Origin, span: &Span, ears: &mut [Chunk]) {
-        let full = f32::from(view.medium.fade);
-        for (duty, tap) in self.duties.iter().zip(&mut self.taps) {
-            if duty.role != Role::Free && duty.fade != [0; 2] {
-                let steady = duty.fade == [view.medium.fade; 2];
-                let fade = if steady { [1.0; 2] } else { duty.fade.map(|fade| f32::from(fade) / full) };
-                tap.add(view.kernel, origin.line, fade, span, ears);
-            }
+    /// Adds a span of the planned chunk to each ear, and leaves their other frames undefined.
+    #[inline(always)]
+    pub fn add<S: Simd>(&mut self, simd: S, view: &View, origin: &Origin, span: &Span, ears: &mut [Chunk]) {
+        // The longest delay at which there is anything to hear.
+        let audible = ((view.chunk + 1) * CHUNK as u64) as i64 as f64 + AHEAD - self.since;
+        if !self.steady {
+            self.add_fading(view, origin, audible, span, ears);
+        } else if self.taps[0].least_delay() < audible {
+            self.taps[0].add_steady(simd, view.kernel, origin.line, span, ears);
         }
-        if span.end == CHUNK && (origin.line.sounded <= view.chunk || origin.slowness.is_none()) {
+        if origin.line.sounded <= view.chunk && span.end == CHUNK {
             self.sleep_if_drained(view, origin);
         }
     }
 
+    #[inline(never)]
+    fn add_fading(&mut self, view: &View, origin: &Origin, audible: f64, span: &Span, ears: &mut [Chunk]) {
+        for (duty, tap) in self.duties.iter().zip(&mut self.taps) {
+            if duty.role != Role::Free && duty.fade != [0; 2] && tap.least_delay() < audible {
+                let fade = duty.fade.map(|fade| f32::from(fade) / f32::from(view.medium.fade));
+                tap.add(view.kernel, origin.line, fade, span, ears);
+            }
+        }
+    }
+
+    #[inline(never)]
     fn sleep_if_drained(&mut self, view: &View, origin: &Origin) {
         let line = origin.line;
         let silence = (view.chunk + 1).saturating_sub(line.sounded) as f64 * CHUNK as f64;
         let done = |(duty, tap): (&Duty, &Tap<EARS>)| {
-            let passed = line.is_silent() || tap.delay() + TRAIL < silence;
+            let passed = line.is_silent() || tap.delay() + GAP < silence;
             duty.role == Role::Free || passed && (duty.fade == [0; 2] || !tap.is_ringing())
         };
         let caught_up = self.next_stay > origin.track.stay_now() || line.is_silent() || origin.slowness.is_none();
-        if caught_up && self.duties.iter().zip(&self.taps).all(done) {
+        if caught_up && silence > GAP && self.duties.iter().zip(&self.taps).all(done) {
             (self.planned, self.drained) = (0, line.sounded);
         }
+    }
+
+    /// Whether a tap is reading the line.
+    pub fn is_reading(&self) -> bool {
+        !self.is_asleep() && self.duties.iter().any(|duty| duty.role != Role::Free)
     }
 
     /// The largest gain of the first channel in this chunk.
@@ -178,10 +243,11 @@ impl Duty {
             self.role = Role::Sounding;
         }
         let over = self.stay < track.stay_now() && (forgotten || made >= track.stay(self.stay + 1).start);
-        if self.role == Role::Sounding && over {
+        let from = self.fade[1].min(view.medium.fade);
+        // A fade that turned back half way would leave a kink.
+        if self.role == Role::Sounding && over && (from == 0 || from == view.medium.fade) {
             self.role = Role::Leaving;
         }
-        let from = self.fade[1].min(view.medium.fade);
         let to = if self.role == Role::Sounding { (from + 1).min(view.medium.fade) } else { from.saturating_sub(1) };
         self.fade = [from, to];
     }

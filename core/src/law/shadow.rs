@@ -9,7 +9,7 @@ use crate::point::Point;
 use crate::terrain::Field;
 
 /// What a full shadow leaves of the lows (-12 dB), and the corner of its low-pass.
-const GAIN: f64 = 0.25;
+const GAIN: f32 = 0.25;
 const CORNER_HZ: f64 = 800.0;
 /// How often a line of sight is checked, and the time constant that smooths the steps between checks.
 const SECONDS: f64 = 0.02;
@@ -32,7 +32,7 @@ impl<'a> Walls<'a> {
     }
 
     /// Renews the depth of a shadow if it is `urgent`, or if it is the turn of the line numbered `turn`.
-    #[inline]
+    #[inline(always)]
     pub fn renew(&self, depth: &mut f32, turn: usize, urgent: bool, ends: impl FnOnce() -> [Point; 2]) {
         let count = self.chunk + turn as u64;
         if urgent || count & (self.interval - 1) == 0 {
@@ -78,7 +78,7 @@ fn thickness(field: &Field, from: Point, to: Point) -> f64 {
 }
 
 /// The depth of a shadow, smoothed twice over.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub struct Shade([f32; 2]);
 
 impl Shade {
@@ -86,7 +86,7 @@ impl Shade {
         Self([depth; 2])
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn follow(&mut self, mut depth: f32, medium: &Medium) {
         if self.0 != [depth; 2] {
             let rate = (CHUNK as f64 / (SECONDS * medium.sample_rate)) as f32;
@@ -97,14 +97,14 @@ impl Shade {
         }
     }
 
-    #[inline]
-    pub fn gain(self) -> f64 {
-        1.0 - (1.0 - GAIN) * f64::from(self.0[1])
+    #[inline(always)]
+    pub fn gain(self) -> f32 {
+        1.0 - (1.0 - GAIN) * self.0[1]
     }
 
     /// The time constant of its low-pass, in frames.
-    #[inline]
-    pub fn lag(self, medium: &Medium) -> f64 {
-        f64::from(self.0[1]) * medium.sample_rate * (TAU * CORNER_HZ).recip()
+    #[inline(always)]
+    pub fn lag(self, medium: &Medium) -> f32 {
+        self.0[1] * (medium.sample_rate * (TAU * CORNER_HZ).recip()) as f32
     }
 }

@@ -4,15 +4,15 @@ use std::f64::consts::PI;
 
 pub const TAPS: usize = 16;
 /// Blending two neighbouring rows errs by less than -100 dB.
-const PHASES: usize = 256;
+pub const PHASES: usize = 256;
 /// Keeps the error under -85 dB up to 0.3 of the sample rate.
 const BETA: f64 = 9.8;
 
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-pub struct Row(pub [f32; TAPS]);
+struct Row([f32; TAPS]);
 
-pub struct Sinc(Box<[Row]>);
+pub struct Sinc(Box<[Row; PHASES + 1]>);
 
 impl Sinc {
     pub const BYTES: usize = (PHASES + 1) * size_of::<Row>();
@@ -30,16 +30,23 @@ impl Sinc {
             let sum: f64 = weights.iter().sum();
             Row(weights.map(|weight| (weight / sum) as f32))
         };
-        Self((0..=PHASES).map(row).collect())
+        Self(Box::new(std::array::from_fn(row)))
     }
 
-    /// The rows on either side of a fraction of a frame's delay, and how far it is from the first to the second.
-    /// A row's first weight is for the sample `TAPS / 2` frames older than the whole delay.
+    /// The weights for a delay of `phase / PHASES` of a frame, and for the next phase. The first weight is for the
+    /// sample `TAPS / 2` frames older than the whole delay.
     #[inline(always)]
-    pub fn rows(&self, fraction: f32) -> (&Row, &Row, f32) {
+    pub fn rows(&self, phase: usize) -> [&[f32; TAPS]; 2] {
+        [&self.0[phase].0, &self.0[phase + 1].0]
+    }
+
+    /// One sample, delayed by a fraction of a frame.
+    #[inline(always)]
+    pub fn read(&self, window: &[f32], fraction: f32) -> f32 {
         let place = fraction * PHASES as f32;
         let phase = (place as u32 as usize).min(PHASES - 1);
-        (&self.0[phase], &self.0[phase + 1], place - phase as f32)
+        let ([near, far], blend) = (self.rows(phase), place - phase as f32);
+        near.iter().zip(far).zip(window).map(|((near, far), sample)| (near + (far - near) * blend) * sample).sum()
     }
 }
 

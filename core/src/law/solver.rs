@@ -12,7 +12,7 @@ const TOLERANCE: f64 = 2e-3;
 const ITERATIONS: usize = 32;
 
 /// A receiver at a chunk boundary.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Pose {
     pub motion: Motion,
     /// The unit vector to its right.
@@ -49,31 +49,42 @@ pub struct Flight<'a> {
 impl Flight<'_> {
     /// A source slower than sound has exactly one solution. For any other this ends all the same, with some delay
     /// between 0 and the longest.
-    #[inline]
+    #[inline(always)]
     pub fn solve(&self, boundary: u64, pose: &Pose, guess: f64) -> Arrival {
-        let (pace, origin) = (pose.pace * self.slowness, self.shift - pose.motion.position);
-        let (mut low, mut high) = (0.0, self.longest);
-        let mut delay = guess.max(low).min(high);
-        let mut left = ITERATIONS;
+        let delay = if guess < self.longest { guess.max(0.0) } else { self.longest };
+        let (step, arrival) = self.improve(boundary, pose, delay);
+        if step.abs() < TOLERANCE { arrival } else { self.search(boundary, pose, delay) }
+    }
+
+    /// Newton's step from a delay, and the arrival that it leads to.
+    #[inline(always)]
+    fn improve(&self, boundary: u64, pose: &Pose, delay: f64) -> (f64, Arrival) {
+        let (pace, source) = (pose.pace * self.slowness, self.track.before(boundary, delay));
+        let toward = source.position + (self.shift - pose.motion.position);
+        let (distance, receding) = (toward.length().max(1e-12), toward.dot(source.velocity));
+        // The derivative of delay - pace * distance, times the distance: one division serves for all below.
+        let scale = (0.05 * distance + (0.95 * distance + pace * receding).max(0.0)).recip();
+        let step = (pace * distance - delay) * distance * scale;
+        let closing = pace * (receding - toward.dot(pose.motion.velocity));
+        let slope = (closing + pose.pace_slope * self.slowness * distance * distance) * scale;
+        (step, Arrival { knot: Knot { delay: (delay + step).max(0.0), slope }, toward, distance })
+    }
+
+    /// For a poor guess: bisects wherever Newton's step would leave the bounds found so far.
+    #[inline(never)]
+    fn search(&self, boundary: u64, pose: &Pose, mut delay: f64) -> Arrival {
+        let (mut low, mut high, mut left) = (0.0, self.longest, ITERATIONS);
         loop {
-            let source = self.track.before(boundary, delay);
-            let toward = source.position + origin;
-            let distance = toward.length().max(1e-12);
-            let receding = toward.dot(source.velocity);
-            // The derivative of delay - pace * distance, times the distance: one division serves for all below.
-            let scale = (distance + pace * receding).max(0.05 * distance).recip();
-            let step = (pace * distance - delay) * distance * scale;
+            let (step, arrival) = self.improve(boundary, pose, delay);
             left -= 1;
             if step.abs() < TOLERANCE {
-                let closing = pace * (receding - toward.dot(pose.motion.velocity));
-                let slope = (closing + pose.pace_slope * self.slowness * distance * distance) * scale;
-                return Arrival { knot: Knot { delay: (delay + step).max(0.0), slope }, toward, distance };
+                return arrival;
             }
             if left == 0 || (step > 0.0 && delay >= self.longest) {
-                return Arrival { knot: Knot { delay, slope: 0.0 }, toward, distance };
+                return Arrival { knot: Knot { delay, slope: 0.0 }, ..arrival };
             }
             *(if step > 0.0 { &mut low } else { &mut high }) = delay;
-            let next = (delay + step).max(0.0).min(self.longest);
+            let next = arrival.knot.delay.min(self.longest);
             let inside = (next > low || next == 0.0 && low == 0.0) && (next < high || high == self.longest);
             delay = if inside { next } else { 0.5 * (low + high) };
         }

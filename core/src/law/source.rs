@@ -1,18 +1,24 @@
 //! One sounding body: its track, its delay lines, and their paths to the listener.
 
+use fearless_simd::dispatch;
+
 use super::line::Line;
 use super::medium::{BANDS, Medium};
 use super::path::Path;
 use super::split::Splitter;
 use super::tap::{Origin, View};
 use super::track::Track;
-use crate::chunk::{Chunk, SILENCE, Span};
+use crate::chunk::{CHUNK, Chunk, SILENCE, Span};
 use crate::limits::EARS;
 
+/// With four taps, the listener can hear a source from four of its places at once.
+type ToListener = Path<EARS, 4>;
+
 /// A line, and its path to the listener.
+#[repr(C)]
 struct Strand {
     line: Line,
-    path: Path<EARS>,
+    path: ToListener,
 }
 
 impl Strand {
@@ -40,11 +46,30 @@ struct Split {
     done: usize,
 }
 
+impl Split {
+    #[inline(never)]
+    fn feed(&mut self, view: &View, whole: &Line, end: usize) {
+        let span = std::mem::replace(&mut self.done, end)..end;
+        // After a change to a law without bands, they are fed only until their paths have faded out.
+        let needed = view.medium.bands.is_some() || self.strands.iter().any(|strand| strand.path.is_reading());
+        if needed && (whole.sounded > view.chunk || self.splitter.is_ringing()) {
+            dispatch!(view.kernel.level, simd => {
+                let mut bands = [SILENCE; BANDS];
+                self.splitter.run(simd, whole.window(0), span.clone(), &mut bands);
+                for (strand, band) in self.strands.iter_mut().zip(&bands) {
+                    strand.line.write(view.chunk, span.clone(), band);
+                }
+            });
+        }
+    }
+}
+
 #[derive(Clone, Copy, Default)]
 pub struct Flags {
-    /// As the last tick left it, and as it was when this chunk began.
-    pub direct: bool,
-    was_direct: bool,
+    /// A bit for each frame of this chunk, as the ticks so far have left it.
+    directs: u64,
+    /// What the paths go by throughout this chunk.
+    heard_direct: bool,
     pub echoing: bool,
     /// A stay has begun since the chunk before.
     pub jumped: bool,
@@ -52,6 +77,20 @@ pub struct Flags {
     pub shadow: f32,
 }
 
+impl Flags {
+    pub fn set_direct(&mut self, offset: usize, direct: bool) {
+        let later = u64::MAX << offset;
+        self.directs = if direct { self.directs | later } else { self.directs & !later };
+    }
+
+    /// As the last tick left it.
+    #[inline]
+    pub fn is_direct(&self) -> bool {
+        self.directs >> (CHUNK - 1) == 1
+    }
+}
+
+#[repr(C)] // What every chunk touches lies together.
 pub struct Source {
     pub flags: Flags,
     /// Its place among the hearers.
@@ -75,10 +114,11 @@ impl Source {
         size_of::<Self>() + Track::bytes(medium) + line + medium.bands.map_or(0, |_| size_of::<Split>() + BANDS * line)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn begin(&mut self, chunk: u64) {
         self.flags.jumped = self.track.begin(chunk);
-        self.flags.was_direct = self.flags.direct;
+        self.flags.heard_direct = self.flags.is_direct();
+        self.flags.set_direct(0, self.flags.heard_direct);
         self.whole.line.begin();
         if let Some(split) = &mut self.split {
             split.done = 0;
@@ -93,23 +133,15 @@ impl Source {
     }
 
     /// Brings the bands up to an offset in this chunk. They ring on after the source has stopped.
-    #[inline]
-    pub fn split(&mut self, medium: &Medium, chunk: u64, end: usize) {
-        let Some(split) = self.split.as_mut().filter(|split| split.done < end) else { return };
-        let span = std::mem::replace(&mut split.done, end)..end;
-        // After a change to a law without bands, they are fed only until their paths have faded out.
-        let needed = medium.bands.is_some() || split.strands.iter().any(|it| !it.path.is_idle(it.line.sounded));
-        if needed && (self.whole.line.sounded > chunk || split.splitter.is_ringing()) {
-            let mut bands = [SILENCE; BANDS];
-            split.splitter.run(self.whole.line.window(0), span.clone(), &mut bands);
-            for (strand, band) in split.strands.iter_mut().zip(&bands) {
-                strand.line.write(chunk, span.clone(), band);
-            }
+    #[inline(always)]
+    pub fn split(&mut self, view: &View, end: usize) {
+        if let Some(split) = self.split.as_mut().filter(|split| split.done < end) {
+            split.feed(view, &self.whole.line, end);
         }
     }
 
     /// The line that the law sends to the other agents as its band number `band`, and the factor on its travel time.
-    #[inline]
+    #[inline(always)]
     pub fn band(&self, medium: &Medium, band: usize) -> (&Line, f64) {
         match (&medium.bands, &self.split) {
             (Some(bands), Some(split)) => (&split.strands[band].line, bands.speeds[band].recip()),
@@ -119,21 +151,26 @@ impl Source {
 
     /// Calls `visit` with each path to the listener that has something to hear.
     #[inline(always)]
-    pub fn paths(&mut self, view: &View, mut visit: impl FnMut(&mut Path<EARS>, &Origin)) {
+    pub fn paths(&mut self, view: &View, mut visit: impl FnMut(&mut ToListener, &Origin)) {
         let Self { flags, track, whole, split, .. } = self;
         let bands = view.medium.bands.as_ref();
-        // A sound that begins in mid-chunk goes by the tick that began it.
-        if whole.line.sounded > view.chunk && whole.path.is_asleep() && whole.line.sounded_before < view.chunk.max(1) {
-            flags.was_direct = flags.direct;
+        // A sound that begins in mid-chunk goes by the tick before it, unless earlier sound is still being heard.
+        if whole.path.is_asleep()
+            && whole.line.sounded > view.chunk
+            && split.iter().flat_map(|split| &split.strands).all(|it| it.path.is_asleep())
+        {
+            flags.heard_direct = flags.directs >> whole.line.first_sound() & 1 == 1;
         }
-        let mut offer = |strand: &mut Strand, slowness: Option<f64>| {
+        let (mut strand, mut band) = (whole, 0);
+        let mut slowness = if flags.heard_direct { Some(0.0) } else { bands.is_none().then_some(1.0) };
+        // One loop for the whole and the bands, so that `visit` is inlined once.
+        loop {
             if !strand.path.is_idle(strand.line.sounded) {
                 visit(&mut strand.path, &Origin { line: &strand.line, track, slowness, shadow: flags.shadow });
             }
-        };
-        offer(whole, if flags.was_direct { Some(0.0) } else { bands.is_none().then_some(1.0) });
-        for (band, strand) in split.iter_mut().flat_map(|split| &mut split.strands).enumerate() {
-            offer(strand, bands.filter(|_| !flags.was_direct).map(|bands| bands.speeds[band].recip()));
+            let Some(next) = split.as_mut().and_then(|split| split.strands.get_mut(band)) else { return };
+            (strand, slowness) = (next, bands.filter(|_| !flags.heard_direct).map(|bands| bands.speeds[band].recip()));
+            band += 1;
         }
     }
 

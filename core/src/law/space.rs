@@ -11,6 +11,7 @@ use super::medium::Medium;
 use super::shadow::Walls;
 use super::sinc::Sinc;
 use super::source::Source;
+use super::sweep::Aligned;
 use super::tap::View;
 use super::{Conditions, Setup, Step};
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span};
@@ -20,6 +21,10 @@ use crate::scene::{Layout, Quality};
 /// Above this part of the speed of sound a body jumps from tick to tick. Nearer to it, the pitch of an approach
 /// grows without bound, and beyond it one moment's sound arrives several times.
 const FASTEST: f64 = 0.75;
+
+/// Sources whose paths are all solved before any is read. That overlaps their divisions and roots, and leaves time to
+/// fetch their samples, which still fit the nearest cache.
+const BATCH: usize = 16;
 
 /// What is the same for every path.
 struct Shared {
@@ -41,6 +46,7 @@ impl Shared {
             layout: self.layout,
             chunk: self.chunk,
             poses: &self.listener.poses,
+            still: self.listener.poses[2] == self.listener.poses[3],
             era: self.era + self.listener.track.stay_now(),
         }
     }
@@ -62,7 +68,7 @@ pub struct Space {
     cell: f64,
     /// Whether the shadows are those of walls.
     shadowed: bool,
-    mix: [Chunk; limits::EARS],
+    mix: Aligned<{ limits::EARS }>,
 }
 
 impl Space {
@@ -76,7 +82,7 @@ impl Space {
         let hearers = hearers.collect();
         let (sinc, listener) = ((medium.quality == Quality::High).then(Sinc::new), Listener::new(&medium));
         let shared = Shared { medium, layout: setup.layout, level: Level::new(), sinc, listener, chunk: 0, era: 0 };
-        Self { shared, sources, hearers, cell: setup.cell, shadowed: false, mix: [SILENCE; limits::EARS] }
+        Self { shared, sources, hearers, cell: setup.cell, shadowed: false, mix: Aligned([SILENCE; limits::EARS]) }
     }
 
     /// What [`Space::new`] would allocate.
@@ -102,9 +108,9 @@ impl Space {
         self.sources[source].track.lift();
     }
 
-    /// The listener hears a direct source as under the flat law.
-    pub fn set_direct(&mut self, source: usize, direct: bool) {
-        self.sources[source].flags.direct = direct;
+    /// From `frame` on, the listener hears a direct source as under the flat law.
+    pub fn set_direct(&mut self, source: usize, frame: u64, direct: bool) {
+        self.sources[source].flags.set_direct(frame as usize % CHUNK, direct);
     }
 
     /// Says that a source plays what it hears. Such sources hear each other no louder than lets their loop die away.
@@ -122,7 +128,7 @@ impl Space {
     /// Frames that a sound made now will take to reach the listener's centre.
     pub fn travel(&self, source: usize) -> f64 {
         let source = &self.sources[source];
-        if source.flags.direct || self.shared.medium.pace == 0.0 {
+        if source.flags.is_direct() || self.shared.medium.pace == 0.0 {
             return 0.0;
         }
         self.shared.listener.travel(source.track.latest().position, &self.shared.medium)
@@ -133,7 +139,11 @@ impl Space {
         let (shared, chunk) = (&mut self.shared, frame / CHUNK as u64);
         shared.chunk = chunk;
         let jumped = shared.listener.begin(chunk, conditions, &shared.medium);
-        self.sources.iter_mut().for_each(|source| source.begin(chunk));
+        dispatch!(shared.level, _ => {
+            for source in &mut self.sources {
+                source.begin(chunk);
+            }
+        });
 
         let was_shadowed = std::mem::replace(&mut self.shadowed, conditions.walls.is_some());
         if let Some(field) = conditions.walls {
@@ -168,23 +178,27 @@ impl Space {
     /// alone, if that is silence.
     pub fn listen(&mut self, sources: Range<usize>, span: Span, ears: &mut [Chunk]) -> bool {
         let (view, sources, mut any) = (self.shared.view(), &mut self.sources[sources], false);
-        // Solving all paths before reading any lets the processor overlap their divisions and roots.
-        for source in sources.iter_mut() {
-            source.split(view.medium, view.chunk, span.end);
-            source.paths(&view, |path, origin| {
-                path.plan(&view, origin);
-                any = true;
-            });
-        }
-        if any {
-            let mix = &mut self.mix[..view.layout.ears()];
-            mix.fill(SILENCE);
-            for source in sources {
-                source.paths(&view, |path, origin| path.add(&view, origin, &span, mix));
+        let mix = &mut self.mix.0[..view.layout.ears()];
+        dispatch!(self.shared.level, simd => {
+            for batch in sources.chunks_mut(BATCH) {
+                let mut audible = false;
+                for source in batch.iter_mut() {
+                    source.split(&view, span.end);
+                    source.paths(&view, #[inline(always)] |path, origin| {
+                        path.plan(&view, origin);
+                        audible = true;
+                    });
+                }
+                if audible && !std::mem::replace(&mut any, true) {
+                    mix.fill(SILENCE);
+                }
+                for source in batch.iter_mut().filter(|_| audible) {
+                    source.paths(&view, #[inline(always)] |path, origin| path.add(simd, &view, origin, &span, mix));
+                }
             }
-            for (ear, mix) in ears.iter_mut().zip(mix) {
-                ear[span.clone()].copy_from_slice(&mix[span.clone()]);
-            }
+        });
+        for (ear, mix) in ears.iter_mut().zip(mix).filter(|_| any) {
+            ear[span.clone()].copy_from_slice(&mix[span.clone()]);
         }
         any
     }
@@ -193,7 +207,7 @@ impl Space {
     pub fn end(&mut self) {
         let view = self.shared.view();
         if view.medium.bands.is_some() {
-            self.sources.iter_mut().for_each(|source| source.split(view.medium, view.chunk, CHUNK));
+            self.sources.iter_mut().for_each(|source| source.split(&view, CHUNK));
         }
         for hearer in &mut self.hearers {
             hearer.hear(&view, self.shared.era, &self.sources);

@@ -3,8 +3,10 @@
 use std::f32::consts::SQRT_2;
 use std::f64::consts::PI;
 
+use fearless_simd::{f32x4, prelude::*};
+
 use super::medium::{BANDS, Bands, Medium};
-use crate::chunk::{Chunk, Span};
+use crate::chunk::{CHUNK, Chunk, Span};
 
 /// A value for each band, so that the bands run side by side in one vector.
 type Lanes = [f32; BANDS];
@@ -20,16 +22,14 @@ struct Section {
 }
 
 impl Section {
-    #[inline]
-    fn run(&mut self, input: Lanes) -> Lanes {
-        let [first, second] = &mut self.memory;
-        std::array::from_fn(|lane| {
-            let high = (input[lane] - (SQRT_2 + self.tuning) * first[lane] - second[lane]) * self.scale;
-            let band = first[lane] + self.tuning * high;
-            let low = second[lane] + self.tuning * band;
-            (first[lane], second[lane]) = (band + self.tuning * high, low + self.tuning * band);
-            self.mix[0][lane] * low + self.mix[1][lane] * band + self.mix[2][lane] * high
-        })
+    #[inline(always)]
+    fn run<S: Simd>(&mut self, simd: S, input: f32x4<S>) -> f32x4<S> {
+        let (first, second) = (f32x4::load_array(simd, self.memory[0]), f32x4::load_array(simd, self.memory[1]));
+        let high = first.mul_add(-SQRT_2 - self.tuning, input - second) * self.scale;
+        let band = high.mul_add(self.tuning, first);
+        let low = band.mul_add(self.tuning, second);
+        self.memory = [*high.mul_add(self.tuning, band), *band.mul_add(self.tuning, low)];
+        low.mul_add(self.mix[0], band.mul_add(self.mix[1], high * f32x4::load_array(simd, self.mix[2])))
     }
 }
 
@@ -71,12 +71,31 @@ impl Splitter {
         memories.filter(|memory| memory.abs() < 1e-12).for_each(|memory| *memory = 0.0);
     }
 
-    pub fn run(&mut self, input: &[f32], span: Span, bands: &mut [Chunk; BANDS]) {
-        for frame in span {
-            self.opening = (self.opening + self.opening_step).min(1.0);
-            let sample = input[frame] * (self.opening * self.opening * (3.0 - 2.0 * self.opening));
-            let lanes = self.sections.iter_mut().fold([sample; BANDS], |lanes, section| section.run(lanes));
-            bands.iter_mut().zip(lanes).for_each(|(band, sample)| band[frame] = sample);
+    #[inline(always)]
+    pub fn run<S: Simd>(&mut self, simd: S, input: &[f32], span: Span, bands: &mut [Chunk; BANDS]) {
+        let mut lanes = [[0.0; BANDS]; CHUNK];
+        for frame in span.clone() {
+            lanes[frame] = [input[frame]; BANDS];
+            if self.opening < 1.0 {
+                self.opening = (self.opening + self.opening_step).min(1.0);
+                lanes[frame] = [input[frame] * (self.opening * self.opening * (3.0 - 2.0 * self.opening)); BANDS];
+            }
+        }
+        // Each section runs two frames behind the one before, so that none has to wait for another.
+        let mut sections = self.sections;
+        for step in span.start..span.end + 2 * (sections.len() - 1) {
+            for (index, section) in sections.iter_mut().enumerate() {
+                let frame = step.wrapping_sub(2 * index);
+                if span.contains(&frame) {
+                    lanes[frame % CHUNK] = *section.run(simd, f32x4::load_array(simd, lanes[frame % CHUNK]));
+                }
+            }
+        }
+        self.sections = sections;
+        for (band, samples) in bands.iter_mut().enumerate() {
+            for (sample, lanes) in samples.iter_mut().zip(&lanes) {
+                *sample = lanes[band];
+            }
         }
     }
 

@@ -1,11 +1,14 @@
 //! One moving read of a delay line: its knots, and the sweeps between them.
 
-use super::ears::{self, HEAD_SPEED, Share};
-use super::kernel::{Cubic, Kernel, Sweep};
+use fearless_simd::Simd;
+
+use super::ears;
+use super::kernel::{self, Kernel};
 use super::line::Line;
 use super::medium::Medium;
 use super::shadow::Shade;
 use super::solver::{Arrival, Flight, Knot, Pose};
+use super::sweep::{Cubic, Ramp, Sweep};
 use super::track::Track;
 use crate::chunk::{CHUNK, Chunk, Span};
 use crate::point::Point;
@@ -15,7 +18,9 @@ use crate::scene::Layout;
 /// change in the speed of sound, or two bodies that are both near it, go beyond.
 const SLOPES: (f64, f64) = (-3.0, 1.0);
 /// A gain that is silence, and whose products are no denormals.
-const FAINTEST: f64 = 1e-10;
+const FAINTEST: f32 = 1e-10;
+/// Chunks with nothing moving after which every curve is flat, and stays so with no more solving.
+const RESTED: u8 = 6;
 
 /// A receiver during one chunk.
 pub struct View<'a> {
@@ -25,6 +30,8 @@ pub struct View<'a> {
     pub chunk: u64,
     /// At the last four chunk boundaries, the end of this chunk last.
     pub poses: &'a [Pose; 4],
+    /// The last two are the same.
+    pub still: bool,
     /// Changes when the receiver jumps or the law does.
     pub era: u64,
 }
@@ -39,28 +46,33 @@ pub struct Origin<'a> {
     pub shadow: f32,
 }
 
-/// One channel's gain and further delay, at the last four chunk boundaries.
+/// One channel's gain and further delay, and the memory of its low-pass.
 #[derive(Clone, Copy, Default)]
 struct Channel {
-    gain: [f32; 4],
-    delay: [f32; 4],
+    gain: Cubic,
+    delay: Cubic,
     memory: f32,
 }
 
 #[derive(Clone, Copy)]
+#[repr(C)] // The channels that a layout leaves unused come last.
 pub struct Tap<const EARS: usize> {
     /// At the start and the end of the chunk.
     knots: [Knot; 2],
-    pole: [f32; 2],
+    /// The whole frames of the delay at the start of the chunk, and the Hermite cubic of the rest.
+    pub curve: (i32, Cubic),
+    smoothing: Ramp,
+    pole: Ramp,
     shift: Point,
     shade: Shade,
+    rested: u8,
     channels: [Channel; EARS],
 }
 
 impl<const EARS: usize> Default for Tap<EARS> {
     fn default() -> Self {
-        let (knots, shade) = Default::default();
-        Self { knots, pole: [0.0; 2], shift: Point::ZERO, shade, channels: [Channel::default(); EARS] }
+        let (knots, curve, smoothing, pole, shift, shade, rested) = Default::default();
+        Self { knots, curve, smoothing, pole, shift, shade, rested, channels: [Channel::default(); EARS] }
     }
 }
 
@@ -72,17 +84,22 @@ impl<const EARS: usize> Tap<EARS> {
             let arrival = tap.flight(view, origin).solve((view.chunk + 1).wrapping_sub(age), pose, tap.guess());
             tap.push(view, origin, pose, &arrival);
         }
-        tap.limit();
+        tap.join();
         tap
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn follow(&mut self, view: &View, origin: &Origin) {
+        let still = view.still && origin.track.has_rested(self.curve.0) && self.shade == Shade::at(origin.shadow);
+        if still && self.rested == RESTED {
+            return;
+        }
+        self.rested = if still { self.rested + 1 } else { 0 };
         let pose = &view.poses[3];
         let arrival = self.flight(view, origin).solve(view.chunk + 1, pose, self.guess());
         self.shade.follow(origin.shadow, view.medium);
         self.push(view, origin, pose, &arrival);
-        self.limit();
+        self.join();
     }
 
     /// Goes on as it was going, with no regard to the source.
@@ -90,32 +107,39 @@ impl<const EARS: usize> Tap<EARS> {
         let last = self.knots[1];
         let delay = (last.delay + last.slope * CHUNK as f64).clamp(0.0, line.longest());
         self.knots = [last, Knot { delay, slope: (delay - last.delay) / CHUNK as f64 }];
-        self.pole[0] = self.pole[1];
+        (self.smoothing[0], self.pole[0]) = (self.smoothing[1], self.pole[1]);
         for channel in &mut self.channels {
-            (channel.gain, channel.delay) = ([channel.gain[3]; 4], [channel.delay[3]; 4]);
+            channel.gain.hold();
+            channel.delay.hold();
         }
+        self.join();
     }
 
-    #[inline]
+    #[inline(always)]
     fn flight<'a>(&self, view: &View, origin: &Origin<'a>) -> Flight<'a> {
         let slowness = origin.slowness.unwrap_or(0.0);
         Flight { track: origin.track, shift: self.shift, slowness, longest: view.medium.longest }
     }
 
-    #[inline]
+    #[inline(always)]
     fn guess(&self) -> f64 {
         let [before, last] = self.knots;
         last.delay + (1.5 * last.slope - 0.5 * before.slope) * CHUNK as f64
     }
 
-    #[inline]
-    fn limit(&mut self) {
+    /// Draws the curve between the knots.
+    #[inline(always)]
+    fn join(&mut self) {
         let [from, to] = &mut self.knots;
         let mean = (to.delay - from.delay) / CHUNK as f64;
         if !(SLOPES.0..=SLOPES.1).contains(&mean) {
             to.slope = mean.clamp(SLOPES.0, SLOPES.1);
             to.delay = from.delay + to.slope * CHUNK as f64;
         }
+        let (whole, rise) = (from.delay as i32, to.delay - from.delay);
+        let (first, last) = (from.slope * CHUNK as f64 - rise, to.slope * CHUNK as f64 - rise);
+        let (start, bend, twist) = (from.delay - f64::from(whole), -4.0 * first - 2.0 * last, 6.0 * (first + last));
+        self.curve = (whole, Cubic([start as f32, rise as f32, bend as f32, twist as f32]));
     }
 
     #[inline(always)]
@@ -123,65 +147,72 @@ impl<const EARS: usize> Tap<EARS> {
         let (medium, knot) = (view.medium, arrival.knot);
         self.knots = [self.knots[1], Knot { slope: knot.slope.clamp(SLOPES.0, SLOPES.1), ..knot }];
         let pace = pose.pace * origin.slowness.unwrap_or(0.0);
-        // A one-pole low-pass that delays lows by `lag` frames has the variance lag (1 + lag). The line is read that
-        // much earlier, or the growing lag would add to the Doppler shift.
-        let blur = if pace > 0.0 { medium.blur(arrival.distance) } else { 0.0 };
-        let lag = if blur > 0.0 { (0.25 + blur).sqrt() - 0.5 } else { 0.0 };
-        let muffled = (lag + self.shade.lag(medium)) as f32;
-        self.pole = [self.pole[1], muffled / (1.0 + muffled)];
+        let (smoothing, lag) = if pace > 0.0 { medium.absorb(arrival.distance) } else { (0.0, 0.0) };
+        let muffled = lag + self.shade.lag(medium);
+        self.smoothing = [self.smoothing[1], smoothing];
+        self.pole = [self.pole[1], if muffled > 0.0 { muffled / (1.0 + muffled) } else { 0.0 }];
 
-        let gain = medium.gain(arrival.distance) * self.shade.gain();
-        let mut shares = [Share::default(); EARS];
+        // The line is read earlier by the air's lag, which would otherwise add to the Doppler shift as it grows.
+        let early = if lag > 0.0 { lag.min(0.5 * knot.delay as f32) } else { 0.0 };
+        let (gain, head_pace) = (medium.gain(arrival.distance) * self.shade.gain(), medium.head_pace(pace));
         let layout = if EARS == 1 { Layout::Mono } else { view.layout };
-        ears::share(layout, pace > 0.0, arrival.toward, pose.right, &mut shares);
-        let (head_pace, early) = (pace.min(medium.sample_rate / HEAD_SPEED), lag.min(0.5 * knot.delay));
-        for (channel, share) in self.channels.iter_mut().zip(shares).take(layout.ears()) {
-            let ([_, a, b, c], [_, d, e, f]) = (channel.gain, channel.delay);
-            channel.gain = [a, b, c, (gain * share.gain).max(FAINTEST) as f32];
-            channel.delay = [d, e, f, (share.detour * head_pace - early) as f32];
-        }
+        ears::share(
+            layout,
+            pace > 0.0,
+            arrival.toward,
+            pose.right,
+            #[inline(always)]
+            |ear, share, detour| {
+                self.channels[ear].gain.push((gain * share).max(FAINTEST));
+                self.channels[ear].delay.push(detour * head_pace - early);
+            },
+        );
     }
 
     /// Frames that the sound heard at the end of this chunk has been on its way to the receiver's centre.
-    #[inline]
+    #[inline(always)]
     pub fn delay(&self) -> f64 {
         self.knots[1].delay
     }
 
+    /// The same for the ear that hears it first.
+    #[inline(always)]
+    pub fn least_delay(&self) -> f64 {
+        self.delay() + f64::from(self.channels[0].delay.end().min(self.channels[1 % EARS].delay.end()))
+    }
+
     pub fn gain(&self) -> f32 {
-        self.channels[0].gain[3]
+        self.channels[0].gain.end()
     }
 
     pub fn is_ringing(&self) -> bool {
         self.channels.iter().any(|channel| channel.memory != 0.0)
     }
 
-    /// The whole frames of the delay at the start of the chunk, and the Hermite cubic of the rest.
-    #[inline]
-    pub fn curve(&self) -> (i32, Cubic) {
-        let [from, to] = self.knots;
-        let (whole, rise) = (from.delay as i32, to.delay - from.delay);
-        let (first, last) = (from.slope * CHUNK as f64, to.slope * CHUNK as f64);
-        let terms = [from.delay - f64::from(whole), first, 3.0 * rise - 2.0 * first - last, first + last - 2.0 * rise];
-        (whole, terms.map(|term| term as f32))
+    #[inline(always)]
+    fn sweep(&self, ear: usize, fade: Ramp) -> Sweep {
+        let ((whole, Cubic(centre)), Channel { gain, delay: Cubic(further), .. }) = (self.curve, self.channels[ear]);
+        let delay = Cubic(std::array::from_fn(|term| centre[term] + further[term]));
+        Sweep { whole, delay, gain, smoothing: self.smoothing, pole: self.pole, fade }
     }
 
-    #[inline]
-    pub fn add(&mut self, kernel: Kernel, line: &Line, fade: [f32; 2], span: &Span, ears: &mut [Chunk]) {
-        let (whole, centre) = self.curve();
-        for (channel, ear) in self.channels.iter_mut().zip(ears) {
-            let further = through(channel.delay);
-            let delay = std::array::from_fn(|term| centre[term] + further[term]);
-            let sweep = Sweep { whole, delay, gain: through(channel.gain), pole: self.pole, fade };
-            kernel.add(line, &sweep, &mut channel.memory, span.clone(), ear);
+    #[inline(never)]
+    pub fn add(&mut self, kernel: Kernel, line: &Line, fade: Ramp, span: &Span, ears: &mut [Chunk]) {
+        for (ear, out) in ears.iter_mut().enumerate().take(EARS) {
+            kernel.add(line, &self.sweep(ear, fade), &mut self.channels[ear].memory, span, out);
         }
     }
-}
 
-/// The cubic through values at -2, -1, 0 and 1.
-#[inline]
-fn through([a, b, c, d]: [f32; 4]) -> Cubic {
-    let square = 0.5 * ((d - c) - (c - b));
-    let cube = (1.0 / 6.0) * (d - a) - 0.5 * (c - b);
-    [c, (d - c) - square - cube, square, cube]
+    /// The same for a tap that is not fading.
+    #[inline(always)]
+    pub fn add_steady<S: Simd>(&mut self, simd: S, kernel: Kernel, line: &Line, span: &Span, ears: &mut [Chunk]) {
+        let plain = kernel.sinc.is_none() && self.pole[0] + self.pole[1] == 0.0;
+        for (ear, out) in ears.iter_mut().enumerate().take(EARS) {
+            if plain && kernel::add_plain(simd, line, &self.sweep(ear, [1.0; 2]), out) {
+                self.channels[ear].memory = 0.0;
+            } else {
+                kernel.add(line, &self.sweep(ear, [1.0; 2]), &mut self.channels[ear].memory, span, out);
+            }
+        }
+    }
 }

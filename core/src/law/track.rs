@@ -20,7 +20,7 @@ const CARRY_SECONDS: f64 = 0.11;
 const FURTHEST: f64 = 1e7;
 
 /// A position, and a velocity in metres per frame.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Motion {
     pub position: Point,
     pub velocity: Point,
@@ -34,6 +34,7 @@ pub struct Stay {
 }
 
 #[derive(Clone, Copy, Default)]
+#[repr(C)] // The seldom used legs come last.
 struct State {
     /// The chunk boundary of the newest point.
     newest: u64,
@@ -50,6 +51,7 @@ struct State {
     course: Course,
 }
 
+#[repr(C)]
 pub struct Track {
     /// A control point of a cubic B-spline for each chunk boundary.
     points: Ring<Point>,
@@ -129,9 +131,9 @@ impl Track {
     }
 
     /// Extends the track to the end of a chunk. Tells whether a stay has begun since the last.
-    #[inline]
+    #[inline(always)]
     pub fn begin(&mut self, chunk: u64) -> bool {
-        let (state, frame) = (&mut self.state, (chunk * CHUNK as u64) as f64);
+        let (state, frame) = (&mut self.state, (chunk * CHUNK as u64) as i64 as f64);
         state.newest = chunk + 2;
         if state.course.is_moving() {
             (state.unsettled, state.moved) = (self.points.capacity(), true);
@@ -144,14 +146,20 @@ impl Track {
         std::mem::replace(&mut self.state.stay, stay) != stay
     }
 
+    /// Whether it has stood still since before so many frames ago.
+    #[inline(always)]
+    pub fn has_rested(&self, frames: i32) -> bool {
+        self.state.unsettled == 0 || self.points.capacity() - self.state.unsettled > frames as u64 / CHUNK as u64 + 5
+    }
+
     /// The number of the stay in which this chunk began.
-    #[inline]
+    #[inline(always)]
     pub fn stay_now(&self) -> u64 {
         self.state.stay
     }
 
     /// The number of the stay at a frame of this chunk.
-    #[inline]
+    #[inline(always)]
     pub fn stay_at(&self, frame: f64) -> u64 {
         let mut stay = self.state.stay;
         while stay < self.state.last_stay && self.stays[stay + 1].start < frame + 1e-3 {
@@ -165,18 +173,19 @@ impl Track {
         (self.state.stay + 4).saturating_sub(self.stays.capacity())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn stay(&self, number: u64) -> Stay {
         self.stays[number]
     }
 
     /// The motion `frames` before a chunk boundary, without any shift.
-    #[inline]
+    #[inline(always)]
     pub fn before(&self, boundary: u64, frames: f64) -> Motion {
         let chunks = frames / CHUNK as f64;
         let whole = chunks as u32;
         let first = boundary.wrapping_sub(u64::from(whole) + 2);
-        spline([0, 1, 2, 3].map(|index| self.points[first.wrapping_add(index)]), 1.0 - (chunks - f64::from(whole)))
+        let point = |index| self.points[first.wrapping_add(index)];
+        spline([point(0), point(1), point(2), point(3)], 1.0 - (chunks - f64::from(whole)))
     }
 
     /// The motion at the end of this chunk, after every jump so far.
@@ -199,11 +208,12 @@ impl Track {
     }
 
     pub fn adopt(&mut self, old: &mut Self) {
+        let capacity = old.points.capacity();
         self.state = old.state;
         self.points.adopt(&mut old.points, self.state.newest);
         self.stays.adopt(&mut old.stays, self.state.last_stay);
         if self.state.unsettled > 0 {
-            self.state.unsettled = self.points.capacity();
+            self.state.unsettled += self.points.capacity() - capacity;
         }
         old.state = State::default();
     }
@@ -227,7 +237,7 @@ impl Track {
 }
 
 /// A uniform cubic B-spline with a control point per chunk, at `u` of the way along its middle piece.
-#[inline]
+#[inline(always)]
 pub fn spline([a, b, c, d]: [Point; 4], u: f64) -> Motion {
     let (slope, bend) = ((c - a) * 0.5, ((a - b) + (c - b)) * 0.5);
     let twist = (d - a) * (1.0 / 6.0) + (b - c) * 0.5;

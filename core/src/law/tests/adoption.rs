@@ -1,6 +1,7 @@
 //! The same sound however it is split into spans, handed to a new space, or started over.
 
 use super::*;
+use crate::random::Random;
 
 /// Moving, jumping, pausing sources among walls, with a hearer and a turning listener.
 fn busy(kind: LawKind, quality: Quality) -> Rig {
@@ -30,6 +31,27 @@ fn spans_change_no_sample() {
         });
         assert!(peak(&renders[0].0[0]) > 0.1 && peak(&renders[0].1) > 0.01);
         assert!(renders[0] == renders[1] && renders[0] == renders[2], "{kind:?} at {quality:?}");
+    }
+}
+
+#[test]
+fn jumps_births_and_changes_of_directness_in_mid_chunk_sound_the_same_in_any_spans() {
+    // A new throw of the dice for each source, in each stretch of so many seconds.
+    let dice = |key: u64, seconds: f64| {
+        move |source: usize, time: f64| Random::new(key).fork(source as u64).fork((time / seconds) as u64).unit()
+    };
+    for ((kind, quality), period) in kinds().into_iter().flat_map(|kind| [23.7, 48.0, 311.1].map(|it| (kind, it))) {
+        let renders = [CHUNK, 1, 23].map(|span| {
+            let mut rig = Rig { span, period, ..busy(kind, quality) };
+            rig.place = Box::new(move |source, time| Point::new(8.0 * dice(1, 0.0031)(source, time).powi(3), 0.0));
+            rig.jumps = Box::new(move |source, time| dice(2, 1e-4)(source, time) < 0.5);
+            rig.revives = Box::new(move |source, time| dice(3, 1e-4)(source, time) < 0.1);
+            rig.direct = Box::new(move |source, time| dice(4, 1e-4)(source, time) < 0.5);
+            rig.sound = Box::new(move |source, time| f64::from(dice(5, 3e-4)(source, time) < 0.005));
+            (rig.run(2.0), rig.heard)
+        });
+        assert!(peak(&renders[0].0[0]) > 0.1 && peak(&renders[0].1) > 0.01);
+        assert!(renders[0] == renders[1] && renders[0] == renders[2], "{kind:?} at {quality:?} every {period}");
     }
 }
 
@@ -105,10 +127,13 @@ fn kept_sources_sound_in_the_new_space_and_the_others_in_the_old() {
 
 #[test]
 fn a_revived_source_sounds_at_once_from_its_new_place() {
-    let mut rig =
-        Rig::new(setup(1), |_, time| Point::new(if time < 0.1 { 50.0 * time } else { 0.5 }, 0.0), click(4800));
-    rig.run(0.0999);
-    rig.space.revive(0);
-    let out = rig.mono(0.05);
-    assert!((response(&out, 0.0) - 1.0).abs() < 0.01 && (loudest(&out) as f64 - 0.5 / C * RATE).abs() <= 1.0);
+    // One that was still moving has come to rest two chunks later.
+    for (speed, wait) in [(0.0, 0), (50.0, 2 * CHUNK)] {
+        let place = move |_, time| Point::new(if time < 0.1 { 5.0 + speed * time } else { 0.5 }, 0.0);
+        let mut rig = Rig::new(setup(1), place, click(4800 + wait));
+        rig.run(0.0999);
+        rig.space.revive(0);
+        let out = &rig.mono(0.05)[wait..];
+        assert!((response(out, 0.0) - 1.0).abs() < 0.01 && (loudest(out) as f64 - 0.5 / C * RATE).abs() <= 1.0);
+    }
 }

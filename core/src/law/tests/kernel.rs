@@ -1,61 +1,72 @@
 //! The vector kernel against the plain formulas, on every instruction set that this processor has.
 
-use fearless_simd::Level;
+use fearless_simd::dispatch;
 
-use super::super::kernel::{Kernel, Sweep};
+use super::super::kernel::{Kernel, add_plain};
+use super::super::sweep::{Cubic, Sweep};
 use super::super::{line::Line, sinc::Sinc};
 use super::*;
+use crate::dsp::measure::levels;
 use crate::random::Random;
-
-fn levels() -> Vec<Level> {
-    let mut levels = vec![Level::new(), Level::baseline()];
-    #[cfg(target_arch = "x86_64")]
-    levels.extend(
-        [Level::new().as_avx2().map(Level::Avx2), Level::new().as_sse4_2().map(Level::Sse4_2)].iter().flatten(),
-    );
-    levels
-}
 
 /// Runs a sweep in double precision. `read` gives the signal at a fractional frame of the chunk.
 fn plain(sweep: &Sweep, mut last: f64, read: impl Fn(f64) -> f64) -> [f64; CHUNK] {
     std::array::from_fn(|frame| {
         let x = frame as f64 / CHUNK as f64;
-        let cubic = |terms: [f32; 4]| terms.iter().rev().fold(0.0, |sum, &term| sum * x + f64::from(term));
-        let [pole, fade] = [sweep.pole, sweep.fade].map(|[from, to]| f64::from(from) + f64::from(to - from) * x);
-        last = (1.0 - pole) * read(frame as f64 - f64::from(sweep.whole) - cubic(sweep.delay)) + pole * last;
+        let cubic = |Cubic(terms)| {
+            let [start, rise, bend, twist] = terms.map(f64::from);
+            start + x * (rise + (x - 1.0) * (bend / 2.0 + (x + 1.0) * twist / 6.0))
+        };
+        let ramp = |[from, to]: [f32; 2]| f64::from(from) + f64::from(to - from) * x;
+        let [smoothing, pole, fade] = [sweep.smoothing, sweep.pole, sweep.fade].map(ramp);
+        let at = frame as f64 - f64::from(sweep.whole) - cubic(sweep.delay);
+        let bend = |at: f64| read(at - 1.0) - 2.0 * read(at) + read(at + 1.0);
+        let curvature = bend(at.floor()) + (bend(at.floor() + 1.0) - bend(at.floor())) * (at - at.floor());
+        last = (1.0 - pole) * (read(at) + smoothing * curvature) + pole * last;
         last * cubic(sweep.gain) * (10.0 * fade.powi(3) - 15.0 * fade.powi(4) + 6.0 * fade.powi(5))
     })
 }
 
 /// Compares the kernel with [`plain`] for random sweeps, as the line goes round several times.
 fn compare(sinc: Option<&Sinc>, signal: impl Fn(f64) -> f64, between: impl Fn(f64) -> f64) {
-    let (mut random, mut line) = (Random::new(5), Line::new(600.0));
+    let (mut random, mut line, mut plain_reads) = (Random::new(5), Line::new(600.0), 0);
     for chunk in 0..400 {
         let start = (chunk * CHUNK as u64) as f64;
         line.begin();
         line.write(chunk, 0..CHUNK, &std::array::from_fn(|frame| signal(start + frame as f64) as f32));
         let speed = [0.0, 0.5, 6.0, 60.0][random.below(4)];
         let mut draw = |low: f64, high: f64| random.between(low, high) as f32;
-        let sweep = Sweep {
+        let mut sweep = Sweep {
             whole: (10.0 + 3.5 * speed + f64::from(draw(0.0, 350.0))) as i32,
-            delay: [draw(0.0, 1.0), draw(-3.0 * speed, speed), draw(-0.3, 0.3) * speed as f32, draw(-0.1, 0.1)],
-            gain: [draw(0.0, 1.0), draw(-0.1, 0.1), draw(-0.1, 0.1), draw(-0.1, 0.1)],
+            delay: Cubic([draw(0.0, 1.0), draw(-2.0 * speed, speed), draw(-0.3, 0.3) * speed as f32, draw(-0.3, 0.3)]),
+            gain: Cubic([draw(0.0, 1.0), draw(-0.1, 0.1), draw(-0.1, 0.1), draw(-0.1, 0.1)]),
+            smoothing: if sinc.is_some() { [0.0; 2] } else { [draw(0.0, 0.25), draw(0.0, 0.25)] },
             pole: if chunk % 3 == 0 { [0.0; 2] } else { [draw(0.0, 0.99), draw(0.0, 0.99)] },
             fade: if chunk % 2 == 0 { [1.0; 2] } else { [draw(0.0, 1.0), draw(0.0, 1.0)] },
         };
+        if chunk % 10 == 0 {
+            // So near to the shortest delay that the frames are read one by one.
+            (sweep.whole, sweep.delay) = (if sinc.is_some() { 7 } else { 1 }, Cubic([0.0, draw(0.1, 2.0), 0.1, 0.0]));
+        }
         let expected = plain(&sweep, 0.5, |frame| between(start + frame));
         for level in levels().into_iter().filter(|_| chunk > 12) {
             let (mut out, mut memory, cut) = ([1.0; CHUNK], 0.5, 1 + random.below(CHUNK - 1));
             for span in [0..cut, cut..CHUNK] {
                 let mut sum = [1.0; CHUNK];
-                Kernel { level, sinc }.add(&line, &sweep, &mut memory, span.clone(), &mut sum);
+                Kernel { level, sinc }.add(&line, &sweep, &mut memory, &span, &mut sum);
                 out[span.clone()].copy_from_slice(&sum[span]);
             }
-            let worst =
-                out.iter().zip(expected).map(|(&out, it)| (f64::from(out) - 1.0 - it).abs()).fold(0.0, f64::max);
-            assert!(worst < 1e-4, "{level:?}, {sweep:?}: {worst}");
+            let error =
+                |out: Chunk| peak(&std::array::from_fn::<_, CHUNK, _>(|at| out[at] - 1.0 - expected[at] as f32));
+            assert!(error(out) < 1e-4, "{level:?}, {sweep:?}: {}", error(out));
+            let mut out = [1.0; CHUNK];
+            if sinc.is_none() && chunk % 6 == 0 && dispatch!(level, simd => add_plain(simd, &line, &sweep, &mut out)) {
+                assert!(error(out) < 1e-4, "{level:?}, {sweep:?}: {}", error(out));
+                plain_reads += 1;
+            }
         }
     }
+    assert!(sinc.is_some() || plain_reads > 30);
 }
 
 #[test]

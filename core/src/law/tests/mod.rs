@@ -8,6 +8,7 @@ use std::f64::consts::TAU;
 
 use super::*;
 use crate::chunk::{CHUNK, Chunk, SILENCE};
+use crate::clock::frame_of;
 use crate::scene::Quality;
 
 const RATE: f64 = 48_000.0;
@@ -22,12 +23,14 @@ fn setup(sources: usize) -> Setup {
 /// A function of a source's number and of seconds.
 type Script<T> = Box<dyn Fn(usize, f64) -> T>;
 
-/// Drives a space as the engine does.
+/// Drives a space as the engine does: all the ticks of a span come before any of its sound.
 struct Rig {
     setup: Setup,
     space: Space,
     place: Script<Point>,
     jumps: Script<bool>,
+    direct: Script<bool>,
+    revives: Script<bool>,
     sound: Script<f64>,
     listener: Box<dyn Fn(f64) -> (Point, f64)>,
     sound_speed: f64,
@@ -52,6 +55,8 @@ impl Rig {
             space: Space::new(&setup),
             place: Box::new(place),
             jumps: Box::new(|_, _| false),
+            direct: Box::new(|_, _| false),
+            revives: Box::new(|_, _| false),
             sound: Box::new(sound),
             listener: Box::new(|_| (Point::ZERO, 0.0)),
             sound_speed: 1.0,
@@ -66,11 +71,22 @@ impl Rig {
         }
     }
 
+    /// Runs the ticks up to an offset in this chunk.
+    fn tick_until(&mut self, offset: usize) {
+        while frame_of(self.next_tick) <= self.frame + offset as u64 {
+            self.tick();
+        }
+    }
+
     fn tick(&mut self) {
         let (time, period) = (self.next_tick, self.period);
         let seconds = time / self.setup.sample_rate;
         for source in 0..self.setup.sources {
             let (position, jump) = ((self.place)(source, seconds), (self.jumps)(source, seconds));
+            if (self.revives)(source, seconds) {
+                self.space.revive(source);
+            }
+            self.space.set_direct(source, frame_of(time), (self.direct)(source, seconds));
             self.space.place(source, Step { time, position, period, jump });
         }
         let (position, heading) = (self.listener)(seconds);
@@ -88,14 +104,13 @@ impl Rig {
             let chunks: Vec<Chunk> = (0..sources).map(chunk).collect();
             let (mut ears, mut start) = (vec![SILENCE; out.len()], 0);
             while start < CHUNK {
-                while self.next_tick <= (self.frame + start as u64) as f64 {
-                    self.tick();
-                }
                 if start == 0 {
+                    self.tick_until(0);
                     let (sound_speed, offset, walls) = (self.sound_speed, self.offset, self.walls.as_ref());
                     self.space.begin(self.frame, &Conditions { sound_speed, offset, walls });
                 }
-                let end = (start + self.span).min(CHUNK).min((self.next_tick.ceil() as u64 - self.frame) as usize);
+                let end = (start + self.span).min(CHUNK);
+                self.tick_until(end - 1);
                 self.space.emit(0, start..end, &chunks, &vec![true; sources]);
                 self.space.listen(0..sources, start..end, &mut ears);
                 start = end;

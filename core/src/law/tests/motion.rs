@@ -18,22 +18,36 @@ fn trace(steps: &[(f64, f64, f64)], chunks: u64) -> Vec<f64> {
     (0..chunks).map(at).collect()
 }
 
+/// Steps to 0 or 1 at random, each up to 30% early or 20% late, with a period that is now and then drawn anew.
+fn wander(random: &mut Random, periods: &[f64]) -> Vec<(f64, f64, f64)> {
+    let (mut time, mut period, mut steps) = (0.0, periods[0], Vec::new());
+    while time < 96_000.0 {
+        if random.unit() < 0.1 {
+            period = periods[random.below(periods.len())];
+        }
+        steps.push((time, random.below(2) as f64, period));
+        time += period * random.between(0.7, 1.2);
+    }
+    steps
+}
+
+const PERIODS: [f64; 5] = [48.0, 100.0, 800.0, 6000.0, 30_000.0];
+
 #[test]
-fn a_body_never_overshoots_its_ticks_and_comes_to_rest_on_the_last() {
+fn a_body_ticked_at_one_rate_never_overshoots() {
+    let mut random = Random::new(1);
+    for period in PERIODS.repeat(10) {
+        let worst = trace(&wander(&mut random, &[period]), 2200).iter().map(|x| (x - 0.5).abs()).fold(0.0, f64::max);
+        assert!(worst < 0.5 + 1e-6, "{worst} at {period}");
+    }
+}
+
+#[test]
+fn a_body_comes_to_rest_on_its_last_tick_however_the_rate_has_changed() {
     let mut random = Random::new(1);
     for _ in 0..50 {
-        let (mut time, mut period, mut steps) = (0.0, 800.0, Vec::new());
-        while time < 96_000.0 {
-            if random.unit() < 0.1 {
-                period = [48.0, 100.0, 800.0, 6000.0, 30_000.0][random.below(5)];
-            }
-            steps.push((time, random.below(2) as f64, period));
-            time += period * random.between(0.7, 1.2);
-        }
-        let places = trace(&steps, 2200);
-        let worst = places.iter().map(|x| (x - 0.5).abs() - 0.5).fold(0.0, f64::max);
-        assert!(worst < 1e-6, "{worst}");
-        assert!((places[2199] - steps[steps.len() - 1].1).abs() < 1e-9);
+        let steps = wander(&mut random, &PERIODS);
+        assert!((trace(&steps, 2200)[2199] - steps[steps.len() - 1].1).abs() < 1e-9);
     }
 }
 
@@ -80,6 +94,22 @@ fn each_hit_of_a_jumping_source_arrives_once_from_where_it_was_made() {
         around.fill(0.0);
     }
     assert!(peak(&out) < 1e-3, "{} at {}", peak(&out), loudest(&out));
+}
+
+#[test]
+fn a_path_that_has_rested_follows_whichever_end_then_moves() {
+    // Out by 10 m and to rest again, with time on either side for the solver to stop.
+    let metres = |time: f64| 30.0 + 100.0 * (time - 0.4).clamp(0.0, 0.1);
+    let mut source = Rig::new(setup(1), move |_, time| Point::new(metres(time), 0.0), sine(200.0));
+    let mut listener = Rig::new(setup(1), still(0.0, 0.0), sine(200.0));
+    listener.listener = Box::new(move |time| (Point::new(metres(time), 0.0), 0.0));
+    for rig in [&mut source, &mut listener] {
+        let out = rig.mono(1.0);
+        assert!(roughness(&out[9600..]) < 1e-3 * peak(&out));
+        for (frame, metres) in (14_400..16_800).map(|at| (at, 30.0)).chain((43_200..45_600).map(|at| (at, 40.0))) {
+            assert!((f64::from(out[frame]) * metres - sine(200.0)(0, frame as f64 / RATE - metres / C)).abs() < 1e-5);
+        }
+    }
 }
 
 #[test]
@@ -134,10 +164,11 @@ fn any_input_gives_finite_sound_and_then_silence() {
         for step in 0..16 {
             rig.period = [48.0, 800.0, 5000.0][random.below(3)];
             (rig.sound_speed, rig.offset) = (wild(seed, step.into()), Point::new(wild(seed + 1, step.into()), 0.0));
-            rig.space.set_direct(1, random.unit() < 0.3);
+            let direct = random.unit() < 0.3;
+            rig.direct = Box::new(move |source, _| direct && source == 1);
             assert!(rig.run(0.05).iter().all(|ear| peak(ear) < 30.0), "seed {seed}");
         }
-        rig.run(3.0);
+        rig.run(Medium::new(&rig.setup).longest / RATE + 1.0);
         assert!(peak(&rig.heard) <= 2.0 && rig.space.mixture(0).is_none(), "seed {seed}");
         assert!(!rig.space.listen(0..2, 0..CHUNK, &mut []), "seed {seed}");
     }

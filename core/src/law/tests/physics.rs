@@ -74,7 +74,7 @@ fn the_solved_delay_matches_bisection_for_accelerating_sources_and_ears() {
         source.begin(chunk);
         listener.begin(chunk, &Conditions::default(), &medium);
         let poses: &[solver::Pose; 4] = &listener.poses;
-        let view = tap::View { medium: &medium, kernel, layout: Layout::Mono, chunk, poses, era: 0 };
+        let view = tap::View { medium: &medium, kernel, layout: Layout::Mono, chunk, poses, still: false, era: 0 };
         let (line, track) = (source.band(&medium, 0).0, &source.track);
         let origin = tap::Origin { line, track, slowness: Some(1.0), shadow: 0.0 };
         let tap = match &mut tap {
@@ -84,10 +84,9 @@ fn the_solved_delay_matches_bisection_for_accelerating_sources_and_ears() {
                 tap
             }
         };
-        let (whole, cubic) = tap.curve();
+        let (whole, cubic) = tap.curve;
         for offset in (0..CHUNK).step_by(4).filter(|_| frame > 0.3 * RATE) {
-            let (time, x) = ((frame + offset as f64) / RATE, offset as f64 / CHUNK as f64);
-            let solved = f64::from(whole) + cubic.iter().rev().fold(0.0, |sum, &term| sum * x + f64::from(term));
+            let (time, solved) = ((frame + offset as f64) / RATE, f64::from(whole) + f64::from(cubic.at(offset)));
             let error = (solved / RATE - bisect(|time| smooth(from, time), smooth(to, time), time)).abs();
             worst[usize::from(offset > 0)] = worst[usize::from(offset > 0)].max(error);
         }
@@ -155,7 +154,7 @@ fn flat_and_direct_sound_comes_out_on_the_frame_it_went_in() {
         let mut setup = Setup { layout: Layout::Stereo, ..setup(1) };
         setup.law = LawSettings { kind, quality: Quality::High, ..LawSettings::default() };
         let mut rig = Rig::new(setup, still(-12.0, 16.0), click(1001));
-        rig.space.set_direct(0, direct);
+        rig.direct = Box::new(move |_, _| direct);
         let out = rig.run(0.1);
         assert!(out.iter().all(|ear| ear.iter().enumerate().all(|(frame, &it)| (it != 0.0) == (frame == 1001))));
         assert!((energy(&out[0]) + energy(&out[1]) - 20f64.powi(-2)).abs() < 1e-8 && out[0][1001] > out[1][1001]);

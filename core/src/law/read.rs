@@ -1,0 +1,173 @@
+//! Reads a delay line between its samples.
+
+use fearless_simd::{f32x4, f32x16, i32x4, i32x16, prelude::*};
+
+use super::line::{Line, WINDOW};
+use super::sinc::{PHASES, Sinc, TAPS};
+use super::sweep::{Cubic, Sweep, ramp};
+use crate::chunk::{CHUNK, Chunk, Span};
+
+/// Frames whose points are picked from the same few loads: the widest vector.
+const GROUP: usize = 16;
+const GROUPS: usize = CHUNK / GROUP;
+/// The frames by which the delay may change within a group: enough for an approach at half the speed of sound.
+const MOST_SLIP: usize = 16;
+/// Samples of the window before the first group's, for the sinc and for a delay that outgrows time.
+const SPARE: i32 = 16;
+/// No group's samples start further into the window. As a mask, it spares the checks of bounds.
+const LAST_OFFSET: usize = 127;
+/// The least whole delay at which the sinc needs no sample from the future.
+const SINC_DELAY: i32 = TAPS as i32 / 2 - 1;
+
+/// Where in a line a sweep reads.
+pub struct Reach<'a> {
+    window: &'a [f32; WINDOW],
+    /// For each group, the place in the window of the oldest sample that it can need.
+    offsets: [i32; GROUPS],
+    /// For each group, the delay's constant term, less the whole frames that the delay never falls below there.
+    starts: [f32; GROUPS],
+    /// The most whole frames by which the delay exceeds those.
+    slip: usize,
+}
+
+impl<'a> Reach<'a> {
+    /// `None` for a delay that changes too fast for one window, or is too short for the interpolator.
+    #[inline(always)]
+    pub fn of<S: Simd>(simd: S, line: &'a Line, sweep: &Sweep, sinc: bool) -> Option<Self> {
+        let ([start, rise, ..], bow) = (sweep.delay.0, sweep.delay.bow());
+        let step = rise * ((GROUP - 1) as f32 / CHUNK as f32);
+        let least = f32x4::simd_from(simd, [0.0, 0.25, 0.5, 0.75]).mul_add(rise, start + step.min(0.0) - bow).floor();
+        let (floors, change) = (least.to_int::<i32x4<S>>(), f32x4::splat(simd, step.abs() + 2.0 * bow));
+        let slip = change.to_int::<i32x4<S>>()[0] as u32 as usize + 1;
+        if slip > MOST_SLIP || (floors + sweep.whole).simd_lt(if sinc { SINC_DELAY } else { 1 }).any_true() {
+            return None;
+        }
+        Some(Self {
+            window: line.window(-(sweep.whole as isize + floors[0] as isize + slip as isize + 2 + SPARE as isize)),
+            offsets: *(i32x4::simd_from(simd, [0, 16, 32, 48]) + SPARE + floors[0] - floors),
+            starts: *(-least + start),
+            slip,
+        })
+    }
+
+    /// What is left of the delay above its group's floor.
+    #[inline(always)]
+    fn excess(&self, sweep: &Sweep, first: usize) -> Cubic {
+        let [_, rise, bend, twist] = sweep.delay.0;
+        Cubic([self.starts[first / GROUP], rise, bend, twist])
+    }
+
+    /// Four-point Lagrange interpolation of the whole chunk. Gives each vector with its first frame.
+    #[inline(always)]
+    pub fn cubic<S: Simd>(&self, simd: S, sweep: &Sweep, give: impl FnMut(usize, S::f32s)) {
+        // As many vectors at a time as the registers hold.
+        if S::f32s::LEN == 16 || cfg!(target_arch = "aarch64") {
+            self.cubic_by::<S, 4>(simd, sweep, give);
+        } else {
+            self.cubic_by::<S, 2>(simd, sweep, give);
+        }
+    }
+
+    /// There is no gather: the lanes' whole delays differ by little, so each picks its points from a few contiguous
+    /// loads. Each step is taken for `N` vectors, since one alone would leave the processor waiting on its own results.
+    #[inline(always)]
+    fn cubic_by<S: Simd, const N: usize>(&self, simd: S, sweep: &Sweep, mut give: impl FnMut(usize, S::f32s)) {
+        macro_rules! each {
+            (|$index:ident| $value:expr) => {{
+                let mut values = [S::f32s::splat(simd, 0.0); N];
+                for ($index, value) in values.iter_mut().enumerate() {
+                    *value = $value;
+                }
+                values
+            }};
+        }
+        let (lanes, slip) = (S::f32s::LEN, self.slip.min(MOST_SLIP));
+        for round in 0..CHUNK / (N * lanes) {
+            let first = |vector: usize| (round * N + vector) * lanes;
+            let offsets: [usize; N] =
+                std::array::from_fn(|v| (self.offsets[first(v) / GROUP] as usize & LAST_OFFSET) + first(v) % GROUP);
+            let points = |vector: usize, start: usize| &self.window[offsets[vector] + start..][..lanes];
+            let mut fraction = each!(|v| self.excess(sweep, first(v)).starting_at(simd, first(v)));
+            let mut a = each!(|v| S::f32s::from_slice(simd, points(v, slip + 3)));
+            let mut b = each!(|v| S::f32s::from_slice(simd, points(v, slip + 2)));
+            let mut c = each!(|v| S::f32s::from_slice(simd, points(v, slip + 1)));
+            let mut d = each!(|v| S::f32s::from_slice(simd, points(v, slip)));
+            for start in (0..slip).rev() {
+                for v in 0..N {
+                    let older = S::f32s::from_slice(simd, points(v, start % MOST_SLIP));
+                    let further = fraction[v].simd_ge(1.0);
+                    (a[v], b[v]) = (further.select(b[v], a[v]), further.select(c[v], b[v]));
+                    (c[v], d[v]) = (further.select(d[v], c[v]), further.select(older, d[v]));
+                    fraction[v] = further.select(fraction[v] - 1.0, fraction[v]);
+                }
+            }
+            let slope = each!(|v| c[v] - b[v]);
+            let bend = each!(|v| (a[v] - b[v]) + slope[v]);
+            let twist = each!(|v| slope[v].mul_add(-3.0, d[v] - a[v]));
+            let curvature = each!(|v| twist[v].mul_add(fraction[v], bend[v]));
+            let bow = each!(|v| bend[v].mul_add(2.0, twist[v]) + curvature[v]);
+            let base = each!(|v| curvature[v].mul_add(ramp(simd, sweep.smoothing, first(v)), b[v]));
+            let slope = each!(|v| fraction[v].mul_add(1.0 / 6.0, -1.0 / 6.0).mul_add(bow[v], slope[v]));
+            for (v, signal) in each!(|v| slope[v].mul_add(fraction[v], base[v])).into_iter().enumerate() {
+                give(first(v), signal);
+            }
+        }
+    }
+
+    /// Reads every group that a span touches through the sinc.
+    #[inline(always)]
+    pub fn sinc<S: Simd>(&self, simd: S, sinc: &Sinc, sweep: &Sweep, span: &Span, read: &mut Chunk) {
+        for first in (span.start / GROUP * GROUP..span.end).step_by(GROUP) {
+            let place = self.excess(sweep, first).starting_at::<S, f32x16<S>>(simd, first) * PHASES as f32;
+            let (phases, blends) = (place.floor().to_int::<i32x16<S>>(), *(place - place.floor()));
+            let newest = self.offsets[first / GROUP] + (self.slip + 2) as i32 - (TAPS / 2) as i32;
+            let starts = *(i32x16::from_fn(simd, |lane| lane as i32) + newest - (phases >> PHASES.ilog2()));
+            let mut sums = [f32x16::splat(simd, 0.0); GROUP];
+            for (lane, sum) in sums.iter_mut().enumerate() {
+                let window = &self.window[(starts[lane] as usize).min(WINDOW - TAPS)..][..TAPS];
+                let [near, far] = sinc.rows(phases[lane] as usize % PHASES);
+                let (near, far) = (f32x16::from_slice(simd, near), f32x16::from_slice(simd, far));
+                *sum = (far - near).mul_add(blends[lane], near) * f32x16::from_slice(simd, window);
+            }
+            // Each round adds neighbouring lanes and halves the vectors, until one holds the sum of each.
+            let sums: [_; 8] = halve(&sums);
+            let sums: [_; 4] = halve(&sums);
+            let sums: [_; 2] = halve(&sums);
+            let [sum] = halve(&sums);
+            sum.store_slice(&mut read[first..][..GROUP]);
+        }
+    }
+}
+
+#[inline(always)]
+fn halve<S: Simd, const PAIRS: usize>(vectors: &[f32x16<S>]) -> [f32x16<S>; PAIRS] {
+    let mut sums = [vectors[0]; PAIRS];
+    for (pair, sum) in sums.iter_mut().enumerate() {
+        let (even, odd) = vectors[2 * pair].deinterleave(vectors[2 * pair + 1]);
+        *sum = even + odd;
+    }
+    sums
+}
+
+/// Reads each frame with the longest interpolator that needs no sample from the future. They all agree at the whole
+/// delays where one hands over to the next.
+#[inline(always)]
+pub fn singly(sinc: Option<&Sinc>, line: &Line, sweep: &Sweep, frames: Span, read: &mut Chunk) {
+    let [from, to] = sweep.smoothing;
+    for frame in frames {
+        let delay = sweep.delay.at(frame).max(-sweep.whole as f32);
+        let (whole, fraction) = (sweep.whole as isize + delay.floor() as i32 as isize, delay - delay.floor());
+        let window = line.window(frame as isize - whole - (TAPS / 2) as isize);
+        let [d, c, b, a] = [0, 1, 2, 3].map(|tap| window[TAPS / 2 - 2 + tap]);
+        read[frame] = match sinc {
+            Some(sinc) if whole >= SINC_DELAY as isize => sinc.read(window, fraction),
+            _ if whole >= 1 => {
+                let (bend, twist) = ((a - b) + (c - b), (d - a) - 3.0 * (c - b));
+                let bow = (fraction - 1.0) * (0.5 * bend + (fraction + 1.0) * twist * (1.0 / 6.0));
+                let smoothing = from + (to - from) * (frame as f32 / CHUNK as f32);
+                b + fraction * (c - b + bow) + smoothing * (bend + twist * fraction)
+            }
+            _ => b + fraction * (c - b),
+        };
+    }
+}
