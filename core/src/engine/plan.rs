@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::Setup;
 use super::score::{Score, problem};
+use super::stage::start;
 use crate::builtins::{self, Player, Tick};
 use crate::clock::Cadence;
 use crate::dsp::Reverb;
@@ -12,7 +13,7 @@ use crate::law::{self, Space};
 use crate::limits;
 use crate::point::Point;
 use crate::problem::{Owner, Place, Problem};
-use crate::scene::{Choice, Edges, Layout, Scene};
+use crate::scene::{Choice, Edges, LawKind, Layout, Scene};
 use crate::script::{Memory, Program};
 use crate::sequencer::{Part, Pattern, VOICES};
 use crate::voice::{Bank, Needs, Source};
@@ -133,8 +134,31 @@ fn layout(scene: &Scene, channels: usize) -> Layout {
     }
 }
 
+/// Refuses a scene in which a corner of the world, or an agent's start, is too far from the listener for sound.
+fn check_travel(score: &Score) -> Result<(), Problem> {
+    let (scene, size) = (score.scene(), score.terrain().field().size());
+    let ear = start(score, scene.agents.len(), 0);
+    let corner = Point::new(ear.x.max(size.x - ear.x), ear.y.max(size.y - ear.y)).length();
+    let starts = scene.agents.iter().enumerate().map(|(index, agent)| ((start(score, index, 0) - ear).length(), agent));
+    let (cells, from, place) = match starts.max_by(|a, b| a.0.total_cmp(&b.0)) {
+        Some((cells, agent)) if cells > corner => (cells, format!("{:?}", agent.name), agent.place),
+        _ => (corner, "the world's far corner".to_owned(), Place::START),
+    };
+    let seconds = cells * scene.world.cell / scene.law.speed;
+    if scene.law.kind == LawKind::Flat || seconds <= limits::TRAVEL_SECONDS {
+        return Ok(());
+    }
+    let message = format!(
+        "sound takes {seconds:.1} s from {from} to the listener, past the limit of {} s of travel time: \
+         raise the law's `speed`, or make `cell` smaller",
+        limits::TRAVEL_SECONDS
+    );
+    Err(Problem::new(place, message))
+}
+
 /// The air for a score, if the whole of it fits the limit on memory.
 pub(super) fn space(score: &Score, setup: Setup) -> Result<law::Setup, Problem> {
+    check_travel(score)?;
     let (scene, plans) = (score.scene(), score.plans());
     let size = score.terrain().field().size();
     // The host can move the listener by half the world, from a start that may itself be outside.
