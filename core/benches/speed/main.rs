@@ -1,6 +1,7 @@
 //! Wavefolk beside its peers, on one thread at 48 kHz in blocks of 128. Arguments choose parts by name.
 
 mod engine;
+mod law;
 mod measure;
 mod script;
 mod scsynth;
@@ -13,6 +14,8 @@ use measure::Outcome;
 type Part = (&'static str, fn() -> Outcome);
 
 const PARTS: &[Part] = &[
+    ("paths", law::paths),
+    ("hearers", law::hearers),
     ("voices", engine::voices),
     ("snippets", script::snippets),
     ("compiling", script::compiling),

@@ -2,6 +2,8 @@
 
 mod rig;
 
+mod acoustics;
+
 mod betablocker;
 
 mod faults;

@@ -1,0 +1,120 @@
+//! The air by itself beside oddio, and a crowd in which everyone hears everyone.
+
+use std::f64::consts::TAU;
+use std::hint::black_box;
+
+use oddio::{Signal, SpatialOptions, SpatialScene};
+use wavefolk_core::chunk::{CHUNK, Chunk, SILENCE};
+use wavefolk_core::law::{Conditions, Setup, Space, Step};
+use wavefolk_core::point::Point;
+use wavefolk_core::scene::{LawSettings, Layout, Quality};
+
+use crate::measure::{BLOCK, Outcome, Playing, RATE, median_seconds, row};
+
+const SOURCES: usize = 256;
+/// Frames between two updates of the motion, and in one timing.
+const TICK: usize = 6 * BLOCK;
+const FRAMES: usize = 64 * TICK;
+/// Metres.
+const FURTHEST: f64 = 18.0;
+
+/// A source's position and velocity: ellipses twice as long as wide, out to between 2 and 18 m, at up to 30 m/s.
+fn motion(source: usize, frame: usize) -> (Point, Point) {
+    let (radius, speed) = (2.0 + (source % 17) as f64, 2.0 + (source % 29) as f64);
+    let (sin, cos) = (source as f64 + speed / radius * frame as f64 / RATE).sin_cos();
+    (Point::new(cos, 0.5 * sin) * radius, Point::new(-sin, 0.5 * cos) * speed)
+}
+
+/// What every source plays. Both sides only copy it, so that neither is timed on an oscillator.
+struct Tone(Chunk);
+
+impl Tone {
+    fn new() -> Self {
+        Self(std::array::from_fn(|frame| (TAU * frame as f64 / CHUNK as f64).sin() as f32))
+    }
+}
+
+impl Signal for Tone {
+    type Frame = f32;
+
+    fn sample(&mut self, _: f32, out: &mut [f32]) {
+        out.chunks_mut(CHUNK).for_each(|out| out.copy_from_slice(&self.0[..out.len()]));
+    }
+}
+
+/// Nanoseconds per path and sample, given what plays the tick's worth of audio that starts on a frame.
+fn nanoseconds(mut play: impl FnMut(usize)) -> f64 {
+    let mut ticks = (0..).step_by(TICK);
+    median_seconds(|| ticks.by_ref().take(FRAMES / TICK).for_each(&mut play)) * 1e9 / (2 * SOURCES * FRAMES) as f64
+}
+
+fn ours(law: LawSettings) -> f64 {
+    let (layout, hearers) = (Layout::Stereo, Vec::new());
+    let mut space =
+        Space::new(&Setup { sample_rate: RATE, law, layout, cell: 1.0, sources: SOURCES, hearers, reach: FURTHEST });
+    let (chunks, mut ears) = (vec![Tone::new().0; SOURCES], [SILENCE; 2]);
+    nanoseconds(|start| {
+        let step = |position| Step { time: start as f64, position, period: TICK as f64, jump: false };
+        (0..SOURCES).for_each(|source| space.place(source, step(motion(source, start).0)));
+        for frame in (start..start + TICK).step_by(CHUNK) {
+            space.begin(frame as u64, &Conditions::default());
+            space.emit(0, 0..CHUNK, &chunks, &[true; SOURCES]);
+            assert!(space.listen(0..SOURCES, 0..CHUNK, black_box(&mut ears)));
+            space.end();
+        }
+    })
+}
+
+fn oddio() -> f64 {
+    let ((mut control, mut scene), mut ears) = (SpatialScene::new(), [[0.0; 2]; BLOCK]);
+    let space = |point: Point| [point.x as f32, 0.0, point.y as f32];
+    let mut sources = Vec::from_iter((0..SOURCES).map(|source| {
+        let options = SpatialOptions { position: space(motion(source, 0).0).into(), ..SpatialOptions::default() };
+        control.play_buffered(Tone::new(), options, FURTHEST as f32 + 1.0, RATE as u32, 0.01)
+    }));
+    nanoseconds(|start| {
+        for (index, source) in sources.iter_mut().enumerate() {
+            let (position, velocity) = motion(index, start);
+            source.set_motion(space(position).into(), space(velocity).into(), false);
+        }
+        (0..TICK / BLOCK).for_each(|_| oddio::run(&mut scene, RATE as u32, black_box(&mut ears)));
+    })
+}
+
+pub fn paths() -> Outcome {
+    let air = LawSettings::default();
+    let (clear, peer) = (ours(LawSettings { absorption: 0.0, ..air }), oddio());
+    row(
+        "256 moving sources into two ears, the law alone, per path and sample",
+        format!("{clear:.2} ns, {:.1} times as fast", peer / clear),
+        format!("oddio 0.7 `play_buffered`: {peer:.2} ns"),
+        "2.5 times",
+    );
+    for (work, law) in [
+        ("The same with absorption", air),
+        ("The same with absorption, at `high` quality", LawSettings { quality: Quality::High, ..air }),
+    ] {
+        row(work, format!("{:.2} ns", ours(law)), "", "");
+    }
+    Ok(())
+}
+
+pub fn hearers() -> Outcome {
+    for (senses, reading, target) in
+        [("level and onsets", "heard.level", "under 70%"), ("pitch too", "heard.level + heard.clarity", "under 70%")]
+    {
+        let scene = format!(
+            "format = 1\n[[agent]]\nname = 'crowd'\ncount = 64\ncode = '''
+            x = w/2 + (3 + i % 12) * cos(i + secs * (1 + i % 3));
+            y = h/2 + (3 + i % 12) * sin(i + secs * (1 + i % 3));
+            synth(\"saw\").freq(100 + 7 * i).gain(0.05 / (1 + {reading}));'''"
+        );
+        row(
+            format!("64 moving agents all hearing each other (4,032 paths), {senses}"),
+            format!("{:.0}% of a core", 100.0 * Playing::new(&scene)?.load(1.0)?),
+            "Ensemble's paper: 40 pairs",
+            target,
+        );
+    }
+    Ok(())
+}
