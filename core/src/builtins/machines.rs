@@ -40,7 +40,11 @@ pub(super) const ROWS: &[Row] = &[
             let pattern = pattern(tick, call)?;
             let fits = pattern.set(Role::Param(Param::FillSalt), &[salt], None)
                 && pattern.set(Role::Param(Param::FillSeed), &[copy], None);
-            if fits { keep(tick, call, &[Param::FillSeed, Param::FillHighest].map(Role::Param)) } else { Err(FULL.into()) }
+            if fits {
+                keep(tick, call, &[Param::FillSeed, Param::FillHighest].map(Role::Param))
+            } else {
+                Err(FULL.into())
+            }
         },
     )
     .doc(
@@ -86,13 +90,14 @@ pub(super) const ROWS: &[Row] = &[
             Arg::ring("level", "0 to 1").optional(),
         ],
         |tick, call| {
-            let params = [Param::ModulatorAddress, Param::ModulatorRate, Param::ModulatorOctaves, Param::ModulatorLevel];
+            let params =
+                [Param::ModulatorAddress, Param::ModulatorRate, Param::ModulatorOctaves, Param::ModulatorLevel];
             keep(tick, call, &params.map(Role::Param))
         },
     )
     .doc(
         GROUP,
-        "A second machine on the same heap. The top of its stack moves the step rate by up to so many octaves, and the level.",
+        "A second machine on the same heap, whose stack moves the step rate by so many octaves, and the level.",
         "synth(\"betablocker\").program(\"INC JMP 0  8: NOT JMP 0\").freq(60000).modulator(8, 16, 0.5);",
     ),
 ];

@@ -68,7 +68,10 @@ shapers! {
     "position" [] (Arg::ring("start", "0 to 1") => GrainPosition, Arg::ring("spray", "0 to 1").optional() => GrainSpray)
         "Timbre", "Where in the sample grains start, and how much later they may.",
         "synth(\"grain\").position(fract(secs / 8), 0.05);";
-    "oscillators" [] (Arg::ring("count", "1 to 16") => Oscillators, Arg::ring("apart", "semitones").optional() => OscillatorSpacing)
+    "oscillators" [] (
+        Arg::ring("count", "1 to 16") => Oscillators,
+        Arg::ring("apart", "semitones").optional() => OscillatorSpacing
+    )
         "Timbre", "How many sines a note of the `kuramoto` synth has, and the interval from each to the next.",
         "synth(\"kuramoto\").note(0, 2).oscillators(5, 7).coupling(900 * knob(1));";
     "coupling" [] (Arg::ring("hz", "Hz") => Coupling)

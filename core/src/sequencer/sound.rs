@@ -80,7 +80,7 @@ impl Part {
         notes
     }
 
-    /// The note that sounds for one of [`Part::notes`]. Half of a thread's bytes are beyond hearing, and move by octaves.
+    /// The note that sounds for one of [`Part::notes`]. A thread's bytes beyond hearing move by octaves.
     pub fn audible(&self, note: f64) -> f64 {
         match (self.pattern.pitching, note) {
             (Pitching::Byte, ..24.0) => note + 36.0,

@@ -1,6 +1,6 @@
-//! Forces between every pair of pitches, in O(N): each pitch is spread over its two nearest cells of a grid, the grid is
-//! convolved with the force of one pair, and each reads the result from the same two cells. Since the force is odd, none
-//! acts on itself.
+//! Forces between every pair of pitches, in O(N): each pitch is spread over its two nearest cells of a grid, the grid
+//! is convolved with the force of one pair, and each reads the result from the same two cells. Since the force is odd,
+//! none acts on itself.
 
 use std::ops::Range;
 

@@ -86,7 +86,8 @@ fn a_copy_that_has_died_or_stopped_asking_no_longer_counts() {
 fn more_cohesion_narrows_1024_audioboids_that_start_on_one_pitch() {
     let spread = |cohere: f64| {
         let code = format!(
-            "if t == 0 {{ perch(440); }} let hz = audioboid(1, {cohere}, 1, 1); if t == 480 {{ print(log2(hz)); }}"
+            "if t == 0 {{ perch(440); }}
+            let hz = audioboid(1, {cohere}, 1, 1); if t == 480 {{ print(log2(hz)); }}"
         );
         let octaves = printed(&copies(1024, &code), 8.1);
         assert_eq!(octaves.len(), 1024);
@@ -99,7 +100,8 @@ fn more_cohesion_narrows_1024_audioboids_that_start_on_one_pitch() {
 
 #[test]
 fn audioboids_follow_a_leader_on_a_midi_key() {
-    let code = "for note in keys { leader(mtof(note), 10); } audioboid(0.1, 1, 4, 1); if secs > 4 { print(ftom(swarm.centre)); }";
+    let code = "for note in keys { leader(mtof(note), 10); } audioboid(0.1, 1, 4, 1);
+        if secs > 4 { print(ftom(swarm.centre)); }";
     for note in [45, 93] {
         let mut rig = Rig::new(&copies(16, code));
         rig.midi.push((0, Midi::NoteOn { channel: 0, note, velocity: 1.0 }));
@@ -120,7 +122,8 @@ fn audioboids_clear_the_pitch_of_a_predator_on_a_macro() {
 
 #[test]
 fn the_flock_gathers_round_the_only_boid_with_influence() {
-    let code = "influence(i == 0); if i == 0 { perch(3000); } let hz = audioboid(0, 9, 0, 0); if secs > 9 { print(ftom(hz)); }";
+    let code = "influence(i == 0); if i == 0 { perch(3000); } let hz = audioboid(0, 9, 0, 0);
+        if secs > 9 { print(ftom(hz)); }";
     assert_near(&[mean(&printed(&copies(32, code), 15.0))], &[69.0 + 12.0 * (3000.0f64 / 440.0).log2()], 1.5);
 }
 

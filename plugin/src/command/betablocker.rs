@@ -26,7 +26,8 @@ enum Task {
         #[arg(long, value_enum, default_value_t = Rules::Audio)]
         rules: Rules,
         /// How many steps to run
-        #[arg(long, value_name = "N", default_value_t = 256, value_parser = within(0..=1_000_000usize, "a whole number"))]
+        #[arg(long, value_name = "N", default_value_t = 256)]
+        #[arg(value_parser = within(0..=1_000_000usize, "a whole number"))]
         steps: usize,
     },
     /// Evolve rhythm programs, and print the best with its fitness and its notes

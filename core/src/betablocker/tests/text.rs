@@ -74,7 +74,7 @@ proptest! {
     }
 
     #[test]
-    fn any_text_gives_a_program_or_a_place_within_it(text in r"(ORG|JMP|[a-c]:?|-?[0-9]{1,3}:?|0x|[ ,:#\n]|\PC){0,40}") {
+    fn any_text_gives_a_program_or_a_place_in_it(text in r"(ORG|JMP|[a-c]:?|-?[0-9]{1,3}:?|0x|[ ,:#\n]|\PC){0,40}") {
         if let Err(problem) = interpret(&text) {
             let line = text.split('\n').nth(problem.place.line as usize - 1);
             prop_assert!(line.is_some_and(|line| problem.place.column as usize <= line.chars().count()));
