@@ -82,3 +82,15 @@ fn every_preset_says_what_it_is_and_what_its_macros_do() {
         assert_eq!(Vec::from_iter(named), read, "the macros that {} names, and those that it reads", preset.name);
     }
 }
+
+/// The lead is 0 3 6 10 13 17 20 24 and back, moved into A harmonic minor from MIDI note 57.
+#[test]
+fn the_mercury_preset_plays_the_notes_of_figure_1() {
+    let mut rig = Rig::new(presets::find("mercury").unwrap().text);
+    let rising = [57.0, 60.0, 62.0, 68.0, 69.0, 74.0, 77.0, 81.0];
+    // Most of a bar at 100 bpm, which holds sixteen steps.
+    rig.play(2.3);
+    assert_eq!(rig.notes("lead"), Vec::from_iter(rising.into_iter().chain(rising.into_iter().rev())));
+    assert_eq!(rig.notes("bass"), [45.0, 57.0, 69.0].repeat(6)[..16]);
+    assert_eq!(rig.notes("kick").len(), 4);
+}
