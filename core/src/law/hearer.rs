@@ -2,6 +2,7 @@
 
 use fearless_simd::dispatch;
 
+use super::batch::{self, Job};
 use super::medium::{BANDS, Medium};
 use super::path::Path;
 use super::shadow::Walls;
@@ -69,43 +70,34 @@ impl Hearer {
         let poses: [Pose; 4] = std::array::from_fn(|index| Pose { motion: motions[index], ..shared.poses[index] });
         let (still, era) = (poses[2] == poses[3], law_era + own.track.stay_now());
         let view = View { layout: Layout::Mono, poses: &poses, still, era, ..*shared };
-        let (mut sums, mut loop_gain, mut any) = (Aligned([SILENCE; 2]), 0.0, false);
+        // The first sum is of plain sources, and the second of those that can feed this one's sound back to it.
+        let (mut sums, mut any) = (Aligned([SILENCE; 2]), false);
+        let (shift, me, shadows) = (bands(view.medium).ilog2(), self.source, &self.shadows);
+        let loops = |source: &Source| own.flags.echoing && source.flags.echoing;
         dispatch!(view.kernel.level, simd => {
-            // Solving all paths before reading any lets the processor overlap their divisions and roots.
-            self.each_path(view.medium, sources, #[inline(always)] |path, origin, _| path.plan(&view, origin));
-            self.each_path(view.medium, sources, #[inline(always)] |path, origin, source| {
-                let loops = own.flags.echoing && source.flags.echoing;
-                if loops {
-                    loop_gain += path.gain() / bands(view.medium) as f32;
+            let jobs = self.paths.iter_mut().enumerate().filter_map(#[inline(always)] |(number, path)| {
+                let (index, source) = (number >> shift, &sources[number >> shift]);
+                let (line, slowness) = source.band(view.medium, number - (index << shift));
+                if index == me || path.is_idle(line.sounded) {
+                    return None;
                 }
-                path.add(simd, &view, origin, &(0..CHUNK), std::slice::from_mut(&mut sums.0[usize::from(loops)]));
                 any = true;
+                let origin = Origin { line, track: &source.track, slowness: Some(slowness), shadow: shadows[index] };
+                Some(Job { path, origin, channel: loops(source).into() })
             });
+            batch::run(simd, &view, jobs, &(0..CHUNK), &mut sums.0);
         });
+        let mut loop_gain = 0.0;
+        if own.flags.echoing {
+            let echoes = self.paths.iter().enumerate().filter(|(number, _)| loops(&sources[number >> shift]));
+            loop_gain = echoes.fold(0.0, |sum, (_, path)| sum + path.gain()) / bands(view.medium) as f32;
+        }
         let (from, allowed) = (self.damping, (LOOP_GAIN / loop_gain).min(1.0));
         self.damping = allowed.min(from + (CHUNK as f64 / (RELEASE_SECONDS * view.medium.sample_rate)) as f32);
         if any {
             let ([plain, echoes], step) = (&sums.0, (self.damping - from) / CHUNK as f32);
             let mixed = |frame: usize| plain[frame] + echoes[frame] * (from + step * frame as f32);
             self.mixture = Some(std::array::from_fn(|frame| bound(mixed(frame))));
-        }
-    }
-
-    #[inline(always)]
-    fn each_path(
-        &mut self,
-        medium: &Medium,
-        sources: &[Source],
-        mut visit: impl FnMut(&mut ToHearer, &Origin, &Source),
-    ) {
-        for (index, (paths, source)) in self.paths.chunks_exact_mut(bands(medium)).zip(sources).enumerate() {
-            for (band, path) in paths.iter_mut().enumerate() {
-                let (line, slowness) = source.band(medium, band);
-                if index != self.source && !path.is_idle(line.sounded) {
-                    let (track, shadow) = (&source.track, self.shadows[index]);
-                    visit(path, &Origin { line, track, slowness: Some(slowness), shadow }, source);
-                }
-            }
         }
     }
 

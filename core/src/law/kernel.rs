@@ -52,17 +52,15 @@ impl Kernel<'_> {
 }
 
 /// The short way for nearly all paths, which have the normal quality, no pole and no fade: adds the whole chunk in one
-/// pass. Returns false if the delay is not one that it can read.
+/// pass.
 #[inline(always)]
-pub fn add_plain<S: Simd>(simd: S, line: &Line, sweep: &Sweep, out: &mut Chunk) -> bool {
-    let Some(reach) = Reach::of(simd, line, sweep, false) else { return false };
+pub fn add_plain<S: Simd>(simd: S, reach: &Reach, sweep: &Sweep, out: &mut Chunk) {
     reach.cubic(
         simd,
         sweep,
         #[inline(always)]
         |first, signal| mix(simd, signal, sweep, first, out),
     );
-    true
 }
 
 /// The first frame of each vector that a span touches.

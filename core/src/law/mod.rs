@@ -7,6 +7,7 @@
 //! Positions are in metres, and times in frames since the last reset.
 
 mod air;
+mod batch;
 mod course;
 mod ears;
 mod flat;

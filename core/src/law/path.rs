@@ -78,20 +78,23 @@ impl<const EARS: usize, const TAPS: usize> Path<EARS, TAPS> {
         (self.planned, self.drained) = (0, 0);
     }
 
-    /// Solves this chunk, unless that is done.
+    /// Plans this chunk, unless that is done. If all that it takes is for the leading tap to follow the source, this
+    /// returns true and leaves that to the caller.
     #[inline(always)]
-    pub fn plan(&mut self, view: &View, origin: &Origin) {
+    pub fn plan(&mut self, view: &View, origin: &Origin) -> bool {
         let awake = self.planned == view.chunk && self.planned != 0;
-        if awake && self.steady && self.next_stay > origin.track.stay_now() && self.era == (view.era, origin.slowness) {
-            self.taps[0].follow(view, origin);
-            // A hearer shares its lines with the other hearers, and finds them at hand.
-            if EARS > 1 {
-                origin.line.prefetch(-self.taps[0].curve.0 as isize - 16, 2 * CHUNK);
-            }
-        } else if self.planned != view.chunk + 1 {
+        let follows =
+            awake && self.steady && self.next_stay > origin.track.stay_now() && self.era == (view.era, origin.slowness);
+        if !follows && self.planned != view.chunk + 1 {
             self.replan(view, origin, awake);
         }
         self.planned = view.chunk + 1;
+        follows
+    }
+
+    #[inline(always)]
+    pub fn lead(&mut self) -> &mut Tap<EARS> {
+        &mut self.taps[0]
     }
 
     #[inline(never)]
@@ -228,7 +231,7 @@ impl<const EARS: usize, const TAPS: usize> Path<EARS, TAPS> {
 
     /// The largest gain of the first channel in this chunk.
     pub fn gain(&self) -> f32 {
-        let heard = self.duties.iter().zip(&self.taps).filter(|(duty, _)| duty.role != Role::Free);
+        let heard = self.duties.iter().zip(&self.taps).filter(|(duty, _)| duty.role != Role::Free && !self.is_asleep());
         heard.map(|(_, tap)| tap.gain()).fold(0.0, f32::max)
     }
 }

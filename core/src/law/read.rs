@@ -81,7 +81,7 @@ impl<'a> Reach<'a> {
                 values
             }};
         }
-        let (lanes, slip) = (S::f32s::LEN, self.slip.min(MOST_SLIP));
+        let (lanes, slip) = (S::f32s::LEN, self.slip.wrapping_sub(1) % MOST_SLIP + 1);
         for round in 0..CHUNK / (N * lanes) {
             let first = |vector: usize| (round * N + vector) * lanes;
             let offsets: [usize; N] =

@@ -30,6 +30,7 @@ pub struct Knot {
     pub slope: f64,
 }
 
+#[derive(Clone, Copy, Default)]
 pub struct Arrival {
     pub knot: Knot,
     /// From the receiver to where the sound set out.
@@ -38,6 +39,7 @@ pub struct Arrival {
 }
 
 /// The way from a source, in one of its stays, to a receiver.
+#[derive(Clone, Copy)]
 pub struct Flight<'a> {
     pub track: &'a Track,
     pub shift: Point,
@@ -46,24 +48,37 @@ pub struct Flight<'a> {
     pub longest: f64,
 }
 
+/// A delay to start from, and the source's motion so long ago, as seen from the receiver's position.
+#[derive(Clone, Copy)]
+pub struct Trial {
+    delay: f64,
+    source: Motion,
+}
+
 impl Flight<'_> {
+    #[inline(always)]
+    pub fn trial(&self, boundary: u64, pose: &Pose, guess: f64) -> Trial {
+        let delay = if guess < self.longest { guess.max(0.0) } else { self.longest };
+        let Motion { position, velocity } = self.track.before(boundary, delay);
+        Trial { delay, source: Motion { position: position + (self.shift - pose.motion.position), velocity } }
+    }
+
     /// A source slower than sound has exactly one solution. For any other this ends all the same, with some delay
     /// between 0 and the longest.
     #[inline(always)]
-    pub fn solve(&self, boundary: u64, pose: &Pose, guess: f64) -> Arrival {
-        let delay = if guess < self.longest { guess.max(0.0) } else { self.longest };
-        let (step, arrival) = self.improve(boundary, pose, delay);
-        if step.abs() < TOLERANCE { arrival } else { self.search(boundary, pose, delay) }
+    pub fn solve(&self, boundary: u64, pose: &Pose, trial: &Trial) -> Arrival {
+        let (step, arrival) = self.improve(pose, trial);
+        if step.abs() < TOLERANCE { arrival } else { self.search(boundary, pose, trial.delay) }
     }
 
-    /// Newton's step from a delay, and the arrival that it leads to.
+    /// Newton's step, and the arrival that it leads to.
     #[inline(always)]
-    fn improve(&self, boundary: u64, pose: &Pose, delay: f64) -> (f64, Arrival) {
-        let (pace, source) = (pose.pace * self.slowness, self.track.before(boundary, delay));
-        let toward = source.position + (self.shift - pose.motion.position);
+    fn improve(&self, pose: &Pose, &Trial { delay, source }: &Trial) -> (f64, Arrival) {
+        let (pace, toward) = (pose.pace * self.slowness, source.position);
         let (distance, receding) = (toward.length().max(1e-12), toward.dot(source.velocity));
         // The derivative of delay - pace * distance, times the distance: one division serves for all below.
-        let scale = (0.05 * distance + (0.95 * distance + pace * receding).max(0.0)).recip();
+        let (derivative, least) = (distance + pace * receding, 0.05 * distance);
+        let scale = (if derivative > least { derivative } else { least }).recip();
         let step = (pace * distance - delay) * distance * scale;
         let closing = pace * (receding - toward.dot(pose.motion.velocity));
         let slope = (closing + pose.pace_slope * self.slowness * distance * distance) * scale;
@@ -72,10 +87,10 @@ impl Flight<'_> {
 
     /// For a poor guess: bisects wherever Newton's step would leave the bounds found so far.
     #[inline(never)]
-    fn search(&self, boundary: u64, pose: &Pose, mut delay: f64) -> Arrival {
+    fn search(self, boundary: u64, pose: &Pose, mut delay: f64) -> Arrival {
         let (mut low, mut high, mut left) = (0.0, self.longest, ITERATIONS);
         loop {
-            let (step, arrival) = self.improve(boundary, pose, delay);
+            let (step, arrival) = self.improve(pose, &self.trial(boundary, pose, delay));
             left -= 1;
             if step.abs() < TOLERANCE {
                 return arrival;

@@ -2,6 +2,7 @@
 
 use fearless_simd::dispatch;
 
+use super::batch::Job;
 use super::line::Line;
 use super::medium::{BANDS, Medium};
 use super::path::Path;
@@ -11,19 +12,32 @@ use super::track::Track;
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span};
 use crate::limits::EARS;
 
-/// With four taps, the listener can hear a source from four of its places at once.
-type ToListener = Path<EARS, 4>;
+/// The listener can hear a source from so many of its places at once.
+const TAPS: usize = 4;
 
 /// A line, and its path to the listener.
 #[repr(C)]
 struct Strand {
     line: Line,
-    path: ToListener,
+    path: Path<EARS, TAPS>,
 }
 
 impl Strand {
     fn new(medium: &Medium) -> Self {
         Self { line: Line::new(medium.longest), path: Path::default() }
+    }
+
+    #[inline(always)]
+    fn is_idle(&self) -> bool {
+        self.path.is_idle(self.line.sounded)
+    }
+
+    #[inline(always)]
+    fn job<'a>(&'a mut self, track: &'a Track, slowness: Option<f64>, shadow: f32) -> Option<Job<'a, EARS, TAPS>> {
+        if self.is_idle() {
+            return None;
+        }
+        Some(Job { path: &mut self.path, origin: Origin { line: &self.line, track, slowness, shadow }, channel: 0 })
     }
 
     fn adopt(&mut self, old: &mut Self) {
@@ -149,29 +163,36 @@ impl Source {
         }
     }
 
-    /// Calls `visit` with each path to the listener that has something to hear.
+    /// Whether the listener has anything to hear. Settles first how a sound that has just begun is heard.
     #[inline(always)]
-    pub fn paths(&mut self, view: &View, mut visit: impl FnMut(&mut ToListener, &Origin)) {
-        let Self { flags, track, whole, split, .. } = self;
-        let bands = view.medium.bands.as_ref();
+    pub fn is_audible(&mut self, chunk: u64) -> bool {
+        let (whole, mut bands) = (&self.whole, self.split.iter().flat_map(|split| &split.strands));
         // A sound that begins in mid-chunk goes by the tick before it, unless earlier sound is still being heard.
-        if whole.path.is_asleep()
-            && whole.line.sounded > view.chunk
-            && split.iter().flat_map(|split| &split.strands).all(|it| it.path.is_asleep())
-        {
-            flags.heard_direct = flags.directs >> whole.line.first_sound() & 1 == 1;
+        if whole.path.is_asleep() && whole.line.sounded > chunk && bands.clone().all(|band| band.path.is_asleep()) {
+            self.flags.heard_direct = self.flags.directs >> whole.line.first_sound() & 1 == 1;
         }
-        let (mut strand, mut band) = (whole, 0);
-        let mut slowness = if flags.heard_direct { Some(0.0) } else { bands.is_none().then_some(1.0) };
-        // One loop for the whole and the bands, so that `visit` is inlined once.
-        loop {
-            if !strand.path.is_idle(strand.line.sounded) {
-                visit(&mut strand.path, &Origin { line: &strand.line, track, slowness, shadow: flags.shadow });
-            }
-            let Some(next) = split.as_mut().and_then(|split| split.strands.get_mut(band)) else { return };
-            (strand, slowness) = (next, bands.filter(|_| !flags.heard_direct).map(|bands| bands.speeds[band].recip()));
-            band += 1;
-        }
+        !whole.is_idle() || bands.any(|band| !band.is_idle())
+    }
+
+    /// The path to the listener of the whole sound, if it has something to hear.
+    #[inline(always)]
+    pub fn whole(&mut self, medium: &Medium) -> Option<Job<'_, EARS, TAPS>> {
+        let slowness = if self.flags.heard_direct { Some(0.0) } else { medium.bands.is_none().then_some(1.0) };
+        self.whole.job(&self.track, slowness, self.flags.shadow)
+    }
+
+    /// The same for each band.
+    pub fn bands<'a>(&'a mut self, medium: &Medium) -> impl Iterator<Item = Job<'a, EARS, TAPS>> + use<'a> {
+        let (Self { flags, track, split, .. }, bands) = (self, medium.bands);
+        let (flags, track) = (*flags, &*track);
+        split.iter_mut().flat_map(|split| &mut split.strands).enumerate().filter_map(move |(band, strand)| {
+            let slowness = bands.filter(|_| !flags.heard_direct).map(|bands| bands.speeds[band].recip());
+            strand.job(track, slowness, flags.shadow)
+        })
+    }
+
+    pub fn has_bands(&self) -> bool {
+        self.split.is_some()
     }
 
     /// Takes over from `old`, which is left silent.

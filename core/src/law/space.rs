@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use fearless_simd::{Level, dispatch};
 
+use super::batch;
 use super::hearer::Hearer;
 use super::kernel::Kernel;
 use super::listener::Listener;
@@ -21,10 +22,6 @@ use crate::scene::{Layout, Quality};
 /// Above this part of the speed of sound a body jumps from tick to tick. Nearer to it, the pitch of an approach
 /// grows without bound, and beyond it one moment's sound arrives several times.
 const FASTEST: f64 = 0.75;
-
-/// Sources whose paths are all solved before any is read. That overlaps their divisions and roots, and leaves time to
-/// fetch their samples, which still fit the nearest cache.
-const BATCH: usize = 16;
 
 /// What is the same for every path.
 struct Shared {
@@ -177,30 +174,30 @@ impl Space {
     /// Overwrites a span of each ear with some sources as the listener hears them. Returns false, and leaves the ears
     /// alone, if that is silence.
     pub fn listen(&mut self, sources: Range<usize>, span: Span, ears: &mut [Chunk]) -> bool {
-        let (view, sources, mut any) = (self.shared.view(), &mut self.sources[sources], false);
+        let (view, sources, mut any, mut bands) = (self.shared.view(), &mut self.sources[sources], false, false);
+        for source in sources.iter_mut() {
+            source.split(&view, span.end);
+            any |= source.is_audible(view.chunk);
+            bands |= source.has_bands();
+        }
+        if !any {
+            return false;
+        }
         let mix = &mut self.mix.0[..view.layout.ears()];
         dispatch!(self.shared.level, simd => {
-            for batch in sources.chunks_mut(BATCH) {
-                let mut audible = false;
-                for source in batch.iter_mut() {
-                    source.split(&view, span.end);
-                    source.paths(&view, #[inline(always)] |path, origin| {
-                        path.plan(&view, origin);
-                        audible = true;
-                    });
-                }
-                if audible && !std::mem::replace(&mut any, true) {
-                    mix.fill(SILENCE);
-                }
-                for source in batch.iter_mut().filter(|_| audible) {
-                    source.paths(&view, #[inline(always)] |path, origin| path.add(simd, &view, origin, &span, mix));
-                }
-            }
+            mix.fill(SILENCE);
+            let wholes = sources.iter_mut().filter_map(#[inline(always)] |source| source.whole(view.medium));
+            batch::run(simd, &view, wholes, &span, mix);
         });
-        for (ear, mix) in ears.iter_mut().zip(mix).filter(|_| any) {
+        if bands {
+            dispatch!(self.shared.level, simd => {
+                batch::run(simd, &view, sources.iter_mut().flat_map(|source| source.bands(view.medium)), &span, mix);
+            });
+        }
+        for (ear, mix) in ears.iter_mut().zip(mix) {
             ear[span.clone()].copy_from_slice(&mix[span.clone()]);
         }
-        any
+        true
     }
 
     /// Ends the chunk, and mixes it for the hearers.

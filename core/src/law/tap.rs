@@ -6,8 +6,9 @@ use super::ears;
 use super::kernel::{self, Kernel};
 use super::line::Line;
 use super::medium::Medium;
+use super::read::Reach;
 use super::shadow::Shade;
-use super::solver::{Arrival, Flight, Knot, Pose};
+use super::solver::{Arrival, Flight, Knot, Pose, Trial};
 use super::sweep::{Cubic, Ramp, Sweep};
 use super::track::Track;
 use crate::chunk::{CHUNK, Chunk, Span};
@@ -81,25 +82,48 @@ impl<const EARS: usize> Tap<EARS> {
     pub fn start(view: &View, origin: &Origin, shift: Point) -> Self {
         let mut tap = Self { shift, shade: Shade::at(origin.shadow), ..Self::default() };
         for (age, pose) in (0..4).rev().zip(view.poses) {
-            let arrival = tap.flight(view, origin).solve((view.chunk + 1).wrapping_sub(age), pose, tap.guess());
+            let (flight, boundary) = (tap.flight(view, origin), (view.chunk + 1).wrapping_sub(age));
+            let arrival = flight.solve(boundary, pose, &flight.trial(boundary, pose, tap.guess()));
             tap.push(view, origin, pose, &arrival);
         }
         tap.join();
         tap
     }
 
-    #[inline(always)]
+    /// Plans this chunk, in the three steps below.
     pub fn follow(&mut self, view: &View, origin: &Origin) {
+        if let Some(trial) = self.aim(view, origin) {
+            self.arrive(view, origin, &self.solve(view, origin, &trial));
+        }
+    }
+
+    /// `None` if it has rested, and the last chunk's plan serves again.
+    #[inline(always)]
+    pub fn aim(&mut self, view: &View, origin: &Origin) -> Option<Trial> {
         let still = view.still && origin.track.has_rested(self.curve.0) && self.shade == Shade::at(origin.shadow);
         if still && self.rested == RESTED {
-            return;
+            return None;
         }
         self.rested = if still { self.rested + 1 } else { 0 };
-        let pose = &view.poses[3];
-        let arrival = self.flight(view, origin).solve(view.chunk + 1, pose, self.guess());
+        Some(self.flight(view, origin).trial(view.chunk + 1, &view.poses[3], self.guess()))
+    }
+
+    #[inline(always)]
+    pub fn solve(&self, view: &View, origin: &Origin, trial: &Trial) -> Arrival {
+        self.flight(view, origin).solve(view.chunk + 1, &view.poses[3], trial)
+    }
+
+    #[inline(always)]
+    pub fn arrive(&mut self, view: &View, origin: &Origin, arrival: &Arrival) {
         self.shade.follow(origin.shadow, view.medium);
-        self.push(view, origin, pose, &arrival);
+        self.push(view, origin, &view.poses[3], arrival);
         self.join();
+    }
+
+    /// Has the samples fetched that this chunk will read, and some for the next.
+    #[inline(always)]
+    pub fn prefetch(&self, line: &Line) {
+        line.prefetch(-self.curve.0 as isize - 16, 2 * CHUNK);
     }
 
     /// Goes on as it was going, with no regard to the source.
@@ -206,9 +230,16 @@ impl<const EARS: usize> Tap<EARS> {
     /// The same for a tap that is not fading.
     #[inline(always)]
     pub fn add_steady<S: Simd>(&mut self, simd: S, kernel: Kernel, line: &Line, span: &Span, ears: &mut [Chunk]) {
-        let plain = kernel.sinc.is_none() && self.pole[0] + self.pole[1] == 0.0;
+        let (plain, count) = (kernel.sinc.is_none() && self.pole[0] + self.pole[1] == 0.0, ears.len().min(EARS));
+        // Where the next ear reads is worked out while this one is being read.
+        let mut next = if plain { Reach::of(simd, line, &self.sweep(0, [1.0; 2]), false) } else { None };
         for (ear, out) in ears.iter_mut().enumerate().take(EARS) {
-            if plain && kernel::add_plain(simd, line, &self.sweep(ear, [1.0; 2]), out) {
+            let reach = next.take();
+            if plain && ear + 1 < count {
+                next = Reach::of(simd, line, &self.sweep(ear + 1, [1.0; 2]), false);
+            }
+            if let Some(reach) = reach {
+                kernel::add_plain(simd, &reach, &self.sweep(ear, [1.0; 2]), out);
                 self.channels[ear].memory = 0.0;
             } else {
                 kernel.add(line, &self.sweep(ear, [1.0; 2]), &mut self.channels[ear].memory, span, out);

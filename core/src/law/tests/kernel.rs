@@ -4,7 +4,7 @@ use fearless_simd::dispatch;
 
 use super::super::kernel::{Kernel, add_plain};
 use super::super::sweep::{Cubic, Sweep};
-use super::super::{line::Line, sinc::Sinc};
+use super::super::{line::Line, read::Reach, sinc::Sinc};
 use super::*;
 use crate::dsp::measure::levels;
 use crate::random::Random;
@@ -60,7 +60,12 @@ fn compare(sinc: Option<&Sinc>, signal: impl Fn(f64) -> f64, between: impl Fn(f6
                 |out: Chunk| peak(&std::array::from_fn::<_, CHUNK, _>(|at| out[at] - 1.0 - expected[at] as f32));
             assert!(error(out) < 1e-4, "{level:?}, {sweep:?}: {}", error(out));
             let mut out = [1.0; CHUNK];
-            if sinc.is_none() && chunk % 6 == 0 && dispatch!(level, simd => add_plain(simd, &line, &sweep, &mut out)) {
+            if sinc.is_none()
+                && chunk % 6 == 0
+                && dispatch!(level, simd => {
+                    Reach::of(simd, &line, &sweep, false).map(|reach| add_plain(simd, &reach, &sweep, &mut out)).is_some()
+                })
+            {
                 assert!(error(out) < 1e-4, "{level:?}, {sweep:?}: {}", error(out));
                 plain_reads += 1;
             }
