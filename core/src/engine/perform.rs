@@ -24,7 +24,7 @@ impl Stage {
     /// Once per chunk, before its first tick.
     pub fn open_chunk(&mut self, clock: &Clock) {
         self.budget = BUDGET.min(self.budget + (STEPS_PER_SECOND * CHUNK as f64 / clock.sample_rate()) as i64);
-        self.renew_leads();
+        self.renew_leads(clock);
     }
 
     /// Runs the first frame on the agenda: its ticks, then its steps. `end` is the end of the span.

@@ -2,9 +2,12 @@
 
 use super::perform::chunk_start;
 use super::stage::Stage;
-use crate::chunk::Span;
+use crate::chunk::{CHUNK, Span};
 use crate::clock::{Clock, frame_of};
 use crate::law::Vantage;
+
+/// Chunks between two renewals of a moving player's lead. At 48 kHz that keeps it within 1 ms up to 60 m/s.
+const TURNS: usize = 4;
 
 /// The frame on which each player next has something to do, for as long as the clock and the listener hold steady.
 pub(super) struct Diary {
@@ -29,17 +32,19 @@ impl Diary {
 }
 
 impl Stage {
-    /// A player's own moves renew its lead at its tick. This takes account of the listener's.
-    pub fn renew_leads(&mut self) {
-        let vantage = self.space.vantage();
-        if self.diary.vantage.replace(vantage) == Some(vantage) {
-            return;
-        }
-        for player in self.score.plans().iter().filter(|plan| plan.leads).flat_map(|plan| plan.players.clone()) {
-            let state = &mut self.tick.players[player].state;
-            if state.is_alive() && state.age.is_some() {
-                state.lead = self.space.travel(player);
-                self.diary.wake(player);
+    /// A player's lead is renewed at its tick. This takes account of the listener's moves, and of its own glide from
+    /// one tick to the next.
+    pub fn renew_leads(&mut self, clock: &Clock) {
+        let (vantage, turn) = (self.space.vantage(), (clock.frame() / CHUNK as u64 % TURNS as u64) as usize);
+        let all = self.diary.vantage.replace(vantage) != Some(vantage);
+        let (skip, stride) = if all { (0, 1) } else { (turn, TURNS) };
+        for plan in self.score.plans().iter().filter(|plan| plan.leads) {
+            for player in plan.players.clone().skip(skip).step_by(stride) {
+                let state = &mut self.tick.players[player].state;
+                if (all || self.space.is_moving(player)) && state.is_alive() && state.age.is_some() {
+                    state.lead = self.space.travel(player);
+                    self.diary.wake(player);
+                }
             }
         }
     }

@@ -131,6 +131,11 @@ impl Space {
         self.shared.listener.travel(source.track.latest().position, &self.shared.medium)
     }
 
+    /// Whether a source has moved within the last five chunks.
+    pub fn is_moving(&self, source: usize) -> bool {
+        !self.sources[source].track.has_rested(0)
+    }
+
     /// Starts the chunk at `frame`, after the ticks that fall on that frame and before any later ones.
     pub fn begin(&mut self, frame: u64, conditions: &Conditions) {
         let (shared, chunk) = (&mut self.shared, frame / CHUNK as u64);

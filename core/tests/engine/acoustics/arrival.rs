@@ -123,7 +123,9 @@ fn on_beat_hits_are_not_doubled_by_a_loop_that_the_host_does_not_announce() {
 fn on_beat_hits_of_moving_agents_reach_a_moving_listener_on_the_grid() {
     let orbit = format!("x = 25 + 20 * cos(secs); y = 10 * sin(secs); {BEEP}");
     let leaps = format!("every(1/4); jump([30, 3, 12][t], 0); {}", BEEP.replace("1/4", "1/4, 1/8"));
-    for (code, listener, offset) in [(&orbit, "", 0.0), (&orbit, "vy = 8;", 0.0), (&leaps, "", 0.5)] {
+    let glides = format!("every(1/4); x = [30, 3, 12][t]; y = 0; {BEEP}");
+    let cases = [(&orbit, "", 0.0), (&orbit, "vy = 8;", 0.0), (&leaps, "", 0.5), (&glides, "", 0.0)];
+    for (code, listener, offset) in cases {
         let mut rig = Rig::new(&open("", &format!("{MONO}\ncode = '{listener}'"), &[("a", code)]));
         let exact = (1..12).map(|beat| 24_000.0 * (f64::from(beat) + offset));
         assert_times(&beeps(&rig.play(5.9).audio[0])[1..], exact, 48.0);
