@@ -19,6 +19,8 @@ mod theme;
 mod widgets;
 mod window;
 mod world;
+#[cfg(target_os = "linux")]
+mod x11;
 
 pub use app::App;
 pub use window::Window;

@@ -104,6 +104,9 @@ impl Opened {
 impl NiceEguiApp for Opened {
     fn build(&mut self, context: egui::Context, host: GuiContext, frame: &mut Frame) -> Result<(), HandlerError> {
         self.host = Some(host);
+        // This fails on a server that gives no such answers, and there baseview draws by a timer.
+        #[cfg(target_os = "linux")]
+        let _ = super::x11::listen_for_frames(&frame.baseview_window().platform_handle());
         self.scale.store(frame.baseview_window().scale_factor(), Relaxed);
         self.studio.guard("editor", || self.app().attach(&context));
         self.context = Some(context);

@@ -60,6 +60,8 @@ impl Clap {
         let pane = screen.open((size.width, size.height));
         // SAFETY: the window lasts until `close_editor`, which destroys the editor first.
         unsafe { gui.set_parent(&plugin, Window::from_x11_handle(pane.id.into())) }.unwrap();
+        // Hosts take their time here, and the window must draw all the same.
+        std::thread::sleep(std::time::Duration::from_millis(50));
         gui.show(&plugin).unwrap();
         pane
     }
