@@ -143,6 +143,7 @@ fn kept_size() -> Id {
 impl Parts {
     fn show(&mut self, ui: &mut Ui, live: &Live<'_>) {
         self.settle_tab(live);
+        self.shortcuts(ui, live);
         let whole = ui.ctx().content_rect();
         // The first Escape only leaves the code.
         if ui.memory(|memory| memory.focused().is_none()) && ui.input(|input| input.key_pressed(Key::Escape)) {
@@ -155,7 +156,6 @@ impl Parts {
         } else {
             self.desk(ui, whole, live);
         }
-        self.shortcuts(ui, live);
         if !ui.input(|input| input.pointer.primary_down()) {
             self.session.hold(live.studio, None);
         }
@@ -212,7 +212,7 @@ impl Parts {
         }
     }
 
-    /// These come after the code has taken the frame's typing, and go by each key's own modifiers.
+    /// They come first, so that a run compiles while the frame is drawn, and go by each key's own modifiers.
     fn shortcuts(&mut self, ui: &Ui, live: &Live<'_>) {
         let Self { session, sheets, pages, .. } = self;
         let pressed = |modifiers, key| ui.input_mut(|input| input.consume_key(modifiers, key));

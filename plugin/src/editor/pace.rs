@@ -30,9 +30,12 @@ impl Plugin for Pace {
 
 /// Whether `next` means the same in one frame with `earlier` as in a frame of its own.
 fn may_follow(next: &Event, earlier: &[Event]) -> bool {
-    let is_shortcut = matches!(earlier.last(), Some(Event::Key { pressed: true, modifiers, .. }) if modifiers.command);
+    let is_shortcut = |event: &Event| matches!(event, Event::Key { pressed: true, modifiers, .. } if modifiers.command);
+    let is_typing = |event: &Event| matches!(event, Event::Text(_) | Event::Key { pressed: true, .. });
     match next {
         Event::PointerButton { .. } => earlier.is_empty(),
-        _ => !is_shortcut && !matches!(earlier.last(), Some(Event::PointerButton { .. })),
+        // A run must find all that was typed before it in the draft.
+        _ if is_shortcut(next) && earlier.iter().any(is_typing) => false,
+        _ => !earlier.last().is_some_and(|last| is_shortcut(last) || matches!(last, Event::PointerButton { .. })),
     }
 }

@@ -149,6 +149,7 @@ impl Folk<'_> {
 
     /// Each agent's name, beside its first copy.
     fn names(&self) {
+        let mut placed: Vec<Rect> = Vec::new();
         for copies in self.picture.copies.chunk_by(|a, b| a.agent == b.agent) {
             let index = usize::from(copies[0].agent);
             let Some(agent) = self.scene.agents.get(index) else { continue };
@@ -162,7 +163,15 @@ impl Folk<'_> {
             let below = spot(&self.map, copies[0].position) + Vec2::DOWN * (2.3 * self.unit(index));
             let room = self.map.view.shrink2(name.size() / 2.0 + Vec2::splat(4.0));
             let centre = (below + Vec2::DOWN * name.size().y / 2.0).max(room.min).min(room.max);
-            let rect = Align2::CENTER_CENTER.anchor_size(centre, name.size());
+            let wanted = Align2::CENTER_CENTER.anchor_size(centre, name.size());
+            // Names that would cover each other stack up.
+            let places = [0.0, 1.0, 2.0, -1.0].map(|rows| wanted.translate(vec2(0.0, rows * (wanted.height() + 1.5))));
+            let is_free = |rect: &Rect| {
+                self.map.view.contains_rect(*rect)
+                    && !placed.iter().any(|other| other.expand2(vec2(4.0, 0.0)).intersects(*rect))
+            };
+            let rect = places.into_iter().find(is_free).unwrap_or(wanted);
+            placed.push(rect);
             self.painter.rect_filled(rect.expand2(vec2(4.0, 0.5)), 4.0, theme::NIGHT.gamma_multiply(0.55));
             self.painter.galley(rect.min, name, theme::TEXT);
         }
