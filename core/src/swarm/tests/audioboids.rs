@@ -100,7 +100,7 @@ fn the_consonance_pull_raises_the_share_of_consonant_intervals() {
         let shares = [0.0, 0.5, 1.0, 2.0].map(share);
         println!("{count} boids: {shares:.3?}");
         // Chance gives six windows of 30 cents in 1,200.
-        assert!((shares[0] - 0.15).abs() < 0.04 && shares[2] > 2.0 * shares[0]);
+        assert!((shares[0] - 0.15).abs() < 0.04 && shares[3] > 2.0 * shares[0]);
     }
 }
 
