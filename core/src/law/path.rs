@@ -179,8 +179,8 @@ impl<const EARS: usize, const TAPS: usize> Path<EARS, TAPS> {
             (self.taps[index], self.duties[index]) = (tap, Duty { role: Role::Waiting, fade: [0; 2], stay });
             self.duties[index].advance(tap.delay(), view, origin);
             self.next_stay += 1;
-        } else if stay < track.stay_now() && start(stay + 1).1 < arrival {
-            // It must not hold up one that arrives sooner.
+        } else if stay < track.stay_now() && (tap.delay() >= view.medium.longest || start(stay + 1).1 < arrival) {
+            // One that is out of reach, or that the next overtakes, must not hold the others up.
             self.next_stay += 1;
         }
     }
