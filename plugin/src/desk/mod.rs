@@ -63,6 +63,7 @@ struct Strip {
 pub(crate) struct Desk {
     strips: Vec<Strip>,
     /// The framework cannot mark a project as changed, but a host does so when a parameter moves.
+    /// Ardour heeds only those that can be automated.
     edited: BoolParam,
     pub muted: [AtomicBool; AGENTS],
     pub soloed: [AtomicBool; AGENTS],
@@ -79,7 +80,7 @@ impl Desk {
         };
         Self {
             strips: Control::all().map(strip).collect(),
-            edited: BoolParam::new("Edited", false).non_automatable().hide_in_generic_ui(),
+            edited: BoolParam::new("Edited", false).hide_in_generic_ui(),
             muted: Default::default(),
             soloed: Default::default(),
             learning: NOT_LEARNING.into(),
