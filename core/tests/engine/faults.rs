@@ -24,7 +24,7 @@ fn a_fault_stops_that_agent_alone_with_a_message_and_a_line() {
         ("knob(9);", "1 to 8"),
         ("synth(\"saw\").midi(0);", "1 to 16"),
         ("for k in 0..5 { synth(\"saw\"); }", "4 voices"),
-        ("spread(t * 1000);", "a ring holds at most"),
+        ("spread(t * 1000);", "1,024"),
     ];
     for (code, message) in faults {
         let bad = format!("if t < 3 {{ return; }}\n{code}");
@@ -112,7 +112,8 @@ fn over_the_budget_the_same_agents_yield_at_any_block_size_and_the_picture_says_
 #[test]
 fn the_example_of_every_built_in_runs() {
     for doc in wavefolk_core::builtins::docs() {
-        let mut rig = Rig::solo(doc.example);
+        let terrain = if doc.example.contains("cpu(") { "[terrain]\nheap = 'ORG INC JMP 1'\n" } else { "" };
+        let mut rig = Rig::new(&scene(&format!("{terrain}{FLAT}"), &[("a", doc.example)]));
         assert!(!doc.help.is_empty() && doc.example.contains(doc.name), "{}", doc.name);
         assert_eq!(rig.play(0.2).errors().first(), None, "{}", doc.name);
     }
