@@ -120,7 +120,7 @@ impl<'a> Grid<'a> {
             let row = &self.rows[index];
             let rect = self.rect(index, 0..row.hang + self.text[row.bytes.clone()].chars().count());
             if self.style.stage && !row.bytes.is_empty() {
-                painter.rect_filled(rect.expand2(vec2(self.cell.x / 2.0, 0.0)), 0.0, theme::NIGHT.gamma_multiply(0.66));
+                painter.rect_filled(rect.expand2(vec2(self.cell.x / 2.0, 0.0)), 0.0, theme::NIGHT.gamma_multiply(0.78));
             } else if !self.style.stage && caret_line == Some(row.line) {
                 painter.rect_filled(
                     Rect::from_x_y_ranges(painter.clip_rect().x_range(), rect.y_range()),

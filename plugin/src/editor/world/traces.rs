@@ -7,6 +7,7 @@ use wavefolk_core::point::Point;
 
 /// Seconds between the points of a trail.
 const STEP: f64 = 1.0 / 40.0;
+const MOST_STEPS: usize = 10;
 const LONGEST_TRAIL: usize = 120;
 /// The points of all trails together, so that a crowd has short ones and costs no more.
 const TRAIL_POINTS: usize = 8192;
@@ -72,10 +73,9 @@ impl Traces {
         let (now, elapsed) = (picture.age, picture.age - self.age);
         self.age = now;
         self.updates += 1;
-        let step = now - self.stepped_at >= STEP;
-        if step {
-            self.stepped_at = (self.stepped_at + STEP).max(now - STEP);
-        }
+        // A slow frame stands for several steps, so that trails last as long on any computer.
+        let steps = ((now - self.stepped_at) / STEP).floor();
+        self.stepped_at += steps * STEP;
 
         let spread = elapsed * picture.sound_speed.min(reach / FASTEST_CROSSING);
         self.fronts.retain_mut(|front| {
@@ -97,7 +97,7 @@ impl Traces {
 
             // In a crowd, evenly spaced copies stand for the rest.
             let followed = index % crowd.div_ceil(PITCH_TRAILS) == 0;
-            if step {
+            for _ in 0..(steps as usize).min(MOST_STEPS) {
                 trace.trail.push_front(copy.position);
                 trace.trail.truncate(length);
                 trace.pitches.push_front(if copy.level > AUDIBLE { copy.pitch } else { 0.0 });
