@@ -94,7 +94,7 @@ fn tab(ui: &mut Ui, live: &Live<'_>, session: &mut Session, owner: Owner) {
     };
     let name = widgets::clipped(ui, title(&owner), 120.0, ink);
     let inset = if agent { 21.0 } else { 7.0 };
-    let (rect, response) = ui.allocate_exact_size(vec2(inset + name.size().x + 13.0, TAB), Sense::click());
+    let (rect, response) = ui.allocate_exact_size(vec2(inset + name.size().x + 15.0, TAB), Sense::click());
     if open && session.focus_code {
         ui.scroll_to_rect_animation(rect, None, egui::style::ScrollAnimation::none());
     }
