@@ -41,3 +41,13 @@ fn a_states_parameters_are_brought_into_range_and_those_it_lacks_return_to_their
     Wavefolk::filter_state(&mut state);
     assert!(matches!((&state.params["master"], &state.params["sound_speed"]), (F32(12.0), F32(1.0))));
 }
+
+#[test]
+fn a_vst3_host_that_gives_nothing_but_a_frame_count_has_no_position() {
+    let mut host = Transport::new(48_000.0);
+    host.pos_samples = Some(24_000);
+    let seconds = |host: &Transport| Timeline::new(512).read(PluginApi::Vst3, host, &[]).seconds;
+    assert_eq!(seconds(&host), None);
+    host.tempo = Some(120.0);
+    assert_eq!(seconds(&host), Some(0.5));
+}
