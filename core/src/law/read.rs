@@ -84,8 +84,10 @@ impl<'a> Reach<'a> {
         let (lanes, slip) = (S::f32s::LEN, self.slip.wrapping_sub(1) % MOST_SLIP + 1);
         for round in 0..CHUNK / (N * lanes) {
             let first = |vector: usize| (round * N + vector) * lanes;
-            let offsets: [usize; N] =
-                std::array::from_fn(|v| (self.offsets[first(v) / GROUP] as usize & LAST_OFFSET) + first(v) % GROUP);
+            let mut offsets = [0; N];
+            for (v, offset) in offsets.iter_mut().enumerate() {
+                *offset = (self.offsets[first(v) / GROUP] as usize & LAST_OFFSET) + first(v) % GROUP;
+            }
             let points = |vector: usize, start: usize| &self.window[offsets[vector] + start..][..lanes];
             let mut fraction = each!(|v| self.excess(sweep, first(v)).starting_at(simd, first(v)));
             let mut a = each!(|v| S::f32s::from_slice(simd, points(v, slip + 3)));

@@ -216,7 +216,8 @@ impl<const EARS: usize> Tap<EARS> {
     #[inline(always)]
     fn sweep(&self, ear: usize, fade: Ramp) -> Sweep {
         let ((whole, Cubic(centre)), Channel { gain, delay: Cubic(further), .. }) = (self.curve, self.channels[ear]);
-        let delay = Cubic(std::array::from_fn(|term| centre[term] + further[term]));
+        let delay =
+            Cubic([centre[0] + further[0], centre[1] + further[1], centre[2] + further[2], centre[3] + further[3]]);
         Sweep { whole, delay, gain, smoothing: self.smoothing, pole: self.pole, fade }
     }
 
