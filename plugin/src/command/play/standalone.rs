@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
-use std::{env, process, thread};
+use std::{env, thread};
 
 use anyhow::ensure;
 use signal_hook::consts::{SIGINT, SIGTERM};
@@ -79,7 +79,8 @@ fn watch(studio: &Studio, source: &Source, has_window: bool, ended: &AtomicBool)
             }
         }
         if interrupted.load(Relaxed) {
-            process::exit(keep_work(studio).map_err(complain).map_or(1, |()| 0));
+            // An ordinary exit would tear down the graphics driver while the window still draws, and crash.
+            signal_hook::low_level::exit(keep_work(studio).map_err(complain).map_or(1, |()| 0));
         }
         thread::sleep(ROUND);
     }
