@@ -4,6 +4,7 @@
 
 mod app;
 mod bars;
+mod closing;
 mod code;
 mod live;
 mod mixer;

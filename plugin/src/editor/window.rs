@@ -14,6 +14,7 @@ use nice_plug_egui::{
 };
 
 use super::App;
+use super::closing::Lifeline;
 use super::session::{SMALLEST, Settings};
 use crate::studio::Studio;
 
@@ -46,12 +47,14 @@ impl nice_plug::editor::Editor for Window {
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
         let Settings { size, zoom, .. } = Settings::read(&self.studio);
+        let (host, lifeline) = Lifeline::tie(host);
         let window = Opened {
             studio: self.studio.clone(),
             app: self.app.clone(),
             scale: self.scale.clone(),
             host: None,
             context: None,
+            lifeline,
         };
         let editor = create_egui_editor(
             EguiEditorState::from_size(LogicalSize::new(size.x, size.y), zoom),
@@ -87,6 +90,7 @@ struct Opened {
     scale: Arc<AtomicF64>,
     host: Option<GuiContext>,
     context: Option<egui::Context>,
+    lifeline: Option<Lifeline>,
 }
 
 impl Opened {
@@ -104,6 +108,9 @@ impl Opened {
 impl NiceEguiApp for Opened {
     fn build(&mut self, context: egui::Context, host: GuiContext, frame: &mut Frame) -> Result<(), HandlerError> {
         self.host = Some(host);
+        if let Some(lifeline) = self.lifeline.take() {
+            lifeline.hold_until_this_thread_ends();
+        }
         // This fails on a server that gives no such answers, and there baseview draws by a timer.
         #[cfg(target_os = "linux")]
         let _ = super::x11::listen_for_frames(&frame.baseview_window().platform_handle());
