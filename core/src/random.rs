@@ -49,3 +49,10 @@ impl Random {
         (self.unit() * count as f64) as usize
     }
 }
+
+/// Tells runs of numbers apart, quickly enough for every tick.
+#[inline]
+pub fn fingerprint(values: impl Iterator<Item = f64>) -> u64 {
+    // The rotation brings the exponent, where round numbers differ, down to where the product spreads it.
+    values.fold(GOLDEN, |hash, value| (hash ^ value.to_bits()).rotate_left(23).wrapping_mul(GOLDEN))
+}

@@ -14,6 +14,8 @@ use measure::Outcome;
 type Part = (&'static str, fn() -> Outcome);
 
 const PARTS: &[Part] = &[
+    // First, while there is no freed memory for it to reuse.
+    ("growth", engine::growth),
     ("paths", law::paths),
     ("hearers", law::hearers),
     ("voices", engine::voices),
@@ -22,7 +24,6 @@ const PARTS: &[Part] = &[
     ("synths", synths::synths),
     ("evenness", engine::evenness),
     ("default", engine::default_scene),
-    ("growth", engine::growth),
     ("samples", terrain::samples),
     ("swarms", swarm::swarms),
 ];

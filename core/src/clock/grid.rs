@@ -2,6 +2,7 @@
 
 use super::{BEATS_PER_WHOLE, Clock};
 use crate::limits;
+use crate::random::fingerprint;
 
 /// Beats within which two positions are the same.
 const SAME: f64 = 1e-7;
@@ -62,8 +63,7 @@ impl<'a> Grid<'a> {
     }
 
     fn fingerprint(&self) -> u64 {
-        let values = self.lengths.iter().chain(&[-1.0]).chain(self.offsets);
-        values.fold(0, |hash: u64, value| (hash.rotate_left(23) ^ value.to_bits()).wrapping_mul(0x9e37_79b9_7f4a_7c15))
+        fingerprint(self.lengths.iter().chain(&[-1.0]).chain(self.offsets).copied())
     }
 }
 

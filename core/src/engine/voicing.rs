@@ -71,7 +71,8 @@ impl Stage {
             match action {
                 Action::Rest => continue,
                 Action::Release => bank.release(voice.copy, offset),
-                Action::Modulate => bank.modulate(voice.copy, offset, &part.sound(&around, None), glide),
+                Action::Keep if !part.source(around.samples).reads_ground() => {}
+                Action::Modulate | Action::Keep => bank.modulate(voice.copy, offset, &part.sound(&around, None), glide),
                 Action::Sustain => bank.sustain(voice.copy, offset, &part.sound(&around, None), glide),
                 Action::Hit => self.hit(voice, now, clock.time_of(moment.played), None, clock, outlet),
             }

@@ -13,6 +13,8 @@ pub enum Action {
     Release,
     Sustain,
     Modulate,
+    /// The pattern is as it was, so only a voice that reads the ground has anything to follow.
+    Keep,
     Hit,
 }
 
@@ -41,6 +43,8 @@ struct Progress {
     /// The frame of the latest hit, and the gain that it had.
     struck: Option<u64>,
     gain: f64,
+    /// The fingerprint of the last tick's pattern.
+    said: u64,
 }
 
 impl Part {
@@ -72,6 +76,8 @@ impl Part {
             _ => Mode::Sustained,
         };
         let before = std::mem::replace(&mut progress.mode, mode);
+        let said = if mode == Mode::Struck { pattern.fingerprint() } else { 0 };
+        let same = std::mem::replace(&mut progress.said, said) == said;
         let off_the_grid = moment.between && matches!(cadence, Cadence::Every(_));
         match (before, mode) {
             (_, Mode::Sustained) => Action::Sustain,
@@ -79,6 +85,7 @@ impl Part {
             (_, Mode::Silent) => Action::Release,
             _ if pattern.trigger == Some(true) && !off_the_grid && self.trigger(moment, now, dice) => Action::Hit,
             (Mode::Sustained, _) => Action::Release,
+            _ if same => Action::Keep,
             _ => Action::Modulate,
         }
     }

@@ -1,6 +1,7 @@
 //! What a snippet said about one voice on its latest tick. Steps between ticks read it.
 
 use crate::clock::Grid;
+use crate::random::fingerprint;
 use crate::script::Origin;
 use crate::voice::Param;
 
@@ -164,6 +165,20 @@ impl Pattern {
     #[inline]
     pub fn at(&self, role: Role, index: i64) -> Option<f64> {
         self.ring(role).map(|ring| element(ring, index))
+    }
+
+    /// Changes with all that it says of how a hit sounds.
+    pub fn fingerprint(&self) -> u64 {
+        let code = |role| match role {
+            Role::Param(param) => Some(f64::from(param as u8)),
+            Role::Source => Some(-1.0 - f64::from(self.naming as u8)),
+            Role::Pitch => Some(-10.0 - f64::from(self.pitching as u8)),
+            Role::Chord => Some(-20.0),
+            Role::Program => Some(-21.0),
+            _ => None,
+        };
+        let heard = self.rings().filter_map(|(role, ring, _)| Some(ring.iter().copied().chain([code(role)?])));
+        fingerprint(heard.flatten().chain([self.trigger.is_some().into()]))
     }
 
     pub fn grid(&self) -> Option<Grid<'_>> {

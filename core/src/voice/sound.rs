@@ -33,6 +33,11 @@ impl Source {
     pub fn is_tuned(self) -> bool {
         matches!(self, Self::Synth(row) if SYNTHS.get(row).is_some_and(|synth| synth.tuned))
     }
+
+    /// Whether its sound depends on where the agent stands.
+    pub fn reads_ground(self) -> bool {
+        matches!(self, Self::Synth(row) if SYNTHS.get(row).is_some_and(|synth| synth.reads_ground))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -223,6 +223,20 @@ fn a_parameter_that_changes_between_ticks_glides() {
 }
 
 #[test]
+fn a_hit_that_is_sounding_follows_its_parameters_and_the_ground() {
+    let mut rig = Rig::solo("synth(\"sine\").time(4).shape(1, 60000).freq(if t < 30 { 500 } else { 800 });");
+    let late = &rig.play(1.0).audio[0][30_000..];
+    assert!(amplitude(late, 800.0, RATE) > 0.1 && amplitude(late, 500.0, RATE) < 1e-3);
+
+    // The ground is flat, and so silent, on the right.
+    let head = format!("[terrain]\ncode = 'if x < 12 {{ sin(x) }} else {{ 0 }}'\n{FLAT}");
+    let code = "x = if t < 30 { 6 } else { 22 }; synth(\"terrain\").time(4).shape(1, 60000).orbit(3);";
+    let mut rig = Rig::new(&scene(&head, &[("a", code)]));
+    let audio = &rig.play(1.5).audio[0];
+    assert!(peak(&audio[60_000..]) < 0.01 * peak(&audio[..24_000]));
+}
+
+#[test]
 fn empty_rings_and_frequencies_past_nyquist_are_silent() {
     for voice in
         [".note([])", ".time([])", ".time(1/8).beat([])", ".chord([])", ".freq(30000)", ".pitch(1e9)", ".pitch(keys)"]

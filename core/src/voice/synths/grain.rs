@@ -43,6 +43,7 @@ pub struct Grain {
 
 impl Synth for Grain {
     type Shared = Library;
+    const READS_GROUND: bool = true;
     const TUNED: bool = false;
 
     fn new(_: f32) -> Self {

@@ -31,6 +31,7 @@ pub struct SynthRow {
     pub(super) trim: f32,
     /// Whether its frequency is the note's.
     pub(super) tuned: bool,
+    pub(super) reads_ground: bool,
     pub(super) ending: Ending,
     pub(super) player: fn(slots: usize, sample_rate: f32) -> Box<dyn Player>,
     /// The memory of one slot.
@@ -45,6 +46,7 @@ impl SynthRow {
             help,
             trim,
             tuned: T::TUNED,
+            reads_ground: T::READS_GROUND,
             ending: T::ENDING,
             player: player::player::<T>,
             bytes: player::bytes::<T>,

@@ -60,6 +60,8 @@ pub trait Synth: Send + Sized + 'static {
     type Shared: Shared;
     /// Whether its frequency is the note's, so that it has to be silent at 0 Hz and past Nyquist.
     const TUNED: bool = true;
+    /// Whether its sound depends on where the agent stands.
+    const READS_GROUND: bool = false;
     const ENDING: Ending = Ending::Never;
 
     fn new(sample_rate: f32) -> Self;

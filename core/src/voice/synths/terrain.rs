@@ -70,6 +70,7 @@ pub struct Terrain {
 
 impl Synth for Terrain {
     type Shared = Surveyor;
+    const READS_GROUND: bool = true;
 
     fn new(_: f32) -> Self {
         Self { tables: [touched(TABLE + WRAPPED), touched(TABLE + WRAPPED)], ..Self::default() }
