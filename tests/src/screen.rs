@@ -82,6 +82,11 @@ impl Pane<'_> {
         xdotool(&format!("windowactivate --sync {}", self.id));
     }
 
+    /// Whether no other window is inside it.
+    pub fn is_empty(&self) -> bool {
+        self.screen.query_tree(self.id).unwrap().reply().unwrap().children.is_empty()
+    }
+
     pub fn close(self) {
         self.screen.destroy_window(self.id).unwrap().check().unwrap();
     }

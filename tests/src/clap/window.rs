@@ -76,6 +76,7 @@ impl Clap {
 
     pub fn close_editor(&mut self, pane: Pane<'_>) {
         self.extension::<PluginGui>().destroy(&self.instance.plugin_handle());
+        assert!(pane.is_empty(), "the editor must be gone by now, since a host may unload the plugin next");
         pane.close();
     }
 }
