@@ -4,6 +4,8 @@
 use std::fs;
 use std::net::UdpSocket;
 use std::process::{Command, Stdio};
+use std::thread;
+use std::time::Duration;
 
 use wavefolk_hosts::audio::amplitude;
 use wavefolk_hosts::built::{Built, succeed};
@@ -30,9 +32,10 @@ fn play(built: &Built, desktop: Option<&Desktop>) -> Command {
 #[test]
 fn the_standalone_plays_into_a_dummy_jack_server() {
     let (built, desktop, jackd) = (need!(with_standalone()), need!(Desktop::open()), need!(program("jackd")));
-    let server = format!("wavefolk-test-{}", std::process::id());
+    // Always the same name: JACK has room for eight, and frees that of a server that died only when it is used again.
+    let server = "wavefolk-test";
     let environment =
-        [("JACK_DEFAULT_SERVER", &*server), ("JACK_NO_START_SERVER", "1"), ("JACK_NO_AUDIO_RESERVATION", "1")];
+        [("JACK_DEFAULT_SERVER", server), ("JACK_NO_START_SERVER", "1"), ("JACK_NO_AUDIO_RESERVATION", "1")];
     // Synchronous, so that a busy computer makes it wait and not drop out.
     let options = "--no-realtime --sync --timeout 5000 -d dummy -r 48000 -p 2048".split(' ');
     let _server =
@@ -57,7 +60,7 @@ fn the_standalone_plays_into_a_dummy_jack_server() {
 }
 
 /// Works the standalone with python-osc, which leaves an agent behind that no file holds. Ending must not lose it.
-fn conduct_and_end(desktop: Option<&Desktop>, end: impl FnOnce(&Running)) {
+fn conduct_and_end(desktop: Option<&Desktop>, end: impl Fn(&Running)) {
     let (built, python) = (need!(with_standalone()), need!(Python::with("pythonosc")));
     let sockets = [(); 2].map(|()| UdpSocket::bind("127.0.0.1:0").unwrap());
     let [listen, send] = sockets.map(|socket| socket.local_addr().unwrap().port().to_string());
@@ -65,8 +68,12 @@ fn conduct_and_end(desktop: Option<&Desktop>, end: impl FnOnce(&Running)) {
     let mut player = Running::start(play(&built, desktop).args(flags));
     succeed(python.script("conduct.py", &built).args([&listen, &send]));
 
-    end(&player);
-    wait_until("the standalone has ended", || player.0.try_wait().unwrap().is_some());
+    // Again and again, because a window that has only just opened can miss a key.
+    wait_until("the standalone has ended", || {
+        end(&player);
+        thread::sleep(Duration::from_millis(200));
+        player.0.try_wait().unwrap().is_some()
+    });
     assert!(player.0.wait().unwrap().success());
     let mut files = fs::read_dir(built.path("home/wavefolk")).unwrap().map(|file| file.unwrap().path());
     assert!(files.any(|path| fs::read_to_string(path).unwrap().contains("keepsake")));
@@ -85,9 +92,7 @@ fn python_osc_creates_moves_and_removes_an_agent_and_receives_its_positions() {
 fn closing_the_window_or_ctrl_c_ends_the_standalone_and_keeps_unsaved_work() {
     let desktop = need!(Desktop::open());
     conduct_and_end(Some(&desktop), |_| {
-        let window = || desktop.xdotool(&["search", "--onlyvisible", "--name", "Wavefolk"]);
-        wait_until("its window is open", || window().is_some());
-        desktop.xdotool(&["windowactivate", "--sync", &window().unwrap(), "key", "alt+F4"]);
+        desktop.xdotool(&["search", "--onlyvisible", "--name", "Wavefolk", "windowactivate", "key", "alt+F4"]);
     });
     conduct_and_end(Some(&desktop), interrupt);
 }
