@@ -47,14 +47,16 @@ impl Screen {
         Pane { screen, id }
     }
 
-    /// The window that another program has brought to the front.
-    pub fn active(&self) -> Pane<'_> {
-        let find = || {
+    /// Waits for another program to bring such a window to the front. It may show and destroy others first.
+    pub fn find(&self, is_wanted: impl Fn(Pane<'_>) -> bool) -> Pane<'_> {
+        let mut found = None;
+        wait_until("the window is at the front", || {
             let printed = Command::new("xdotool").arg("getactivewindow").output().unwrap().stdout;
-            String::from_utf8_lossy(&printed).trim().parse().ok()
-        };
-        wait_until("a window opens", || find().is_some());
-        Pane { screen: &self.0, id: find().unwrap() }
+            let id = String::from_utf8_lossy(&printed).trim().parse().ok();
+            found = id.map(|id| Pane { screen: &self.0, id }).filter(|pane| is_wanted(*pane));
+            found.is_some()
+        });
+        found.unwrap()
     }
 
     /// Keys as xdotool names them, such as `ctrl+a Return`.
@@ -68,9 +70,10 @@ impl Screen {
 }
 
 impl Pane<'_> {
+    /// Zero once the window is gone.
     pub fn size(&self) -> (u32, u32) {
-        let geometry = self.screen.get_geometry(self.id).unwrap().reply().unwrap();
-        (geometry.width.into(), geometry.height.into())
+        let geometry = self.screen.get_geometry(self.id).unwrap().reply();
+        geometry.map_or((0, 0), |geometry| (geometry.width.into(), geometry.height.into()))
     }
 
     pub fn resize(&self, (width, height): (u32, u32)) {

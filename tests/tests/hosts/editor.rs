@@ -160,8 +160,7 @@ fn typing_and_control_enter_change_the_sound_in_a_vst3_host() {
     on_screen(|built, screen| {
         let preset = built.export(&flat(&[("a", &tone(440.0))]));
         let mut host = Running::start(Python::with("dawdreamer").unwrap().script("edit.py", built).arg(preset));
-        let pane = screen.active();
-        wait_until("the editor is drawn", || !faders(pane).is_empty());
+        let pane = screen.find(|pane| !faders(pane).is_empty());
         click_in_code(pane);
         rewrite(screen, &tone(660.0));
         // Runs are taken in order, so the error in a second shows that the first is done.
