@@ -16,6 +16,7 @@ mod plan;
 mod remote;
 mod schedule;
 mod score;
+mod snippet;
 mod stage;
 mod swap;
 mod voicing;

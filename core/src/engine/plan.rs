@@ -99,7 +99,7 @@ impl Plan {
 }
 
 /// A plan for each agent, then the listener's.
-pub(super) fn plan(scene: &Scene, programs: &[Program<Tick>]) -> Result<Vec<Plan>, Problem> {
+pub(super) fn plan(scene: &Scene, programs: &[&Program<Tick>]) -> Result<Vec<Plan>, Problem> {
     let named: usize = scene.agents.iter().map(|agent| agent.pool.unwrap_or(agent.count)).sum();
     let mut spare = limits::COPIES.saturating_sub(named);
     let (mut plans, mut first) = (Vec::new(), 0);
@@ -113,7 +113,7 @@ pub(super) fn plan(scene: &Scene, programs: &[Program<Tick>]) -> Result<Vec<Plan
         first = plan.players.end;
         plans.push(plan);
     }
-    let program = &programs[scene.agents.len()];
+    let program = programs[scene.agents.len()];
     let agents_only = ["synth", "sample", "hatch", "hatch_on_keys", "die"].into_iter().chain(HEARD);
     if let Some(name) = { agents_only }.find(|name| program.uses(name) > 0) {
         let text = &scene.listener.code.text;

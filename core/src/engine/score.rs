@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::Setup;
 use super::plan::{self, Plan};
+use super::snippet::Snippet;
 use crate::builtins::{FORMULA, Formula, LIBRARY, Names, Tick};
 use crate::point::Point;
 use crate::problem::{Owner, Place, Problem};
@@ -25,7 +26,7 @@ struct Compiled {
     scene: Scene,
     terrain: Arc<Terrain>,
     /// One for each agent, then the listener's.
-    programs: Vec<Program<Tick>>,
+    snippets: Vec<Arc<Snippet>>,
     plans: Vec<Plan>,
     names: Names,
 }
@@ -45,18 +46,31 @@ impl Score {
     /// Loads the terrain and compiles every snippet. Keep `assets` between calls: it spares loading what is unchanged.
     #[doc(hidden)]
     pub fn compile(scene: Scene, assets: &mut Assets, job: &Job) -> Result<Self, Vec<Problem>> {
+        Self::compile_after(None, scene, assets, job)
+    }
+
+    /// The same, but takes from an earlier score each snippet that would come out as it did there.
+    #[doc(hidden)]
+    pub fn compile_after(
+        earlier: Option<&Self>,
+        scene: Scene,
+        assets: &mut Assets,
+        job: &Job,
+    ) -> Result<Self, Vec<Problem>> {
         let terrain = load_terrain(&scene, assets, job)?;
         let mut names = Names::default();
         let mut resolve = |domain: &'static str, name: &str| names.resolve(&scene, &terrain, domain, name);
         script::check_prelude(&scene.prelude.text, LIBRARY, &mut resolve)
             .map_err(|errors| problems(&scene, &Owner::Prelude, errors))?;
 
-        let (mut programs, mut found) = (Vec::new(), Vec::new());
+        let (mut snippets, mut found) = (Vec::new(), Vec::new());
         for agent in 0..=scene.agents.len() {
             let owner = owner(&scene, agent);
             let source = source(&scene, code(&scene, &owner), name(&scene, agent));
-            match script::compile(source, LIBRARY, &mut resolve) {
-                Ok(program) => programs.push(program),
+            let known = earlier.and_then(|earlier| earlier.snippet(name(&scene, agent), source));
+            let known = known.filter(|snippet| snippet.rejoins(&mut names, &scene, &terrain));
+            match known.map_or_else(|| Snippet::compile(source, &mut names, &scene, &terrain).map(Arc::new), Ok) {
+                Ok(snippet) => snippets.push(snippet),
                 Err(errors) => found.extend(problems(&scene, &owner, errors)),
             }
         }
@@ -64,8 +78,9 @@ impl Score {
             found.dedup();
             return Err(found);
         }
+        let programs = Vec::from_iter(snippets.iter().map(|snippet| &snippet.program));
         let plans = plan::plan(&scene, &programs).map_err(|problem| vec![problem])?;
-        let score = Self(Arc::new(Compiled { scene, terrain, programs, plans, names }));
+        let score = Self(Arc::new(Compiled { scene, terrain, snippets, plans, names }));
         plan::space(&score, Setup::of(score.scene(), 48_000.0)).map_err(|problem| vec![problem])?;
         Ok(score)
     }
@@ -93,7 +108,13 @@ impl Score {
     }
 
     pub(super) fn program(&self, agent: usize) -> &Program<Tick> {
-        &self.0.programs[agent]
+        &self.0.snippets[agent].program
+    }
+
+    /// The snippet of the agent with this name, if it was compiled from the same source.
+    fn snippet(&self, name: &str, wanted: Source) -> Option<Arc<Snippet>> {
+        let (agent, scene) = (self.find(name)?, self.scene());
+        (source(scene, code(scene, &owner(scene, agent)), name) == wanted).then(|| self.0.snippets[agent].clone())
     }
 
     /// One for each agent, then the listener's.

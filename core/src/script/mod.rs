@@ -41,7 +41,7 @@ const STACK_BYTES: usize = 32 << 20;
 /// Turns a name within a domain into a number, or says why it cannot. It is asked once for each.
 pub type Resolver<'a> = dyn FnMut(&'static str, &str) -> Result<f64, String> + Send + 'a;
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Source<'a> {
     pub code: &'a str,
     /// Constants and functions. Beyond their syntax, those that the code does not use are not checked.

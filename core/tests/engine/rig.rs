@@ -21,11 +21,11 @@ pub fn scene(head: &str, agents: &[(&str, &str)]) -> String {
 }
 
 pub fn score(text: &str) -> Score {
-    compile(text, &mut Assets::default())
+    compile(None, text, &mut Assets::default())
 }
 
-fn compile(text: &str, assets: &mut Assets) -> Score {
-    let score = Scene::parse(text).and_then(|scene| Score::compile(scene, assets, &Job::default()));
+fn compile(earlier: Option<&Score>, text: &str, assets: &mut Assets) -> Score {
+    let score = Scene::parse(text).and_then(|scene| Score::compile_after(earlier, scene, assets, &Job::default()));
     score.unwrap_or_else(|problems| panic!("{}\n{text}", problems[0]))
 }
 
@@ -68,6 +68,7 @@ pub struct Rig {
     pub frame: usize,
     /// Kept from run to run, as the plugin does.
     assets: Assets,
+    score: Score,
 }
 
 impl Rig {
@@ -82,7 +83,7 @@ impl Rig {
 
     pub fn at_rate(text: &str, sample_rate: f64) -> Self {
         let mut assets = Assets::default();
-        let score = compile(text, &mut assets);
+        let score = compile(None, text, &mut assets);
         let setup = score.setup(sample_rate);
         let (engine, mut remote) = Engine::new(setup);
         remote.run(&score, When::Now).unwrap();
@@ -102,11 +103,13 @@ impl Rig {
             log: Vec::new(),
             frame: 0,
             assets,
+            score,
         }
     }
 
     pub fn run(&mut self, text: &str) -> &mut Self {
-        self.remote.run(&compile(text, &mut self.assets), When::Now).unwrap();
+        self.score = compile(Some(&self.score), text, &mut self.assets);
+        self.remote.run(&self.score, When::Now).unwrap();
         self
     }
 

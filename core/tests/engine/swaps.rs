@@ -42,6 +42,21 @@ fn position_mem_world_and_counters_carry_over() {
 }
 
 #[test]
+fn an_unedited_snippet_follows_the_names_the_prelude_and_the_seed_around_it() {
+    let reader = ("a", "print([agent(\"b\").x, world.late, K, random(1, 1000000)[0]]);");
+    let (b, c) = (("b\nx = 5", "world.late = 2;"), ("c\nx = 9", "world.early = 1;"));
+    let mut rig = Rig::new(&scene("prelude = 'const K = 3;'", &[b, reader]));
+    let before = rig.play(0.1).prints("a").pop().unwrap().1;
+    // Both the agent and the shared number that it reads now have other numbers.
+    rig.run(&scene("prelude = 'const K = 3;'", &[c, b, reader]));
+    assert_eq!(rig.play(0.1).prints("a").pop().unwrap().1, [5.0, 2.0, 3.0, before[3]]);
+    rig.run(&scene("prelude = 'const K = 4;'", &[c, b, reader]));
+    assert_eq!(rig.play(0.1).prints("a").pop().unwrap().1, [5.0, 2.0, 4.0, before[3]]);
+    rig.run(&scene("seed = 2\nprelude = 'const K = 4;'", &[c, b, reader]));
+    assert_ne!(rig.play(0.1).prints("a").pop().unwrap().1[3], before[3]);
+}
+
+#[test]
 fn what_the_code_no_longer_sets_returns_to_the_scene() {
     let mut rig = Rig::solo("rate(2); edges(\"clamp\"); friction(50);");
     rig.play(0.25).run(&scene(FLAT, &[("a", "if mem.set == 0 { vx = 40; mem.set = 1; } print([x, vx]);")])).play(0.51);

@@ -49,13 +49,18 @@ impl Studio {
             !owners.contains(owner) && old.silenced.contains(owner) && old.code(owner) == code
         };
         let outcome = write(&old, &mut assets).map_err(|problem| vec![problem]).and_then(|text| {
-            self.commit(Playing::compile(text, assets, job, was_broken)?, owners, when, |session, new| {
-                self.follow_starting_values(&old.scene, &new.scene);
-                prepare(session);
-                if new.text != old.text || !Arc::ptr_eq(new.score.terrain(), old.score.terrain()) {
-                    session.worked();
-                }
-            })
+            self.commit(
+                Playing::compile(Some(&old.score), text, assets, job, was_broken)?,
+                owners,
+                when,
+                |session, new| {
+                    self.follow_starting_values(&old.scene, &new.scene);
+                    prepare(session);
+                    if new.text != old.text || !Arc::ptr_eq(new.score.terrain(), old.score.terrain()) {
+                        session.worked();
+                    }
+                },
+            )
         });
         outcome.map_err(|problems| self.refused(job, owners, problems)).is_ok()
     }

@@ -26,6 +26,7 @@ pub struct Playing {
 impl Playing {
     /// `excused` says of a broken part, given its code, whether to silence it and play the rest.
     pub(super) fn compile(
+        earlier: Option<&Score>,
         text: String,
         assets: Assets,
         job: &Job,
@@ -35,7 +36,7 @@ impl Playing {
         let (mut sound, mut silenced, mut flaws) = (scene.clone(), BTreeSet::new(), Vec::new());
         loop {
             let mut used = assets.clone();
-            let problems = match Score::compile(sound.clone(), &mut used, job) {
+            let problems = match Score::compile_after(earlier, sound.clone(), &mut used, job) {
                 Ok(score) => {
                     // A terrain that failed keeps its stored grid or layout, for when its files are back.
                     let assets = if silenced.contains(&Owner::Terrain) { assets } else { used };

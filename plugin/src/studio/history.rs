@@ -92,7 +92,7 @@ impl Studio {
     fn replace(&self, job: &Job, piece: Piece, pile: Pile) -> bool {
         let Piece { text, assets, origin, drafts, faders, .. } = piece;
         let file = origin.path.clone();
-        let outcome = Playing::compile(text, assets, job, |_, _| true).and_then(|new| {
+        let outcome = Playing::compile(None, text, assets, job, |_, _| true).and_then(|new| {
             self.commit(new, &[], When::Now, |session, new| {
                 let step = self.step_back_to(session);
                 session.history.push(pile, step);

@@ -51,8 +51,9 @@ pub struct Studio {
 impl Studio {
     /// A studio with the default scene. Changes wait in its queue until some thread calls [`Studio::settle`].
     pub fn new() -> Arc<Self> {
-        let playing = Playing::compile(presets::DEFAULT.text.into(), Assets::default(), &Job::default(), |_, _| false)
-            .expect("the default preset compiles");
+        let playing =
+            Playing::compile(None, presets::DEFAULT.text.into(), Assets::default(), &Job::default(), |_, _| false)
+                .expect("the default preset compiles");
         let desk = Desk::new(&Controls { macros: playing.scene.macros, ..Controls::default() });
         for agent in &playing.scene.agents {
             desk.hold(Control::Volume(agent.slot), agent.volume);

@@ -174,7 +174,7 @@ impl Studio {
         let refused = |problems: Vec<Problem>| {
             format!("has a scene that cannot play ({})", problems.first().map(Problem::to_string).unwrap_or_default())
         };
-        let new = Playing::compile(saved.scene.clone(), assets, &Job::default(), |_, _| true).map_err(refused)?;
+        let new = Playing::compile(None, saved.scene.clone(), assets, &Job::default(), |_, _| true).map_err(refused)?;
         self.commit(new, &[], When::Now, |session, _| {
             session.journal.turn_page();
             self.adopt(session, saved);
