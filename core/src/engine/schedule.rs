@@ -3,22 +3,26 @@
 use super::perform::chunk_start;
 use super::stage::Stage;
 use crate::chunk::{CHUNK, Span};
-use crate::clock::{Clock, frame_of};
+use crate::clock::{Cadence, Clock, frame_of};
 use crate::law::Vantage;
 
 /// Chunks between two renewals of a moving player's lead. At 48 kHz that keeps it within 1 ms up to 60 m/s.
 const TURNS: usize = 4;
 
-/// The frame on which each player next has something to do, for as long as the clock and the listener hold steady.
+/// What is known of each player's future, for as long as the clock and the listener hold steady.
 pub(super) struct Diary {
+    /// The frame of its next tick or step.
     frames: Vec<u64>,
+    /// The frame from which that which it next plays early is too near to wait for a tick to renew its lead.
+    soon: Vec<u64>,
     revision: Option<u32>,
-    vantage: Option<Vantage>,
+    /// The listener that the leads are for. A swap hands it on, so that it moves no hit.
+    pub vantage: Option<Vantage>,
 }
 
 impl Diary {
     pub fn new(players: usize) -> Self {
-        Self { frames: vec![0; players], revision: None, vantage: None }
+        Self { frames: vec![0; players], soon: vec![0; players], revision: None, vantage: None }
     }
 
     /// Has a player's next time worked out again.
@@ -35,13 +39,15 @@ impl Stage {
     /// A player's lead is renewed at its tick. This takes account of the listener's moves, and of its own glide from
     /// one tick to the next.
     pub fn renew_leads(&mut self, clock: &Clock) {
+        self.follow_clock(clock);
         let (vantage, turn) = (self.space.vantage(), (clock.frame() / CHUNK as u64 % TURNS as u64) as usize);
         let all = self.diary.vantage.replace(vantage) != Some(vantage);
         let (skip, stride) = if all { (0, 1) } else { (turn, TURNS) };
         for plan in self.score.plans().iter().filter(|plan| plan.leads) {
             for player in plan.players.clone().skip(skip).step_by(stride) {
                 let state = &mut self.tick.players[player].state;
-                if (all || self.space.is_moving(player)) && state.is_alive() && state.age.is_some() {
+                let glides = self.diary.soon[player] <= clock.frame() && self.space.is_moving(player);
+                if (all || glides) && state.is_alive() && state.age.is_some() {
                     state.lead = self.space.travel(player);
                     self.diary.wake(player);
                 }
@@ -49,12 +55,16 @@ impl Stage {
         }
     }
 
+    fn follow_clock(&mut self, clock: &Clock) {
+        if self.diary.revision.replace(clock.revision()) != Some(clock.revision()) {
+            (0..self.agents.len()).for_each(|player| self.look_ahead(player, clock));
+        }
+    }
+
     /// Puts on the agenda whatever is due in a span that starts now.
     pub fn schedule_all(&mut self, span: &Span, clock: &Clock) {
         self.agenda.clear();
-        if self.diary.revision.replace(clock.revision()) != Some(clock.revision()) {
-            self.diary.frames.fill(0);
-        }
+        self.follow_clock(clock);
         let end = chunk_start(clock) + span.end as u64;
         for player in 0..self.agents.len() {
             if self.diary.frames[player] < end {
@@ -66,17 +76,26 @@ impl Stage {
     /// Puts a player's next tick or step on the agenda, no sooner than the start of `within`.
     #[inline]
     pub fn schedule(&mut self, player: usize, within: Span, clock: &Clock) {
+        self.look_ahead(player, clock);
+        let offset = self.diary.frames[player].saturating_sub(chunk_start(clock)).max(within.start as u64);
+        if offset < within.end as u64 {
+            self.agenda.add(offset as usize, player);
+        }
+    }
+
+    #[inline]
+    fn look_ahead(&mut self, player: usize, clock: &Clock) {
         let it = &mut self.tick.players[player];
-        self.diary.frames[player] = u64::MAX;
+        (self.diary.frames[player], self.diary.soon[player]) = (u64::MAX, u64::MAX);
         if it.state.is_alive() {
             it.state.ticker.follow(clock);
-            let (lead, tick) = (it.state.lead, it.state.ticker.due(clock, it.state.lead));
-            let due = frame_of(it.parts.iter_mut().map(|part| part.due(clock, lead)).fold(tick, f64::min));
-            self.diary.frames[player] = due;
-            let offset = due.saturating_sub(chunk_start(clock)).max(within.start as u64);
-            if offset < within.end as u64 {
-                self.agenda.add(offset as usize, player);
-            }
+            let (lead, cadence) = (it.state.lead, it.state.ticker.cadence());
+            let tick = it.state.ticker.due(clock, lead);
+            let step = it.parts.iter_mut().map(|part| part.due(clock, lead)).fold(f64::INFINITY, f64::min);
+            self.diary.frames[player] = frame_of(step.min(tick));
+            // A body is slower than sound, so from one tick to the next its lead changes by less than their period.
+            let early = if matches!(cadence, Cadence::Every(_)) { step.min(tick) } else { step };
+            self.diary.soon[player] = frame_of(early - cadence.period(clock) - (TURNS * CHUNK) as f64);
         }
     }
 }

@@ -28,7 +28,7 @@ impl Stage {
         self.tick.world.ground.adopt(&mut old.tick.world.ground);
         self.tick.world.keyboard = old.tick.world.keyboard;
         swap(&mut self.tick.machines.heaps, &mut old.tick.machines.heaps);
-        self.budget = old.budget;
+        (self.budget, self.diary.vantage) = (old.budget, old.diary.vantage);
         let (names, old_names) = (self.score.names(), old.score.names());
         self.tick.world.mail.adopt(&old.tick.world.mail, matches(&names.messages, &old_names.messages));
         for (name, old_name) in matches(&names.shared, &old_names.shared) {

@@ -6,15 +6,18 @@ use crate::rig::*;
 
 #[test]
 fn running_unchanged_code_1000_times_changes_no_sample() {
-    let text = crate::mixing::busy_scene();
-    let (mut left_alone, mut rerun, score) = (Rig::new(&text), Rig::new(&text), score(&text));
-    for _ in 0..1000 {
-        rerun.remote.run(&score, When::Now).unwrap();
-        rerun.play_frames(149);
+    // With a listener that stands still, only the agent's own motion changes how early it plays.
+    let flyer = scene("[world]\ncell = 1", &[("a", "x = 16 + 15 * sin(4 * secs); sample(\"hat\").time(1/64);")]);
+    for text in [crate::mixing::busy_scene(), flyer] {
+        let (mut left_alone, mut rerun, score) = (Rig::new(&text), Rig::new(&text), score(&text));
+        for _ in 0..1000 {
+            rerun.remote.run(&score, When::Now).unwrap();
+            rerun.play_frames(149);
+        }
+        left_alone.block = 149;
+        assert!(left_alone.play_frames(149_000).audio == rerun.audio);
+        assert_eq!(left_alone.log, rerun.log);
     }
-    left_alone.block = 149;
-    assert!(left_alone.play_frames(149_000).audio == rerun.audio);
-    assert_eq!(left_alone.log, rerun.log);
 }
 
 #[test]
