@@ -9,7 +9,7 @@ use wavefolk_core::law::{Conditions, Setup, Space, Step};
 use wavefolk_core::point::Point;
 use wavefolk_core::scene::{LawSettings, Layout, Quality};
 
-use crate::measure::{BLOCK, Outcome, Playing, RATE, median_seconds, row};
+use crate::measure::{BLOCK, Outcome, Playing, RATE, row, side_by_side};
 
 const SOURCES: usize = 256;
 /// Frames between two updates of the motion, and in one timing.
@@ -42,18 +42,18 @@ impl Signal for Tone {
     }
 }
 
-/// Nanoseconds per path and sample, given what plays the tick's worth of audio that starts on a frame.
-fn nanoseconds(mut play: impl FnMut(usize)) -> f64 {
+/// The work of one timing, given what plays the tick's worth of audio that starts on a frame.
+fn work(mut play: impl FnMut(usize)) -> impl FnMut() {
     let mut ticks = (0..).step_by(TICK);
-    median_seconds(|| ticks.by_ref().take(FRAMES / TICK).for_each(&mut play)) * 1e9 / (2 * SOURCES * FRAMES) as f64
+    move || ticks.by_ref().take(FRAMES / TICK).for_each(&mut play)
 }
 
-fn ours(law: LawSettings) -> f64 {
+fn ours(law: LawSettings) -> impl FnMut() {
     let (layout, hearers) = (Layout::Stereo, Vec::new());
     let mut space =
         Space::new(&Setup { sample_rate: RATE, law, layout, cell: 1.0, sources: SOURCES, hearers, reach: FURTHEST });
     let (chunks, mut ears) = (vec![Tone::new().0; SOURCES], [SILENCE; 2]);
-    nanoseconds(|start| {
+    work(move |start| {
         let step = |position| Step { time: start as f64, position, period: TICK as f64, jump: false };
         (0..SOURCES).for_each(|source| space.place(source, step(motion(source, start).0)));
         for frame in (start..start + TICK).step_by(CHUNK) {
@@ -65,14 +65,14 @@ fn ours(law: LawSettings) -> f64 {
     })
 }
 
-fn oddio() -> f64 {
+fn oddio() -> impl FnMut() {
     let ((mut control, mut scene), mut ears) = (SpatialScene::new(), [[0.0; 2]; BLOCK]);
     let space = |point: Point| [point.x as f32, 0.0, point.y as f32];
     let mut sources = Vec::from_iter((0..SOURCES).map(|source| {
         let options = SpatialOptions { position: space(motion(source, 0).0).into(), ..SpatialOptions::default() };
         control.play_buffered(Tone::new(), options, FURTHEST as f32 + 1.0, RATE as u32, 0.01)
     }));
-    nanoseconds(|start| {
+    work(move |start| {
         for (index, source) in sources.iter_mut().enumerate() {
             let (position, velocity) = motion(index, start);
             source.set_motion(space(position).into(), space(velocity).into(), false);
@@ -83,19 +83,18 @@ fn oddio() -> f64 {
 
 pub fn paths() -> Outcome {
     let air = LawSettings::default();
-    let (clear, peer) = (ours(LawSettings { absorption: 0.0, ..air }), oddio());
+    let [mut clear, mut absorbing, mut high] =
+        [LawSettings { absorption: 0.0, ..air }, air, LawSettings { quality: Quality::High, ..air }].map(ours);
+    let [clear, peer, absorbing, high] = side_by_side([&mut clear, &mut oddio(), &mut absorbing, &mut high])
+        .map(|seconds| seconds * 1e9 / (2 * SOURCES * FRAMES) as f64);
     row(
         "256 moving sources into two ears, the law alone, per path and sample",
         format!("{clear:.2} ns, {:.1} times as fast", peer / clear),
         format!("oddio 0.7 `play_buffered`: {peer:.2} ns"),
         "2.5 times",
     );
-    for (work, law) in [
-        ("The same with absorption", air),
-        ("The same with absorption, at `high` quality", LawSettings { quality: Quality::High, ..air }),
-    ] {
-        row(work, format!("{:.2} ns", ours(law)), "", "");
-    }
+    row("The same with absorption", format!("{absorbing:.2} ns"), "", "");
+    row("The same with absorption, at `high` quality", format!("{high:.2} ns"), "", "");
     Ok(())
 }
 

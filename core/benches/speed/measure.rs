@@ -28,6 +28,17 @@ pub fn median_seconds(mut work: impl FnMut()) -> f64 {
     quantile(&mut [(); 5].map(|()| seconds(&mut work)), 0.5)
 }
 
+/// The median timing of each work. They take many short turns, so that a busy spell on the machine slows all alike.
+pub fn side_by_side<const WORKS: usize>(mut works: [&mut dyn FnMut(); WORKS]) -> [f64; WORKS] {
+    let mut times = [const { Vec::new() }; WORKS];
+    for _ in 0..31 {
+        for (work, times) in works.iter_mut().zip(&mut times) {
+            times.push(seconds(work));
+        }
+    }
+    times.map(|mut times| quantile(&mut times, 0.5))
+}
+
 pub fn quantile(values: &mut [f64], share: f64) -> f64 {
     values.sort_by(f64::total_cmp);
     values[((values.len() - 1) as f64 * share).round() as usize]
