@@ -69,3 +69,15 @@ where
         inner * (fraction + 1.0) * (1.0 / 6.0),
     ]
 }
+
+/// Has the processor fetch the cache line at an address, which need not be valid.
+#[inline(always)]
+pub fn prefetch<T>(address: *const T) {
+    // SAFETY: a prefetch is a hint, which reads nothing and cannot fault at any address. SSE is part of x86-64.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        std::arch::x86_64::_mm_prefetch(address.cast(), std::arch::x86_64::_MM_HINT_T0);
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}

@@ -1,16 +1,17 @@
 //! Takes the paths of one receiver through a span, a few at a time.
 //!
-//! Solving one path is a long chain of loads, roots and divisions, each of which waits for the last. Taking each link
-//! for several paths in turn lets the processor overlap them, and leaves time to fetch the samples that they will read.
+//! Solving one path is a long chain of loads, roots and divisions. Several are solved together, in the lanes of
+//! vectors, which also leaves time to fetch the samples that they will read.
 
 use fearless_simd::Simd;
 
+use super::lanes::{LANES, Lanes};
 use super::path::Path;
-use super::solver::{Arrival, Trial};
 use super::tap::{Origin, View};
 use crate::chunk::{Chunk, Span};
 
-const BATCH: usize = 8;
+/// A path's samples are fetched while so many paths before it are read.
+const AHEAD: usize = 2;
 
 /// A path that has something to hear.
 pub struct Job<'a, const EARS: usize, const TAPS: usize> {
@@ -30,37 +31,49 @@ pub fn run<'a, S: Simd, const EARS: usize, const TAPS: usize>(
     span: &Span,
     channels: &mut [Chunk],
 ) {
-    let mut batch = [const { None }; BATCH];
-    let (mut trials, mut arrivals) = ([None::<Trial>; BATCH], [Arrival::default(); BATCH]);
+    let (mut batch, mut lanes) = ([const { None }; LANES], Lanes::new());
     loop {
         let mut count = 0;
-        while count < BATCH
+        while count < LANES
             && let Some(job) = jobs.next()
         {
-            let steady = job.path.plan(view, &job.origin);
-            trials[count] = if steady { job.path.lead().aim(view, &job.origin) } else { None };
             batch[count] = Some(job);
             count += 1;
         }
-        for ((job, trial), arrival) in batch[..count].iter_mut().zip(&trials).zip(&mut arrivals) {
-            if let (Some(job), Some(trial)) = (job, trial) {
-                *arrival = job.path.lead().solve(view, &job.origin, trial);
+        let batch = &mut batch[..count];
+        // In a loop as short as this the misses of the caches overlap.
+        for Job { path, origin, .. } in batch.iter_mut().flatten() {
+            origin.track.prefetch(view.chunk + 1, path.lead().curve.0);
+        }
+        // A bit for each job that has taken the next lane.
+        let (mut aimed, mut lane) = (0u32, 0);
+        for (index, job) in batch.iter_mut().enumerate() {
+            let Some(Job { path, origin, .. }) = job else { continue };
+            if path.plan(view, origin) && path.lead().moves_on(view, origin) {
+                lanes.put(lane % LANES, path.lead().aim(view, origin));
+                (aimed, lane) = (aimed | 1 << index, lane + 1);
             }
         }
-        for ((job, trial), arrival) in batch[..count].iter_mut().zip(&trials).zip(&arrivals) {
-            let Some(job) = job else { continue };
-            if trial.is_some() {
-                job.path.lead().arrive(view, &job.origin, arrival);
+        // A hearer shares its lines with the other hearers, and finds them at hand.
+        let prefetch = |job: Option<&mut Option<Job<EARS, TAPS>>>| match job {
+            Some(Some(Job { path, origin, .. })) if EARS > 1 => path.lead().prefetch(origin.line),
+            _ => {}
+        };
+        (0..AHEAD).for_each(|index| prefetch(batch.get_mut(index)));
+        lanes.solve::<EARS>(lane, view.poses[3], *view.medium);
+        for lane in 0..lane.min(LANES) {
+            if let Some(Some(job)) = batch.get_mut(aimed.trailing_zeros() as usize) {
+                job.path.lead().arrive(view, &job.origin, lanes.take(lane));
             }
-            // A hearer shares its lines with the other hearers, and finds them at hand.
-            if EARS > 1 {
-                job.path.lead().prefetch(job.origin.line);
+            aimed &= aimed - 1;
+        }
+        for index in 0..count {
+            prefetch(batch.get_mut(index + AHEAD));
+            if let Some(Job { path, origin, channel }) = &mut batch[index] {
+                path.add(simd, view, origin, span, &mut channels[*channel..]);
             }
         }
-        for Job { path, origin, channel } in batch[..count].iter_mut().flatten() {
-            path.add(simd, view, origin, span, &mut channels[*channel..]);
-        }
-        if count < BATCH {
+        if count < LANES {
             return;
         }
     }

@@ -20,21 +20,39 @@ const OCTO: [(f32, f32); 4] = [(SIN, COS), (COS, SIN), (COS, -SIN), (SIN, -COS)]
 const SIN: f32 = 0.382_683_43;
 const COS: f32 = 0.923_879_5;
 
-/// Gives each channel of the layout its number, its gain, and the metres by which its way is longer than the way to
-/// the centre. The squares of the gains sum to 1. With `head`, stereo is a pair of ears and not a pan pot.
-#[inline(always)]
-pub fn share(layout: Layout, head: bool, toward: Point, right: Point, mut give: impl FnMut(usize, f32, f32)) {
-    if layout == Layout::Mono {
-        return give(0, 1.0, 0.0);
+/// Where a sound comes from, as the receiver has it.
+#[derive(Clone, Copy, Default)]
+pub struct Bearing {
+    /// How far to the right and ahead, from -1 to 1.
+    pub side: f32,
+    pub ahead: f32,
+    /// The gains of a head's left and right ear.
+    pub ears: [f32; 2],
+}
+
+impl Bearing {
+    #[inline(always)]
+    pub fn of(toward: Point, right: Point) -> Self {
+        let scale = (toward.dot(toward) as f32 + BLUR * BLUR).sqrt().recip();
+        let (side, ahead) =
+            (toward.dot(right) as f32 * scale, toward.dot(Point::new(right.y, -right.x)) as f32 * scale);
+        Self { side, ahead, ears: [(0.5 - 0.5 * HEAD_SHADOW * side).sqrt(), (0.5 + 0.5 * HEAD_SHADOW * side).sqrt()] }
     }
-    let scale = (toward.dot(toward) as f32 + BLUR * BLUR).sqrt().recip();
-    let side = toward.dot(right) as f32 * scale;
-    if layout == Layout::Stereo && head {
-        give(0, (0.5 - 0.5 * HEAD_SHADOW * side).sqrt(), HEAD * side);
-        return give(1, (0.5 + 0.5 * HEAD_SHADOW * side).sqrt(), -HEAD * side);
+
+    /// Gives each channel of the layout its number, its gain, and the metres by which its way is longer than the way
+    /// to the centre. The squares of the gains sum to 1. With `head`, stereo is a pair of ears and not a pan pot.
+    #[inline(always)]
+    pub fn share(&self, layout: Layout, head: bool, mut give: impl FnMut(usize, f32, f32)) {
+        if layout == Layout::Mono {
+            give(0, 1.0, 0.0);
+        } else if layout == Layout::Stereo && head {
+            give(0, self.ears[0], HEAD * self.side);
+            give(1, self.ears[1], -HEAD * self.side);
+        } else {
+            let gains = pan(layout, self.side, self.ahead);
+            gains.into_iter().take(layout.ears()).enumerate().for_each(|(channel, gain)| give(channel, gain, 0.0));
+        }
     }
-    let gains = pan(layout, side, toward.dot(Point::new(right.y, -right.x)) as f32 * scale);
-    gains.into_iter().take(layout.ears()).enumerate().for_each(|(channel, gain)| give(channel, gain, 0.0));
 }
 
 /// The gains of loudspeakers, for a direction that is so far to the right and so far ahead.

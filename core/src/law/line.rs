@@ -1,6 +1,11 @@
 //! A delay line that costs nothing while it holds only silence.
 
-use crate::chunk::{CHUNK, Chunk, Span};
+use std::ops::{Deref, DerefMut};
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::chunk::{CHUNK, Chunk, SILENCE, Span};
+use crate::dsp::prefetch;
 
 /// The longest run that [`Line::window`] gives. So much of the start is repeated after the end.
 pub const WINDOW: usize = 3 * CHUNK;
@@ -12,10 +17,34 @@ const CEILING: f32 = 1e6;
 /// Frames before a sound's beginning that a path may read in the chunk in which that sound arrives.
 const LEAD_IN: usize = 8 * CHUNK;
 
+/// Whole chunks, each on cache lines of its own.
+struct Samples(Box<[Stored]>);
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C, align(64))]
+struct Stored(Chunk);
+
+impl Deref for Samples {
+    type Target = [f32];
+    #[inline(always)]
+    fn deref(&self) -> &[f32] {
+        bytemuck::must_cast_slice(&self.0)
+    }
+}
+
+impl DerefMut for Samples {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [f32] {
+        bytemuck::must_cast_slice_mut(&mut self.0)
+    }
+}
+
 pub struct Line {
-    samples: Box<[f32]>,
+    samples: Samples,
     /// Where this chunk starts.
     head: usize,
+    /// This chunk's place still holds old sound. Clearing it is put off, since a whole write mostly comes instead.
+    stale: bool,
     /// Chunks until all is silence again.
     dirty: usize,
     /// The number of the chunk after the last that held sound, now and when this chunk began.
@@ -27,10 +56,10 @@ pub struct Line {
 
 impl Line {
     pub fn new(longest: f64) -> Self {
-        let mut samples: Box<[f32]> = vec![0.0; Self::bytes(longest) / size_of::<f32>()].into();
+        let mut samples = Samples(vec![Stored(SILENCE); Self::bytes(longest) / size_of::<Chunk>()].into());
         // Fresh pages are mapped when first written, which must not be left to the audio thread.
-        std::hint::black_box(&mut samples).fill(0.0);
-        Self { samples, head: 0, dirty: 0, sounded: 0, sounded_before: 0, begun: 0 }
+        std::hint::black_box(&mut *samples).fill(0.0);
+        Self { samples, head: 0, stale: false, dirty: 0, sounded: 0, sounded_before: 0, begun: 0 }
     }
 
     pub fn bytes(longest: f64) -> usize {
@@ -52,21 +81,31 @@ impl Line {
         self.dirty == 0
     }
 
-    /// Moves on to a chunk of silence.
+    /// Moves on to a chunk of silence, which must be [settled](Self::settle) before it is read.
     #[inline(always)]
     pub fn begin(&mut self) {
+        self.settle();
         self.sounded_before = self.sounded;
         if self.dirty > 0 {
-            self.dirty -= 1;
+            (self.dirty, self.stale) = (self.dirty - 1, true);
             self.head = if self.head + CHUNK == self.length() { 0 } else { self.head + CHUNK };
+        }
+    }
+
+    #[inline(always)]
+    pub fn settle(&mut self) {
+        if std::mem::take(&mut self.stale) {
             self.samples[self.head..][..CHUNK].fill(0.0);
             self.mirror();
-            self.prefetch(CHUNK as isize + 15, CHUNK);
         }
     }
 
     #[inline(always)]
     pub fn write(&mut self, chunk: u64, span: Span, input: &Chunk) {
+        if span != (0..CHUNK) {
+            self.settle();
+        }
+        self.stale = false;
         let mut any = 0;
         for (slot, &sample) in self.samples[self.head..][span.clone()].iter_mut().zip(&input[span]) {
             *slot = if (sample.abs() > FLOOR) & (sample.abs() < CEILING) { sample } else { 0.0 };
@@ -75,14 +114,16 @@ impl Line {
         if any != 0 {
             self.begun = if self.dirty == 0 { chunk } else { self.begun };
             (self.sounded, self.dirty) = (chunk + 1, self.length() / CHUNK);
-            self.mirror();
         }
+        self.mirror();
+        self.prefetch(CHUNK as isize, CHUNK);
     }
 
     #[inline]
     fn mirror(&mut self) {
         if self.head < WINDOW {
-            self.samples.copy_within(self.head..self.head + CHUNK, self.length() + self.head);
+            let length = self.length();
+            self.samples.copy_within(self.head..self.head + CHUNK, length + self.head);
         }
     }
 
@@ -115,6 +156,7 @@ impl Line {
 
     /// Takes over the sound in `old`, which is left silent.
     pub fn adopt(&mut self, old: &mut Self) {
+        old.settle();
         if old.length() >= self.length() {
             return std::mem::swap(self, old);
         }
@@ -122,7 +164,8 @@ impl Line {
             let (newer, older) = old.samples[..old.length()].split_at(old.head + CHUNK);
             self.samples[..older.len()].copy_from_slice(older);
             self.samples[older.len()..][..newer.len()].copy_from_slice(newer);
-            self.samples.copy_within(..WINDOW, self.length());
+            let length = self.length();
+            self.samples.copy_within(..WINDOW, length);
             (self.head, self.dirty) = (old.length() - CHUNK, self.length() / CHUNK);
         }
         (self.sounded, self.begun) = (old.sounded, old.begun);
@@ -131,6 +174,7 @@ impl Line {
 
     /// Takes the same short time however long the line is.
     pub fn reset(&mut self) {
+        self.settle();
         if self.dirty > 0 {
             let recent = self.length().saturating_sub(LEAD_IN);
             self.samples[recent..].fill(0.0);
@@ -139,15 +183,4 @@ impl Line {
         }
         (self.dirty, self.sounded, self.sounded_before, self.begun) = (0, 0, 0, 0);
     }
-}
-
-#[inline(always)]
-fn prefetch(address: *const f32) {
-    // SAFETY: a prefetch is a hint, which reads nothing and cannot fault at any address. SSE is part of x86-64.
-    #[cfg(target_arch = "x86_64")]
-    unsafe {
-        std::arch::x86_64::_mm_prefetch(address.cast(), std::arch::x86_64::_MM_HINT_T0);
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = address;
 }

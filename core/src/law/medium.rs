@@ -86,10 +86,10 @@ impl Medium {
         f64::from(self.fade) * CHUNK as f64
     }
 
+    /// `nearness` is 1 / max(metres, 1).
     #[inline(always)]
-    pub fn gain(&self, metres: f64) -> f32 {
-        let metres = (metres as f32).max(1.0);
-        if self.rolloff == 1.0 { metres.recip() } else { metres.powf(-self.rolloff) }
+    pub fn gain(&self, nearness: f32) -> f32 {
+        if self.rolloff == 1.0 { nearness } else { nearness.powf(self.rolloff) }
     }
 
     /// The loss of highs over a distance: the interpolator's smoothing, and the frames by which a one-pole low-pass
@@ -97,11 +97,9 @@ impl Medium {
     #[inline(always)]
     pub fn absorb(&self, metres: f64) -> (f32, f32) {
         let variance = self.blur * (metres as f32 - 1.0).max(0.0);
-        if variance <= self.most_smoothed {
-            return (0.5 * variance, 0.0);
-        }
+        let smoothed = variance.min(self.most_smoothed);
         // A one-pole has the variance lag (1 + lag).
-        (0.5 * self.most_smoothed, (0.25 + (variance - self.most_smoothed)).sqrt() - 0.5)
+        (0.5 * smoothed, (0.25 + (variance - smoothed)).sqrt() - 0.5)
     }
 
     /// Frames per metre round the head, where sound otherwise takes `pace`.

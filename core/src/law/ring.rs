@@ -2,6 +2,8 @@
 
 use std::ops::{Index, IndexMut};
 
+use crate::dsp::prefetch;
+
 pub struct Ring<T>(Box<[T]>);
 
 impl<T: Copy + Default> Ring<T> {
@@ -15,6 +17,11 @@ impl<T: Copy + Default> Ring<T> {
 
     pub fn capacity(&self) -> u64 {
         self.0.len() as u64
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, number: u64) {
+        prefetch(self.0.as_ptr().wrapping_add(number as usize & self.0.len().wrapping_sub(1)));
     }
 
     pub fn clear(&mut self) {

@@ -98,13 +98,18 @@ impl Shade {
     }
 
     #[inline(always)]
-    pub fn gain(self) -> f32 {
-        1.0 - (1.0 - GAIN) * self.0[1]
+    pub fn depth(self) -> f32 {
+        self.0[1]
     }
+}
 
-    /// The time constant of its low-pass, in frames.
-    #[inline(always)]
-    pub fn lag(self, medium: &Medium) -> f32 {
-        self.0[1] * (medium.sample_rate * (TAU * CORNER_HZ).recip()) as f32
-    }
+#[inline(always)]
+pub fn gain(depth: f32) -> f32 {
+    1.0 - (1.0 - GAIN) * depth
+}
+
+/// The time constant of a shadow's low-pass, in frames.
+#[inline(always)]
+pub fn lag(depth: f32, medium: &Medium) -> f32 {
+    depth * (medium.sample_rate * (TAU * CORNER_HZ).recip()) as f32
 }

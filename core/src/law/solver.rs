@@ -3,7 +3,7 @@
 //! It solves |ear(t) - source(t - delay)| = c delay by Newton-Raphson at chunk boundaries, as in Thomaz and Queiroz's
 //! Ensemble.
 
-use super::track::{Motion, Track};
+use super::track::{Motion, Track, spline};
 use crate::point::Point;
 
 /// Frames. A step this small leaves an error of about its square.
@@ -48,51 +48,61 @@ pub struct Flight<'a> {
     pub longest: f64,
 }
 
-/// A delay to start from, and the source's motion so long ago, as seen from the receiver's position.
+/// A delay to start from, and the piece of the source's track so long ago.
 #[derive(Clone, Copy)]
 pub struct Trial {
-    delay: f64,
-    source: Motion,
+    pub delay: f64,
+    pub points: [Point; 4],
+    pub along: f64,
+    pub shift: Point,
+    pub slowness: f64,
+}
+
+impl Trial {
+    /// Newton's step, and the arrival that it leads to. It has no branches, so that a loop over many paths vectorises.
+    #[inline(always)]
+    pub fn improve(&self, pose: &Pose) -> (f64, Arrival) {
+        let (source, pace) = (spline(self.points, self.along), pose.pace * self.slowness);
+        let toward = source.position + (self.shift - pose.motion.position);
+        let (distance, receding) = (at_least(toward.length(), 1e-12), toward.dot(source.velocity));
+        // The derivative of delay - pace * distance, times the distance: one division serves for all below.
+        let scale = at_least(distance + pace * receding, 0.05 * distance).recip();
+        let step = (pace * distance - self.delay) * distance * scale;
+        let closing = pace * (receding - toward.dot(pose.motion.velocity));
+        let slope = (closing + pose.pace_slope * self.slowness * distance * distance) * scale;
+        (step, Arrival { knot: Knot { delay: at_least(self.delay + step, 0.0), slope }, toward, distance })
+    }
+}
+
+/// One instruction, where `max` takes three.
+#[inline(always)]
+fn at_least(value: f64, least: f64) -> f64 {
+    if value > least { value } else { least }
+}
+
+#[inline(always)]
+pub fn has_converged(step: f64) -> bool {
+    step.abs() < TOLERANCE
 }
 
 impl Flight<'_> {
     #[inline(always)]
-    pub fn trial(&self, boundary: u64, pose: &Pose, guess: f64) -> Trial {
-        let delay = if guess < self.longest { guess.max(0.0) } else { self.longest };
-        let Motion { position, velocity } = self.track.before(boundary, delay);
-        Trial { delay, source: Motion { position: position + (self.shift - pose.motion.position), velocity } }
+    pub fn trial(&self, boundary: u64, guess: f64) -> Trial {
+        let delay = if guess < self.longest { at_least(guess, 0.0) } else { self.longest };
+        let (points, along) = self.track.piece(boundary, delay);
+        Trial { delay, points, along, shift: self.shift, slowness: self.slowness }
     }
 
-    /// A source slower than sound has exactly one solution. For any other this ends all the same, with some delay
-    /// between 0 and the longest.
-    #[inline(always)]
-    pub fn solve(&self, boundary: u64, pose: &Pose, trial: &Trial) -> Arrival {
-        let (step, arrival) = self.improve(pose, trial);
-        if step.abs() < TOLERANCE { arrival } else { self.search(boundary, pose, trial.delay) }
-    }
-
-    /// Newton's step, and the arrival that it leads to.
-    #[inline(always)]
-    fn improve(&self, pose: &Pose, &Trial { delay, source }: &Trial) -> (f64, Arrival) {
-        let (pace, toward) = (pose.pace * self.slowness, source.position);
-        let (distance, receding) = (toward.length().max(1e-12), toward.dot(source.velocity));
-        // The derivative of delay - pace * distance, times the distance: one division serves for all below.
-        let (derivative, least) = (distance + pace * receding, 0.05 * distance);
-        let scale = (if derivative > least { derivative } else { least }).recip();
-        let step = (pace * distance - delay) * distance * scale;
-        let closing = pace * (receding - toward.dot(pose.motion.velocity));
-        let slope = (closing + pose.pace_slope * self.slowness * distance * distance) * scale;
-        (step, Arrival { knot: Knot { delay: (delay + step).max(0.0), slope }, toward, distance })
-    }
-
-    /// For a poor guess: bisects wherever Newton's step would leave the bounds found so far.
+    /// Bisects wherever Newton's step would leave the bounds found so far. A source slower than sound has exactly one
+    /// solution. For any other this ends all the same, with some delay between 0 and the longest.
     #[inline(never)]
-    fn search(self, boundary: u64, pose: &Pose, mut delay: f64) -> Arrival {
+    pub fn solve(&self, boundary: u64, pose: &Pose, mut guess: f64) -> Arrival {
         let (mut low, mut high, mut left) = (0.0, self.longest, ITERATIONS);
         loop {
-            let (step, arrival) = self.improve(pose, &self.trial(boundary, pose, delay));
+            let trial = self.trial(boundary, guess);
+            let (delay, (step, arrival)) = (trial.delay, trial.improve(pose));
             left -= 1;
-            if step.abs() < TOLERANCE {
+            if has_converged(step) {
                 return arrival;
             }
             if left == 0 || (step > 0.0 && delay >= self.longest) {
@@ -101,7 +111,7 @@ impl Flight<'_> {
             *(if step > 0.0 { &mut low } else { &mut high }) = delay;
             let next = arrival.knot.delay.min(self.longest);
             let inside = (next > low || next == 0.0 && low == 0.0) && (next < high || high == self.longest);
-            delay = if inside { next } else { 0.5 * (low + high) };
+            guess = if inside { next } else { 0.5 * (low + high) };
         }
     }
 }

@@ -137,7 +137,10 @@ impl Source {
         if let Some(split) = &mut self.split {
             split.done = 0;
             split.splitter.settle();
-            split.strands.iter_mut().for_each(|strand| strand.line.begin());
+            split.strands.iter_mut().for_each(|strand| {
+                strand.line.begin();
+                strand.line.settle();
+            });
         }
     }
 
@@ -146,9 +149,10 @@ impl Source {
         self.whole.line.write(chunk, span, samples);
     }
 
-    /// Brings the bands up to an offset in this chunk. They ring on after the source has stopped.
+    /// Makes its lines ready to be read up to an offset in this chunk. The bands ring on after the source has stopped.
     #[inline(always)]
-    pub fn split(&mut self, view: &View, end: usize) {
+    pub fn settle(&mut self, view: &View, end: usize) {
+        self.whole.line.settle();
         if let Some(split) = self.split.as_mut().filter(|split| split.done < end) {
             split.feed(view, &self.whole.line, end);
         }

@@ -169,7 +169,10 @@ impl Space {
         let (sources, chunk) = (&mut self.sources[first..], self.shared.chunk);
         dispatch!(self.shared.level, _ => {
             for ((source, samples), &sounding) in sources.iter_mut().zip(chunks).zip(sounding) {
-                if sounding {
+                // The usual span, as a constant, needs no loop.
+                if sounding && span == (0..CHUNK) {
+                    source.emit(chunk, 0..CHUNK, samples);
+                } else if sounding {
                     source.emit(chunk, span.clone(), samples);
                 }
             }
@@ -181,7 +184,7 @@ impl Space {
     pub fn listen(&mut self, sources: Range<usize>, span: Span, ears: &mut [Chunk]) -> bool {
         let (view, sources, mut any, mut bands) = (self.shared.view(), &mut self.sources[sources], false, false);
         for source in sources.iter_mut() {
-            source.split(&view, span.end);
+            source.settle(&view, span.end);
             any |= source.is_audible(view.chunk);
             bands |= source.has_bands();
         }
@@ -208,8 +211,8 @@ impl Space {
     /// Ends the chunk, and mixes it for the hearers.
     pub fn end(&mut self) {
         let view = self.shared.view();
-        if view.medium.bands.is_some() {
-            self.sources.iter_mut().for_each(|source| source.split(&view, CHUNK));
+        if view.medium.bands.is_some() || !self.hearers.is_empty() {
+            self.sources.iter_mut().for_each(|source| source.settle(&view, CHUNK));
         }
         for hearer in &mut self.hearers {
             hearer.hear(&view, self.shared.era, &self.sources);

@@ -2,22 +2,19 @@
 
 use fearless_simd::Simd;
 
-use super::ears;
 use super::kernel::{self, Kernel};
 use super::line::Line;
 use super::medium::Medium;
 use super::read::Reach;
-use super::shadow::Shade;
-use super::solver::{Arrival, Flight, Knot, Pose, Trial};
+use super::shadow::{self, Shade};
+use super::solver::{Flight, Knot, Pose};
+use super::stride::{self, Aim, Colour, Stride};
 use super::sweep::{Cubic, Ramp, Sweep};
 use super::track::Track;
 use crate::chunk::{CHUNK, Chunk, Span};
 use crate::point::Point;
 use crate::scene::Layout;
 
-/// The delay's change per frame: from four times as fast as the sound was made, to standing still. Only a sudden
-/// change in the speed of sound, or two bodies that are both near it, go beyond.
-const SLOPES: (f64, f64) = (-3.0, 1.0);
 /// A gain that is silence, and whose products are no denormals.
 const FAINTEST: f32 = 1e-10;
 /// Chunks with nothing moving after which every curve is flat, and stays so with no more solving.
@@ -82,42 +79,66 @@ impl<const EARS: usize> Tap<EARS> {
     pub fn start(view: &View, origin: &Origin, shift: Point) -> Self {
         let mut tap = Self { shift, shade: Shade::at(origin.shadow), ..Self::default() };
         for (age, pose) in (0..4).rev().zip(view.poses) {
-            let (flight, boundary) = (tap.flight(view, origin), (view.chunk + 1).wrapping_sub(age));
-            let arrival = flight.solve(boundary, pose, &flight.trial(boundary, pose, tap.guess()));
-            tap.push(view, origin, pose, &arrival);
+            let (knot, colour) = tap.search(view, origin, age, pose);
+            if age == 0 {
+                tap.step(Stride::between(tap.knots[1], knot));
+            } else {
+                tap.knots = [tap.knots[1], stride::bounded(knot)];
+            }
+            tap.paint(view, &colour);
         }
-        tap.join();
         tap
     }
 
-    /// Plans this chunk, in the three steps below.
+    /// Plans this chunk.
     pub fn follow(&mut self, view: &View, origin: &Origin) {
-        if let Some(trial) = self.aim(view, origin) {
-            self.arrive(view, origin, &self.solve(view, origin, &trial));
+        if self.moves_on(view, origin) {
+            self.arrive(view, origin, None);
         }
     }
 
-    /// `None` if it has rested, and the last chunk's plan serves again.
+    /// Begins to plan this chunk. False if it has rested, and the last chunk's plan serves again.
     #[inline(always)]
-    pub fn aim(&mut self, view: &View, origin: &Origin) -> Option<Trial> {
+    pub fn moves_on(&mut self, view: &View, origin: &Origin) -> bool {
         let still = view.still && origin.track.has_rested(self.curve.0) && self.shade == Shade::at(origin.shadow);
         if still && self.rested == RESTED {
-            return None;
+            return false;
         }
         self.rested = if still { self.rested + 1 } else { 0 };
-        Some(self.flight(view, origin).trial(view.chunk + 1, &view.poses[3], self.guess()))
-    }
-
-    #[inline(always)]
-    pub fn solve(&self, view: &View, origin: &Origin, trial: &Trial) -> Arrival {
-        self.flight(view, origin).solve(view.chunk + 1, &view.poses[3], trial)
-    }
-
-    #[inline(always)]
-    pub fn arrive(&mut self, view: &View, origin: &Origin, arrival: &Arrival) {
         self.shade.follow(origin.shadow, view.medium);
-        self.push(view, origin, &view.poses[3], arrival);
-        self.join();
+        true
+    }
+
+    #[inline(always)]
+    pub fn aim(&self, view: &View, origin: &Origin) -> Aim {
+        let trial = self.flight(view, origin).trial(view.chunk + 1, self.guess());
+        Aim { trial, from: self.knots[1], shade: self.shade.depth().into() }
+    }
+
+    /// Ends the planning with what its aim has led to, or else by a search.
+    #[inline(always)]
+    pub fn arrive(&mut self, view: &View, origin: &Origin, found: Option<(Stride, Colour)>) {
+        match found {
+            Some((stride, colour)) => {
+                self.step(stride);
+                self.paint(view, &colour);
+            }
+            None => self.arrive_by_search(view, origin),
+        }
+    }
+
+    #[inline(never)]
+    fn arrive_by_search(&mut self, view: &View, origin: &Origin) {
+        let (knot, colour) = self.search(view, origin, 0, &view.poses[3]);
+        self.step(Stride::between(self.knots[1], knot));
+        self.paint(view, &colour);
+    }
+
+    /// What arrives `age` chunks before the end of this one.
+    fn search(&self, view: &View, origin: &Origin, age: u64, pose: &Pose) -> (Knot, Colour) {
+        let flight = self.flight(view, origin);
+        let arrival = flight.solve((view.chunk + 1).wrapping_sub(age), pose, self.guess());
+        (arrival.knot, Colour::of::<EARS>(&arrival, flight.slowness, self.shade.depth(), pose, view.medium))
     }
 
     /// Has the samples fetched that this chunk will read, and some for the next.
@@ -130,13 +151,12 @@ impl<const EARS: usize> Tap<EARS> {
     pub fn coast(&mut self, line: &Line) {
         let last = self.knots[1];
         let delay = (last.delay + last.slope * CHUNK as f64).clamp(0.0, line.longest());
-        self.knots = [last, Knot { delay, slope: (delay - last.delay) / CHUNK as f64 }];
+        self.step(Stride::between(last, Knot { delay, slope: (delay - last.delay) / CHUNK as f64 }));
         (self.smoothing[0], self.pole[0]) = (self.smoothing[1], self.pole[1]);
         for channel in &mut self.channels {
             channel.gain.hold();
             channel.delay.hold();
         }
-        self.join();
     }
 
     #[inline(always)]
@@ -151,44 +171,23 @@ impl<const EARS: usize> Tap<EARS> {
         last.delay + (1.5 * last.slope - 0.5 * before.slope) * CHUNK as f64
     }
 
-    /// Draws the curve between the knots.
     #[inline(always)]
-    fn join(&mut self) {
-        let [from, to] = &mut self.knots;
-        let mean = (to.delay - from.delay) / CHUNK as f64;
-        if !(SLOPES.0..=SLOPES.1).contains(&mean) {
-            to.slope = mean.clamp(SLOPES.0, SLOPES.1);
-            to.delay = from.delay + to.slope * CHUNK as f64;
-        }
-        let (whole, rise) = (from.delay as i32, to.delay - from.delay);
-        let (first, last) = (from.slope * CHUNK as f64 - rise, to.slope * CHUNK as f64 - rise);
-        let (start, bend, twist) = (from.delay - f64::from(whole), -4.0 * first - 2.0 * last, 6.0 * (first + last));
-        self.curve = (whole, Cubic([start as f32, rise as f32, bend as f32, twist as f32]));
+    fn step(&mut self, stride: Stride) {
+        (self.knots, self.curve) = ([self.knots[1], stride.to], (stride.whole as i32, stride.curve));
     }
 
     #[inline(always)]
-    fn push(&mut self, view: &View, origin: &Origin, pose: &Pose, arrival: &Arrival) {
-        let (medium, knot) = (view.medium, arrival.knot);
-        self.knots = [self.knots[1], Knot { slope: knot.slope.clamp(SLOPES.0, SLOPES.1), ..knot }];
-        let pace = pose.pace * origin.slowness.unwrap_or(0.0);
-        let (smoothing, lag) = if pace > 0.0 { medium.absorb(arrival.distance) } else { (0.0, 0.0) };
-        let muffled = lag + self.shade.lag(medium);
-        self.smoothing = [self.smoothing[1], smoothing];
-        self.pole = [self.pole[1], if muffled > 0.0 { muffled / (1.0 + muffled) } else { 0.0 }];
-
-        // The line is read earlier by the air's lag, which would otherwise add to the Doppler shift as it grows.
-        let early = if lag > 0.0 { lag.min(0.5 * knot.delay as f32) } else { 0.0 };
-        let (gain, head_pace) = (medium.gain(arrival.distance) * self.shade.gain(), medium.head_pace(pace));
-        let layout = if EARS == 1 { Layout::Mono } else { view.layout };
-        ears::share(
-            layout,
-            pace > 0.0,
-            arrival.toward,
-            pose.right,
+    fn paint(&mut self, view: &View, colour: &Colour) {
+        self.smoothing = [self.smoothing[1], colour.smoothing];
+        self.pole = [self.pole[1], colour.pole];
+        let gain = view.medium.gain(colour.nearness) * shadow::gain(self.shade.depth());
+        colour.bearing.share(
+            if EARS == 1 { Layout::Mono } else { view.layout },
+            colour.head_pace > 0.0,
             #[inline(always)]
             |ear, share, detour| {
                 self.channels[ear].gain.push((gain * share).max(FAINTEST));
-                self.channels[ear].delay.push(detour * head_pace - early);
+                self.channels[ear].delay.push(detour * colour.head_pace - colour.early);
             },
         );
     }

@@ -178,31 +178,46 @@ impl Track {
         self.stays[number]
     }
 
-    /// The motion `frames` before a chunk boundary, without any shift.
+    /// The control points of the track `frames` before a chunk boundary, without any shift, and how far along their
+    /// [`spline`] that is.
     #[inline(always)]
-    pub fn before(&self, boundary: u64, frames: f64) -> Motion {
+    pub fn piece(&self, boundary: u64, frames: f64) -> ([Point; 4], f64) {
         let chunks = frames / CHUNK as f64;
         let whole = chunks as u32;
         let first = boundary.wrapping_sub(u64::from(whole) + 2);
         let point = |index| self.points[first.wrapping_add(index)];
-        spline([point(0), point(1), point(2), point(3)], 1.0 - (chunks - f64::from(whole)))
+        ([point(0), point(1), point(2), point(3)], 1.0 - (chunks - f64::from(whole)))
+    }
+
+    /// Has the points fetched that lie about so many frames before a chunk boundary.
+    #[inline(always)]
+    pub fn prefetch(&self, boundary: u64, frames: i32) {
+        let first = boundary.wrapping_sub(frames as u64 / CHUNK as u64 + 2);
+        self.points.prefetch(first);
+        self.points.prefetch(first.wrapping_add(4));
+    }
+
+    /// The motion on the chunk boundary so many before the newest point's, without any shift.
+    fn motion(&self, age: u64) -> Motion {
+        let (points, along) = self.piece(self.state.newest.wrapping_sub(age), 0.0);
+        spline(points, along)
     }
 
     /// The motion at the end of this chunk, after every jump so far.
     pub fn latest(&self) -> Motion {
-        let motion = self.before(self.state.newest.wrapping_sub(1), 0.0);
+        let motion = self.motion(1);
         Motion { position: motion.position + self.stays[self.state.last_stay].shift, ..motion }
     }
 
     /// The position at the end of this chunk, after the jumps that came before it began.
     pub fn position(&self) -> Point {
-        self.before(self.state.newest.wrapping_sub(1), 0.0).position + self.stays[self.state.stay].shift
+        self.motion(1).position + self.stays[self.state.stay].shift
     }
 
     /// The motion at the last four chunk boundaries, in the stay in which this chunk began.
     pub fn recent(&self) -> [Motion; 4] {
         [4, 3, 2, 1].map(|age| {
-            let motion = self.before(self.state.newest.wrapping_sub(age), 0.0);
+            let motion = self.motion(age);
             Motion { position: motion.position + self.stays[self.state.stay].shift, ..motion }
         })
     }

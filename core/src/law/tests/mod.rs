@@ -1,5 +1,6 @@
 mod adoption;
 mod kernel;
+mod lanes;
 mod motion;
 mod physics;
 mod receivers;

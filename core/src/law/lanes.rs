@@ -1,0 +1,90 @@
+//! One step of Newton's method, and all that follows from it, for many paths at once.
+//!
+//! Each number has a row with a lane for each path, which lets the compiler turn the plain formulas into vectors.
+
+use super::ears::Bearing;
+use super::medium::Medium;
+use super::solver::{self, Knot, Pose, Trial};
+use super::stride::{Aim, Colour, Stride};
+use super::sweep::Cubic;
+use crate::point::Point;
+
+pub const LANES: usize = 16;
+
+#[repr(align(64))]
+struct Rows<T, const ROWS: usize>([[T; LANES]; ROWS]);
+
+impl<T: Copy + Default, const ROWS: usize> Rows<T, ROWS> {
+    #[inline(always)]
+    fn new() -> Self {
+        Self([[T::default(); LANES]; ROWS])
+    }
+
+    #[inline(always)]
+    fn get(&self, lane: usize) -> [T; ROWS] {
+        std::array::from_fn(|row| self.0[row][lane])
+    }
+
+    #[inline(always)]
+    fn set(&mut self, lane: usize, values: [T; ROWS]) {
+        self.0.iter_mut().zip(&values).for_each(|(row, value)| row[lane] = *value);
+    }
+}
+
+pub struct Lanes {
+    aims: Rows<f64, 16>,
+    knots: Rows<f64, 4>,
+    rest: Rows<f32, 13>,
+}
+
+impl Lanes {
+    #[inline(always)]
+    pub fn new() -> Self {
+        Self { aims: Rows::new(), knots: Rows::new(), rest: Rows::new() }
+    }
+
+    #[inline(always)]
+    pub fn put(&mut self, lane: usize, Aim { trial, from, shade }: Aim) {
+        let (Trial { delay, points: [a, b, c, d], along, shift: s, slowness }, Knot { delay: was, slope }) =
+            (trial, from);
+        self.aims
+            .set(lane, [a.x, a.y, b.x, b.y, c.x, c.y, d.x, d.y, s.x, s.y, delay, along, slowness, was, slope, shade]);
+    }
+
+    #[inline(always)]
+    fn aim(&self, lane: usize) -> Aim {
+        let [ax, ay, bx, by, cx, cy, dx, dy, sx, sy, delay, along, slowness, was, slope, shade] = self.aims.get(lane);
+        let points = [Point::new(ax, ay), Point::new(bx, by), Point::new(cx, cy), Point::new(dx, dy)];
+        let trial = Trial { delay, points, along, shift: Point::new(sx, sy), slowness };
+        Aim { trial, from: Knot { delay: was, slope }, shade }
+    }
+
+    /// Works on the first `count` lanes.
+    #[inline(always)]
+    pub fn solve<const EARS: usize>(&mut self, count: usize, pose: Pose, medium: Medium) {
+        // Apart from the rows of doubles, or the compiler takes them to overlap.
+        let mut rest = Rows::new();
+        for lane in 0..count.min(LANES) {
+            let Aim { trial, from, shade } = self.aim(lane);
+            let (step, arrival) = trial.improve(&pose);
+            let Stride { to, whole, curve } = Stride::between(from, arrival.knot);
+            let Colour { smoothing, pole, nearness, early, head_pace, bearing } =
+                Colour::of::<EARS>(&arrival, trial.slowness, shade as f32, &pose, &medium);
+            let Bearing { side, ahead, ears: [left, right] } = bearing;
+            self.knots.set(lane, [step, to.delay, to.slope, whole]);
+            let Cubic([a, b, c, d]) = curve;
+            rest.set(lane, [a, b, c, d, smoothing, pole, nearness, early, head_pace, side, ahead, left, right]);
+        }
+        self.rest = rest;
+    }
+
+    /// `None` where one step was not enough.
+    #[inline(always)]
+    pub fn take(&self, lane: usize) -> Option<(Stride, Colour)> {
+        let [step, delay, slope, whole] = self.knots.get(lane);
+        let [a, b, c, d, smoothing, pole, nearness, early, head_pace, side, ahead, left, right] = self.rest.get(lane);
+        let stride = Stride { to: Knot { delay, slope }, whole, curve: Cubic([a, b, c, d]) };
+        let bearing = Bearing { side, ahead, ears: [left, right] };
+        solver::has_converged(step).then_some((stride, Colour { smoothing, pole, nearness, early, head_pace, bearing }))
+    }
+}

@@ -1,0 +1,85 @@
+//! What a tap makes of an arrival: the delay's curve up to it, and the sound's colour there.
+//!
+//! Nothing here branches, so that a loop over many paths vectorises.
+
+use super::ears::Bearing;
+use super::medium::Medium;
+use super::shadow;
+use super::solver::{Arrival, Knot, Pose, Trial};
+use super::sweep::Cubic;
+use crate::chunk::CHUNK;
+
+/// The delay's change per frame: from four times as fast as the sound was made, to standing still. Only a sudden
+/// change in the speed of sound, or two bodies that are both near it, go beyond.
+const SLOPES: (f64, f64) = (-3.0, 1.0);
+
+/// All that a tap's next chunk depends on, beside the receiver.
+#[derive(Clone, Copy)]
+pub struct Aim {
+    pub trial: Trial,
+    /// The knot that the last chunk ended on.
+    pub from: Knot,
+    /// The depth of its shadow.
+    pub shade: f64,
+}
+
+/// The delay during one chunk.
+#[derive(Clone, Copy)]
+pub struct Stride {
+    pub to: Knot,
+    /// The whole frames of the delay at the start of the chunk, and the Hermite cubic of the rest.
+    pub whole: f64,
+    pub curve: Cubic,
+}
+
+impl Stride {
+    #[inline(always)]
+    pub fn between(from: Knot, to: Knot) -> Self {
+        let (mean, to) = ((to.delay - from.delay) / CHUNK as f64, bounded(to));
+        let steepest = mean.clamp(SLOPES.0, SLOPES.1);
+        let slope = if mean == steepest { to.slope } else { steepest };
+        let delay = if mean == steepest { to.delay } else { from.delay + steepest * CHUNK as f64 };
+        let (whole, rise) = (from.delay.trunc(), delay - from.delay);
+        let (first, last) = (from.slope * CHUNK as f64 - rise, slope * CHUNK as f64 - rise);
+        let (start, bend, twist) = (from.delay - whole, -4.0 * first - 2.0 * last, 6.0 * (first + last));
+        Self { to: Knot { delay, slope }, whole, curve: Cubic([start as f32, rise as f32, bend as f32, twist as f32]) }
+    }
+}
+
+#[inline(always)]
+pub fn bounded(knot: Knot) -> Knot {
+    Knot { slope: knot.slope.clamp(SLOPES.0, SLOPES.1), ..knot }
+}
+
+/// What the way has done to the sound that arrives on a chunk's boundary.
+#[derive(Clone, Copy)]
+pub struct Colour {
+    pub smoothing: f32,
+    pub pole: f32,
+    /// 1 / max(metres, 1).
+    pub nearness: f32,
+    /// Frames by which the line is read earlier for the air's lag, which would otherwise add to the Doppler shift as it
+    /// grows.
+    pub early: f32,
+    /// Frames per metre round the head, or 0 where sound takes no time.
+    pub head_pace: f32,
+    pub bearing: Bearing,
+}
+
+impl Colour {
+    /// `EARS` is the most that the receiver can have.
+    #[inline(always)]
+    pub fn of<const EARS: usize>(arrival: &Arrival, slowness: f64, shade: f32, pose: &Pose, medium: &Medium) -> Self {
+        let pace = pose.pace * slowness;
+        let (smoothing, lag) = medium.absorb(if pace > 0.0 { arrival.distance } else { 0.0 });
+        let muffled = lag + shadow::lag(shade, medium);
+        Self {
+            smoothing,
+            pole: muffled / (1.0 + muffled),
+            nearness: (arrival.distance as f32).max(1.0).recip(),
+            early: lag.min(0.5 * arrival.knot.delay as f32),
+            head_pace: medium.head_pace(pace),
+            bearing: if EARS > 1 { Bearing::of(arrival.toward, pose.right) } else { Bearing::default() },
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! The vector solver against plain bisection, on every instruction set that this processor has.
+
+use fearless_simd::dispatch;
+
+use super::super::lanes::{LANES, Lanes};
+use super::super::medium::Medium;
+use super::super::solver::{Knot, Pose, Trial};
+use super::super::stride::Aim;
+use super::super::track::Motion;
+use super::*;
+use crate::dsp::measure::levels;
+use crate::random::Random;
+
+/// Frames per metre.
+const PACE: f64 = RATE / C;
+
+/// A body at a constant velocity, in metres per frame.
+fn body(random: &mut Random) -> Motion {
+    let mut point = |size: f64| Point::new(random.between(-size, size), random.between(-size, size));
+    Motion { position: point(40.0), velocity: point(60.0 / RATE) }
+}
+
+/// The delay at a frame, and the way from the ear to where the sound set out.
+fn bisect(source: Motion, ear: Motion, frame: f64) -> (f64, Point) {
+    let toward = |delay: f64| source.position + source.velocity * (frame - delay) - ear.position - ear.velocity * frame;
+    let (mut low, mut high) = (0.0, 1e5);
+    for _ in 0..80 {
+        let middle = 0.5 * (low + high);
+        *(if PACE * toward(middle).length() > middle { &mut low } else { &mut high }) = middle;
+    }
+    (low, toward(low))
+}
+
+fn knot(source: Motion, ear: Motion, frame: f64) -> Knot {
+    let delay = |frame| bisect(source, ear, frame).0;
+    Knot { delay: delay(frame), slope: delay(frame + 0.5) - delay(frame - 0.5) }
+}
+
+/// Aims at frame 0, with a guess that is so many frames out.
+fn aim(source: Motion, ear: Motion, error: f64) -> Aim {
+    let delay = bisect(source, ear, 0.0).0 + error;
+    // A B-spline through evenly spaced points is their straight line.
+    let points = [-1.25, -0.25, 0.75, 1.75].map(|chunks| source.velocity * (chunks * CHUNK as f64 - delay));
+    let trial = Trial { delay, points, along: 0.25, shift: source.position, slowness: 1.0 };
+    Aim { trial, from: knot(source, ear, -(CHUNK as f64)), shade: 0.0 }
+}
+
+#[test]
+fn each_lane_finds_its_own_delay_or_says_that_it_has_not() {
+    let (mut random, medium) = (Random::new(3), Medium::new(&setup(1)));
+    for (level, count) in levels().into_iter().flat_map(|level| (1..=LANES).map(move |count| (level, count))) {
+        let (ear, mut lanes) = (body(&mut random), Lanes::new());
+        let pose = Pose { motion: ear, right: Point::new(1.0, 0.0), pace: PACE, pace_slope: 0.0 };
+        let sources = Vec::from_iter((0..count).map(|_| body(&mut random)));
+        let is_lost = |lane: usize| (lane + count) % 5 == 0;
+        for (lane, source) in sources.iter().enumerate() {
+            lanes.put(lane, aim(*source, ear, if is_lost(lane) { 0.5 } else { 1e-3 }));
+        }
+        dispatch!(level, _ => lanes.solve::<2>(count, pose, medium));
+        for (lane, source) in sources.into_iter().enumerate() {
+            assert_eq!(lanes.take(lane).is_none(), is_lost(lane), "{level:?}, lane {lane} of {count}");
+            let Some((stride, colour)) = lanes.take(lane) else { continue };
+            let (exact, toward) = (knot(source, ear, 0.0), bisect(source, ear, 0.0).1);
+            let middle = bisect(source, ear, -(CHUNK as f64) / 2.0).0;
+            for (found, expected, tolerance) in [
+                (stride.to.delay, exact.delay, 1e-8),
+                (stride.to.slope, exact.slope, 1e-7),
+                // The law's bound between the knots.
+                (stride.whole + f64::from(stride.curve.at(CHUNK / 2)), middle, 1e-8 * RATE),
+                (colour.nearness.into(), toward.length().max(1.0).recip(), 1e-6),
+                (colour.bearing.side.into(), toward.x / toward.length().hypot(0.2), 1e-6),
+            ] {
+                assert!((found - expected).abs() < tolerance, "{level:?}, lane {lane} of {count}: {found}, {expected}");
+            }
+        }
+    }
+}
