@@ -71,7 +71,8 @@ impl Tick {
             return;
         }
         let plays = state.cpu.as_mut().is_some_and(|cpu| std::mem::take(&mut cpu.plays));
-        for pattern in parts[..self.voices].iter_mut().map(|part| &mut part.pattern) {
+        let named = parts.iter_mut().enumerate().filter(|(voice, _)| self.voices >> voice & 1 == 1);
+        for pattern in named.map(|(_, part)| &mut part.pattern) {
             if pattern.trigger.is_none() && pattern.grid().is_none() {
                 pattern.trigger = Some(plays);
             }

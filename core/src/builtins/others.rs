@@ -60,8 +60,16 @@ pub(super) const ROWS: &[Row] = &[
     ),
     Row::property(AGENT, "x", |tick, call| Ok(seen(tick, call).position.x)).doc(GROUP, "Its x.", FOLLOW),
     Row::property(AGENT, "y", |tick, call| Ok(seen(tick, call).position.y)).doc(GROUP, "Its y.", FOLLOW),
-    Row::property(AGENT, "vx", |tick, call| Ok(seen(tick, call).velocity.x)).doc(GROUP, "Its vx.", MATCH),
-    Row::property(AGENT, "vy", |tick, call| Ok(seen(tick, call).velocity.y)).doc(GROUP, "Its vy.", MATCH),
+    Row::property(AGENT, "vx", |tick, call| Ok(seen(tick, call).velocity.x)).doc(
+        GROUP,
+        "Its vx, which stays 0 if it moves by setting x.",
+        MATCH,
+    ),
+    Row::property(AGENT, "vy", |tick, call| Ok(seen(tick, call).velocity.y)).doc(
+        GROUP,
+        "Its vy, which stays 0 if it moves by setting y.",
+        MATCH,
+    ),
     Row::property(AGENT, "distance", distance).doc(
         GROUP,
         "How many cells away it is.",

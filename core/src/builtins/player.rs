@@ -42,6 +42,8 @@ pub struct State {
     pub direct: bool,
     /// Frames by which it plays early.
     pub lead: f64,
+    /// Frames by which it ticks early so that others find `world` written.
+    pub cue: f64,
     pub hits: u32,
     pub swarms: Membership,
     pub cpu: Option<Cpu>,
@@ -63,10 +65,17 @@ impl State {
             onset_time: 0.0,
             direct: false,
             lead: 0.0,
+            cue: 0.0,
             hits: 0,
             swarms: Membership::default(),
             cpu: None,
         }
+    }
+
+    /// Frames by which a tick on the grid runs early.
+    #[inline]
+    pub fn tick_lead(&self) -> f64 {
+        self.lead.max(self.cue)
     }
 
     #[inline]

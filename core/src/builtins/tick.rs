@@ -48,7 +48,8 @@ pub struct Tick {
     pub moment: Moment,
     /// What it has asked for so far.
     pub cadence: Option<Cadence>,
-    pub voices: usize,
+    /// A bit for each part that it has named.
+    pub voices: u8,
     /// The cell that it stood on when it last read `entered` in this tick.
     pub(super) looked: Option<usize>,
 }

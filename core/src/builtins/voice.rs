@@ -129,6 +129,7 @@ pub(super) const ROWS: &[Row] = &[
         |tick, call| {
             // A reset of 0 is no reset.
             let resets = call.number(1) != 0.0 && time::length(call.number(1))? > 0.0;
+            pattern(tick, call)?.remove(Role::Reset);
             keep(tick, call, &[Role::Beat, Role::Reset][..1 + usize::from(resets)])
         },
     )
@@ -232,11 +233,15 @@ fn channel(number: f64) -> Outcome {
     }
 }
 
+/// A voice's part goes by its place in the code, so that it keeps its notes and its count whichever of the others are
+/// named. Branches that exclude each other share a part.
 fn begin(tick: &mut Tick, call: &mut Call<'_>, naming: Naming) -> Outcome {
-    let voice = tick.voices;
-    let part = tick.players[tick.me].parts.get_mut(voice);
-    let pattern = &mut part.ok_or("a snippet sounds 4 voices at most: try `.chord`, or more copies")?.pattern;
-    tick.voices += 1;
+    let parts = &mut tick.players[tick.me].parts;
+    let rank = call.rank().min(parts.len());
+    let voice = (rank..parts.len()).chain((0..rank).rev()).find(|voice| tick.voices >> voice & 1 == 0);
+    let voice = voice.ok_or("a snippet sounds 4 voices at most: try `.chord`, or more copies")?;
+    let pattern = &mut parts[voice].pattern;
+    tick.voices |= 1 << voice;
     pattern.naming = naming;
     call.charge(8 + call.ring(0).len());
     pattern.set(Role::Source, call.ring(0), call.origin(0)).then_some(voice as f64).ok_or(FULL.into())
@@ -244,15 +249,19 @@ fn begin(tick: &mut Tick, call: &mut Call<'_>, naming: Naming) -> Outcome {
 
 #[inline]
 pub(super) fn pattern<'a>(tick: &'a mut Tick, call: &Call<'_>) -> Result<&'a mut Pattern, Refusal> {
-    let named = &mut tick.players[tick.me].parts[..tick.voices];
-    let part = named.get_mut(call.receiver() as usize).ok_or("start a voice with `synth` or `sample` first")?;
+    let voice = call.receiver() as usize;
+    let part = tick.players[tick.me].parts.get_mut(voice).filter(|_| tick.voices >> voice & 1 == 1);
+    let part = part.ok_or("start a voice with `synth` or `sample` first")?;
     Ok(&mut part.pattern)
 }
 
-/// Keeps each argument under its role.
+/// Keeps each argument under its role. What an earlier call said of these roles no longer counts.
 #[inline]
 pub(super) fn keep(tick: &mut Tick, call: &mut Call<'_>, roles: &[Role]) -> Outcome {
     let pattern = pattern(tick, call)?;
+    if call.count() > 0 && pattern.has(roles[0]) {
+        roles.iter().for_each(|role| pattern.remove(*role));
+    }
     for (index, role) in roles.iter().enumerate().take(call.count()) {
         call.charge(4 + call.ring(index).len() / 4);
         if !pattern.set(*role, call.ring(index), call.origin(index)) {
@@ -265,6 +274,5 @@ pub(super) fn keep(tick: &mut Tick, call: &mut Call<'_>, roles: &[Role]) -> Outc
 fn pitch(tick: &mut Tick, call: &mut Call<'_>, pitching: Pitching) -> Outcome {
     let pattern = pattern(tick, call)?;
     pattern.pitching = pitching;
-    pattern.remove(Role::Octave);
     keep(tick, call, &[Role::Pitch, Role::Octave])
 }

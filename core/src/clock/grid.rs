@@ -86,8 +86,9 @@ pub struct Cursor {
     frontier: f64,
     /// The played beat of the last step taken.
     taken: f64,
-    /// No step is taken before this exact frame, so that late steps catch up and do not burst.
-    rest_until: f64,
+    /// The exact frame at which that was, and the step's length in frames.
+    taken_at: f64,
+    taken_frames: f64,
     grid: Option<u64>,
     seeks: u32,
     plans: u32,
@@ -96,7 +97,16 @@ pub struct Cursor {
 impl Default for Cursor {
     fn default() -> Self {
         let never = f64::NEG_INFINITY;
-        Self { next: None, frontier: never, taken: never, rest_until: 0.0, grid: None, seeks: 0, plans: 0 }
+        Self {
+            next: None,
+            frontier: never,
+            taken: never,
+            taken_at: never,
+            taken_frames: 0.0,
+            grid: None,
+            seeks: 0,
+            plans: 0,
+        }
     }
 }
 
@@ -118,6 +128,10 @@ impl Cursor {
         (self.grid, self.next) = (None, None);
     }
 
+    pub fn next_length(&self) -> Option<f64> {
+        self.next.map(|step| step.length)
+    }
+
     /// Whether [`Cursor::follow`] has anything to do.
     #[inline]
     pub fn is_stale(&self, clock: &Clock) -> bool {
@@ -131,7 +145,7 @@ impl Cursor {
             self.seeks = clock.seeks();
             let twin = clock.beats_in(TWIN_SECONDS).min(grid.length(0) / 2.0);
             self.frontier = if self.taken > now { self.taken + twin } else { now };
-            self.rest_until = 0.0;
+            self.taken_at = f64::NEG_INFINITY;
         } else {
             self.frontier = self.frontier.max(self.next.map_or(now, |step| step.played.min(now)));
         }
@@ -165,18 +179,19 @@ impl Cursor {
     /// The exact frame at which the next step is due. It may have passed.
     #[inline]
     pub fn due(&self, clock: &Clock, lead: f64) -> f64 {
-        self.next.map_or(f64::INFINITY, |step| (clock.time_of(step.played) - lead).max(self.rest_until))
+        let Some(step) = self.next else { return f64::INFINITY };
+        let due = clock.time_of(step.played) - lead;
+        // Steps that were overdue together catch up, and do not burst.
+        let rest = if due < self.taken_at { (self.taken_frames / 2.0).min(lead) } else { 0.0 };
+        // A little under the shortest period, so that a grid at the limit is not held back by rounding.
+        let shortest = f64::from((clock.sample_rate() * limits::RATE.recip()) as i32 - 1);
+        due.max(self.taken_at + rest.max(shortest))
     }
 
     /// Takes the step that is due at the exact frame `now`.
     pub fn take(&mut self, grid: Grid<'_>, clock: &Clock, now: f64, lead: f64) -> Option<Step> {
         let step = self.next?;
-        let frames = step.length / clock.beats_per_frame();
-        // Whether the step after this one is overdue too.
-        let late = now > clock.time_of(step.played) + frames - lead;
-        // A little under the shortest period, so that a grid at the limit is not held back by rounding.
-        let shortest = (clock.sample_rate() / limits::RATE).floor() - 1.0;
-        self.rest_until = now + if late { (frames / 2.0).min(lead) } else { 0.0 }.max(shortest);
+        (self.taken_at, self.taken_frames) = (now, step.length / clock.beats_per_frame());
         self.taken = step.played;
         self.frontier = (step.played + 4.0 * SAME).max(clock.played_at(now + lead) - BACKLOG * step.length);
         self.plan(grid, clock);

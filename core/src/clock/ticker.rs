@@ -119,7 +119,7 @@ impl Ticker {
             Cadence::Every(length) if between => (beats / (length * BEATS_PER_WHOLE)).floor() as i64,
             Cadence::Every(length) => self.cursor.take(Grid::even(&length), clock, now, lead).map_or(0, |step| {
                 seconds += (step.beats - clock.beats_at(time)) * 60.0 / clock.tempo();
-                (nominal, beats) = (clock.time_of(step.played), step.beats);
+                (nominal, beats) = (clock.time_of(step.played), snap(step.beats));
                 step.index
             }),
         };

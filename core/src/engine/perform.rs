@@ -25,6 +25,7 @@ impl Stage {
     pub fn open_chunk(&mut self, clock: &Clock) {
         self.budget = BUDGET.min(self.budget + (STEPS_PER_SECOND * CHUNK as f64 / clock.sample_rate()) as i64);
         self.renew_leads(clock);
+        self.cue_writers(clock);
     }
 
     /// Runs the first frame on the agenda: its ticks, then its steps. `end` is the end of the span.
@@ -35,8 +36,10 @@ impl Stage {
         let mut hatchers = 0u64;
         for player in players.clone() {
             let state = &mut self.tick.players[player].state;
-            if frame_of(state.ticker.due(clock, state.lead)) <= now {
-                let moment = state.ticker.take(clock, now as f64, state.lead);
+            if frame_of(state.ticker.due(clock, state.tick_lead())) <= now {
+                let moment = state.ticker.take(clock, now as f64, state.tick_lead());
+                // The tick is about to replace the pattern that they play.
+                self.release_triggers(player, u64::MAX, now, clock, outlet);
                 self.run(player, moment, now, clock, outlet);
                 hatchers |= u64::from(self.plan(self.agent_of(player)).hatches) << self.agent_of(player);
             }

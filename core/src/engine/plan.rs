@@ -43,6 +43,9 @@ pub(super) struct Plan {
     pub hatches_on_keys: bool,
     /// Whether it has hits to play early.
     pub leads: bool,
+    /// Whether it can write `world` on the grid, and whether it can read that in a tick that runs early.
+    pub cues: bool,
+    pub follows: bool,
     pub paints: bool,
     /// Until its code says otherwise.
     pub cadence: Cadence,
@@ -61,6 +64,9 @@ impl Plan {
         let senses = Senses { pitch: uses("heard.pitch") || uses("heard.clarity"), centroid: uses("heard.centroid") };
         let plays =
             |source: &Source| program.names("synth").iter().any(|name| Source::Synth(*name as usize) == *source);
+        // Threads keep their order on the heap, wherever the listener stands.
+        let can_be_early = scene.law.on_beat && !uses("cpu");
+        let leads = can_be_early && (uses("time") || uses("trigger"));
         Self {
             players: first..first + count,
             count,
@@ -72,8 +78,9 @@ impl Plan {
             reverb: uses("reverb"),
             hatches: uses("hatch") || uses("hatch_on_keys"),
             hatches_on_keys: uses("hatch_on_keys"),
-            // Threads keep their order on the heap, wherever the listener stands.
-            leads: scene.law.on_beat && (uses("time") || uses("trigger")) && !uses("cpu"),
+            leads,
+            cues: can_be_early && uses("every") && program.writes_shared(),
+            follows: leads && uses("every") && program.reads_shared(),
             paints: ["paint", "cpu", "share"].into_iter().any(uses) || program.writes("p"),
             cadence: written.unwrap_or(Cadence::Rate(scene.world.rate)),
             cadence_is_written: written.is_some(),

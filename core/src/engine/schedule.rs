@@ -2,6 +2,7 @@
 
 use super::perform::chunk_start;
 use super::stage::Stage;
+use crate::builtins::Player;
 use crate::chunk::{CHUNK, Span};
 use crate::clock::{Cadence, Clock, frame_of};
 use crate::law::Vantage;
@@ -55,6 +56,26 @@ impl Stage {
         }
     }
 
+    /// Has those who write `world` tick as early as the farthest who reads it, so that on the same beat the scene's order
+    /// still holds. They never get more than half a tick or a step ahead of themselves.
+    pub fn cue_writers(&mut self, clock: &Clock) {
+        let plans = self.score.plans();
+        if !plans.iter().any(|plan| plan.cues) {
+            return;
+        }
+        let readers =
+            plans.iter().filter(|plan| plan.follows).flat_map(|plan| &self.tick.players[plan.players.clone()]);
+        let farthest = readers.filter(|it| it.state.is_alive()).map(|it| it.state.lead).fold(0.0, f64::max);
+        for player in plans.iter().filter(|plan| plan.cues).flat_map(|plan| plan.players.clone()) {
+            let Player { state, parts } = &mut self.tick.players[player];
+            let steps = parts.iter().filter_map(|part| Some(part.step_length()? / clock.beats_per_frame()));
+            let cue = farthest.min(state.lead + steps.fold(state.ticker.cadence().period(clock), f64::min) / 2.0);
+            if std::mem::replace(&mut state.cue, cue) != cue {
+                self.diary.wake(player);
+            }
+        }
+    }
+
     fn follow_clock(&mut self, clock: &Clock) {
         if self.diary.revision.replace(clock.revision()) != Some(clock.revision()) {
             (0..self.agents.len()).for_each(|player| self.look_ahead(player, clock));
@@ -90,8 +111,12 @@ impl Stage {
         if it.state.is_alive() {
             it.state.ticker.follow(clock);
             let (lead, cadence) = (it.state.lead, it.state.ticker.cadence());
-            let tick = it.state.ticker.due(clock, lead);
-            let step = it.parts.iter_mut().map(|part| part.due(clock, lead)).fold(f64::INFINITY, f64::min);
+            let tick = it.state.ticker.due(clock, it.state.tick_lead());
+            let step = it
+                .parts
+                .iter_mut()
+                .map(|part| part.due(clock, lead).min(part.trigger_due(clock, lead)))
+                .fold(f64::INFINITY, f64::min);
             self.diary.frames[player] = frame_of(step.min(tick));
             // A body is slower than sound, so from one tick to the next its lead changes by less than their period.
             let early = if matches!(cadence, Cadence::Every(_)) { step.min(tick) } else { step };

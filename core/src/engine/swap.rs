@@ -16,7 +16,8 @@ impl Stage {
     /// Frames before a beat at which new code must take over, to have ticked before that beat is played.
     pub fn notice(&self, clock: &Clock) -> f64 {
         let living = self.tick.players.iter().filter(|player| player.state.is_alive());
-        let lead = living.map(|player| player.state.lead).fold(0.0, f64::max).min(EARLIEST.1 * clock.sample_rate());
+        let lead =
+            living.map(|player| player.state.tick_lead()).fold(0.0, f64::max).min(EARLIEST.1 * clock.sample_rate());
         let tick = (1.0 / self.score.scene().world.rate).min(EARLIEST.0) * clock.sample_rate();
         lead + tick + 2.0 * CHUNK as f64
     }
@@ -112,13 +113,14 @@ impl Stage {
         it.state = former.state;
 
         // What the code no longer sets goes back to the scene's value.
-        let State { body, ticker, dice, lead, .. } = &mut it.state;
+        let State { body, ticker, dice, lead, cue, .. } = &mut it.state;
         if !plan.sets_cadence || plan.cadence_is_written && !same_code {
             ticker.set(plan.cadence, clock, clock.now());
         }
         body.edges = if plan.sets_edges { body.edges } else { scene.world.edges };
         body.friction = if plan.sets_friction { body.friction } else { 0.0 };
         *lead = if plan.leads { *lead } else { 0.0 };
+        *cue = if plan.cues { *cue } else { 0.0 };
         if scene.seed != old.score.scene().seed {
             *dice = first_state(&self.score, agent, player).dice;
         }

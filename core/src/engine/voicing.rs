@@ -5,7 +5,8 @@ use super::midi_out::{Sender, Stretch};
 use super::outbox::Outlet;
 use super::stage::{DRY, Stage, Stream};
 use crate::chunk::CHUNK;
-use crate::clock::{Clock, Moment, frame_of};
+use crate::clock::{Cadence, Clock, Moment, frame_of};
+use crate::random::Random;
 use crate::sequencer::{Action, Part, Role, Surroundings, VOICES};
 use crate::voice::{Param, Sound, Source};
 
@@ -41,6 +42,10 @@ impl Stage {
         Surroundings { scale: scene.scale, transpose: scene.transpose, samples, position, cell }
     }
 
+    fn dice(&self, voice: Voice) -> Random {
+        Stream::Steps.of(self.troupes[voice.agent].dice, voice.copy * VOICES + voice.index)
+    }
+
     fn sender(&self, voice: Voice) -> Sender {
         Sender { slot: self.score.scene().agents[voice.agent].slot, copy: voice.copy, voice: voice.index }
     }
@@ -56,11 +61,16 @@ impl Stage {
         let (cadence, offset) = (self.tick.players[player].state.ticker.cadence(), now as usize % CHUNK);
         let glide = cadence.period(clock).min(LONGEST_GLIDE * clock.sample_rate()).ceil() as usize;
         let (around, mut echoing) = (self.surroundings(player), false);
+        // A tick on the grid is too early for its own hit if it was cued, or if it has jumped nearer to the listener.
+        let holds = matches!(cadence, Cadence::Every(_))
+            && self.plan(self.agent_of(player)).leads
+            && self.tick.players[player].state.is_alive()
+            && frame_of(clock.time_of(moment.played) - self.space.travel(player)) > now + 1;
         for voice in self.voices_of(player) {
-            let dice = Stream::Steps.of(self.troupes[voice.agent].dice, voice.copy * VOICES + voice.index);
+            let dice = self.dice(voice);
             let part = &mut self.tick.players[player].parts[voice.index];
             let was_sustained = part.is_sustained();
-            let action = part.tick(moment, cadence, clock, now, dice);
+            let action = part.tick(moment, cadence, holds, clock, now, dice);
             let Some(bank) = &mut self.troupes[voice.agent].banks[voice.index] else { continue };
             if was_sustained && action != Action::Sustain {
                 outlet.midi.let_go(
@@ -90,16 +100,30 @@ impl Stage {
         }
     }
 
+    /// Plays the triggers that a player has held back, if they are due by the frame `by`.
+    pub fn release_triggers(&mut self, player: usize, by: u64, now: u64, clock: &Clock, outlet: &mut Outlet<'_>) {
+        for voice in self.voices_of(player) {
+            let due = self.part(voice).trigger_due(clock, self.tick.players[player].state.lead);
+            if due.is_finite() && frame_of(due) <= by {
+                let dice = self.dice(voice);
+                if let Some(played) = self.tick.players[player].parts[voice.index].release_trigger(now, dice) {
+                    self.hit(voice, now, clock.time_of(played), None, clock, outlet);
+                    self.set_room(voice);
+                }
+            }
+        }
+    }
+
     /// Plays a player's steps that are due.
     pub fn take_steps(&mut self, player: usize, now: u64, clock: &Clock, outlet: &mut Outlet<'_>) {
+        self.release_triggers(player, now, now, clock, outlet);
         let lead = self.tick.players[player].state.lead;
         for voice in self.voices_of(player) {
-            let part = &mut self.tick.players[player].parts[voice.index];
-            if frame_of(part.due(clock, lead)) > now {
+            if frame_of(self.tick.players[player].parts[voice.index].due(clock, lead)) > now {
                 continue;
             }
-            let dice = Stream::Steps.of(self.troupes[voice.agent].dice, voice.copy * VOICES + voice.index);
-            if let Some(step) = part.step(clock, now, lead, dice) {
+            let dice = self.dice(voice);
+            if let Some(step) = self.tick.players[player].parts[voice.index].step(clock, now, lead, dice) {
                 let frames = step.length / clock.beats_per_frame();
                 self.hit(voice, now, clock.time_of(step.played), Some(frames), clock, outlet);
                 self.set_room(voice);

@@ -27,6 +27,7 @@ pub(super) enum Operand {
 /// One call of a built-in. Arguments count from 0, without the receiver, and every number in them is finite.
 pub struct Call<'a> {
     pub(super) receiver: f64,
+    pub(super) rank: usize,
     pub(super) operands: &'a [Operand],
     /// The value of each operand that is not a ring.
     pub(super) numbers: &'a [f64],
@@ -50,6 +51,12 @@ impl<'a> Call<'a> {
     #[inline]
     pub fn receiver(&self) -> f64 {
         self.receiver
+    }
+
+    /// For a function that gives a handle: the most calls for the same kind of handle that a run can make before it gets
+    /// to this place in the code. It is the same whichever branches this run has taken.
+    pub fn rank(&self) -> usize {
+        self.rank
     }
 
     /// A number, a resolved name or a handle; 0 if it was left out.

@@ -49,9 +49,11 @@ pub fn modulo(a: f64, b: f64) -> f64 {
     }
 }
 
-/// Where a finite `index` falls in a ring of `length` elements, at least one.
+/// Where a finite `index` falls in a ring of `length` elements, at least one. An index that rounding has left a hair
+/// short of a whole number counts as that number, as `beats % 1 * 3` may be on a triplet.
 #[inline]
 pub fn wrap(index: f64, length: usize) -> usize {
+    let index = index + 1e-9;
     if (0.0..f64::from(u32::MAX)).contains(&index) {
         let (index, length) = (index as u32, length as u32);
         (if index < length { index } else { index % length }) as usize

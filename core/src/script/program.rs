@@ -24,6 +24,8 @@ pub(super) enum Callee {
 pub(super) struct Site {
     pub callee: Callee,
     pub receiver: Option<Reg>,
+    /// See [`Call::rank`](super::Call::rank).
+    pub rank: usize,
     pub operands: Vec<Operand>,
     /// The ring that the call changes in place.
     pub edits: Option<Reg>,
@@ -134,6 +136,14 @@ impl<C> Program<C> {
     /// Whether a reachable place assigns to one of the host's variables.
     pub fn writes(&self, name: &str) -> bool {
         self.mentions(name).any(|used| used.assigns)
+    }
+
+    pub fn reads_shared(&self) -> bool {
+        self.code.ops.iter().any(|op| matches!(op, Op::LoadShared { .. }))
+    }
+
+    pub fn writes_shared(&self) -> bool {
+        self.code.ops.iter().any(|op| matches!(op, Op::StoreShared { .. }))
     }
 
     /// The most calls of a built-in in one run, or `usize::MAX` if a loop leaves that open.

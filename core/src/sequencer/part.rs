@@ -43,6 +43,8 @@ struct Progress {
     /// The frame of the latest hit, and the gain that it had.
     struck: Option<u64>,
     gain: f64,
+    /// A trigger whose tick came before its time: the played beat and the host's position that it stands for.
+    held: Option<(f64, f64)>,
     /// The fingerprint of the last tick's pattern.
     said: u64,
 }
@@ -62,8 +64,17 @@ impl Part {
         self.progress = old.progress;
     }
 
-    /// Acts on the pattern that a tick has just written. `dice` is this part's own stream, never advanced.
-    pub fn tick(&mut self, moment: &Moment, cadence: Cadence, clock: &Clock, now: u64, dice: Random) -> Action {
+    /// Acts on the pattern that a tick has just written. `dice` is this part's own stream, never advanced. With
+    /// `holds`, a trigger waits for [`Part::release_trigger`].
+    pub fn tick(
+        &mut self,
+        moment: &Moment,
+        cadence: Cadence,
+        holds: bool,
+        clock: &Clock,
+        now: u64,
+        dice: Random,
+    ) -> Action {
         let (pattern, progress) = (&self.pattern, &mut self.progress);
         let grid = pattern.grid().filter(|_| pattern.sounds());
         match grid {
@@ -79,23 +90,39 @@ impl Part {
         let said = if mode == Mode::Struck { pattern.fingerprint() } else { 0 };
         let same = std::mem::replace(&mut progress.said, said) == said;
         let off_the_grid = moment.between && matches!(cadence, Cadence::Every(_));
+        let triggered = pattern.trigger == Some(true) && mode == Mode::Struck && !off_the_grid;
+        progress.held = (triggered && holds).then_some((moment.played, moment.beats));
         match (before, mode) {
             (_, Mode::Sustained) => Action::Sustain,
             (Mode::Silent, Mode::Silent) => Action::Rest,
             (_, Mode::Silent) => Action::Release,
-            _ if pattern.trigger == Some(true) && !off_the_grid && self.trigger(moment, now, dice) => Action::Hit,
+            _ if triggered && !holds && self.trigger(moment.beats, now, dice) => Action::Hit,
             (Mode::Sustained, _) => Action::Release,
-            _ if same => Action::Keep,
+            _ if same || triggered && holds => Action::Keep,
             _ => Action::Modulate,
         }
     }
 
-    fn trigger(&mut self, moment: &Moment, now: u64, dice: Random) -> bool {
+    /// The exact frame at which a trigger that is held back is due.
+    #[inline]
+    pub fn trigger_due(&self, clock: &Clock, lead: f64) -> f64 {
+        self.progress.held.map_or(f64::INFINITY, |(played, _)| clock.time_of(played) - lead)
+    }
+
+    /// Takes a trigger that was held back, and gives its played beat if it is a hit.
+    pub fn release_trigger(&mut self, now: u64, dice: Random) -> Option<f64> {
+        let (played, beats) = self.progress.held.take()?;
+        // The voice has not followed the pattern yet.
+        self.progress.said = 0;
+        self.trigger(beats, now, dice).then_some(played)
+    }
+
+    fn trigger(&mut self, beats: f64, now: u64, dice: Random) -> bool {
         let progress = &mut self.progress;
         if self.pattern.grid().is_some() {
             progress.counter.strike();
         } else {
-            let stretch = self.pattern.at(Role::Reset, 0).map_or(0, |reset| stretch_of(moment.beats, reset) as i64);
+            let stretch = self.pattern.at(Role::Reset, 0).map_or(0, |reset| stretch_of(beats, reset) as i64);
             let reset = std::mem::replace(&mut progress.stretch, stretch) != stretch;
             let step = if reset { 0 } else { progress.counter.following() };
             progress.triggers += 1;
@@ -130,6 +157,11 @@ impl Part {
         self.progress.cursor.due(clock, lead)
     }
 
+    /// The length in beats of the next step.
+    pub fn step_length(&self) -> Option<f64> {
+        self.progress.cursor.next_length()
+    }
+
     /// Takes the step that is due, and gives it if it is a hit.
     pub fn step(&mut self, clock: &Clock, now: u64, lead: f64, dice: Random) -> Option<Step> {
         let Some(grid) = self.pattern.grid() else {
@@ -152,7 +184,7 @@ impl Part {
     /// Falls silent until the next tick says otherwise.
     pub fn stop(&mut self) {
         self.pattern.clear();
-        self.progress.mode = Mode::Silent;
+        (self.progress.mode, self.progress.held) = (Mode::Silent, None);
         self.progress.cursor.stop();
     }
 

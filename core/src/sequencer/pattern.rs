@@ -6,7 +6,7 @@ use crate::script::Origin;
 use crate::voice::Param;
 
 /// No pattern has more entries than there are roles, and there are fewer roles than this.
-const ROLES: usize = 64;
+const ROLES: usize = u64::BITS as usize;
 
 /// What a ring in a pattern is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,6 +27,30 @@ pub enum Role {
     /// All of the ring at once, as the bytes of a Betablocker heap.
     Program,
     Param(Param),
+}
+
+impl Role {
+    /// Its place in a set of roles.
+    #[inline]
+    fn bit(self) -> u64 {
+        const { assert!(13 + Param::COUNT <= ROLES) };
+        1 << match self {
+            Self::Source => 0,
+            Self::Length => 1,
+            Self::Offset => 2,
+            Self::Beat => 3,
+            Self::Reset => 4,
+            Self::Pitch => 5,
+            Self::Octave => 6,
+            Self::Chord => 7,
+            Self::ReverbAmount => 8,
+            Self::ReverbSeconds => 9,
+            Self::MidiChannel => 10,
+            Self::Keys => 11,
+            Self::Program => 12,
+            Self::Param(param) => 13 + param as u32,
+        }
+    }
 }
 
 /// How the numbers of [`Role::Source`] are read.
@@ -71,8 +95,9 @@ pub struct Pattern {
     pub trigger: Option<bool>,
     entries: Vec<Entry>,
     values: Vec<f64>,
-    /// Some ring is empty, which silences the voice.
-    hollow: bool,
+    /// The roles that have an entry, and those whose ring is empty, which silences the voice.
+    filled: u64,
+    hollow: u64,
 }
 
 impl Pattern {
@@ -88,17 +113,18 @@ impl Pattern {
     pub fn clear(&mut self) {
         self.entries.clear();
         self.values.clear();
-        (self.pitching, self.trigger, self.hollow) = (Pitching::default(), None, false);
+        (self.pitching, self.trigger, self.filled, self.hollow) = (Pitching::default(), None, 0, 0);
     }
 
     /// A later ring for the same role takes the earlier one's place. False when there is no room.
     #[inline]
     pub fn set(&mut self, role: Role, ring: &[f64], origin: Option<Origin>) -> bool {
+        self.remove(role);
         if ring.is_empty() {
-            self.hollow = true;
+            self.hollow |= role.bit();
             return true;
         }
-        if ring.len() > self.values.capacity() - self.values.len() {
+        if ring.len() > self.values.capacity() - self.values.len() || self.entries.len() == self.entries.capacity() {
             return false;
         }
         let start = self.values.len() as u32;
@@ -106,18 +132,23 @@ impl Pattern {
             [one] => self.values.push(*one),
             _ => self.values.extend_from_slice(ring),
         }
-        let entry = Entry { role, start, end: self.values.len() as u32, origin };
-        let full = self.entries.len() == self.entries.capacity();
-        match self.entries.iter_mut().find(|entry| entry.role == role) {
-            Some(earlier) => *earlier = entry,
-            None if full => return false,
-            None => self.entries.push(entry),
-        }
+        self.entries.push(Entry { role, start, end: self.values.len() as u32, origin });
+        self.filled |= role.bit();
         true
     }
 
+    /// Whether the role has been set, even to an empty ring.
+    #[inline]
+    pub fn has(&self, role: Role) -> bool {
+        (self.filled | self.hollow) & role.bit() != 0
+    }
+
+    #[inline]
     pub fn remove(&mut self, role: Role) {
-        self.entries.retain(|entry| entry.role != role);
+        if self.has(role) {
+            self.entries.retain(|entry| entry.role != role);
+            (self.filled, self.hollow) = (self.filled & !role.bit(), self.hollow & !role.bit());
+        }
     }
 
     /// Keeps one element of a ring, which then no longer advances.
@@ -144,7 +175,7 @@ impl Pattern {
 
     /// Whether it names a voice that can sound.
     pub fn sounds(&self) -> bool {
-        !self.entries.is_empty() && !self.hollow
+        !self.entries.is_empty() && self.hollow == 0
     }
 
     fn values_of(&self, entry: &Entry) -> &[f64] {
@@ -159,6 +190,9 @@ impl Pattern {
 
     #[inline]
     pub fn ring(&self, role: Role) -> Option<&[f64]> {
+        if self.filled & role.bit() == 0 {
+            return None;
+        }
         self.entries.iter().find(|entry| entry.role == role).map(|entry| self.values_of(entry))
     }
 

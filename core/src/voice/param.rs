@@ -84,6 +84,8 @@ params! {
 pub(super) const COUNT: usize = RANGES.len();
 
 impl Param {
+    pub const COUNT: usize = COUNT;
+
     pub fn default_value(self) -> f64 {
         DEFAULTS[self as usize].into()
     }

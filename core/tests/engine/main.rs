@@ -1,35 +1,21 @@
 //! Whole scenes through the engine. Every block of every test runs inside an allocation trap.
 
-mod rig;
-
 mod acoustics;
-
 mod betablocker;
-
 mod faults;
-
 mod midi;
-
 mod mixing;
-
 mod motion;
-
 mod others;
-
 mod presets;
-
+mod rig;
 mod sequencing;
-
+mod several;
 mod sound;
-
 mod swaps;
-
 mod swarms;
-
 mod terrain;
-
 mod ticks;
-
 mod transport;
 
 #[global_allocator]

@@ -68,3 +68,14 @@ fn print_shows_numbers_rings_and_texts() {
     let texts: Vec<_> = rig.remote.reports().into_iter().map(|report| format!("{report:?}")).collect();
     assert!(texts[0].contains("0.25") && texts[1].contains("[1, 2]"), "{texts:?}");
 }
+
+#[test]
+fn a_ring_indexed_by_beats_turns_over_on_each_triplet() {
+    for (parts, index) in [(3, "beats * 3"), (3, "beats % 1 * 3"), (6, "beats * 6"), (7, "beats % 1 * 7")] {
+        let mut rig = Rig::solo(&format!("every(1/4 / {parts}); print((0..{parts})[{index}]);"));
+        let expected = Vec::from_iter((0..40 * parts).map(|tick| f64::from(tick % parts)));
+        assert_eq!(rig.play(19.99).printed("a"), expected, "{index}");
+    }
+    let mut rig = Rig::solo("every(1/12); print(floor(beats * 3));");
+    assert_eq!(rig.play(19.99).printed("a"), Vec::from_iter((0..120).map(f64::from)));
+}

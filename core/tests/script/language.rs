@@ -239,3 +239,15 @@ fn highlighting_covers_broken_code_too() {
         ]
     );
 }
+
+#[test]
+fn a_branch_that_a_constant_rules_out_gives_zero_like_any_other() {
+    check(
+        1,
+        &[
+            ("const ON = false; let gain = if ON { 1 }; print(gain + 2);", "2"),
+            ("const MODE = 3; print(switch MODE { 1 => 2 });", "0"),
+            ("const ON = false; fn gain() { if ON { 1 } } print(gain() + 2);", "2"),
+        ],
+    );
+}

@@ -25,7 +25,7 @@ fn finite(value: f64) -> Result<f64, Box<EvalAltResult>> {
 }
 
 fn wrap(index: f64, length: i64) -> i64 {
-    (index.floor() as i64).rem_euclid(length)
+    ((index + 1e-9).floor() as i64).rem_euclid(length)
 }
 
 fn rhai(lines: &Rc<RefCell<Vec<String>>>) -> Engine {

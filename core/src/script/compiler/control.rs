@@ -92,10 +92,18 @@ impl<'a> Compiler<'a> {
             self.out.land(skip);
             return Value::NOTHING;
         }
+        let before = self.ranks.clone();
         self.arm(then, wanted, &mut exits);
+        let after = std::mem::replace(&mut self.ranks, before);
         self.out.land(std::mem::take(&mut skip));
         self.arm(otherwise, wanted, &mut exits);
-        self.merge(exits, mark)
+        self.ranks.join(after);
+        self.merge_arms(exits, mark)
+    }
+
+    fn merge_arms(&mut self, exits: Exits, mark: Mark) -> Value {
+        let value = self.merge(exits, mark);
+        if value.ty == Type::Nothing { Value::NO_BRANCH } else { value }
     }
 
     pub(super) fn switch(&mut self, subject: &'a Node, arms: &'a [Arm], wanted: bool) -> Value {
@@ -103,7 +111,9 @@ impl<'a> Compiler<'a> {
         let subject = self.value(subject);
         let subject = self.out.pin(subject);
         self.out.settle();
+        let before = self.ranks.clone();
         for arm in arms {
+            let others = std::mem::replace(&mut self.ranks, before.clone());
             let mut misses = match &arm.cases {
                 Some(cases) => self.test_each(cases.len(), true, false, |this, index, when| {
                     this.test_case(subject, &cases[index], when)
@@ -113,9 +123,10 @@ impl<'a> Compiler<'a> {
             misses.extend(self.test(&arm.guard, false));
             self.arm(&arm.body, wanted, &mut exits);
             self.out.land(misses);
+            self.ranks.join(others);
         }
         self.out.exit(&mut exits, wanted.then_some(Value::NOTHING));
-        self.merge(exits, mark)
+        self.merge_arms(exits, mark)
     }
 
     fn test_case(&mut self, subject: Value, case: &Case, when: bool) -> Jumps {

@@ -16,7 +16,7 @@ const INDEX: &str = "[...]";
 
 impl<'a> Compiler<'a> {
     pub(super) fn value(&mut self, node: &'a Node) -> Value {
-        self.node(node, true)
+        self.node(node, true).or_zero()
     }
 
     /// Lowers a node. Of the registers that it takes, it leaves only that of its value in use.

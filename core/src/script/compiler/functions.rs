@@ -143,7 +143,7 @@ impl<'a> Compiler<'a> {
         (instance.wanted, instance.subroutine) = (true, Some(Subroutine { entry, result, floor }));
         let outer_repeats = self.repeats.replace(usize::MAX);
         let mark = self.out.mark();
-        let value = self.value(&function.body);
+        let value = self.node(&function.body, true);
         let value = self.leave_instance(value, mark);
         self.repeats = outer_repeats;
         if gives.join(value.ty) != gives {

@@ -189,6 +189,7 @@ impl<'a> Compiler<'a> {
         let mut ring = Ring::default();
         let mut call = Call {
             receiver: 0.0,
+            rank: 0,
             operands: &operands,
             numbers: &numbers,
             rings: &rings,
@@ -220,6 +221,9 @@ impl<'a> Compiler<'a> {
         (site.gives_number, site.gives_ring) = (matches!(ty, Type::One(_)), ty.is_ring());
         let index = self.out.narrow(self.out.code.sites.len());
         if self.out.reachable {
+            if let Gives::Handle(kind) = row.doc.gives {
+                site.rank = self.ranks.take(kind, self.repeats.unwrap_or(1));
+            }
             self.out.code.sites.push(site);
         }
         if ty == Type::Nothing {
@@ -254,6 +258,7 @@ fn site(callee: Callee) -> Site {
     Site {
         callee,
         receiver: None,
+        rank: 0,
         operands,
         edits: None,
         gives_number: false,

@@ -12,6 +12,7 @@ mod functions;
 mod invoke;
 mod names;
 mod operators;
+mod ranks;
 mod table;
 mod value;
 mod variables;
@@ -121,6 +122,7 @@ struct Compiler<'a> {
     loops: Vec<Loop>,
     /// How often one run can reach this code, if it is within a loop or a recursion.
     repeats: Option<usize>,
+    ranks: ranks::Ranks,
 }
 
 impl<'a> Compiler<'a> {
@@ -152,6 +154,7 @@ impl<'a> Compiler<'a> {
             called: HashSet::new(),
             loops: Vec::new(),
             repeats: None,
+            ranks: ranks::Ranks::default(),
         }
     }
 

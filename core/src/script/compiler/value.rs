@@ -115,6 +115,8 @@ pub struct Value {
 impl Value {
     pub const UNKNOWN: Self = Self::new(Type::Unknown, At::Number(0.0));
     pub const NOTHING: Self = Self::new(Type::Nothing, At::Number(0.0));
+    /// Of an `if` or a `switch` in which no branch that can be taken has a value. It is 0 where a value is needed.
+    pub const NO_BRANCH: Self = Self { longest: 0, ..Self::NOTHING };
     pub const EMPTY_RING: Self = Self { longest: 0, ..Self::new(Type::Ring(Kind::Open), At::Ring(0)) };
 
     pub const fn new(ty: Type, at: At) -> Self {
@@ -127,6 +129,10 @@ impl Value {
 
     pub fn is_unknown(&self) -> bool {
         self.ty == Type::Unknown
+    }
+
+    pub fn or_zero(self) -> Self {
+        if self.ty == Type::Nothing && self.longest == 0 { Self::number(0.0) } else { self }
     }
 
     pub fn as_constant(&self) -> Option<f64> {

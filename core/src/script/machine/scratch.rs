@@ -77,6 +77,7 @@ impl Scratch {
         let mut unseeded = Random::default();
         let mut call = Call {
             receiver,
+            rank: site.rank,
             operands: &site.operands,
             numbers: arguments,
             rings: &self.rings,

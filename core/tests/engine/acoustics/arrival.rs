@@ -156,3 +156,45 @@ fn each_hit_of_a_jumping_agent_is_heard_once_from_where_it_was_played() {
     exact.sort_by(f64::total_cmp);
     assert_times(&beeps(&rig.play(1.52).audio[0]), exact, 3.0);
 }
+
+#[test]
+fn a_hit_after_a_jump_toward_the_listener_waits_for_its_beat() {
+    let code = "every(1/4); jump([40, 30, 12, 1][t], 0); synth(\"square\").trigger(true).freq(1000).shape(0, 10);";
+    let exact = [40.0 / C * RATE, 24_000.0, 48_000.0, 72_000.0];
+    assert_times(&beeps(&beeping("", 40.0, code).play(1.7).audio[0]), exact, 48.0);
+}
+
+#[test]
+fn an_agent_several_steps_away_catches_up_with_each_note_once() {
+    for when in [".time(1/16)", ".trigger(true)"] {
+        let mut rig = beeping("", 100.0, &format!("every(1/16); synth(\"sine\"){when}.pitch(60 + t);"));
+        let (notes, frames) = (rig.play(1.5).notes("a"), rig.frames("a"));
+        assert_eq!(notes[..12], Vec::from_iter((60..72).map(f64::from)), "{when}");
+        // Those that are overdue come half a step apart, and each that can be on time is.
+        assert_eq!(frames[..4], [0, 3000, 6000, 9000], "{when}");
+        assert_times(&frames[4..12], (4..12).map(|step| 6000.0 * f64::from(step) - 100.0 / C * RATE), 1.0);
+    }
+}
+
+#[test]
+fn what_one_agent_writes_on_a_beat_is_read_on_that_beat_at_any_distance() {
+    let pad = "every(1); synth(\"sine\").time(1).pitch(60 + world.root).gain(0);";
+    let beep = "synth(\"square\").freq(1000).shape(0, 10)";
+    for voice in [String::new(), format!("{beep}.time(1);"), format!("{beep}.trigger(true);")] {
+        let boss = format!("every(1); world.root = [0, 5, 7][t]; {voice}");
+        let agents = [
+            ("boss\nx = 2\ny = 0", boss.as_str()),
+            ("near\nx = 1\ny = 0", pad),
+            ("far\nx = 30\ny = 0", pad),
+            ("flying", &format!("x = 25 + 3 * secs; y = 0; {pad}")),
+        ];
+        let mut rig = Rig::new(&open("", MONO, &agents));
+        rig.play(7.0);
+        for reader in ["near", "far", "flying"] {
+            assert_eq!(rig.notes(reader), [60.0, 65.0, 67.0, 60.0], "{reader} with {voice}");
+        }
+        if !voice.is_empty() {
+            assert_times(&beeps(&rig.audio[0]), [2.0 / C * RATE, 96_000.0, 192_000.0, 288_000.0], 48.0);
+        }
+    }
+}
