@@ -1,5 +1,6 @@
 //! From a scene's `[terrain]` to its cells, doing only the work that a change calls for.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::{Assets, Field, Job, Kind, Terrain, corpus, file, heap, paths};
@@ -51,6 +52,17 @@ pub fn load(scene: &Scene, assets: &mut Assets, job: &Job, formula: &mut Formula
     let painted = paint(&bare, strokes);
     assets.loaded = Some(Loaded { recipe, bare, paint: strokes.clone(), painted: painted.clone() });
     Ok(painted)
+}
+
+/// The files that a load would read: a grid, an image, or each sample of a folder.
+pub fn files(source: &TerrainSource, assets: &Assets) -> Vec<PathBuf> {
+    match source {
+        TerrainSource::File(path) => vec![paths::resolve(assets.folder(), path)],
+        TerrainSource::Samples(path) if !path.eq_ignore_ascii_case(corpus::BUILTIN) => {
+            corpus::files(&paths::resolve(assets.folder(), path))
+        }
+        _ => Vec::new(),
+    }
 }
 
 fn recipe(scene: &Scene, assets: &Assets) -> Recipe {

@@ -22,7 +22,7 @@ pub use assets::Assets;
 pub use corpus::decode;
 pub use field::Field;
 pub use job::Job;
-pub use load::{Formula, load};
+pub use load::{Formula, files, load};
 use sounds::Sounds;
 pub use sounds::{Portrait, Sample};
 

@@ -9,7 +9,7 @@ use wavefolk_core::engine::Score;
 use wavefolk_core::presets;
 use wavefolk_core::problem::{Place, Problem, nearest};
 use wavefolk_core::scene::{self, Scene};
-use wavefolk_core::terrain::{Assets, Job};
+use wavefolk_core::terrain::{self, Assets, Job};
 
 /// Problems in a scene, each on a line as `file:line:column: message`.
 #[derive(Debug)]
@@ -76,15 +76,13 @@ impl Source {
         Faulty(problems.iter().map(line).collect::<Vec<_>>().join("\n"))
     }
 
-    /// Refuses an output that is the scene itself or its terrain.
+    /// Refuses an output that is the scene itself, its grid or image, or one of its samples.
     pub fn protect(&self, scene: &Scene, output: &Path) -> anyhow::Result<()> {
         if self.is_file {
             distinct(output, &self.name, "the scene")?;
         }
-        match (&scene.terrain.source, self.assets.folder()) {
-            (scene::TerrainSource::File(file), Some(folder)) => distinct(output, &folder.join(file), "the terrain"),
-            _ => Ok(()),
-        }
+        let files = terrain::files(&scene.terrain.source, &self.assets);
+        files.iter().try_for_each(|file| distinct(output, file, "a file of the terrain"))
     }
 
     /// Writes a whole output file, or leaves it as it was.

@@ -3,6 +3,7 @@
 use std::fs;
 
 use serde_json::{Value, json};
+use wavefolk_hosts::audio;
 use wavefolk_hosts::built::Built;
 use wavefolk_hosts::need;
 use wavefolk_hosts::scenes::{busy, flat};
@@ -60,4 +61,28 @@ fn the_terrain_is_written_as_json_or_png_and_paths_start_from_the_scenes_folder(
     wavefolk(&built, "terrain piece/scene.toml -o out.PNG");
     assert!(fs::read(built.path("out.PNG")).unwrap().starts_with(b"\x89PNG"));
     assert!(refusal(&built, "terrain piece/scene.toml -o out.gif").contains(".png or .json"));
+}
+
+#[test]
+fn no_output_replaces_a_file_of_the_terrain_however_the_scene_spells_it() {
+    let built = need!(Built::find());
+    fs::create_dir_all(built.path("art/pads")).unwrap();
+    audio::write(&built.path("art/pads/one.wav"), &audio::sine(440.0, 0.5, 48_000.0, 4800), 48_000, 1);
+    wavefolk(&built, "terrain image -o art/h.png");
+    for (source, words, file) in [
+        ("samples = 'art/pads/one.wav'", "render scene.toml -o", "art/pads/one.wav"),
+        ("samples = 'Art'", "render scene.toml -o", "art/../art/pads/one.wav"),
+        ("samples = 'art'", "render scene.toml -o out.wav --events", "art/pads/one.wav"),
+        ("samples = 'art'", "export scene.toml -o", "art/pads/one.wav"),
+        (r"file = 'art\h.png'", "terrain scene.toml -o", "art/h.png"),
+        ("file = 'ART/H.PNG'", "terrain scene.toml -o", "art/h.png"),
+    ] {
+        let before = fs::read(built.path(file)).unwrap();
+        built.write("scene.toml", format!("format = 1\n[terrain]\n{source}\n"));
+        assert!(refusal(&built, &format!("{words} {file}")).contains("a file of the terrain"), "{source}");
+        assert_eq!(fs::read(built.path(file)).unwrap(), before);
+    }
+    built.write("scene.toml", "format = 1\n[terrain]\nsamples = 'art'\n");
+    wavefolk(&built, "terrain scene.toml -o art/h.png");
+    wavefolk(&built, "render scene.toml --seconds 0.1 -o art/new.wav");
 }

@@ -66,6 +66,12 @@ pub fn scan(root: &Path, place: Place, job: &Job) -> Result<(Vec<Entry>, Vec<Pro
     Ok((files, warnings))
 }
 
+/// Where the audio files under `root` are. None for a folder that a load refuses.
+pub fn files(root: &Path) -> Vec<PathBuf> {
+    let (files, _) = scan(root, Place::START, &Job::default()).unwrap_or_default();
+    files.into_iter().map(|file| file.path).collect()
+}
+
 fn is_litter(found: &DirEntry) -> bool {
     let name = found.file_name().to_string_lossy().to_lowercase();
     name.starts_with('.') || LITTER.iter().any(|litter| name.ends_with(litter))

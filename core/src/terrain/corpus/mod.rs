@@ -19,6 +19,7 @@ pub use bands::Analyser;
 pub use builtin::BUILTIN;
 pub(super) use builtin::builtin;
 pub use decode::decode;
+pub(super) use folder::files;
 pub(super) use layout::Layout;
 pub(super) use load::load;
 pub use timbre::{DIMENSIONS, Timbre, Vector, points, squared_distance};
