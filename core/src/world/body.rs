@@ -1,7 +1,7 @@
 //! One copy's motion, by Newton's laws.
 
 use super::Ground;
-use super::bounds::{fold, land};
+use super::bounds::{Move, fold, land};
 use crate::point::Point;
 use crate::scene::Edges;
 
@@ -68,11 +68,15 @@ impl Body {
             self.position += self.velocity * coast + force * push;
             self.velocity = self.velocity * decay + force * coast;
         }
-        self.settle(ground);
+        self.finish(Move::Flown, ground);
     }
 
-    /// Applies edges and walls to whatever has changed the position.
+    /// Applies edges and walls to a position that a snippet has set.
     pub fn settle(&mut self, ground: &Ground) {
+        self.finish(Move::Set, ground);
+    }
+
+    fn finish(&mut self, how: Move, ground: &Ground) {
         let tame = |speed: f64| if speed.abs() > 1e-12 { speed.clamp(-FASTEST, FASTEST) } else { 0.0 };
         self.velocity = Point::new(tame(self.velocity.x), tame(self.velocity.y));
         if !self.position.is_finite() {
@@ -81,7 +85,7 @@ impl Body {
         if self.position == self.settled {
             return;
         }
-        let landing = land(self.settled, self.position, ground.field(), self.edges, ground.has_walls());
+        let landing = land(self.settled, self.position, how, ground.field(), self.edges, ground.has_walls());
         if let Some(journey) = self.journey.as_mut().filter(|_| self.edges == Edges::Wrap && !landing.blocked) {
             journey.to += landing.at - self.position;
         }

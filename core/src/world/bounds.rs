@@ -8,8 +8,8 @@ use crate::terrain::Field;
 const MARGIN: f64 = 1e-9;
 /// Open worlds end here, which keeps every distance finite.
 const FARTHEST: f64 = 1e9;
-/// The cells that one move may cross between walls.
-const LONGEST_MOVE: usize = 4096;
+/// A position that is set this share of a wrapping world away, or more, is taken to be just across an edge.
+const SEAM: f64 = 0.75;
 
 /// One coordinate brought into `0..size`, and what becomes of the velocity along it: 1, -1 or 0.
 #[inline]
@@ -46,22 +46,38 @@ pub struct Landing {
     pub blocked: bool,
 }
 
+/// What is known of the way between the two ends of a move.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Move {
+    /// The body flew straight there, however far that is.
+    Flown,
+    /// A snippet set the position, perhaps with `%`, or by counting on past the edge for ever.
+    Set,
+}
+
 /// Moves from a position inside the world towards any other.
 #[inline]
-pub fn land(from: Point, to: Point, field: &Field, edges: Edges, walls: bool) -> Landing {
+pub fn land(from: Point, to: Point, how: Move, field: &Field, edges: Edges, walls: bool) -> Landing {
     let size = field.size();
     let ((x, along_x), (y, along_y)) = (fold_axis(to.x, size.x, edges), fold_axis(to.y, size.y, edges));
     let at = Point::new(x, y);
-    // A snippet may count on past the edge for ever, so the way across is taken to be the short one.
-    let short = |step: f64, size: f64, outside: bool| match edges {
-        Edges::Wrap if outside => step - size * (step / size).round(),
-        _ => step,
+    let way = |asked: f64, folded: f64, size: f64| match edges {
+        Edges::Wrap if how == Move::Flown || asked.abs() < SEAM * size => asked,
+        Edges::Wrap => folded - size * (folded / size).round(),
+        _ => folded,
     };
-    let way = Point::new(short(x - from.x, size.x, x != to.x), short(y - from.y, size.y, y != to.y));
+    let way = Point::new(way(to.x - from.x, x - from.x, size.x), way(to.y - from.y, y - from.y, size.y));
     let mut landing = Landing { at, rebound: Point::new(along_x, along_y), wrapped: way != at - from, blocked: false };
     if walls && way != Point::ZERO {
-        let (end, stopped) = slide(from, way, field);
+        // The terrain repeats, so one whole lap stands for any number, which bounds the cost at any speed.
+        let cut = |way: f64, size: f64| if way.abs() < 2.0 * size { way } else { way % size + size.copysign(way) };
+        let checked = Point::new(cut(way.x, size.x), cut(way.y, size.y));
+        let (mut end, stopped) = slide(from, checked, field);
         if stopped != [false; 2] {
+            if edges == Edges::Open {
+                let laps = way - checked;
+                end += Point::new(if stopped[0] { 0.0 } else { laps.x }, if stopped[1] { 0.0 } else { laps.y });
+            }
             let wall = if edges == Edges::Bounce { -1.0 } else { 0.0 };
             let rebound = |stopped: bool, edge: f64| if stopped { wall } else { edge };
             landing.at = fold(end, size, edges);
@@ -75,7 +91,7 @@ pub fn land(from: Point, to: Point, field: &Field, edges: Edges, walls: bool) ->
 /// Goes along `way` a cell at most at a time, and slides along the walls that it meets. A body that is inside a
 /// wall may leave it. Gives the end, and which axes were stopped.
 fn slide(from: Point, way: Point, field: &Field) -> (Point, [bool; 2]) {
-    let steps = (way.x.abs().max(way.y.abs()).ceil() as usize).clamp(1, LONGEST_MOVE);
+    let steps = (way.x.abs().max(way.y.abs()).ceil() as usize).max(1);
     let stride = [way.x / steps as f64, way.y / steps as f64];
     let is_wall = |at: [f64; 2]| field.is_wall(Point::new(at[0], at[1]));
     let (mut at, mut stopped) = ([from.x, from.y], [false; 2]);

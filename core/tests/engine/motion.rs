@@ -78,6 +78,34 @@ fn walls_stop_a_move_at_any_speed_but_not_a_jump() {
 }
 
 #[test]
+fn a_flight_of_more_than_half_the_world_meets_the_first_wall_on_its_way() {
+    for edges in ["wrap", "open"] {
+        let walls = format!("[world]\nedges = '{edges}'\n[terrain]\ncode = 'x == 20'\nwalls = true\n");
+        for speed in [18.0, 30.0, 32.0, 50.0, 64.5, 5e3, 1e6, 1e9] {
+            // The wall spans 20 to 21. Leftwards, the same wall is met from its other side, 27 cells away.
+            let ahead = track(&walls, &format!("rate(1); vx = {speed};"), 3.0);
+            assert!(ahead[1..].iter().all(|state| (19.0..20.0).contains(&state[0])), "{edges} {speed}: {ahead:?}");
+            let behind = end(&walls, &format!("rate(1); vx = -{speed};"), 3.0)[0];
+            let face = if edges == "wrap" { 21.0 } else { -11.0 };
+            assert!((face..=face + 1.0).contains(&behind), "{edges} {speed}: {behind}");
+        }
+        let along = if edges == "wrap" { (16.0 + 1000.5) % 32.0 } else { 16.0 + 1000.5 };
+        assert_near(&end(&walls, "rate(1); vy = 1000.5;", 1.0)[..2], &[16.0, along], 1e-9);
+        assert_near(&end(&walls, "rate(1); vx = 9; vy = 1000.5;", 1.0)[..2], &[20.0, along], 1e-6);
+    }
+}
+
+#[test]
+fn a_position_that_is_set_across_an_edge_goes_the_short_way() {
+    let walls = "[terrain]\ncode = 'x == 20'\nwalls = true\n";
+    for step in ["x = (x + 0.2) % w;", "x += 0.2;", "x = 31.9 + 0.2 * t;"] {
+        let code = format!("if t == 0 {{ jump(31.9, 16); }} else {{ {step} }}");
+        assert_near(&end(walls, &code, 0.1)[..1], &[0.9], 1e-9);
+    }
+    assert_eq!(end(walls, "x += 18;", 1.0)[0], 19.0);
+}
+
+#[test]
 fn p_and_cell_read_the_terrain_and_entered_holds_once_per_cell() {
     let head = format!("[terrain]\ncode = 'x + 100 * y'\n{FLAT}");
     for code in ["x += 0.25; if entered { print(p); }", "if entered { print(p); } x += 0.25;"] {
