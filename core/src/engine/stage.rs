@@ -245,11 +245,33 @@ impl Stage {
     }
 }
 
-/// Where a copy starts, in cells.
+/// Where a copy starts, in cells. One that is scattered keeps out of walls.
 pub(super) fn start(score: &Score, agent: usize, copy: usize) -> Point {
+    /// Few, since this also runs on the audio thread.
+    const DRAWS: usize = 24;
+    let (scene, terrain, first) = (score.scene(), score.terrain(), first_draw(score, agent, copy));
+    let (x, y) = match scene.agents.get(agent) {
+        Some(written) if scene.terrain.walls && written.count > 1 => (written.start.x, written.start.y),
+        _ => return first,
+    };
+    if x.and(y).is_some() || !terrain.field().is_wall(first) {
+        return first;
+    }
+    let mut dice = Stream::Scatter.of(score.dice(agent), copy).fork(0);
+    (1..DRAWS).map(|_| draw(score, agent, &mut dice)).find(|at| !terrain.field().is_wall(*at)).unwrap_or_else(|| {
+        let clearing = terrain.clearings().get(dice.below(terrain.clearings().len())).filter(|_| x.or(y).is_none());
+        clearing.map_or(first, |corner| *corner + Point::new(0.5, 0.5))
+    })
+}
+
+/// Where a copy would start if there were no walls.
+pub(super) fn first_draw(score: &Score, agent: usize, copy: usize) -> Point {
+    draw(score, agent, &mut Stream::Scatter.of(score.dice(agent), copy))
+}
+
+fn draw(score: &Score, agent: usize, dice: &mut Random) -> Point {
     let (scene, size) = (score.scene(), score.terrain().field().size());
     let Some(written) = scene.agents.get(agent) else { return scene.listener.start.or(size * 0.5) };
-    let mut dice = Stream::Scatter.of(score.dice(agent), copy);
     let default = if written.count > 1 { Point::new(dice.unit() * size.x, dice.unit() * size.y) } else { size * 0.5 };
     fold(written.start.or(default), size, scene.world.edges)
 }

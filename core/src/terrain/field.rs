@@ -2,6 +2,9 @@
 
 use crate::point::Point;
 
+/// Cells above this are walls.
+const WALL: f32 = 0.5;
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Field {
     width: usize,
@@ -57,6 +60,13 @@ impl Field {
     /// Whether the cell under a position stops agents and sound, in a scene with walls.
     #[inline]
     pub fn is_wall(&self, at: Point) -> bool {
-        self.at(at) > 0.5
+        self.at(at) > WALL
+    }
+
+    /// The corners of cells that are no walls: all of them, or `most` at the most from all over the field.
+    pub fn clearings(&self, most: usize) -> Vec<Point> {
+        let stride = self.cells.iter().filter(|cell| **cell <= WALL).count().div_ceil(most).max(1);
+        let free = self.cells.iter().enumerate().filter(|(_, cell)| **cell <= WALL).step_by(stride);
+        free.map(|(index, _)| Point::new((index % self.width) as f64, (index / self.width) as f64)).collect()
     }
 }

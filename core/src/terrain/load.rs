@@ -120,10 +120,12 @@ fn evaluate(
 
 /// Strokes beyond the edge are kept in the scene, for when the terrain is that large again.
 fn paint(bare: &Arc<Terrain>, strokes: &[(usize, usize, f32)]) -> Arc<Terrain> {
-    let (width, height) = (bare.field.width(), bare.field.height());
-    let mut terrain = bare.clone();
-    for &(x, y, value) in strokes.iter().filter(|(x, y, _)| *x < width && *y < height) {
-        Arc::make_mut(&mut terrain).field.cells_mut()[y * width + x] = value;
+    if strokes.is_empty() {
+        return bare.clone();
     }
-    terrain
+    let (width, height, mut field) = (bare.field.width(), bare.field.height(), bare.field.clone());
+    for &(x, y, value) in strokes.iter().filter(|(x, y, _)| *x < width && *y < height) {
+        field.cells_mut()[y * width + x] = value;
+    }
+    Arc::new(Terrain { sounds: bare.sounds.clone(), warnings: bare.warnings.clone(), ..Terrain::new(field, bare.kind) })
 }

@@ -26,7 +26,11 @@ pub use load::{Formula, files, load};
 use sounds::Sounds;
 pub use sounds::{Portrait, Sample};
 
+use crate::point::Point;
 use crate::problem::Problem;
+
+/// Enough free cells that a crowd which starts on them looks scattered.
+const CLEARINGS: usize = 1024;
 
 /// Where a terrain's cells come from, and so what they mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,6 +53,7 @@ pub enum Kind {
 pub struct Terrain {
     field: Field,
     kind: Kind,
+    clearings: Vec<Point>,
     sounds: Arc<Sounds>,
     warnings: Vec<Problem>,
 }
@@ -56,7 +61,7 @@ pub struct Terrain {
 impl Terrain {
     /// A terrain with no sounds.
     pub fn new(field: Field, kind: Kind) -> Self {
-        Self { field, kind, sounds: Arc::default(), warnings: Vec::new() }
+        Self { clearings: field.clearings(CLEARINGS), field, kind, sounds: Arc::default(), warnings: Vec::new() }
     }
 
     pub fn field(&self) -> &Field {
@@ -65,6 +70,11 @@ impl Terrain {
 
     pub fn kind(&self) -> Kind {
         self.kind
+    }
+
+    /// The corners of some cells that are no walls, so that the audio thread need not search for one.
+    pub fn clearings(&self) -> &[Point] {
+        &self.clearings
     }
 
     /// The sounds that the cells index. A missing one has no frames.

@@ -141,6 +141,28 @@ fn copies_scatter_by_the_seed_unless_placed() {
 }
 
 #[test]
+fn copies_scatter_over_free_cells_and_those_that_drew_one_stay() {
+    let places = |source: &str, walls: bool, keys: &str| {
+        let head = format!("[terrain]\n{source}\nwalls = {walls}\n");
+        let mut rig = Rig::new(&scene(&head, &[(&format!("a\ncount = 100\n{keys}"), "print([x, y, p]);")]));
+        rig.play(0.01).prints("a").into_iter().map(|(_, values)| values).collect::<Vec<_>>()
+    };
+    let (rooms, keyhole) = ("file = 'builtin:rooms.txt'", "code = '1'\npaint = [[7, 9, 0]]");
+    for (source, keys) in
+        [(rooms, ""), ("code = 'hypot(x - 16, y - 16) > 6'", ""), ("code = 'y % 2'", "x = 3"), (keyhole, "")]
+    {
+        let (walled, open) = (places(source, true, keys), places(source, false, keys));
+        assert!(walled.len() == 100 && walled.iter().all(|copy| copy[2] == 0.0), "{source}");
+        assert!(open.iter().any(|copy| copy[2] == 1.0), "{source}");
+        assert!(walled.iter().zip(&open).all(|(walled, open)| open[2] == 1.0 || walled == open), "{source}");
+        assert!(keys.is_empty() || walled.iter().all(|copy| copy[0] == 3.0));
+        assert_eq!(walled, places(source, true, keys));
+    }
+    assert_eq!(places("code = '1'", true, ""), places("code = '1'", false, ""));
+    assert!(places(keyhole, true, "x = 3\ny = 4").iter().all(|copy| copy[..2] == [3.0, 4.0]));
+}
+
+#[test]
 fn a_listener_that_turns_round_hears_left_as_right() {
     let mut rig =
         Rig::new(&scene("[listener]\ncode = 'if t == 30 { turn(180); }'", &[("a\nx = 4", "synth(\"noise\");")]));
