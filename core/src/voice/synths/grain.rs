@@ -5,7 +5,7 @@ use super::sampler::{Library, step_through};
 use crate::chunk::{Chunk, SILENCE, Span};
 use crate::dsp::blocks::{blocks, load, store_inside};
 use crate::dsp::sinc::{FRAME, Place, place};
-use crate::dsp::{Frame, Glide};
+use crate::dsp::{DcBlocker, Frame, Glide, approach, flush};
 use crate::random::Random;
 use crate::voice::{KIT, Param, Source};
 use fearless_simd::{dispatch, prelude::*};
@@ -14,6 +14,12 @@ use fearless_simd::{dispatch, prelude::*};
 const GRAINS: usize = 16;
 /// How far the time to the next grain strays from its mean, which keeps a cloud from humming at its density.
 const JITTER: f64 = 0.5;
+/// The peak that a cloud is turned down to, and the seconds in which it goes down and comes back. It comes back slowly,
+/// so as not to follow the cycles of a bass note.
+const LOUDEST: f32 = 0.85;
+const REACTION: (f64, f64) = (0.0005, 1.0);
+/// How far a peak that comes too fast for that may pass full scale. After the trim it is under -1 dBFS.
+const HEADROOM: f32 = 0.25;
 
 #[derive(Clone, Copy)]
 struct Particle {
@@ -25,7 +31,6 @@ struct Particle {
     gain: f32,
 }
 
-#[derive(Default)]
 pub struct Grain {
     particles: [Option<Particle>; GRAINS],
     /// The share of the mean interval that is left until the next grain.
@@ -39,6 +44,9 @@ pub struct Grain {
     per_frame: f32,
     position: f32,
     spray: f32,
+    /// A grain shorter than a cycle has an offset even where its recording has none.
+    blocker: DcBlocker,
+    restraint: Restraint,
 }
 
 impl Synth for Grain {
@@ -46,12 +54,25 @@ impl Synth for Grain {
     const READS_GROUND: bool = true;
     const TUNED: bool = false;
 
-    fn new(_: f32) -> Self {
-        Self::default()
+    fn new(sample_rate: f32) -> Self {
+        Self {
+            particles: [None; GRAINS],
+            wait: 0.0,
+            random: Random::default(),
+            underfoot: None,
+            drum: 0,
+            speed: 0.0,
+            frames: 0.0,
+            per_frame: 0.0,
+            position: 0.0,
+            spray: 0.0,
+            blocker: DcBlocker::new(sample_rate),
+            restraint: Restraint::new(sample_rate),
+        }
     }
 
-    fn start(&mut self, _: &Cue, _: bool, random: Random) {
-        *self = Self { random, ..Self::default() };
+    fn start(&mut self, cue: &Cue, _: bool, random: Random) {
+        *self = Self { random, ..Self::new(cue.sample_rate) };
     }
 
     /// Each grain keeps the settings that it started with, so there is nothing to glide.
@@ -82,6 +103,8 @@ impl Synth for Grain {
                 self.wait -= f64::from(self.per_frame);
             }
         }
+        self.blocker.process(&mut out[play.span.clone()]);
+        self.restraint.process(&mut out[play.span.clone()]);
     }
 }
 
@@ -105,7 +128,7 @@ impl Grain {
         let frames = f64::from(self.frames).min(length / stride).max(1.0);
         let reach = frames * stride;
         let first = (if along > 1.0 { 2.0 - along } else { along } * length).min(length - reach).max(0.0).floor();
-        // Grains are unrelated, so their powers add. The window keeps 0.4 of each one's.
+        // Grains are mostly unrelated, so their powers add. The window keeps 0.4 of each one's.
         let overlap = (frames as f32 * self.per_frame).min(GRAINS as f32);
         *free = Some(Particle {
             source,
@@ -131,5 +154,37 @@ impl Grain {
             }
             *slot = (!particle.phase.rests_at(1.0, play.time(span.end))).then_some(particle);
         }
+    }
+}
+
+/// Turns a cloud down where its grains fall in phase, and so add up by more than their powers.
+struct Restraint {
+    /// The latest peak over [`LOUDEST`], less 1, and that smoothed once and twice, since a kink in the gain is a click.
+    excess: [f32; 3],
+    attack: f32,
+    release: f32,
+}
+
+impl Restraint {
+    fn new(sample_rate: f32) -> Self {
+        let speed = |seconds| approach(seconds, sample_rate.into()) as f32;
+        Self { excess: [0.0; 3], attack: speed(REACTION.0), release: speed(REACTION.1) }
+    }
+
+    fn process(&mut self, cloud: &mut [f32]) {
+        if self.excess == [0.0; 3] && !cloud.iter().fold(false, |over, sample| over | (sample.abs() > LOUDEST)) {
+            return;
+        }
+        let [mut peak, mut once, mut twice] = self.excess;
+        for sample in cloud {
+            peak = (peak - (1.0 + peak) * self.release).max((sample.abs() / LOUDEST - 1.0).max(0.0));
+            once = flush(once + (peak - once) * self.attack);
+            twice = flush(twice + (once - twice) * self.attack);
+            *sample /= 1.0 + twice;
+            if sample.abs() > 1.0 {
+                *sample = (1.0 + HEADROOM * ((sample.abs() - 1.0) / HEADROOM).tanh()).copysign(*sample);
+            }
+        }
+        self.excess = [peak, once, twice];
     }
 }

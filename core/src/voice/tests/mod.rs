@@ -1,4 +1,5 @@
 mod effects;
+mod grain;
 mod notes;
 mod sampler;
 mod state;

@@ -1,4 +1,4 @@
-//! Samples, the kit and grains.
+//! Samples and the kit.
 
 use super::*;
 use crate::dsp::measure::{cents_from, difference, noise, peak, rms, sine, spectrum, tone};
@@ -11,13 +11,13 @@ fn sample(index: usize) -> Sound {
     Sound::new(Source::Sample(index))
 }
 
-fn rig(sample_rate: f32, recordings: impl IntoIterator<Item = Vec<f32>>) -> Rig {
+pub fn rig(sample_rate: f32, recordings: impl IntoIterator<Item = Vec<f32>>) -> Rig {
     let mut rig = Rig::of(&[sample(0), named("grain")]);
     rig.samples = recordings.into_iter().map(|frames| Sample { name: String::new(), sample_rate, frames }).collect();
     rig
 }
 
-fn tones(frequencies: &[f64]) -> Rig {
+pub fn tones(frequencies: &[f64]) -> Rig {
     rig(RATE as f32, frequencies.iter().map(|hz| sine(hz / RATE, 0.5, SECOND + 77)))
 }
 
@@ -112,29 +112,4 @@ fn drums_lie_in_their_own_registers_with_no_offset_at_any_sample_rate() {
             assert!(offset.abs() < 0.01 * rms(&signal), "{}", drum.name);
         }
     }
-}
-
-#[test]
-fn grains_come_from_the_sample_underfoot_at_the_position_and_speed_given() {
-    let halves = |first: f64, second: f64| [sine(first / RATE, 0.5, SECOND), sine(second / RATE, 0.5, SECOND)].concat();
-    for (underfoot, position, speed, hz) in [(0, 0.0, 1.0, 400), (0, 0.7, 1.0, 1000), (1, 0.1, -0.5, 800)] {
-        let mut sound = with(named("grain"), &[(Param::GrainPosition, position), (Param::Speed, speed)]);
-        sound.underfoot = Some(underfoot);
-        let signal = rig(RATE as f32, [halves(400.0, 1000.0), halves(1600.0, 2500.0)]).sustain(&sound, SECOND);
-        let powers: Vec<f64> = spectrum(&signal).iter().map(|bin| bin * bin).collect();
-        assert!(powers[hz - 40..hz + 40].iter().sum::<f64>() > 0.99 * powers.iter().sum::<f64>(), "{hz}");
-        assert_no_click(&signal);
-    }
-    assert_eq!(peak(&tones(&[300.0]).sustain(&named("grain"), 9600)), 0.0);
-}
-
-#[test]
-fn grains_have_the_size_and_density_given() {
-    let mut sound = with(named("grain"), &[(Param::GrainSize, 10.0), (Param::GrainDensity, 20.0)]);
-    sound.underfoot = Some(0);
-    let signal = rig(RATE as f32, [vec![0.5; SECOND]]).sustain(&sound, 10 * SECOND);
-    let grains: Vec<usize> =
-        signal.split(|sample| *sample == 0.0).map(<[f32]>::len).filter(|&length| length > 1).collect();
-    assert!(grains.len().abs_diff(200) < 15, "{}", grains.len());
-    assert!(grains[..grains.len() - 1].iter().all(|length| length.abs_diff(480) <= 1));
 }
