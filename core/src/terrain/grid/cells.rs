@@ -50,6 +50,11 @@ fn is_filler(c: char) -> bool {
     c.is_whitespace() || matches!(c, ',' | ';' | '|' | '\u{1a}' | '\u{feff}')
 }
 
+/// Where a slice of `text` starts in it.
+pub fn offset(text: &str, slice: &str) -> usize {
+    slice.as_ptr().addr() - text.as_ptr().addr()
+}
+
 /// The words of a line whose separator is not known.
 pub fn words(line: &str) -> impl Iterator<Item = &str> {
     line.split(|c| is_filler(c) || is_quote(c)).filter(|word| !word.is_empty())

@@ -3,6 +3,7 @@
 //! The `csv` crate does not fit: it splits on no runs of blanks, and gives no columns for messages.
 
 mod cells;
+mod tabs;
 #[cfg(test)]
 mod tests;
 
@@ -29,6 +30,7 @@ const TITLES: usize = 32;
 const LINES: usize = 16 * TERRAIN_SIDE;
 /// Room for a full row of the longest numbers.
 const LINE_BYTES: usize = 128 * TERRAIN_SIDE;
+const EMPTY: &str = "this cell is empty: write 0";
 
 /// A message, and the slice of the file's text that it is about.
 type Fault<'a> = (&'a str, String);
@@ -43,8 +45,7 @@ struct Header<'a> {
 
 /// Reads an optional `width height type` line, then the rows from the top. Lines end with `\n`.
 pub fn parse(text: &str) -> Result<(Field, Kind), Problem> {
-    read(text)
-        .map_err(|(at, message)| Problem::new(Place::of(text, at.as_ptr().addr() - text.as_ptr().addr()), message))
+    read(text).map_err(|(at, message)| Problem::new(Place::of(text, cells::offset(text, at)), message))
 }
 
 fn read(text: &str) -> Result<(Field, Kind), Fault<'_>> {
@@ -66,6 +67,11 @@ fn read(text: &str) -> Result<(Field, Kind), Fault<'_>> {
     let width = header.map_or_else(|| separator.split(first).count(), |header| header.width);
     if width > TERRAIN_SIDE {
         return Err(too_large(first, "columns"));
+    }
+    if separator == Separator::Blanks
+        && let Some(cell) = tabs::empty_cell(text, rows)
+    {
+        return Err((cell, EMPTY.to_owned()));
     }
     let declared = header.and_then(|header| header.kind);
     let has = |mark: char| rows.iter().any(|row| row.contains(mark));
@@ -182,7 +188,7 @@ impl CellReader {
                 || (self.separator == Separator::Mark(';') && cells::may_be_thousands(cell, '.'))
         };
         let fault = match (cells::value(cell).map(|value| value as f32), self.declared) {
-            _ if cell.is_empty() => return Err("this cell is empty: write 0".to_owned()),
+            _ if cell.is_empty() => return Err(EMPTY.to_owned()),
             (None, _) if cell.contains(',') && cell.contains('.') => "is not a number: write no thousands separator",
             (None, _) => "is not a number, true or false",
             (Some(value), _) if !value.is_finite() => "is not a finite number",

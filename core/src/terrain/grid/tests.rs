@@ -76,6 +76,31 @@ fn ragged_rows_and_bad_cells_are_named_with_line_and_column() {
 }
 
 #[test]
+fn an_empty_cell_between_tabs_is_named_but_tabs_may_line_cells_up() {
+    refused("1\t\t0\t1\n0\t1\t\t1\n", (1, 3), "empty");
+    refused("1\t\t0\t1\t# top\n0\t1\t\t1\n", (1, 3), "empty");
+    refused("1\t\t3\n4\t5\t\n", (1, 3), "empty");
+    refused("1\t2\t\n\t5\t6\n", (1, 5), "empty");
+    refused("1\t2\t3\n\t5\t6\n", (2, 1), "empty");
+    for form in [
+        "1\t\t2\t\t3\n4\t\t5\t\t6\n",
+        "\t1\t2\t3\t\n\t4\t5\t6\t\n",
+        "\t1\t2\t3\n4\t5\t6\n",
+        "1\t2\t3\t\n4\t5\t6\n",
+        "1\t\t\t2\t3\n4\t5\t6\n",
+        "1 \t 2\t\t3\n4\t\t5  6\n",
+        "1.0000000\t2\t\t3\n4\t\t5.0000000\t6\n",
+        "1.00\t2\t\t3\n4\t\t5.00\t6\n",
+    ] {
+        assert_eq!(
+            parse(form).map(|(field, _)| field),
+            Ok(Field::new(3, 2, vec![1.0, 2.0, 3.0, 4.0, 5.0, 6.0])),
+            "{form}"
+        );
+    }
+}
+
+#[test]
 fn an_oversized_grid_is_refused_by_its_limit() {
     assert_eq!(parse(&"0 ".repeat(2048)).unwrap().0.width(), 2048);
     assert_eq!(parse(&"0\n".repeat(2048)).unwrap().0.height(), 2048);
