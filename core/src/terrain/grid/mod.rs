@@ -6,6 +6,7 @@ mod cells;
 mod tabs;
 #[cfg(test)]
 mod tests;
+mod title;
 
 use cells::Separator;
 
@@ -128,7 +129,7 @@ fn split_head<'a, 'b>(lines: &'b [&'a str]) -> (Option<Header<'a>>, &'b [&'a str
     let typed = lines[..head].iter().enumerate().find_map(|(at, line)| Some((at + 1, header(line)?)));
     let start = typed.map_or(0, |(after, _)| after);
     let width = lines.get(head).map_or(0, |row| cells::words(row).count());
-    let rows = &lines[start + lines[start..head].iter().take_while(|line| is_title(line, width)).count()..];
+    let rows = &lines[start + lines[start..head].iter().take_while(|line| title::is_title(line, width)).count()..];
     // Two numbers alone are a header only where they cannot be a row.
     let untyped = rows.split_first().and_then(|(first, rest)| {
         let is_pair = Separator::of(rest).split(rest.first()?).count() == 2;
@@ -139,15 +140,6 @@ fn split_head<'a, 'b>(lines: &'b [&'a str]) -> (Option<Header<'a>>, &'b [&'a str
         (None, Some(header)) => (Some(header), &rows[1..]),
         (None, None) => (None, rows),
     }
-}
-
-/// A title is mostly words. A row with a slip in it is mostly numbers, and must not pass as one.
-fn is_title(line: &str, width: usize) -> bool {
-    let count = cells::words(line).count();
-    let is_numeric = |word: &&str| cells::is_cell(word) || word.starts_with(|c: char| c.is_ascii_digit());
-    let numbers = cells::words(line).filter(is_numeric).count();
-    let starts_with_word = !cells::words(line).take(1).all(|word| is_numeric(&word));
-    2 * numbers < count || (count != width && numbers < width.max(2) && (2 * numbers == count || starts_with_word))
 }
 
 fn header(line: &str) -> Option<Header<'_>> {

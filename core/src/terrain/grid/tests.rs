@@ -101,6 +101,27 @@ fn an_empty_cell_between_tabs_is_named_but_tabs_may_line_cells_up() {
 }
 
 #[test]
+fn a_first_row_of_mostly_bad_cells_is_no_title() {
+    refused("1 O O\n0 1 1\n", (1, 3), "`O`");
+    refused("3 2 int\n1 O O\n0 1 1\n", (2, 3), "`O`");
+    refused("1 O O O\n0 1 1\n", (1, 3), "`O`");
+    refused("- - 1\n0 1 1\n1 1 0", (1, 1), "`-`");
+    refused("n/a,NULL,1\n0,1,1\n", (1, 1), "`n/a`");
+    refused("T F T\n1 0 1\n", (1, 1), "`T`");
+    refused("ture 1\n0 1\n", (1, 1), "`ture`");
+    refused("x 1\n0 1\n", (1, 1), "`x`");
+}
+
+#[test]
+fn a_title_may_have_as_many_words_as_the_grid_has_columns() {
+    for title in ["Level 1", "My maze 2", "Level 1 part 2", "3x3 maze", "迷路 1", "x y z", "c0 c1 c2", "No way out"] {
+        let width = title.split(' ').count();
+        let field = parse(&format!("{title}\n{}", "7 ".repeat(width))).map(|(field, _)| field);
+        assert_eq!(field, Ok(Field::new(width, 1, vec![7.0; width])), "{title}");
+    }
+}
+
+#[test]
 fn an_oversized_grid_is_refused_by_its_limit() {
     assert_eq!(parse(&"0 ".repeat(2048)).unwrap().0.width(), 2048);
     assert_eq!(parse(&"0\n".repeat(2048)).unwrap().0.height(), 2048);
