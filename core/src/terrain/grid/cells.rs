@@ -60,15 +60,23 @@ pub fn words(line: &str) -> impl Iterator<Item = &str> {
     line.split(|c| is_filler(c) || is_quote(c)).filter(|word| !word.is_empty())
 }
 
-/// A line without its comment or Markdown fence, and without the empty cells that a spreadsheet pads it with.
+/// A line without its comment, its Markdown, or the empty cells that a spreadsheet pads it with.
 pub fn content(line: &str) -> &str {
     let hash = line.match_indices('#').map(|(at, _)| at).find(|at| !is_error_code(&line[*at..]));
     let end = hash.into_iter().chain(line.find("//")).chain(line.find("```")).min().unwrap_or(line.len());
-    let mut content = line[..end].trim_end_matches(is_filler);
+    let mut content = unframed(&line[..end]).trim_end_matches(is_filler);
     while let Some(rest) = content.strip_suffix("\"\"") {
         content = rest.trim_end_matches(is_filler);
     }
     if words(content).next().is_some() { content.trim_start_matches(|c: char| c.is_whitespace()) } else { "" }
+}
+
+/// What stands within the bars of a table's row, and nothing of the rule under its heading.
+fn unframed(line: &str) -> &str {
+    match line.trim().strip_prefix('|').and_then(|rest| rest.strip_suffix('|')) {
+        Some(rule) if rule.contains("--") && rule.chars().all(|c| "-:|+ ".contains(c)) => "",
+        inside => inside.unwrap_or(line),
+    }
 }
 
 /// A spreadsheet's failed formula is a bad cell, not the start of a comment.

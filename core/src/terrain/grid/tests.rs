@@ -30,6 +30,9 @@ fn a_grid_saved_as_people_save_it_equals_the_clean_one() {
         "3x2 hills\nx0,x1,x2\n0.5,-1,2\n0,1.25,3\n",
         "# hills; 3, 2\n0.5 -1 2 # top\n// bottom\n0 1.25 3\n",
         "```text\n0.5 -1 2\n0 1.25 3\n```\n",
+        "|0.5|-1|2|\n|0|1.25|3|\n",
+        "| a | b | c |\n|---|:-:|--:|\n| 0.5 | -1 | 2 |\n| 0 | 1.25 | 3 |\n",
+        "| 0.5 | -1 | 2 |\n| --- | --- | --- |\n| 0 | 1.25 | 3 |\n",
         "3 2\n0.5 -1 2\n0 1.25 3\n",
     ];
     for form in forms {
@@ -63,6 +66,7 @@ fn ragged_rows_and_bad_cells_are_named_with_line_and_column() {
     refused("about 1 2 3\n4 5 6\n", (1, 1), "`about`");
     refused("1;1.250,5\n", (1, 3), "thousands");
     refused("1,,3\n4,5,6\n", (1, 3), "empty");
+    refused("|1|2|\n||4|\n", (2, 2), "empty");
     refused("1,2\n#N/A,4\n", (2, 1), "`#N/A`");
     refused("1 nan\n", (1, 3), "finite");
     refused("1 1e39\n", (1, 3), "finite");
