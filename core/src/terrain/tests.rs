@@ -161,3 +161,19 @@ fn an_oversized_or_damaged_image_is_refused() {
     fs::File::create(folder.path().join("huge.txt")).unwrap().set_len((128 << 20) + 1).unwrap();
     assert!(message("huge.txt").contains("limit of 128 MiB"));
 }
+
+#[test]
+fn a_jpeg_that_is_cut_short_is_refused_whatever_else_it_carries() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.jpg");
+    GrayImage::from_fn(64, 64, |x, y| Luma([(x * x * y) as u8])).save(&path).unwrap();
+    let plain = fs::read(&path).unwrap();
+    // A segment with a thumbnail's start and end in it.
+    let whole = [&plain[..2], b"\xff\xe9\0\x06\xff\xd8\xff\xd9", &plain[2..]].concat();
+    fs::write(&path, [&whole, &b"a phone's trailer"[..]].concat()).unwrap();
+    assert_eq!(from_file(folder.path(), "a.jpg").unwrap().field().height(), 64);
+    for length in [whole.len() / 2, whole.len() - 10] {
+        fs::write(&path, &whole[..length]).unwrap();
+        assert!(from_file(folder.path(), "a.jpg").unwrap_err().message.contains("ends early"));
+    }
+}
