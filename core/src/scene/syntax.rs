@@ -40,7 +40,7 @@ pub fn parse(text: &str) -> Result<Tree, Problem> {
     })
 }
 
-/// Checks the bounds, and gives the text with its Windows paths mended. Every place stays where it was.
+/// Checks the bounds, and gives the text with its Windows paths and its `True` mended. Every place stays where it was.
 fn vet(text: &str) -> Result<String, Problem> {
     let mut mended = String::with_capacity(text.len());
     let (mut tokens, mut depth, mut dots, mut before) = (0, 0usize, 0, ["", ""]);
@@ -56,6 +56,8 @@ fn vet(text: &str) -> Result<String, Problem> {
         }
         if token.kind() == TokenKind::BasicString && matches!(before, ["file" | "samples", "="]) && is_typed_path(raw) {
             mended += &raw.replace('\\', "/");
+        } else if before[1] == "=" && ["true", "false"].iter().any(|truth| raw.eq_ignore_ascii_case(truth)) {
+            mended += &raw.to_ascii_lowercase();
         } else {
             mended += raw;
         }

@@ -190,3 +190,9 @@ fn a_windows_path_may_be_typed_with_single_backslashes() {
         assert_eq!(source, TerrainSource::File(meant.to_owned()));
     }
 }
+
+#[test]
+fn true_and_false_may_have_any_letter_case() {
+    let scene = scene("format = 1\nname = 'True'\nterrain = { walls = True }\n[law]\non_beat = FALSE # off");
+    assert_eq!((scene.terrain.walls, scene.law.on_beat, scene.name.as_str()), (true, false, "True"));
+}
