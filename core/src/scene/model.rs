@@ -78,6 +78,8 @@ pub struct TerrainSettings {
     pub walls: bool,
     /// Cells set by the editor's brush, over the source: x, y and value.
     pub paint: Vec<(usize, usize, f32)>,
+    /// Where those cells are listed, if there are any.
+    pub paint_place: Place,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -97,12 +97,14 @@ fn terrain(fields: &Fields<'_>) -> TerrainSettings {
         "file" => path(key).map(|path| TerrainSource::File(path.to_owned())),
         _ => path(key).map(|path| TerrainSource::Samples(path.to_owned())),
     });
+    let paint = paint(fields);
     TerrainSettings {
         source: source.unwrap_or_default(),
         place: fields.reader.place(named.first().and_then(|key| fields.span(key))),
         slice: fields.flag("slice").unwrap_or(false),
         walls: fields.flag("walls").unwrap_or(false),
-        paint: paint(fields),
+        paint_place: fields.reader.place(fields.span("paint").filter(|_| !paint.is_empty())),
+        paint,
     }
 }
 

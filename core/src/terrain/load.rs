@@ -49,7 +49,7 @@ pub fn load(scene: &Scene, assets: &mut Assets, job: &Job, formula: &mut Formula
             Arc::new(terrain)
         }
     };
-    let painted = paint(&bare, strokes);
+    let painted = paint(&bare, strokes, scene.terrain.paint_place);
     assets.loaded = Some(Loaded { recipe, bare, paint: strokes.clone(), painted: painted.clone() });
     Ok(painted)
 }
@@ -119,13 +119,20 @@ fn evaluate(
 }
 
 /// Strokes beyond the edge are kept in the scene, for when the terrain is that large again.
-fn paint(bare: &Arc<Terrain>, strokes: &[(usize, usize, f32)]) -> Arc<Terrain> {
+fn paint(bare: &Arc<Terrain>, strokes: &[(usize, usize, f32)], place: Place) -> Arc<Terrain> {
     if strokes.is_empty() {
         return bare.clone();
     }
     let (width, height, mut field) = (bare.field.width(), bare.field.height(), bare.field.clone());
-    for &(x, y, value) in strokes.iter().filter(|(x, y, _)| *x < width && *y < height) {
+    let (inside, outside): (Vec<_>, Vec<_>) = strokes.iter().partition(|(x, y, _)| *x < width && *y < height);
+    for (x, y, value) in inside {
         field.cells_mut()[y * width + x] = value;
     }
-    Arc::new(Terrain { sounds: bare.sounds.clone(), warnings: bare.warnings.clone(), ..Terrain::new(field, bare.kind) })
+    let stray_paint = outside.split_first().map(|((x, y, _), others)| {
+        let more = if others.is_empty() { String::new() } else { format!(" and {} more", others.len()) };
+        let message = format!("`paint` has no effect outside the {width} x {height} cells: at x = {x}, y = {y}{more}");
+        Problem::new(place, message)
+    });
+    let (sounds, warnings) = (bare.sounds.clone(), bare.warnings.clone());
+    Arc::new(Terrain { sounds, warnings, stray_paint, ..Terrain::new(field, bare.kind) })
 }

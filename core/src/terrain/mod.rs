@@ -56,12 +56,20 @@ pub struct Terrain {
     clearings: Vec<Point>,
     sounds: Arc<Sounds>,
     warnings: Vec<Problem>,
+    stray_paint: Option<Problem>,
 }
 
 impl Terrain {
     /// A terrain with no sounds.
     pub fn new(field: Field, kind: Kind) -> Self {
-        Self { clearings: field.clearings(CLEARINGS), field, kind, sounds: Arc::default(), warnings: Vec::new() }
+        Self {
+            clearings: field.clearings(CLEARINGS),
+            field,
+            kind,
+            sounds: Arc::default(),
+            warnings: Vec::new(),
+            stray_paint: None,
+        }
     }
 
     pub fn field(&self) -> &Field {
@@ -95,5 +103,10 @@ impl Terrain {
     /// Files that were skipped or are missing.
     pub fn warnings(&self) -> &[Problem] {
         &self.warnings
+    }
+
+    /// Names the strokes of `paint` that lie outside. It stands apart from the warnings, which a reload may mend.
+    pub fn stray_paint(&self) -> Option<&Problem> {
+        self.stray_paint.as_ref()
     }
 }

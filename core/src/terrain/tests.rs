@@ -37,6 +37,8 @@ fn code_fills_each_cell_and_the_brush_paints_over_it() {
         (terrain.kind(), terrain.field()),
         (Kind::Code, &Field::new(3, 2, vec![0.0, 1.0, 2.0, 10.0, -0.5, 12.0]))
     );
+    let outside = terrain.stray_paint().unwrap();
+    assert!(outside.message.contains("x = 3, y = 0") && outside.place == Place { line: 4, column: 9 }, "{outside}");
     let expected = json!({ "width": 3, "height": 2, "cells": [[0, 1, 2], [10, -0.5, 12]], "sounds": [] });
     assert_eq!(serde_json::from_str::<serde_json::Value>(&terrain.to_json()).unwrap(), expected);
 }

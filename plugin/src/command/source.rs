@@ -54,12 +54,12 @@ impl Source {
         Scene::parse(&self.text).map_err(|problems| self.faulty(&problems))
     }
 
-    /// Shows the progress of slow work, and reports files that were skipped.
+    /// Shows the progress of slow work, and reports files that were skipped and paint that has no effect.
     pub fn compile(&mut self, scene: Scene) -> Result<Score, Faulty> {
         let job = Job::default();
         let compiled = crate::progress::watch(&job, || Score::compile(scene, &mut self.assets, &job));
         let score = compiled.map_err(|problems| self.faulty(&problems))?;
-        for warning in score.terrain().warnings() {
+        for warning in score.terrain().warnings().iter().chain(score.terrain().stray_paint()) {
             let mut warning = warning.clone();
             warning.message.insert_str(0, "warning: ");
             crate::complain(self.faulty(&[warning]));
