@@ -5,7 +5,7 @@ use clap::{Args, Subcommand, ValueEnum};
 use wavefolk_core::betablocker::evolve::{GENERATIONS, evolve, notes};
 use wavefolk_core::betablocker::{self, Thread, assemble, disassemble};
 
-use crate::flags::within;
+use crate::flags::{seed, within};
 use crate::say;
 use crate::source::Faulty;
 
@@ -23,7 +23,7 @@ enum Task {
         /// Mnemonics or numbers, such as "ORG INC JMP 1"
         #[arg(required = true, allow_negative_numbers = true)]
         program: Vec<String>,
-        #[arg(long, value_enum, default_value_t = Rules::Audio)]
+        #[arg(long, value_enum, ignore_case = true, default_value_t = Rules::Audio)]
         rules: Rules,
         /// How many steps to run
         #[arg(long, value_name = "N", default_value_t = 256)]
@@ -33,7 +33,7 @@ enum Task {
     /// Evolve rhythm programs, and print the best with its fitness and its notes
     Evolve {
         /// The same seed gives the same program
-        #[arg(long, value_name = "N", default_value_t = 1)]
+        #[arg(long, value_name = "N", default_value_t = 1, value_parser = seed, allow_negative_numbers = true)]
         seed: u64,
     },
 }

@@ -21,3 +21,9 @@ pub fn positive(text: &str) -> Result<f64, String> {
     let value = text.trim().parse().ok().filter(|value: &f64| value.is_finite() && *value > 0.0);
     value.ok_or_else(|| "give a number above 0".into())
 }
+
+/// A negative seed stands for the same bits as it does in a scene.
+pub fn seed(text: &str) -> Result<u64, String> {
+    let seed = text.trim().parse().or_else(|_| text.trim().parse().map(i64::cast_unsigned));
+    seed.map_err(|_| format!("give a whole number from {} to {}", i64::MIN, u64::MAX))
+}

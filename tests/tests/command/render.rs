@@ -35,6 +35,7 @@ fn seconds_bars_tempo_and_sample_rate_set_the_length_and_the_grid() {
         ("--seconds 2.5", 120_000usize, 48_000),
         ("--bars 1", 192_000, 48_000),
         ("--bars 2 --tempo 150", 153_600, 19_200),
+        ("--bars 1 --tempo 1000", 11_520, 2880),
         ("--bars 0.5 --sample-rate 44100", 88_200, 44_100),
     ] {
         let sound = built.render(&scene, flags).remove(0);
@@ -54,6 +55,8 @@ fn the_block_size_changes_nothing_and_the_seed_stands_in_for_the_scenes() {
     let other = built.render(&busy(), "--seconds 1 --seed 8");
     assert!(peak(&minus(&other[0], &usual[0])) > 1e-3);
     assert_same(&other, &built.render(&busy().replace("seed = 7", "seed = 8"), "--seconds 1"), -200.0);
+    let negative = built.render(&busy().replace("seed = 7", "seed = -1"), "--seconds 1");
+    assert_same(&built.render(&busy(), "--seconds 1 --seed -1"), &negative, -200.0);
 }
 
 #[test]
@@ -138,6 +141,7 @@ fn bad_flags_and_files_are_named_and_no_file_is_harmed() {
         ("-o out.wav --events out.wav", "the events"),
         ("-o out.wav --events absent/events.jsonl", "absent/events.jsonl"),
         ("-o absent/out.wav", "absent/out.wav"),
+        ("-o out.MP3", "only WAV: name the output out.wav"),
         ("-o scene.toml", "the scene"),
         ("", "--output"),
     ] {

@@ -16,13 +16,15 @@ use wavefolk_core::engine::EventKind;
 use wavefolk_core::problem::Problem;
 use wavefolk_core::scene;
 
-use crate::flags::{SAMPLE_RATE, positive, within};
+use crate::flags::{SAMPLE_RATE, positive, seed, within};
 use crate::source::{Source, distinct};
 
 const BARS: f64 = 8.0;
 const BEATS_PER_BAR: f64 = 4.0;
 /// A WAV file counts its bytes, the header's too, in 32 bits.
 const WAV_BYTES: f64 = (u32::MAX - 1024) as f64;
+/// Endings that promise another format. Any other name may be a device or a pipe.
+const NOT_WAV: [&str; 12] = ["aac", "aif", "aifc", "aiff", "caf", "flac", "m4a", "mp3", "oga", "ogg", "opus", "wma"];
 
 /// Bounce a scene to a 32-bit float WAV file, one channel for each ear
 #[derive(clap::Args)]
@@ -40,7 +42,7 @@ pub struct Render {
     #[arg(long, value_name = "N", value_parser = positive)]
     bars: Option<f64>,
     /// Beats a minute [default: the scene's]
-    #[arg(long, value_name = "BPM", value_parser = within(1.0..=999.0, "a tempo"))]
+    #[arg(long, value_name = "BPM", value_parser = within(1.0..=1000.0, "a tempo"))]
     tempo: Option<f64>,
     /// Frames a second
     #[arg(long, value_name = "HZ", default_value_t = SAMPLE_RATE, value_parser = within(8_000..=384_000u32, "a whole number"))]
@@ -49,7 +51,7 @@ pub struct Render {
     #[arg(long, value_name = "FRAMES", default_value_t = 512, value_parser = within(1..=1usize << 20, "a whole number"))]
     block: usize,
     /// The seed of all chance [default: the scene's]
-    #[arg(long, value_name = "N", value_parser = within(0..=u64::MAX, "a whole number"))]
+    #[arg(long, value_name = "N", value_parser = seed)]
     seed: Option<u64>,
     /// A sound file for the `input` voice, at any rate and with any number of channels
     #[arg(long, value_name = "IN.wav")]
@@ -70,6 +72,12 @@ struct Take {
 
 impl Render {
     pub fn run(self) -> anyhow::Result<()> {
+        let ending = self.output.extension().unwrap_or_default();
+        ensure!(
+            !NOT_WAV.iter().any(|other| ending.eq_ignore_ascii_case(other)),
+            "render writes only WAV: name the output {}",
+            self.output.with_extension("wav").display()
+        );
         let mut source = Source::find(self.scene.as_deref())?;
         let mut scene = source.parse()?;
         scene.seed = self.seed.unwrap_or(scene.seed);
