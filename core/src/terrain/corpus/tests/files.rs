@@ -30,7 +30,7 @@ fn every_format_decodes_to_the_sound_that_was_encoded() {
 
 #[test]
 fn any_depth_and_channel_count_becomes_the_mean_of_the_channels() {
-    for (bits, channels) in [(8, 1), (16, 2), (24, 6), (32, 3), (16, 16)] {
+    for (bits, channels) in [(8, 1), (16, 2), (24, 6), (32, 3), (16, 16), (24, 25), (16, 32), (24, 36), (32, 64)] {
         let studio = Studio::with_tones(0);
         let sample_format = hound::SampleFormat::Int;
         let spec = hound::WavSpec { channels, sample_rate: 96_000, bits_per_sample: bits, sample_format };

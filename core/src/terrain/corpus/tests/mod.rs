@@ -1,6 +1,7 @@
 mod analysis;
 mod files;
 mod project;
+mod wav;
 
 use std::f32::consts::TAU;
 use std::fs;

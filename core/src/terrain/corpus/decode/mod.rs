@@ -1,17 +1,13 @@
 //! Audio files as mono samples.
 
+mod coded;
+mod wav;
+
 use std::fs::File;
-use std::io::ErrorKind;
+use std::io::Seek;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-
-use symphonia::core::codecs::audio::well_known::{CODEC_ID_FLAC, CODEC_ID_MP3, CODEC_ID_VORBIS};
-use symphonia::core::codecs::audio::{AudioCodecParameters, AudioDecoderOptions};
-use symphonia::core::errors::Error;
-use symphonia::core::formats::probe::Hint;
-use symphonia::core::formats::{FormatReader, TrackType};
-use symphonia::core::io::MediaSourceStream;
 
 use crate::limits;
 use crate::terrain::sounds::peak;
@@ -24,8 +20,6 @@ const SILENCE: f32 = 1e-4;
 const OVERLOAD: f32 = 4.0;
 /// A recorder that cannot seek leaves a size of 2 or 4 GiB in the header, and the file is whole all the same.
 const PLACEHOLDER_FRAMES: u64 = 1 << 26;
-/// More than even silence packs to. A header that claims this is damaged, which must not get its folder refused.
-const FRAMES_PER_BYTE: u64 = 512;
 const DAMAGED: &str = "it is damaged";
 
 /// How many frames a file will decode to, by its header. 0 where that cannot be read.
@@ -67,90 +61,81 @@ fn guarded<T>(work: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(DAMAGED.to_owned()))
 }
 
-fn reason(error: Error) -> String {
-    match error {
-        Error::IoError(error) if error.kind() != ErrorKind::UnexpectedEof => error.to_string(),
-        Error::Unsupported(_) => "it is not audio, or its encoding is not supported".to_owned(),
-        _ => DAMAGED.to_owned(),
-    }
+/// The blocks of one file, in order.
+trait Blocks {
+    /// Fills a plane for each channel.
+    fn next(&mut self, planes: &mut Vec<Vec<f32>>) -> Block;
+}
+
+enum Block {
+    Good {
+        rate: u32,
+    },
+    Bad,
+    /// An error from the container ends the sound too, and the length then tells whether it is whole.
+    End,
 }
 
 struct Stream {
-    format: Box<dyn FormatReader>,
-    track: u32,
-    codec: AudioCodecParameters,
+    blocks: Box<dyn Blocks>,
+    rate: Option<u32>,
     /// The frames that the header promises, where it can be held to that.
     promised: u64,
     expected: usize,
-    /// Decoding stops with the packet that reaches this frame.
+    /// Decoding stops with the block that reaches this frame.
     wanted: usize,
 }
 
 impl Stream {
+    fn new(blocks: impl Blocks + 'static, rate: Option<u32>, promised: u64, expected: u64) -> Self {
+        let promised = if promised > PLACEHOLDER_FRAMES { 0 } else { promised };
+        let expected = expected.min(MOST_FRAMES as u64 + 1) as usize;
+        Self { blocks: Box::new(blocks), rate, promised, expected, wanted: usize::MAX }
+    }
+
     fn open(path: &Path) -> Result<Self, String> {
-        let file = File::open(path).map_err(|error| error.to_string())?;
+        let mut file = File::open(path).map_err(|error| error.to_string())?;
         let bytes = file.metadata().map_err(|error| error.to_string())?.len();
         if bytes == 0 {
             return Err("it is empty".to_owned());
         }
-        let source = MediaSourceStream::new(Box::new(file), Default::default());
-        let probe = symphonia::default::get_probe();
-        let format = probe.probe(&Hint::new(), source, Default::default(), Default::default()).map_err(reason)?;
-        let track = format.default_track(TrackType::Audio);
-        let (track, codec) = track
-            .and_then(|track| Some((track, track.codec_params.as_ref()?.audio()?.clone())))
-            .ok_or_else(|| reason(Error::Unsupported("")))?;
-        let declared = track.num_frames.unwrap_or(0);
-        let frame_bits =
-            codec.bits_per_sample.unwrap_or(4) as usize * codec.channels.as_ref().map_or(1, |all| all.count());
-        let expected = match codec.codec {
-            CODEC_ID_FLAC | CODEC_ID_VORBIS if declared / FRAMES_PER_BYTE > bytes => 0,
-            CODEC_ID_FLAC | CODEC_ID_VORBIS => declared,
-            // 8 kbit/s at 24 kHz is its thinnest.
-            CODEC_ID_MP3 => declared.min(bytes * 24),
-            _ => declared.min(bytes * 8 / frame_bits.max(1) as u64),
-        };
-        // An MP3's length may be a guess from its first frames.
-        let promised = if codec.codec == CODEC_ID_MP3 || declared > PLACEHOLDER_FRAMES { 0 } else { declared };
-        let expected = expected.min(MOST_FRAMES as u64 + 1) as usize;
-        Ok(Self { track: track.id, codec, promised, expected, wanted: usize::MAX, format })
+        if let Some(header) = wav::Header::read(&mut file, bytes) {
+            return Ok(header.open(file));
+        }
+        file.rewind().map_err(|error| error.to_string())?;
+        coded::open(file, bytes)
     }
 
     fn first(self, seconds: f64) -> Self {
-        let wanted = self.codec.sample_rate.map_or(usize::MAX, |rate| (seconds * f64::from(rate)).ceil() as usize);
+        let wanted = self.rate.map_or(usize::MAX, |rate| (seconds * f64::from(rate)).ceil() as usize);
         Self { promised: self.promised.min(wanted as u64), expected: self.expected.min(wanted), wanted, ..self }
     }
 
     /// Mixes the first `channels`, and gives the peak of the first alone as well.
     fn decode(mut self, channels: usize, spent: &AtomicUsize, job: &Job) -> Result<(Sample, f32), String> {
-        let codecs = symphonia::default::get_codecs();
-        let mut decoder = codecs.make_audio_decoder(&self.codec, &AudioDecoderOptions::default()).map_err(reason)?;
         let (mut frames, mut planes) = (Vec::new(), Vec::<Vec<f32>>::new());
         let no_room = |_| "there is not enough memory for it".to_owned();
         frames.try_reserve_exact(self.expected).map_err(no_room)?;
-        let (mut rate, mut loudest, mut good, mut bad) = (self.codec.sample_rate.unwrap_or(0), 0f32, 0, 0);
-        // An error from the container ends the sound, and the length then tells whether it is whole.
-        while frames.len() < self.wanted
-            && let Ok(Some(packet)) = self.format.next_packet()
-        {
-            if packet.track_id != self.track {
-                continue;
+        let (mut rate, mut loudest, mut good, mut bad) = (self.rate.unwrap_or(0), 0f32, 0, 0);
+        while frames.len() < self.wanted {
+            match self.blocks.next(&mut planes) {
+                Block::Good { rate: of_block } => (rate, good) = (of_block, good + 1),
+                Block::Bad => {
+                    bad += 1;
+                    continue;
+                }
+                Block::End => break,
             }
-            let Ok(audio) = decoder.decode(&packet) else {
-                bad += 1;
-                continue;
-            };
-            if spent.fetch_add(audio.frames(), Relaxed) > MOST_FRAMES {
+            let length = planes.first().map_or(0, Vec::len);
+            if spent.fetch_add(length, Relaxed) > MOST_FRAMES {
                 return Err(format!("it needs more memory than the limit of {} MiB", limits::MEMORY_BYTES >> 20));
             }
             if job.is_cancelled() {
                 return Err("loading was cancelled".to_owned());
             }
-            (rate, good) = (audio.spec().rate(), good + 1);
-            audio.copy_to_vecs_planar(&mut planes);
             let (start, mixed) = (frames.len(), &planes[..planes.len().min(channels)]);
-            frames.try_reserve(audio.frames()).map_err(no_room)?;
-            frames.resize(start + audio.frames(), 0.0);
+            frames.try_reserve(length).map_err(no_room)?;
+            frames.resize(start + length, 0.0);
             for plane in mixed {
                 frames[start..].iter_mut().zip(plane).for_each(|(sum, frame)| *sum += frame / mixed.len() as f32);
             }
