@@ -30,6 +30,13 @@ pub fn open(file: File, bytes: u64) -> Result<Stream, String> {
         .and_then(|track| Some((track, track.codec_params.as_ref()?.audio()?.clone())))
         .ok_or_else(|| reason(Error::Unsupported("")))?;
     let (declared, channels) = (track.num_frames.unwrap_or(0), codec.channels.as_ref().map_or(1, |all| all.count()));
+    // Symphonia 0.6 undoes the steps of channel coupling in the wrong order, and lets the partition classes of one
+    // channel overwrite the next one's. A coupled pair meets neither fault.
+    if codec.codec == CODEC_ID_VORBIS && channels > 2 {
+        return Err(format!(
+            "it is Ogg Vorbis with {channels} channels, and the limit is 2: convert it to WAV or FLAC"
+        ));
+    }
     let frame_bits = codec.bits_per_sample.unwrap_or(4) as usize * channels;
     let expected = match codec.codec {
         CODEC_ID_FLAC | CODEC_ID_VORBIS if declared / FRAMES_PER_BYTE > bytes => 0,

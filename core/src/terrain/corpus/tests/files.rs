@@ -44,6 +44,16 @@ fn any_depth_and_channel_count_becomes_the_mean_of_the_channels() {
     }
 }
 
+/// The file is a sine on three channels, encoded by libsndfile.
+#[test]
+fn ogg_vorbis_with_more_than_two_channels_is_skipped_and_named() {
+    let studio = Studio::with_tones(1);
+    studio.write("three.ogg", include_bytes!("audio/three.ogg"));
+    let terrain = studio.load();
+    assert_eq!(names(&terrain), ["0.wav"]);
+    assert!(warnings(&terrain)[0].starts_with("`three.ogg` was skipped: it is Ogg Vorbis with 3 channels"));
+}
+
 #[test]
 fn channels_that_cancel_are_not_taken_for_silence() {
     let (studio, left) = (Studio::with_tones(0), sine(440.0, 0.1, RATE));
