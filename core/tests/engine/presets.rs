@@ -1,6 +1,7 @@
 //! Every preset, as a stranger first hears it: 30 seconds with no sidechain and no keys.
 
 use ebur128::{EbuR128, Mode};
+use realfft::RealFftPlanner;
 use wavefolk_core::limits::MACROS;
 use wavefolk_core::presets::{self, Preset};
 
@@ -93,4 +94,54 @@ fn the_mercury_preset_plays_the_notes_of_figure_1() {
     assert_eq!(rig.notes("lead"), Vec::from_iter(rising.into_iter().chain(rising.into_iter().rev())));
     assert_eq!(rig.notes("bass"), [45.0, 57.0, 69.0].repeat(6)[..16]);
     assert_eq!(rig.notes("kick").len(), 4);
+}
+
+/// The power at each hertz of a whole number of seconds.
+fn powers(sound: &[f32]) -> Vec<f32> {
+    let plan = RealFftPlanner::new().plan_fft_forward(sound.len());
+    let mut bins = plan.make_output_vec();
+    plan.process(&mut sound.to_vec(), &mut bins).unwrap();
+    bins.chunks(sound.len() / RATE as usize).map(|hertz| hertz.iter().map(|bin| bin.norm_sqr()).sum()).collect()
+}
+
+#[test]
+fn a_third_of_the_canyons_power_lies_above_its_bass() {
+    let powers = powers(&Rig::new(presets::find("canyon-dub").unwrap().text).play(16.0).audio[0]);
+    let share = powers[150..].iter().sum::<f32>() / powers.iter().sum::<f32>();
+    assert!(share > 1.0 / 3.0, "{share}");
+}
+
+/// These passes are at 110, 220 and 98 Hz, and a saw has nothing under its pitch.
+#[test]
+fn the_fly_bys_engine_changes_its_note_from_pass_to_pass() {
+    let mut rig = Rig::new(presets::find("fly-by").unwrap().text);
+    rig.play(16.0);
+    let bass = |pass: usize| {
+        let powers = powers(&rig.audio[0][2 * pass * RATE as usize..][..RATE as usize]);
+        powers[..150].iter().sum::<f32>() / powers.iter().sum::<f32>()
+    };
+    assert!(bass(1) > 0.1 && bass(6) < 0.01 && bass(7) > 0.1, "{:?}", [1, 6, 7].map(bass));
+}
+
+#[test]
+fn the_audioboids_gather_on_a_just_triad_and_leave_it() {
+    let text = presets::find("audioboids").unwrap().text.replace("flock(0.3", "print(hz); flock(0.3");
+    let mut rig = Rig::new(&text);
+    let mut on_the_chord = |seconds, third: f64| {
+        let chord = [0.5, 0.75, 1.0, third, 1.5, 2.0].map(|ratio| 440.0 * ratio);
+        let is_in_tune = |hz: &&f64| chord.iter().any(|tone| (1200.0 * (*hz / tone).log2()).abs() < 20.0);
+        rig.play(seconds).printed("boids").iter().rev().take(16).filter(is_in_tune).count()
+    };
+    let counts = [on_the_chord(5.0, 1.2), on_the_chord(4.5, 1.2), on_the_chord(4.5, 1.25)];
+    assert!(counts[0] > 12 && counts[1] < 4 && counts[2] > 12, "{counts:?}");
+}
+
+#[test]
+fn call_and_response_has_room_for_drums_at_full_scale_on_the_sidechain() {
+    let mut rig = Rig::new(presets::find("call-and-response").unwrap().text);
+    let thump = |seconds: f64| (std::f64::consts::TAU * 180.0 * seconds).sin() * (-30.0 * seconds).exp();
+    // On every quarter note, with the preset's own drums.
+    rig.input = (0..10 * RATE as usize).map(|frame| thump((frame % 30_000) as f64 / RATE) as f32).collect();
+    let peak = 20.0 * peak(&rig.play(10.0).audio.concat()).log10();
+    assert!(peak < -1.0, "{peak}");
 }
