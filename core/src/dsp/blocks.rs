@@ -1,4 +1,4 @@
-//! Vectors of consecutive frames, and tiles that turn them into vectors of several signals.
+//! Vectors of consecutive frames.
 //!
 //! Blocks lie on a fixed grid in the chunk, so a frame is computed by the same lane from the same numbers however the
 //! chunk is split into spans.
@@ -82,27 +82,4 @@ pub fn smoothstep<S: Simd>(ramp: Block<S>) -> Block<S> {
 #[inline(always)]
 pub fn blend<S: Simd, V: SimdFloat<S, Element = f32>>(dry: V, wet: V, mix: V) -> V {
     wet.mul_add(mix, dry * (-mix + 1.0))
-}
-
-/// A vector for each frame from `at` on, with a lane for each row. Spare lanes repeat the last row.
-#[inline(always)]
-pub fn by_frame<S: Simd>(simd: S, rows: &[Row], at: usize) -> [S::f32s; LANES] {
-    let mut tile = [S::f32s::splat(simd, 0.0); LANES];
-    for (lane, vector) in tile.iter_mut().enumerate().take(S::f32s::LEN) {
-        *vector = S::f32s::from_slice(simd, &rows[lane.min(rows.len() - 1)].0[at..at + S::f32s::LEN]);
-    }
-    transpose::<S>(&mut tile);
-    tile
-}
-
-/// Transposes as many vectors as one has lanes, by repeated perfect shuffles.
-#[inline(always)]
-pub fn transpose<S: Simd>(tile: &mut [S::f32s; LANES]) {
-    let half = S::f32s::LEN / 2;
-    for _ in 0..S::f32s::LEN.ilog2() {
-        let rows = *tile;
-        for pair in 0..half {
-            (tile[2 * pair], tile[2 * pair + 1]) = rows[pair].interleave(rows[pair + half]);
-        }
-    }
 }

@@ -7,7 +7,9 @@ const CUTOFF_HZ: f64 = 8.0;
 
 #[derive(Clone, Copy, Debug)]
 pub struct DcBlocker {
-    offset: f32,
+    /// The offset now and a frame ago, and the last sample.
+    offsets: [f32; 2],
+    last: f32,
     speed: f32,
 }
 
@@ -18,22 +20,27 @@ impl DcBlocker {
 
     /// One that also takes away the bass under `hz`, by 6 dB an octave.
     pub fn below(hz: f64, sample_rate: f64) -> Self {
-        Self { offset: 0.0, speed: approach(1.0 / (TAU * hz), sample_rate) as f32 }
+        Self { offsets: [0.0; 2], last: 0.0, speed: approach(1.0 / (TAU * hz), sample_rate) as f32 }
     }
 
     pub fn offset(&self) -> f32 {
-        self.offset
+        self.offsets[0]
     }
 
     pub fn reset(&mut self) {
-        self.offset = 0.0;
+        (self.offsets, self.last) = ([0.0; 2], 0.0);
     }
 
+    /// The offset follows the samples through a one-pole low-pass. Each is worked out from the one two frames before,
+    /// so that a frame need not wait for the last.
     pub fn process(&mut self, samples: &mut [f32]) {
-        let mut offset = self.offset;
+        let Self { offsets: [mut now, mut before], mut last, speed } = *self;
+        let keep = 1.0 - speed;
         for sample in samples {
-            (*sample, offset) = (*sample - offset, offset * (1.0 - self.speed) + *sample * self.speed);
+            let next = before * (keep * keep) + (last * (keep * speed) + *sample * speed);
+            (last, *sample) = (*sample, *sample - now);
+            (before, now) = (now, next);
         }
-        self.offset = flush(offset);
+        (self.offsets, self.last) = ([flush(now), flush(before)], flush(last));
     }
 }

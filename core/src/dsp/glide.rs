@@ -43,6 +43,12 @@ impl Glide {
         self.target
     }
 
+    /// Its value, if it has come to rest.
+    #[inline]
+    pub fn at_rest(&self, now: Frame) -> Option<f32> {
+        (now >= self.end).then_some(self.target)
+    }
+
     /// Whether it has come to rest at `value`.
     #[inline]
     pub fn rests_at(&self, value: f32, now: Frame) -> bool {

@@ -57,6 +57,17 @@ impl Line {
         &self.frames[self.origin + first..][..CHUNK + 2]
     }
 
+    /// Has the processor fetch what the next chunk will touch. It cannot foresee that by itself among so many lines.
+    #[inline(always)]
+    pub fn prefetch(&self) {
+        let read = self.read(0).as_ptr().wrapping_add(CHUNK + BLOCK);
+        let written = self.frames.as_ptr().wrapping_add(self.origin + (self.current + 1) * CHUNK);
+        for at in (0..CHUNK).step_by(BLOCK) {
+            super::prefetch(read.wrapping_add(at));
+            super::prefetch(written.wrapping_add(at));
+        }
+    }
+
     #[inline(always)]
     pub fn write<S: Simd>(&mut self, simd: S, span: &Span, row: &Chunk) {
         let (period, rows) = (self.period(), self.frames[self.origin..].as_chunks_mut::<CHUNK>().0);

@@ -16,6 +16,7 @@ pub mod sinc;
 pub mod svf;
 #[cfg(test)]
 mod tests;
+mod tile;
 pub mod waves;
 
 pub use dc::DcBlocker;

@@ -3,8 +3,9 @@
 //! This is the trapezoidal state-variable filter (Zavalishin, The Art of VA Filter Design), which stays stable however
 //! its cutoff moves. A recursion cannot be spread over time, so each signal takes one lane of a vector.
 
-use super::blocks::{Row, blend, blocks, by_frame, load, store, transpose};
+use super::blocks::{Row, blend, blocks, load, store};
 use super::flush;
+use super::tile::{by_frame, transpose};
 use crate::chunk::{CHUNK, Span};
 use fearless_simd::{f32x4, prelude::*};
 use std::f32::consts::{PI, SQRT_2};
@@ -72,18 +73,93 @@ impl Svf {
 }
 
 /// [`Svf::next`], arranged so that each state is only two operations from its last value.
+#[derive(Clone, Copy)]
+struct Step<V> {
+    feed: V,
+    loss: V,
+    through: V,
+    damping: V,
+}
+
+impl<V> Step<V> {
+    #[inline(always)]
+    fn new<S: Simd>(cutoff: V, damping: V) -> Self
+    where
+        V: SimdFloat<S, Element = f32>,
+    {
+        let feed = (cutoff + cutoff) / cutoff.mul_add(cutoff + damping, 1.0);
+        Self { feed, loss: -feed * (cutoff + damping), through: feed * cutoff, damping }
+    }
+
+    #[inline(always)]
+    fn take<S: Simd>(self, mode: Mode, state: &mut (V, V), input: V) -> V
+    where
+        V: SimdFloat<S, Element = f32>,
+    {
+        let (band, low) = *state;
+        let drive = input - low;
+        state.0 = self.feed.mul_add(drive, self.loss.mul_add(band, band));
+        state.1 = self.through.mul_add(drive, self.feed.mul_add(band, low));
+        let (band, low) = ((band + state.0) * self.damping * 0.5, (low + state.1) * 0.5);
+        match mode {
+            Mode::Low => low,
+            Mode::High => input - band - low,
+            Mode::Band => band,
+        }
+    }
+}
+
+/// Filters a whole chunk of each signal in place, fully wet, with a cutoff and a damping for each that stay as they are.
+/// It gives just what [`filter`] would.
 #[inline(always)]
-fn step<S: Simd, V: SimdFloat<S, Element = f32>>(mode: Mode, state: &mut (V, V), input: V, cutoff: V, damping: V) -> V {
-    let (band, low) = *state;
-    let feed = (cutoff + cutoff) / cutoff.mul_add(cutoff + damping, 1.0);
-    let drive = input - low;
-    state.0 = feed.mul_add(drive, (-feed * (cutoff + damping)).mul_add(band, band));
-    state.1 = (feed * cutoff).mul_add(drive, feed.mul_add(band, low));
-    let (band, low) = ((band + state.0) * damping * 0.5, (low + state.1) * 0.5);
-    match mode {
-        Mode::Low => low,
-        Mode::High => input - band - low,
-        Mode::Band => band,
+pub fn filter_steadily<S: Simd>(simd: S, mode: Mode, states: &mut [Svf], signals: &mut [Row], with: &[[f32; 2]]) {
+    let width = S::f32s::LEN;
+    for ((states, signals), with) in states.chunks_mut(width).zip(signals.chunks_mut(width)).zip(with.chunks(width)) {
+        let mut settings = [S::f32s::splat(simd, 0.0); 2];
+        for (lane, [cutoff, damping]) in with.iter().enumerate() {
+            (settings[0][lane], settings[1][lane]) = (*cutoff, *damping);
+        }
+        let (step, mut state) = (Step::new(settings[0], settings[1]), gather(simd, states));
+        // With a constant mode the loop has no branch.
+        match mode {
+            Mode::Low => steadily(simd, Mode::Low, step, &mut state, signals),
+            Mode::High => steadily(simd, Mode::High, step, &mut state, signals),
+            Mode::Band => steadily(simd, Mode::Band, step, &mut state, signals),
+        }
+        scatter::<S>(state, states);
+    }
+}
+
+#[inline(always)]
+fn steadily<S: Simd>(simd: S, mode: Mode, step: Step<S::f32s>, state: &mut (S::f32s, S::f32s), signals: &mut [Row]) {
+    let width = S::f32s::LEN;
+    for at in (0..CHUNK / width).map(|tile| tile * width) {
+        let mut frames = by_frame(simd, signals, at);
+        for frame in &mut frames[..width] {
+            *frame = step.take(mode, state, *frame);
+        }
+        transpose::<S>(&mut frames);
+        for (lane, filtered) in frames[..width].iter().enumerate() {
+            if let Some(Row(signal)) = signals.get_mut(lane) {
+                filtered.store_slice(&mut signal[at..at + width]);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn gather<S: Simd>(simd: S, states: &[Svf]) -> (S::f32s, S::f32s) {
+    let mut state = (S::f32s::splat(simd, 0.0), S::f32s::splat(simd, 0.0));
+    for (lane, svf) in states.iter().enumerate() {
+        (state.0[lane], state.1[lane]) = (svf.band, svf.low);
+    }
+    state
+}
+
+#[inline(always)]
+fn scatter<S: Simd>(state: (S::f32s, S::f32s), states: &mut [Svf]) {
+    for (lane, svf) in states.iter_mut().enumerate() {
+        *svf = Svf { band: state.0[lane], low: state.1[lane] };
     }
 }
 
@@ -115,7 +191,7 @@ fn one_by_one<S: Simd>(simd: S, mode: Mode, span: &Span, states: &mut [Svf], sig
         let mut filtered = Row::SILENT;
         for frame in span.start..span.end.min(CHUNK) {
             let (cutoff, damping) = (f32x4::splat(simd, cutoff[frame]), f32x4::splat(simd, damping[frame]));
-            filtered.0[frame] = step(mode, &mut state, f32x4::splat(simd, signal[frame]), cutoff, damping)[0];
+            filtered.0[frame] = Step::new(cutoff, damping).take(mode, &mut state, f32x4::splat(simd, signal[frame]))[0];
         }
         *svf = Svf { band: state.0[0], low: state.1[0] };
         for at in blocks(span) {
@@ -127,17 +203,13 @@ fn one_by_one<S: Simd>(simd: S, mode: Mode, span: &Span, states: &mut [Svf], sig
 
 #[inline(always)]
 fn side_by_side<S: Simd>(simd: S, mode: Mode, span: &Span, states: &mut [Svf], signals: &mut [Row], with: &Settings) {
-    let width = S::f32s::LEN;
-    let mut state = (S::f32s::splat(simd, 0.0), S::f32s::splat(simd, 0.0));
-    for (lane, svf) in states.iter().enumerate() {
-        (state.0[lane], state.1[lane]) = (svf.band, svf.low);
-    }
+    let (width, mut state) = (S::f32s::LEN, gather(simd, states));
     for tile in span.start / width..span.end.div_ceil(width) {
         let at = tile * width % CHUNK;
         let mut frames = by_frame(simd, signals, at);
         let (cutoff, damping) = (by_frame(simd, with.cutoff, at), by_frame(simd, with.damping, at));
         for frame in span.start.saturating_sub(at)..(span.end - at).min(width) {
-            frames[frame] = step(mode, &mut state, frames[frame], cutoff[frame], damping[frame]);
+            frames[frame] = Step::new(cutoff[frame], damping[frame]).take(mode, &mut state, frames[frame]);
         }
         transpose::<S>(&mut frames);
         for ((Row(signal), Row(wet)), filtered) in signals.iter_mut().zip(with.wet).zip(&frames) {
@@ -146,7 +218,5 @@ fn side_by_side<S: Simd>(simd: S, mode: Mode, span: &Span, states: &mut [Svf], s
             blend(S::f32s::from_slice(simd, signal), *filtered, wet).store_slice(signal);
         }
     }
-    for (lane, svf) in states.iter_mut().enumerate() {
-        *svf = Svf { band: state.0[lane], low: state.1[lane] };
-    }
+    scatter::<S>(state, states);
 }

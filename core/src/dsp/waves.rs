@@ -100,8 +100,11 @@ impl<S: Simd> Kernel<S> {
         let mut sum = Block::splat(phase.simd, 0.0);
         for cycle in -self.neighbours..self.neighbours + 1 {
             let distance = ((phase + cycle as f32) * self.inverse).min(one).max(-one);
-            let residual = distance * even(&STEP, distance) - one.copysign(distance);
-            sum = distance.abs().simd_lt(one).select(sum + residual, sum);
+            let near = distance.abs().simd_lt(one);
+            if near.any_true() {
+                let residual = distance * even(&STEP, distance) - one.copysign(distance);
+                sum = near.select(sum + residual, sum);
+            }
         }
         sum
     }

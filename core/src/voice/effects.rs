@@ -5,7 +5,7 @@ use super::note::FADE;
 use super::param::ParamSet;
 use super::{NOMINAL, Needs, Param, Sound};
 use crate::chunk::{CHUNK, Span};
-use crate::dsp::blocks::{LANES, Row};
+use crate::dsp::blocks::{LANES, Row, WHOLE};
 use crate::dsp::drive::Drive;
 use crate::dsp::svf::{self, Mode, Settings, Svf};
 use crate::dsp::{Delay, Frame, Glide, QUIET, frames};
@@ -59,18 +59,33 @@ impl Chain {
 pub(super) struct Tracks {
     rows: Box<[Row]>,
     lanes: usize,
+    /// For each filter, a bit for each lane whose cutoff and damping hold still all chunk, and those in place of its rows.
+    steady: [(u32, [[f32; 2]; LANES]); FILTERS.len()],
 }
 
 impl Tracks {
     pub const BYTES_PER_LANE: usize = STAGES * CONTROLS * size_of::<Row>();
 
     pub fn new(lanes: usize) -> Self {
-        Self { rows: vec![Row::SILENT; STAGES * CONTROLS * lanes].into(), lanes }
+        Self { rows: vec![Row::SILENT; STAGES * CONTROLS * lanes].into(), lanes, steady: Default::default() }
     }
 
     #[inline(always)]
     fn of(&self, stage: usize, control: usize) -> &[Row] {
         &self.rows[(stage * CONTROLS + control) * self.lanes..][..self.lanes]
+    }
+
+    /// Writes the rows of a filter's steady lanes after all, for a group in which another lane moves.
+    #[inline(always)]
+    fn spell_out(&mut self, stage: usize, lanes: usize) {
+        let (steady, settings) = &self.steady[stage];
+        for (lane, &[cutoff, damping]) in settings[..lanes].iter().enumerate() {
+            if steady >> lane & 1 == 1 {
+                for (control, value) in [cutoff, damping, 1.0].into_iter().enumerate() {
+                    self.rows[(stage * CONTROLS + control) * self.lanes + lane].0.fill(value);
+                }
+            }
+        }
     }
 }
 
@@ -241,6 +256,17 @@ impl Effects {
     #[inline(always)]
     pub fn trace<S: Simd>(&self, simd: S, chain: Chain, start: Frame, span: &Span, tracks: &mut Tracks, lane: usize) {
         for stage in (0..STAGES).filter(|&stage| chain.0[stage]) {
+            if let Some((steady, settings)) = tracks.steady.get_mut(stage) {
+                let [cutoff, damping, wet] = &self.controls[stage];
+                if let (Some(cutoff), Some(damping)) = (cutoff.at_rest(start), damping.at_rest(start))
+                    && wet.rests_at(1.0, start)
+                    && *span == WHOLE
+                {
+                    (*steady, settings[lane]) = (*steady | 1 << lane, [cutoff, damping]);
+                    continue;
+                }
+                *steady &= !(1 << lane);
+            }
             for (control, glide) in self.controls[stage].iter().enumerate() {
                 let Row(track) = &mut tracks.rows[(stage * CONTROLS + control) * tracks.lanes + lane];
                 if control == FADES || (stage, control) == (DELAY, 0) {
@@ -262,14 +288,20 @@ pub(super) fn process<S: Simd>(
     effects: &mut [Effects],
     group: &[usize],
     signals: &mut [Row],
-    tracks: &Tracks,
+    tracks: &mut Tracks,
 ) {
     for stage in (0..FILTERS.len()).filter(|&stage| chain.0[stage]) {
         let mut states = [Svf::default(); LANES];
         group.iter().zip(&mut states).for_each(|(&copy, state)| *state = effects[copy].filters[stage]);
-        let with = Settings { cutoff: tracks.of(stage, 0), damping: tracks.of(stage, 1), wet: tracks.of(stage, 2) };
-        svf::filter(simd, FILTERS[stage].0, span, &mut states[..group.len()], signals, &with);
-        group.iter().zip(&states).for_each(|(&copy, state)| effects[copy].filters[stage] = *state);
+        let (mode, states, (steady, settings)) = (FILTERS[stage].0, &mut states[..group.len()], &tracks.steady[stage]);
+        if steady.trailing_ones() as usize >= group.len() {
+            svf::filter_steadily(simd, mode, states, &mut signals[..group.len()], &settings[..group.len()]);
+        } else {
+            tracks.spell_out(stage, group.len());
+            let with = Settings { cutoff: tracks.of(stage, 0), damping: tracks.of(stage, 1), wet: tracks.of(stage, 2) };
+            svf::filter(simd, mode, span, states, signals, &with);
+        }
+        group.iter().zip(states).for_each(|(&copy, state)| effects[copy].filters[stage] = *state);
     }
     for (lane, (&copy, Row(signal))) in group.iter().zip(signals).enumerate() {
         let track = |stage, control| &tracks.of(stage, control)[lane].0;

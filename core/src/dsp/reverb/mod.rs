@@ -6,10 +6,9 @@
 #[cfg(test)]
 mod scalar;
 
-use super::blocks::{
-    BLOCK, Block, Row, WHOLE, blocks, by_frame, inside, load, offsets, store, store_inside, transpose,
-};
+use super::blocks::{BLOCK, Block, Row, WHOLE, blocks, inside, load, offsets, store, store_inside};
 use super::line::Line;
+use super::tile::{by_frame, transpose};
 use super::{DcBlocker, Fader, QUIET, approach};
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span};
 use crate::random::Random;
@@ -222,6 +221,7 @@ impl Reverb {
             for (Row(row), line) in self.rows.iter_mut().zip(stage) {
                 line.write(simd, span, row);
                 row.copy_from_slice(&line.read(0)[..CHUNK]);
+                line.prefetch();
             }
             mix(simd, span, &mut self.rows);
         }
@@ -236,6 +236,7 @@ impl Reverb {
                 store(sum.abs().simd_gt(1e-15).select(sum, Block::splat(simd, 0.0)), row, at);
             }
             line.write(simd, span, row);
+            line.prefetch();
         }
 
         for (channel, Row(row)) in channels.iter_mut().zip(self.rows.iter().skip(1).step_by(2)) {
@@ -302,24 +303,26 @@ impl Reverb {
 /// An orthogonal mix of all rows into each: a Hadamard matrix, after signs that break its symmetry.
 #[inline(always)]
 fn mix<S: Simd>(simd: S, span: &Span, rows: &mut [Row; LINES]) {
-    for at in blocks(span) {
-        let mut column = [Block::splat(simd, 0.0); LINES];
+    let width = S::f32s::LEN;
+    for at in (span.start / width..span.end.div_ceil(width)).map(|vector| vector * width % CHUNK) {
+        let mut column = [S::f32s::splat(simd, 0.0); LINES];
         for line in 0..LINES {
-            column[line] = load(simd, &rows[line].0, at) * if SIGNS >> line & 1 == 0 { 0.25 } else { -0.25 };
+            let sign = if SIGNS >> line & 1 == 0 { 0.25 } else { -0.25 };
+            column[line] = S::f32s::from_slice(simd, &rows[line].0[at..at + width]) * sign;
         }
         butterflies::<S, 1>(&mut column);
         butterflies::<S, 2>(&mut column);
         butterflies::<S, 4>(&mut column);
         butterflies::<S, 8>(&mut column);
         for line in 0..LINES {
-            store(column[line], &mut rows[line].0, at);
+            column[line].store_slice(&mut rows[line].0[at..at + width]);
         }
     }
 }
 
 /// The stride is a constant so that the loop unrolls and the column stays in registers.
 #[inline(always)]
-fn butterflies<S: Simd, const STRIDE: usize>(column: &mut [Block<S>; LINES]) {
+fn butterflies<S: Simd, const STRIDE: usize>(column: &mut [S::f32s; LINES]) {
     for pair in 0..LINES / 2 {
         let low = pair + pair / STRIDE * STRIDE;
         let (a, b) = (column[low], column[low + STRIDE]);

@@ -107,6 +107,42 @@ fn filters_side_by_side_equal_the_scalar_filter() {
 }
 
 #[test]
+fn steady_filters_equal_the_scalar_filter_and_round_as_moving_ones_do() {
+    for level in levels() {
+        for (lanes, mode) in [(1, Mode::Band), (3, Mode::High), (10, Mode::Band), (16, Mode::Low)] {
+            let settings = Vec::from_iter((0..lanes).map(|lane| [0.02 + 0.1 * lane as f32, 1.4 - 0.08 * lane as f32]));
+            let rows = |control: usize| Vec::from_iter(settings.iter().map(|it| Row([it[control]; CHUNK])));
+            let with = Settings { cutoff: &rows(0), damping: &rows(1), wet: &vec![Row([1.0; CHUNK]); lanes] };
+            let [mut steady, mut moving, mut scalar] = [(); 3].map(|()| vec![Svf::default(); lanes]);
+            for input in noise(1.0, 4 * CHUNK * lanes).chunks(CHUNK * lanes) {
+                let input = Vec::from_iter(input.as_chunks().0.iter().copied().map(Row));
+                let (mut found, mut same) = (input.clone(), input.clone());
+                dispatch!(level, simd => svf::filter_steadily(simd, mode, &mut steady, &mut found, &settings));
+                dispatch!(level, simd => svf::filter(simd, mode, &WHOLE, &mut moving, &mut same, &with));
+                for (lane, &[cutoff, damping]) in settings.iter().enumerate() {
+                    let expected = input[lane].0.map(|dry| scalar[lane].next(mode, dry, cutoff, damping));
+                    assert!(difference(&found[lane].0, &expected) < 1e-5 && found[lane].0 == same[lane].0);
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn the_dc_blocker_takes_away_a_one_pole_low_pass() {
+    let input = Vec::from_iter(noise(0.5, 9600).into_iter().map(|sample| sample + 0.5));
+    let (mut found, mut offset) = (input.clone(), 0.0);
+    let mut blocker = DcBlocker::below(90.0, 48e3);
+    found.chunks_mut(37).for_each(|samples| blocker.process(samples));
+    let expected = input.iter().map(|&sample| {
+        let passed = f64::from(sample) - offset;
+        offset += passed * (1.0 - (-TAU * 90.0 / 48e3).exp());
+        passed as f32
+    });
+    assert!(difference(&found, &Vec::from_iter(expected)) < 1e-5);
+}
+
+#[test]
 fn the_drive_is_the_mean_of_its_curve_between_frames() {
     let curve = |input: f64| input / input.hypot(1.0);
     let input = [vec![0.0], noise(0.25, 640)].concat();
