@@ -23,8 +23,15 @@ fn nanoseconds_per_voice(load: f64, voices: usize) -> f64 {
 }
 
 pub fn voices() -> Outcome {
-    let ours = nanoseconds_per_voice(Playing::new(&orbits(VOICES, 1200))?.load(4.0)?, VOICES);
-    let (ratio, peer) = match scsynth::load(VOICES)?.map(|load| nanoseconds_per_voice(load, VOICES)) {
+    let (mut playing, mut ours, mut peer) = (Playing::new(&orbits(VOICES, 1200))?, Vec::new(), Vec::new());
+    // In turns, so that a busy spell on the machine slows both alike.
+    for _ in 0..15 {
+        ours.push(playing.load(1.0)?);
+        peer.extend(scsynth::load(VOICES)?);
+    }
+    let median = |loads: &mut [f64]| nanoseconds_per_voice(quantile(loads, 0.5), VOICES);
+    let ours = median(&mut ours);
+    let (ratio, peer) = match (!peer.is_empty()).then(|| median(&mut peer)) {
         Some(peer) => (format!(", {:.1} times as fast", peer / ours), format!("scsynth {peer:.1} ns")),
         None => (String::new(), "scsynth is not installed".into()),
     };

@@ -7,9 +7,9 @@ use std::time::Instant;
 
 use rosc::{OscBundle, OscMessage, OscPacket, OscTime, OscType};
 
-use crate::measure::{BLOCK, Outcome, RATE, quantile};
+use crate::measure::{BLOCK, Outcome, RATE};
 
-const SECONDS: u32 = 10;
+const SECONDS: u32 = 4;
 const PARAMETERS: [&str; 3] = ["freq", "speed", "phase"];
 /// Rates, and the numbers of operators.
 const CONTROL: u8 = 1;
@@ -131,25 +131,22 @@ fn score(voices: usize) -> Outcome<Vec<u8>> {
     Ok(bytes)
 }
 
-/// The median of five renders, from start to exit.
+/// One render, from start to exit.
 fn seconds(voices: usize) -> Outcome<Option<f64>> {
     let folder = tempfile::tempdir()?;
     std::fs::write(folder.path().join("score.osc"), score(voices)?)?;
     let arguments = format!("-o 2 -i 0 -z {BLOCK} -m 262144 -D 0 -V -1 -N score.osc _ out.wav {RATE} WAV float");
-    let mut times = [0.0; 5];
-    for time in &mut times {
-        let start = Instant::now();
-        match Command::new("scsynth").args(arguments.split(' ')).current_dir(&folder).output() {
-            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
-            output => _ = output?,
-        }
-        *time = start.elapsed().as_secs_f64();
+    let start = Instant::now();
+    match Command::new("scsynth").args(arguments.split(' ')).current_dir(&folder).output() {
+        Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
+        output => _ = output?,
     }
+    let seconds = start.elapsed().as_secs_f64();
     let mut wav = hound::WavReader::open(folder.path().join("out.wav"))?;
     if wav.samples::<f32>().flatten().any(|sample| sample.abs() > 0.01) != (voices > 0) {
         return Err("scsynth did not play its score".into());
     }
-    Ok(Some(quantile(&mut times, 0.5)))
+    Ok(Some(seconds))
 }
 
 /// The share of one core that so many voices take, less what an empty score does. None without `scsynth`.
