@@ -52,7 +52,7 @@ fn each_lane_finds_its_own_delay_or_says_that_it_has_not() {
         let (ear, mut lanes) = (body(&mut random), Lanes::new());
         let pose = Pose { motion: ear, right: Point::new(1.0, 0.0), pace: PACE, pace_slope: 0.0 };
         let sources = Vec::from_iter((0..count).map(|_| body(&mut random)));
-        let is_lost = |lane: usize| (lane + count) % 5 == 0;
+        let is_lost = |lane: usize| (lane + count).is_multiple_of(5);
         for (lane, source) in sources.iter().enumerate() {
             lanes.put(lane, aim(*source, ear, if is_lost(lane) { 0.5 } else { 1e-3 }));
         }
