@@ -1,5 +1,7 @@
 //! Turns the names in a snippet into numbers, once, while it is compiled.
 
+use std::collections::HashSet;
+
 use crate::betablocker::{Program, interpret, translate};
 use crate::problem::nearest;
 use crate::scene::{Choice, Edges, Scene};
@@ -78,8 +80,11 @@ fn stem(path: &str) -> &str {
     file.rsplit_once('.').map_or(file, |(stem, _)| stem)
 }
 
-fn unknown(kind: &str, name: &str, known: Vec<&str>) -> String {
+fn unknown(kind: &str, name: &str, mut known: Vec<&str>) -> String {
     const LISTED: usize = 16;
+    // Samples in two folders can share a name.
+    let mut seen = HashSet::new();
+    known.retain(|known| seen.insert(*known));
     let prefix = || known.iter().copied().find(|known| name.to_lowercase().starts_with(known));
     let hint = match nearest(name, known.iter().copied()).or_else(prefix) {
         Some(near) => format!("did you mean {near:?}?"),
@@ -87,4 +92,15 @@ fn unknown(kind: &str, name: &str, known: Vec<&str>) -> String {
         None => format!("there are {}", known.join(", ")),
     };
     format!("there is no {kind} named {name:?}: {hint}")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::unknown;
+
+    #[test]
+    fn a_name_that_two_samples_share_is_offered_once() {
+        let message = unknown("sample", "zzzzzz", vec!["thud", "kick", "thud"]);
+        assert_eq!(message, "there is no sample named \"zzzzzz\": there are thud, kick");
+    }
 }
