@@ -28,7 +28,18 @@ impl Row {
 /// The first offset of each block that overlaps `span`.
 #[inline(always)]
 pub fn blocks(span: &Span) -> impl Iterator<Item = usize> + use<> {
-    (span.start / BLOCK..span.end.min(CHUNK).div_ceil(BLOCK)).map(|block| block * BLOCK % CHUNK)
+    starts(span, BLOCK)
+}
+
+/// The same for the processor's own vectors, which may be narrower.
+#[inline(always)]
+pub fn vectors<S: Simd>(span: &Span) -> impl Iterator<Item = usize> + use<S> {
+    starts(span, S::f32s::LEN)
+}
+
+#[inline(always)]
+fn starts(span: &Span, width: usize) -> impl Iterator<Item = usize> + use<> {
+    (span.start / width..span.end.min(CHUNK).div_ceil(width)).map(move |index| index * width % CHUNK)
 }
 
 #[inline(always)]

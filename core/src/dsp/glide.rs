@@ -52,7 +52,7 @@ impl Glide {
     /// Whether it has come to rest at `value`.
     #[inline]
     pub fn rests_at(&self, value: f32, now: Frame) -> bool {
-        self.target == value && now >= self.end
+        self.at_rest(now) == Some(value)
     }
 
     #[inline]

@@ -3,7 +3,7 @@
 //! This is the trapezoidal state-variable filter (Zavalishin, The Art of VA Filter Design), which stays stable however
 //! its cutoff moves. A recursion cannot be spread over time, so each signal takes one lane of a vector.
 
-use super::blocks::{Row, blend, blocks, load, store};
+use super::blocks::{Row, WHOLE, blend, blocks, load, store, vectors};
 use super::flush;
 use super::tile::{by_frame, transpose};
 use crate::chunk::{CHUNK, Span};
@@ -133,7 +133,7 @@ pub fn filter_steadily<S: Simd>(simd: S, mode: Mode, states: &mut [Svf], signals
 #[inline(always)]
 fn steadily<S: Simd>(simd: S, mode: Mode, step: Step<S::f32s>, state: &mut (S::f32s, S::f32s), signals: &mut [Row]) {
     let width = S::f32s::LEN;
-    for at in (0..CHUNK / width).map(|tile| tile * width) {
+    for at in vectors::<S>(&WHOLE) {
         let mut frames = by_frame(simd, signals, at);
         for frame in &mut frames[..width] {
             *frame = step.take(mode, state, *frame);
@@ -204,8 +204,7 @@ fn one_by_one<S: Simd>(simd: S, mode: Mode, span: &Span, states: &mut [Svf], sig
 #[inline(always)]
 fn side_by_side<S: Simd>(simd: S, mode: Mode, span: &Span, states: &mut [Svf], signals: &mut [Row], with: &Settings) {
     let (width, mut state) = (S::f32s::LEN, gather(simd, states));
-    for tile in span.start / width..span.end.div_ceil(width) {
-        let at = tile * width % CHUNK;
+    for at in vectors::<S>(span) {
         let mut frames = by_frame(simd, signals, at);
         let (cutoff, damping) = (by_frame(simd, with.cutoff, at), by_frame(simd, with.damping, at));
         for frame in span.start.saturating_sub(at)..(span.end - at).min(width) {

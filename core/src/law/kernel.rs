@@ -10,6 +10,7 @@ use super::read::{self, Reach};
 use super::sinc::Sinc;
 use super::sweep::{Sweep, ramp};
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span};
+use crate::dsp::blocks::vectors;
 
 /// A weight that counts for nothing, yet whose square is no denormal.
 const NEGLIGIBLE: f32 = 1e-9;
@@ -61,12 +62,6 @@ pub fn add_plain<S: Simd>(simd: S, reach: &Reach, sweep: &Sweep, out: &mut Chunk
         #[inline(always)]
         |first, signal| mix(simd, signal, sweep, first, out),
     );
-}
-
-/// The first frame of each vector that a span touches.
-#[inline(always)]
-fn vectors<S: Simd>(span: &Span) -> impl Iterator<Item = usize> {
-    (span.start / S::f32s::LEN..span.end.min(CHUNK).div_ceil(S::f32s::LEN)).map(|vector| vector * S::f32s::LEN)
 }
 
 #[inline(always)]

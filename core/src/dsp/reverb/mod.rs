@@ -6,7 +6,7 @@
 #[cfg(test)]
 mod scalar;
 
-use super::blocks::{BLOCK, Block, Row, WHOLE, blocks, inside, load, offsets, store, store_inside};
+use super::blocks::{BLOCK, Block, Row, WHOLE, blocks, inside, load, offsets, store, store_inside, vectors};
 use super::line::Line;
 use super::tile::{by_frame, transpose};
 use super::{DcBlocker, Fader, QUIET, approach};
@@ -279,8 +279,7 @@ impl Reverb {
             let bass_change = S::f32s::from_fn(simd, |lane| loops[lane].gains[0]) - bass_gain;
             let treble_change = S::f32s::from_fn(simd, |lane| loops[lane].gains[1]) - treble_gain;
             let mut bass = S::f32s::from_slice(simd, &self.bass[lanes.clone()]);
-            for tile in span.start / width..span.end.div_ceil(width) {
-                let at = tile * width % CHUNK;
+            for at in vectors::<S>(span) {
                 let mut frames = by_frame(simd, rows, at);
                 let inside = span.start.saturating_sub(at)..(span.end - at).min(width);
                 for (index, frame) in inside.clone().zip(&mut frames[inside]) {
@@ -304,7 +303,7 @@ impl Reverb {
 #[inline(always)]
 fn mix<S: Simd>(simd: S, span: &Span, rows: &mut [Row; LINES]) {
     let width = S::f32s::LEN;
-    for at in (span.start / width..span.end.div_ceil(width)).map(|vector| vector * width % CHUNK) {
+    for at in vectors::<S>(span) {
         let mut column = [S::f32s::splat(simd, 0.0); LINES];
         for line in 0..LINES {
             let sign = if SIGNS >> line & 1 == 0 { 0.25 } else { -0.25 };
