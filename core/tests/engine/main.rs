@@ -8,6 +8,7 @@ mod mixing;
 mod motion;
 mod others;
 mod presets;
+mod released;
 mod rig;
 mod sequencing;
 mod several;
