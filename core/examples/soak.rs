@@ -54,7 +54,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let minutes: u64 = std::env::args().nth(1).map_or(Ok(120), |minutes| minutes.parse())?;
     let score = |edit, sounding| Score::parse(&scene(edit, sounding)).map_err(|mut problems| problems.remove(0));
     let mut bounce = Bounce::new(&score(0, true)?, RATE as f64)?;
-    let (mut dice, mut pulse, mut ears) = (Random::new(1), Pulse::default(), [[0.0; 1024]; 2]);
+    let (mut rng, mut pulse, mut ears) = (Random::new(1), Pulse::default(), [[0.0; 1024]; 2]);
     let (mut memories, mut slowest_tails) = (Vec::new(), 0.0f64);
     println!("| Minute | Memory | Playing | Slowest second of the tails |\n|---|---|---|---|");
     for stretch in 0..(60 * minutes).div_ceil(STRETCH) {
@@ -64,12 +64,12 @@ fn main() -> Result<(), Box<dyn Error>> {
             bounce.run(&score(second.min(STRETCH - TAILS), sounding)?)?;
             if second % 97 == 96 {
                 // Half way between two steps, anywhere in ten hours.
-                pulse.next_step = 1 + dice.below(330_000) as u64;
+                pulse.next_step = 1 + rng.below(330_000) as u64;
                 bounce.frame = ((pulse.next_step as f64 - 0.5) * STEP) as u64;
             }
             let (start, end) = (ThreadTime::now(), bounce.frame + RATE);
             while bounce.frame < end {
-                let (frame, frames) = (bounce.frame, (64 + dice.below(960)).min((end - bounce.frame) as usize));
+                let (frame, frames) = (bounce.frame, (64 + rng.below(960)).min((end - bounce.frame) as usize));
                 let sweep = (frame as f64 / 1e5).sin() as f32;
                 (bounce.controls.macros[0], bounce.controls.volumes[1]) = (sweep.abs(), 6.0 * sweep - 6.0);
                 bounce.render_with(&[], &mut ears.each_mut().map(|ear| &mut ear[..frames]), &mut |event| {

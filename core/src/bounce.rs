@@ -1,13 +1,13 @@
 //! Playing a score with no host.
 
 use crate::clock::Transport;
-use crate::engine::{Block, Controls, Engine, Event, Remote, Report, Score, When};
+use crate::engine::{Controls, Engine, EngineHandle, Event, ProcessInput, Report, Score, When};
 use crate::problem::Problem;
 
 /// A score that plays from its start at its own tempo. The audio does not depend on how much is asked for at a time.
 pub struct Bounce {
     engine: Engine,
-    remote: Remote,
+    remote: EngineHandle,
     sample_rate: f64,
     ears: usize,
     /// The song's position.
@@ -51,7 +51,11 @@ impl Bounce {
         let (seconds, tempo) = (self.frame as f64 / self.sample_rate, Some(self.tempo));
         let (beats, seconds) = (Some(seconds * self.tempo / 60.0), Some(seconds));
         let transport = Transport { playing: self.playing, tempo, beats, seconds, ..Transport::default() };
-        self.engine.process(Block { transport, controls: &self.controls, input: &[input], midi: &[] }, output, events);
+        self.engine.process(
+            ProcessInput { transport, controls: &self.controls, input: &[input], midi: &[] },
+            output,
+            events,
+        );
         if self.playing {
             self.frame += output.iter().map(|channel| channel.len()).min().unwrap_or(0) as u64;
         }

@@ -19,10 +19,13 @@
 //! ```
 
 pub use bounce::Bounce;
-pub use engine::Score;
+pub use compile::Score;
 pub use problem::{Place, Problem};
 
 mod bounce;
+
+#[doc(hidden)]
+pub mod acoustics;
 
 #[doc(hidden)]
 pub mod betablocker;
@@ -37,19 +40,19 @@ pub mod chunk;
 pub mod clock;
 
 #[doc(hidden)]
+pub mod compile;
+
+#[doc(hidden)]
 pub mod dsp;
 
 #[doc(hidden)]
 pub mod engine;
 
 #[doc(hidden)]
-pub mod hearing;
-
-#[doc(hidden)]
-pub mod law;
-
-#[doc(hidden)]
 pub mod limits;
+
+#[doc(hidden)]
+pub mod plan;
 
 #[doc(hidden)]
 pub mod point;
@@ -64,26 +67,29 @@ pub mod problem;
 pub mod random;
 
 #[doc(hidden)]
+pub mod render;
+
+#[doc(hidden)]
 pub mod scene;
 
 #[doc(hidden)]
 pub mod script;
 
-#[cfg(test)]
-mod seeded;
+#[doc(hidden)]
+pub mod sim;
 
-mod sequencer;
-
-mod swarm;
+#[doc(hidden)]
+pub mod sound;
 
 #[doc(hidden)]
 pub mod terrain;
 
 #[doc(hidden)]
-pub mod voice;
+pub mod units;
+
+#[cfg(test)]
+mod seeded;
 
 #[cfg(test)]
 #[global_allocator]
 static ALLOCATOR: assert_no_alloc::AllocDisabler = assert_no_alloc::AllocDisabler;
-
-mod world;

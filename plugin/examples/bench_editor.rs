@@ -64,7 +64,7 @@ fn time_runs(name: &str, scene: &str) {
         }
         editor.play(64);
         let time = start.elapsed();
-        assert_eq!(studio.picture(|picture| picture.run), Some(studio.playing().run));
+        assert_eq!(studio.snapshot(|snapshot| snapshot.run), Some(studio.playing().run));
         time
     });
     report(&format!("Ctrl+Enter to the audio thread, {name}"), times.collect(), 5);

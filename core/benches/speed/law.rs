@@ -4,8 +4,8 @@ use std::f64::consts::TAU;
 use std::hint::black_box;
 
 use oddio::{Signal, SpatialOptions, SpatialScene};
+use wavefolk_core::acoustics::{Conditions, Setup, Space, Waypoint};
 use wavefolk_core::chunk::{CHUNK, Chunk, SILENCE};
-use wavefolk_core::law::{Conditions, Setup, Space, Step};
 use wavefolk_core::point::Point;
 use wavefolk_core::scene::{LawSettings, Layout, Quality};
 
@@ -54,7 +54,7 @@ fn ours(law: LawSettings) -> impl FnMut() {
         Space::new(&Setup { sample_rate: RATE, law, layout, cell: 1.0, sources: SOURCES, hearers, reach: FURTHEST });
     let (chunks, mut ears) = (vec![Tone::new().0; SOURCES], [SILENCE; 2]);
     work(move |start| {
-        let step = |position| Step { time: start as f64, position, period: TICK as f64, jump: false };
+        let step = |position| Waypoint { time: start as f64, position, period: TICK as f64, jump: false };
         (0..SOURCES).for_each(|source| space.place(source, step(motion(source, start).0)));
         for frame in (start..start + TICK).step_by(CHUNK) {
             space.begin(frame as u64, &Conditions::default());

@@ -6,8 +6,9 @@ use wavefolk_core::chunk::{CHUNK, Chunk, SILENCE};
 use wavefolk_core::dsp::Reverb;
 use wavefolk_core::point::Point;
 use wavefolk_core::random::Random;
+use wavefolk_core::render::voice::{Bank, Context};
+use wavefolk_core::sound::{Param, Sound, Source, VoiceNeeds};
 use wavefolk_core::terrain::Field;
-use wavefolk_core::voice::{Bank, Context, Needs, Param, Sound, Source};
 
 use crate::measure::{Outcome, RATE, median_seconds, row};
 
@@ -44,7 +45,7 @@ fn hiss() -> Chunk {
 }
 
 fn voices(source: Source, params: &[(Param, f64)]) -> f64 {
-    let (mut sound, mut needs) = (Sound::new(source), Needs::default());
+    let (mut sound, mut needs) = (Sound::new(source), VoiceNeeds::default());
     needs.add_source(source);
     needs.longest_delay = Some(1.0 / 16.0);
     for &(param, value) in params {

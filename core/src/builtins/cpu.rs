@@ -1,15 +1,17 @@
 //! Betablocker's threads, which walk a heap terrain and play their agent's voices.
 
+use super::Need;
 use super::machines::GROUP;
-use super::{Player, Row, Tick};
+use super::{AgentCopy, Row, TickContext};
 use crate::betablocker::{Memory, Played, Rules, SIDE, Thread, byte};
 use crate::point::Point;
 use crate::script::{Call, Gives, Outcome, Param};
-use crate::sequencer::{Pitching, Role};
+use crate::sim::sequencer::{Pitching, Role};
+use crate::sim::world::Ground;
 use crate::terrain::Kind;
-use crate::world::Ground;
 
 pub(super) const ROWS: &[Row] = &[Row::function("cpu", &[Param::number("address", "0 to 255")], Gives::Number, cpu)
+    .needs(&[Need::Thread, Need::InOrder, Need::Canvas, Need::Numbers(1)])
     .doc(
         GROUP,
         "Runs one instruction of a thread that starts at this address of `[terrain] heap`, and gives its last pitch.",
@@ -38,7 +40,7 @@ pub struct Cpu {
     plays: bool,
 }
 
-fn cpu(tick: &mut Tick, call: &mut Call<'_>) -> Outcome {
+fn cpu(tick: &mut TickContext, call: &mut Call<'_>) -> Outcome {
     if tick.world.ground.terrain().kind() != Kind::Heap {
         return Err("a thread needs a heap to run on, such as `heap = \"PSHL 60 NOTE JMP 0\"` under `[terrain]`".into());
     }
@@ -62,10 +64,10 @@ fn cpu(tick: &mut Tick, call: &mut Call<'_>) -> Outcome {
     Ok(pitch.into())
 }
 
-impl Tick {
+impl TickContext {
     /// After a snippet has run: its thread says of each voice whatever the snippet has not.
     pub(super) fn play_thread(&mut self) {
-        let Player { state, parts } = &mut self.players[self.me];
+        let AgentCopy { state, parts } = &mut self.players[self.me];
         if !self.machines.threads[self.agent] {
             state.cpu = None;
             return;

@@ -7,7 +7,7 @@ use crate::script::{Builtin, Gives, Param, VARS};
 
 /// The context of a terrain's code.
 pub struct Formula {
-    pub dice: Random,
+    pub rng: Random,
 }
 
 impl Formula {
@@ -21,11 +21,11 @@ pub const FORMULA: &[Builtin<Formula>] = &[
     Builtin::slot("y", slot::Y),
     Builtin::slot("w", slot::W),
     Builtin::slot("h", slot::H),
-    Builtin::function("rand", &[], Gives::Number, |formula, _| Ok(formula.dice.unit())),
+    Builtin::function("rand", &[], Gives::Number, |formula, _| Ok(formula.rng.unit())),
     Builtin::function("rand", &[Param::number("lo", ""), Param::number("hi", "")], Gives::Number, |formula, call| {
-        Ok(formula.dice.between(call.number(0), call.number(1)))
+        Ok(formula.rng.between(call.number(0), call.number(1)))
     }),
     Builtin::function("chance", &[Param::number("p", "")], Gives::Number, |formula, call| {
-        Ok((formula.dice.unit() < call.number(0)).into())
+        Ok((formula.rng.unit() < call.number(0)).into())
     }),
 ];

@@ -1,5 +1,6 @@
 //! The host's knobs and MIDI, and the console.
 
+use super::Need;
 use super::{Print, Row};
 use crate::script::{Argument, Gives, Param, Refusal, Takes};
 
@@ -10,16 +11,19 @@ pub(super) const ROWS: &[Row] = &[
         let knob = (call.number(0) as usize).checked_sub(1).and_then(|index| tick.world.knobs.get(index));
         knob.map(|value| f64::from(*value)).ok_or(Refusal::with("the knobs are 1 to 8, not {}", call.number(0)))
     })
+    .needs(&[Need::Macros])
     .doc(GROUP, "A macro, from 0 to 1.", "synth(\"saw\").lowpass(200 + 4000 * knob(1));"),
     Row::function("cc", &[Param::number("number", "0 to 127")], Gives::Number, |tick, call| {
         let value = tick.world.keyboard.controller(call.number(0) as usize).filter(|_| call.number(0) >= 0.0);
         value.map(f64::from).ok_or(Refusal::with("the controllers are 0 to 127, not {}", call.number(0)))
     })
+    .needs(&[Need::Midi])
     .doc(GROUP, "A MIDI controller, from 0 to 1.", "x = w * cc(1);"),
     Row::getter("keys", Gives::Ring, |tick, call| {
         call.charge(32);
         call.give(tick.world.keyboard.keys().map(f64::from))
     })
+    .needs(&[Need::Keys, Need::Midi])
     .doc(
         GROUP,
         "A ring of the MIDI notes that are held, lowest first.",
@@ -34,5 +38,6 @@ pub(super) const ROWS: &[Row] = &[
         };
         fits.then_some(0.0).ok_or("one tick can print 4,096 times, and 16,384 numbers in rings".into())
     })
+    .needs(&[Need::Console])
     .doc(GROUP, "Shows a number, a ring or a text in the console.", "every(1);\nprint([x, y]);"),
 ];

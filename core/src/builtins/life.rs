@@ -1,10 +1,11 @@
 //! Copies: how many there are, and how they are born and die.
 
+use super::Need;
 use super::tick::slot;
 use super::{Life, Row};
 use crate::point::Point;
 use crate::script::Gives;
-use crate::world::Body;
+use crate::sim::world::Body;
 
 const GROUP: &str = "Copies";
 const SPARKS: &str = "if i == 0 && chance(0.05) { hatch(); }\nif i > 0 {\n    if age == 0 { turn(rand(0, 360)); }\n    \
@@ -30,6 +31,7 @@ pub(super) const ROWS: &[Row] = &[
         (child.life, child.body) = (Life::Hatching(tick.me), body);
         Ok(1.0)
     })
+    .needs(&[Need::Pool, Need::Agent])
     .doc(
         GROUP,
         "Starts a new copy here, with this velocity and an empty `mem`. False when the pool is used up.",
@@ -39,13 +41,12 @@ pub(super) const ROWS: &[Row] = &[
         tick.state().life = Life::Dying;
         Ok(0.0)
     })
+    .needs(&[Need::Agent])
     .doc(GROUP, "Ends this copy after this tick. Its sound rings out.", SPARKS),
-    // The engine looks for the name in the program: a key must hatch a copy even when none is alive to ask for it.
-    Row::function("hatch_on_keys", &[], Gives::Nothing, |_, _| Ok(0.0)).doc(
-        GROUP,
-        "Wherever this stands in the snippet, each MIDI note hatches a copy.",
-        KEYS,
-    ),
+    // Its need does the work: a key must hatch a copy even when none is alive to ask for it.
+    Row::function("hatch_on_keys", &[], Gives::Nothing, |_, _| Ok(0.0))
+        .needs(&[Need::Pool, Need::HatchOnKeys, Need::Midi, Need::Agent])
+        .doc(GROUP, "Wherever this stands in the snippet, each MIDI note hatches a copy.", KEYS),
     Row::getter("key", Gives::Number, |tick, _| Ok(tick.state().key.into())).doc(
         GROUP,
         "The MIDI note that hatched this copy, or 0.",

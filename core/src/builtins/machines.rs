@@ -1,36 +1,42 @@
 //! The calls that shape the `betablocker` synth, and the heaps that its voices share.
 
+use super::Need;
 use super::tick::slot;
 use super::voice::{FULL, VOICE, keep, pattern};
-use super::{Row, Tick, names};
+use super::{Row, TickContext, names};
 use crate::betablocker::{BYTES, Memory, Program, SHARED, SharedHeap};
 use crate::random::Random;
-use crate::script::{self, Call, Outcome, Param as Arg, Refusal, Takes};
-use crate::sequencer::Role;
+use crate::script::{Call, Outcome, Param as Arg, Refusal, Takes};
+use crate::sim::sequencer::Role;
+use crate::sim::world::Ground;
+use crate::sound::Param;
 use crate::terrain::Kind;
-use crate::voice::Param;
-use crate::world::Ground;
 
 pub(super) const GROUP: &str = "Betablocker";
 
 pub(super) const ROWS: &[Row] = &[
-    Row::method(VOICE, "program", &[Arg::new("text", Takes::Name(names::PROGRAM))], load_text).doc(
-        GROUP,
-        "What the `betablocker` synth runs: mnemonics and numbers, or any other text. `.freq` is its step rate.",
-        "synth(\"betablocker\").program(\"ORG INC JMP 1\").freq(56320);",
-    ),
+    Row::method(VOICE, "program", &[Arg::new("text", Takes::Name(names::PROGRAM))], load_text)
+        .needs(&[Need::Numbers(BYTES)])
+        .doc(
+            GROUP,
+            "What the `betablocker` synth runs: mnemonics and numbers, or any other text. `.freq` is its step rate.",
+            "synth(\"betablocker\").program(\"ORG INC JMP 1\").freq(56320);",
+        ),
     Row::method(VOICE, "program", &[Arg::ring("bytes", "0 to 255")], |tick, call| {
         if call.ring(0).len() > BYTES {
             return Err(Refusal::with("the heap holds 256 bytes, not {}", call.ring(0).len() as f64));
         }
         keep(tick, call, &[Role::Program])
     })
+    .needs(&[Need::Numbers(BYTES)])
     .doc(GROUP, "The same from a ring of bytes.", "synth(\"betablocker\").program([1, 17, 3, 1]).freq(880);"),
-    Row::method(VOICE, "prose", &[Arg::new("text", Takes::Name(names::PROSE))], load_text).doc(
-        GROUP,
-        "A program with an instruction for each letter, even where the text looks like mnemonics.",
-        "synth(\"betablocker\").prose(\"add or not\").freq(9000);",
-    ),
+    Row::method(VOICE, "prose", &[Arg::new("text", Takes::Name(names::PROSE))], load_text)
+        .needs(&[Need::Numbers(BYTES)])
+        .doc(
+            GROUP,
+            "A program with an instruction for each letter, even where the text looks like mnemonics.",
+            "synth(\"betablocker\").prose(\"add or not\").freq(9000);",
+        ),
     Row::method(
         VOICE,
         "random_fill",
@@ -47,6 +53,7 @@ pub(super) const ROWS: &[Row] = &[
             }
         },
     )
+    .needs(&[Need::Numbers(2)])
     .doc(
         GROUP,
         "Fills the heap after the program with random bytes, up to 24 unless told. Each seed is another heap.",
@@ -74,6 +81,7 @@ pub(super) const ROWS: &[Row] = &[
             keep(tick, call, &[Param::SharedHeap, Param::SharedAddress].map(Role::Param))
         },
     )
+    .needs(&[Need::Canvas])
     .doc(
         GROUP,
         "Loads and runs the program at an address of a heap that all voices share. Heap 0 is `[terrain] heap`.",
@@ -114,9 +122,8 @@ pub struct Machines {
 }
 
 impl Machines {
-    pub fn new<'a>(programs: &[Program], seed: u64, snippets: impl Iterator<Item = &'a script::Program<Tick>>) -> Self {
-        let (salt, threads) =
-            (Random::new(seed).below(1 << 24) as f64, snippets.map(|it| it.uses("cpu") > 0).collect());
+    pub fn new(programs: &[Program], seed: u64, threads: Vec<bool>) -> Self {
+        let salt = Random::new(seed).below(1 << 24) as f64;
         Self { programs: programs.to_vec(), salt, threads, heaps: Box::default() }
     }
 
@@ -137,14 +144,7 @@ impl Machines {
     }
 }
 
-/// The numbers that these calls put in a pattern, beyond their arguments.
-pub(super) fn room(snippet: &script::Program<Tick>) -> usize {
-    let extras = [("program", BYTES), ("prose", BYTES), ("random_fill", 2)];
-    let extras = extras.map(|(name, numbers)| snippet.most_calls(name).saturating_mul(numbers));
-    extras.into_iter().fold(snippet.uses("cpu").min(1), usize::saturating_add)
-}
-
-fn load_text(tick: &mut Tick, call: &mut Call<'_>) -> Outcome {
+fn load_text(tick: &mut TickContext, call: &mut Call<'_>) -> Outcome {
     let program = tick.machines.programs.get(call.number(0) as usize).unwrap_or(&Program::EMPTY);
     let (numbers, length) = (program.heap().map(f64::from), program.bytes().len());
     call.charge(BYTES / 4);

@@ -9,37 +9,40 @@ mod host;
 mod life;
 mod machines;
 mod motion;
-mod names;
+mod needs;
 mod others;
 mod player;
 mod prints;
 mod reference;
 mod seat;
+mod shapers;
 mod swarm;
 mod terrain;
 mod tick;
 mod time;
 mod voice;
 
+use crate::compile::names;
+pub use crate::compile::names::names;
 pub use formula::{FORMULA, Formula};
 pub use machines::Machines;
-pub use names::{Names, names};
-pub use player::{Life, Player, State};
+pub use needs::Need;
+pub use player::{AgentCopy, Life, State};
 pub use prints::{Print, Prints};
 pub use reference::reference;
-pub use tick::{Cast, Tick};
+pub use tick::{Cast, TickContext};
 pub use time::{every, rate};
-pub use voice::{needs, room};
+pub use voice::VOICE;
 
 use crate::script::{self, Builtin, Doc};
 
-pub type Row = Builtin<Tick>;
+pub type Row = Builtin<TickContext, Need>;
 
 pub const LIBRARY: &[&[Row]] = &[
     motion::ROWS,
     time::ROWS,
     voice::ROWS,
-    voice::SHAPERS,
+    shapers::ROWS,
     terrain::ROWS,
     others::ROWS,
     life::ROWS,
@@ -50,6 +53,11 @@ pub const LIBRARY: &[&[Row]] = &[
     chance::ROWS,
     host::ROWS,
 ];
+
+/// The row with this number in [`LIBRARY`], as a program's mentions count them.
+pub fn row(number: usize) -> Option<&'static Row> {
+    LIBRARY.iter().copied().flatten().nth(number)
+}
 
 /// Every built-in of an agent's snippet.
 pub fn docs() -> impl Iterator<Item = &'static Doc> {

@@ -1,12 +1,13 @@
 //! Where an agent is, and how it moves.
 
+use super::Need;
 use super::tick::slot;
-use super::{Row, Tick, names, time};
+use super::{Row, TickContext, names, time};
 use crate::clock::BEATS_PER_WHOLE;
 use crate::point::Point;
 use crate::scene::{Choice, Edges};
 use crate::script::{Call, Gives, Outcome, Param, Refusal, Takes};
-use crate::world::{Body, Ground};
+use crate::sim::world::{Body, Ground};
 
 const GROUP: &str = "Motion";
 pub(super) const X: Param = Param::number("x", "cells");
@@ -52,6 +53,7 @@ pub(super) const ROWS: &[Row] = &[
         tick.state().body.friction = call.number(0);
         Ok(0.0)
     })
+    .needs(&[Need::SetsFriction])
     .doc(
         GROUP,
         "From now on the velocity decays by exp(-k) each second.",
@@ -99,6 +101,7 @@ pub(super) const ROWS: &[Row] = &[
         tick.state().body.edges = Edges::ALL.get(call.number(0) as usize).map_or(Edges::Wrap, |(_, edges)| *edges);
         Ok(0.0)
     })
+    .needs(&[Need::SetsEdges])
     .doc(
         GROUP,
         "What the edges do to it from now on: wrap, bounce, clamp or open.",
@@ -111,7 +114,7 @@ pub(super) fn point(call: &Call<'_>) -> Point {
     Point::new(call.number(0), call.number(1))
 }
 
-fn act(tick: &mut Tick, call: &mut Call<'_>, act: impl FnOnce(&mut Body, &Ground)) -> Outcome {
+fn act(tick: &mut TickContext, call: &mut Call<'_>, act: impl FnOnce(&mut Body, &Ground)) -> Outcome {
     call.charge(16);
     tick.move_body(call, act);
     Ok(0.0)

@@ -1,9 +1,9 @@
 //! Seeing the other agents, and sending them messages.
 
-use super::{Row, Tick, names};
+use super::{Row, TickContext, names};
 use crate::limits;
 use crate::script::{Call, Gives, Outcome, Param, Takes};
-use crate::world::Sighting;
+use crate::sim::world::Sighting;
 
 const GROUP: &str = "Others";
 const AGENT: &str = "agent";
@@ -99,12 +99,12 @@ fn handle(copy: Option<usize>) -> f64 {
     copy.map_or(NOBODY, |copy| copy as f64)
 }
 
-fn seen(tick: &Tick, call: &mut Call<'_>) -> Sighting {
+fn seen(tick: &TickContext, call: &mut Call<'_>) -> Sighting {
     let found = tick.world.crowd.get(call.receiver() as usize).filter(|_| call.receiver() >= 0.0);
     found.copied().unwrap_or_else(|| Sighting { position: tick.here(call), ..Sighting::default() })
 }
 
-fn distance(tick: &mut Tick, call: &mut Call<'_>) -> Outcome {
+fn distance(tick: &mut TickContext, call: &mut Call<'_>) -> Outcome {
     let other = seen(tick, call);
     Ok(if other.alive { (other.position - tick.here(call)).length() } else { FAR_AWAY })
 }

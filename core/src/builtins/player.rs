@@ -3,10 +3,10 @@
 use super::cpu::Cpu;
 use super::seat::Membership;
 use crate::clock::{Cadence, Ticker};
-use crate::hearing::Heard;
 use crate::random::Random;
-use crate::sequencer::Part;
-use crate::world::Body;
+use crate::render::hearing::Heard;
+use crate::sim::sequencer::Part;
+use crate::sim::world::Body;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Life {
@@ -26,7 +26,7 @@ pub struct State {
     pub body: Body,
     pub ticker: Ticker,
     /// For `rand` and its kin.
-    pub dice: Random,
+    pub rng: Random,
     /// Seconds from its first tick to its latest; none before the first.
     pub age: Option<f64>,
     /// The cell that `entered` last saw it on.
@@ -50,12 +50,12 @@ pub struct State {
 }
 
 impl State {
-    pub fn new(life: Life, body: Body, cadence: Cadence, dice: Random) -> Self {
+    pub fn new(life: Life, body: Body, cadence: Cadence, rng: Random) -> Self {
         Self {
             life,
             body,
             ticker: Ticker::new(cadence),
-            dice,
+            rng,
             age: None,
             cell: None,
             round: 0,
@@ -85,7 +85,7 @@ impl State {
 }
 
 #[derive(Debug)]
-pub struct Player {
+pub struct AgentCopy {
     pub state: State,
     /// One for each voice that its snippet can name in a tick.
     pub parts: Box<[Part]>,

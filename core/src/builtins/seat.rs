@@ -5,8 +5,8 @@
 
 use std::ops::Range;
 
-use super::{Life, Player, Tick};
-use crate::swarm::{Boid, Model, Oscillator};
+use super::{AgentCopy, Life, TickContext};
+use crate::sim::swarm::{Boid, Model, Oscillator};
 
 /// A member leaves its swarm when its snippet has not asked for it for two ticks, and for these seconds.
 const LEASE: f64 = 0.25;
@@ -48,7 +48,7 @@ pub(super) struct Attendance {
     dt: f64,
 }
 
-impl Tick {
+impl TickContext {
     pub(super) fn attendance(&self) -> Attendance {
         let (cast, age) = (self.casts[self.agent].players.clone(), self.players[self.me].state.age.unwrap_or(0.0));
         Attendance { cast, me: self.me, round: self.world.mail.round(), age, dt: self.moment.dt }
@@ -60,7 +60,7 @@ impl Tick {
 pub(super) fn catch_up<'a, M: Model>(
     model: &mut M,
     room: &mut Vec<M::Member>,
-    players: &'a mut [Player],
+    players: &'a mut [AgentCopy],
     seat_of: impl Fn(&mut Membership) -> &mut Option<Seat<M::Member>>,
     at: &Attendance,
     join: impl FnOnce() -> M::Member,

@@ -2,11 +2,11 @@
 
 use super::seat::catch_up;
 use super::tick::slot;
-use super::{Cast, Row, Tick};
+use super::{Cast, Row, TickContext};
 use crate::chunk::CHUNK;
 use crate::point::Point;
 use crate::script::{Call, Gives, Outcome, Param};
-use crate::swarm::{Audioboids, Bird, Boid, Flock, Kuramoto, Oscillator, Steering, Urges, overtone};
+use crate::sim::swarm::{Audioboids, Bird, Boid, Flock, Kuramoto, Oscillator, Steering, Urges, overtone};
 
 const GROUP: &str = "Swarms";
 const HZ: Param = Param::number("hz", "Hz");
@@ -169,10 +169,10 @@ enum Stream {
     TakeOff,
 }
 
-fn boid<'a>(tick: &'a mut Tick, call: &mut Call<'_>) -> &'a mut Boid {
-    let (at, dice) = (tick.attendance(), tick.state().dice);
+fn boid<'a>(tick: &'a mut TickContext, call: &mut Call<'_>) -> &'a mut Boid {
+    let (at, rng) = (tick.attendance(), tick.state().rng);
     let Swarms { audioboids, boids, .. } = &mut tick.swarms;
-    let join = || Boid::new(dice.fork(Stream::Boid as u64));
+    let join = || Boid::new(rng.fork(Stream::Boid as u64));
     let (seat, afresh) = catch_up(audioboids, boids, &mut tick.players, |it| &mut it.boid, &at, join);
     if afresh {
         seat.member.forget_lures();
@@ -181,9 +181,9 @@ fn boid<'a>(tick: &'a mut Tick, call: &mut Call<'_>) -> &'a mut Boid {
     &mut seat.member
 }
 
-fn oscillator<'a>(tick: &'a mut Tick, call: &mut Call<'_>) -> &'a mut Oscillator {
-    let (at, dice) = (tick.attendance(), tick.state().dice);
-    let join = || Oscillator::new(dice.fork(Stream::Phase as u64).unit());
+fn oscillator<'a>(tick: &'a mut TickContext, call: &mut Call<'_>) -> &'a mut Oscillator {
+    let (at, rng) = (tick.attendance(), tick.state().rng);
+    let join = || Oscillator::new(rng.fork(Stream::Phase as u64).unit());
     let room = &mut tick.swarms.oscillators;
     let (seat, afresh) = catch_up(&mut Kuramoto, room, &mut tick.players, |it| &mut it.oscillator, &at, join);
     if afresh {
@@ -194,15 +194,15 @@ fn oscillator<'a>(tick: &'a mut Tick, call: &mut Call<'_>) -> &'a mut Oscillator
 }
 
 /// Reading does not make a copy a member.
-fn of_boid(tick: &mut Tick, call: &mut Call<'_>, read: fn(&Boid) -> f64) -> f64 {
+fn of_boid(tick: &mut TickContext, call: &mut Call<'_>, read: fn(&Boid) -> f64) -> f64 {
     if tick.state().swarms.boid.is_some() { read(boid(tick, call)) } else { 0.0 }
 }
 
-fn of_oscillator(tick: &mut Tick, call: &mut Call<'_>, read: fn(&Oscillator) -> f64) -> f64 {
+fn of_oscillator(tick: &mut TickContext, call: &mut Call<'_>, read: fn(&Oscillator) -> f64) -> f64 {
     if tick.state().swarms.oscillator.is_some() { read(oscillator(tick, call)) } else { 0.0 }
 }
 
-fn flock(tick: &mut Tick, call: &mut Call<'_>) -> Outcome {
+fn flock(tick: &mut TickContext, call: &mut Call<'_>) -> Outcome {
     let velocity = Point::new(call.vars()[slot::VX], call.vars()[slot::VY]);
     let me = Bird { copy: tick.me, position: tick.here(call), velocity };
     let (now, crowd) = ((tick.world.mail.round(), tick.moment.time.ceil()), &tick.world.crowd);
@@ -218,7 +218,7 @@ fn flock(tick: &mut Tick, call: &mut Call<'_>) -> Outcome {
     }
     let state = &mut tick.players[tick.me].state;
     let [cohesion, separation, alignment] = std::array::from_fn(|index| call.number(index));
-    let (speed, heading) = (call.number_or(3, flock.sight()), 360.0 * state.dice.fork(Stream::TakeOff as u64).unit());
+    let (speed, heading) = (call.number_or(3, flock.sight()), 360.0 * state.rng.fork(Stream::TakeOff as u64).unit());
     let steering = Steering { cohesion, separation, alignment, speed, heading, edges: state.body.edges };
     state.body.force += flock.steer(&me, &steering, tick.moment.dt);
     call.charge(STEERING);

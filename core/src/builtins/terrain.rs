@@ -1,8 +1,9 @@
 //! Reading and painting the terrain.
 
+use super::Need;
 use super::motion::{X, Y, point};
 use super::tick::slot;
-use super::{Row, Tick};
+use super::{Row, TickContext};
 use crate::point::Point;
 use crate::script::{Gives, Outcome, Param};
 
@@ -19,6 +20,7 @@ pub(super) const ROWS: &[Row] = &[
             paint(tick, here, call.number(0))
         },
     )
+    .needs(&[Need::CanvasIfAssigned])
     .doc(
         GROUP,
         "The value of the cell underfoot. Setting it paints the cell.",
@@ -38,14 +40,15 @@ pub(super) const ROWS: &[Row] = &[
     Row::function("paint", &[X, Y, Param::number("value", "")], Gives::Nothing, |tick, call| {
         paint(tick, point(call), call.number(2))
     })
+    .needs(&[Need::Canvas])
     .doc(GROUP, "Sets a cell, for all agents, until the transport starts again.", "walk(5);\npaint(x, y, 1);"),
 ];
 
-fn cell(tick: &Tick, at: Point) -> Outcome {
+fn cell(tick: &TickContext, at: Point) -> Outcome {
     Ok(tick.world.ground.field().at(at).into())
 }
 
-fn paint(tick: &mut Tick, at: Point, value: f64) -> Outcome {
+fn paint(tick: &mut TickContext, at: Point, value: f64) -> Outcome {
     let ground = &mut tick.world.ground;
     ground.paint(ground.field().index(at), (value as f32).clamp(f32::MIN, f32::MAX));
     Ok(0.0)

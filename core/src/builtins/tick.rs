@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use super::swarm::Swarms;
-use super::{Life, Machines, Player, Prints, State};
+use super::{AgentCopy, Life, Machines, Prints, State};
 use crate::clock::{Cadence, Moment};
 use crate::point::Point;
 use crate::script::{Call, VARS};
-use crate::world::{Body, Ground, World, fold};
+use crate::sim::world::{Body, Ground, World, fold};
 
 /// The variables that live in the machine's registers.
 pub mod slot {
@@ -33,10 +33,10 @@ pub struct Cast {
     pub living: usize,
 }
 
-pub struct Tick {
+pub struct TickContext {
     pub world: World,
     /// The copies of every agent in turn, then the listener.
-    pub players: Vec<Player>,
+    pub players: Vec<AgentCopy>,
     /// In the same order.
     pub casts: Vec<Cast>,
     pub prints: Prints,
@@ -54,8 +54,8 @@ pub struct Tick {
     pub(super) looked: Option<usize>,
 }
 
-impl Tick {
-    pub fn new(world: World, players: Vec<Player>, casts: Vec<Cast>, prints: Prints, machines: Machines) -> Self {
+impl TickContext {
+    pub fn new(world: World, players: Vec<AgentCopy>, casts: Vec<Cast>, prints: Prints, machines: Machines) -> Self {
         let (moment, swarms) = (Moment::default(), Swarms::new(&casts, world.ground.field().size()));
         Self {
             world,
@@ -78,7 +78,7 @@ impl Tick {
         (self.agent, self.me, self.moment) = (agent, me, moment);
         (self.cadence, self.voices, self.looked) = (None, 0, None);
         self.prints.clear();
-        let Player { state, parts } = &mut self.players[me];
+        let AgentCopy { state, parts } = &mut self.players[me];
         parts.iter_mut().for_each(|part| part.pattern.clear());
         if !moment.first {
             state.body.advance(moment.dt, tempo, &self.world.ground);

@@ -1,5 +1,6 @@
 //! When a snippet runs, and what time it is.
 
+use super::Need;
 use super::Row;
 use super::tick::slot;
 use crate::clock::Cadence;
@@ -14,18 +15,28 @@ const LONGEST: f64 = 65_536.0;
 pub(super) const ROWS: &[Row] = &[
     Row::slot("t", slot::T).doc(GROUP, "Counts the ticks from the start of the song.", "every(1/8);\nx = t;"),
     Row::slot("dt", slot::DT).doc(GROUP, "Seconds since the last tick.", "x += 3 * dt;"),
-    Row::slot("secs", slot::SECS).doc(GROUP, "The song's position in seconds.", "x = w/2 + 8 * sin(secs);"),
-    Row::slot("beats", slot::BEATS).doc(GROUP, "The song's position in quarter notes.", "x = beats * 2;"),
+    Row::slot("secs", slot::SECS).needs(&[Need::Position]).doc(
+        GROUP,
+        "The song's position in seconds.",
+        "x = w/2 + 8 * sin(secs);",
+    ),
+    Row::slot("beats", slot::BEATS).needs(&[Need::Position]).doc(
+        GROUP,
+        "The song's position in quarter notes.",
+        "x = beats * 2;",
+    ),
     Row::slot("tempo", slot::TEMPO).doc(GROUP, "Quarter notes per minute.", "walk(tempo / 30);"),
     Row::function("rate", &[Param::number("hz", "ticks/s")], Gives::Nothing, |tick, call| {
         tick.cadence = Some(rate(call.number(0))?);
         Ok(0.0)
     })
+    .needs(&[Need::SetsRate])
     .doc(GROUP, "From now on the snippet runs so many times a second, up to 1,000.", "rate(10);\nx += 1;"),
     Row::function("every", &[Param::number("length", "whole notes")], Gives::Nothing, |tick, call| {
         tick.cadence = Some(every(call.number(0))?);
         Ok(0.0)
     })
+    .needs(&[Need::SetsTickLength])
     .doc(GROUP, "From now on the snippet runs on the song's grid: 1/4 is every beat.", "every(1/16);\nx += 1;"),
 ];
 

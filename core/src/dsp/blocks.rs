@@ -14,7 +14,7 @@ pub const LANES: usize = 16;
 /// Nearly every span is this one, and a loop over it unrolls.
 pub const WHOLE: Span = 0..CHUNK;
 
-pub type Block<S> = f32x16<S>;
+pub type F32x16<S> = f32x16<S>;
 
 /// A chunk whose blocks each fill one cache line.
 #[derive(Clone, Copy)]
@@ -43,18 +43,18 @@ fn starts(span: &Span, width: usize) -> impl Iterator<Item = usize> + use<> {
 }
 
 #[inline(always)]
-pub fn load<S: Simd>(simd: S, chunk: &Chunk, at: usize) -> Block<S> {
-    Block::from_slice(simd, &chunk[at..at + BLOCK])
+pub fn load<S: Simd>(simd: S, chunk: &Chunk, at: usize) -> F32x16<S> {
+    F32x16::from_slice(simd, &chunk[at..at + BLOCK])
 }
 
 #[inline(always)]
-pub fn store<S: Simd>(block: Block<S>, chunk: &mut Chunk, at: usize) {
+pub fn store<S: Simd>(block: F32x16<S>, chunk: &mut Chunk, at: usize) {
     block.store_slice(&mut chunk[at..at + BLOCK]);
 }
 
 /// Each lane's offset in the chunk.
 #[inline(always)]
-pub fn offsets<S: Simd>(simd: S, at: usize) -> Block<S> {
+pub fn offsets<S: Simd>(simd: S, at: usize) -> F32x16<S> {
     const OFFSETS: Row = {
         let (mut row, mut offset) = (Row::SILENT, 0);
         while offset < CHUNK {
@@ -75,7 +75,7 @@ pub fn inside<S: Simd>(simd: S, span: &Span, at: usize) -> mask32x16<S> {
 
 /// Stores the lanes that lie in `span` and keeps the others.
 #[inline(always)]
-pub fn store_inside<S: Simd>(simd: S, block: Block<S>, span: &Span, chunk: &mut Chunk, at: usize) {
+pub fn store_inside<S: Simd>(simd: S, block: F32x16<S>, span: &Span, chunk: &mut Chunk, at: usize) {
     if span.start <= at && at + BLOCK <= span.end {
         store(block, chunk, at);
     } else {
@@ -85,7 +85,7 @@ pub fn store_inside<S: Simd>(simd: S, block: Block<S>, span: &Span, chunk: &mut 
 
 /// Bends a ramp from 0 to 1 so that it has no corner at either end.
 #[inline(always)]
-pub fn smoothstep<S: Simd>(ramp: Block<S>) -> Block<S> {
+pub fn smoothstep<S: Simd>(ramp: F32x16<S>) -> F32x16<S> {
     ramp * ramp * ramp.mul_add(-2.0, 3.0)
 }
 

@@ -1,6 +1,6 @@
 //! Overdrive.
 
-use super::blocks::{Block, blocks, load, store};
+use super::blocks::{F32x16, blocks, load, store};
 use super::{DcBlocker, QUIET};
 use crate::chunk::{Chunk, SILENCE, Span};
 use fearless_simd::prelude::*;
@@ -53,6 +53,6 @@ impl Drive {
 }
 
 #[inline(always)]
-fn integral<S: Simd>(input: Block<S>) -> Block<S> {
+fn integral<S: Simd>(input: F32x16<S>) -> F32x16<S> {
     input.mul_add(input, 1.0).sqrt()
 }

@@ -1,6 +1,6 @@
 //! A value that moves to its target in a straight line.
 
-use super::blocks::{Block, WHOLE, blocks, offsets, smoothstep, store, store_inside};
+use super::blocks::{F32x16, WHOLE, blocks, offsets, smoothstep, store, store_inside};
 use crate::chunk::{Chunk, Span};
 use fearless_simd::prelude::*;
 
@@ -62,8 +62,8 @@ impl Glide {
 
     /// A block of the chunk that begins at `start`.
     #[inline(always)]
-    pub fn block<S: Simd>(&self, simd: S, start: Frame, at: usize) -> Block<S> {
-        let left = Block::splat(simd, (self.end - start) as f32) - offsets(simd, at);
+    pub fn block<S: Simd>(&self, simd: S, start: Frame, at: usize) -> F32x16<S> {
+        let left = F32x16::splat(simd, (self.end - start) as f32) - offsets(simd, at);
         left.max(0.0).mul_add(-self.slope, self.target)
     }
 

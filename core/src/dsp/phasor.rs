@@ -1,7 +1,7 @@
 //! The phase of an oscillator whose frequency glides.
 
 use super::Frame;
-use super::blocks::{Block, offsets};
+use super::blocks::{F32x16, offsets};
 use crate::chunk::CHUNK;
 use fearless_simd::{i32x16, prelude::*};
 
@@ -71,7 +71,7 @@ impl Phasor {
 
     /// The phases of a block of the chunk that begins at `start`, in cycles from -0.5 to 0.5.
     #[inline(always)]
-    pub fn phases<S: Simd>(&self, simd: S, start: Frame, at: usize) -> Block<S> {
+    pub fn phases<S: Simd>(&self, simd: S, start: Frame, at: usize) -> F32x16<S> {
         let short = |value: i64| (value.wrapping_add(1 << 31) >> 32) as i32;
         let offsets: i32x16<S> = offsets(simd, at).to_int();
         let mut phases = offsets * short(self.step) + short(self.phase(start));
@@ -80,13 +80,13 @@ impl Phasor {
             let gliding = offsets.min(left.min(CHUNK as Frame) as i32);
             phases += gliding * (gliding * short(self.bend) - short(self.bend.wrapping_mul(2 * left)));
         }
-        phases.to_float::<Block<S>>() * (1.0 / CYCLE_32)
+        phases.to_float::<F32x16<S>>() * (1.0 / CYCLE_32)
     }
 
     /// The frequencies of that block, in cycles per frame.
     #[inline(always)]
-    pub fn steps<S: Simd>(&self, simd: S, start: Frame, at: usize) -> Block<S> {
-        let left = Block::splat(simd, (self.end - start) as f32) - offsets(simd, at);
+    pub fn steps<S: Simd>(&self, simd: S, start: Frame, at: usize) -> F32x16<S> {
+        let left = F32x16::splat(simd, (self.end - start) as f32) - offsets(simd, at);
         left.max(0.0).mul_add(self.bend as f32 * (-2.0 / CYCLE as f32), self.step as f32 / CYCLE as f32)
     }
 }

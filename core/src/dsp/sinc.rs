@@ -1,6 +1,6 @@
 //! Reads a recording between its frames, at any speed, through a windowed sinc.
 
-use super::blocks::{BLOCK, Block};
+use super::blocks::{BLOCK, F32x16};
 use super::flush;
 use fearless_simd::prelude::*;
 use std::f64::consts::PI;
@@ -112,11 +112,11 @@ impl Sinc {
                 None => pad(frames, first, &mut padded[..taps]),
             };
             let (phase, between) = (position as u32 / PHASE, (position as u32 % PHASE) as f32 / PHASE as f32);
-            let mut sum = Block::splat(simd, 0.0);
+            let mut sum = F32x16::splat(simd, 0.0);
             for (window, weights) in window.as_chunks().0.iter().zip(&self.weights[phase as usize * width..][..width]) {
-                let weights = Block::load_array_ref(simd, &weights.slopes)
-                    .mul_add(between, Block::load_array_ref(simd, &weights.values));
-                sum = weights.mul_add(Block::load_array_ref(simd, window), sum);
+                let weights = F32x16::load_array_ref(simd, &weights.slopes)
+                    .mul_add(between, F32x16::load_array_ref(simd, &weights.values));
+                sum = weights.mul_add(F32x16::load_array_ref(simd, window), sum);
             }
             *out = sum.reduce_sum();
             position += step;

@@ -3,7 +3,7 @@
 //! Around each jump or corner the ideal wave is replaced by its convolution with a short low-pass kernel (Välimäki,
 //! Pekonen and Nam, 2012). The kernel is one polynomial, so there is no table to read and no state.
 
-use super::blocks::Block;
+use super::blocks::F32x16;
 use fearless_simd::prelude::*;
 
 /// Frames on either side of a jump that the kernel reaches.
@@ -38,9 +38,9 @@ const SINE: [f64; 6] = {
 
 /// A polynomial in the square of `x`.
 #[inline(always)]
-fn even<S: Simd, const N: usize>(terms: &[f64; N], x: Block<S>) -> Block<S> {
+fn even<S: Simd, const N: usize>(terms: &[f64; N], x: F32x16<S>) -> F32x16<S> {
     let square = x * x;
-    let mut sum = Block::splat(x.simd, terms[N - 1] as f32);
+    let mut sum = F32x16::splat(x.simd, terms[N - 1] as f32);
     for term in (0..N - 1).rev() {
         sum = sum.mul_add(square, terms[term] as f32);
     }
@@ -55,18 +55,18 @@ pub fn step(distance: f32) -> f32 {
 
 /// Any phase, brought into -0.5 to 0.5.
 #[inline(always)]
-pub fn wrap<S: Simd>(phase: Block<S>) -> Block<S> {
+pub fn wrap<S: Simd>(phase: F32x16<S>) -> F32x16<S> {
     phase - phase.round_ties_even()
 }
 
 /// The ideal triangle, with a slope of 1.
 #[inline(always)]
-fn fold<S: Simd>(phase: Block<S>) -> Block<S> {
+fn fold<S: Simd>(phase: F32x16<S>) -> F32x16<S> {
     phase.abs().min(-phase.abs() + 0.5).copysign(phase)
 }
 
 #[inline(always)]
-pub fn sine<S: Simd>(phase: Block<S>) -> Block<S> {
+pub fn sine<S: Simd>(phase: F32x16<S>) -> F32x16<S> {
     let folded = fold(phase);
     folded * even(&SINE, folded)
 }
@@ -80,24 +80,24 @@ pub fn neighbours(cycles_per_frame: f32) -> i32 {
 /// How wide the kernel is, in cycles.
 #[derive(Clone, Copy)]
 pub struct Kernel<S: Simd> {
-    reach: Block<S>,
-    inverse: Block<S>,
+    reach: F32x16<S>,
+    inverse: F32x16<S>,
     neighbours: i32,
 }
 
 impl<S: Simd> Kernel<S> {
     /// `steps` are cycles per frame, and `neighbours` is [`neighbours`] of the highest.
     #[inline(always)]
-    pub fn new(steps: Block<S>, neighbours: i32) -> Self {
+    pub fn new(steps: F32x16<S>, neighbours: i32) -> Self {
         let reach = steps.max(1e-9) * REACH;
         Self { reach, inverse: reach.recip(), neighbours }
     }
 
     /// What to add to a wave that jumps up by 2 at a phase of zero.
     #[inline(always)]
-    fn jump(self, phase: Block<S>) -> Block<S> {
-        let one = Block::splat(phase.simd, 1.0);
-        let mut sum = Block::splat(phase.simd, 0.0);
+    fn jump(self, phase: F32x16<S>) -> F32x16<S> {
+        let one = F32x16::splat(phase.simd, 1.0);
+        let mut sum = F32x16::splat(phase.simd, 0.0);
         for cycle in -self.neighbours..self.neighbours + 1 {
             let distance = ((phase + cycle as f32) * self.inverse).min(one).max(-one);
             let near = distance.abs().simd_lt(one);
@@ -111,8 +111,8 @@ impl<S: Simd> Kernel<S> {
 
     /// What to add to a wave whose slope rises by 2 per cycle at a phase of zero.
     #[inline(always)]
-    fn corner(self, phase: Block<S>) -> Block<S> {
-        let mut sum = Block::splat(phase.simd, 0.0);
+    fn corner(self, phase: F32x16<S>) -> F32x16<S> {
+        let mut sum = F32x16::splat(phase.simd, 0.0);
         for cycle in -self.neighbours..self.neighbours + 1 {
             let distance = ((phase + cycle as f32) * self.inverse).abs().min(1.0);
             sum = distance.simd_lt(1.0).select(sum + even(&CORNER, distance) - distance, sum);
@@ -121,17 +121,17 @@ impl<S: Simd> Kernel<S> {
     }
 
     #[inline(always)]
-    pub fn saw(self, phase: Block<S>) -> Block<S> {
-        phase.mul_add(-2.0, Block::splat(phase.simd, 1.0).copysign(phase)) + self.jump(phase)
+    pub fn saw(self, phase: F32x16<S>) -> F32x16<S> {
+        phase.mul_add(-2.0, F32x16::splat(phase.simd, 1.0).copysign(phase)) + self.jump(phase)
     }
 
     #[inline(always)]
-    pub fn square(self, phase: Block<S>) -> Block<S> {
+    pub fn square(self, phase: F32x16<S>) -> F32x16<S> {
         self.saw(phase) - self.saw(wrap(phase + 0.5))
     }
 
     #[inline(always)]
-    pub fn triangle(self, phase: Block<S>) -> Block<S> {
+    pub fn triangle(self, phase: F32x16<S>) -> F32x16<S> {
         (fold(phase) + self.corner(wrap(phase + 0.25)) - self.corner(wrap(phase - 0.25))) * 4.0
     }
 }

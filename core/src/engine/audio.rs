@@ -4,9 +4,9 @@ use super::midi_out::MidiOut;
 use super::mix::{Backdrop, gain};
 use super::outbox::{Outbox, Outlet};
 use super::perform::chunk_start;
-use super::picture::Camera;
+use super::snapshot::SnapshotWriter;
 use super::stage::Stage;
-use super::{Block, Command, Controls, Event, Picture, Setup, When};
+use super::{Command, Controls, Event, ProcessInput, Setup, Snapshot, When};
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span};
 use crate::clock::{Change, Clock};
 use crate::dsp::{Fader, Limiter};
@@ -34,7 +34,7 @@ impl Links {
 pub struct Engine {
     links: Links,
     outbox: Outbox,
-    camera: Camera,
+    camera: SnapshotWriter,
     clock: Clock,
     stage: Option<Box<Stage>>,
     /// Waiting for its chunk.
@@ -54,11 +54,11 @@ pub struct Engine {
 }
 
 impl Engine {
-    pub(super) fn with(setup: Setup, links: Links, outbox: Outbox, pictures: triple_buffer::Input<Picture>) -> Self {
+    pub(super) fn with(setup: Setup, links: Links, outbox: Outbox, snapshots: triple_buffer::Input<Snapshot>) -> Self {
         Self {
             links,
             outbox,
-            camera: Camera::new(setup.sample_rate, pictures),
+            camera: SnapshotWriter::new(setup.sample_rate, snapshots),
             clock: Clock::new(setup.sample_rate),
             stage: None,
             next: None,
@@ -82,7 +82,7 @@ impl Engine {
     }
 
     /// Overwrites `output`, a slice per channel, all of one length.
-    pub fn process(&mut self, block: Block<'_>, output: &mut [&mut [f32]], events: &mut dyn FnMut(Event<'_>)) {
+    pub fn process(&mut self, block: ProcessInput<'_>, output: &mut [&mut [f32]], events: &mut dyn FnMut(Event<'_>)) {
         let frames = output.iter().map(|channel| channel.len()).min().unwrap_or(0);
         self.take_news(&block);
         let (mut done, mut midi) = (0, block.midi);
@@ -133,7 +133,7 @@ impl Engine {
     }
 
     /// Takes a new stage, the transport, the host's parameters and the commands.
-    fn take_news(&mut self, block: &Block<'_>) {
+    fn take_news(&mut self, block: &ProcessInput<'_>) {
         if self.links.stages.update()
             && let Some(stage) = self.links.stages.output_buffer_mut().take()
         {
@@ -217,7 +217,7 @@ impl Engine {
     }
 
     /// Fills a span of the mix. `done` frames of the block come before it.
-    fn render(&mut self, span: &Span, block: &Block<'_>, done: usize) {
+    fn render(&mut self, span: &Span, block: &ProcessInput<'_>, done: usize) {
         let Some(stage) = &mut self.stage else { return };
         let start = chunk_start(&self.clock);
         if span.start == 0 {

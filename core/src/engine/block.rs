@@ -60,7 +60,7 @@ pub enum Midi {
 
 /// The inputs of one block.
 #[derive(Clone, Copy, Debug)]
-pub struct Block<'a> {
+pub struct ProcessInput<'a> {
     pub transport: Transport,
     pub controls: &'a Controls,
     /// The sidechain's channels, which are averaged. May be empty, or shorter than the block.
@@ -110,7 +110,7 @@ pub struct Failure<'a> {
 }
 
 impl Failure<'_> {
-    /// Words the fault. This allocates, so an audio thread leaves it to [`super::Remote::reports`].
+    /// Words the fault. This allocates, so an audio thread leaves it to [`super::EngineHandle::reports`].
     pub fn problem(&self) -> Problem {
         self.score.word(self.agent, &self.fault)
     }

@@ -6,8 +6,9 @@ use super::{Midi, Score};
 use crate::builtins::{Life, State};
 use crate::chunk::CHUNK;
 use crate::point::Point;
-use crate::sequencer::Role;
-use crate::voice::{Bank, Sound, Source};
+use crate::render::voice::Bank;
+use crate::sim::sequencer::Role;
+use crate::sound::{Sound, Source};
 
 /// The controllers "all sound off" and "all notes off".
 const ALL_OFF: [u8; 2] = [120, 123];
@@ -143,7 +144,7 @@ impl Stage {
         let mut state = State { life: Life::Alive, key, velocity, ..first_state(&self.score, agent, player) };
         let first = self.tick.players[self.plan(agent).players.start].state.body.position;
         state.body.carry(first, &self.tick.world.ground);
-        state.dice = self.tick.players[player].state.dice;
+        state.rng = self.tick.players[player].state.rng;
         self.bring_to_life(player, state);
     }
 

@@ -5,11 +5,11 @@
 
 use super::Controls;
 use super::stage::Stage;
+use crate::acoustics::Conditions;
 use crate::chunk::{Chunk, SILENCE, Span};
-use crate::law::Conditions;
 use crate::limits::{self, EARS};
 use crate::point::Point;
-use crate::voice::Context;
+use crate::render::voice::Context;
 
 /// What voices read of the chunk.
 pub(super) struct Backdrop {

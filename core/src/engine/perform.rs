@@ -3,10 +3,10 @@
 use super::outbox::Outlet;
 use super::stage::Stage;
 use super::{EventKind, Failure, Printed};
+use crate::acoustics;
 use crate::builtins::{Life, Print, State};
 use crate::chunk::{CHUNK, Span};
 use crate::clock::{Clock, Moment, frame_of};
-use crate::law;
 use crate::script::{Fault, Memory};
 
 /// Steps for one tick of one copy. Code that needs more is stopped.
@@ -120,7 +120,7 @@ impl Stage {
         let (position, period) = (body.position * self.score.scene().world.cell, ticker.cadence().period(clock));
         // A body that follows the song's position leaps with it, and to cross that gap in one quick tick would chirp.
         let leapt = moment.leapt && period < QUICK_SECONDS * clock.sample_rate();
-        let step = law::Step { time: moment.time, position, period, jump: body.take_jump() || leapt };
+        let step = acoustics::Waypoint { time: moment.time, position, period, jump: body.take_jump() || leapt };
         if player == listener {
             return self.space.place_listener(step, body.heading);
         }
@@ -146,11 +146,11 @@ impl Stage {
     /// Brings to life the copies that were hatched in this round. Each first ticks when its parent next does.
     fn deliver_births(&mut self, agent: usize, within: Span, clock: &Clock) {
         for player in self.plan(agent).players.clone() {
-            if let State { life: Life::Hatching(parent), body, dice, .. } = self.tick.players[player].state {
+            if let State { life: Life::Hatching(parent), body, rng, .. } = self.tick.players[player].state {
                 let State { ticker, lead, .. } = self.tick.players[parent].state;
                 self.bring_to_life(
                     player,
-                    State { ticker, lead, ..State::new(Life::Alive, body, ticker.cadence(), dice) },
+                    State { ticker, lead, ..State::new(Life::Alive, body, ticker.cadence(), rng) },
                 );
                 self.schedule(player, within.clone(), clock);
             }

@@ -2,10 +2,10 @@
 
 use super::perform::chunk_start;
 use super::stage::Stage;
-use crate::builtins::Player;
+use crate::acoustics::Vantage;
+use crate::builtins::AgentCopy;
 use crate::chunk::{CHUNK, Span};
 use crate::clock::{Cadence, Clock, frame_of};
-use crate::law::Vantage;
 
 /// Chunks between two renewals of a moving player's lead. At 48 kHz that keeps it within 1 ms up to 60 m/s.
 const TURNS: usize = 4;
@@ -67,7 +67,7 @@ impl Stage {
             plans.iter().filter(|plan| plan.follows).flat_map(|plan| &self.tick.players[plan.players.clone()]);
         let farthest = readers.filter(|it| it.state.is_alive()).map(|it| it.state.lead).fold(0.0, f64::max);
         for player in plans.iter().filter(|plan| plan.cues).flat_map(|plan| plan.players.clone()) {
-            let Player { state, parts } = &mut self.tick.players[player];
+            let AgentCopy { state, parts } = &mut self.tick.players[player];
             let steps = parts.iter().filter_map(|part| Some(part.step_length()? / clock.beats_per_frame()));
             let cue = farthest.min(state.lead + steps.fold(state.ticker.cadence().period(clock), f64::min) / 2.0);
             if std::mem::replace(&mut state.cue, cue) != cue {

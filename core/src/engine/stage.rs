@@ -1,22 +1,24 @@
 //! Everything that the audio thread needs to play one score, allocated before it gets there.
 
 use super::agenda::Agenda;
-use super::plan::{self, Plan};
 use super::schedule::Diary;
 use super::{Score, Setup, When};
-use crate::builtins::{Cast, Life, Machines, Player, Prints, State, Tick};
+use crate::acoustics::{self, Space};
+use crate::builtins::{AgentCopy, Cast, Life, Machines, Prints, State, TickContext};
 use crate::chunk::{Chunk, SILENCE};
+use crate::compile::plan;
 use crate::dsp::{Fader, Reverb};
-use crate::hearing::Hearing;
-use crate::law::{self, Space};
 use crate::limits;
+use crate::plan::Plan;
 use crate::point::Point;
 use crate::problem::Problem;
 use crate::random::Random;
+use crate::render::hearing::Hearing;
+use crate::render::voice::Bank;
 use crate::script::{Machine, Memory};
-use crate::sequencer::{Part, VOICES};
-use crate::voice::{Bank, Needs, Source};
-use crate::world::{Body, Crowd, Ground, Keyboard, Mail, Sighting, World, fold};
+use crate::sim::sequencer::{Part, VOICES};
+use crate::sim::world::{Body, Crowd, Ground, Keyboard, Mail, Sighting, World, fold};
+use crate::sound::{Source, VoiceNeeds};
 
 /// What each stream that is forked from an agent's is for.
 #[derive(Clone, Copy)]
@@ -39,7 +41,7 @@ pub(super) const DRY: Room = (0.0, 2.0);
 
 /// What the copies of one agent share, and what they own that snippets cannot see.
 pub(super) struct Troupe {
-    pub dice: Random,
+    pub rng: Random,
     pub machine: Machine,
     pub memories: Vec<Memory>,
     /// One for each voice. After a swap there may be more, which are ringing out.
@@ -65,7 +67,7 @@ pub(super) struct Status {
     pub yielded: Option<u64>,
     /// Counts the MIDI keys, which go to the copies in turn.
     pub presses: usize,
-    /// Since the last picture.
+    /// Since the last snapshot.
     pub peak: f32,
 }
 
@@ -78,11 +80,11 @@ impl Default for Status {
 
 impl Troupe {
     fn new(score: &Score, agent: usize, sample_rate: f64) -> Self {
-        let (plan, program, dice) = (&score.plans()[agent], score.program(agent), score.dice(agent));
-        let bank = |voice| Bank::new(plan.players.len(), &plan.needs, sample_rate, Stream::Voices.of(dice, voice));
+        let (plan, program, rng) = (&score.plans()[agent], score.program(agent), score.rng(agent));
+        let bank = |voice| Bank::new(plan.players.len(), &plan.needs, sample_rate, Stream::Voices.of(rng, voice));
         let hearing = |player| plan.senses.map(|senses| Hearing::new(sample_rate, senses, player));
         Self {
-            dice,
+            rng,
             machine: Machine::new(program),
             memories: plan.players.clone().map(|_| Memory::new(program)).collect(),
             banks: std::array::from_fn(|voice| (voice < plan.voices).then(|| bank(voice))),
@@ -108,7 +110,7 @@ pub(super) struct Stage {
     pub run: u64,
     pub when: When,
     pub score: Score,
-    pub tick: Tick,
+    pub tick: TickContext,
     /// One for each agent, then the listener's.
     pub troupes: Vec<Troupe>,
     /// The agent of each player.
@@ -117,7 +119,7 @@ pub(super) struct Stage {
     pub shared: Vec<f64>,
     pub space: Space,
     /// What the space was built for.
-    pub air: law::Setup,
+    pub air: acoustics::Setup,
     pub ears: usize,
     /// The longest that a sound can be on its way, in frames.
     pub farthest: u64,
@@ -147,26 +149,26 @@ impl Stage {
         };
         let each_player =
             || plans.iter().enumerate().flat_map(|(agent, plan)| plan.players.clone().map(move |_| agent));
-        let players = each_player().enumerate().map(|(player, agent)| Player {
+        let players = each_player().enumerate().map(|(player, agent)| AgentCopy {
             state: first_state(score, agent, player),
-            parts: (0..plans[agent].voices).map(|_| Part::new(plans[agent].room)).collect(),
+            parts: (0..plans[agent].voices).map(|_| Part::new(plans[agent].capacity)).collect(),
         });
         let casts = plans.iter().map(|plan| Cast { players: plan.players.clone(), living: plan.count }).collect();
-        let prints = (0..plans.len()).any(|agent| score.program(agent).uses("print") > 0);
+        let prints = plans.iter().any(|plan| plan.prints);
         let most_copies = plans.iter().map(|plan| plan.players.len()).max().unwrap_or(1);
-        let mut sampler = Needs::default();
+        let mut sampler = VoiceNeeds::default();
         sampler.add_source(Source::Sample(0));
         let slowest = scene.law.speed / 8.0;
         let mut stage = Box::new(Self {
             run,
             when,
             score: score.clone(),
-            tick: Tick::new(
+            tick: TickContext::new(
                 world,
                 players.collect(),
                 casts,
                 if prints { Prints::with_room() } else { Prints::default() },
-                Machines::new(&score.names().programs, scene.seed, (0..plans.len()).map(|agent| score.program(agent))),
+                Machines::new(&score.names().programs, scene.seed, plans.iter().map(|plan| plan.thread).collect()),
             ),
             troupes: (0..plans.len()).map(|agent| Troupe::new(score, agent, setup.sample_rate)).collect(),
             agents: each_player().map(|agent| agent as u8).collect(),
@@ -192,7 +194,7 @@ impl Stage {
     /// Returns to the state of a new stage, but for the MIDI keys that are down.
     pub fn reset(&mut self) {
         for (player, agent) in self.agents.iter().enumerate() {
-            let Player { state, parts } = &mut self.tick.players[player];
+            let AgentCopy { state, parts } = &mut self.tick.players[player];
             *state = first_state(&self.score, usize::from(*agent), player);
             parts.iter_mut().for_each(Part::reset);
         }
@@ -246,7 +248,7 @@ impl Stage {
 }
 
 /// Where a copy starts, in cells. One that is scattered keeps out of walls.
-pub(super) fn start(score: &Score, agent: usize, copy: usize) -> Point {
+pub(crate) fn start(score: &Score, agent: usize, copy: usize) -> Point {
     /// Few, since this also runs on the audio thread.
     const DRAWS: usize = 24;
     let (scene, terrain, first) = (score.scene(), score.terrain(), first_draw(score, agent, copy));
@@ -257,22 +259,22 @@ pub(super) fn start(score: &Score, agent: usize, copy: usize) -> Point {
     if x.and(y).is_some() || !terrain.field().is_wall(first) {
         return first;
     }
-    let mut dice = Stream::Scatter.of(score.dice(agent), copy).fork(0);
-    (1..DRAWS).map(|_| draw(score, agent, &mut dice)).find(|at| !terrain.field().is_wall(*at)).unwrap_or_else(|| {
-        let clearing = terrain.clearings().get(dice.below(terrain.clearings().len())).filter(|_| x.or(y).is_none());
+    let mut rng = Stream::Scatter.of(score.rng(agent), copy).fork(0);
+    (1..DRAWS).map(|_| draw(score, agent, &mut rng)).find(|at| !terrain.field().is_wall(*at)).unwrap_or_else(|| {
+        let clearing = terrain.clearings().get(rng.below(terrain.clearings().len())).filter(|_| x.or(y).is_none());
         clearing.map_or(first, |corner| *corner + Point::new(0.5, 0.5))
     })
 }
 
 /// Where a copy would start if there were no walls.
 pub(super) fn first_draw(score: &Score, agent: usize, copy: usize) -> Point {
-    draw(score, agent, &mut Stream::Scatter.of(score.dice(agent), copy))
+    draw(score, agent, &mut Stream::Scatter.of(score.rng(agent), copy))
 }
 
-fn draw(score: &Score, agent: usize, dice: &mut Random) -> Point {
+fn draw(score: &Score, agent: usize, rng: &mut Random) -> Point {
     let (scene, size) = (score.scene(), score.terrain().field().size());
     let Some(written) = scene.agents.get(agent) else { return scene.listener.start.or(size * 0.5) };
-    let default = if written.count > 1 { Point::new(dice.unit() * size.x, dice.unit() * size.y) } else { size * 0.5 };
+    let default = if written.count > 1 { Point::new(rng.unit() * size.x, rng.unit() * size.y) } else { size * 0.5 };
     fold(written.start.or(default), size, scene.world.edges)
 }
 
@@ -282,5 +284,5 @@ pub(super) fn first_state(score: &Score, agent: usize, player: usize) -> State {
     let heading = if agent == scene.agents.len() { scene.listener.heading } else { 0.0 };
     let body = Body::new(start(score, agent, copy), heading, scene.world.edges);
     let life = if copy < plan.count { Life::Alive } else { Life::Free(0) };
-    State::new(life, body, plan.cadence, Stream::Rand.of(score.dice(agent), copy))
+    State::new(life, body, plan.cadence, Stream::Rand.of(score.rng(agent), copy))
 }

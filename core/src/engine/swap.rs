@@ -113,8 +113,8 @@ impl Stage {
         it.state = former.state;
 
         // What the code no longer sets goes back to the scene's value.
-        let State { body, ticker, dice, lead, cue, .. } = &mut it.state;
-        if !plan.sets_cadence || plan.cadence_is_written && !same_code {
+        let State { body, ticker, rng, lead, cue, .. } = &mut it.state;
+        if !plan.sets_cadence || plan.cadence_is_constant && !same_code {
             ticker.set(plan.cadence, clock, clock.now());
         }
         body.edges = if plan.sets_edges { body.edges } else { scene.world.edges };
@@ -122,7 +122,7 @@ impl Stage {
         *lead = if plan.leads { *lead } else { 0.0 };
         *cue = if plan.cues { *cue } else { 0.0 };
         if scene.seed != old.score.scene().seed {
-            *dice = first_state(&self.score, agent, player).dice;
+            *rng = first_state(&self.score, agent, player).rng;
         }
         if agent == scene.agents.len() && scene.listener.heading != old.score.scene().listener.heading {
             body.heading = scene.listener.heading;

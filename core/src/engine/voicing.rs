@@ -7,8 +7,8 @@ use super::stage::{DRY, Stage, Stream};
 use crate::chunk::CHUNK;
 use crate::clock::{Cadence, Clock, Moment, frame_of};
 use crate::random::Random;
-use crate::sequencer::{Action, Part, Role, Surroundings, VOICES};
-use crate::voice::{Param, Sound, Source};
+use crate::sim::sequencer::{Action, Part, Role, Surroundings, VOICES};
+use crate::sound::{Param, Sound, Source};
 
 /// The longest glide between two ticks, in seconds: a slow tick is a change, not a ramp.
 const LONGEST_GLIDE: f64 = 0.05;
@@ -42,8 +42,8 @@ impl Stage {
         Surroundings { scale: scene.scale, transpose: scene.transpose, samples, position, cell }
     }
 
-    fn dice(&self, voice: Voice) -> Random {
-        Stream::Steps.of(self.troupes[voice.agent].dice, voice.copy * VOICES + voice.index)
+    fn rng(&self, voice: Voice) -> Random {
+        Stream::Steps.of(self.troupes[voice.agent].rng, voice.copy * VOICES + voice.index)
     }
 
     fn sender(&self, voice: Voice) -> Sender {
@@ -67,10 +67,10 @@ impl Stage {
             && self.tick.players[player].state.is_alive()
             && frame_of(clock.time_of(moment.played) - self.space.travel(player)) > now + 1;
         for voice in self.voices_of(player) {
-            let dice = self.dice(voice);
+            let rng = self.rng(voice);
             let part = &mut self.tick.players[player].parts[voice.index];
             let was_sustained = part.is_sustained();
-            let action = part.tick(moment, cadence, holds, clock, now, dice);
+            let action = part.tick(moment, cadence, holds, clock, now, rng);
             let Some(bank) = &mut self.troupes[voice.agent].banks[voice.index] else { continue };
             if was_sustained && action != Action::Sustain {
                 outlet.midi.let_go(
@@ -105,8 +105,8 @@ impl Stage {
         for voice in self.voices_of(player) {
             let due = self.part(voice).trigger_due(clock, self.tick.players[player].state.lead);
             if due.is_finite() && frame_of(due) <= by {
-                let dice = self.dice(voice);
-                if let Some(played) = self.tick.players[player].parts[voice.index].release_trigger(now, dice) {
+                let rng = self.rng(voice);
+                if let Some(played) = self.tick.players[player].parts[voice.index].release_trigger(now, rng) {
                     self.hit(voice, now, clock.time_of(played), None, clock, outlet);
                     self.set_room(voice);
                 }
@@ -122,8 +122,8 @@ impl Stage {
             if frame_of(self.tick.players[player].parts[voice.index].due(clock, lead)) > now {
                 continue;
             }
-            let dice = self.dice(voice);
-            if let Some(step) = self.tick.players[player].parts[voice.index].step(clock, now, lead, dice) {
+            let rng = self.rng(voice);
+            if let Some(step) = self.tick.players[player].parts[voice.index].step(clock, now, lead, rng) {
                 let frames = step.length / clock.beats_per_frame();
                 self.hit(voice, now, clock.time_of(step.played), Some(frames), clock, outlet);
                 self.set_room(voice);

@@ -51,7 +51,7 @@ pub enum Gives {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Need {
+pub enum Presence {
     Required,
     Optional,
     /// Any number of them, or none. Only a last parameter can repeat.
@@ -64,12 +64,12 @@ pub struct Param {
     /// Empty for a plain number.
     pub unit: &'static str,
     pub takes: Takes,
-    pub need: Need,
+    pub presence: Presence,
 }
 
 impl Param {
     pub const fn new(name: &'static str, takes: Takes) -> Self {
-        Self { name, unit: "", takes, need: Need::Required }
+        Self { name, unit: "", takes, presence: Presence::Required }
     }
 
     pub const fn number(name: &'static str, unit: &'static str) -> Self {
@@ -81,11 +81,11 @@ impl Param {
     }
 
     pub const fn optional(self) -> Self {
-        Self { need: Need::Optional, ..self }
+        Self { presence: Presence::Optional, ..self }
     }
 
     pub const fn repeated(self) -> Self {
-        Self { need: Need::Repeated, ..self }
+        Self { presence: Presence::Repeated, ..self }
     }
 }
 
@@ -136,10 +136,10 @@ impl Doc {
         if matches!(self.form, Form::Variable { .. } | Form::Property(_)) {
             return format!("{dot}{}", self.name);
         }
-        let params = self.params.iter().map(|param| match param.need {
-            Need::Required => param.name.to_owned(),
-            Need::Optional => format!("{}?", param.name),
-            Need::Repeated => format!("{}...", param.name),
+        let params = self.params.iter().map(|param| match param.presence {
+            Presence::Required => param.name.to_owned(),
+            Presence::Optional => format!("{}?", param.name),
+            Presence::Repeated => format!("{}...", param.name),
         });
         format!("{dot}{}({})", self.name, params.collect::<Vec<_>>().join(", "))
     }
@@ -183,12 +183,14 @@ impl<H> Action<H> {
 
 /// One row of the table, for snippets that run against a context `C`. Rows may share a name if their arguments differ
 /// in number or kind.
-pub struct Builtin<C> {
+pub struct Builtin<C, N: 'static = ()> {
     pub doc: Doc,
+    /// What the host must provide for a snippet that can reach this row.
+    pub needs: &'static [N],
     pub(super) action: Action<HostFn<C>>,
 }
 
-impl<C> Builtin<C> {
+impl<C, N> Builtin<C, N> {
     pub(super) const fn new(
         name: &'static str,
         form: Form,
@@ -196,7 +198,8 @@ impl<C> Builtin<C> {
         gives: Gives,
         action: Action<HostFn<C>>,
     ) -> Self {
-        Self { doc: Doc { name, aliases: &[], form, params, gives, group: "", help: "", example: "" }, action }
+        let doc = Doc { name, aliases: &[], form, params, gives, group: "", help: "", example: "" };
+        Self { doc, needs: &[], action }
     }
 
     /// A number that snippets read from `vars[slot]`.
@@ -238,6 +241,11 @@ impl<C> Builtin<C> {
 
     pub const fn doc(mut self, group: &'static str, help: &'static str, example: &'static str) -> Self {
         self.doc = Doc { group, help, example, ..self.doc };
+        self
+    }
+
+    pub const fn needs(mut self, needs: &'static [N]) -> Self {
+        self.needs = needs;
         self
     }
 

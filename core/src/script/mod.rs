@@ -16,12 +16,12 @@ mod ring;
 mod standard;
 mod syntax;
 
-pub use builtin::{Builtin, Doc, Form, Gives, HostFn, Need, Param, Takes, VARS};
+pub use builtin::{Builtin, Doc, Form, Gives, HostFn, Param, Presence, Takes, VARS};
 pub use call::{Argument, Call, Outcome};
 pub use fault::{Error, Fault, Refusal};
 pub use machine::Machine;
 pub use memory::Memory;
-pub use program::Program;
+pub use program::{Mention, Program};
 pub use ring::Origin;
 pub use syntax::{TokenKind, highlight};
 
@@ -55,16 +55,20 @@ pub struct Source<'a> {
 }
 
 /// Compiles a snippet. Maths and the ring functions are always there, beside the rows of `library`.
-pub fn compile<C>(
+pub fn compile<C, N>(
     source: Source,
-    library: &[&[Builtin<C>]],
+    library: &[&[Builtin<C, N>]],
     resolver: &mut Resolver,
 ) -> Result<Program<C>, Vec<Error>> {
     build(source, if source.formula { Goal::Formula } else { Goal::Snippet }, library, resolver)
 }
 
 /// Checks all of a prelude, as far as that can be done without the arguments of its functions.
-pub fn check_prelude<C>(prelude: &str, library: &[&[Builtin<C>]], resolver: &mut Resolver) -> Result<(), Vec<Error>> {
+pub fn check_prelude<C, N>(
+    prelude: &str,
+    library: &[&[Builtin<C, N>]],
+    resolver: &mut Resolver,
+) -> Result<(), Vec<Error>> {
     build(Source { prelude, ..Source::default() }, Goal::Prelude, library, resolver).map(drop)
 }
 
@@ -73,10 +77,10 @@ pub fn standard() -> impl Iterator<Item = &'static Doc> {
     standard::rows().map(|row| &row.doc)
 }
 
-fn build<C>(
+fn build<C, N>(
     source: Source,
     goal: Goal,
-    library: &[&[Builtin<C>]],
+    library: &[&[Builtin<C, N>]],
     resolver: &mut Resolver,
 ) -> Result<Program<C>, Vec<Error>> {
     let (table, hosts) = Table::new(library);

@@ -64,11 +64,12 @@ pub(super) struct Literal {
     pub elements: Vec<Range<usize>>,
 }
 
-/// One reachable mention of a built-in.
-pub(super) struct Use {
-    pub name: &'static str,
-    pub receiver: Option<&'static str>,
-    /// How often one run can reach it.
+/// One reachable place that names one of the host's built-ins. A place in a function counts once for each call of it.
+#[derive(Clone, Copy, Debug)]
+pub struct Mention {
+    /// The row's place in the library, counted through all its groups.
+    pub row: usize,
+    /// How often one run can reach it, or `usize::MAX` if a loop leaves that open.
     pub repeats: usize,
     /// How many numbers its arguments can hold.
     pub values: usize,
@@ -104,7 +105,7 @@ pub(super) struct Code {
     /// The register that each ring of a memory takes during a run.
     pub kept_rings: Vec<Reg>,
     pub literals: Vec<Literal>,
-    pub uses: Vec<Use>,
+    pub mentions: Vec<Mention>,
     pub result: Option<Reg>,
 }
 
@@ -128,14 +129,9 @@ pub struct Program<C> {
 }
 
 impl<C> Program<C> {
-    /// How many reachable places name a built-in. A place in a function counts once for each call of that function.
-    pub fn uses(&self, name: &str) -> usize {
-        self.mentions(name).count()
-    }
-
-    /// Whether a reachable place assigns to one of the host's variables.
-    pub fn writes(&self, name: &str) -> bool {
-        self.mentions(name).any(|used| used.assigns)
+    /// Every mention of one of the host's built-ins, in the order of the code.
+    pub fn mentions(&self) -> &[Mention] {
+        &self.code.mentions
     }
 
     pub fn reads_shared(&self) -> bool {
@@ -144,23 +140,6 @@ impl<C> Program<C> {
 
     pub fn writes_shared(&self) -> bool {
         self.code.ops.iter().any(|op| matches!(op, Op::StoreShared { .. }))
-    }
-
-    /// The most calls of a built-in in one run, or `usize::MAX` if a loop leaves that open.
-    pub fn most_calls(&self, name: &str) -> usize {
-        self.mentions(name).map(|used| used.repeats).fold(0, usize::saturating_add)
-    }
-
-    /// The most numbers, in rings or alone, that one run passes to a function, or to the methods of a kind of handle.
-    /// It saturates as [`Program::most_calls`] does.
-    pub fn most_values(&self, name: &str) -> usize {
-        let calls = self.code.uses.iter().filter(|used| used.receiver.unwrap_or(used.name) == name);
-        calls.map(|used| used.values.saturating_mul(used.repeats)).fold(0, usize::saturating_add)
-    }
-
-    /// The first argument of the last call of a built-in that every run makes with a constant.
-    pub fn constant_argument(&self, name: &str) -> Option<f64> {
-        self.mentions(name).filter_map(|used| used.constant).last()
     }
 
     /// The distinct numbers that names can bring to the parameters of a domain.
@@ -188,10 +167,6 @@ impl<C> Program<C> {
     pub fn machine_bytes(&self) -> usize {
         let rings = self.code.rings.iter().map(|ring| ring.as_ref().map_or(RING, |constant| constant.values.len()));
         (self.code.numbers.len() + self.code.saved_room() + RING + rings.sum::<usize>()) * size_of::<f64>()
-    }
-
-    fn mentions(&self, name: &str) -> impl Iterator<Item = &Use> {
-        self.code.uses.iter().filter(move |used| used.name == name)
     }
 }
 

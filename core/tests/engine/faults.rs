@@ -37,7 +37,7 @@ fn a_fault_stops_that_agent_alone_with_a_message_and_a_line() {
         assert!(matches!(&problem.snippet, Some((Owner::Agent(name), Place { line: 2, .. })) if name == "bad"));
         let problem = problem.clone();
         assert!(rig.remote.reports().contains(&Report::Fault { run: 1, problem }));
-        assert!(rig.remote.picture().agents[0].stopped && !rig.remote.picture().agents[1].stopped);
+        assert!(rig.remote.snapshot().agents[0].stopped && !rig.remote.snapshot().agents[1].stopped);
     }
 }
 
@@ -95,7 +95,7 @@ fn a_scene_past_the_limit_on_memory_is_refused_before_it_is_allocated() {
 }
 
 #[test]
-fn over_the_budget_the_same_agents_yield_at_any_block_size_and_the_picture_says_which() {
+fn over_the_budget_the_same_agents_yield_at_any_block_size_and_the_snapshot_says_which() {
     let heavy = "let sum = 0; for k in 0..20000 { sum += k * x; } if i == 0 { print(t); }";
     let text = scene(FLAT, &[("first", "print(t);"), ("heavy\ncount = 100", heavy), ("last", "print(t);")]);
     let logs = [64, 1000].map(|block| {
@@ -103,7 +103,7 @@ fn over_the_budget_the_same_agents_yield_at_any_block_size_and_the_picture_says_
         rig.block = block;
         assert_eq!(rig.play(0.5).printed("first").len(), 30);
         assert!(rig.errors().is_empty() && rig.printed("last").is_empty());
-        assert_eq!(rig.remote.picture().agents.map(|agent| agent.yielding)[..3], [false, true, true]);
+        assert_eq!(rig.remote.snapshot().agents.map(|agent| agent.yielding)[..3], [false, true, true]);
         rig.log
     });
     assert_eq!(logs[0], logs[1]);

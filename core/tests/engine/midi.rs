@@ -124,7 +124,7 @@ fn keys_hatch_copies_that_know_their_note() {
     let mut rig =
         Rig::solo("hatch_on_keys(); if key { if age == 0 { print([key, velocity]); } if !velocity { die(); } }");
     rig.midi = vec![(1001, on(60, 0.5)), (2002, on(67, 1.0)), (9600, off(60))];
-    assert_eq!(rig.play(0.19).remote.picture().copies.len(), 3);
-    assert_eq!(rig.play(0.1).remote.picture().copies.len(), 2);
+    assert_eq!(rig.play(0.19).remote.snapshot().copies.len(), 3);
+    assert_eq!(rig.play(0.1).remote.snapshot().copies.len(), 2);
     assert_eq!(rig.prints("a"), [(1001, vec![60.0, 0.5]), (2002, vec![67.0, 1.0])]);
 }

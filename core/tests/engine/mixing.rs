@@ -45,8 +45,8 @@ fn the_block_size_does_not_change_the_audio() {
         };
         let reference = render(Box::new(|| 64));
         assert!(peak(&reference.audio[0]) > 0.05 && reference.errors().is_empty());
-        let mut dice = Random::new(1);
-        for rig in [render(Box::new(|| 1)), render(Box::new(|| 4096)), render(Box::new(move || 1 + dice.below(700)))] {
+        let mut rng = Random::new(1);
+        for rig in [render(Box::new(|| 1)), render(Box::new(|| 4096)), render(Box::new(move || 1 + rng.below(700)))] {
             assert_eq!(rig.log, reference.log);
             assert!(
                 difference(&rig.audio, &reference.audio) < -120.0,
@@ -141,12 +141,12 @@ fn engines_on_threads_equal_their_solo_renders() {
 }
 
 #[test]
-fn looking_at_the_picture_or_never_looking_changes_no_sample() {
+fn looking_at_the_snapshot_or_never_looking_changes_no_sample() {
     let (mut watched, mut ignored) = (Rig::new(&busy_scene()), Rig::new(&busy_scene()));
     for _ in 0..100 {
         watched.process(512);
         watched.remote.reports();
-        assert!(watched.remote.picture().copies.len() >= 9);
+        assert!(watched.remote.snapshot().copies.len() >= 9);
     }
     assert!(ignored.play_frames(51_200).audio == watched.audio);
 }

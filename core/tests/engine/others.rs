@@ -73,8 +73,8 @@ fn a_hatched_copy_starts_from_its_parent_and_falls_silent_when_it_dies() {
     let code = "if i == 0 { mem.mark = 5; if t == 6 { x = 4; vx = 6; hatch(); } } else { \
         if age == 0 { print([x, vx, mem.mark]); } synth(\"sine\").freq(300); if age > 0.2 { die(); } }";
     let mut rig = Rig::solo(code);
-    assert_eq!(rig.play(0.2).remote.picture().copies.len(), 2);
-    assert_eq!(rig.play(1.8).remote.picture().copies.len(), 1);
+    assert_eq!(rig.play(0.2).remote.snapshot().copies.len(), 2);
+    assert_eq!(rig.play(1.8).remote.snapshot().copies.len(), 1);
     assert_near(&rig.prints("a")[0].1, &[4.1, 6.0, 0.0], 1e-9);
     let audio = &rig.audio[0];
     assert!(peak(&audio[..5600]) == 0.0 && peak(&audio[8000..12_000]) > 0.05 && peak(&audio[72_000..]) == 0.0);

@@ -2,7 +2,9 @@
 
 use assert_no_alloc::{assert_no_alloc, permit_alloc, violation_count};
 use wavefolk_core::clock::Transport;
-use wavefolk_core::engine::{Block, Controls, Engine, Event, EventKind, Midi, Printed, Remote, Score, When};
+use wavefolk_core::engine::{
+    Controls, Engine, EngineHandle, Event, EventKind, Midi, Printed, ProcessInput, Score, When,
+};
 use wavefolk_core::problem::Problem;
 use wavefolk_core::scene::Scene;
 use wavefolk_core::terrain::{Assets, Job};
@@ -49,7 +51,7 @@ pub struct Logged {
 
 pub struct Rig {
     pub engine: Engine,
-    pub remote: Remote,
+    pub remote: EngineHandle,
     pub controls: Controls,
     /// For the next block. It moves on as a host's would, and wraps at the end of its loop.
     pub transport: Transport,
@@ -139,7 +141,7 @@ impl Rig {
         let midi: Vec<_> = due.map(|(frame, midi)| ((frame - start) as u32, *midi)).collect();
         let transport = Transport { cycle: self.transport.cycle.filter(|_| self.tells_loop), ..self.transport };
         let input = [self.input.get(start..).unwrap_or(&[])];
-        let block = Block { transport, controls: &self.controls, input: &input, midi: &midi };
+        let block = ProcessInput { transport, controls: &self.controls, input: &input, midi: &midi };
         let violations = violation_count();
         assert_no_alloc(|| {
             self.engine.process(block, &mut output, &mut |event| {

@@ -23,7 +23,7 @@ struct Variable {
 }
 
 struct Writer {
-    dice: Random,
+    rng: Random,
     /// What each function takes after its depth `d`, and what it gives.
     functions: Vec<(Vec<Type>, Type)>,
     callable: usize,
@@ -35,9 +35,8 @@ struct Writer {
 
 /// The snippet, and the same for Rhai.
 pub fn program(seed: u64) -> (String, String) {
-    let dice = Random::new(seed);
-    let mut writer =
-        Writer { dice, functions: Vec::new(), callable: 0, scope: Vec::new(), gives: None, in_loop: false };
+    let rng = Random::new(seed);
+    let mut writer = Writer { rng, functions: Vec::new(), callable: 0, scope: Vec::new(), gives: None, in_loop: false };
     let text = writer.program();
     (without(&text, '«', '»'), without(&text, '‹', '›'))
 }
@@ -53,7 +52,7 @@ fn without(text: &str, open: char, close: char) -> String {
 
 impl Writer {
     fn pick<T: Copy>(&mut self, options: &[T]) -> T {
-        options[self.dice.below(options.len())]
+        options[self.rng.below(options.len())]
     }
 
     fn any_type(&mut self) -> Type {
@@ -65,8 +64,8 @@ impl Writer {
     }
 
     fn program(&mut self) -> String {
-        for _ in 0..self.dice.below(4) {
-            let signature = ((0..self.dice.below(3)).map(|_| self.any_type()).collect(), self.any_type());
+        for _ in 0..self.rng.below(4) {
+            let signature = ((0..self.rng.below(3)).map(|_| self.any_type()).collect(), self.any_type());
             self.functions.push(signature);
         }
         let mut text = START.to_owned();
@@ -97,13 +96,13 @@ impl Writer {
 
     fn variable(&mut self, ty: Type, writing: bool) -> String {
         let mut names = self.variables(ty, writing);
-        names.swap_remove(self.dice.below(names.len()))
+        names.swap_remove(self.rng.below(names.len()))
     }
 
     fn block(&mut self, gives: Option<Type>, depth: usize) -> String {
         let outer = self.scope.len();
         let statements: String =
-            (0..self.dice.below(3) + usize::from(gives.is_none())).map(|_| self.statement(depth)).collect();
+            (0..self.rng.below(3) + usize::from(gives.is_none())).map(|_| self.statement(depth)).collect();
         let last = gives.map(|ty| self.value(ty, depth)).unwrap_or_default();
         self.scope.truncate(outer);
         format!("{{ {statements}{last} }}")
@@ -111,7 +110,7 @@ impl Writer {
 
     fn statement(&mut self, depth: usize) -> String {
         let (ty, below) = (self.any_type(), depth.saturating_sub(1));
-        let text = match self.dice.below(if depth == 0 { 9 } else { 15 }) {
+        let text = match self.rng.below(if depth == 0 { 9 } else { 15 }) {
             0 | 1 => {
                 let (name, value, keyword) =
                     (self.pick(&["a", "b", "c"]), self.value(ty, depth), self.pick(&["let", "let", "const"]));
@@ -151,7 +150,7 @@ impl Writer {
             7 => format!("print({});", self.value(ty, depth)),
             8 => {
                 let leave = match self.gives {
-                    _ if self.in_loop && self.dice.below(3) > 0 => self.pick(&["break", "continue"]).into(),
+                    _ if self.in_loop && self.rng.below(3) > 0 => self.pick(&["break", "continue"]).into(),
                     Some(ty) => format!("return {}", self.value(ty, below)),
                     None => "print(0«.0»)".into(),
                 };
@@ -167,7 +166,7 @@ impl Writer {
 
     fn any_loop(&mut self, depth: usize) -> String {
         let (outer, k) = (self.scope.len(), format!("k{}", self.scope.len()));
-        let (kind, was_in_loop) = (self.dice.below(6), self.in_loop);
+        let (kind, was_in_loop) = (self.rng.below(6), self.in_loop);
         let end = format!("(«modulo(»floor({}) ‹%›«,» 4«.0)»)", self.number(depth));
         let ring = self.value(Type::Ring, depth);
         self.declare(&k, Type::Number, kind < 3);
@@ -192,7 +191,7 @@ impl Writer {
     fn branches(&mut self, gives: Option<Type>, depth: usize) -> String {
         let [a, b, c] = [(); 3].map(|()| self.block(gives, depth));
         let test = self.condition(depth);
-        match self.dice.below(4) {
+        match self.rng.below(4) {
             0 => format!("if {test} {a} else if {} {b} else {c}", self.condition(depth)),
             1 => {
                 let subject = format!("«modulo»(floor({}) ‹%›«,» 6«.0»)", self.number(depth));
@@ -207,7 +206,7 @@ impl Writer {
 
     fn condition(&mut self, depth: usize) -> String {
         let below = depth.saturating_sub(1);
-        match self.dice.below(if depth == 0 { 4 } else { 9 }) {
+        match self.rng.below(if depth == 0 { 4 } else { 9 }) {
             0 => format!("«truth»({})", self.number(depth)),
             1..4 => format!(
                 "{} {} {}",
@@ -229,10 +228,10 @@ impl Writer {
 
     fn value(&mut self, ty: Type, depth: usize) -> String {
         let below = depth.saturating_sub(1);
-        let called = self.dice.below(self.callable.max(1));
-        match (self.dice.below(if depth == 0 { 4 } else { 9 }), ty) {
+        let called = self.rng.below(self.callable.max(1));
+        match (self.rng.below(if depth == 0 { 4 } else { 9 }), ty) {
             (4, _) => format!("({})", self.branches(Some(ty), below)),
-            (5, _) if self.dice.below(2) == 0 => format!("({})", self.block(Some(ty), below)),
+            (5, _) if self.rng.below(2) == 0 => format!("({})", self.block(Some(ty), below)),
             (6 | 7, _) if called < self.callable && self.functions[called].1 == ty => {
                 let level = if self.gives.is_some() { "d - 1«.0»" } else { self.pick(&["1«.0»", "3«.0»", "K"]) };
                 let params = self.functions[called].0.clone();
@@ -246,7 +245,7 @@ impl Writer {
             (1, Type::Number) => self.pick(&["‹t›«H.t»", "«finite(global::»K«)»", "3«.0»"]).into(),
             (_, Type::Number) => format!("«finite(»{}«)»", self.variable(ty, false)),
             (0 | 1, _) => {
-                format!("[{}]", Vec::from_iter((0..=self.dice.below(3)).map(|_| self.number(below))).join(", "))
+                format!("[{}]", Vec::from_iter((0..=self.rng.below(3)).map(|_| self.number(below))).join(", "))
             }
             (8, _) => format!("({} + {})", self.value(ty, below), self.value(ty, below)),
             _ => self.variable(ty, false),
@@ -254,13 +253,13 @@ impl Writer {
     }
 
     fn number(&mut self, depth: usize) -> String {
-        let depth = self.dice.below(depth + 1).max(self.dice.below(depth + 1));
+        let depth = self.rng.below(depth + 1).max(self.rng.below(depth + 1));
         self.value(Type::Number, depth)
     }
 
     fn arithmetic(&mut self, depth: usize) -> String {
         let (a, b, ring) = (self.number(depth), self.number(depth), self.variable(Type::Ring, false));
-        let text = match self.dice.below(16) {
+        let text = match self.rng.below(16) {
             0..4 => format!("{a} {} {b}", self.pick(&["+", "-", "*"])),
             4 => format!("{a} {} {b} {} -{}", self.pick(&["+", "-", "*"]), self.pick(&["+", "*"]), self.number(0)),
             5 => format!("{a} / (abs({b}) + 1«.0»)"),

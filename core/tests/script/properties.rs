@@ -9,7 +9,7 @@ use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed};
 use wavefolk_core::Bounce;
 use wavefolk_core::builtins::LIBRARY;
-use wavefolk_core::script::{self, Form, Need, Source, TokenKind, highlight};
+use wavefolk_core::script::{self, Form, Presence, Source, TokenKind, highlight};
 
 use crate::programs::program;
 use crate::rig::{Rig, assert_none, score};
@@ -41,7 +41,7 @@ fn expression() -> impl Strategy<Value = String> {
     select(Vec::from_iter(leaves.split(';'))).prop_map(String::from).prop_recursive(3, 12, 3, move |inner| {
         let arguments = prop::collection::vec(inner.clone(), 4);
         let call = (select(functions.clone()), arguments, 0..3usize).prop_map(|(doc, arguments, spare)| {
-            let required = doc.params.iter().filter(|param| param.need == Need::Required).count();
+            let required = doc.params.iter().filter(|param| param.presence == Presence::Required).count();
             format!("{}({})", doc.name, arguments[..doc.params.len().min(required + spare)].join(", "))
         });
         let operation = (select(operators.to_vec()), inner.clone(), inner)

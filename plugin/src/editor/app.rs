@@ -93,7 +93,7 @@ impl App {
         }
         let live = self.feed.read(&self.studio, ui.input(|input| input.time));
         self.parts.show(ui, &live);
-        if live.running && (live.picture.playing || live.picture.peaks.iter().any(|peak| *peak > 0.0)) {
+        if live.running && (live.snapshot.playing || live.snapshot.peaks.iter().any(|peak| *peak > 0.0)) {
             ui.ctx().request_repaint_after(FRAME);
         }
         self.size_window(ui);

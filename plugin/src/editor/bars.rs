@@ -67,10 +67,10 @@ pub fn status(ui: &mut Ui, live: &Live<'_>, session: &mut Session) {
             widgets::control_menu(ui, live.studio, Control::Master, "Master", |_| {});
             widgets::readout(ui, live.studio, Control::Master);
             widgets::rest(ui, |ui| {
-                let limiting = live.picture.limiter < 0.98 && live.picture.age > 0.0;
+                let limiting = live.snapshot.limiter < 0.98 && live.snapshot.age > 0.0;
                 let (label, colour) = if limiting { ("Limiting", theme::WARNING) } else { ("Master", theme::DIM) };
                 ui.add_sized([48.0, 20.0], Label::new(RichText::new(label).color(colour)));
-                let peak = live.picture.peaks.iter().copied().fold(0.0, f32::max);
+                let peak = live.snapshot.peaks.iter().copied().fold(0.0, f32::max);
                 widgets::fader(ui, live.studio, session, Control::Master, Some(peak), theme::ACCENT);
             });
         });
@@ -96,19 +96,19 @@ pub fn panic_button(ui: &mut Ui, live: &Live<'_>) {
 }
 
 fn transport(ui: &mut Ui, live: &Live<'_>) {
-    let picture = live.picture;
-    let playing = picture.playing && live.running;
-    let beat = if playing { 1.0 - picture.beats.rem_euclid(1.0) as f32 } else { 0.0 };
+    let snapshot = live.snapshot;
+    let playing = snapshot.playing && live.running;
+    let beat = if playing { 1.0 - snapshot.beats.rem_euclid(1.0) as f32 } else { 0.0 };
     let (lamp, _) = ui.allocate_exact_size(vec2(12.0, 12.0), Sense::hover());
     ui.painter().circle_filled(lamp.center(), 4.0, theme::LINE.lerp_to_gamma(theme::ACCENT, beat * beat));
     // Hosts say where this bar starts but not its number, which is exact only while the metre holds.
     let hosted = live.studio.bar().filter(|(_, length)| *length > 0.0 && live.studio.value(Control::Clock) < 0.5);
     let (start, length) = hosted.unwrap_or((0.0, 4.0));
-    let bar = (start / length).round() + (picture.beats - start).div_euclid(length) + 1.0;
-    let within = (picture.beats - start).rem_euclid(length).floor() + 1.0;
+    let bar = (start / length).round() + (snapshot.beats - start).div_euclid(length) + 1.0;
+    let within = (snapshot.beats - start).rem_euclid(length).floor() + 1.0;
     let colour = if playing { theme::TEXT } else { theme::FAINT };
     ui.label(RichText::new(format!("{bar:>3}.{within}")).monospace().color(colour)).on_hover_text("Bar and beat");
-    ui.label(RichText::new(format!("{:>6.1} bpm", picture.tempo)).monospace().color(theme::DIM));
+    ui.label(RichText::new(format!("{:>6.1} bpm", snapshot.tempo)).monospace().color(theme::DIM));
 }
 
 fn load(ui: &mut Ui, load: f32) {

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use egui::Color32;
-use wavefolk_core::engine::{AgentPicture, CopyPicture, Picture};
+use wavefolk_core::engine::{AgentSnapshot, CopySnapshot, Snapshot};
 use wavefolk_core::limits;
 use wavefolk_core::point::Point;
 use wavefolk_core::problem::{Owner, Problem};
@@ -15,7 +15,7 @@ use super::session::Session;
 use super::theme;
 use crate::studio::{Playing, Studio};
 
-/// Seconds without a new picture after which the host is taken to have stopped calling.
+/// Seconds without a new snapshot after which the host is taken to have stopped calling.
 const STALLED: f64 = 1.5;
 /// Runs that are remembered while the engine has yet to take them.
 const WAITING_RUNS: usize = 8;
@@ -33,9 +33,9 @@ const STARTER_VOICES: [&str; 4] = [
 /// What [`Live`] needs from earlier frames.
 #[derive(Default)]
 pub struct Feed {
-    picture: Picture,
+    snapshot: Snapshot,
     moved_at: f64,
-    /// From the run that the picture shows to the latest.
+    /// From the run that the snapshot shows to the latest.
     runs: VecDeque<(u64, Scene)>,
 }
 
@@ -43,9 +43,9 @@ pub struct Live<'a> {
     pub studio: &'a Studio,
     /// The last good scene, which may still be waiting for its beat.
     pub playing: Arc<Playing>,
-    pub picture: &'a Picture,
-    /// The scene that the picture's agent numbers refer to.
-    pub pictured: &'a Scene,
+    pub snapshot: &'a Snapshot,
+    /// The scene that the snapshot's agent numbers refer to.
+    pub snapshotd: &'a Scene,
     /// Whether the host is asking for audio.
     pub running: bool,
     pub problems: Vec<Problem>,
@@ -54,16 +54,17 @@ pub struct Live<'a> {
 
 impl Feed {
     pub fn read<'a>(&'a mut self, studio: &'a Studio, now: f64) -> Live<'a> {
-        let age = self.picture.age;
-        let active = studio.picture(|picture| self.picture.clone_from(picture)).is_some() && self.picture.age > 0.0;
-        if self.picture.age != age || now < self.moved_at {
+        let age = self.snapshot.age;
+        let active =
+            studio.snapshot(|snapshot| self.snapshot.clone_from(snapshot)).is_some() && self.snapshot.age > 0.0;
+        if self.snapshot.age != age || now < self.moved_at {
             self.moved_at = now;
         }
         let running = now - self.moved_at < STALLED;
 
         let playing = studio.playing();
-        if !active || !running && self.picture.run != playing.run {
-            self.picture = Picture { age: self.picture.age, ..at_rest(&playing) };
+        if !active || !running && self.snapshot.run != playing.run {
+            self.snapshot = Snapshot { age: self.snapshot.age, ..at_rest(&playing) };
             self.runs.clear();
         }
         if self.runs.back().is_none_or(|(run, _)| *run != playing.run) {
@@ -72,30 +73,30 @@ impl Feed {
             }
             self.runs.push_back((playing.run, playing.scene.clone()));
         }
-        let shown = self.runs.iter().rposition(|(run, _)| *run == self.picture.run);
+        let shown = self.runs.iter().rposition(|(run, _)| *run == self.snapshot.run);
         self.runs.drain(..shown.unwrap_or(0));
 
-        let (picture, pictured) = (&self.picture, &self.runs[0].1);
-        Live { studio, playing, picture, pictured, running, problems: studio.problems(), edited: studio.edited() }
+        let (snapshot, snapshotd) = (&self.snapshot, &self.runs[0].1);
+        Live { studio, playing, snapshot, snapshotd, running, problems: studio.problems(), edited: studio.edited() }
     }
 }
 
 /// Everyone at their start, for when no engine says otherwise.
-fn at_rest(playing: &Playing) -> Picture {
+fn at_rest(playing: &Playing) -> Snapshot {
     let (scene, centre) = (&playing.scene, playing.score.terrain().field().size() * 0.5);
-    let copies = scene.agents.iter().enumerate().map(|(index, agent)| CopyPicture {
+    let copies = scene.agents.iter().enumerate().map(|(index, agent)| CopySnapshot {
         agent: index as u8,
         position: agent.start.or(centre),
-        ..CopyPicture::default()
+        ..CopySnapshot::default()
     });
-    Picture {
+    Snapshot {
         run: playing.run,
         tempo: scene.tempo,
         listener: scene.listener.start.or(centre),
         heading: scene.listener.heading,
         limiter: 1.0,
         copies: copies.collect(),
-        ..Picture::default()
+        ..Snapshot::default()
     }
 }
 
@@ -120,13 +121,13 @@ impl Live<'_> {
         agent.map_or(theme::DIM, |agent| theme::hue(agent.slot))
     }
 
-    /// An agent's number in the picture.
-    pub fn pictured_index(&self, owner: &Owner) -> Option<usize> {
-        self.pictured.agents.iter().position(|agent| matches!(owner, Owner::Agent(name) if *name == agent.name))
+    /// An agent's number in the snapshot.
+    pub fn snapshotd_index(&self, owner: &Owner) -> Option<usize> {
+        self.snapshotd.agents.iter().position(|agent| matches!(owner, Owner::Agent(name) if *name == agent.name))
     }
 
-    pub fn state_of(&self, owner: &Owner) -> AgentPicture {
-        let mut state = self.pictured_index(owner).map(|index| self.picture.agents[index]).unwrap_or_default();
+    pub fn state_of(&self, owner: &Owner) -> AgentSnapshot {
+        let mut state = self.snapshotd_index(owner).map(|index| self.snapshot.agents[index]).unwrap_or_default();
         state.stopped |= self.playing.silenced.contains(owner);
         state
     }

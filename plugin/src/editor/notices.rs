@@ -84,11 +84,11 @@ fn banner(ui: &mut Ui, colour: Color32, lines: &[String], buttons: impl FnOnce(&
 /// Says, at the foot of `over`, why nothing sounds.
 pub fn silence(ui: &Ui, over: Rect, live: &Live<'_>) {
     let following = live.studio.value(Control::Clock) < 0.5;
-    let stopped = live.running && !live.picture.playing && live.picture.age > 0.0 && following;
+    let stopped = live.running && !live.snapshot.playing && live.snapshot.age > 0.0 && following;
     let text = match () {
         () if !live.running => "The host is not running this plugin's audio.",
         () if stopped => "Stopped. Press play in the host, or",
-        () if live.scene().agents.is_empty() && live.picture.age > 0.0 => "Double-click to add an agent.",
+        () if live.scene().agents.is_empty() && live.snapshot.age > 0.0 => "Double-click to add an agent.",
         () => return,
     };
     let area = egui::Area::new(Id::unique("silence")).pivot(Align2::CENTER_BOTTOM).movable(false);

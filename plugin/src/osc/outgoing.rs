@@ -27,7 +27,7 @@ pub fn hit(report: &Report) -> Option<OscMessage> {
 
 pub fn positions(studio: &Studio) -> Vec<OscMessage> {
     let playing = studio.playing();
-    let seen = studio.picture(|picture| (picture.run, picture.listener, picture.copies.clone()));
+    let seen = studio.snapshot(|snapshot| (snapshot.run, snapshot.listener, snapshot.copies.clone()));
     let Some((_, listener, copies)) = seen.filter(|(run, ..)| *run == playing.run) else { return Vec::new() };
     let position = |name: &str, at: Point, copy: u16| message(name, "position", [at.x, at.y], copy.into());
     let agents = copies.iter().filter_map(|copy| {

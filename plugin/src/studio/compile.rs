@@ -14,7 +14,7 @@ pub struct Playing {
     /// As written. The score's scene lacks the code that is silenced.
     pub scene: Scene,
     pub score: Score,
-    /// The number that pictures of this scene carry.
+    /// The number that snapshots of this scene carry.
     pub run: u64,
     /// The parts of a loaded scene that do not compile, and play as if they were empty.
     pub silenced: BTreeSet<Owner>,

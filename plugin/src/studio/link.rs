@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::{Relaxed, Release};
 
 use rtrb::{Consumer, Producer, RingBuffer};
-use wavefolk_core::engine::{Command, Engine, Picture, Remote, Report, Score, Setup, When};
+use wavefolk_core::engine::{Command, Engine, EngineHandle, Report, Score, Setup, Snapshot, When};
 use wavefolk_core::problem::Problem;
 
 use super::player::{Dials, Wreck};
@@ -12,7 +12,7 @@ use super::{Player, Playing, Studio, cause, lock};
 
 pub(super) struct Link {
     setup: Setup,
-    remote: Remote,
+    remote: EngineHandle,
     dials: Arc<Dials>,
     wrecks: Consumer<Wreck>,
     spares: Producer<Box<Engine>>,
@@ -87,8 +87,8 @@ impl Studio {
     }
 
     /// `None` until the host has activated the plugin. `look` must not call the studio.
-    pub fn picture<R>(&self, look: impl FnOnce(&Picture) -> R) -> Option<R> {
-        self.linked(|link| look(link.remote.picture()))
+    pub fn snapshot<R>(&self, look: impl FnOnce(&Snapshot) -> R) -> Option<R> {
+        self.linked(|link| look(link.remote.snapshot()))
     }
 
     pub fn send(&self, command: Command) {

@@ -11,7 +11,7 @@ use std::time::Instant;
 use atomic_float::{AtomicF32, AtomicF64};
 use rtrb::{Consumer, Producer};
 use wavefolk_core::clock::Transport;
-use wavefolk_core::engine::{Block, Engine, EventKind, Midi, Setup};
+use wavefolk_core::engine::{Engine, EventKind, Midi, ProcessInput, Setup};
 use wavefolk_core::limits::EARS;
 
 use crate::desk::{Binding, Desk};
@@ -122,7 +122,7 @@ impl Player {
             let (ears, mut channels) = (output.len().min(EARS), output.iter_mut());
             let mut output: [&mut [f32]; EARS] =
                 std::array::from_fn(|_| channels.next().map(|channel| &mut channel[part.clone()]).unwrap_or_default());
-            let block = Block {
+            let block = ProcessInput {
                 transport: later(transport, part.start as f64 / rate),
                 controls: &desk.controls(),
                 input: &[input.get(part.start..part.end.min(input.len())).unwrap_or_default()],

@@ -6,7 +6,7 @@
 #[cfg(test)]
 mod scalar;
 
-use super::blocks::{BLOCK, Block, Row, WHOLE, blocks, inside, load, offsets, store, store_inside, vectors};
+use super::blocks::{BLOCK, F32x16, Row, WHOLE, blocks, inside, load, offsets, store, store_inside, vectors};
 use super::line::Line;
 use super::tile::{by_frame, transpose};
 use super::{DcBlocker, Fader, QUIET, approach};
@@ -203,12 +203,12 @@ impl Reverb {
     fn run<S: Simd>(&mut self, simd: S, span: &Span, channels: &mut [Chunk]) -> f32 {
         let mut send = SILENCE;
         self.send.fill(span.clone(), &mut send);
-        let mut peak = Block::splat(simd, 0.0);
+        let mut peak = F32x16::splat(simd, 0.0);
         for ((Row(row), channel), low_cut) in self.rows.iter_mut().zip(channels.iter()).zip(&mut self.low_cuts) {
             for at in blocks(span) {
                 let input = load(simd, channel, at) * load(simd, &send, at);
                 let input =
-                    (input.abs().simd_gt(1e-12) & input.abs().simd_lt(1e6)).select(input, Block::splat(simd, 0.0));
+                    (input.abs().simd_gt(1e-12) & input.abs().simd_lt(1e6)).select(input, F32x16::splat(simd, 0.0));
                 peak = peak.max(input.abs());
                 store(input, row, at);
             }
@@ -233,7 +233,7 @@ impl Reverb {
         for ((Row(row), Row(fed_back)), line) in self.rows.iter_mut().zip(&returns).zip(&mut self.stages[NETWORK]) {
             for at in blocks(span) {
                 let sum = load(simd, row, at) + load(simd, fed_back, at);
-                store(sum.abs().simd_gt(1e-15).select(sum, Block::splat(simd, 0.0)), row, at);
+                store(sum.abs().simd_gt(1e-15).select(sum, F32x16::splat(simd, 0.0)), row, at);
             }
             line.write(simd, span, row);
             line.prefetch();
@@ -256,9 +256,9 @@ impl Reverb {
             let whole = from.round_ties_even();
             let frames = line.read(whole as isize + 1);
             for at in blocks(span) {
-                let before = Block::from_slice(simd, &frames[at..at + BLOCK]);
-                let here = Block::from_slice(simd, &frames[at + 1..at + 1 + BLOCK]);
-                let after = Block::from_slice(simd, &frames[at + 2..at + 2 + BLOCK]);
+                let before = F32x16::from_slice(simd, &frames[at..at + BLOCK]);
+                let here = F32x16::from_slice(simd, &frames[at + 1..at + 1 + BLOCK]);
+                let after = F32x16::from_slice(simd, &frames[at + 2..at + 2 + BLOCK]);
                 // A parabola through three frames never gains, so the loop stays stable.
                 let ahead = offsets(simd, at).mul_add((from - to) / CHUNK as f32, whole - from);
                 let slope = ahead.mul_add((after + before) * 0.5 - here, (after - before) * 0.5);

@@ -39,7 +39,7 @@ impl Exits {
 
 pub struct Checkpoint {
     ops: usize,
-    uses: usize,
+    mentions: usize,
     sites: usize,
 }
 
@@ -337,7 +337,7 @@ impl Emitter {
     }
 
     pub fn checkpoint(&self) -> Checkpoint {
-        Checkpoint { ops: self.code.ops.len(), uses: self.code.uses.len(), sites: self.code.sites.len() }
+        Checkpoint { ops: self.code.ops.len(), mentions: self.code.mentions.len(), sites: self.code.sites.len() }
     }
 
     pub fn has_emitted(&self, since: &Checkpoint) -> bool {
@@ -347,7 +347,7 @@ impl Emitter {
     /// Takes back all that was written since a point that every run reaches.
     pub fn roll_back(&mut self, to: &Checkpoint) {
         self.truncate(to.ops);
-        self.code.uses.truncate(to.uses);
+        self.code.mentions.truncate(to.mentions);
         self.code.sites.truncate(to.sites);
         (self.reachable, self.open_jumps) = (true, 0);
     }

@@ -9,7 +9,7 @@ use crate::script::builtin::{Action, Form, Gives, Length, PureFn, Takes, VARS};
 use crate::script::call::{Call, Operand};
 use crate::script::fault::{Refusal, Span};
 use crate::script::op::{Op, Reg};
-use crate::script::program::{Callee, Site, Use};
+use crate::script::program::{Callee, Mention, Site};
 use crate::script::ring::{Origin, Ring};
 use crate::script::{number, standard};
 
@@ -235,11 +235,10 @@ impl<'a> Compiler<'a> {
 
     /// Records a mention of one of the host's rows, for the program to tell of.
     pub(super) fn note_use(&mut self, row: &Row, values: &[Value]) {
-        if self.out.reachable && !matches!(row.action, Action::Pure { .. }) {
+        if let Some(number) = row.number.filter(|_| self.out.reachable) {
             let arguments = &values[row.doc.receiver().is_some().into()..];
-            let used = Use {
-                name: row.doc.name,
-                receiver: row.doc.receiver(),
+            let mention = Mention {
+                row: number,
                 repeats: self.repeats.unwrap_or(1),
                 values: arguments.iter().map(|value| value.longest).sum(),
                 constant: arguments
@@ -248,7 +247,7 @@ impl<'a> Compiler<'a> {
                     .filter(|value| value.is_finite() && self.is_unconditional()),
                 assigns: matches!(row.doc.form, Form::Variable { .. }) && !values.is_empty(),
             };
-            self.out.code.uses.push(used);
+            self.out.code.mentions.push(mention);
         }
     }
 }

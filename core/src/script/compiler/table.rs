@@ -2,18 +2,24 @@
 
 use std::collections::HashMap;
 
-use crate::script::builtin::{Action, Builtin, Doc, Form, HostFn, Need, Param, Takes};
+use crate::script::builtin::{Action, Builtin, Doc, Form, HostFn, Param, Presence, Takes};
 use crate::script::standard;
 
 pub struct Row {
     pub doc: Doc,
+    /// Its place in the host's library. A standard row has none.
+    pub number: Option<usize>,
     /// The host's code is an index into the program's list.
     pub action: Action<usize>,
 }
 
 impl Row {
     pub fn standard(row: &standard::Row) -> Self {
-        Self { doc: row.doc, action: row.action.map(|_| unreachable!("the standard rows need no context")) }
+        Self {
+            doc: row.doc,
+            number: None,
+            action: row.action.map(|_| unreachable!("the standard rows need no context")),
+        }
     }
 
     pub fn is_variable(&self) -> bool {
@@ -28,8 +34,8 @@ impl Row {
     pub fn takes_count(&self, count: usize) -> bool {
         let Some(count) = count.checked_sub(self.doc.receiver().is_some().into()) else { return false };
         let params = self.doc.params;
-        let repeats = params.last().is_some_and(|last| last.need == Need::Repeated);
-        count >= params.iter().filter(|param| param.need == Need::Required).count()
+        let repeats = params.last().is_some_and(|last| last.presence == Presence::Repeated);
+        count >= params.iter().filter(|param| param.presence == Presence::Required).count()
             && (repeats || count <= params.len())
     }
 
@@ -48,13 +54,17 @@ pub struct Table {
 
 impl Table {
     /// The table, and the host's code that its rows point into. The host's rows come before the standard ones.
-    pub fn new<C>(library: &[&[Builtin<C>]]) -> (Self, Vec<HostFn<C>>) {
+    pub fn new<C, N>(library: &[&[Builtin<C, N>]]) -> (Self, Vec<HostFn<C>>) {
         let mut hosts = Vec::new();
         let mut list = |code| {
             hosts.push(code);
             hosts.len() - 1
         };
-        let own = library.iter().copied().flatten().map(|row| Row { doc: row.doc, action: row.action.map(&mut list) });
+        let own = library.iter().copied().flatten().enumerate().map(|(number, row)| Row {
+            doc: row.doc,
+            number: Some(number),
+            action: row.action.map(&mut list),
+        });
         let rows: Vec<Row> = own.chain(standard::rows().map(Row::standard)).collect();
         let mut by_name: HashMap<_, Vec<usize>> = HashMap::new();
         for (index, row) in rows.iter().enumerate() {

@@ -150,7 +150,7 @@ fn actions(ui: &mut Ui, live: &Live<'_>, session: &mut Session, sheets: &mut She
         ui.add_space(2.0);
         let moments = [(When::Now, "Now"), (When::NextBeat, "Next beat"), (When::NextBar, "Next bar")];
         session.focus_code |= widgets::choices(ui, &mut session.settings.when, &moments);
-        if live.playing.run > live.picture.run && session.settings.when != When::Now {
+        if live.playing.run > live.snapshot.run && session.settings.when != When::Now {
             ui.label(RichText::new("Waiting").color(theme::WARNING).small());
         } else if live.edited.iter().any(|other| *other != owner)
             && ui.button("Run all").on_hover_text("Run every changed tab (Ctrl+Shift+Enter)").clicked()

@@ -122,7 +122,7 @@ fn run_all_plays_the_prelude_and_the_listener_with_the_agents() {
     rig.write("x = 15;");
     rig.click("Run all");
     assert!(rig.level(660.0) > HEARD);
-    assert_eq!(rig.picture().listener.x, 15.0);
+    assert_eq!(rig.snapshot().listener.x, 15.0);
 }
 
 #[test]

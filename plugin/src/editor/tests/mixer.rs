@@ -95,7 +95,7 @@ fn a_strips_meter_reaches_its_agents_peak_on_the_faders_scale() {
         })
     };
     let expected =
-        rig.studio.position(Control::Volume(1), decibels(rig.picture().agents[1].peak.into())) * track.width();
+        rig.studio.position(Control::Volume(1), decibels(rig.snapshot().agents[1].peak.into())) * track.width();
     assert!(expected > 20.0 && (meter(&rig).unwrap() - expected).abs() < 2.0, "{:?} is not {expected}", meter(&rig));
     rig.click("Mute b");
     rig.host.render(4.0);
@@ -173,7 +173,7 @@ fn an_overload_names_the_agents_that_yield() {
     let heavy = "rate(1000); let sum = 0; for k in 0..2000 { sum += sin(k + x); } mem.sum = sum;";
     let mut rig = Rig::new(&(scene(&[("light", TONE), ("heavy", heavy)]) + "count = 200\n"));
     rig.frames(6);
-    let [light, heavy] = [0, 1].map(|agent| rig.picture().agents[agent].yielding);
+    let [light, heavy] = [0, 1].map(|agent| rig.snapshot().agents[agent].yielding);
     let names = if light { "light, heavy" } else { "heavy" };
     assert!(heavy && rig.shows(&format!("ticks are skipped for {names}.")) && rig.shows("overload"));
 }

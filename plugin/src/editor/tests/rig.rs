@@ -6,7 +6,7 @@ use egui::epaint::{ClippedShape, TextShape};
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, Shape, Vec2, vec2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::{AccessKitNode, NodeT, Queryable};
-use wavefolk_core::engine::Picture;
+use wavefolk_core::engine::Snapshot;
 use wavefolk_core::scene::Scene;
 
 use crate::editor::App;
@@ -152,8 +152,8 @@ impl Rig {
         self.studio.draft(&agent("a"))
     }
 
-    pub fn picture(&self) -> Picture {
-        self.studio.picture(Picture::clone).unwrap()
+    pub fn snapshot(&self) -> Snapshot {
+        self.studio.snapshot(Snapshot::clone).unwrap()
     }
 
     /// A quarter of a second of the left channel, once fades have passed.

@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 use std::ops::Range;
 
 use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, StrokeKind, TextureHandle, Vec2, vec2};
-use wavefolk_core::engine::{CopyPicture, Picture};
+use wavefolk_core::engine::{CopySnapshot, Snapshot};
 use wavefolk_core::point::Point;
 use wavefolk_core::scene::Scene;
 
@@ -20,7 +20,7 @@ pub struct Folk<'a> {
     pub painter: &'a Painter,
     pub map: Map,
     pub scene: &'a Scene,
-    pub picture: &'a Picture,
+    pub snapshot: &'a Snapshot,
     pub traces: &'a Traces,
     /// The agent whose tab is open.
     pub chosen: Option<usize>,
@@ -57,8 +57,8 @@ impl Folk<'_> {
         let inside = self.painter.with_clip_rect(air);
         self.traces.fronts.iter().for_each(|front| self.front(&inside, front, reach));
         let mut batch = Batch::new(atlas);
-        self.picture.copies.iter().for_each(|copy| self.trail(&mut batch, copy));
-        self.picture.copies.iter().for_each(|copy| self.body(&mut batch, copy));
+        self.snapshot.copies.iter().for_each(|copy| self.trail(&mut batch, copy));
+        self.snapshot.copies.iter().for_each(|copy| self.body(&mut batch, copy));
         self.painter.add(batch.0);
         self.listener();
         self.names();
@@ -81,16 +81,16 @@ impl Folk<'_> {
     /// The radius of a quiet copy: smaller in a small view, and in a crowd.
     fn unit(&self, agent: usize) -> f32 {
         let count = self.scene.agents.get(agent).map_or(1, |agent| agent.pool.unwrap_or(agent.count));
-        let crowd = count.max(self.picture.copies.len() / 6).max(1);
+        let crowd = count.max(self.snapshot.copies.len() / 6).max(1);
         (self.map.view.size().max_elem() / 80.0).clamp(4.2, 11.0) / (crowd as f32).powf(0.2)
     }
 
     /// Light adds up, so each in a crowd gives less.
     fn glow(&self, colour: Color32, strength: f32) -> Color32 {
-        theme::glow(colour, strength * (24.0 / self.picture.copies.len() as f32).sqrt().clamp(0.25, 1.0))
+        theme::glow(colour, strength * (24.0 / self.snapshot.copies.len() as f32).sqrt().clamp(0.25, 1.0))
     }
 
-    fn trail(&self, batch: &mut Batch, copy: &CopyPicture) {
+    fn trail(&self, batch: &mut Batch, copy: &CopySnapshot) {
         let Some(trace) = self.traces.of(copy).filter(|_| copy.origin.is_none()) else { return };
         let colour = colour(self.scene, copy.agent.into());
         let (mut from, mut tint) = (spot(&self.map, copy.position), self.glow(colour, 0.9));
@@ -108,13 +108,13 @@ impl Folk<'_> {
         }
     }
 
-    fn body(&self, batch: &mut Batch, copy: &CopyPicture) {
+    fn body(&self, batch: &mut Batch, copy: &CopySnapshot) {
         let agent = usize::from(copy.agent);
         let (at, colour) = (spot(&self.map, copy.position), colour(self.scene, agent));
         let pulse = self.traces.of(copy).map_or(0.0, |trace| trace.pulse);
         let loudness = loudness(copy.level);
         let radius = self.unit(agent) * (1.0 + 0.9 * loudness * loudness + 0.35 * pulse);
-        if self.picture.agents[agent].stopped {
+        if self.snapshot.agents[agent].stopped {
             return batch.sprite(Sprite::Cross, at, radius, theme::ERROR);
         }
         // A thread frames the instruction that it stands on, which must stay readable.
@@ -123,16 +123,16 @@ impl Folk<'_> {
             self.painter.rect(cell, 4.0, theme::glow(colour, 0.15), Stroke::new(2.0, colour), StrokeKind::Middle);
             return batch.sprite(Sprite::Glow, at, 1.3 * self.map.scale, theme::glow(colour, 0.7 * pulse));
         }
-        if self.picture.copies.len() <= GLOWING {
+        if self.snapshot.copies.len() <= GLOWING {
             batch.sprite(Sprite::Glow, at, radius * 3.8, self.glow(colour, 0.14 + 0.4 * loudness + 0.45 * pulse));
         }
         batch.sprite(Sprite::of_voice(copy.voice), at, radius, colour.lerp_to_gamma(Color32::WHITE, 0.45 * pulse));
     }
 
     fn listener(&self) {
-        let at = spot(&self.map, self.picture.listener);
+        let at = spot(&self.map, self.snapshot.listener);
         let radius = (self.map.view.size().max_elem() / 62.0).clamp(6.0, 13.0);
-        let facing = Point::facing(self.picture.heading);
+        let facing = Point::facing(self.snapshot.heading);
         let ahead = vec2(facing.x as f32, facing.y as f32) * radius;
         let sight = ahead.angle() - 0.6..ahead.angle() + 0.6;
         self.painter.add(arc(at, [radius, 6.0 * radius], sight, [theme::glow(theme::TEXT, 0.2), Color32::TRANSPARENT]));
@@ -150,7 +150,7 @@ impl Folk<'_> {
     /// Each agent's name, beside its first copy.
     fn names(&self) {
         let mut placed: Vec<Rect> = Vec::new();
-        for copies in self.picture.copies.chunk_by(|a, b| a.agent == b.agent) {
+        for copies in self.snapshot.copies.chunk_by(|a, b| a.agent == b.agent) {
             let index = usize::from(copies[0].agent);
             let Some(agent) = self.scene.agents.get(index) else { continue };
             let chosen = self.chosen == Some(index);

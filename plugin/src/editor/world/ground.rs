@@ -40,7 +40,7 @@ impl Ground {
     /// `bare` asks for the cells even of a smooth terrain.
     pub fn paint(&mut self, painter: &Painter, map: Map, live: &Live<'_>, atlas: &TextureHandle, bare: bool) {
         let terrain = live.terrain();
-        self.update(painter, terrain, &live.picture.painted);
+        self.update(painter, terrain, &live.snapshot.painted);
         let whole = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
         if let Some((shading, contours)) = self.relief.as_ref().filter(|_| !bare && self.painted.is_empty()) {
             painter.image(shading.id(), map.rect, whole, Color32::WHITE);

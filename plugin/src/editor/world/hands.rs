@@ -192,11 +192,14 @@ impl Hands {
 
 fn nearest(pointer: Pos2, map: Map, live: &Live<'_>) -> Option<Caught> {
     let everyone =
-        live.picture.copies.iter().map(|copy| (Some(copy), copy.position)).chain([(None, live.picture.listener)]);
+        live.snapshot.copies.iter().map(|copy| (Some(copy), copy.position)).chain([(None, live.snapshot.listener)]);
     let distances = everyone.map(|(who, position)| (who, spot(&map, position).distance(pointer)));
     let (who, _) = distances.filter(|(_, distance)| *distance <= REACH).min_by(|a, b| a.1.total_cmp(&b.1))?;
     let Some(copy) = who else { return Some(Caught::Listener) };
-    Some(Caught::Copy { name: live.pictured.agents.get(usize::from(copy.agent))?.name.clone(), copy: copy.copy.into() })
+    Some(Caught::Copy {
+        name: live.snapshotd.agents.get(usize::from(copy.agent))?.name.clone(),
+        copy: copy.copy.into(),
+    })
 }
 
 /// Where it is dropped becomes the start of the listener, or of an agent with one copy.

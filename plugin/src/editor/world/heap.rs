@@ -40,9 +40,9 @@ fn operand(byte: u8) -> Operand {
 
 pub fn paint(painter: &Painter, map: Map, cells: &[f32], live: &Live<'_>) {
     let heap: Heap = std::array::from_fn(|address| cells.get(address).map_or(0, |value| *value as u8));
-    let threads = live.picture.copies.iter().filter_map(|copy| {
+    let threads = live.snapshot.copies.iter().filter_map(|copy| {
         let counter = live.terrain().field().index(copy.position) as u8;
-        Some((colour(live.pictured, copy.agent.into()), copy.origin?, counter))
+        Some((colour(live.snapshotd, copy.agent.into()), copy.origin?, counter))
     });
     let threads = Vec::from_iter(threads.take(THREADS_WITH_ARROWS));
 

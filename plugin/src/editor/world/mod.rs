@@ -108,14 +108,14 @@ impl World {
 
     /// Wavefronts spread as far as the edge of `air`.
     fn paint_folk(&mut self, painter: &Painter, map: Map, air: Rect, live: &Live<'_>, session: &Session) {
-        let travels = live.pictured.law.kind != LawKind::Flat;
+        let travels = live.snapshotd.law.kind != LawKind::Flat;
         let reach = if travels { 0.6 * map.size.x.max(map.size.y) } else { 0.0 };
-        self.traces.update(live.picture, reach);
-        let chosen = live.pictured_index(&session.settings.tab);
+        self.traces.update(live.snapshot, reach);
+        let chosen = live.snapshotd_index(&session.settings.tab);
         // They must not hide the words of a heap.
         let fronts = if live.terrain().kind() == Kind::Heap { 0.4 } else { 1.0 };
         let folk =
-            Folk { painter, map, scene: live.pictured, picture: live.picture, traces: &self.traces, chosen, fronts };
+            Folk { painter, map, scene: live.snapshotd, snapshot: live.snapshot, traces: &self.traces, chosen, fronts };
         folk.paint(self.atlas.get_or_insert_with(|| sprites::atlas(painter.ctx())), air, reach);
     }
 
@@ -126,11 +126,11 @@ impl World {
         let plot = plot.with_max_x(plot.right() - 6.0);
         match &self.atlas {
             Some(atlas) if *pitch_trails => {
-                spectrum::paint_pitches(&painter, plot, (live.pictured, live.picture), &self.traces, atlas);
+                spectrum::paint_pitches(&painter, plot, (live.snapshotd, live.snapshot), &self.traces, atlas);
             }
             _ => {
                 self.spectrum
-                    .update(live.picture, live.studio.setup().map_or(48_000.0, |setup| setup.sample_rate as f32));
+                    .update(live.snapshot, live.studio.setup().map_or(48_000.0, |setup| setup.sample_rate as f32));
                 self.spectrum.paint(&painter, plot);
             }
         }

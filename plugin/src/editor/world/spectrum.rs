@@ -5,7 +5,7 @@ use std::sync::Arc;
 use egui::{Align2, Color32, FontId, Mesh, Painter, Rect, Stroke, TextureHandle, pos2};
 use realfft::num_complex::Complex;
 use realfft::{RealFftPlanner, RealToComplex};
-use wavefolk_core::engine::{Picture, SCOPE};
+use wavefolk_core::engine::{SCOPE, Snapshot};
 use wavefolk_core::scene::Scene;
 
 use super::folk::colour;
@@ -44,12 +44,12 @@ impl Default for Spectrum {
 }
 
 impl Spectrum {
-    pub fn update(&mut self, picture: &Picture, sample_rate: f32) {
-        let elapsed = (picture.age - std::mem::replace(&mut self.age, picture.age)).abs() as f32;
+    pub fn update(&mut self, snapshot: &Snapshot, sample_rate: f32) {
+        let elapsed = (snapshot.age - std::mem::replace(&mut self.age, snapshot.age)).abs() as f32;
         if elapsed == 0.0 {
             return;
         }
-        let mut frames: Vec<f32> = picture.scope.iter().zip(&self.window).map(|(frame, gain)| frame * gain).collect();
+        let mut frames: Vec<f32> = snapshot.scope.iter().zip(&self.window).map(|(frame, gain)| frame * gain).collect();
         if self.transform.process(&mut frames, &mut self.bins).is_err() {
             return;
         }
@@ -89,11 +89,11 @@ impl Spectrum {
 pub fn paint_pitches(
     painter: &Painter,
     rect: Rect,
-    (scene, picture): (&Scene, &Picture),
+    (scene, snapshot): (&Scene, &Snapshot),
     traces: &Traces,
     atlas: &TextureHandle,
 ) {
-    let followed = || picture.copies.iter().filter_map(|copy| Some((copy, &traces.of(copy)?.pitches)));
+    let followed = || snapshot.copies.iter().filter_map(|copy| Some((copy, &traces.of(copy)?.pitches)));
     let sounding = followed().flat_map(|(_, pitches)| pitches).filter(|hz| **hz > 0.0);
     let (low, high) = sounding.fold((HIGHEST, LOWEST), |(low, high), &hz| (low.min(hz), high.max(hz)));
     if low > high {
@@ -134,7 +134,7 @@ mod tests {
             let sine = |frame| 0.1 * (std::f32::consts::TAU * 2000.0 * frame as f32 / sample_rate).sin();
             let mut spectrum = Spectrum::default();
             spectrum.update(
-                &Picture { age: 1.0, scope: (0..SCOPE).map(sine).collect(), ..Picture::default() },
+                &Snapshot { age: 1.0, scope: (0..SCOPE).map(sine).collect(), ..Snapshot::default() },
                 sample_rate,
             );
             let (band, level) = spectrum.levels.iter().enumerate().max_by(|a, b| a.1.total_cmp(b.1)).unwrap();

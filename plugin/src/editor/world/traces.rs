@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use wavefolk_core::engine::{CopyPicture, Picture};
+use wavefolk_core::engine::{CopySnapshot, Snapshot};
 use wavefolk_core::point::Point;
 
 /// Seconds between the points of a trail.
@@ -58,35 +58,35 @@ pub struct Traces {
 }
 
 impl Traces {
-    pub fn of(&self, copy: &CopyPicture) -> Option<&Trace> {
+    pub fn of(&self, copy: &CopySnapshot) -> Option<&Trace> {
         self.traces.get(usize::from(copy.agent))?.get(usize::from(copy.copy))
     }
 
     /// `reach` is how far a wavefront spreads, in cells: 0 where sound does not travel.
-    pub fn update(&mut self, picture: &Picture, reach: f64) {
-        if picture.age == self.age {
+    pub fn update(&mut self, snapshot: &Snapshot, reach: f64) {
+        if snapshot.age == self.age {
             return;
         }
-        if picture.age < self.age {
+        if snapshot.age < self.age {
             *self = Self::default();
         }
-        let (now, elapsed) = (picture.age, picture.age - self.age);
+        let (now, elapsed) = (snapshot.age, snapshot.age - self.age);
         self.age = now;
         self.updates += 1;
         // A slow frame stands for several steps, so that trails last as long on any computer.
         let steps = ((now - self.stepped_at) / STEP).floor();
         self.stepped_at += steps * STEP;
 
-        let spread = elapsed * picture.sound_speed.min(reach / FASTEST_CROSSING);
+        let spread = elapsed * snapshot.sound_speed.min(reach / FASTEST_CROSSING);
         self.fronts.retain_mut(|front| {
             front.radius += spread;
             front.radius < reach
         });
 
-        let crowd = picture.copies.len().max(1);
+        let crowd = snapshot.copies.len().max(1);
         let length = (TRAIL_POINTS / crowd).clamp(2, LONGEST_TRAIL);
         let decay = (-elapsed / 0.14).exp() as f32;
-        for (index, copy) in picture.copies.iter().enumerate() {
+        for (index, copy) in snapshot.copies.iter().enumerate() {
             let trace = grown(grown(&mut self.traces, copy.agent.into()), copy.copy.into());
             if trace.seen_at == 0 || trace.seen_at + 1 != self.updates {
                 *trace = Trace { hits: copy.hits, ..Trace::default() };

@@ -1,0 +1,124 @@
+//! Adds up the needs of the built-ins that a snippet can reach.
+
+use super::names;
+use crate::builtins::{self, Need, Row, TickContext, VOICE};
+use crate::clock::Cadence;
+use crate::limits;
+use crate::plan::{Plan, Senses};
+use crate::scene::Scene;
+use crate::script::{Mention, Program};
+use crate::sim::sequencer::VOICES;
+use crate::sound::{Param, Source, VoiceNeeds};
+
+/// The places where a snippet names a built-in, each with its row.
+pub(super) struct Mentions<'a> {
+    program: &'a Program<TickContext>,
+    rows: Vec<(Mention, &'static Row)>,
+}
+
+impl<'a> Mentions<'a> {
+    pub fn of(program: &'a Program<TickContext>) -> Self {
+        let rows = program.mentions().iter().filter_map(|mention| Some((*mention, builtins::row(mention.row)?)));
+        Self { program, rows: rows.collect() }
+    }
+
+    /// The name of the first built-in that has this need.
+    pub fn first_name(&self, need: Need) -> Option<&'static str> {
+        self.rows.iter().find(|(_, row)| row.needs.contains(&need)).map(|(_, row)| row.doc.name)
+    }
+
+    /// The plan of an agent with `count` copies, numbered from `first`.
+    pub fn plan(&self, scene: &Scene, first: usize, count: usize) -> Plan {
+        let every = self.constant(Need::SetsTickLength).and_then(|length| builtins::every(length).ok());
+        let constant_cadence = every.or(self.constant(Need::SetsRate).and_then(|hz| builtins::rate(hz).ok()));
+        let senses = Senses { pitch: self.has(Need::Pitch), centroid: self.has(Need::Centroid) };
+        let can_be_early = scene.law.on_beat && !self.has(Need::InOrder);
+        let leads = can_be_early && self.has(Need::Hits);
+        let ticks_on_grid = self.has(Need::SetsTickLength);
+        Plan {
+            players: first..first + count,
+            count,
+            voices: total(self.with(Need::Voice).map(|mention| mention.repeats)).min(VOICES),
+            capacity: self.capacity(),
+            needs: self.voice_needs(),
+            senses: self.has(Need::Ear).then_some(senses),
+            echo: Source::synth("echo").filter(|echo| self.synths().any(|synth| synth == *echo)),
+            reverb: self.has(Need::Reverb),
+            hatches: self.has(Need::Pool),
+            hatches_on_keys: self.has(Need::HatchOnKeys),
+            leads,
+            cues: can_be_early && ticks_on_grid && self.program.writes_shared(),
+            follows: leads && ticks_on_grid && self.program.reads_shared(),
+            paints: self.has(Need::Canvas) || self.with(Need::CanvasIfAssigned).any(|mention| mention.assigns),
+            prints: self.has(Need::Console),
+            thread: self.has(Need::Thread),
+            cadence: constant_cadence.unwrap_or(Cadence::Rate(scene.world.rate)),
+            cadence_is_constant: constant_cadence.is_some(),
+            sets_cadence: ticks_on_grid || self.has(Need::SetsRate),
+            sets_edges: self.has(Need::SetsEdges),
+            sets_friction: self.has(Need::SetsFriction),
+        }
+    }
+
+    fn with(&self, need: Need) -> impl Iterator<Item = &Mention> {
+        self.rows.iter().filter(move |(_, row)| row.needs.contains(&need)).map(|(mention, _)| mention)
+    }
+
+    fn has(&self, need: Need) -> bool {
+        self.with(need).next().is_some()
+    }
+
+    fn needs(&self) -> impl Iterator<Item = (&Mention, Need)> {
+        self.rows.iter().flat_map(|(mention, row)| row.needs.iter().map(move |need| (mention, *need)))
+    }
+
+    /// The first argument of the last such call that every run makes with a constant.
+    fn constant(&self, need: Need) -> Option<f64> {
+        self.with(need).filter_map(|mention| mention.constant).last()
+    }
+
+    fn synths(&self) -> impl Iterator<Item = Source> {
+        self.program.names(names::SYNTH).iter().map(|synth| Source::Synth(*synth as usize))
+    }
+
+    /// How many numbers one voice's pattern must hold.
+    fn capacity(&self) -> usize {
+        if !self.has(Need::Voice) {
+            return 0;
+        }
+        let kept = |row: &Row| row.doc.receiver() == Some(VOICE) || row.needs.contains(&Need::Voice);
+        let arguments = self.rows.iter().filter(|(_, row)| kept(row)).map(|(mention, _)| (mention, mention.values));
+        let extras = self.needs().filter_map(|(mention, need)| match need {
+            Need::Numbers(numbers) => Some((mention, numbers)),
+            _ => None,
+        });
+        let numbers = arguments.chain(extras).map(|(mention, numbers)| numbers.saturating_mul(mention.repeats));
+        total(numbers).min(8 * limits::RING)
+    }
+
+    fn voice_needs(&self) -> VoiceNeeds {
+        let mut needs = VoiceNeeds::default();
+        self.synths().for_each(|synth| needs.add_source(synth));
+        let mut delays = Vec::new();
+        for (mention, need) in self.needs() {
+            match need {
+                Need::Sampler => needs.add_source(Source::Kit(0)),
+                Need::Chords => needs.chords = true,
+                Need::Keys => needs.keys = true,
+                Need::Params(params) => {
+                    params.iter().for_each(|param| needs.add_param(*param));
+                    delays.extend(params.contains(&Param::DelayLength).then_some(mention.constant));
+                }
+                _ => {}
+            }
+        }
+        if let [only] = delays[..] {
+            needs.longest_delay = only;
+        }
+        needs
+    }
+}
+
+fn total(counts: impl Iterator<Item = usize>) -> usize {
+    counts.fold(0, usize::saturating_add)
+}

@@ -1,0 +1,69 @@
+//! What the compiler has worked out about each agent, for the simulation and the renderer to allocate by.
+
+use std::ops::Range;
+
+use crate::clock::Cadence;
+use crate::sound::{Source, VoiceNeeds};
+
+/// The analyses of hearing that cost an FFT. Level and onsets are always there.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Senses {
+    /// Also gives clarity.
+    pub pitch: bool,
+    /// Brightness.
+    pub centroid: bool,
+}
+
+/// What one agent, or the listener, needs.
+#[derive(Clone, Debug)]
+pub struct Plan {
+    /// Its copies, living or in the pool, among the copies of all agents.
+    pub players: Range<usize>,
+    /// How many of them live at the start.
+    pub count: usize,
+    /// How many voices a copy can name in one tick.
+    pub voices: usize,
+    /// How many numbers one voice's pattern can hold.
+    pub capacity: usize,
+    /// What each of its voices must be able to play.
+    pub needs: VoiceNeeds,
+    /// What its ears analyse, if it has ears.
+    pub senses: Option<Senses>,
+    /// The `echo` synth, if it can play that.
+    pub echo: Option<Source>,
+    /// Whether it has a reverb.
+    pub reverb: bool,
+    /// Whether it has a pool of copies to hatch from.
+    pub hatches: bool,
+    /// Whether each MIDI note hatches a copy.
+    pub hatches_on_keys: bool,
+    /// Whether it has hits to play early.
+    pub leads: bool,
+    /// Whether it can write `world` on the grid, and so must tick before those who read it.
+    pub cues: bool,
+    /// Whether it can read `world` in a tick that runs early.
+    pub follows: bool,
+    /// Whether it can change the terrain.
+    pub paints: bool,
+    /// Whether it can write to the console.
+    pub prints: bool,
+    /// Whether each copy can run a Betablocker thread.
+    pub thread: bool,
+    /// How often it ticks, until its code says otherwise.
+    pub cadence: Cadence,
+    /// Whether the snippet sets its tick rate with a constant, so that `cadence` is known when it compiles.
+    pub cadence_is_constant: bool,
+    /// Whether the snippet can set its tick rate. If not, a swap puts the scene's back.
+    pub sets_cadence: bool,
+    /// The same for its edges.
+    pub sets_edges: bool,
+    /// The same for its friction.
+    pub sets_friction: bool,
+}
+
+impl Plan {
+    /// Whether the air must mix the others' sound for each of its copies.
+    pub fn hears(&self) -> bool {
+        self.senses.is_some() || self.echo.is_some()
+    }
+}

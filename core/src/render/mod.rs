@@ -1,0 +1,4 @@
+//! The renderer: voices, effects, hearing and the mixer.
+
+pub mod hearing;
+pub mod voice;
