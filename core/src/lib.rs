@@ -82,6 +82,9 @@ pub mod sim;
 pub mod sound;
 
 #[doc(hidden)]
+pub mod state;
+
+#[doc(hidden)]
 pub mod terrain;
 
 #[doc(hidden)]
@@ -92,4 +95,4 @@ mod seeded;
 
 #[cfg(test)]
 #[global_allocator]
-static ALLOCATOR: assert_no_alloc::AllocDisabler = assert_no_alloc::AllocDisabler;
+static ALLOCATOR: state::CountingAllocator = state::CountingAllocator;

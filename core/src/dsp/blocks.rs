@@ -17,8 +17,8 @@ pub const WHOLE: Span = 0..CHUNK;
 pub type F32x16<S> = f32x16<S>;
 
 /// A chunk whose blocks each fill one cache line.
-#[derive(Clone, Copy)]
-#[repr(align(64))]
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C, align(64))]
 pub struct Row(pub Chunk);
 
 impl Row {

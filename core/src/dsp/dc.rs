@@ -1,6 +1,7 @@
 //! Removes a constant offset.
 
 use super::{approach, flush};
+use crate::state::state;
 use std::f64::consts::TAU;
 
 const CUTOFF_HZ: f64 = 8.0;
@@ -12,6 +13,8 @@ pub struct DcBlocker {
     last: f32,
     speed: f32,
 }
+
+state!(DcBlocker { offsets: value, last: value, speed: fixed });
 
 impl DcBlocker {
     pub fn new(sample_rate: f32) -> Self {
@@ -25,10 +28,6 @@ impl DcBlocker {
 
     pub fn offset(&self) -> f32 {
         self.offsets[0]
-    }
-
-    pub fn reset(&mut self) {
-        (self.offsets, self.last) = ([0.0; 2], 0.0);
     }
 
     /// The offset follows the samples through a one-pole low-pass. Each is worked out from the one two frames before,

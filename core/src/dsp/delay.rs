@@ -2,6 +2,7 @@
 
 use super::{QUIET, approach, flush};
 use crate::chunk::{Chunk, Span};
+use crate::state::{State, state};
 use std::f64::consts::TAU;
 
 /// The level of the first echo.
@@ -11,11 +12,11 @@ const DAMPING_HZ: f64 = 7000.0;
 /// A new length is reached by a crossfade, which bends no pitch.
 const CROSSFADE_SECONDS: f32 = 0.02;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Delay {
     line: Box<[f32]>,
     write: usize,
-    /// How many of the latest frames of the line count. Clearing sets this to zero and touches no memory.
+    /// How many of the latest frames of the line count. A reset sets this to zero and touches no memory.
     filled: usize,
     /// Frames since anything audible went in.
     quiet: usize,
@@ -29,6 +30,19 @@ pub struct Delay {
     damping: f32,
 }
 
+state!(Delay {
+    line: buffer + no_reset + swapped,
+    write: value,
+    filled: value,
+    quiet: value,
+    length: value,
+    old_length: value,
+    crossfade: value,
+    crossfade_step: fixed,
+    damped: value,
+    damping: fixed,
+}, after_adopt: Self::grow_into);
+
 impl Delay {
     pub fn new(longest: usize, sample_rate: f32) -> Self {
         Self {
@@ -41,10 +55,6 @@ impl Delay {
 
     pub fn longest(&self) -> usize {
         self.line.len()
-    }
-
-    pub fn clear(&mut self) {
-        (self.filled, self.quiet, self.length, self.crossfade, self.damped) = (0, 0, 0, 0.0, 0.0);
     }
 
     pub fn is_ringing(&self) -> bool {
@@ -64,15 +74,18 @@ impl Delay {
         }
     }
 
-    /// Moves into the longer line of `other`, and leaves it the shorter one.
-    pub fn grow_into(&mut self, other: &mut Self) {
+    /// Moves into the line of `other` if that is longer, and leaves it the shorter one.
+    fn grow_into(&mut self, other: &mut Self) {
+        if other.longest() <= self.longest() {
+            return;
+        }
         self.filled = if self.is_ringing() { self.filled.min(self.reach()) } else { 0 };
         for back in 1..=self.filled {
             other.line[self.filled - back] = self.read(back);
         }
         std::mem::swap(&mut self.line, &mut other.line);
-        (self.write, other.write) = (self.filled, 0);
-        other.clear();
+        self.write = self.filled;
+        other.reset();
     }
 
     #[inline]

@@ -3,6 +3,7 @@
 use super::blocks::{F32x16, blocks, load, store};
 use super::{DcBlocker, QUIET};
 use crate::chunk::{Chunk, SILENCE, Span};
+use crate::state::state;
 use fearless_simd::prelude::*;
 
 /// The curve is u / sqrt(1 + u²). Each frame takes the curve's mean over the way from the frame before, which keeps
@@ -14,14 +15,11 @@ pub struct Drive {
     blocker: DcBlocker,
 }
 
+state!(Drive { previous: value, blocker: nested });
+
 impl Drive {
     pub fn new(sample_rate: f32) -> Self {
         Self { previous: 0.0, blocker: DcBlocker::new(sample_rate) }
-    }
-
-    pub fn reset(&mut self) {
-        self.previous = 0.0;
-        self.blocker.reset();
     }
 
     pub fn is_ringing(&self) -> bool {

@@ -2,6 +2,7 @@
 
 use super::approach;
 use crate::chunk::{Chunk, SILENCE, Span};
+use crate::state::state;
 
 /// Four poles of 4 ms take 33 dB off the steps of a host that sets the value every 512 frames at 48 kHz, and come
 /// within 60 dB of a new target in 52 ms.
@@ -16,6 +17,14 @@ pub struct Fader {
     speed: f64,
     settled: bool,
 }
+
+// A fader stays where the host has put it.
+state!(Fader {
+    target: value + no_reset,
+    stages: value([f64::from(*target); POLES]),
+    speed: fixed,
+    settled: value(true)
+});
 
 impl Fader {
     pub fn new(sample_rate: f64, value: f32) -> Self {

@@ -2,6 +2,7 @@
 
 use super::approach;
 use crate::chunk::{Chunk, Span};
+use crate::state::{State, state};
 
 /// -1 dBFS. Peaks above it are bent towards full scale.
 const THRESHOLD: f32 = 0.891_251;
@@ -21,6 +22,8 @@ pub struct Limiter {
     release: f64,
 }
 
+state!(Limiter { gain: value(1.0), held: value, hold: fixed, release: fixed });
+
 impl Limiter {
     pub fn new(sample_rate: f64) -> Self {
         Self {
@@ -36,7 +39,7 @@ impl Limiter {
     }
 
     pub fn reset(&mut self) {
-        (self.gain, self.held) = (1.0, 0);
+        State::reset(self);
     }
 
     /// All channels get one gain. Samples that are not finite become silence.

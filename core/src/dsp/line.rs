@@ -1,46 +1,39 @@
 //! A delay that is longer than a chunk, and so can be written and read a chunk at a time.
 
-use super::blocks::{BLOCK, blocks, load, store_inside};
+use super::blocks::{BLOCK, Row, blocks, load, store_inside};
 use crate::chunk::{CHUNK, Chunk, Span};
+use crate::state::state;
 use fearless_simd::Simd;
 
 /// The first rows of the ring are repeated after its end, so that what is read is always one slice.
 const REPEATED: usize = 2;
 
+#[derive(Clone)]
 pub struct Line {
-    frames: Box<[f32]>,
-    /// Where the rows begin: on a cache line, so that no write straddles two.
-    origin: usize,
+    rows: Box<[Row]>,
     /// The row of the current chunk.
     current: usize,
     delay: usize,
 }
 
+state!(Line { rows: buffer(Row::SILENT), current: value, delay: fixed });
+
 impl Line {
     /// A reader may stray from `delay` by `play` frames, and one more.
     pub fn new(delay: f64, play: f64) -> Self {
         let delay = delay.max(play + (CHUNK + 2) as f64);
-        let frames = super::touched(Self::size(delay + play));
-        let origin = frames.as_ptr().align_offset(size_of::<[f32; BLOCK]>()) % BLOCK;
-        Self { frames, origin, current: 0, delay: delay as usize }
-    }
-
-    /// The frames that a line takes up.
-    pub fn size(longest: f64) -> usize {
-        ((longest as usize + 2).div_ceil(CHUNK) + 1 + REPEATED) * CHUNK + BLOCK
+        let rows = ((delay + play) as usize + 2).div_ceil(CHUNK) + 1 + REPEATED;
+        // Writing -0 maps the pages now, and not on the audio thread.
+        Self { rows: vec![Row([-0.0; CHUNK]); rows].into(), current: 0, delay: delay as usize }
     }
 
     pub fn delay(&self) -> usize {
         self.delay
     }
 
-    pub fn clear(&mut self) {
-        self.frames.fill(0.0);
-    }
-
     #[inline(always)]
     fn period(&self) -> usize {
-        self.frames.len() / CHUNK - REPEATED
+        self.rows.len() - REPEATED
     }
 
     /// Moves on to the next chunk.
@@ -54,14 +47,14 @@ impl Line {
     pub fn read(&self, extra: isize) -> &[f32] {
         let (now, back) = (self.current * CHUNK, self.delay.wrapping_add_signed(extra));
         let first = if back > now { now + self.period() * CHUNK - back } else { now - back };
-        &self.frames[self.origin + first..][..CHUNK + 2]
+        &bytemuck::must_cast_slice::<Row, f32>(&self.rows)[first..][..CHUNK + 2]
     }
 
     /// Has the processor fetch what the next chunk will touch. It cannot foresee that by itself among so many lines.
     #[inline(always)]
     pub fn prefetch(&self) {
         let read = self.read(0).as_ptr().wrapping_add(CHUNK + BLOCK);
-        let written = self.frames.as_ptr().wrapping_add(self.origin + (self.current + 1) * CHUNK);
+        let written = self.rows.as_ptr().wrapping_add(self.current + 1).cast::<f32>();
         for at in (0..CHUNK).step_by(BLOCK) {
             super::prefetch(read.wrapping_add(at));
             super::prefetch(written.wrapping_add(at));
@@ -70,9 +63,9 @@ impl Line {
 
     #[inline(always)]
     pub fn write<S: Simd>(&mut self, simd: S, span: &Span, row: &Chunk) {
-        let (period, rows) = (self.period(), self.frames[self.origin..].as_chunks_mut::<CHUNK>().0);
+        let (period, rows) = (self.period(), &mut self.rows);
         for at in blocks(span) {
-            store_inside(simd, load(simd, row, at), span, &mut rows[self.current], at);
+            store_inside(simd, load(simd, row, at), span, &mut rows[self.current].0, at);
         }
         if self.current < REPEATED {
             rows[self.current + period] = rows[self.current];

@@ -12,7 +12,7 @@ const SLOWEST_TEMPO: f64 = 40.0;
 const DELAY_SECONDS: (f64, f64) = (0.1, 6.0);
 
 /// A source that is not listed is silent, and an effect that is not listed is off.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct VoiceNeeds {
     pub chords: bool,
     /// Whether notes are held by keys.

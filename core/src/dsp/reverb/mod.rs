@@ -12,6 +12,7 @@ use super::tile::{by_frame, transpose};
 use super::{DcBlocker, Fader, QUIET, approach};
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span};
 use crate::random::Random;
+use crate::state::{State, state};
 use fearless_simd::{Level, dispatch, prelude::*};
 use std::f64::consts::TAU;
 
@@ -46,6 +47,7 @@ struct Loop {
     old_gains: [f32; 2],
 }
 
+#[derive(Clone)]
 pub struct Reverb {
     level: Level,
     sample_rate: f64,
@@ -64,6 +66,23 @@ pub struct Reverb {
     /// Whether the channels have sounded in this chunk. If so, the send cannot jump for the next.
     sounded: bool,
 }
+
+// The lines are cleared when it falls asleep, and the tuning is set when it wakes.
+state!(Reverb {
+    level: fixed,
+    sample_rate: fixed,
+    stages: nested + no_reset,
+    loops: value + no_reset,
+    low_cuts: nested,
+    bass: value,
+    crossover: fixed,
+    rows: scratch,
+    send: nested,
+    trim: value,
+    seconds: value,
+    quiet: value,
+    sounded: value,
+}, before_reset: Self::sleep, adopt_if: Self::has_the_rate_of);
 
 /// Delays spread evenly in ratio, each moved at random so that no two share a period.
 fn delays(stage: usize) -> impl Iterator<Item = f64> {
@@ -107,10 +126,9 @@ impl Reverb {
         }
     }
 
+    /// The memory of a reverb at a sample rate.
     pub fn bytes(sample_rate: f64) -> usize {
-        let frames: usize =
-            (0..STAGES.len()).flat_map(delays).map(|delay| Line::size((delay + WANDER) * sample_rate)).sum();
-        frames * size_of::<f32>() + size_of::<Self>() + size_of::<[Row; LINES]>()
+        Self::new(sample_rate).total_bytes()
     }
 
     pub fn is_ringing(&self) -> bool {
@@ -118,8 +136,11 @@ impl Reverb {
     }
 
     pub fn reset(&mut self) {
-        self.sounded = false;
-        self.sleep();
+        State::reset(self);
+    }
+
+    fn has_the_rate_of(&self, other: &Self) -> bool {
+        self.sample_rate == other.sample_rate
     }
 
     fn wake(&mut self) {
@@ -133,8 +154,8 @@ impl Reverb {
 
     fn sleep(&mut self) {
         if self.quiet.take().is_some() {
-            self.stages.iter_mut().flatten().for_each(Line::clear);
-            self.low_cuts.iter_mut().for_each(DcBlocker::reset);
+            self.stages.reset();
+            self.low_cuts.reset();
             self.bass = [0.0; LINES];
         }
     }

@@ -84,3 +84,17 @@ fn the_fader_settles_to_exactly_its_target_without_overshoot_and_can_snap() {
         assert!(fader.is_settled() && fader.value() == 0.7);
     }
 }
+
+#[test]
+fn the_reverb_and_the_limiter_are_counted_cloned_adopted_and_reset_whole() {
+    /// Loud noise in the first turn, and soft in the second.
+    fn run(turn: usize, mut process: impl FnMut(&mut [crate::chunk::Chunk])) -> Vec<f32> {
+        let mut signal = crate::dsp::measure::noise([4.0, 0.1][turn], 6400);
+        signal.as_chunks_mut().0.chunks_mut(1).for_each(&mut process);
+        signal
+    }
+    let whole = || crate::dsp::blocks::WHOLE;
+    let new_reverb = || crate::dsp::Reverb::new(48e3);
+    crate::state::check(new_reverb, |reverb, turn| run(turn, |chunk| reverb.process(whole(), chunk, 1.0, 2.0)));
+    crate::state::check(|| Limiter::new(48e3), |limiter, turn| run(turn, |chunk| limiter.process(whole(), chunk)));
+}

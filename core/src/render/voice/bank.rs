@@ -11,6 +11,7 @@ use crate::chunk::{CHUNK, Chunk, SILENCE, Span};
 use crate::dsp::blocks::{F32x16, LANES, Row, WHOLE, blocks, inside, load, store, store_inside};
 use crate::dsp::{Frame, Glide, frames};
 use crate::random::Random;
+use crate::state::{self, State, state};
 use fearless_simd::{Level, dispatch, prelude::*};
 use std::mem::swap;
 
@@ -30,6 +31,7 @@ struct Status {
 }
 
 /// Room for a group of copies to be rendered in.
+#[derive(Clone)]
 struct Desk {
     wave: Row,
     signals: Box<[Row]>,
@@ -37,8 +39,11 @@ struct Desk {
     tracks: Tracks,
 }
 
+state!(Desk { wave: value + no_reset + no_adopt, signals: scratch, gates: scratch, tracks: nested });
+
 /// Events carry an offset in the current chunk and take effect on that frame. Those of one copy come in the order of
 /// their offsets, before the span that holds them is rendered. A copy that does not exist is ignored.
+#[derive(Clone)]
 pub struct Bank {
     needs: VoiceNeeds,
     sample_rate: f32,
@@ -59,12 +64,33 @@ pub struct Bank {
     desk: Desk,
 }
 
+// The effects of a voice that is asleep are reset already, so a reset need not visit them.
+state!(Bank {
+    needs: fixed,
+    sample_rate: fixed,
+    seed: fixed,
+    level: fixed,
+    allowed: fixed,
+    chain: value(*allowed) + no_adopt,
+    start: value + copied,
+    busy: value + no_adopt,
+    events: nested,
+    statuses: buffer,
+    notes: nested + no_adopt,
+    effects: nested + no_reset + no_adopt,
+    commons: nested + swapped,
+    desk: nested,
+}, before_reset: Self::sleep_all, adopt_if: Self::has_the_rate_of, after_adopt: Self::adopt_voices);
+
 impl Bank {
     pub fn new(copies: usize, needs: &VoiceNeeds, sample_rate: f64, seed: Random) -> Self {
-        let (sample_rate, lanes) = (sample_rate as f32, copies.min(LANES));
+        Self::with_lanes(copies, copies.min(LANES), needs, sample_rate as f32, seed)
+    }
+
+    fn with_lanes(copies: usize, lanes: usize, needs: &VoiceNeeds, sample_rate: f32, seed: Random) -> Self {
         let rows = || vec![Row::SILENT; lanes].into();
         Self {
-            needs: needs.clone(),
+            needs: *needs,
             sample_rate,
             seed,
             level: Level::new(),
@@ -81,14 +107,10 @@ impl Bank {
         }
     }
 
-    /// What [`Bank::new`] allocates, but for the tables that all banks share.
+    /// What [`Bank::new`] allocates, but for the tables that all banks share. It builds one copy to find out.
     pub fn bytes(copies: usize, needs: &VoiceNeeds, sample_rate: f64) -> usize {
-        let sample_rate = sample_rate as f32;
-        let voice = size_of::<(Status, Notes, Effects)>()
-            + Notes::heap_bytes(needs, sample_rate)
-            + needs.delay_frames(sample_rate) * size_of::<f32>();
-        let desk = copies.min(LANES) * (2 * size_of::<Row>() + Tracks::BYTES_PER_LANE);
-        copies * voice + desk + Events::bytes(copies, needs.keys, sample_rate) + size_of::<Self>()
+        let lanes = copies.min(LANES);
+        state::bytes_for(copies, |copies| Self::with_lanes(copies, lanes, needs, sample_rate as f32, Random::new(0)))
     }
 
     pub fn copies(&self) -> usize {
@@ -164,13 +186,11 @@ impl Bank {
 
     /// Returns to the state of [`Bank::new`].
     pub fn reset(&mut self) {
-        for copy in 0..self.copies() {
-            self.sleep(copy);
-            self.notes[copy].reset();
-        }
-        self.events.clear();
-        self.commons.reset();
-        (self.start, self.busy, self.chain) = (0, false, self.allowed);
+        State::reset(self);
+    }
+
+    fn sleep_all(&mut self) {
+        (0..self.copies()).for_each(|copy| self.sleep(copy));
     }
 
     fn sleep(&mut self, copy: usize) {
@@ -182,30 +202,27 @@ impl Bank {
     /// Takes over the voices of the copies that both banks have, and leaves those silent in `old`. Call it between
     /// chunks, on a bank that has not played yet. It neither allocates nor frees.
     pub fn adopt(&mut self, old: &mut Self) {
-        if self.sample_rate != old.sample_rate {
-            return;
-        }
-        let shared = self.copies().min(old.copies());
-        swap(&mut self.commons, &mut old.commons);
-        if self.copies() == old.copies() {
-            swap(&mut self.statuses, &mut old.statuses);
+        State::adopt(self, old);
+    }
+
+    fn has_the_rate_of(&self, other: &Self) -> bool {
+        self.sample_rate == other.sample_rate
+    }
+
+    /// Each voice keeps what it is playing with, and gains what the new code needs beyond that.
+    fn adopt_voices(&mut self, old: &mut Self) {
+        self.busy |= old.busy;
+        if self.needs == old.needs && self.copies() == old.copies() {
             swap(&mut self.notes, &mut old.notes);
             swap(&mut self.effects, &mut old.effects);
         } else {
-            self.statuses[..shared].swap_with_slice(&mut old.statuses[..shared]);
-            self.notes[..shared].swap_with_slice(&mut old.notes[..shared]);
-            self.effects[..shared].swap_with_slice(&mut old.effects[..shared]);
+            self.notes.adopt(&mut old.notes);
+            self.effects.adopt(&mut old.effects);
         }
-        (self.start, self.busy) = (old.start, self.busy || old.busy);
         if self.needs == old.needs {
             self.chain = old.chain;
-            return;
-        }
-        // Each voice keeps what it is playing with, and gains what the new code needs beyond that.
-        for copy in 0..shared {
-            self.notes[copy].grow_into(&mut old.notes[copy]);
-            self.effects[copy].grow_into(&mut old.effects[copy]);
-            self.chain.include(&self.effects[copy], self.start);
+        } else {
+            self.effects.iter().take(old.copies()).for_each(|effects| self.chain.include(effects, self.start));
         }
     }
 

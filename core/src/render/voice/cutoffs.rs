@@ -17,7 +17,7 @@ pub(super) struct Clock<'a> {
 }
 
 /// A cosine from one cutoff, on the beat, to another and back.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Sweep {
     beats: f64,
     ends: [Glide; 2],
@@ -40,7 +40,7 @@ impl Sweep {
 }
 
 /// The low-pass's envelope: each hit throws the cutoff off its place, and it comes back along a parabola.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Bite {
     pub is_on: bool,
     place: Glide,

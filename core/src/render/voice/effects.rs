@@ -9,6 +9,7 @@ use crate::dsp::drive::Drive;
 use crate::dsp::svf::{self, Mode, Settings, Svf};
 use crate::dsp::{Delay, Frame, Glide, QUIET, frames};
 use crate::sound::ParamSet;
+use crate::state::{State, state};
 use fearless_simd::prelude::*;
 
 /// Each filter's mode, the parameter that turns it on, and its resonance.
@@ -56,6 +57,7 @@ impl Chain {
 }
 
 /// The controls of a group of copies, frame by frame.
+#[derive(Clone)]
 pub(super) struct Tracks {
     rows: Box<[Row]>,
     lanes: usize,
@@ -63,9 +65,9 @@ pub(super) struct Tracks {
     steady: [(u32, [[f32; 2]; LANES]); FILTERS.len()],
 }
 
-impl Tracks {
-    pub const BYTES_PER_LANE: usize = STAGES * CONTROLS * size_of::<Row>();
+state!(Tracks { rows: scratch, lanes: fixed, steady: value + no_reset + no_adopt });
 
+impl Tracks {
     pub fn new(lanes: usize) -> Self {
         Self { rows: vec![Row::SILENT; STAGES * CONTROLS * lanes].into(), lanes, steady: Default::default() }
     }
@@ -89,6 +91,7 @@ impl Tracks {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Effects {
     controls: [[Glide; CONTROLS]; STAGES],
     filters: [Svf; FILTERS.len()],
@@ -99,33 +102,32 @@ pub(super) struct Effects {
     delay: Delay,
 }
 
+state!(Effects {
+    controls: value(AT_REST),
+    filters: value,
+    drive: nested,
+    sweep: value,
+    bite: value,
+    delay_beats: value,
+    delay: nested,
+});
+
+const AT_REST: [[Glide; CONTROLS]; STAGES] = {
+    let mut controls = [[Glide::steady(0.0); CONTROLS]; STAGES];
+    controls[DELAY][2] = Glide::steady(1.0);
+    controls
+};
+
 impl Effects {
     pub fn new(needs: &VoiceNeeds, sample_rate: f32) -> Self {
-        let mut effects = Self {
-            controls: Default::default(),
+        Self {
+            controls: AT_REST,
             filters: Default::default(),
             drive: Drive::new(sample_rate),
             sweep: Sweep::default(),
             bite: Bite::default(),
             delay_beats: 0.0,
             delay: Delay::new(needs.delay_frames(sample_rate), sample_rate),
-        };
-        effects.reset();
-        effects
-    }
-
-    pub fn reset(&mut self) {
-        (self.controls, self.filters, self.bite) = Default::default();
-        self.drive.reset();
-        self.controls[DELAY][2] = Glide::steady(1.0);
-        self.delay_beats = 0.0;
-        self.delay.clear();
-    }
-
-    /// Takes the delay line of `spare` if that is longer.
-    pub fn grow_into(&mut self, spare: &mut Self) {
-        if spare.delay.longest() > self.delay.longest() {
-            self.delay.grow_into(&mut spare.delay);
         }
     }
 
@@ -244,7 +246,7 @@ impl Effects {
         }
         if chain.0[DELAY] {
             if self.controls[DELAY][2].rests_at(0.0, now) {
-                self.delay.clear();
+                self.delay.reset();
                 self.controls[DELAY][2].to(1.0, now, frames(FADE, sample_rate));
             }
             rings |= self.delay.is_ringing();

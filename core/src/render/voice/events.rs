@@ -4,6 +4,7 @@ use super::{Sound, Source};
 use crate::chunk::CHUNK;
 use crate::dsp::Frame;
 use crate::limits::{CHORD, RATE};
+use crate::state::state;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Action {
@@ -33,11 +34,15 @@ struct List {
 }
 
 /// One pool for all copies, filled from the front, so that a quiet chunk touches little memory.
+#[derive(Clone)]
 pub(super) struct Events {
     pool: Box<[Event]>,
     used: usize,
     lists: Box<[List]>,
 }
+
+// A swap comes between chunks, when the old bank has no event left.
+state!(Events { pool: scratch, used: value + no_adopt, lists: buffer + no_adopt });
 
 impl Events {
     fn capacity(copies: usize, keys: bool, sample_rate: f32) -> usize {
@@ -51,10 +56,6 @@ impl Events {
         let blank = Event { offset: 0, action: Action::Release, sound: Sound::new(Source::Silence), next: None };
         let pool = vec![blank; Self::capacity(copies, keys, sample_rate)].into();
         Self { pool, used: 0, lists: vec![List::default(); copies].into() }
-    }
-
-    pub fn bytes(copies: usize, keys: bool, sample_rate: f32) -> usize {
-        Self::capacity(copies, keys, sample_rate) * size_of::<Event>() + copies * size_of::<List>()
     }
 
     #[inline]
@@ -99,11 +100,6 @@ impl Events {
 
     /// Reclaims the pool once every event has been popped.
     pub fn end_chunk(&mut self) {
-        self.used = 0;
-    }
-
-    pub fn clear(&mut self) {
-        self.lists.fill(List::default());
         self.used = 0;
     }
 }

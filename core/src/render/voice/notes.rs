@@ -9,6 +9,7 @@ use crate::dsp::blocks::{blocks, load, smoothstep, store_inside};
 use crate::dsp::{Frame, Glide, frames};
 use crate::limits::CHORD;
 use crate::random::Random;
+use crate::state::state;
 use fearless_simd::prelude::*;
 use std::mem::swap;
 
@@ -28,6 +29,7 @@ pub(super) struct Moment<'a> {
     pub random: Random,
 }
 
+#[derive(Clone)]
 pub(super) struct Notes {
     /// A bit for each slot that holds a note, so that the others are never touched.
     live: u32,
@@ -39,6 +41,16 @@ pub(super) struct Notes {
     stump_fade: Glide,
     players: [Option<Box<dyn Player>>; PLAYERS],
 }
+
+// A slot that is not live is never read, and a synth is reset when its note starts.
+state!(Notes {
+    live: value,
+    slots: buffer + no_reset + swapped,
+    count: value,
+    stump: value,
+    stump_fade: value,
+    players: nested + no_reset + swapped,
+}, after_adopt: Self::grow_into);
 
 fn bits(mut mask: u32) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
@@ -61,19 +73,8 @@ impl Notes {
         }
     }
 
-    pub fn heap_bytes(needs: &VoiceNeeds, sample_rate: f32) -> usize {
-        let players = (0..PLAYERS).filter(|&index| needs.players[index]);
-        needs.slots()
-            * (size_of::<Option<Note>>() + players.map(|index| (row(index).bytes)(sample_rate)).sum::<usize>())
-    }
-
-    pub fn reset(&mut self) {
-        bits(self.live).for_each(|slot| self.slots[slot] = None);
-        (self.live, self.count, self.stump_fade) = (0, 0, Glide::default());
-    }
-
     /// Takes from `spare` whatever is larger than its own, and keeps playing.
-    pub fn grow_into(&mut self, spare: &mut Self) {
+    fn grow_into(&mut self, spare: &mut Self) {
         if spare.slots.len() > self.slots.len() {
             spare.slots[..self.slots.len()].swap_with_slice(&mut self.slots);
             swap(&mut self.slots, &mut spare.slots);

@@ -8,6 +8,7 @@ use crate::dsp::waves::{REACH, step};
 use crate::dsp::{DcBlocker, Glide};
 use crate::random::Random;
 use crate::sound::{Param, Sound};
+use crate::state::state;
 
 /// What it runs until it is told otherwise: the paper's sawtooth. A note sets the step rate that puts this in tune.
 const SAW: [u8; 4] = [Instruction::Org.byte(), Instruction::Inc.byte(), Instruction::Jmp.byte(), 1];
@@ -126,6 +127,7 @@ impl Hold {
     }
 }
 
+#[derive(Clone)]
 pub struct Betablocker {
     load: Load,
     is_loaded: bool,
@@ -141,6 +143,19 @@ pub struct Betablocker {
     blocker: DcBlocker,
 }
 
+state!(Betablocker {
+    load: value(Load::NOTHING),
+    is_loaded: value,
+    heap: value([0; BYTES]),
+    carrier: value,
+    modulator: value,
+    probe: value,
+    depths: value,
+    middle: value,
+    hold: value,
+    blocker: nested,
+});
+
 impl Synth for Betablocker {
     type Shared = ();
     const TUNED: bool = false;
@@ -149,10 +164,6 @@ impl Synth for Betablocker {
         let (carrier, modulator, probe, depths, middle, hold) = Default::default();
         let (load, blocker) = (Load::NOTHING, DcBlocker::new(sample_rate));
         Self { load, is_loaded: false, heap: [0; BYTES], carrier, modulator, probe, depths, middle, hold, blocker }
-    }
-
-    fn start(&mut self, cue: &Cue, _: bool, _: Random) {
-        *self = Self::new(cue.sample_rate);
     }
 
     fn change(&mut self, cue: &Cue) {

@@ -7,12 +7,14 @@ use crate::dsp::waves::{sine, wrap};
 use crate::dsp::{DcBlocker, Glide, Phasor};
 use crate::random::Random;
 use crate::sound::Param;
+use crate::state::state;
 use fearless_simd::{dispatch, prelude::*};
 use std::f64::consts::TAU;
 
 /// The share of the index that is left at the end of the release: a note darkens as it dies.
 const DARKEST: f32 = 0.25;
 
+#[derive(Clone)]
 pub struct Fm {
     carrier: Phasor,
     modulator: Phasor,
@@ -21,6 +23,8 @@ pub struct Fm {
     /// At whole ratios a sideband can fall on 0 Hz.
     blocker: DcBlocker,
 }
+
+state!(Fm { carrier: value, modulator: value, depth: value, blocker: nested });
 
 fn modulator_frequency(cue: &Cue) -> f64 {
     cue.cycles_per_frame() * f64::from(cue.sound.get(Param::FmRatio))
@@ -37,7 +41,6 @@ impl Synth for Fm {
     fn start(&mut self, cue: &Cue, _: bool, _: Random) {
         self.carrier = Phasor::starting(cue.cycles_per_frame(), cue.now);
         self.modulator = Phasor::starting(modulator_frequency(cue), cue.now);
-        self.blocker.reset();
     }
 
     fn change(&mut self, cue: &Cue) {

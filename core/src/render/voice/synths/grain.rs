@@ -9,6 +9,7 @@ use crate::dsp::{DcBlocker, Frame, Glide, approach, flush};
 use crate::random::Random;
 use crate::render::voice::KIT;
 use crate::sound::{Param, Source};
+use crate::state::state;
 use fearless_simd::{dispatch, prelude::*};
 
 /// A grain that finds this many sounding is left out.
@@ -32,6 +33,7 @@ struct Particle {
     gain: f32,
 }
 
+#[derive(Clone)]
 pub struct Grain {
     particles: [Option<Particle>; GRAINS],
     /// The share of the mean interval that is left until the next grain.
@@ -49,6 +51,21 @@ pub struct Grain {
     blocker: DcBlocker,
     restraint: Restraint,
 }
+
+state!(Grain {
+    particles: value,
+    wait: value,
+    random: value,
+    underfoot: value,
+    drum: value,
+    speed: value,
+    frames: value,
+    per_frame: value,
+    position: value,
+    spray: value,
+    blocker: nested,
+    restraint: nested,
+});
 
 impl Synth for Grain {
     type Shared = Library;
@@ -72,8 +89,8 @@ impl Synth for Grain {
         }
     }
 
-    fn start(&mut self, cue: &Cue, _: bool, random: Random) {
-        *self = Self { random, ..Self::new(cue.sample_rate) };
+    fn start(&mut self, _: &Cue, _: bool, random: Random) {
+        self.random = random;
     }
 
     /// Each grain keeps the settings that it started with, so there is nothing to glide.
@@ -159,12 +176,15 @@ impl Grain {
 }
 
 /// Turns a cloud down where its grains fall in phase, and so add up by more than their powers.
+#[derive(Clone)]
 struct Restraint {
     /// The latest peak over [`LOUDEST`], less 1, and that smoothed once and twice, since a kink in the gain is a click.
     excess: [f32; 3],
     attack: f32,
     release: f32,
 }
+
+state!(Restraint { excess: value, attack: fixed, release: fixed });
 
 impl Restraint {
     fn new(sample_rate: f32) -> Self {

@@ -11,6 +11,7 @@ use crate::dsp::waves::{sine, wrap};
 use crate::dsp::{Frame, Glide};
 use crate::random::Random;
 use crate::sound::Param;
+use crate::state::state;
 use fearless_simd::{dispatch, prelude::*};
 
 /// Hz. A stronger pull from other notes would outrun their forecasts.
@@ -38,15 +39,16 @@ impl Forecast {
 }
 
 /// The forecasts of all notes, for even chunks and for odd ones.
-pub struct Field([Forecast; 2]);
+#[derive(Clone)]
+pub struct Field {
+    forecasts: [Forecast; 2],
+}
+
+state!(Field { forecasts: value([Forecast::NONE; 2]) });
 
 impl Shared for Field {
     fn new(_: f32) -> Self {
-        Self([Forecast::NONE; 2])
-    }
-
-    fn reset(&mut self) {
-        self.0 = [Forecast::NONE; 2];
+        Self { forecasts: [Forecast::NONE; 2] }
     }
 }
 
@@ -74,6 +76,7 @@ impl Ramp {
     }
 }
 
+#[derive(Clone)]
 pub struct Kuramoto {
     /// In cycles, and cycles per frame.
     phases: Lanes,
@@ -85,6 +88,15 @@ pub struct Kuramoto {
     forecast: Forecast,
 }
 
+state!(Kuramoto {
+    phases: value,
+    steps: value,
+    weights: value,
+    left: value,
+    coupling: value,
+    forecast: value(Forecast::NONE),
+});
+
 impl Synth for Kuramoto {
     type Shared = Field;
 
@@ -95,7 +107,7 @@ impl Synth for Kuramoto {
 
     fn start(&mut self, cue: &Cue, _: bool, _: Random) {
         // They set out together, a frame before the note, so that its first sample is not silent.
-        *self = Self { phases: [cue.cycles_per_frame().min(0.5) as f32; BLOCK], ..Self::new(cue.sample_rate) };
+        self.phases = [cue.cycles_per_frame().min(0.5) as f32; BLOCK];
     }
 
     fn change(&mut self, cue: &Cue) {
@@ -131,7 +143,7 @@ fn cosine<S: Simd>(phase: F32x16<S>) -> F32x16<S> {
 impl Kuramoto {
     #[inline(always)]
     fn couple<S: Simd>(&mut self, simd: S, field: &mut Field, play: &Play, out: &mut Chunk) {
-        let (all, own) = (field.0[parity(play.start)].of_chunk(play.start), self.forecast.of_chunk(play.start));
+        let (all, own) = (field.forecasts[parity(play.start)].of_chunk(play.start), self.forecast.of_chunk(play.start));
         let (others, strongest) = ((all.count - own.count).max(0.0), STRONGEST_BETWEEN / play.sample_rate);
         let mut phases = F32x16::from_slice(simd, &self.phases);
         let (mut steps, mut weights) = (F32x16::splat(simd, 0.0), F32x16::splat(simd, 0.0));
@@ -158,7 +170,7 @@ impl Kuramoto {
 
     #[inline(always)]
     fn foresee<S: Simd>(&mut self, simd: S, start: Frame, steps: &Lanes, weights: &Lanes, field: &mut Field) {
-        let (own, all) = (&mut self.forecast, &mut field.0[parity(start)]);
+        let (own, all) = (&mut self.forecast, &mut field.forecasts[parity(start)]);
         *own = Forecast { start, count: weights.iter().sum(), ..Forecast::NONE };
         *all = Forecast { start, count: all.of_chunk(start).count + own.count, ..*all.of_chunk(start) };
         for at in blocks(&WHOLE) {

@@ -1,9 +1,9 @@
 //! Sound that comes from outside the voice: the host's sidechain, and what the agent hears.
 
-use super::player::{Cue, Play, Synth};
+use super::player::{Play, Synth};
 use crate::chunk::{Chunk, SILENCE};
 use crate::dsp::{DcBlocker, Frame, approach, frames};
-use crate::random::Random;
+use crate::state::state;
 
 /// Copies a span, but for what is not a number, absurdly loud, or too faint to matter.
 fn admit(from: &Chunk, play: &Play, faintest: f32, out: &mut Chunk) {
@@ -12,7 +12,10 @@ fn admit(from: &Chunk, play: &Play, faintest: f32, out: &mut Chunk) {
     }
 }
 
+#[derive(Clone)]
 pub struct Input;
+
+state!(Input {});
 
 impl Synth for Input {
     type Shared = ();
@@ -21,8 +24,6 @@ impl Synth for Input {
     fn new(_: f32) -> Self {
         Self
     }
-
-    fn start(&mut self, _: &Cue, _: bool, _: Random) {}
 
     fn render(&mut self, (): &mut (), play: &Play, out: &mut Chunk) {
         admit(play.context.input, play, 1e-12, out);
@@ -39,6 +40,7 @@ const RECOVERY_DB_PER_SECOND: f32 = 4.0;
 /// Anything fainter is silence, which leaves nothing for a howl to grow from.
 const FAINTEST: f32 = 1e-7;
 
+#[derive(Clone)]
 pub struct Echo {
     blocker: DcBlocker,
     gain: f32,
@@ -47,6 +49,8 @@ pub struct Echo {
     speed: f32,
     recovery: f32,
 }
+
+state!(Echo { blocker: nested, gain: value(1.0), target: value(1.0), next_duck: value, speed: fixed, recovery: fixed });
 
 impl Synth for Echo {
     type Shared = ();
@@ -61,11 +65,6 @@ impl Synth for Echo {
             speed: approach(DUCK_SECONDS, sample_rate.into()) as f32,
             recovery: 10f32.powf(RECOVERY_DB_PER_SECOND / 20.0 / sample_rate),
         }
-    }
-
-    fn start(&mut self, _: &Cue, _: bool, _: Random) {
-        self.blocker.reset();
-        (self.gain, self.target, self.next_duck) = (1.0, 1.0, 0);
     }
 
     fn render(&mut self, (): &mut (), play: &Play, out: &mut Chunk) {

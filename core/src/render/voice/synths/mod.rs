@@ -19,7 +19,7 @@ use player::{Common, Synth};
 
 /// Whether a note that is hit and has no `.shape` needs the default envelope.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Ending {
+pub enum Ending {
     Never,
     ByItself,
 }
@@ -34,8 +34,6 @@ pub struct SynthRow {
     pub(crate) reads_ground: bool,
     pub(super) ending: Ending,
     pub(super) player: fn(slots: usize, sample_rate: f32) -> Box<dyn Player>,
-    /// The memory of one slot.
-    pub(super) bytes: fn(sample_rate: f32) -> usize,
     common: fn(sample_rate: f32) -> Box<dyn Common>,
 }
 
@@ -49,7 +47,6 @@ impl SynthRow {
             reads_ground: T::READS_GROUND,
             ending: T::ENDING,
             player: player::player::<T>,
-            bytes: player::bytes::<T>,
             common: player::common::<T>,
         }
     }

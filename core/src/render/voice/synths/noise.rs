@@ -5,14 +5,17 @@ use crate::chunk::Chunk;
 use crate::dsp::Frame;
 use crate::dsp::blocks::{F32x16, blocks, offsets, store};
 use crate::random::Random;
+use crate::state::state;
 use fearless_simd::{dispatch, prelude::*, u32x16};
 
 /// Each frame is a hash of its time, so that sixteen can be made at once.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Noise {
     key: u64,
     born: Frame,
 }
+
+state!(Noise { key: value, born: value });
 
 impl Synth for Noise {
     type Shared = ();

@@ -6,6 +6,7 @@ use crate::dsp::blocks::{WHOLE, blocks, store};
 use crate::dsp::waves::{Kernel, neighbours, sine};
 use crate::dsp::{Frame, Phasor};
 use crate::random::Random;
+use crate::state::state;
 use fearless_simd::{Simd, dispatch};
 
 const SINE: u8 = 0;
@@ -18,25 +19,30 @@ pub type Triangle = Oscillator<TRIANGLE>;
 pub type Saw = Oscillator<SAW>;
 pub type Square = Oscillator<SQUARE>;
 
-pub struct Oscillator<const WAVE: u8>(Phasor);
+#[derive(Clone)]
+pub struct Oscillator<const WAVE: u8> {
+    phasor: Phasor,
+}
+
+state!(impl[const WAVE: u8] Oscillator<WAVE> { phasor: value });
 
 impl<const WAVE: u8> Synth for Oscillator<WAVE> {
     type Shared = ();
 
     fn new(_: f32) -> Self {
-        Self(Phasor::default())
+        Self { phasor: Phasor::default() }
     }
 
     fn start(&mut self, cue: &Cue, _: bool, _: Random) {
-        self.0 = Phasor::starting(cue.cycles_per_frame(), cue.now);
+        self.phasor = Phasor::starting(cue.cycles_per_frame(), cue.now);
     }
 
     fn change(&mut self, cue: &Cue) {
-        self.0.tune(cue.cycles_per_frame(), cue.now, cue.glide);
+        self.phasor.tune(cue.cycles_per_frame(), cue.now, cue.glide);
     }
 
     fn render(&mut self, (): &mut (), play: &Play, out: &mut Chunk) {
-        dispatch!(play.level, simd => wave::<_, WAVE>(simd, self.0, play, out));
+        dispatch!(play.level, simd => wave::<_, WAVE>(simd, self.phasor, play, out));
     }
 }
 

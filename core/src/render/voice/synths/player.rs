@@ -6,6 +6,7 @@ use crate::dsp::{Frame, Glide};
 use crate::random::Random;
 use crate::render::voice::Context;
 use crate::sound::{Param, Sound};
+use crate::state::{State, boxed_state, state};
 use fearless_simd::Level;
 use std::any::Any;
 
@@ -56,7 +57,7 @@ impl Play<'_> {
 }
 
 /// The state of one note. Only `new` may allocate, and the output may not depend on how a chunk is split into spans.
-pub trait Synth: Send + Sized + 'static {
+pub trait Synth: State + Clone + Send + 'static {
     /// What all notes of this synth in one bank share.
     type Shared: Shared;
     /// Whether its frequency is the note's, so that it has to be silent at 0 Hz and past Nyquist.
@@ -67,12 +68,8 @@ pub trait Synth: Send + Sized + 'static {
 
     fn new(sample_rate: f32) -> Self;
 
-    fn heap_bytes(_sample_rate: f32) -> usize {
-        0
-    }
-
-    /// Begins a note, which owes nothing to the one before. [`Synth::change`] follows at once, with the same cue.
-    fn start(&mut self, cue: &Cue, sustained: bool, random: Random);
+    /// Begins a note, just after a reset. [`Synth::change`] follows at once, with the same cue.
+    fn start(&mut self, _cue: &Cue, _sustained: bool, _random: Random) {}
 
     fn change(&mut self, _cue: &Cue) {}
 
@@ -86,10 +83,8 @@ pub trait Synth: Send + Sized + 'static {
 }
 
 /// State of a whole bank. Every bank has it for every synth, since an adopted note may need it, so keep it small.
-pub trait Shared: Send + Sized + 'static {
+pub trait Shared: State + Clone + Send + 'static {
     fn new(sample_rate: f32) -> Self;
-
-    fn reset(&mut self) {}
 
     /// Called after each chunk in which the bank sounded.
     fn end_chunk(&mut self) {}
@@ -100,7 +95,8 @@ impl Shared for () {
 }
 
 /// One synth for each slot of a voice.
-pub trait Player: Any + Send {
+pub trait Player: Any + State + Send {
+    fn boxed_clone(&self) -> Box<dyn Player>;
     fn slots(&self) -> usize;
     fn start(&mut self, slot: usize, cue: &Cue, sustained: bool, random: Random);
     fn change(&mut self, slot: usize, cue: &Cue);
@@ -111,11 +107,16 @@ pub trait Player: Any + Send {
 }
 
 impl<T: Synth> Player for Box<[T]> {
+    fn boxed_clone(&self) -> Box<dyn Player> {
+        Box::new(self.clone())
+    }
+
     fn slots(&self) -> usize {
         self.len()
     }
 
     fn start(&mut self, slot: usize, cue: &Cue, sustained: bool, random: Random) {
+        self[slot].reset();
         self[slot].start(cue, sustained, random);
     }
 
@@ -141,49 +142,49 @@ impl<T: Synth> Player for Box<[T]> {
 }
 
 /// A [`Shared`] of any type.
-pub trait Common: Any + Send {
-    fn reset(&mut self);
+pub trait Common: Any + State + Send {
     fn end_chunk(&mut self);
+    fn boxed_clone(&self) -> Box<dyn Common>;
 }
 
 impl<T: Shared> Common for T {
-    fn reset(&mut self) {
-        Shared::reset(self);
-    }
-
     fn end_chunk(&mut self) {
         Shared::end_chunk(self);
     }
+
+    fn boxed_clone(&self) -> Box<dyn Common> {
+        Box::new(self.clone())
+    }
 }
 
+boxed_state!(Player);
+boxed_state!(Common);
+
 /// What each kind of player shares within a bank.
-pub struct Commons([Box<dyn Common>; PLAYERS]);
+#[derive(Clone)]
+pub struct Commons {
+    kinds: [Box<dyn Common>; PLAYERS],
+}
+
+state!(Commons { kinds: nested });
 
 impl Commons {
     pub fn new(sample_rate: f32) -> Self {
-        Self(std::array::from_fn(|player| (row(player).common)(sample_rate)))
+        Self { kinds: std::array::from_fn(|player| (row(player).common)(sample_rate)) }
     }
 
     #[inline]
     pub fn of(&mut self, player: usize) -> &mut dyn Any {
-        self.0[player].as_mut()
-    }
-
-    pub fn reset(&mut self) {
-        self.0.iter_mut().for_each(|common| common.as_mut().reset());
+        self.kinds[player].as_mut()
     }
 
     pub fn end_chunk(&mut self) {
-        self.0.iter_mut().for_each(|common| common.as_mut().end_chunk());
+        self.kinds.iter_mut().for_each(|common| common.as_mut().end_chunk());
     }
 }
 
 pub fn player<T: Synth>(slots: usize, sample_rate: f32) -> Box<dyn Player> {
     Box::new((0..slots).map(|_| T::new(sample_rate)).collect::<Box<[T]>>())
-}
-
-pub fn bytes<T: Synth>(sample_rate: f32) -> usize {
-    size_of::<T>() + T::heap_bytes(sample_rate)
 }
 
 pub fn common<T: Synth>(sample_rate: f32) -> Box<dyn Common> {

@@ -6,6 +6,7 @@ use crate::chunk::Chunk;
 use crate::dsp::{DcBlocker, Frame, Glide, approach, lagrange, touched};
 use crate::random::Random;
 use crate::sound::Param;
+use crate::state::state;
 use std::f32::consts::{LN_10, TAU};
 
 /// Lower notes play at this pitch.
@@ -22,6 +23,7 @@ const NOISE: f32 = 0.35;
 /// A continuous voice is plucked again after this share of its fall by 60 dB.
 const AGAIN: f32 = 0.15;
 
+#[derive(Clone)]
 pub struct Pluck {
     line: Box<[f32]>,
     write: usize,
@@ -44,6 +46,25 @@ pub struct Pluck {
     softness: f32,
     random: Random,
 }
+
+state!(Pluck {
+    line: buffer,
+    write: value,
+    delay: value,
+    pole: value,
+    gain: value,
+    filtered: value,
+    blocker: nested,
+    period: value(SHORTEST_PERIOD),
+    ring: value(1.0),
+    faded: value,
+    sustained: value,
+    age: value,
+    plucked_period: value(SHORTEST_PERIOD),
+    force: value,
+    softness: value,
+    random: value,
+});
 
 fn line_frames(sample_rate: f32) -> usize {
     ((sample_rate / LOWEST_HZ) as usize + 4).next_power_of_two()
@@ -79,14 +100,7 @@ impl Synth for Pluck {
         }
     }
 
-    fn heap_bytes(sample_rate: f32) -> usize {
-        line_frames(sample_rate) * size_of::<f32>()
-    }
-
     fn start(&mut self, cue: &Cue, sustained: bool, random: Random) {
-        self.line.fill(0.0);
-        self.blocker.reset();
-        (self.filtered, self.force, self.faded, self.age) = (0.0, [0.0; 2], 0.0, 0.0);
         (self.sustained, self.random, self.plucked_period) = (sustained, random, period_of(cue));
     }
 

@@ -8,6 +8,7 @@ use crate::dsp::{Glide, QUIET, flush};
 use crate::random::Random;
 use crate::render::voice::kit::Kit;
 use crate::sound::Source;
+use crate::state::state;
 use crate::terrain::Sample;
 use fearless_simd::{Simd, dispatch};
 use std::sync::Arc;
@@ -20,10 +21,13 @@ const HALTING: Place = FRAME / 200;
 /// Frames of a recording for each one played.
 const FASTEST: f64 = 256.0;
 
+#[derive(Clone)]
 pub struct Library {
     kit: Arc<Kit>,
     pub sincs: Sincs,
 }
+
+state!(Library { kit: shared, sincs: fixed });
 
 impl Shared for Library {
     fn new(sample_rate: f32) -> Self {
@@ -43,6 +47,7 @@ impl Library {
     }
 }
 
+#[derive(Clone)]
 pub struct Sampler {
     source: Source,
     speed: Glide,
@@ -57,6 +62,17 @@ pub struct Sampler {
     last: f32,
 }
 
+state!(Sampler {
+    source: value(Source::Silence),
+    speed: value,
+    looping: value,
+    fresh: value(true),
+    length: value,
+    position: value,
+    ended: value,
+    last: value,
+});
+
 impl Synth for Sampler {
     type Shared = Library;
     const TUNED: bool = false;
@@ -68,7 +84,8 @@ impl Synth for Sampler {
     }
 
     fn start(&mut self, cue: &Cue, sustained: bool, _: Random) {
-        *self = Self { source: cue.sound.source, looping: sustained, ..Self::new(cue.sample_rate) };
+        self.source = cue.sound.source;
+        self.looping = sustained;
     }
 
     fn change(&mut self, cue: &Cue) {

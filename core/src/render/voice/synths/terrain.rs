@@ -10,6 +10,7 @@ use crate::dsp::waves::{sine, wrap};
 use crate::dsp::{Frame, Glide, Phasor, frames, lagrange, touched};
 use crate::random::Random;
 use crate::sound::Param;
+use crate::state::state;
 use crate::terrain::Field;
 use fearless_simd::{dispatch, f32x4, i32x16, prelude::*};
 use realfft::num_complex::Complex32;
@@ -40,11 +41,14 @@ static PLANS: LazyLock<Plans> = LazyLock::new(|| {
     Plans { forward: planner.plan_fft_forward(POINTS), inverse: planner.plan_fft_inverse(TABLE) }
 });
 
+#[derive(Clone)]
 pub struct Surveyor {
     plans: &'static Plans,
     spectrum: Box<[Complex32]>,
     scratch: Box<[Complex32]>,
 }
+
+state!(Surveyor { plans: fixed, spectrum: scratch, scratch: scratch });
 
 impl Shared for Surveyor {
     fn new(_: f32) -> Self {
@@ -54,13 +58,14 @@ impl Shared for Surveyor {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Terrain {
     phasor: Phasor,
     /// The centre's x and y, the size and the shape.
     orbit: [Glide; 4],
-    /// The one that is being left, and the latest.
-    tables: [Box<[f32]>; 2],
+    /// The wavetable that is being left, and the latest.
+    fading: Box<[f32]>,
+    latest: Box<[f32]>,
     crossfade: Glide,
     /// None before the first survey.
     next_survey: Option<Frame>,
@@ -68,21 +73,27 @@ pub struct Terrain {
     stagger: f32,
 }
 
+state!(Terrain {
+    phasor: value,
+    orbit: value,
+    fading: buffer + no_reset,
+    latest: buffer + no_reset,
+    crossfade: value,
+    next_survey: value,
+    stagger: value,
+});
+
 impl Synth for Terrain {
     type Shared = Surveyor;
     const READS_GROUND: bool = true;
 
     fn new(_: f32) -> Self {
-        Self { tables: [touched(TABLE + WRAPPED), touched(TABLE + WRAPPED)], ..Self::default() }
-    }
-
-    fn heap_bytes(_: f32) -> usize {
-        2 * (TABLE + WRAPPED) * size_of::<f32>()
+        Self { fading: touched(TABLE + WRAPPED), latest: touched(TABLE + WRAPPED), ..Self::default() }
     }
 
     fn start(&mut self, cue: &Cue, _: bool, mut random: Random) {
         self.phasor = Phasor::starting(cue.cycles_per_frame(), cue.now);
-        (self.next_survey, self.stagger) = (None, random.unit() as f32);
+        self.stagger = random.unit() as f32;
     }
 
     fn change(&mut self, cue: &Cue) {
@@ -113,7 +124,7 @@ impl Synth for Terrain {
 impl Terrain {
     #[inline(always)]
     fn read<S: Simd>(&self, simd: S, start: Frame, span: &Span, out: &mut Chunk) {
-        let (old, new) = (&self.tables[0][..TABLE + WRAPPED], &self.tables[1][..TABLE + WRAPPED]);
+        let (old, new) = (&self.fading[..TABLE + WRAPPED], &self.latest[..TABLE + WRAPPED]);
         for at in blocks(span) {
             let position = self.phasor.phases(simd, start, at) * TABLE as f32;
             let (whole, mix) = (position.floor(), self.crossfade.block(simd, start, at).to_array());
@@ -136,7 +147,7 @@ impl Terrain {
             None => (0, 1 + (interval as f32 * self.stagger) as Frame),
         };
         (self.crossfade, self.next_survey) = (Glide::line(0.0, 1.0, now, crossfade), Some(now + wait));
-        self.tables.swap(0, 1);
+        std::mem::swap(&mut self.fading, &mut self.latest);
 
         let Surveyor { plans, spectrum, scratch } = surveyor;
         let orbit = self.orbit.map(|glide| glide.at(now));
@@ -154,7 +165,7 @@ impl Terrain {
             *bin *= ((BAND.1 - harmonic as f32 * fundamental) / (BAND.1 - BAND.0)).clamp(0.0, 1.0) / POINTS as f32;
             power += 2.0 * bin.norm_sqr();
         }
-        let (table, wrapped) = self.tables[1].split_at_mut(TABLE);
+        let (table, wrapped) = self.latest.split_at_mut(TABLE);
         let _ = plans.inverse.process_with_scratch(spectrum, table, scratch);
         dispatch!(play.level, _simd => normalise(table, power));
         wrapped.copy_from_slice(&table[..WRAPPED]);

@@ -10,6 +10,7 @@ use crate::chunk::{CHUNK, Chunk, SILENCE};
 use crate::dsp::measure::{click, db, spans};
 use crate::point::Point;
 use crate::random::Random;
+use crate::state::without_allocating;
 use crate::terrain::{Field, Sample};
 
 const RATE: f64 = 48_000.0;
@@ -145,13 +146,6 @@ impl Rig {
             }
         })
     }
-}
-
-/// Every render of every test goes through this.
-fn without_allocating(work: impl FnOnce()) {
-    let before = assert_no_alloc::violation_count();
-    assert_no_alloc::assert_no_alloc(work);
-    assert_eq!(assert_no_alloc::violation_count(), before, "memory was allocated or freed");
 }
 
 fn struck(sound: Sound, frames: usize) -> Vec<f32> {

@@ -240,3 +240,19 @@ fn memory_is_taken_only_for_what_is_needed() {
     let line = Bank::bytes(1024, &VoiceNeeds { longest_delay: Some(0.25), ..echoing }, RATE) - plain;
     assert!((line / 1024 / size_of::<f32>()).abs_diff(72_000) < 2);
 }
+
+#[test]
+fn a_bank_is_counted_cloned_adopted_and_reset_whole() {
+    for seed in 0..3 {
+        let new = || Bank::new(3, &everything(), RATE, Random::new(1));
+        assert_eq!(Bank::bytes(3, &everything(), RATE), crate::state::State::total_bytes(&new()));
+        crate::state::check(new, |bank, turn| {
+            let mut rig = studio(0, &everything(), RATE);
+            rig.frame = turn * 6400;
+            std::mem::swap(&mut rig.bank, bank);
+            let output = rig.play_all(6400, jam(seed, false));
+            std::mem::swap(&mut rig.bank, bank);
+            output
+        });
+    }
+}
