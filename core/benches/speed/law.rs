@@ -8,6 +8,7 @@ use wavefolk_core::acoustics::{Conditions, Setup, Space, Waypoint};
 use wavefolk_core::chunk::{CHUNK, Chunk, SILENCE};
 use wavefolk_core::point::Point;
 use wavefolk_core::scene::{LawSettings, Layout, Quality};
+use wavefolk_core::units::{Frames, Metres};
 
 use crate::measure::{BLOCK, Outcome, Playing, RATE, row, side_by_side};
 
@@ -54,7 +55,12 @@ fn ours(law: LawSettings) -> impl FnMut() {
         Space::new(&Setup { sample_rate: RATE, law, layout, cell: 1.0, sources: SOURCES, hearers, reach: FURTHEST });
     let (chunks, mut ears) = (vec![Tone::new().0; SOURCES], [SILENCE; 2]);
     work(move |start| {
-        let step = |position| Waypoint { time: start as f64, position, period: TICK as f64, jump: false };
+        let step = |position| Waypoint {
+            time: Frames(start as f64),
+            position: Metres(position),
+            period: Frames(TICK as f64),
+            jump: false,
+        };
         (0..SOURCES).for_each(|source| space.place(source, step(motion(source, start).0)));
         for frame in (start..start + TICK).step_by(CHUNK) {
             space.begin(frame as u64, &Conditions::default());

@@ -2,14 +2,15 @@
 
 use fearless_simd::dispatch;
 
-use super::batch::{self, Job};
-use super::medium::{BANDS, Medium};
-use super::path::Path;
-use super::shadow::Walls;
-use super::solver::Pose;
-use super::source::Source;
-use super::sweep::Aligned;
-use super::tap::{Origin, View};
+use super::kernel::sweep::Aligned;
+use super::medium::law::BANDS;
+use super::medium::properties::Medium;
+use super::medium::shadow::Walls;
+use super::motion::pose::Pose;
+use super::path::batch::{self, PathJob};
+use super::path::crossfade::Path;
+use super::path::tap::{ReceiverView, SourceView};
+use super::source::AirSource;
 use crate::chunk::{CHUNK, Chunk, SILENCE};
 use crate::scene::Layout;
 
@@ -22,6 +23,7 @@ const LOOP_GAIN: f32 = 0.9;
 /// How quickly the echoes come back up once there are fewer of them.
 const RELEASE_SECONDS: f64 = 0.1;
 
+#[derive(Clone)]
 pub struct Hearer {
     pub source: usize,
     pub open: bool,
@@ -47,7 +49,7 @@ impl Hearer {
         self.mixture.as_ref()
     }
 
-    pub fn renew_shadows(&mut self, walls: &Walls, sources: &[Source], all: bool) {
+    pub fn renew_shadows(&mut self, walls: &Walls, sources: &[AirSource], all: bool) {
         let own = &sources[self.source];
         for (index, (shadow, source)) in self.shadows.iter_mut().zip(sources).enumerate() {
             let urgent = all || own.flags.jumped || source.flags.jumped;
@@ -60,7 +62,7 @@ impl Hearer {
     }
 
     /// Mixes a finished chunk. `shared` is the listener's view, for what all receivers have in common.
-    pub fn hear(&mut self, shared: &View, law_era: u64, sources: &[Source]) {
+    pub fn hear(&mut self, shared: &ReceiverView, law_era: u64, sources: &[AirSource]) {
         self.mixture = None;
         if !self.open {
             return;
@@ -68,12 +70,12 @@ impl Hearer {
         let own = &sources[self.source];
         let motions = own.track.recent();
         let poses: [Pose; 4] = std::array::from_fn(|index| Pose { motion: motions[index], ..shared.poses[index] });
-        let (still, era) = (poses[2] == poses[3], law_era + own.track.stay_now());
-        let view = View { layout: Layout::Mono, poses: &poses, still, era, ..*shared };
+        let (still, era) = (poses[2] == poses[3], law_era + own.track.segment_now());
+        let view = ReceiverView { layout: Layout::Mono, poses: &poses, still, era, ..*shared };
         // The first sum is of plain sources, and the second of those that can feed this one's sound back to it.
         let (mut sums, mut any) = (Aligned([SILENCE; 2]), false);
         let (shift, me, shadows) = (bands(view.medium).ilog2(), self.source, &self.shadows);
-        let loops = |source: &Source| own.flags.echoing && source.flags.echoing;
+        let loops = |source: &AirSource| own.flags.echoing && source.flags.echoing;
         dispatch!(view.kernel.level, simd => {
             let jobs = self.paths.iter_mut().enumerate().filter_map(#[inline(always)] |(number, path)| {
                 let (index, source) = (number >> shift, &sources[number >> shift]);
@@ -82,8 +84,8 @@ impl Hearer {
                     return None;
                 }
                 any = true;
-                let origin = Origin { line, track: &source.track, slowness: Some(slowness), shadow: shadows[index] };
-                Some(Job { path, origin, channel: loops(source).into() })
+                let origin = SourceView { line, track: &source.track, slowness: Some(slowness), shadow: shadows[index] };
+                Some(PathJob { path, origin, channel: loops(source).into() })
             });
             batch::run(simd, &view, jobs, &(0..CHUNK), &mut sums.0);
         });

@@ -2,13 +2,14 @@
 
 use fearless_simd::dispatch;
 
-use super::batch::Job;
-use super::line::Line;
-use super::medium::{BANDS, Medium};
-use super::path::Path;
-use super::split::Splitter;
-use super::tap::{Origin, View};
-use super::track::Track;
+use super::kernel::line::TravelLine;
+use super::medium::law::BANDS;
+use super::medium::properties::Medium;
+use super::medium::split::Splitter;
+use super::motion::track::Track;
+use super::path::batch::PathJob;
+use super::path::crossfade::Path;
+use super::path::tap::{ReceiverView, SourceView};
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span};
 use crate::limits::EARS;
 
@@ -16,15 +17,16 @@ use crate::limits::EARS;
 const TAPS: usize = 4;
 
 /// A line, and its path to the listener.
+#[derive(Clone)]
 #[repr(C)]
-struct Strand {
-    line: Line,
+struct LineAndPath {
+    line: TravelLine,
     path: Path<EARS, TAPS>,
 }
 
-impl Strand {
+impl LineAndPath {
     fn new(medium: &Medium) -> Self {
-        Self { line: Line::new(medium.longest), path: Path::default() }
+        Self { line: TravelLine::new(medium.longest), path: Path::default() }
     }
 
     #[inline(always)]
@@ -33,11 +35,15 @@ impl Strand {
     }
 
     #[inline(always)]
-    fn job<'a>(&'a mut self, track: &'a Track, slowness: Option<f64>, shadow: f32) -> Option<Job<'a, EARS, TAPS>> {
+    fn job<'a>(&'a mut self, track: &'a Track, slowness: Option<f64>, shadow: f32) -> Option<PathJob<'a, EARS, TAPS>> {
         if self.is_idle() {
             return None;
         }
-        Some(Job { path: &mut self.path, origin: Origin { line: &self.line, track, slowness, shadow }, channel: 0 })
+        Some(PathJob {
+            path: &mut self.path,
+            origin: SourceView { line: &self.line, track, slowness, shadow },
+            channel: 0,
+        })
     }
 
     fn adopt(&mut self, old: &mut Self) {
@@ -53,25 +59,26 @@ impl Strand {
 }
 
 /// What a law with bands adds.
-struct Split {
+#[derive(Clone)]
+struct BandSplit {
     splitter: Splitter,
-    strands: [Strand; BANDS],
+    routes: [LineAndPath; BANDS],
     /// The offset in this chunk up to which the bands are written.
     done: usize,
 }
 
-impl Split {
+impl BandSplit {
     #[inline(never)]
-    fn feed(&mut self, view: &View, whole: &Line, end: usize) {
+    fn feed(&mut self, view: &ReceiverView, whole: &TravelLine, end: usize) {
         let span = std::mem::replace(&mut self.done, end)..end;
         // After a change to a law without bands, they are fed only until their paths have faded out.
-        let needed = view.medium.bands.is_some() || self.strands.iter().any(|strand| strand.path.is_reading());
+        let needed = view.medium.bands.is_some() || self.routes.iter().any(|route| route.path.is_reading());
         if needed && (whole.sounded > view.chunk || self.splitter.is_ringing()) {
             dispatch!(view.kernel.level, simd => {
                 let mut bands = [SILENCE; BANDS];
                 self.splitter.run(simd, whole.window(0), span.clone(), &mut bands);
-                for (strand, band) in self.strands.iter_mut().zip(&bands) {
-                    strand.line.write(view.chunk, span.clone(), band);
+                for (route, band) in self.routes.iter_mut().zip(&bands) {
+                    route.line.write(view.chunk, span.clone(), band);
                 }
             });
         }
@@ -79,19 +86,19 @@ impl Split {
 }
 
 #[derive(Clone, Copy, Default)]
-pub struct Flags {
+pub struct SourceFlags {
     /// A bit for each frame of this chunk, as the ticks so far have left it.
     directs: u64,
     /// What the paths go by throughout this chunk.
     heard_direct: bool,
     pub echoing: bool,
-    /// A stay has begun since the chunk before.
+    /// A segment has begun since the chunk before.
     pub jumped: bool,
     /// Toward the listener.
     pub shadow: f32,
 }
 
-impl Flags {
+impl SourceFlags {
     pub fn set_direct(&mut self, offset: usize, direct: bool) {
         let later = u64::MAX << offset;
         self.directs = if direct { self.directs | later } else { self.directs & !later };
@@ -104,28 +111,38 @@ impl Flags {
     }
 }
 
+#[derive(Clone)]
 #[repr(C)] // What every chunk touches lies together.
-pub struct Source {
-    pub flags: Flags,
+pub struct AirSource {
+    pub flags: SourceFlags,
     /// Its place among the hearers.
     pub hearer: Option<usize>,
     pub track: Track,
-    split: Option<Box<Split>>,
-    whole: Strand,
+    split: Option<Box<BandSplit>>,
+    whole: LineAndPath,
 }
 
-impl Source {
+impl AirSource {
     pub fn new(medium: &Medium) -> Self {
         let split = medium.bands.map(|bands| {
-            let strands = std::array::from_fn(|_| Strand::new(medium));
-            Box::new(Split { splitter: Splitter::new(&bands, medium), strands, done: 0 })
+            let routes = std::array::from_fn(|_| LineAndPath::new(medium));
+            Box::new(BandSplit { splitter: Splitter::new(&bands, medium), routes, done: 0 })
         });
-        Self { flags: Flags::default(), hearer: None, track: Track::new(medium), split, whole: Strand::new(medium) }
+        Self {
+            flags: SourceFlags::default(),
+            hearer: None,
+            track: Track::new(medium),
+            split,
+            whole: LineAndPath::new(medium),
+        }
     }
 
     pub fn bytes(medium: &Medium) -> usize {
-        let line = Line::bytes(medium.longest);
-        size_of::<Self>() + Track::bytes(medium) + line + medium.bands.map_or(0, |_| size_of::<Split>() + BANDS * line)
+        let line = TravelLine::bytes(medium.longest);
+        size_of::<Self>()
+            + Track::bytes(medium)
+            + line
+            + medium.bands.map_or(0, |_| size_of::<BandSplit>() + BANDS * line)
     }
 
     #[inline(always)]
@@ -137,9 +154,9 @@ impl Source {
         if let Some(split) = &mut self.split {
             split.done = 0;
             split.splitter.settle();
-            split.strands.iter_mut().for_each(|strand| {
-                strand.line.begin();
-                strand.line.settle();
+            split.routes.iter_mut().for_each(|route| {
+                route.line.begin();
+                route.line.settle();
             });
         }
     }
@@ -151,7 +168,7 @@ impl Source {
 
     /// Makes its lines ready to be read up to an offset in this chunk. The bands ring on after the source has stopped.
     #[inline(always)]
-    pub fn settle(&mut self, view: &View, end: usize) {
+    pub fn settle(&mut self, view: &ReceiverView, end: usize) {
         self.whole.line.settle();
         if let Some(split) = self.split.as_mut().filter(|split| split.done < end) {
             split.feed(view, &self.whole.line, end);
@@ -160,9 +177,9 @@ impl Source {
 
     /// The line that the law sends to the other agents as its band number `band`, and the factor on its travel time.
     #[inline(always)]
-    pub fn band(&self, medium: &Medium, band: usize) -> (&Line, f64) {
+    pub fn band(&self, medium: &Medium, band: usize) -> (&TravelLine, f64) {
         match (&medium.bands, &self.split) {
-            (Some(bands), Some(split)) => (&split.strands[band].line, bands.speeds[band].recip()),
+            (Some(bands), Some(split)) => (&split.routes[band].line, bands.speeds[band].recip()),
             _ => (&self.whole.line, 1.0),
         }
     }
@@ -170,7 +187,7 @@ impl Source {
     /// Whether the listener has anything to hear. Settles first how a sound that has just begun is heard.
     #[inline(always)]
     pub fn is_audible(&mut self, chunk: u64) -> bool {
-        let (whole, mut bands) = (&self.whole, self.split.iter().flat_map(|split| &split.strands));
+        let (whole, mut bands) = (&self.whole, self.split.iter().flat_map(|split| &split.routes));
         // A sound that begins in mid-chunk goes by the tick before it, unless earlier sound is still being heard.
         if whole.path.is_asleep() && whole.line.sounded > chunk && bands.clone().all(|band| band.path.is_asleep()) {
             self.flags.heard_direct = self.flags.directs >> whole.line.first_sound() & 1 == 1;
@@ -180,18 +197,18 @@ impl Source {
 
     /// The path to the listener of the whole sound, if it has something to hear.
     #[inline(always)]
-    pub fn whole(&mut self, medium: &Medium) -> Option<Job<'_, EARS, TAPS>> {
+    pub fn whole(&mut self, medium: &Medium) -> Option<PathJob<'_, EARS, TAPS>> {
         let slowness = if self.flags.heard_direct { Some(0.0) } else { medium.bands.is_none().then_some(1.0) };
         self.whole.job(&self.track, slowness, self.flags.shadow)
     }
 
     /// The same for each band.
-    pub fn bands<'a>(&'a mut self, medium: &Medium) -> impl Iterator<Item = Job<'a, EARS, TAPS>> + use<'a> {
+    pub fn bands<'a>(&'a mut self, medium: &Medium) -> impl Iterator<Item = PathJob<'a, EARS, TAPS>> + use<'a> {
         let (Self { flags, track, split, .. }, bands) = (self, medium.bands);
         let (flags, track) = (*flags, &*track);
-        split.iter_mut().flat_map(|split| &mut split.strands).enumerate().filter_map(move |(band, strand)| {
+        split.iter_mut().flat_map(|split| &mut split.routes).enumerate().filter_map(move |(band, route)| {
             let slowness = bands.filter(|_| !flags.heard_direct).map(|bands| bands.speeds[band].recip());
-            strand.job(track, slowness, flags.shadow)
+            route.job(track, slowness, flags.shadow)
         })
     }
 
@@ -206,7 +223,7 @@ impl Source {
         match (&mut self.split, &mut old.split) {
             (Some(new), Some(old)) if had_bands => {
                 std::mem::swap(&mut new.splitter, &mut old.splitter);
-                new.strands.iter_mut().zip(&mut old.strands).for_each(|(new, old)| new.adopt(old));
+                new.routes.iter_mut().zip(&mut old.routes).for_each(|(new, old)| new.adopt(old));
             }
             (Some(new), _) if !old.whole.line.is_silent() => new.splitter.fade_in(),
             (None, Some(_)) if had_bands => self.split = old.split.take(),
@@ -216,12 +233,12 @@ impl Source {
     }
 
     pub fn reset(&mut self) {
-        self.flags = Flags::default();
+        self.flags = SourceFlags::default();
         self.track.reset();
         self.whole.reset();
         if let Some(split) = &mut self.split {
             split.splitter.reset();
-            split.strands.iter_mut().for_each(Strand::reset);
+            split.routes.iter_mut().for_each(LineAndPath::reset);
         }
     }
 }

@@ -4,26 +4,25 @@ use std::ops::Range;
 
 use fearless_simd::{Level, dispatch};
 
-use super::batch;
 use super::hearer::Hearer;
-use super::kernel::Kernel;
-use super::listener::Listener;
-use super::medium::Medium;
-use super::shadow::Walls;
-use super::sinc::Sinc;
-use super::source::Source;
-use super::sweep::Aligned;
-use super::tap::View;
-use super::{Conditions, Setup, Waypoint};
+use super::kernel::mix::Kernel;
+use super::kernel::sinc::Sinc;
+use super::kernel::sweep::Aligned;
+use super::medium::properties::Medium;
+use super::medium::shadow::Walls;
+use super::motion::listener::Listener;
+use super::motion::waypoint::Waypoint;
+use super::path::batch;
+use super::path::tap::ReceiverView;
+use super::setup::{Conditions, Setup};
+use super::source::AirSource;
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span};
 use crate::limits;
 use crate::scene::{Layout, Quality};
-
-/// Above this part of the speed of sound a body jumps from tick to tick. Nearer to it, the pitch of an approach
-/// grows without bound, and beyond it one moment's sound arrives several times.
-const FASTEST: f64 = 0.75;
+use crate::units::Frames;
 
 /// What is the same for every path.
+#[derive(Clone)]
 struct Shared {
     medium: Medium,
     layout: Layout,
@@ -36,31 +35,32 @@ struct Shared {
 }
 
 impl Shared {
-    fn view(&self) -> View<'_> {
-        View {
+    fn view(&self) -> ReceiverView<'_> {
+        ReceiverView {
             medium: &self.medium,
             kernel: Kernel { level: self.level, sinc: self.sinc.as_ref() },
             layout: self.layout,
             chunk: self.chunk,
             poses: &self.listener.poses,
             still: self.listener.poses[2] == self.listener.poses[3],
-            era: self.era + self.listener.track.stay_now(),
+            era: self.era + self.listener.track.segment_now(),
         }
     }
 
     /// Metres per frame.
     fn fastest(&self) -> f64 {
-        FASTEST / (self.medium.slowest_pace() * self.listener.slowness())
+        self.medium.fastest(self.listener.conditions.slowness())
     }
 }
 
 /// Carries sound from sources to the listener and to the sources that hear.
 ///
 /// For each chunk call [`begin`](Self::begin); then, span by span, [`emit`](Self::emit) and [`listen`](Self::listen);
-/// then [`end`](Self::end). Ticks may come between any of these. Only `new` allocates.
+/// then [`end`](Self::end). Ticks may come between any of these. Only `new` and `clone` allocate.
+#[derive(Clone)]
 pub struct Space {
     shared: Shared,
-    sources: Box<[Source]>,
+    sources: Box<[AirSource]>,
     hearers: Box<[Hearer]>,
     cell: f64,
     /// Whether the shadows are those of walls.
@@ -69,9 +69,10 @@ pub struct Space {
 }
 
 impl Space {
+    /// Silent, with every source yet to be placed.
     pub fn new(setup: &Setup) -> Self {
         let medium = Medium::new(setup);
-        let mut sources: Box<[_]> = (0..setup.sources).map(|_| Source::new(&medium)).collect();
+        let mut sources: Box<[_]> = (0..setup.sources).map(|_| AirSource::new(&medium)).collect();
         let hearers = setup.hearers.iter().enumerate().map(|(index, &source)| {
             sources[source].hearer = Some(index);
             Hearer::new(source, setup.sources, &medium)
@@ -86,21 +87,21 @@ impl Space {
     pub fn bytes(setup: &Setup) -> usize {
         let medium = Medium::new(setup);
         let hearers = setup.hearers.len() * Hearer::bytes(setup.sources, &medium);
-        size_of::<Self>() + Sinc::BYTES + setup.sources * Source::bytes(&medium) + hearers
+        size_of::<Self>() + Sinc::BYTES + setup.sources * AirSource::bytes(&medium) + hearers
     }
 
-    /// Once per tick. The first step after a reset places the source at once.
-    pub fn place(&mut self, source: usize, step: Waypoint) {
-        self.sources[source].track.place(step, self.shared.fastest(), &self.shared.medium);
+    /// Once per tick. The first waypoint after a reset places the source at once.
+    pub fn place(&mut self, source: usize, waypoint: Waypoint) {
+        self.sources[source].track.place(waypoint, self.shared.fastest(), &self.shared.medium);
     }
 
     /// The heading is in degrees, clockwise from up.
-    pub fn place_listener(&mut self, step: Waypoint, heading: f64) {
+    pub fn place_listener(&mut self, waypoint: Waypoint, heading: f64) {
         let fastest = self.shared.fastest();
-        self.shared.listener.place(step, heading, fastest, &self.shared.medium);
+        self.shared.listener.place(waypoint, heading, fastest, &self.shared.medium);
     }
 
-    /// Makes the source's next step place it at once. What it has sent still arrives from where it was.
+    /// Makes the source's next waypoint place it at once. What it has sent still arrives from where it was.
     pub fn revive(&mut self, source: usize) {
         self.sources[source].track.lift();
     }
@@ -122,18 +123,13 @@ impl Space {
         }
     }
 
-    /// Frames that a sound made now will take to reach the listener's centre.
-    pub fn travel(&self, source: usize) -> f64 {
+    /// The time that a sound made now will take to reach the listener's centre.
+    pub fn travel(&self, source: usize) -> Frames {
         let source = &self.sources[source];
         if source.flags.is_direct() || self.shared.medium.pace == 0.0 {
-            return 0.0;
+            return Frames::ZERO;
         }
-        self.shared.listener.travel(source.track.latest().position, &self.shared.medium)
-    }
-
-    /// Whether a source has moved within the last five chunks.
-    pub fn is_moving(&self, source: usize) -> bool {
-        !self.sources[source].track.has_rested(0)
+        self.shared.listener.vantage(&self.shared.medium).travel(source.track.latest().position, &self.shared.medium)
     }
 
     /// Starts the chunk at `frame`, after the ticks that fall on that frame and before any later ones.
@@ -150,7 +146,7 @@ impl Space {
         let was_shadowed = std::mem::replace(&mut self.shadowed, conditions.walls.is_some());
         if let Some(field) = conditions.walls {
             let (walls, ear) = (Walls::new(field, self.cell, chunk, &shared.medium), shared.listener.poses[3]);
-            for (index, Source { flags, track, .. }) in self.sources.iter_mut().enumerate() {
+            for (index, AirSource { flags, track, .. }) in self.sources.iter_mut().enumerate() {
                 let urgent = !was_shadowed || jumped || flags.jumped;
                 walls.renew(&mut flags.shadow, index, urgent, || [ear.motion.position, track.position()]);
             }
@@ -241,16 +237,11 @@ impl Space {
         }
     }
 
-    /// While this stays the same, [`Space::travel`] changes only with the source.
-    pub fn vantage(&self) -> super::Vantage {
-        self.shared.listener.vantage(&self.shared.medium)
-    }
-
     /// Returns to the state of a new space.
     pub fn reset(&mut self) {
         (self.shared.chunk, self.shared.era, self.shadowed) = (0, 0, false);
         self.shared.listener.reset();
-        self.sources.iter_mut().for_each(Source::reset);
+        self.sources.iter_mut().for_each(AirSource::reset);
         self.hearers.iter_mut().for_each(Hearer::reset);
     }
 }

@@ -69,7 +69,7 @@ impl Stage {
                 for (troupe, plan) in self.troupes.iter_mut().zip(self.score.plans()) {
                     let Some(reverb) = &mut troupe.reverb else { continue };
                     reverb.reset();
-                    let travel = plan.players.clone().map(|player| self.space.travel(player)).fold(0.0, f64::max);
+                    let travel = plan.players.clone().map(|player| self.space.travel(player).0).fold(0.0, f64::max);
                     troupe.status.dry_for = travel as usize + CUT_FRAMES;
                 }
             }

@@ -10,6 +10,7 @@ use crate::chunk::{Chunk, SILENCE, Span};
 use crate::limits::{self, EARS};
 use crate::point::Point;
 use crate::render::voice::Context;
+use crate::units::Metres;
 
 /// What voices read of the chunk.
 pub(super) struct Backdrop {
@@ -59,10 +60,11 @@ impl Stage {
         let ground = &self.tick.world.ground;
         let conditions = Conditions {
             sound_speed: within(controls.sound_speed, 0.25, 4.0).into(),
-            offset: self.listener_offset(controls) * self.score.scene().world.cell,
+            offset: Metres(self.listener_offset(controls) * self.score.scene().world.cell),
             walls: ground.has_walls().then(|| ground.field()),
         };
         self.space.begin(frame, &conditions);
+        self.geometry.begin(frame, &conditions);
         self.troupes.iter_mut().for_each(|troupe| troupe.status.chunk_room = troupe.status.room);
     }
 

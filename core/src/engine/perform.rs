@@ -8,6 +8,7 @@ use crate::builtins::{Life, Print, State};
 use crate::chunk::{CHUNK, Span};
 use crate::clock::{Clock, Moment, frame_of};
 use crate::script::{Fault, Memory};
+use crate::units::{Frames, Metres};
 
 /// Steps for one tick of one copy. Code that needs more is stopped.
 const TICK_BUDGET: u32 = 250_000;
@@ -61,7 +62,7 @@ impl Stage {
         for player in players {
             let state = &mut self.tick.players[player].state;
             if state.round == round && self.score.plans()[usize::from(self.agents[player])].leads {
-                state.lead = self.space.travel(player);
+                state.lead = self.geometry.travel(player).0;
             }
             self.take_steps(player, now, clock, outlet);
             self.schedule(player, offset + 1..end, clock);
@@ -120,15 +121,24 @@ impl Stage {
         let (position, period) = (body.position * self.score.scene().world.cell, ticker.cadence().period(clock));
         // A body that follows the song's position leaps with it, and to cross that gap in one quick tick would chirp.
         let leapt = moment.leapt && period < QUICK_SECONDS * clock.sample_rate();
-        let step = acoustics::Waypoint { time: moment.time, position, period, jump: body.take_jump() || leapt };
+        let step = acoustics::Waypoint {
+            time: Frames(moment.time),
+            position: Metres(position),
+            period: Frames(period),
+            jump: body.take_jump() || leapt,
+        };
         if player == listener {
+            self.geometry.place_listener(step);
             return self.space.place_listener(step, body.heading);
         }
         if newborn {
             self.space.revive(player);
+            self.geometry.revive(player);
         }
         self.space.set_direct(player, frame_of(moment.time), *direct);
         self.space.place(player, step);
+        self.geometry.set_direct(player, *direct);
+        self.geometry.place(player, step);
     }
 
     /// A fault stops all copies of an agent, until the next run or start.

@@ -41,15 +41,15 @@ impl Stage {
     /// one tick to the next.
     pub fn renew_leads(&mut self, clock: &Clock) {
         self.follow_clock(clock);
-        let (vantage, turn) = (self.space.vantage(), (clock.frame() / CHUNK as u64 % TURNS as u64) as usize);
+        let (vantage, turn) = (self.geometry.vantage(), (clock.frame() / CHUNK as u64 % TURNS as u64) as usize);
         let all = self.diary.vantage.replace(vantage) != Some(vantage);
         let (skip, stride) = if all { (0, 1) } else { (turn, TURNS) };
         for plan in self.score.plans().iter().filter(|plan| plan.leads) {
             for player in plan.players.clone().skip(skip).step_by(stride) {
                 let state = &mut self.tick.players[player].state;
-                let glides = self.diary.soon[player] <= clock.frame() && self.space.is_moving(player);
+                let glides = self.diary.soon[player] <= clock.frame() && self.geometry.is_moving(player);
                 if (all || glides) && state.is_alive() && state.age.is_some() {
-                    state.lead = self.space.travel(player);
+                    state.lead = self.geometry.travel(player).0;
                     self.diary.wake(player);
                 }
             }

@@ -3,7 +3,7 @@
 use super::agenda::Agenda;
 use super::schedule::Diary;
 use super::{Score, Setup, When};
-use crate::acoustics::{self, Space};
+use crate::acoustics::{self, Geometry, Space};
 use crate::builtins::{AgentCopy, Cast, Life, Machines, Prints, State, TickContext};
 use crate::chunk::{Chunk, SILENCE};
 use crate::compile::plan;
@@ -118,6 +118,7 @@ pub(super) struct Stage {
     /// The values of `world.NAME`.
     pub shared: Vec<f64>,
     pub space: Space,
+    pub geometry: Geometry,
     /// What the space was built for.
     pub air: acoustics::Setup,
     pub ears: usize,
@@ -174,6 +175,7 @@ impl Stage {
             agents: each_player().map(|agent| agent as u8).collect(),
             shared: vec![0.0; score.names().shared.len()],
             space: Space::new(&air),
+            geometry: Geometry::new(&air, |player| plans.iter().any(|it| it.leads && it.players.contains(&player))),
             ears,
             farthest: ((air.reach / slowest).min(limits::TRAVEL_SECONDS) * setup.sample_rate) as u64,
             audition: (!terrain.samples().is_empty())
@@ -206,6 +208,7 @@ impl Stage {
         self.tick.machines.reset();
         self.shared.fill(0.0);
         self.space.reset();
+        self.geometry.reset();
         self.diary.reset();
         self.budget = super::perform::BUDGET;
         self.take_roll();

@@ -57,6 +57,7 @@ impl Stage {
         }
         midi.end(|slot| staying >> slot & 1 == 0);
         midi.end_begun(|slot| unchanged >> slot & 1 == 0);
+        self.geometry.adopt(&old.geometry, &self.kept);
         if self.air == old.air && self.kept.iter().zip(0..).all(|(was, player)| *was == Some(player)) {
             // The usual edit leaves the air as it is, and thousands of paths need not be moved one by one.
             swap(&mut self.space, &mut old.space);

@@ -65,7 +65,7 @@ impl Stage {
         let holds = matches!(cadence, Cadence::Every(_))
             && self.plan(self.agent_of(player)).leads
             && self.tick.players[player].state.is_alive()
-            && frame_of(clock.time_of(moment.played) - self.space.travel(player)) > now + 1;
+            && frame_of(clock.time_of(moment.played) - self.geometry.travel(player).0) > now + 1;
         for voice in self.voices_of(player) {
             let rng = self.rng(voice);
             let part = &mut self.tick.players[player].parts[voice.index];

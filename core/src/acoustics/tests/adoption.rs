@@ -137,3 +137,42 @@ fn a_revived_source_sounds_at_once_from_its_new_place() {
         assert!((response(out, 0.0) - 1.0).abs() < 0.01 && (loudest(out) as f64 - 0.5 / C * RATE).abs() <= 1.0);
     }
 }
+
+#[test]
+fn a_clone_goes_on_with_the_same_sound_on_another_thread() {
+    for (kind, quality) in kinds() {
+        let mut first = busy(kind, quality);
+        first.run(0.2);
+        let clone = first.space.clone();
+        let space = std::thread::spawn(|| clone).join().unwrap();
+        let mut second = Rig { space, frame: first.frame, next_tick: first.next_tick, ..busy(kind, quality) };
+        assert!(first.run(0.3) == second.run(0.3), "{kind:?} at {quality:?}");
+    }
+}
+
+#[test]
+fn a_space_begun_late_soon_sounds_as_one_that_has_run_from_the_start() {
+    for (kind, quality) in kinds() {
+        let rig = || {
+            let law = LawSettings { kind, quality, ..LawSettings::default() };
+            let setup = Setup { law, layout: Layout::Stereo, hearers: vec![1], reach: 20.0, ..setup(2) };
+            let mut rig = Rig::new(setup, orbit(5.0, 0.5), sine(300.0));
+            rig.listener = Box::new(|time| (Point::new(time, 0.0), 50.0 * time));
+            rig
+        };
+        let (mut whole, mut late) = (rig(), rig());
+        whole.run(1.0);
+        late.run(0.1);
+        late.space.reset();
+        (late.frame, late.next_tick) = (whole.frame, whole.next_tick);
+        let [whole, late] = [whole, late].map(|mut rig| {
+            rig.run(0.3);
+            rig.heard.clear();
+            [rig.mono(0.1), rig.heard]
+        });
+        for (whole, late) in whole.iter().zip(&late) {
+            let difference: Vec<_> = whole.iter().zip(late).map(|(a, b)| a - b).collect();
+            assert!(peak(whole) > 0.05 && peak(&difference) < 1e-6, "{kind:?} at {quality:?}: {}", peak(&difference));
+        }
+    }
+}

@@ -2,10 +2,12 @@
 
 use fearless_simd::dispatch;
 
-use super::super::kernel::{Kernel, add_plain};
-use super::super::sweep::{Cubic, Sweep};
-use super::super::{line::Line, read::Reach, sinc::Sinc};
 use super::*;
+use crate::acoustics::kernel::line::TravelLine;
+use crate::acoustics::kernel::mix::{Kernel, add_plain};
+use crate::acoustics::kernel::read::ReadWindow;
+use crate::acoustics::kernel::sinc::Sinc;
+use crate::acoustics::kernel::sweep::{Cubic, Sweep};
 use crate::dsp::measure::levels;
 use crate::random::Random;
 
@@ -29,7 +31,7 @@ fn plain(sweep: &Sweep, mut last: f64, read: impl Fn(f64) -> f64) -> [f64; CHUNK
 
 /// Compares the kernel with [`plain`] for random sweeps, as the line goes round several times.
 fn compare(sinc: Option<&Sinc>, signal: impl Fn(f64) -> f64, between: impl Fn(f64) -> f64) {
-    let (mut random, mut line, mut plain_reads) = (Random::new(5), Line::new(600.0), 0);
+    let (mut random, mut line, mut plain_reads) = (Random::new(5), TravelLine::new(600.0), 0);
     for chunk in 0..400 {
         let start = (chunk * CHUNK as u64) as f64;
         line.begin();
@@ -63,7 +65,7 @@ fn compare(sinc: Option<&Sinc>, signal: impl Fn(f64) -> f64, between: impl Fn(f6
             if sinc.is_none()
                 && chunk % 6 == 0
                 && dispatch!(level, simd => {
-                    Reach::of(simd, &line, &sweep, false).map(|reach| add_plain(simd, &reach, &sweep, &mut out)).is_some()
+                    ReadWindow::of(simd, &line, &sweep, false).map(|reach| add_plain(simd, &reach, &sweep, &mut out)).is_some()
                 })
             {
                 assert!(error(out) < 1e-4, "{level:?}, {sweep:?}: {}", error(out));

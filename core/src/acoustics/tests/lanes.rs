@@ -2,12 +2,13 @@
 
 use fearless_simd::dispatch;
 
-use super::super::lanes::{LANES, Lanes};
-use super::super::medium::Medium;
-use super::super::solver::{Knot, Pose, Trial};
-use super::super::stride::Aim;
-use super::super::track::Motion;
 use super::*;
+use crate::acoustics::medium::properties::Medium;
+use crate::acoustics::motion::pose::Pose;
+use crate::acoustics::motion::spline::Motion;
+use crate::acoustics::path::curve::SolverInput;
+use crate::acoustics::path::lanes::{LANES, Lanes};
+use crate::acoustics::path::solver::{Knot, NewtonGuess};
 use crate::dsp::measure::levels;
 use crate::random::Random;
 
@@ -37,12 +38,12 @@ fn knot(source: Motion, ear: Motion, frame: f64) -> Knot {
 }
 
 /// Aims at frame 0, with a guess that is so many frames out.
-fn aim(source: Motion, ear: Motion, error: f64) -> Aim {
+fn aim(source: Motion, ear: Motion, error: f64) -> SolverInput {
     let delay = bisect(source, ear, 0.0).0 + error;
     // A B-spline through evenly spaced points is their straight line.
     let points = [-1.25, -0.25, 0.75, 1.75].map(|chunks| source.velocity * (chunks * CHUNK as f64 - delay));
-    let trial = Trial { delay, points, along: 0.25, shift: source.position, slowness: 1.0 };
-    Aim { trial, from: knot(source, ear, -(CHUNK as f64)), shade: 0.0 }
+    let guess = NewtonGuess { delay, points, along: 0.25, shift: source.position, slowness: 1.0 };
+    SolverInput { guess, from: knot(source, ear, -(CHUNK as f64)), shade: 0.0 }
 }
 
 #[test]
@@ -59,16 +60,16 @@ fn each_lane_finds_its_own_delay_or_says_that_it_has_not() {
         dispatch!(level, _ => lanes.solve::<2>(count, pose, medium));
         for (lane, source) in sources.into_iter().enumerate() {
             assert_eq!(lanes.take(lane).is_none(), is_lost(lane), "{level:?}, lane {lane} of {count}");
-            let Some((stride, colour)) = lanes.take(lane) else { continue };
+            let Some((delay_curve, filter)) = lanes.take(lane) else { continue };
             let (exact, toward) = (knot(source, ear, 0.0), bisect(source, ear, 0.0).1);
             let middle = bisect(source, ear, -(CHUNK as f64) / 2.0).0;
             for (found, expected, tolerance) in [
-                (stride.to.delay, exact.delay, 1e-8),
-                (stride.to.slope, exact.slope, 1e-7),
+                (delay_curve.to.delay, exact.delay, 1e-8),
+                (delay_curve.to.slope, exact.slope, 1e-7),
                 // The law's bound between the knots.
-                (stride.whole + f64::from(stride.curve.at(CHUNK / 2)), middle, 1e-8 * RATE),
-                (colour.nearness.into(), toward.length().max(1.0).recip(), 1e-6),
-                (colour.bearing.side.into(), toward.x / toward.length().hypot(0.2), 1e-6),
+                (delay_curve.whole + f64::from(delay_curve.curve.at(CHUNK / 2)), middle, 1e-8 * RATE),
+                (filter.nearness.into(), toward.length().max(1.0).recip(), 1e-6),
+                (filter.bearing.side.into(), toward.x / toward.length().hypot(0.2), 1e-6),
             ] {
                 assert!((found - expected).abs() < tolerance, "{level:?}, lane {lane} of {count}: {found}, {expected}");
             }

@@ -1,4 +1,5 @@
 mod adoption;
+mod geometry;
 mod kernel;
 mod lanes;
 mod motion;
@@ -10,7 +11,10 @@ use std::f64::consts::TAU;
 use super::*;
 use crate::chunk::{CHUNK, Chunk, SILENCE};
 use crate::clock::frame_of;
-use crate::scene::Quality;
+use crate::point::Point;
+use crate::scene::{LawKind, LawSettings, Layout, Quality};
+use crate::terrain::Field;
+use crate::units::{Frames, Metres};
 
 const RATE: f64 = 48_000.0;
 const C: f64 = 343.0;
@@ -88,10 +92,10 @@ impl Rig {
                 self.space.revive(source);
             }
             self.space.set_direct(source, frame_of(time), (self.direct)(source, seconds));
-            self.space.place(source, Waypoint { time, position, period, jump });
+            self.space.place(source, waypoint(time, position, period, jump));
         }
         let (position, heading) = (self.listener)(seconds);
-        self.space.place_listener(Waypoint { time, position, period, jump: false }, heading);
+        self.space.place_listener(waypoint(time, position, period, false), heading);
         self.next_tick += period;
     }
 
@@ -107,7 +111,7 @@ impl Rig {
             while start < CHUNK {
                 if start == 0 {
                     self.tick_until(0);
-                    let (sound_speed, offset, walls) = (self.sound_speed, self.offset, self.walls.as_ref());
+                    let (sound_speed, offset, walls) = (self.sound_speed, Metres(self.offset), self.walls.as_ref());
                     self.space.begin(self.frame, &Conditions { sound_speed, offset, walls });
                 }
                 let end = (start + self.span).min(CHUNK);
@@ -136,6 +140,10 @@ impl Rig {
         self.space.adopt(&mut old, &kept);
         old
     }
+}
+
+fn waypoint(time: f64, position: Point, period: f64, jump: bool) -> Waypoint {
+    Waypoint { time: Frames(time), position: Metres(position), period: Frames(period), jump }
 }
 
 fn still(x: f64, y: f64) -> impl Fn(usize, f64) -> Point {

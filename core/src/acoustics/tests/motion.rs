@@ -1,7 +1,8 @@
 //! Bodies that jump, hop, race and misbehave.
 
-use super::super::{medium::Medium, track::Track};
 use super::*;
+use crate::acoustics::medium::properties::Medium;
+use crate::acoustics::motion::track::Track;
 use crate::random::Random;
 
 /// Where a track is at the end of each chunk, given steps of a frame, an x and a period.
@@ -10,7 +11,7 @@ fn trace(steps: &[(f64, f64, f64)], chunks: u64) -> Vec<f64> {
     let (mut track, mut steps) = (Track::new(&medium), steps.iter().peekable());
     let at = |chunk: u64| {
         while let Some(&(time, x, period)) = steps.next_if(|step| step.0 <= (chunk * CHUNK as u64) as f64) {
-            track.place(Waypoint { time, position: Point::new(x, 0.0), period, jump: false }, f64::INFINITY, &medium);
+            track.place(waypoint(time, Point::new(x, 0.0), period, false), f64::INFINITY, &medium);
         }
         track.begin(chunk);
         track.position().x

@@ -3,6 +3,11 @@
 use realfft::RealFftPlanner;
 
 use super::*;
+use crate::acoustics::kernel::mix::Kernel;
+use crate::acoustics::medium::properties::Medium;
+use crate::acoustics::motion::listener::Listener;
+use crate::acoustics::path::tap;
+use crate::acoustics::source::AirSource;
 
 /// The mean frequency, from the first upward zero crossing to the last.
 fn frequency(samples: &[f32]) -> f64 {
@@ -40,7 +45,7 @@ fn arrival_and_gain_follow_the_formulas() {
                 let out = rig.mono(0.3);
                 let delay = metres / C * RATE;
                 assert!((loudest(&out) as f64 - 100.0 - delay).abs() <= 0.51, "{metres} m at {quality:?}");
-                assert!((rig.space.travel(0) - delay).abs() < 1e-6);
+                assert!((rig.space.travel(0).0 - delay).abs() < 1e-6);
                 let error = decibels(response(&out, 1000.0) * metres.max(1.0).powf(rolloff));
                 assert!(error.abs() < 0.05, "{metres} m at {quality:?}: {error} dB");
             }
@@ -50,7 +55,6 @@ fn arrival_and_gain_follow_the_formulas() {
 
 #[test]
 fn the_solved_delay_matches_bisection_for_accelerating_sources_and_ears() {
-    use super::super::{medium::Medium, solver, source::Source, tap};
     // A spline through a parabola is that parabola, shifted by its acceleration times half the kernel's variance.
     let variance = ((1.0 / 60.0f64).powi(2) + (CHUNK as f64 / RATE).powi(2)) / 3.0;
     let body = |[start, speed, push]: [Point; 3], time: f64| start + speed * time + push * (0.5 * time * time);
@@ -59,26 +63,27 @@ fn the_solved_delay_matches_bisection_for_accelerating_sources_and_ears() {
     let to = [Point::new(9.0, -2.0), Point::new(12.0, 5.0), Point::new(-30.0, -14.0)];
 
     let medium = Medium::new(&setup(1));
-    let (mut source, mut listener) = (Source::new(&medium), super::super::listener::Listener::new(&medium));
+    let (mut source, mut listener) = (AirSource::new(&medium), Listener::new(&medium));
     let (mut tap, mut ticks, mut worst) = (None, 0, [0.0f64; 2]);
-    let kernel = super::super::kernel::Kernel { level: fearless_simd::Level::new(), sinc: None };
+    let kernel = Kernel { level: fearless_simd::Level::new(), sinc: None };
     for chunk in 0..1500 {
         let frame = (chunk * CHUNK as u64) as f64;
         while f64::from(ticks) * 800.0 <= frame {
             let time = f64::from(ticks) * 800.0;
-            let step = |path| Waypoint { time, position: body(path, time / RATE), period: 800.0, jump: false };
+            let step = |path| waypoint(time, body(path, time / RATE), 800.0, false);
             source.track.place(step(from), f64::INFINITY, &medium);
             listener.place(step(to), 0.0, f64::INFINITY, &medium);
             ticks += 1;
         }
         source.begin(chunk);
         listener.begin(chunk, &Conditions::default(), &medium);
-        let poses: &[solver::Pose; 4] = &listener.poses;
-        let view = tap::View { medium: &medium, kernel, layout: Layout::Mono, chunk, poses, still: false, era: 0 };
+        let poses = &listener.poses;
+        let view =
+            tap::ReceiverView { medium: &medium, kernel, layout: Layout::Mono, chunk, poses, still: false, era: 0 };
         let (line, track) = (source.band(&medium, 0).0, &source.track);
-        let origin = tap::Origin { line, track, slowness: Some(1.0), shadow: 0.0 };
+        let origin = tap::SourceView { line, track, slowness: Some(1.0), shadow: 0.0 };
         let tap = match &mut tap {
-            None => tap.insert(tap::Tap::<1>::start(&view, &origin, track.stay(track.stay_now()).shift)),
+            None => tap.insert(tap::Tap::<1>::start(&view, &origin, track.segment(track.segment_now()).shift)),
             Some(tap) => {
                 tap.follow(&view, &origin);
                 tap
@@ -158,7 +163,7 @@ fn flat_and_direct_sound_comes_out_on_the_frame_it_went_in() {
         let out = rig.run(0.1);
         assert!(out.iter().all(|ear| ear.iter().enumerate().all(|(frame, &it)| (it != 0.0) == (frame == 1001))));
         assert!((energy(&out[0]) + energy(&out[1]) - 20f64.powi(-2)).abs() < 1e-8 && out[0][1001] > out[1][1001]);
-        assert_eq!(rig.space.travel(0), 0.0);
+        assert_eq!(rig.space.travel(0).0, 0.0);
     }
 }
 
@@ -184,7 +189,7 @@ fn the_sound_speed_factor_and_the_offset_glide_to_their_values() {
     assert!(roughness(&out[4800..]) < 0.01 * peak(&out), "{}", roughness(&out[4800..]) / peak(&out));
     rig.sound = Box::new(click(rig.frame as usize + 24_000));
     let arrival = loudest(&rig.mono(1.0)[24_000..]) as f64;
-    assert!((arrival - 15.0 / (0.25 * C) * RATE).abs() < 1.0 && (rig.space.travel(0) - arrival).abs() < 1.0);
+    assert!((arrival - 15.0 / (0.25 * C) * RATE).abs() < 1.0 && (rig.space.travel(0).0 - arrival).abs() < 1.0);
 }
 
 #[test]

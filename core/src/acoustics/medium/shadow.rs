@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::medium::Medium;
+use super::properties::Medium;
 use crate::chunk::CHUNK;
 use crate::limits;
 use crate::point::Point;

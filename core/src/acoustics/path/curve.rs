@@ -1,12 +1,13 @@
-//! What a tap makes of an arrival: the delay's curve up to it, and the sound's colour there.
+//! What a tap makes of an arrival: the delay's curve up to it, and the sound's filter there.
 //!
 //! Nothing here branches, so that a loop over many paths vectorises.
 
-use super::ears::Bearing;
-use super::medium::Medium;
-use super::shadow;
-use super::solver::{Arrival, Knot, Pose, Trial};
-use super::sweep::Cubic;
+use super::solver::{Arrival, Knot, NewtonGuess};
+use crate::acoustics::kernel::sweep::Cubic;
+use crate::acoustics::medium::properties::Medium;
+use crate::acoustics::medium::shadow;
+use crate::acoustics::motion::pose::Pose;
+use crate::acoustics::spatial::bearing::Bearing;
 use crate::chunk::CHUNK;
 
 /// The delay's change per frame: from four times as fast as the sound was made, to standing still. Only a sudden
@@ -15,8 +16,8 @@ const SLOPES: (f64, f64) = (-3.0, 1.0);
 
 /// All that a tap's next chunk depends on, beside the receiver.
 #[derive(Clone, Copy)]
-pub struct Aim {
-    pub trial: Trial,
+pub struct SolverInput {
+    pub guess: NewtonGuess,
     /// The knot that the last chunk ended on.
     pub from: Knot,
     /// The depth of its shadow.
@@ -25,14 +26,14 @@ pub struct Aim {
 
 /// The delay during one chunk.
 #[derive(Clone, Copy)]
-pub struct Stride {
+pub struct DelayCurve {
     pub to: Knot,
     /// The whole frames of the delay at the start of the chunk, and the Hermite cubic of the rest.
     pub whole: f64,
     pub curve: Cubic,
 }
 
-impl Stride {
+impl DelayCurve {
     #[inline(always)]
     pub fn between(from: Knot, to: Knot) -> Self {
         let (mean, to) = ((to.delay - from.delay) / CHUNK as f64, bounded(to));
@@ -53,7 +54,7 @@ pub fn bounded(knot: Knot) -> Knot {
 
 /// What the way has done to the sound that arrives on a chunk's boundary.
 #[derive(Clone, Copy)]
-pub struct Colour {
+pub struct ArrivalFilter {
     pub smoothing: f32,
     pub pole: f32,
     /// 1 / max(metres, 1).
@@ -66,7 +67,7 @@ pub struct Colour {
     pub bearing: Bearing,
 }
 
-impl Colour {
+impl ArrivalFilter {
     /// `EARS` is the most that the receiver can have.
     #[inline(always)]
     pub fn of<const EARS: usize>(arrival: &Arrival, slowness: f64, shade: f32, pose: &Pose, medium: &Medium) -> Self {

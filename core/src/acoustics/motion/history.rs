@@ -4,9 +4,10 @@ use std::ops::{Index, IndexMut};
 
 use crate::dsp::prefetch;
 
-pub struct Ring<T>(Box<[T]>);
+#[derive(Clone)]
+pub struct History<T>(Box<[T]>);
 
-impl<T: Copy + Default> Ring<T> {
+impl<T: Copy + Default> History<T> {
     pub fn new(entries: usize) -> Self {
         Self(vec![T::default(); entries.next_power_of_two()].into())
     }
@@ -40,7 +41,7 @@ impl<T: Copy + Default> Ring<T> {
     }
 }
 
-impl<T> Index<u64> for Ring<T> {
+impl<T> Index<u64> for History<T> {
     type Output = T;
     #[inline]
     fn index(&self, number: u64) -> &T {
@@ -48,7 +49,7 @@ impl<T> Index<u64> for Ring<T> {
     }
 }
 
-impl<T> IndexMut<u64> for Ring<T> {
+impl<T> IndexMut<u64> for History<T> {
     #[inline]
     fn index_mut(&mut self, number: u64) -> &mut T {
         &mut self.0[number as usize & (self.0.len() - 1)]

@@ -1,6 +1,6 @@
 //! Pan and distance gain, with no travel time.
 
-use super::medium::Law;
+use super::law::Law;
 use crate::scene::LawSettings;
 
 pub fn law(settings: &LawSettings) -> Law {

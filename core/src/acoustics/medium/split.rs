@@ -5,7 +5,8 @@ use std::f64::consts::PI;
 
 use fearless_simd::{f32x4, prelude::*};
 
-use super::medium::{BANDS, Bands, Medium};
+use super::law::{BANDS, Bands};
+use super::properties::Medium;
 use crate::chunk::{CHUNK, Chunk, Span};
 
 /// A value for each band, so that the bands run side by side in one vector.
@@ -33,6 +34,7 @@ impl Section {
     }
 }
 
+#[derive(Clone)]
 pub struct Splitter {
     sections: [Section; 2 * (BANDS - 1)],
     /// Rises to 1, for a source that is already sounding when the split begins.

@@ -7,7 +7,7 @@ use bytemuck::{Pod, Zeroable};
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span};
 use crate::dsp::prefetch;
 
-/// The longest run that [`Line::window`] gives. So much of the start is repeated after the end.
+/// The longest run that [`TravelLine::window`] gives. So much of the start is repeated after the end.
 pub const WINDOW: usize = 3 * CHUNK;
 /// Frames beyond the longest delay: for the far ear, the interpolator and the curve between two knots.
 const MARGIN: usize = 6 * CHUNK;
@@ -18,6 +18,7 @@ const CEILING: f32 = 1e6;
 const LEAD_IN: usize = 8 * CHUNK;
 
 /// Whole chunks, each on cache lines of its own.
+#[derive(Clone)]
 struct Samples(Box<[Stored]>);
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -39,7 +40,8 @@ impl DerefMut for Samples {
     }
 }
 
-pub struct Line {
+#[derive(Clone)]
+pub struct TravelLine {
     samples: Samples,
     /// Where this chunk starts.
     head: usize,
@@ -54,7 +56,7 @@ pub struct Line {
     pub begun: u64,
 }
 
-impl Line {
+impl TravelLine {
     pub fn new(longest: f64) -> Self {
         let mut samples = Samples(vec![Stored(SILENCE); Self::bytes(longest) / size_of::<Chunk>()].into());
         // Fresh pages are mapped when first written, which must not be left to the audio thread.

@@ -2,11 +2,12 @@
 //!
 //! Each number has a row with a lane for each path, which lets the compiler turn the plain formulas into vectors.
 
-use super::ears::Bearing;
-use super::medium::Medium;
-use super::solver::{self, Knot, Pose, Trial};
-use super::stride::{Aim, Colour, Stride};
-use super::sweep::Cubic;
+use super::curve::{ArrivalFilter, DelayCurve, SolverInput};
+use super::solver::{self, Knot, NewtonGuess};
+use crate::acoustics::kernel::sweep::Cubic;
+use crate::acoustics::medium::properties::Medium;
+use crate::acoustics::motion::pose::Pose;
+use crate::acoustics::spatial::bearing::Bearing;
 use crate::point::Point;
 
 pub const LANES: usize = 16;
@@ -44,19 +45,19 @@ impl Lanes {
     }
 
     #[inline(always)]
-    pub fn put(&mut self, lane: usize, Aim { trial, from, shade }: Aim) {
-        let (Trial { delay, points: [a, b, c, d], along, shift: s, slowness }, Knot { delay: was, slope }) =
-            (trial, from);
+    pub fn put(&mut self, lane: usize, SolverInput { guess, from, shade }: SolverInput) {
+        let (NewtonGuess { delay, points: [a, b, c, d], along, shift: s, slowness }, Knot { delay: was, slope }) =
+            (guess, from);
         self.aims
             .set(lane, [a.x, a.y, b.x, b.y, c.x, c.y, d.x, d.y, s.x, s.y, delay, along, slowness, was, slope, shade]);
     }
 
     #[inline(always)]
-    fn aim(&self, lane: usize) -> Aim {
+    fn aim(&self, lane: usize) -> SolverInput {
         let [ax, ay, bx, by, cx, cy, dx, dy, sx, sy, delay, along, slowness, was, slope, shade] = self.aims.get(lane);
         let points = [Point::new(ax, ay), Point::new(bx, by), Point::new(cx, cy), Point::new(dx, dy)];
-        let trial = Trial { delay, points, along, shift: Point::new(sx, sy), slowness };
-        Aim { trial, from: Knot { delay: was, slope }, shade }
+        let guess = NewtonGuess { delay, points, along, shift: Point::new(sx, sy), slowness };
+        SolverInput { guess, from: Knot { delay: was, slope }, shade }
     }
 
     /// Works on the first `count` lanes.
@@ -65,11 +66,11 @@ impl Lanes {
         // Apart from the rows of doubles, or the compiler takes them to overlap.
         let mut rest = Rows::new();
         for lane in 0..count.min(LANES) {
-            let Aim { trial, from, shade } = self.aim(lane);
-            let (step, arrival) = trial.improve(&pose);
-            let Stride { to, whole, curve } = Stride::between(from, arrival.knot);
-            let Colour { smoothing, pole, nearness, early, head_pace, bearing } =
-                Colour::of::<EARS>(&arrival, trial.slowness, shade as f32, &pose, &medium);
+            let SolverInput { guess, from, shade } = self.aim(lane);
+            let (step, arrival) = guess.improve(&pose);
+            let DelayCurve { to, whole, curve } = DelayCurve::between(from, arrival.knot);
+            let ArrivalFilter { smoothing, pole, nearness, early, head_pace, bearing } =
+                ArrivalFilter::of::<EARS>(&arrival, guess.slowness, shade as f32, &pose, &medium);
             let Bearing { side, ahead, ears: [left, right] } = bearing;
             self.knots.set(lane, [step, to.delay, to.slope, whole]);
             let Cubic([a, b, c, d]) = curve;
@@ -80,11 +81,12 @@ impl Lanes {
 
     /// `None` where one step was not enough.
     #[inline(always)]
-    pub fn take(&self, lane: usize) -> Option<(Stride, Colour)> {
+    pub fn take(&self, lane: usize) -> Option<(DelayCurve, ArrivalFilter)> {
         let [step, delay, slope, whole] = self.knots.get(lane);
         let [a, b, c, d, smoothing, pole, nearness, early, head_pace, side, ahead, left, right] = self.rest.get(lane);
-        let stride = Stride { to: Knot { delay, slope }, whole, curve: Cubic([a, b, c, d]) };
+        let delay_curve = DelayCurve { to: Knot { delay, slope }, whole, curve: Cubic([a, b, c, d]) };
         let bearing = Bearing { side, ahead, ears: [left, right] };
-        solver::has_converged(step).then_some((stride, Colour { smoothing, pole, nearness, early, head_pace, bearing }))
+        solver::has_converged(step)
+            .then_some((delay_curve, ArrivalFilter { smoothing, pole, nearness, early, head_pace, bearing }))
     }
 }

@@ -5,8 +5,8 @@
 
 use fearless_simd::{Level, dispatch, prelude::*};
 
-use super::line::Line;
-use super::read::{self, Reach};
+use super::line::TravelLine;
+use super::read::{self, ReadWindow};
 use super::sinc::Sinc;
 use super::sweep::{Sweep, ramp};
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span};
@@ -26,7 +26,7 @@ impl Kernel<'_> {
     /// Adds the line, as the sweep reads it, to `out[span]`, and leaves the rest of `out` undefined. `memory` is the
     /// low-pass's.
     #[inline(never)]
-    pub fn add(self, line: &Line, sweep: &Sweep, memory: &mut f32, span: &Span, out: &mut Chunk) {
+    pub fn add(self, line: &TravelLine, sweep: &Sweep, memory: &mut f32, span: &Span, out: &mut Chunk) {
         dispatch!(self.level, simd => {
             let mut signal = SILENCE;
             self.read(simd, line, sweep, span, &mut signal);
@@ -35,11 +35,11 @@ impl Kernel<'_> {
     }
 
     #[inline(always)]
-    fn read<S: Simd>(self, simd: S, line: &Line, sweep: &Sweep, span: &Span, signal: &mut Chunk) {
+    fn read<S: Simd>(self, simd: S, line: &TravelLine, sweep: &Sweep, span: &Span, signal: &mut Chunk) {
         if sweep.whole == 0 && sweep.delay.0 == [0.0; 4] {
             return signal.copy_from_slice(&line.window(0)[..CHUNK]);
         }
-        match (Reach::of(simd, line, sweep, self.sinc.is_some()), self.sinc) {
+        match (ReadWindow::of(simd, line, sweep, self.sinc.is_some()), self.sinc) {
             (Some(reach), None) => reach.cubic(
                 simd,
                 sweep,
@@ -55,7 +55,7 @@ impl Kernel<'_> {
 /// The short way for nearly all paths, which have the normal quality, no pole and no fade: adds the whole chunk in one
 /// pass.
 #[inline(always)]
-pub fn add_plain<S: Simd>(simd: S, reach: &Reach, sweep: &Sweep, out: &mut Chunk) {
+pub fn add_plain<S: Simd>(simd: S, reach: &ReadWindow, sweep: &Sweep, out: &mut Chunk) {
     reach.cubic(
         simd,
         sweep,

@@ -1,6 +1,6 @@
 //! Air: sound takes time, spreads out, and loses its highs.
 
-use super::medium::Law;
+use super::law::Law;
 use crate::scene::LawSettings;
 
 /// Decibels per metre and square hertz. The square law follows ISO 9613-1 (20 °C, 50% humidity) from 4 kHz up,

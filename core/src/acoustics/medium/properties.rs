@@ -1,15 +1,19 @@
-//! What a law says about sound, and the same in the units of one sample rate.
+//! A scene's law, in the units of one sample rate.
 
 use std::f64::consts::{LN_10, TAU};
 
-use super::Setup;
+use super::law::{Bands, Law};
+use super::{air, flat, prism};
+use crate::acoustics::setup::Setup;
 use crate::chunk::CHUNK;
 use crate::limits;
-use crate::scene::Quality;
+use crate::scene::{LawKind, LawSettings, Quality};
 
-pub const BANDS: usize = 4;
 /// The lowest factor on the speed of sound that the delay lines allow for.
 const SLOWEST: f64 = 0.25;
+/// Above this part of the speed of sound a body jumps from tick to tick. Nearer to it, the pitch of an approach
+/// grows without bound, and beyond it one moment's sound arrives several times.
+const FASTEST: f64 = 0.75;
 /// Long enough not to click, and short enough to fit between two ticks at the usual rate.
 const FADE_SECONDS: f64 = 0.01;
 /// Metres per second. The ears keep the time difference of real air in any slower medium, which would otherwise
@@ -18,23 +22,13 @@ const HEAD_SPEED: f64 = 343.0;
 /// The variance, in square frames, that the cubic interpolator can add before its response turns negative.
 const MOST_SMOOTHED: f32 = 0.5;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Law {
-    /// Seconds per metre.
-    pub pace: f64,
-    pub rolloff: f64,
-    /// Decibels per metre and square hertz.
-    pub loss: f64,
-    pub bands: Option<Bands>,
-}
-
-/// Parts of the spectrum that travel apart, lowest first.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Bands {
-    /// Hertz.
-    pub edges: [f64; BANDS - 1],
-    /// Factors on the speed of sound.
-    pub speeds: [f64; BANDS],
+/// The table of laws.
+fn law(settings: &LawSettings) -> Law {
+    match settings.kind {
+        LawKind::Air => air::law(settings),
+        LawKind::Flat => flat::law(settings),
+        LawKind::Prism => prism::law(settings),
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -57,7 +51,7 @@ pub struct Medium {
 
 impl Medium {
     pub fn new(setup: &Setup) -> Self {
-        let (law, sample_rate) = (super::law(&setup.law), setup.sample_rate);
+        let (law, sample_rate) = (law(&setup.law), setup.sample_rate);
         let mut medium = Self {
             sample_rate,
             pace: law.pace * sample_rate,
@@ -80,6 +74,11 @@ impl Medium {
     /// Frames per metre in the slowest band.
     pub fn slowest_pace(&self) -> f64 {
         self.pace / self.bands.map_or(1.0, |bands| bands.speeds.into_iter().fold(1.0, f64::min))
+    }
+
+    /// The greatest speed at which a body glides, in metres per frame. `slowness` is a factor on travel time.
+    pub fn fastest(&self, slowness: f64) -> f64 {
+        FASTEST / (self.slowest_pace() * slowness)
     }
 
     pub fn fade_frames(&self) -> f64 {

@@ -12,6 +12,7 @@ const BETA: f64 = 9.8;
 #[repr(align(64))]
 struct Row([f32; TAPS]);
 
+#[derive(Clone)]
 pub struct Sinc(Box<[Row; PHASES + 1]>);
 
 impl Sinc {

@@ -5,18 +5,18 @@
 
 use fearless_simd::Simd;
 
+use super::crossfade::Path;
 use super::lanes::{LANES, Lanes};
-use super::path::Path;
-use super::tap::{Origin, View};
+use super::tap::{ReceiverView, SourceView};
 use crate::chunk::{Chunk, Span};
 
 /// A path's samples are fetched while so many paths before it are read.
 const AHEAD: usize = 2;
 
 /// A path that has something to hear.
-pub struct Job<'a, const EARS: usize, const TAPS: usize> {
+pub struct PathJob<'a, const EARS: usize, const TAPS: usize> {
     pub path: &'a mut Path<EARS, TAPS>,
-    pub origin: Origin<'a>,
+    pub origin: SourceView<'a>,
     /// The first of the channels that it is added to.
     pub channel: usize,
 }
@@ -26,8 +26,8 @@ pub struct Job<'a, const EARS: usize, const TAPS: usize> {
 #[inline(always)]
 pub fn run<'a, S: Simd, const EARS: usize, const TAPS: usize>(
     simd: S,
-    view: &View,
-    mut jobs: impl Iterator<Item = Job<'a, EARS, TAPS>>,
+    view: &ReceiverView,
+    mut jobs: impl Iterator<Item = PathJob<'a, EARS, TAPS>>,
     span: &Span,
     channels: &mut [Chunk],
 ) {
@@ -42,21 +42,21 @@ pub fn run<'a, S: Simd, const EARS: usize, const TAPS: usize>(
         }
         let batch = &mut batch[..count];
         // In a loop as short as this the misses of the caches overlap.
-        for Job { path, origin, .. } in batch.iter_mut().flatten() {
+        for PathJob { path, origin, .. } in batch.iter_mut().flatten() {
             origin.track.prefetch(view.chunk + 1, path.lead().curve.0);
         }
         // A bit for each job that has taken the next lane.
         let (mut aimed, mut lane) = (0u32, 0);
         for (index, job) in batch.iter_mut().enumerate() {
-            let Some(Job { path, origin, .. }) = job else { continue };
+            let Some(PathJob { path, origin, .. }) = job else { continue };
             if path.plan(view, origin) && path.lead().moves_on(view, origin) {
                 lanes.put(lane % LANES, path.lead().aim(view, origin));
                 (aimed, lane) = (aimed | 1 << index, lane + 1);
             }
         }
         // A hearer shares its lines with the other hearers, and finds them at hand.
-        let prefetch = |job: Option<&mut Option<Job<EARS, TAPS>>>| match job {
-            Some(Some(Job { path, origin, .. })) if EARS > 1 => path.lead().prefetch(origin.line),
+        let prefetch = |job: Option<&mut Option<PathJob<EARS, TAPS>>>| match job {
+            Some(Some(PathJob { path, origin, .. })) if EARS > 1 => path.lead().prefetch(origin.line),
             _ => {}
         };
         (0..AHEAD).for_each(|index| prefetch(batch.get_mut(index)));
@@ -69,7 +69,7 @@ pub fn run<'a, S: Simd, const EARS: usize, const TAPS: usize>(
         }
         for index in 0..count {
             prefetch(batch.get_mut(index + AHEAD));
-            if let Some(Job { path, origin, channel }) = &mut batch[index] {
+            if let Some(PathJob { path, origin, channel }) = &mut batch[index] {
                 path.add(simd, view, origin, span, &mut channels[*channel..]);
             }
         }

@@ -1,7 +1,7 @@
 //! Air in which highs outrun lows, as they do in lake ice: distance draws a click out into a falling chirp.
 
 use super::air;
-use super::medium::{Bands, Law};
+use super::law::{Bands, Law};
 use crate::scene::LawSettings;
 
 /// The band that carries most of an attack keeps the scene's speed, so that `on_beat` still puts it on the beat.

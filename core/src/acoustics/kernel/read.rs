@@ -2,7 +2,7 @@
 
 use fearless_simd::{f32x4, f32x16, i32x4, i32x16, prelude::*};
 
-use super::line::{Line, WINDOW};
+use super::line::{TravelLine, WINDOW};
 use super::sinc::{PHASES, Sinc, TAPS};
 use super::sweep::{Cubic, Sweep, ramp};
 use crate::chunk::{CHUNK, Chunk, Span};
@@ -20,7 +20,7 @@ const LAST_OFFSET: usize = 127;
 const SINC_DELAY: i32 = TAPS as i32 / 2 - 1;
 
 /// Where in a line a sweep reads.
-pub struct Reach<'a> {
+pub struct ReadWindow<'a> {
     window: &'a [f32; WINDOW],
     /// For each group, the place in the window of the oldest sample that it can need.
     offsets: [i32; GROUPS],
@@ -30,10 +30,10 @@ pub struct Reach<'a> {
     slip: usize,
 }
 
-impl<'a> Reach<'a> {
+impl<'a> ReadWindow<'a> {
     /// `None` for a delay that changes too fast for one window, or is too short for the interpolator.
     #[inline(always)]
-    pub fn of<S: Simd>(simd: S, line: &'a Line, sweep: &Sweep, sinc: bool) -> Option<Self> {
+    pub fn of<S: Simd>(simd: S, line: &'a TravelLine, sweep: &Sweep, sinc: bool) -> Option<Self> {
         let ([start, rise, ..], bow) = (sweep.delay.0, sweep.delay.bow());
         let step = rise * ((GROUP - 1) as f32 / CHUNK as f32);
         let least = f32x4::simd_from(simd, [0.0, 0.25, 0.5, 0.75]).mul_add(rise, start + step.min(0.0) - bow).floor();
@@ -154,7 +154,7 @@ fn halve<S: Simd, const PAIRS: usize>(vectors: &[f32x16<S>]) -> [f32x16<S>; PAIR
 /// Reads each frame with the longest interpolator that needs no sample from the future. They all agree at the whole
 /// delays where one hands over to the next.
 #[inline(always)]
-pub fn singly(sinc: Option<&Sinc>, line: &Line, sweep: &Sweep, frames: Span, read: &mut Chunk) {
+pub fn singly(sinc: Option<&Sinc>, line: &TravelLine, sweep: &Sweep, frames: Span, read: &mut Chunk) {
     let [from, to] = sweep.smoothing;
     for frame in frames {
         let delay = sweep.delay.at(frame).max(-sweep.whole as f32);

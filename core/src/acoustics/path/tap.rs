@@ -2,15 +2,16 @@
 
 use fearless_simd::Simd;
 
-use super::kernel::{self, Kernel};
-use super::line::Line;
-use super::medium::Medium;
-use super::read::Reach;
-use super::shadow::{self, Shade};
-use super::solver::{Flight, Knot, Pose};
-use super::stride::{self, Aim, Colour, Stride};
-use super::sweep::{Cubic, Ramp, Sweep};
-use super::track::Track;
+use super::curve::{self, ArrivalFilter, DelayCurve, SolverInput};
+use super::solver::{Knot, PathGeometry};
+use crate::acoustics::kernel::line::TravelLine;
+use crate::acoustics::kernel::mix::{self, Kernel};
+use crate::acoustics::kernel::read::ReadWindow;
+use crate::acoustics::kernel::sweep::{Cubic, Ramp, Sweep};
+use crate::acoustics::medium::properties::Medium;
+use crate::acoustics::medium::shadow::{self, Shade};
+use crate::acoustics::motion::pose::Pose;
+use crate::acoustics::motion::track::Track;
 use crate::chunk::{CHUNK, Chunk, Span};
 use crate::point::Point;
 use crate::scene::Layout;
@@ -21,7 +22,7 @@ const FAINTEST: f32 = 1e-10;
 const RESTED: u8 = 6;
 
 /// A receiver during one chunk.
-pub struct View<'a> {
+pub struct ReceiverView<'a> {
     pub medium: &'a Medium,
     pub kernel: Kernel<'a>,
     pub layout: Layout,
@@ -35,8 +36,8 @@ pub struct View<'a> {
 }
 
 /// A source, or one band of it, during one chunk.
-pub struct Origin<'a> {
-    pub line: &'a Line,
+pub struct SourceView<'a> {
+    pub line: &'a TravelLine,
     pub track: &'a Track,
     /// A factor on the travel time. `None` where the law no longer uses this line.
     pub slowness: Option<f64>,
@@ -76,22 +77,22 @@ impl<const EARS: usize> Default for Tap<EARS> {
 
 impl<const EARS: usize> Tap<EARS> {
     /// Plans this chunk as if it had been following the source all along.
-    pub fn start(view: &View, origin: &Origin, shift: Point) -> Self {
+    pub fn start(view: &ReceiverView, origin: &SourceView, shift: Point) -> Self {
         let mut tap = Self { shift, shade: Shade::at(origin.shadow), ..Self::default() };
         for (age, pose) in (0..4).rev().zip(view.poses) {
-            let (knot, colour) = tap.search(view, origin, age, pose);
+            let (knot, filter) = tap.search(view, origin, age, pose);
             if age == 0 {
-                tap.step(Stride::between(tap.knots[1], knot));
+                tap.step(DelayCurve::between(tap.knots[1], knot));
             } else {
-                tap.knots = [tap.knots[1], stride::bounded(knot)];
+                tap.knots = [tap.knots[1], curve::bounded(knot)];
             }
-            tap.paint(view, &colour);
+            tap.set_filter(view, &filter);
         }
         tap
     }
 
     /// Plans this chunk.
-    pub fn follow(&mut self, view: &View, origin: &Origin) {
+    pub fn follow(&mut self, view: &ReceiverView, origin: &SourceView) {
         if self.moves_on(view, origin) {
             self.arrive(view, origin, None);
         }
@@ -99,7 +100,7 @@ impl<const EARS: usize> Tap<EARS> {
 
     /// Begins to plan this chunk. False if it has rested, and the last chunk's plan serves again.
     #[inline(always)]
-    pub fn moves_on(&mut self, view: &View, origin: &Origin) -> bool {
+    pub fn moves_on(&mut self, view: &ReceiverView, origin: &SourceView) -> bool {
         let still = view.still && origin.track.has_rested(self.curve.0) && self.shade == Shade::at(origin.shadow);
         if still && self.rested == RESTED {
             return false;
@@ -110,48 +111,48 @@ impl<const EARS: usize> Tap<EARS> {
     }
 
     #[inline(always)]
-    pub fn aim(&self, view: &View, origin: &Origin) -> Aim {
-        let trial = self.flight(view, origin).trial(view.chunk + 1, self.guess());
-        Aim { trial, from: self.knots[1], shade: self.shade.depth().into() }
+    pub fn aim(&self, view: &ReceiverView, origin: &SourceView) -> SolverInput {
+        let guess = self.geometry(view, origin).guess(view.chunk + 1, self.predicted_delay());
+        SolverInput { guess, from: self.knots[1], shade: self.shade.depth().into() }
     }
 
     /// Ends the planning with what its aim has led to, or else by a search.
     #[inline(always)]
-    pub fn arrive(&mut self, view: &View, origin: &Origin, found: Option<(Stride, Colour)>) {
+    pub fn arrive(&mut self, view: &ReceiverView, origin: &SourceView, found: Option<(DelayCurve, ArrivalFilter)>) {
         match found {
-            Some((stride, colour)) => {
-                self.step(stride);
-                self.paint(view, &colour);
+            Some((delay_curve, filter)) => {
+                self.step(delay_curve);
+                self.set_filter(view, &filter);
             }
             None => self.arrive_by_search(view, origin),
         }
     }
 
     #[inline(never)]
-    fn arrive_by_search(&mut self, view: &View, origin: &Origin) {
-        let (knot, colour) = self.search(view, origin, 0, &view.poses[3]);
-        self.step(Stride::between(self.knots[1], knot));
-        self.paint(view, &colour);
+    fn arrive_by_search(&mut self, view: &ReceiverView, origin: &SourceView) {
+        let (knot, filter) = self.search(view, origin, 0, &view.poses[3]);
+        self.step(DelayCurve::between(self.knots[1], knot));
+        self.set_filter(view, &filter);
     }
 
     /// What arrives `age` chunks before the end of this one.
-    fn search(&self, view: &View, origin: &Origin, age: u64, pose: &Pose) -> (Knot, Colour) {
-        let flight = self.flight(view, origin);
-        let arrival = flight.solve((view.chunk + 1).wrapping_sub(age), pose, self.guess());
-        (arrival.knot, Colour::of::<EARS>(&arrival, flight.slowness, self.shade.depth(), pose, view.medium))
+    fn search(&self, view: &ReceiverView, origin: &SourceView, age: u64, pose: &Pose) -> (Knot, ArrivalFilter) {
+        let geometry = self.geometry(view, origin);
+        let arrival = geometry.solve((view.chunk + 1).wrapping_sub(age), pose, self.predicted_delay());
+        (arrival.knot, ArrivalFilter::of::<EARS>(&arrival, geometry.slowness, self.shade.depth(), pose, view.medium))
     }
 
     /// Has the samples fetched that this chunk will read, and some for the next.
     #[inline(always)]
-    pub fn prefetch(&self, line: &Line) {
+    pub fn prefetch(&self, line: &TravelLine) {
         line.prefetch(-self.curve.0 as isize - 16, 2 * CHUNK);
     }
 
     /// Goes on as it was going, with no regard to the source.
-    pub fn coast(&mut self, line: &Line) {
+    pub fn coast(&mut self, line: &TravelLine) {
         let last = self.knots[1];
         let delay = (last.delay + last.slope * CHUNK as f64).clamp(0.0, line.longest());
-        self.step(Stride::between(last, Knot { delay, slope: (delay - last.delay) / CHUNK as f64 }));
+        self.step(DelayCurve::between(last, Knot { delay, slope: (delay - last.delay) / CHUNK as f64 }));
         (self.smoothing[0], self.pole[0]) = (self.smoothing[1], self.pole[1]);
         for channel in &mut self.channels {
             channel.gain.hold();
@@ -160,34 +161,34 @@ impl<const EARS: usize> Tap<EARS> {
     }
 
     #[inline(always)]
-    fn flight<'a>(&self, view: &View, origin: &Origin<'a>) -> Flight<'a> {
+    fn geometry<'a>(&self, view: &ReceiverView, origin: &SourceView<'a>) -> PathGeometry<'a> {
         let slowness = origin.slowness.unwrap_or(0.0);
-        Flight { track: origin.track, shift: self.shift, slowness, longest: view.medium.longest }
+        PathGeometry { track: origin.track, shift: self.shift, slowness, longest: view.medium.longest }
     }
 
     #[inline(always)]
-    fn guess(&self) -> f64 {
+    fn predicted_delay(&self) -> f64 {
         let [before, last] = self.knots;
         last.delay + (1.5 * last.slope - 0.5 * before.slope) * CHUNK as f64
     }
 
     #[inline(always)]
-    fn step(&mut self, stride: Stride) {
-        (self.knots, self.curve) = ([self.knots[1], stride.to], (stride.whole as i32, stride.curve));
+    fn step(&mut self, delay_curve: DelayCurve) {
+        (self.knots, self.curve) = ([self.knots[1], delay_curve.to], (delay_curve.whole as i32, delay_curve.curve));
     }
 
     #[inline(always)]
-    fn paint(&mut self, view: &View, colour: &Colour) {
-        self.smoothing = [self.smoothing[1], colour.smoothing];
-        self.pole = [self.pole[1], colour.pole];
-        let gain = view.medium.gain(colour.nearness) * shadow::gain(self.shade.depth());
-        colour.bearing.share(
+    fn set_filter(&mut self, view: &ReceiverView, filter: &ArrivalFilter) {
+        self.smoothing = [self.smoothing[1], filter.smoothing];
+        self.pole = [self.pole[1], filter.pole];
+        let gain = view.medium.gain(filter.nearness) * shadow::gain(self.shade.depth());
+        filter.bearing.share(
             if EARS == 1 { Layout::Mono } else { view.layout },
-            colour.head_pace > 0.0,
+            filter.head_pace > 0.0,
             #[inline(always)]
             |ear, share, detour| {
                 self.channels[ear].gain.push((gain * share).max(FAINTEST));
-                self.channels[ear].delay.push(detour * colour.head_pace - colour.early);
+                self.channels[ear].delay.push(detour * filter.head_pace - filter.early);
             },
         );
     }
@@ -221,7 +222,7 @@ impl<const EARS: usize> Tap<EARS> {
     }
 
     #[inline(never)]
-    pub fn add(&mut self, kernel: Kernel, line: &Line, fade: Ramp, span: &Span, ears: &mut [Chunk]) {
+    pub fn add(&mut self, kernel: Kernel, line: &TravelLine, fade: Ramp, span: &Span, ears: &mut [Chunk]) {
         for (ear, out) in ears.iter_mut().enumerate().take(EARS) {
             kernel.add(line, &self.sweep(ear, fade), &mut self.channels[ear].memory, span, out);
         }
@@ -229,17 +230,17 @@ impl<const EARS: usize> Tap<EARS> {
 
     /// The same for a tap that is not fading.
     #[inline(always)]
-    pub fn add_steady<S: Simd>(&mut self, simd: S, kernel: Kernel, line: &Line, span: &Span, ears: &mut [Chunk]) {
+    pub fn add_steady<S: Simd>(&mut self, simd: S, kernel: Kernel, line: &TravelLine, span: &Span, ears: &mut [Chunk]) {
         let (plain, count) = (kernel.sinc.is_none() && self.pole[0] + self.pole[1] == 0.0, ears.len().min(EARS));
         // Where the next ear reads is worked out while this one is being read.
-        let mut next = if plain { Reach::of(simd, line, &self.sweep(0, [1.0; 2]), false) } else { None };
+        let mut next = if plain { ReadWindow::of(simd, line, &self.sweep(0, [1.0; 2]), false) } else { None };
         for (ear, out) in ears.iter_mut().enumerate().take(EARS) {
             let reach = next.take();
             if plain && ear + 1 < count {
-                next = Reach::of(simd, line, &self.sweep(ear + 1, [1.0; 2]), false);
+                next = ReadWindow::of(simd, line, &self.sweep(ear + 1, [1.0; 2]), false);
             }
             if let Some(reach) = reach {
-                kernel::add_plain(simd, &reach, &self.sweep(ear, [1.0; 2]), out);
+                mix::add_plain(simd, &reach, &self.sweep(ear, [1.0; 2]), out);
                 self.channels[ear].memory = 0.0;
             } else {
                 kernel.add(line, &self.sweep(ear, [1.0; 2]), &mut self.channels[ear].memory, span, out);

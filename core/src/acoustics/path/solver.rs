@@ -3,24 +3,15 @@
 //! It solves |ear(t) - source(t - delay)| = c delay by Newton-Raphson at chunk boundaries, as in Thomaz and Queiroz's
 //! Ensemble.
 
-use super::track::{Motion, Track, spline};
+use crate::acoustics::motion::pose::Pose;
+use crate::acoustics::motion::spline::spline;
+use crate::acoustics::motion::track::Track;
 use crate::point::Point;
 
 /// Frames. A step this small leaves an error of about its square.
 const TOLERANCE: f64 = 2e-3;
 /// Enough for bisection alone to narrow the longest delay down to the tolerance.
 const ITERATIONS: usize = 32;
-
-/// A receiver at a chunk boundary.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Pose {
-    pub motion: Motion,
-    /// The unit vector to its right.
-    pub right: Point,
-    /// Frames per metre of sound, and its change per frame.
-    pub pace: f64,
-    pub pace_slope: f64,
-}
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Knot {
@@ -38,9 +29,9 @@ pub struct Arrival {
     pub distance: f64,
 }
 
-/// The way from a source, in one of its stays, to a receiver.
+/// The way from a source, in one of its segments, to a receiver.
 #[derive(Clone, Copy)]
-pub struct Flight<'a> {
+pub struct PathGeometry<'a> {
     pub track: &'a Track,
     pub shift: Point,
     /// A factor on the receiver's pace: 0 for no travel time.
@@ -50,7 +41,7 @@ pub struct Flight<'a> {
 
 /// A delay to start from, and the piece of the source's track so long ago.
 #[derive(Clone, Copy)]
-pub struct Trial {
+pub struct NewtonGuess {
     pub delay: f64,
     pub points: [Point; 4],
     pub along: f64,
@@ -58,7 +49,7 @@ pub struct Trial {
     pub slowness: f64,
 }
 
-impl Trial {
+impl NewtonGuess {
     /// Newton's step, and the arrival that it leads to. It has no branches, so that a loop over many paths vectorises.
     #[inline(always)]
     pub fn improve(&self, pose: &Pose) -> (f64, Arrival) {
@@ -85,22 +76,22 @@ pub fn has_converged(step: f64) -> bool {
     step.abs() < TOLERANCE
 }
 
-impl Flight<'_> {
+impl PathGeometry<'_> {
     #[inline(always)]
-    pub fn trial(&self, boundary: u64, guess: f64) -> Trial {
-        let delay = if guess < self.longest { at_least(guess, 0.0) } else { self.longest };
+    pub fn guess(&self, boundary: u64, delay: f64) -> NewtonGuess {
+        let delay = if delay < self.longest { at_least(delay, 0.0) } else { self.longest };
         let (points, along) = self.track.piece(boundary, delay);
-        Trial { delay, points, along, shift: self.shift, slowness: self.slowness }
+        NewtonGuess { delay, points, along, shift: self.shift, slowness: self.slowness }
     }
 
     /// Bisects wherever Newton's step would leave the bounds found so far. A source slower than sound has exactly one
     /// solution. For any other this ends all the same, with some delay between 0 and the longest.
     #[inline(never)]
-    pub fn solve(&self, boundary: u64, pose: &Pose, mut guess: f64) -> Arrival {
+    pub fn solve(&self, boundary: u64, pose: &Pose, mut start: f64) -> Arrival {
         let (mut low, mut high, mut left) = (0.0, self.longest, ITERATIONS);
         loop {
-            let trial = self.trial(boundary, guess);
-            let (delay, (step, arrival)) = (trial.delay, trial.improve(pose));
+            let guess = self.guess(boundary, start);
+            let (delay, (step, arrival)) = (guess.delay, guess.improve(pose));
             left -= 1;
             if has_converged(step) {
                 return arrival;
@@ -111,7 +102,7 @@ impl Flight<'_> {
             *(if step > 0.0 { &mut low } else { &mut high }) = delay;
             let next = arrival.knot.delay.min(self.longest);
             let inside = (next > low || next == 0.0 && low == 0.0) && (next < high || high == self.longest);
-            guess = if inside { next } else { 0.5 * (low + high) };
+            start = if inside { next } else { 0.5 * (low + high) };
         }
     }
 }

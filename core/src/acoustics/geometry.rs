@@ -1,0 +1,152 @@
+//! Travel times with no sound, for a simulation that runs without a renderer.
+
+use super::medium::properties::Medium;
+use super::motion::short_track::ShortTrack;
+use super::motion::smoothing::SmoothedConditions;
+use super::motion::steering::bounded;
+use super::motion::vantage::Vantage;
+use super::motion::waypoint::Waypoint;
+use super::setup::{Conditions, Setup};
+use crate::chunk::CHUNK;
+use crate::point::Point;
+use crate::units::{Frames, Metres};
+
+/// What is known of every source, tracked or not.
+#[derive(Clone, Copy, Default)]
+struct SourcePlace {
+    /// Its number among the tracks.
+    track: Option<u32>,
+    direct: bool,
+    /// The position of its last waypoint.
+    position: Option<Point>,
+}
+
+/// Where the sources and the listener are.
+///
+/// Given the same waypoints and conditions as a [`Space`](super::Space), it has a tracked source and the listener at the
+/// same places, bit for bit. Any other source counts as resting on its last waypoint, and costs nothing per chunk. Only
+/// `new` and `clone` allocate.
+#[derive(Clone)]
+pub struct Geometry {
+    medium: Medium,
+    listener: ShortTrack,
+    conditions: SmoothedConditions,
+    sources: Box<[SourcePlace]>,
+    tracks: Box<[ShortTrack]>,
+}
+
+impl Geometry {
+    /// `tracked` says for which sources the travel time must follow their glide from one waypoint to the next.
+    pub fn new(setup: &Setup, tracked: impl Fn(usize) -> bool) -> Self {
+        let mut tracks = Vec::new();
+        let sources = (0..setup.sources).map(|source| {
+            let track = tracked(source).then_some(tracks.len() as u32);
+            tracks.extend(track.map(|_| ShortTrack::default()));
+            SourcePlace { track, ..SourcePlace::default() }
+        });
+        Self {
+            medium: Medium::new(setup),
+            listener: ShortTrack::default(),
+            conditions: SmoothedConditions::default(),
+            sources: sources.collect(),
+            tracks: tracks.into(),
+        }
+    }
+
+    /// The most that [`Geometry::new`] would allocate.
+    pub fn bytes(setup: &Setup) -> usize {
+        size_of::<Self>() + setup.sources * (size_of::<SourcePlace>() + size_of::<ShortTrack>())
+    }
+
+    /// Once per tick. The first waypoint after a reset places the source at once.
+    #[inline]
+    pub fn place(&mut self, source: usize, waypoint: Waypoint) {
+        let source = &mut self.sources[source];
+        source.position = bounded(waypoint.position.0).or(source.position);
+        if let Some(track) = source.track {
+            let fastest = self.medium.fastest(self.conditions.slowness());
+            self.tracks[track as usize].place(waypoint, fastest, self.medium.sample_rate);
+        }
+    }
+
+    /// Once per tick of the listener.
+    pub fn place_listener(&mut self, waypoint: Waypoint) {
+        self.listener.place(waypoint, self.medium.fastest(self.conditions.slowness()), self.medium.sample_rate);
+    }
+
+    /// Makes the source's next waypoint place it at once.
+    pub fn revive(&mut self, source: usize) {
+        if let Some(track) = self.sources[source].track {
+            self.tracks[track as usize].lift();
+        }
+    }
+
+    /// The sound of a direct source takes no time.
+    #[inline]
+    pub fn set_direct(&mut self, source: usize, direct: bool) {
+        self.sources[source].direct = direct;
+    }
+
+    /// Starts the chunk at `frame`, after the ticks that fall on that frame and before any later ones.
+    #[inline]
+    pub fn begin(&mut self, frame: u64, conditions: &Conditions) {
+        let start = (frame - frame % CHUNK as u64) as i64 as f64;
+        self.conditions.follow(conditions, self.medium.sample_rate);
+        self.listener.begin(start);
+        self.tracks.iter_mut().for_each(|track| track.begin(start));
+    }
+
+    /// The time that a sound made now will take to reach the listener's centre.
+    #[inline]
+    pub fn travel(&self, source: usize) -> Frames {
+        let source = &self.sources[source];
+        if source.direct || self.medium.pace == 0.0 {
+            return Frames::ZERO;
+        }
+        let position = self.track(source).map(|track| track.latest().position).or(source.position);
+        self.vantage().travel(position.unwrap_or_default(), &self.medium)
+    }
+
+    /// Whether a tracked source has moved within the last five chunks.
+    #[inline]
+    pub fn is_moving(&self, source: usize) -> bool {
+        self.track(&self.sources[source]).is_some_and(ShortTrack::is_moving)
+    }
+
+    /// While this stays the same, [`Geometry::travel`] changes only with the source.
+    #[inline]
+    pub fn vantage(&self) -> Vantage {
+        Vantage::new(self.listener.latest(), &self.conditions, &self.medium)
+    }
+
+    #[inline]
+    fn track(&self, source: &SourcePlace) -> Option<&ShortTrack> {
+        source.track.map(|track| &self.tracks[track as usize])
+    }
+
+    /// Makes a new geometry go on from `old`, between two chunks. `kept` gives each source's number in `old`. A source
+    /// that was not tracked there starts at rest on its last waypoint.
+    pub fn adopt(&mut self, old: &Self, kept: &[Option<u32>]) {
+        self.listener = old.listener;
+        self.conditions = old.conditions;
+        for (source, was) in self.sources.iter_mut().zip(kept) {
+            let Some(was) = was.and_then(|was| old.sources.get(was as usize)) else { continue };
+            *source = SourcePlace { track: source.track, ..*was };
+            let Some(track) = source.track.map(|track| &mut self.tracks[track as usize]) else { continue };
+            if let Some(former) = old.track(was) {
+                *track = *former;
+            } else if let Some(position) = was.position.map(Metres) {
+                let waypoint = Waypoint { time: Frames::ZERO, position, period: Frames::ZERO, jump: true };
+                track.place(waypoint, 0.0, self.medium.sample_rate);
+            }
+        }
+    }
+
+    /// Returns to the state of a new geometry.
+    pub fn reset(&mut self) {
+        self.listener = ShortTrack::default();
+        self.conditions = SmoothedConditions::default();
+        self.sources.iter_mut().for_each(|source| *source = SourcePlace { track: source.track, ..Default::default() });
+        self.tracks.fill(ShortTrack::default());
+    }
+}

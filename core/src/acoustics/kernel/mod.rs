@@ -1,0 +1,7 @@
+//! The work for each sample: delay lines, and reading them at a moving delay.
+
+pub mod line;
+pub mod mix;
+pub mod read;
+pub mod sinc;
+pub mod sweep;

@@ -1,0 +1,9 @@
+//! What sound travels through: the laws, their bands, and the shadows of walls.
+
+mod air;
+mod flat;
+pub mod law;
+mod prism;
+pub mod properties;
+pub mod shadow;
+pub mod split;

@@ -1,0 +1,83 @@
+//! The listener's place and heading, and the speed of sound: everything about an arrival that is not the source's.
+
+use super::pose::Pose;
+use super::smoothing::SmoothedConditions;
+use super::spline::Motion;
+use super::track::Track;
+use super::vantage::Vantage;
+use super::waypoint::Waypoint;
+use crate::acoustics::medium::properties::Medium;
+use crate::acoustics::setup::Conditions;
+use crate::point::Point;
+use crate::units::Metres;
+
+#[derive(Clone)]
+pub struct Listener {
+    pub track: Track,
+    /// The heading in degrees, as the x of a track that counts whole turns.
+    turn: Track,
+    heading: f64,
+    pub conditions: SmoothedConditions,
+    /// At the last four chunk boundaries, the end of this chunk last.
+    pub poses: [Pose; 4],
+}
+
+impl Listener {
+    pub fn new(medium: &Medium) -> Self {
+        // A receiver never looks into its own past.
+        let mut present = *medium;
+        present.longest = 0.0;
+        let (track, turn) = (Track::new(&present), Track::new(&present));
+        Self { track, turn, heading: 0.0, conditions: SmoothedConditions::default(), poses: Default::default() }
+    }
+
+    pub fn place(&mut self, waypoint: Waypoint, heading: f64, fastest: f64, medium: &Medium) {
+        self.track.place(waypoint, fastest, medium);
+        if heading.is_finite() {
+            self.heading += (heading % 360.0 - self.heading + 180.0).rem_euclid(360.0) - 180.0;
+        }
+        // In turns, to stay far from the bound on positions however long it spins.
+        let position = Metres(Point::new(self.heading / 360.0, 0.0));
+        self.turn.place(Waypoint { position, jump: false, ..waypoint }, f64::INFINITY, medium);
+    }
+
+    /// Tells whether it has jumped since the chunk before.
+    pub fn begin(&mut self, chunk: u64, conditions: &Conditions, medium: &Medium) -> bool {
+        self.conditions.follow(conditions, medium.sample_rate);
+        let jumped = self.track.begin(chunk);
+        self.turn.begin(chunk);
+        let (own, turns) = (self.track.recent(), self.turn.recent());
+        for (index, pose) in self.poses.iter_mut().enumerate() {
+            let (offset, delay) = self.conditions.motions(index);
+            *pose = Pose {
+                motion: Motion {
+                    position: own[index].position + offset.position,
+                    velocity: own[index].velocity + offset.velocity,
+                },
+                right: Point::facing(360.0 * turns[index].position.x + 90.0),
+                pace: medium.pace * delay.position.x,
+                pace_slope: medium.pace * delay.velocity.x,
+            };
+        }
+        jumped
+    }
+
+    pub fn vantage(&self, medium: &Medium) -> Vantage {
+        Vantage::new(self.track.latest(), &self.conditions, medium)
+    }
+
+    /// Goes on from where `old` is, and leaves it able to go on too.
+    pub fn copy(&mut self, old: &Self) {
+        self.track.copy_recent(&old.track);
+        self.turn.copy_recent(&old.turn);
+        self.heading = old.heading;
+        self.conditions = old.conditions;
+    }
+
+    pub fn reset(&mut self) {
+        self.track.reset();
+        self.turn.reset();
+        self.heading = 0.0;
+        self.conditions = SmoothedConditions::default();
+    }
+}

@@ -1,0 +1,61 @@
+//! Where a body is now: the newest piece of its [`Track`](super::track::Track), bit for bit, with none of its past.
+
+use super::spline::{Motion, spline};
+use super::steering::Steering;
+use super::waypoint::Waypoint;
+use crate::point::Point;
+
+/// Chunks after its course has ended for which a body still counts as moving.
+const SETTLING: u8 = 6;
+
+#[derive(Clone, Copy, Default)]
+#[repr(C)] // A resting body touches only the first cache lines.
+pub struct ShortTrack {
+    /// Chunks left until it counts as resting.
+    unsettled: u8,
+    /// That of the last jump.
+    shift: Point,
+    /// The spline's control points, newest last.
+    points: [Point; 4],
+    steering: Steering,
+}
+
+impl ShortTrack {
+    /// Heads for a waypoint, or jumps there if that needs more than `fastest` metres per frame.
+    pub fn place(&mut self, waypoint: Waypoint, fastest: f64, sample_rate: f64) {
+        if let Some(jump) = self.steering.head_for(waypoint, self.points[3], self.shift, fastest, sample_rate) {
+            self.shift = jump.shift;
+        }
+    }
+
+    /// Makes the next waypoint a fresh start.
+    pub fn lift(&mut self) {
+        self.steering.lift();
+    }
+
+    /// Moves on to the chunk that starts at `frame`.
+    #[inline]
+    pub fn begin(&mut self, frame: f64) {
+        if self.steering.course.is_moving() {
+            self.unsettled = SETTLING;
+        }
+        if self.unsettled > 0 {
+            let [_, b, c, d] = self.points;
+            self.points = [b, c, d, self.steering.course.advance(frame)];
+            self.unsettled -= 1;
+        }
+    }
+
+    /// Whether it has moved within the last five chunks.
+    #[inline]
+    pub fn is_moving(&self) -> bool {
+        self.unsettled > 0
+    }
+
+    /// The motion at the end of this chunk, after every jump so far.
+    #[inline]
+    pub fn latest(&self) -> Motion {
+        let motion = spline(self.points, 1.0);
+        Motion { position: motion.position + self.shift, ..motion }
+    }
+}

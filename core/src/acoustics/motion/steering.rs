@@ -1,0 +1,83 @@
+//! Decides for each waypoint whether a body glides to it or jumps.
+
+use super::course::Course;
+use super::waypoint::Waypoint;
+use crate::point::Point;
+
+/// Slower ticks get straight lines with rounded corners, which pass closer to them than a spline would.
+const ROUNDING_SECONDS: f64 = 0.025;
+/// However rare its ticks, a body arrives within this time.
+const GLIDE_SECONDS: f64 = 2.0;
+/// With rarer ticks than this, a body that kept its speed through a jump would land far from its mark.
+const CARRY_SECONDS: f64 = 0.11;
+/// Metres. Keeps every square and sum finite and precise.
+const FURTHEST: f64 = 1e7;
+
+/// A break in a body's motion. Its course goes on unbroken, and is shifted to the new place.
+pub struct Jump {
+    /// Added to the course from now on.
+    pub shift: Point,
+    /// True for the body's first waypoint, where there is no earlier sound to fade out.
+    pub first: bool,
+}
+
+/// A body's course, and where it is heading.
+#[derive(Clone, Copy, Default)]
+#[repr(C)] // The seldom used legs come last.
+pub struct Steering {
+    placed: bool,
+    /// Where the newest leg leads, before the shift, and how fast.
+    goal: Point,
+    velocity: Point,
+    pub course: Course,
+}
+
+impl Steering {
+    /// Heads for a waypoint, or jumps there if that needs more than `fastest` metres per frame. `newest` is the last
+    /// point that was read off the course, and `shift` is that of the last jump.
+    #[inline]
+    pub fn head_for(
+        &mut self,
+        waypoint: Waypoint,
+        newest: Point,
+        shift: Point,
+        fastest: f64,
+        sample_rate: f64,
+    ) -> Option<Jump> {
+        let position = bounded(waypoint.position.0)?;
+        let time = waypoint.time.0;
+        if !self.placed {
+            *self = Self { placed: true, goal: newest, velocity: Point::ZERO, course: Course::at_rest(newest) };
+            return Some(Jump { shift: position - self.goal, first: true });
+        }
+        let length = (GLIDE_SECONDS * sample_rate).min(waypoint.period.0).max(1.0);
+        let from = self.goal - self.course.cut(time);
+        let goal = position - shift;
+        let mut velocity = (goal - from) * length.recip();
+        // Rounding in the shift must not keep a resting body awake.
+        if (goal - from).length() < 1e-9 {
+            velocity = Point::ZERO;
+        }
+        let jumps = velocity != Point::ZERO && (waypoint.jump || velocity.length() > fastest);
+        let before = std::mem::replace(&mut self.velocity, if jumps { Point::ZERO } else { velocity });
+        if jumps {
+            velocity = if length <= CARRY_SECONDS * sample_rate { before } else { Point::ZERO };
+        }
+        self.goal = from + velocity * length;
+        self.course.add(time, length, length.min(ROUNDING_SECONDS * sample_rate), velocity);
+        jumps.then(|| Jump { shift: position - self.goal, first: false })
+    }
+
+    /// Makes the next waypoint a fresh start.
+    pub fn lift(&mut self) {
+        self.placed = false;
+    }
+}
+
+/// The nearest position that is safe to compute with, or `None` if it is not finite.
+#[inline]
+pub fn bounded(position: Point) -> Option<Point> {
+    position
+        .is_finite()
+        .then(|| Point::new(position.x.clamp(-FURTHEST, FURTHEST), position.y.clamp(-FURTHEST, FURTHEST)))
+}

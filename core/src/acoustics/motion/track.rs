@@ -1,0 +1,211 @@
+//! Where a body has been, for as long as its sound may be in flight.
+//!
+//! The track itself never breaks. A jump begins a new [`Segment`], which shifts the whole of it, so the body that fades
+//! out and the one that fades in both keep moving, and keep their Doppler.
+
+use super::history::History;
+use super::spline::{Motion, spline};
+use super::steering::{Jump, Steering};
+use super::waypoint::Waypoint;
+use crate::acoustics::medium::properties::Medium;
+use crate::chunk::CHUNK;
+use crate::point::Point;
+
+/// The time from one jump to the next.
+#[derive(Clone, Copy, Default)]
+pub struct Segment {
+    pub start: f64,
+    pub shift: Point,
+}
+
+#[derive(Clone, Copy, Default)]
+#[repr(C)] // The seldom used legs come last.
+struct State {
+    /// The chunk boundary of the newest point.
+    newest: u64,
+    /// Points still to be written before all are the same.
+    unsettled: u64,
+    /// The newest segment, and the newest that had begun when this chunk did.
+    last_segment: u64,
+    segment: u64,
+    moved: bool,
+    steering: Steering,
+}
+
+#[derive(Clone)]
+#[repr(C)]
+pub struct Track {
+    /// A control point of a cubic B-spline for each chunk boundary.
+    points: History<Point>,
+    segments: History<Segment>,
+    state: State,
+}
+
+impl Track {
+    pub fn new(medium: &Medium) -> Self {
+        let (points, segments) = Self::sizes(medium);
+        Self { points: History::new(points), segments: History::new(segments), state: State::default() }
+    }
+
+    pub fn bytes(medium: &Medium) -> usize {
+        let (points, segments) = Self::sizes(medium);
+        History::<Point>::bytes(points) + History::<Segment>::bytes(segments)
+    }
+
+    fn sizes(medium: &Medium) -> (usize, usize) {
+        (medium.longest as usize / CHUNK + 8, (medium.longest / Self::shortest_segment(medium)) as usize + 8)
+    }
+
+    /// Leaves time for one crossfade to end before the next begins.
+    fn shortest_segment(medium: &Medium) -> f64 {
+        medium.fade_frames() + 2.0 * CHUNK as f64
+    }
+
+    /// Heads for a waypoint, or jumps there if that needs more than `fastest` metres per frame.
+    pub fn place(&mut self, waypoint: Waypoint, fastest: f64, medium: &Medium) {
+        let newest = self.points[self.state.newest];
+        let shift = self.segments[self.state.last_segment].shift;
+        let jump = self.state.steering.head_for(waypoint, newest, shift, fastest, medium.sample_rate);
+        if let Some(Jump { shift, first }) = jump {
+            self.jump(waypoint.time.0, shift, if first { 0.0 } else { Self::shortest_segment(medium) });
+        }
+    }
+
+    fn jump(&mut self, time: f64, shift: Point, shortest: f64) {
+        let state = &mut self.state;
+        let mut start = self.segments[state.last_segment].start;
+        // A segment that is still waiting for its turn gives way to the newer one.
+        if start <= time {
+            state.last_segment += 1;
+            start += shortest;
+        } else if shortest == 0.0 {
+            start = time;
+        }
+        self.segments[state.last_segment] = Segment { start: start.max(time), shift };
+    }
+
+    /// Makes the next waypoint a fresh start.
+    pub fn lift(&mut self) {
+        self.state.steering.lift();
+    }
+
+    /// Extends the track to the end of a chunk. Tells whether a segment has begun since the last.
+    #[inline(always)]
+    pub fn begin(&mut self, chunk: u64) -> bool {
+        let (state, frame) = (&mut self.state, (chunk * CHUNK as u64) as i64 as f64);
+        state.newest = chunk + 2;
+        if state.steering.course.is_moving() {
+            (state.unsettled, state.moved) = (self.points.capacity(), true);
+        }
+        if state.unsettled > 0 {
+            state.unsettled -= 1;
+            self.points[state.newest] = state.steering.course.advance(frame);
+        }
+        let segment = self.segment_at(frame);
+        std::mem::replace(&mut self.state.segment, segment) != segment
+    }
+
+    /// Whether it has stood still since before so many frames ago.
+    #[inline(always)]
+    pub fn has_rested(&self, frames: i32) -> bool {
+        self.state.unsettled == 0 || self.points.capacity() - self.state.unsettled > frames as u64 / CHUNK as u64 + 5
+    }
+
+    /// The number of the segment in which this chunk began.
+    #[inline(always)]
+    pub fn segment_now(&self) -> u64 {
+        self.state.segment
+    }
+
+    /// The number of the segment at a frame of this chunk.
+    #[inline(always)]
+    pub fn segment_at(&self, frame: f64) -> u64 {
+        let mut segment = self.state.segment;
+        while segment < self.state.last_segment && self.segments[segment + 1].start < frame + 1e-3 {
+            segment += 1;
+        }
+        segment
+    }
+
+    /// The oldest segment that is sure to be remembered throughout this chunk.
+    pub fn oldest_segment(&self) -> u64 {
+        (self.state.segment + 4).saturating_sub(self.segments.capacity())
+    }
+
+    #[inline(always)]
+    pub fn segment(&self, number: u64) -> Segment {
+        self.segments[number]
+    }
+
+    /// The control points of the track `frames` before a chunk boundary, without any shift, and how far along their
+    /// [`spline`] that is.
+    #[inline(always)]
+    pub fn piece(&self, boundary: u64, frames: f64) -> ([Point; 4], f64) {
+        let chunks = frames / CHUNK as f64;
+        let whole = chunks as u32;
+        let first = boundary.wrapping_sub(u64::from(whole) + 2);
+        let point = |index| self.points[first.wrapping_add(index)];
+        ([point(0), point(1), point(2), point(3)], 1.0 - (chunks - f64::from(whole)))
+    }
+
+    /// Has the points fetched that lie about so many frames before a chunk boundary.
+    #[inline(always)]
+    pub fn prefetch(&self, boundary: u64, frames: i32) {
+        let first = boundary.wrapping_sub(frames as u64 / CHUNK as u64 + 2);
+        self.points.prefetch(first);
+        self.points.prefetch(first.wrapping_add(4));
+    }
+
+    /// The motion on the chunk boundary so many before the newest point's, without any shift.
+    fn motion(&self, age: u64) -> Motion {
+        let (points, along) = self.piece(self.state.newest.wrapping_sub(age), 0.0);
+        spline(points, along)
+    }
+
+    /// The motion at the end of this chunk, after every jump so far.
+    pub fn latest(&self) -> Motion {
+        let motion = self.motion(1);
+        Motion { position: motion.position + self.segments[self.state.last_segment].shift, ..motion }
+    }
+
+    /// The position at the end of this chunk, after the jumps that came before it began.
+    pub fn position(&self) -> Point {
+        self.motion(1).position + self.segments[self.state.segment].shift
+    }
+
+    /// The motion at the last four chunk boundaries, in the segment in which this chunk began.
+    pub fn recent(&self) -> [Motion; 4] {
+        [4, 3, 2, 1].map(|age| {
+            let motion = self.motion(age);
+            Motion { position: motion.position + self.segments[self.state.segment].shift, ..motion }
+        })
+    }
+
+    pub fn adopt(&mut self, old: &mut Self) {
+        let capacity = old.points.capacity();
+        self.state = old.state;
+        self.points.adopt(&mut old.points, self.state.newest);
+        self.segments.adopt(&mut old.segments, self.state.last_segment);
+        if self.state.unsettled > 0 {
+            self.state.unsettled += self.points.capacity() - capacity;
+        }
+        old.state = State::default();
+    }
+
+    /// Becomes a copy of `old` for as far back as a receiver looks, and leaves `old` as it is.
+    pub fn copy_recent(&mut self, old: &Self) {
+        self.state = State { unsettled: self.points.capacity(), moved: true, ..old.state };
+        for age in 0..8 {
+            let (point, segment) = (old.state.newest.wrapping_sub(age), old.state.last_segment.wrapping_sub(age));
+            (self.points[point], self.segments[segment]) = (old.points[point], old.segments[segment]);
+        }
+    }
+
+    pub fn reset(&mut self) {
+        if self.state.moved {
+            self.points.clear();
+        }
+        self.segments[0] = Segment::default();
+        self.state = State::default();
+    }
+}

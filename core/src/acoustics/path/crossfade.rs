@@ -1,0 +1,262 @@
+//! The way from one source to one receiver: when it sleeps, and how it crossfades.
+//!
+//! A path has several taps. When the source jumps, sound in geometry still arrives from the old place and later sound
+//! from the new, each through its own tap, so a hit is heard once, and the crossfade is over by the moment of the jump.
+//! When the receiver jumps, or the law changes, the old taps coast and fade at once.
+
+use fearless_simd::Simd;
+
+use super::tap::{ReceiverView, SourceView, Tap};
+use crate::chunk::{CHUNK, Chunk, Span};
+
+/// Frames by which the far ear and the interpolator may trail the centre.
+const TRAIL: f64 = 80.0;
+/// Frames by which the interpolator may hear a sound coming.
+const AHEAD: f64 = 16.0;
+/// Frames of silence that must have been heard before a path sleeps. The next sound can then be let in on a chunk's
+/// boundary, with no fade and with nothing of the last.
+const GAP: f64 = TRAIL + 2.0 * CHUNK as f64;
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum TapRole {
+    #[default]
+    Free,
+    /// Follows a segment whose sound has yet to arrive.
+    Waiting,
+    Sounding,
+    /// Follows a segment whose sound has passed.
+    Leaving,
+    Coasting,
+}
+
+#[derive(Clone, Copy, Default)]
+struct TapFade {
+    role: TapRole,
+    /// Chunks of the crossfade climbed, at the start and the end of this chunk.
+    level: [u8; 2],
+    segment: u64,
+}
+
+#[derive(Clone, Copy)]
+#[repr(C)] // What every chunk touches comes first, and the seldom used taps last.
+pub struct Path<const EARS: usize, const TAPS: usize> {
+    /// The number of the chunk after the one planned, or 0 while asleep.
+    planned: u64,
+    /// The line's `sounded` when the path fell asleep.
+    drained: u64,
+    /// What the line held before this frame has been heard already, however far off the source has since gone.
+    since: f64,
+    /// The receiver's era, and the origin's slowness, that the taps were started for.
+    era: (u64, Option<f64>),
+    next_segment: u64,
+    /// The first tap is heard in full, and no other is in use.
+    steady: bool,
+    fades: [TapFade; TAPS],
+    taps: [Tap<EARS>; TAPS],
+}
+
+impl<const EARS: usize, const TAPS: usize> Default for Path<EARS, TAPS> {
+    fn default() -> Self {
+        let (fades, taps) = ([TapFade::default(); TAPS], [Tap::default(); TAPS]);
+        Self { planned: 0, drained: 0, since: 0.0, era: (0, None), next_segment: 0, steady: false, fades, taps }
+    }
+}
+
+impl<const EARS: usize, const TAPS: usize> Path<EARS, TAPS> {
+    /// Whether there is nothing to hear from a line that last held sound before the chunk `sounded`.
+    #[inline]
+    pub fn is_idle(&self, sounded: u64) -> bool {
+        self.planned == 0 && sounded <= self.drained
+    }
+
+    #[inline]
+    pub fn is_asleep(&self) -> bool {
+        self.planned == 0
+    }
+
+    pub fn reset(&mut self) {
+        (self.planned, self.drained) = (0, 0);
+    }
+
+    /// Plans this chunk, unless that is done. If all that it takes is for the leading tap to follow the source, this
+    /// returns true and leaves that to the caller.
+    #[inline(always)]
+    pub fn plan(&mut self, view: &ReceiverView, origin: &SourceView) -> bool {
+        let awake = self.planned == view.chunk && self.planned != 0;
+        let follows = awake
+            && self.steady
+            && self.next_segment > origin.track.segment_now()
+            && self.era == (view.era, origin.slowness);
+        if !follows && self.planned != view.chunk + 1 {
+            self.replan(view, origin, awake);
+        }
+        self.planned = view.chunk + 1;
+        follows
+    }
+
+    #[inline(always)]
+    pub fn lead(&mut self) -> &mut Tap<EARS> {
+        &mut self.taps[0]
+    }
+
+    #[inline(never)]
+    fn replan(&mut self, view: &ReceiverView, origin: &SourceView, awake: bool) {
+        if awake {
+            self.hand_over(view, origin);
+        } else {
+            self.wake(view, origin);
+        }
+        self.steady = self.fades[0].role == TapRole::Sounding
+            && self.fades[0].level == [view.medium.fade; 2]
+            && self.fades[1..].iter().all(|fade| fade.role == TapRole::Free);
+    }
+
+    fn wake(&mut self, view: &ReceiverView, origin: &SourceView) {
+        // Sound that begins now needs no fade. Sound that was under way before anyone listened does.
+        let fresh = self.planned == 0 && origin.line.sounded_before <= self.drained;
+        let now = (view.chunk * CHUNK as u64 + if fresh { origin.line.first_sound() as u64 } else { 0 }) as f64;
+        let segment = origin.track.segment_at(now);
+        self.since = if fresh { now } else { (origin.line.begun * CHUNK as u64) as f64 };
+        (self.era, self.next_segment, self.fades) = ((view.era, origin.slowness), segment, [TapFade::default(); TAPS]);
+        if origin.slowness.is_some() {
+            let level = if fresh { [view.medium.fade; 2] } else { [0, 1] };
+            self.fades[0] = TapFade { role: TapRole::Sounding, level, segment };
+            self.taps[0] = Tap::start(view, origin, origin.track.segment(segment).shift);
+            self.next_segment += 1;
+        }
+    }
+
+    fn hand_over(&mut self, view: &ReceiverView, origin: &SourceView) {
+        let track = origin.track;
+        if self.era != (view.era, origin.slowness) {
+            self.era = (view.era, origin.slowness);
+            for fade in self.fades.iter_mut().filter(|fade| fade.role != TapRole::Free) {
+                if matches!(fade.role, TapRole::Waiting | TapRole::Sounding) {
+                    self.next_segment = self.next_segment.min(fade.segment);
+                }
+                fade.role = TapRole::Coasting;
+            }
+        }
+        for (fade, tap) in self.fades.iter_mut().zip(&mut self.taps) {
+            if matches!(fade.role, TapRole::Leaving | TapRole::Coasting) && fade.level[1] == 0 {
+                fade.role = TapRole::Free;
+            }
+            match fade.role {
+                TapRole::Free => {}
+                TapRole::Coasting => tap.coast(origin.line),
+                _ => tap.follow(view, origin),
+            }
+            fade.advance(tap.delay(), view, origin);
+        }
+        if let Some(first @ 1..) = self.fades.iter().position(|fade| fade.role != TapRole::Free) {
+            self.fades.swap(0, first);
+            self.taps.swap(0, first);
+        }
+        self.next_segment = self.next_segment.max(track.oldest_segment());
+        if origin.slowness.is_none() {
+            self.next_segment = track.segment_now();
+        } else if self.next_segment <= track.segment_now() {
+            self.take_up_next_segment(view, origin);
+        }
+    }
+
+    /// Gives it a free tap. Failing that, if it would arrive before one is free, it overtakes a segment that is still on
+    /// its way, as the segments of a source faster than sound do.
+    fn take_up_next_segment(&mut self, view: &ReceiverView, origin: &SourceView) {
+        let (track, segment) = (origin.track, self.next_segment);
+        let start = |segment| {
+            let tap = Tap::start(view, origin, track.segment(segment).shift);
+            (tap, track.segment(segment).start + tap.delay())
+        };
+        let (tap, arrival) = start(segment);
+        // When the sound made so many segments after a tap's own began would reach it.
+        let reaches =
+            |index: usize, later| track.segment(self.fades[index].segment + later).start + self.taps[index].delay();
+        let free = (0..TAPS).find(|&index| self.fades[index].role == TapRole::Free);
+        let overtaken = (0..TAPS)
+            .filter(|&index| self.fades[index].role == TapRole::Waiting && arrival < reaches(index, 0))
+            .max_by(|&a, &b| reaches(a, 0).total_cmp(&reaches(b, 0)))
+            .filter(|_| (0..TAPS).all(|index| arrival < reaches(index, 1)));
+        if let Some(index) = free.or(overtaken) {
+            (self.taps[index], self.fades[index]) = (tap, TapFade { role: TapRole::Waiting, level: [0; 2], segment });
+            self.fades[index].advance(tap.delay(), view, origin);
+            self.next_segment += 1;
+        } else if segment < track.segment_now()
+            && (tap.delay() >= view.medium.longest || start(segment + 1).1 < arrival)
+        {
+            // One that is out of reach, or that the next overtakes, must not hold the others up.
+            self.next_segment += 1;
+        }
+    }
+
+    /// Adds a span of the planned chunk to each ear, and leaves their other frames undefined.
+    #[inline(always)]
+    pub fn add<S: Simd>(&mut self, simd: S, view: &ReceiverView, origin: &SourceView, span: &Span, ears: &mut [Chunk]) {
+        // The longest delay at which there is anything to hear.
+        let audible = ((view.chunk + 1) * CHUNK as u64) as i64 as f64 + AHEAD - self.since;
+        if !self.steady {
+            self.add_fading(view, origin, audible, span, ears);
+        } else if self.taps[0].least_delay() < audible {
+            self.taps[0].add_steady(simd, view.kernel, origin.line, span, ears);
+        }
+        if origin.line.sounded <= view.chunk && span.end == CHUNK {
+            self.sleep_if_drained(view, origin);
+        }
+    }
+
+    #[inline(never)]
+    fn add_fading(&mut self, view: &ReceiverView, origin: &SourceView, audible: f64, span: &Span, ears: &mut [Chunk]) {
+        for (fade, tap) in self.fades.iter().zip(&mut self.taps) {
+            if fade.role != TapRole::Free && fade.level != [0; 2] && tap.least_delay() < audible {
+                let ramp = fade.level.map(|level| f32::from(level) / f32::from(view.medium.fade));
+                tap.add(view.kernel, origin.line, ramp, span, ears);
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn sleep_if_drained(&mut self, view: &ReceiverView, origin: &SourceView) {
+        let line = origin.line;
+        let silence = (view.chunk + 1).saturating_sub(line.sounded) as f64 * CHUNK as f64;
+        let done = |(fade, tap): (&TapFade, &Tap<EARS>)| {
+            let passed = line.is_silent() || tap.delay() + GAP < silence;
+            fade.role == TapRole::Free || passed && (fade.level == [0; 2] || !tap.is_ringing())
+        };
+        let caught_up = self.next_segment > origin.track.segment_now() || line.is_silent() || origin.slowness.is_none();
+        if caught_up && silence > GAP && self.fades.iter().zip(&self.taps).all(done) {
+            (self.planned, self.drained) = (0, line.sounded);
+        }
+    }
+
+    /// Whether a tap is reading the line.
+    pub fn is_reading(&self) -> bool {
+        !self.is_asleep() && self.fades.iter().any(|fade| fade.role != TapRole::Free)
+    }
+
+    /// The largest gain of the first channel in this chunk.
+    pub fn gain(&self) -> f32 {
+        let heard =
+            self.fades.iter().zip(&self.taps).filter(|(fade, _)| fade.role != TapRole::Free && !self.is_asleep());
+        heard.map(|(_, tap)| tap.gain()).fold(0.0, f32::max)
+    }
+}
+
+impl TapFade {
+    fn advance(&mut self, delay: f64, view: &ReceiverView, origin: &SourceView) {
+        let track = origin.track;
+        // When the sound set out that will be arriving as a fade begun now ends.
+        let made = ((view.chunk + 1) * CHUNK as u64) as f64 + view.medium.fade_frames() - delay;
+        let forgotten = self.segment < track.oldest_segment();
+        if self.role == TapRole::Waiting && (forgotten || made >= track.segment(self.segment).start) {
+            self.role = TapRole::Sounding;
+        }
+        let over = self.segment < track.segment_now() && (forgotten || made >= track.segment(self.segment + 1).start);
+        let from = self.level[1].min(view.medium.fade);
+        // A fade that turned back half way would leave a kink.
+        if self.role == TapRole::Sounding && over && (from == 0 || from == view.medium.fade) {
+            self.role = TapRole::Leaving;
+        }
+        let to = if self.role == TapRole::Sounding { (from + 1).min(view.medium.fade) } else { from.saturating_sub(1) };
+        self.level = [from, to];
+    }
+}

@@ -1,0 +1,42 @@
+//! What the engine tells the acoustics about a scene: once, and for each chunk.
+
+use crate::scene::{LawSettings, Layout};
+use crate::terrain::Field;
+use crate::units::Metres;
+
+/// What a [`Space`](super::Space) or a [`Geometry`](super::Geometry) is built for.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Setup {
+    /// Frames per second.
+    pub sample_rate: f64,
+    /// How sound travels.
+    pub law: LawSettings,
+    /// The listener's channels.
+    pub layout: Layout,
+    /// Metres per cell.
+    pub cell: f64,
+    /// How many bodies make sound. They are numbered from 0.
+    pub sources: usize,
+    /// The sources that get their own mixture of all the others.
+    pub hearers: Vec<usize>,
+    /// The greatest distance that can occur, in metres. Sound from further away comes no later than the delay lines
+    /// allow.
+    pub reach: f64,
+}
+
+/// What may change from chunk to chunk. The speed and the offset are smoothed.
+#[derive(Clone, Copy, Debug)]
+pub struct Conditions<'a> {
+    /// A factor on the speed of sound.
+    pub sound_speed: f64,
+    /// Added to the listener's position.
+    pub offset: Metres,
+    /// The terrain, if its walls cast shadows.
+    pub walls: Option<&'a Field>,
+}
+
+impl Default for Conditions<'_> {
+    fn default() -> Self {
+        Self { sound_speed: 1.0, offset: Metres::default(), walls: None }
+    }
+}

@@ -1,0 +1,4 @@
+//! How a receiver shares out what arrives from a direction among its channels.
+
+pub mod bearing;
+mod speakers;
