@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use egui::{Event, vec2};
 use wavefolk::host::Workers;
-use wavefolk::studio::Studio;
+use wavefolk::project::Project;
 use wavefolk_core::presets;
 use wavefolk_core::problem::Owner;
 
@@ -15,10 +15,10 @@ use headless::{CONTROL_ENTER, FRAME, Headless};
 const TRIALS: usize = 200;
 
 fn editor(scene: &str) -> Headless {
-    let studio = Studio::new();
-    studio.load_text(scene);
-    let editor = Headless::new(studio, vec2(1920.0, 1080.0), 1.0);
-    assert_eq!((editor.studio.problems(), editor.studio.notices()), (Vec::new(), Vec::new()));
+    let project = Project::new();
+    project.load_text(scene);
+    let editor = Headless::new(project, vec2(1920.0, 1080.0), 1.0);
+    assert_eq!((editor.project.problems(), editor.project.notices()), (Vec::new(), Vec::new()));
     editor
 }
 
@@ -50,21 +50,21 @@ fn report(work: &str, mut times: Vec<Duration>, target: u32) {
 /// From the start of the frame that gets Ctrl+Enter to the end of the first 64 samples that the new code plays.
 fn time_runs(name: &str, scene: &str) {
     let mut editor = editor(scene);
-    let studio = editor.studio.clone();
-    let _workers = Workers::start(&studio);
-    let first = studio.playing().scene.agents[0].clone();
+    let project = editor.project.clone();
+    let _workers = Workers::start(&project);
+    let first = project.playing().scene.agents[0].clone();
     let times = (0..TRIALS).map(|trial| {
-        studio.set_draft(&Owner::Agent(first.name.clone()), &format!("mem.trial = {trial};\n{}", first.code.text));
+        project.set_draft(&Owner::Agent(first.name.clone()), &format!("mem.trial = {trial};\n{}", first.code.text));
         editor.play(2 * FRAME);
         draw(&mut editor, Vec::new());
-        let (before, start) = (studio.playing().run, Instant::now());
+        let (before, start) = (project.playing().run, Instant::now());
         draw(&mut editor, vec![CONTROL_ENTER]);
-        while studio.playing().run == before {
+        while project.playing().run == before {
             std::thread::yield_now();
         }
         editor.play(64);
         let time = start.elapsed();
-        assert_eq!(studio.snapshot(|snapshot| snapshot.run), Some(studio.playing().run));
+        assert_eq!(project.snapshot(|snapshot| snapshot.run), Some(project.playing().run));
         time
     });
     report(&format!("Ctrl+Enter to the audio thread, {name}"), times.collect(), 5);
@@ -76,14 +76,14 @@ fn time_frames(name: &str, scene: &str) {
     let mut peak = 0f32;
     let times = (0..2 * TRIALS).map(|_| {
         peak = peak.max(editor.play(FRAME));
-        editor.studio.tend();
+        editor.project.poll();
         let start = Instant::now();
         draw(&mut editor, Vec::new());
         start.elapsed()
     });
     // The first half fills the trails and the glyph atlas.
     let times = Vec::from_iter(times).split_off(TRIALS);
-    assert!(peak > 0.0 && editor.studio.notices().is_empty());
+    assert!(peak > 0.0 && editor.project.notices().is_empty());
     report(&format!("Editor frame at 1920 x 1080, {name}"), times, 4);
 }
 
@@ -91,8 +91,8 @@ fn time_frames(name: &str, scene: &str) {
 fn weigh_instance() {
     let resident = || memory_stats::memory_stats().expect("the system reports memory").physical_mem as f64 / 1e6;
     let (before, start) = (resident(), Instant::now());
-    let mut editor = Headless::new(Studio::new(), vec2(1120.0, 720.0), 1.0);
-    let _workers = Workers::start(&editor.studio);
+    let mut editor = Headless::new(Project::new(), vec2(1120.0, 720.0), 1.0);
+    let _workers = Workers::start(&editor.project);
     let milliseconds = start.elapsed().as_secs_f64() * 1e3;
     assert!((0..600).map(|_| editor.play(FRAME)).fold(0.0, f32::max) > 0.0);
     println!("| A new instance with the default scene: made and activated | {milliseconds:.1} ms | | 50 ms |");

@@ -2,11 +2,12 @@
 //!
 //! Nothing here is a stable interface for other crates: that is `wavefolk-core`.
 
-mod desk;
+pub mod audio;
 pub mod editor;
 pub mod host;
 mod osc;
-pub mod studio;
+pub mod params;
+pub mod project;
 
 nice_plug::nice_export_clap!(host::Wavefolk);
 nice_plug::nice_export_vst3!(host::Wavefolk);

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use egui::{ClippedPrimitive, Context, Event, FullOutput, Key, Modifiers, Pos2, RawInput, Rect, Vec2, ViewportId};
+use wavefolk::audio::AudioProcessor;
 use wavefolk::editor::App;
-use wavefolk::studio::{Player, Studio};
+use wavefolk::project::Project;
 use wavefolk_core::clock::Transport;
 use wavefolk_core::engine::Setup;
 
@@ -16,9 +17,9 @@ pub const CONTROL_ENTER: Event =
     Event::Key { key: Key::Enter, physical_key: None, pressed: true, repeat: false, modifiers: Modifiers::COMMAND };
 
 pub struct Headless {
-    pub studio: Arc<Studio>,
+    pub project: Arc<Project>,
     pub context: Context,
-    player: Player,
+    processor: AudioProcessor,
     app: App,
     size: Vec2,
     scale: f32,
@@ -28,20 +29,20 @@ pub struct Headless {
 
 impl Headless {
     /// `size` is in points, and `scale` is the pixels in a point.
-    pub fn new(studio: Arc<Studio>, size: Vec2, scale: f32) -> Self {
-        studio.settle();
-        let player = studio.player(Setup { sample_rate: RATE, channels: 2 });
-        let (mut app, context) = (App::new(studio.clone()), Context::default());
+    pub fn new(project: Arc<Project>, size: Vec2, scale: f32) -> Self {
+        project.settle();
+        let processor = project.processor(Setup { sample_rate: RATE, channels: 2 });
+        let (mut app, context) = (App::new(project.clone()), Context::default());
         app.attach(&context);
-        Self { studio, context, player, app, size, scale, seconds: 0.0, beats: 0.0 }
+        Self { project, context, processor, app, size, scale, seconds: 0.0, beats: 0.0 }
     }
 
     /// Plays at the scene's own tempo, and gives the largest sample.
     pub fn play(&mut self, frames: usize) -> f32 {
-        let tempo = self.studio.playing().scene.tempo;
+        let tempo = self.project.playing().scene.tempo;
         let transport = Transport { playing: true, tempo: Some(tempo), beats: Some(self.beats), ..Default::default() };
         let (mut left, mut right) = (vec![0.0; frames], vec![0.0; frames]);
-        self.player.process(transport, &[], &[], &mut [&mut left, &mut right], &mut |_, _| {});
+        self.processor.process(transport, &[], &[], &mut [&mut left, &mut right], &mut |_, _| {});
         self.seconds += frames as f64 / RATE;
         self.beats += frames as f64 / RATE * tempo / 60.0;
         left.iter().fold(0.0, |peak, sample| sample.abs().max(peak))

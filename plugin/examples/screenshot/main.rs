@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use clap::Parser;
 use egui::{Event, FullOutput, Modifiers, PointerButton, Pos2, pos2, vec2};
-use wavefolk::studio::Studio;
+use wavefolk::project::Project;
 use wavefolk_core::presets;
 
 use canvas::Canvas;
@@ -38,22 +38,22 @@ struct Options {
 
 fn main() -> Result<()> {
     let options = Options::parse();
-    let studio = Studio::new();
+    let project = Project::new();
     match presets::find(&options.scene) {
         Some(preset) if preset == presets::DEFAULT => {}
-        Some(preset) => studio.load_preset(preset),
-        None => studio.open(Path::new(&options.scene)),
+        Some(preset) => project.load_preset(preset),
+        None => project.open(Path::new(&options.scene)),
     }
     let size = vec2(options.width, options.height);
-    let (mut editor, mut canvas) = (Headless::new(studio.clone(), size, options.scale), Canvas::default());
-    ensure!(studio.notices().is_empty(), "{}", studio.notices().join("\n"));
+    let (mut editor, mut canvas) = (Headless::new(project.clone(), size, options.scale), Canvas::default());
+    ensure!(project.notices().is_empty(), "{}", project.notices().join("\n"));
     editor.context.enable_accesskit();
     // Gives the events to the first of so many frames, and keeps the last.
     let mut step = |mut events: Vec<Event>, frames: usize| {
         let frames = (0..frames.max(1)).map(|_| {
-            studio.settle();
+            project.settle();
             editor.play(FRAME);
-            studio.tend();
+            project.poll();
             let (triangles, mut output) = editor.draw(std::mem::take(&mut events));
             canvas.update(&mut output.textures_delta);
             (triangles, output)

@@ -6,8 +6,8 @@ use wavefolk_core::betablocker::evolve::{GENERATIONS, evolve, notes};
 use wavefolk_core::betablocker::{self, Thread, assemble, disassemble};
 
 use crate::flags::{seed, within};
-use crate::say;
 use crate::source::Faulty;
+use crate::terminal::say;
 
 /// Run and breed programs for the Betablocker machine
 #[derive(Args)]

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use crate::flags::SAMPLE_RATE;
-use crate::source::Source;
+use crate::source::SceneSource;
 
 /// Compile a scene, and report what is wrong with it
 #[derive(clap::Args)]
@@ -14,13 +14,13 @@ pub struct Check {
 
 impl Check {
     pub fn run(self) -> anyhow::Result<()> {
-        let mut source = Source::find(Some(&self.scene))?;
+        let mut source = SceneSource::find(Some(&self.scene))?;
         let score = source.compile(source.parse()?)?;
         source.start(&score, SAMPLE_RATE)?;
         let (agents, field) = (&score.scene().agents, score.terrain().field());
         let copies: usize = agents.iter().map(|agent| agent.count).sum();
         let counted = |count: usize, one, many| format!("{count} {}", if count == 1 { one } else { many });
-        crate::say(&format!(
+        crate::terminal::say(&format!(
             "{}: ok, {} in {} on {} x {} cells\n",
             self.scene.display(),
             counted(agents.len(), "agent", "agents"),

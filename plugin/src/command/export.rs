@@ -7,7 +7,7 @@ use wavefolk_core::scene::TerrainSource;
 use wavefolk_core::terrain::Assets;
 
 use crate::flags::SAMPLE_RATE;
-use crate::source::Source;
+use crate::source::SceneSource;
 
 /// Write a scene as a preset that a VST3 host loads
 #[derive(clap::Args)]
@@ -21,7 +21,7 @@ pub struct Export {
 
 impl Export {
     pub fn run(self) -> anyhow::Result<()> {
-        let mut source = Source::find(Some(&self.scene))?;
+        let mut source = SceneSource::find(Some(&self.scene))?;
         let score = source.compile(source.parse()?)?;
         source.start(&score, SAMPLE_RATE)?;
         let scene = score.scene();

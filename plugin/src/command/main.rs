@@ -9,12 +9,14 @@ mod presets;
 mod progress;
 mod render;
 mod source;
+mod terminal;
 mod terrain;
 
-use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::Parser;
+
+use terminal::complain;
 
 /// A live-coded instrument: agents roam a terrain and sound through simulated air.
 #[derive(Parser)]
@@ -53,19 +55,5 @@ fn main() -> ExitCode {
             complain(format!("wavefolk: {error:#}"));
             ExitCode::FAILURE
         }
-    }
-}
-
-/// Writes a line to standard error, which may be closed.
-fn complain(message: impl std::fmt::Display) {
-    _ = writeln!(io::stderr(), "{message}");
-}
-
-/// Writes to standard output. A reader that has had enough, such as `head`, is no error.
-fn say(text: &str) -> anyhow::Result<()> {
-    let mut out = io::stdout().lock();
-    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
-        _ => Ok(()),
     }
 }

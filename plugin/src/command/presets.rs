@@ -15,8 +15,10 @@ pub struct Presets {
 
 impl Presets {
     pub fn run(self) -> anyhow::Result<()> {
-        let Some(name) = self.name else { return crate::say(&list()) };
-        crate::say(presets::find(&name).with_context(|| format!("there is no preset `{name}`; {}", hint(&name)))?.text)
+        let Some(name) = self.name else { return crate::terminal::say(&list()) };
+        crate::terminal::say(
+            presets::find(&name).with_context(|| format!("there is no preset `{name}`; {}", hint(&name)))?.text,
+        )
     }
 }
 

@@ -23,7 +23,7 @@ impl fmt::Display for Faulty {
 
 impl std::error::Error for Faulty {}
 
-pub struct Source {
+pub struct SceneSource {
     /// What the user typed.
     name: PathBuf,
     pub is_file: bool,
@@ -31,7 +31,7 @@ pub struct Source {
     pub assets: Assets,
 }
 
-impl Source {
+impl SceneSource {
     /// A file wins over a preset of the same name. With no name, this is the default preset.
     pub fn find(name: Option<&Path>) -> anyhow::Result<Self> {
         let path = name.unwrap_or(Path::new(presets::DEFAULT.name));
@@ -62,7 +62,7 @@ impl Source {
         for warning in score.terrain().warnings().iter().chain(score.terrain().stray_paint()) {
             let mut warning = warning.clone();
             warning.message.insert_str(0, "warning: ");
-            crate::complain(self.faulty(&[warning]));
+            crate::terminal::complain(self.faulty(&[warning]));
         }
         Ok(score)
     }

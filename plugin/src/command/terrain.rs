@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::bail;
 
-use crate::source::Source;
+use crate::source::SceneSource;
 
 /// Write a scene's terrain as a picture or as JSON
 #[derive(clap::Args)]
@@ -22,7 +22,7 @@ impl Terrain {
         if !ends_in("png") && !ends_in("json") {
             bail!("{} must end in .png or .json", self.output.display());
         }
-        let mut source = Source::find(Some(&self.scene))?;
+        let mut source = SceneSource::find(Some(&self.scene))?;
         let score = source.compile(source.parse()?)?;
         let contents = if ends_in("png") { score.terrain().to_png() } else { score.terrain().to_json().into_bytes() };
         source.write(score.scene(), &self.output, contents)

@@ -12,11 +12,11 @@ use super::live::{Feed, Live};
 use super::mixer::Mixer;
 use super::pace::Pace;
 use super::pages::Pages;
-use super::session::{Page, SMALLEST, Session, Settings};
+use super::session::{EditorSession, Page, SMALLEST, Settings};
 use super::widgets::region;
 use super::world::World;
 use super::{bars, notices, stage, theme};
-use crate::studio::Studio;
+use crate::project::Project;
 
 /// Between frames, while something sounds or moves and while nothing does.
 const FRAME: Duration = Duration::from_millis(16);
@@ -28,10 +28,10 @@ const RESIZE_GRACE: f64 = 1.5;
 
 /// The editor without its window, so that it also runs in tests and benchmarks.
 pub struct App {
-    studio: Arc<Studio>,
+    project: Arc<Project>,
     feed: Feed,
     parts: Parts,
-    /// What the studio has of the settings, and as of which state load.
+    /// What the project has of the settings, and as of which state load.
     saved: (Settings, u64),
     /// The zoom that the context was last given.
     zoom: f32,
@@ -42,7 +42,7 @@ pub struct App {
 
 #[derive(Default)]
 struct Parts {
-    session: Session,
+    session: EditorSession,
     sheets: Sheets,
     world: World,
     mixer: Mixer,
@@ -50,9 +50,17 @@ struct Parts {
 }
 
 impl App {
-    pub fn new(studio: Arc<Studio>) -> Self {
+    pub fn new(project: Arc<Project>) -> Self {
         let saved = (Settings::default(), 0);
-        Self { studio, feed: Feed::default(), parts: Parts::default(), saved, zoom: 1.0, fitted_at: 0.0, failed: false }
+        Self {
+            project,
+            feed: Feed::default(),
+            parts: Parts::default(),
+            saved,
+            zoom: 1.0,
+            fitted_at: 0.0,
+            failed: false,
+        }
     }
 
     /// Call before the first frame in each new window. Undo histories outlast a window; textures do not.
@@ -69,15 +77,15 @@ impl App {
 
     /// Ends a gesture that the closing of the window has cut short. True if there was one.
     pub fn detach(&mut self) -> bool {
-        self.parts.session.hold(&self.studio, None)
+        self.parts.session.hold(&self.project, None)
     }
 
     /// Draws a frame. A panic in it is caught, and the sound goes on.
     pub fn show(&mut self, ui: &mut Ui) {
-        let studio = self.studio.clone();
+        let project = self.project.clone();
         if self.failed {
-            self.failed = studio.guard("editor", || notices::failure(ui, &studio)) != Some(true);
-        } else if studio.guard("editor", || self.frame(ui)).is_none() {
+            self.failed = project.guard("editor", || notices::failure(ui, &project)) != Some(true);
+        } else if project.guard("editor", || self.frame(ui)).is_none() {
             self.detach();
             (self.feed, self.parts, self.failed) = (Feed::default(), Parts::default(), true);
             self.read_settings();
@@ -87,11 +95,11 @@ impl App {
     }
 
     fn frame(&mut self, ui: &mut Ui) {
-        if self.saved.1 != self.studio.loads() {
+        if self.saved.1 != self.project.loads() {
             self.read_settings();
             ui.send_viewport_cmd(ViewportCommand::InnerSize(self.saved.0.size));
         }
-        let live = self.feed.read(&self.studio, ui.input(|input| input.time));
+        let live = self.feed.read(&self.project, ui.input(|input| input.time));
         self.parts.show(ui, &live);
         if live.running && (live.snapshot.playing || live.snapshot.peaks.iter().any(|peak| *peak > 0.0)) {
             ui.ctx().request_repaint_after(FRAME);
@@ -99,12 +107,12 @@ impl App {
         self.size_window(ui);
         if self.parts.session.settings != self.saved.0 {
             self.saved.0 = self.parts.session.settings.clone();
-            self.saved.0.write(&self.studio);
+            self.saved.0.write(&self.project);
         }
     }
 
     fn read_settings(&mut self) {
-        self.saved = (Settings::read(&self.studio), self.studio.loads());
+        self.saved = (Settings::read(&self.project), self.project.loads());
         self.parts.session.settings = self.saved.0.clone();
     }
 
@@ -151,13 +159,13 @@ impl Parts {
         }
         if self.session.settings.stage {
             ui.painter().rect_filled(whole, 0.0, theme::NIGHT);
-            self.world.backdrop(ui, whole, live, &self.session);
+            self.world.background(ui, whole, live, &self.session);
             region(ui, "stage", whole, |ui| stage::show(ui, live, &mut self.session, &mut self.sheets));
         } else {
-            self.desk(ui, whole, live);
+            self.panels(ui, whole, live);
         }
         if !ui.input(|input| input.pointer.primary_down()) {
-            self.session.hold(live.studio, None);
+            self.session.hold(live.project, None);
         }
         // A window manager may hand the keyboard to the host's window after a press, so ask for it on release.
         if ui.input(|input| input.pointer.any_released()) {
@@ -165,7 +173,7 @@ impl Parts {
         }
     }
 
-    fn desk(&mut self, ui: &mut Ui, whole: Rect, live: &Live<'_>) {
+    fn panels(&mut self, ui: &mut Ui, whole: Rect, live: &Live<'_>) {
         let Self { session, sheets, world, mixer, pages } = self;
         let (upper, status) = whole.split_top_bottom_at_y(whole.bottom() - bars::STATUS);
         let divide = (whole.width() * session.settings.split).min(whole.width() - COLUMNS.1).max(COLUMNS.0).round();
@@ -218,7 +226,7 @@ impl Parts {
         let pressed = |modifiers, key| ui.input_mut(|input| input.consume_key(modifiers, key));
         let command = |key| pressed(Modifiers::COMMAND, key) || pressed(Modifiers::CTRL, key);
         if pressed(Modifiers::COMMAND | Modifiers::SHIFT, Key::Enter) {
-            sheets.run(ui, live, &live.studio.edited(), session.settings.when);
+            sheets.run(ui, live, &live.project.edited(), session.settings.when);
         } else if command(Key::Enter) {
             sheets.run(ui, live, std::slice::from_ref(&session.settings.tab), session.settings.when);
         }
@@ -236,7 +244,7 @@ impl Parts {
             session.focus_code = true;
         }
         if command(Key::P) {
-            live.studio.send(Command::Panic);
+            live.project.send(Command::Panic);
         }
         if command(Key::S) {
             pages.save(live, session);

@@ -4,9 +4,9 @@ use egui::{Align, Button, Color32, CursorIcon, Label, Layout, RichText, Sense, S
 use wavefolk_core::engine::Command;
 
 use super::live::Live;
-use super::session::{Page, SMALLEST, Session};
+use super::session::{EditorSession, Page, SMALLEST};
 use super::{theme, widgets};
-use crate::studio::Control;
+use crate::params::Control;
 
 pub const HEAD: f32 = 38.0;
 pub const STATUS: f32 = 34.0;
@@ -30,7 +30,7 @@ pub fn title(ui: &mut Ui, live: &Live<'_>, tools: impl FnOnce(&mut Ui)) {
             ui.painter().circle_filled(mark.center() + vec2(2.7, 0.0), 2.3, theme::ACCENT);
             ui.label(RichText::new("wavefolk").font(theme::bold(14.5)));
             ui.add_space(4.0);
-            if live.studio.file().is_some() && live.studio.unsaved() {
+            if live.project.file().is_some() && live.project.unsaved() {
                 let mark = ui.label(RichText::new("•").color(theme::WARNING));
                 mark.on_hover_text("Changed since its file was saved (Ctrl+S)");
             }
@@ -42,7 +42,7 @@ pub fn title(ui: &mut Ui, live: &Live<'_>, tools: impl FnOnce(&mut Ui)) {
     });
 }
 
-pub fn pages(ui: &mut Ui, session: &mut Session) {
+pub fn pages(ui: &mut Ui, session: &mut EditorSession) {
     bar(ui, |ui| {
         if ui.button("Stage").on_hover_text("Code over the world, for an audience (Ctrl+G)").clicked() {
             session.settings.stage = true;
@@ -59,30 +59,30 @@ pub fn pages(ui: &mut Ui, session: &mut Session) {
     });
 }
 
-pub fn status(ui: &mut Ui, live: &Live<'_>, session: &mut Session) {
+pub fn status(ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession) {
     bar(ui, |ui| {
         ui.add_space(6.0);
         panic_button(ui, live);
         ui.allocate_ui(vec2(250.0, 22.0), |ui| {
-            widgets::control_menu(ui, live.studio, Control::Master, "Master", |_| {});
-            widgets::readout(ui, live.studio, Control::Master);
+            widgets::control_menu(ui, live.project, Control::Master, "Master", |_| {});
+            widgets::readout(ui, live.project, Control::Master);
             widgets::rest(ui, |ui| {
                 let limiting = live.snapshot.limiter < 0.98 && live.snapshot.age > 0.0;
                 let (label, colour) = if limiting { ("Limiting", theme::WARNING) } else { ("Master", theme::DIM) };
                 ui.add_sized([48.0, 20.0], Label::new(RichText::new(label).color(colour)));
                 let peak = live.snapshot.peaks.iter().copied().fold(0.0, f32::max);
-                widgets::fader(ui, live.studio, session, Control::Master, Some(peak), theme::ACCENT);
+                widgets::fader(ui, live.project, session, Control::Master, Some(peak), theme::ACCENT);
             });
         });
         widgets::rest(ui, |ui| {
             transport(ui, live);
             ui.add_space(6.0);
-            let mut free = live.studio.value(Control::Clock) >= 0.5;
+            let mut free = live.project.value(Control::Clock) >= 0.5;
             if widgets::choices(ui, &mut free, &[(false, "Host"), (true, "Free")]) {
-                live.studio.set(Control::Clock, f32::from(free));
+                live.project.set(Control::Clock, f32::from(free));
             }
             ui.add_space(6.0);
-            load(ui, live.studio.load());
+            load(ui, live.project.load());
         });
     });
     resize_corner(ui, session);
@@ -91,7 +91,7 @@ pub fn status(ui: &mut Ui, live: &Live<'_>, session: &mut Session) {
 pub fn panic_button(ui: &mut Ui, live: &Live<'_>) {
     let button = Button::new(RichText::new("Panic").color(theme::ERROR));
     if ui.add(button).on_hover_text("Cut every voice, tail and MIDI note (Ctrl+P)").clicked() {
-        live.studio.send(Command::Panic);
+        live.project.send(Command::Panic);
     }
 }
 
@@ -102,7 +102,7 @@ fn transport(ui: &mut Ui, live: &Live<'_>) {
     let (lamp, _) = ui.allocate_exact_size(vec2(12.0, 12.0), Sense::hover());
     ui.painter().circle_filled(lamp.center(), 4.0, theme::LINE.lerp_to_gamma(theme::ACCENT, beat * beat));
     // Hosts say where this bar starts but not its number, which is exact only while the metre holds.
-    let hosted = live.studio.bar().filter(|(_, length)| *length > 0.0 && live.studio.value(Control::Clock) < 0.5);
+    let hosted = live.project.bar().filter(|(_, length)| *length > 0.0 && live.project.value(Control::Clock) < 0.5);
     let (start, length) = hosted.unwrap_or((0.0, 4.0));
     let bar = (start / length).round() + (snapshot.beats - start).div_euclid(length) + 1.0;
     let within = (snapshot.beats - start).rem_euclid(length).floor() + 1.0;
@@ -121,7 +121,7 @@ fn load(ui: &mut Ui, load: f32) {
 }
 
 /// Not every host puts a handle on a plugin's window.
-fn resize_corner(ui: &mut Ui, session: &Session) {
+fn resize_corner(ui: &mut Ui, session: &EditorSession) {
     let corner = ui.max_rect().max;
     let rect = egui::Rect::from_min_max(corner - vec2(13.0, 13.0), corner);
     let response = ui.interact(rect, egui::Id::unique("resize"), Sense::DRAG).on_hover_cursor(CursorIcon::ResizeNwSe);

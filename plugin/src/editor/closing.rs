@@ -13,11 +13,11 @@ use nice_plug::editor::{HostCallbacks, HostMethods};
 const PATIENCE: Duration = Duration::from_secs(10);
 
 /// Closing the window waits for as long as this lives.
-pub struct Lifeline {
+pub struct CloseGuard {
     _sender: Sender<()>,
 }
 
-impl Lifeline {
+impl CloseGuard {
     /// The window drops the host's callbacks last of all, on the host's thread, so that is where the wait goes.
     pub fn tie(host: Option<HostMethods>) -> (Option<HostMethods>, Option<Self>) {
         if !cfg!(target_os = "linux") {
@@ -30,7 +30,7 @@ impl Lifeline {
     }
 
     pub fn hold_until_this_thread_ends(self) {
-        thread_local!(static HELD: Cell<Option<Lifeline>> = const { Cell::new(None) });
+        thread_local!(static HELD: Cell<Option<CloseGuard>> = const { Cell::new(None) });
         HELD.set(Some(self));
     }
 }

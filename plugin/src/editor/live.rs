@@ -1,4 +1,4 @@
-//! What the studio says in one frame, read once for all the parts that show it.
+//! What the project says in one frame, read once for all the parts that show it.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -11,9 +11,9 @@ use wavefolk_core::problem::{Owner, Problem};
 use wavefolk_core::scene::{Scene, TerrainSource};
 use wavefolk_core::terrain::Terrain;
 
-use super::session::Session;
+use super::session::EditorSession;
 use super::theme;
-use crate::studio::{Playing, Studio};
+use crate::project::{Playing, Project};
 
 /// Seconds without a new snapshot after which the host is taken to have stopped calling.
 const STALLED: f64 = 1.5;
@@ -40,12 +40,12 @@ pub struct Feed {
 }
 
 pub struct Live<'a> {
-    pub studio: &'a Studio,
+    pub project: &'a Project,
     /// The last good scene, which may still be waiting for its beat.
     pub playing: Arc<Playing>,
     pub snapshot: &'a Snapshot,
     /// The scene that the snapshot's agent numbers refer to.
-    pub snapshotd: &'a Scene,
+    pub snapshot_scene: &'a Scene,
     /// Whether the host is asking for audio.
     pub running: bool,
     pub problems: Vec<Problem>,
@@ -53,16 +53,16 @@ pub struct Live<'a> {
 }
 
 impl Feed {
-    pub fn read<'a>(&'a mut self, studio: &'a Studio, now: f64) -> Live<'a> {
+    pub fn read<'a>(&'a mut self, project: &'a Project, now: f64) -> Live<'a> {
         let age = self.snapshot.age;
         let active =
-            studio.snapshot(|snapshot| self.snapshot.clone_from(snapshot)).is_some() && self.snapshot.age > 0.0;
+            project.snapshot(|snapshot| self.snapshot.clone_from(snapshot)).is_some() && self.snapshot.age > 0.0;
         if self.snapshot.age != age || now < self.moved_at {
             self.moved_at = now;
         }
         let running = now - self.moved_at < STALLED;
 
-        let playing = studio.playing();
+        let playing = project.playing();
         if !active || !running && self.snapshot.run != playing.run {
             self.snapshot = Snapshot { age: self.snapshot.age, ..at_rest(&playing) };
             self.runs.clear();
@@ -76,8 +76,16 @@ impl Feed {
         let shown = self.runs.iter().rposition(|(run, _)| *run == self.snapshot.run);
         self.runs.drain(..shown.unwrap_or(0));
 
-        let (snapshot, snapshotd) = (&self.snapshot, &self.runs[0].1);
-        Live { studio, playing, snapshot, snapshotd, running, problems: studio.problems(), edited: studio.edited() }
+        let (snapshot, snapshot_scene) = (&self.snapshot, &self.runs[0].1);
+        Live {
+            project,
+            playing,
+            snapshot,
+            snapshot_scene,
+            running,
+            problems: project.problems(),
+            edited: project.edited(),
+        }
     }
 }
 
@@ -122,12 +130,12 @@ impl Live<'_> {
     }
 
     /// An agent's number in the snapshot.
-    pub fn snapshotd_index(&self, owner: &Owner) -> Option<usize> {
-        self.snapshotd.agents.iter().position(|agent| matches!(owner, Owner::Agent(name) if *name == agent.name))
+    pub fn index_in_snapshot(&self, owner: &Owner) -> Option<usize> {
+        self.snapshot_scene.agents.iter().position(|agent| matches!(owner, Owner::Agent(name) if *name == agent.name))
     }
 
     pub fn state_of(&self, owner: &Owner) -> AgentSnapshot {
-        let mut state = self.snapshotd_index(owner).map(|index| self.snapshot.agents[index]).unwrap_or_default();
+        let mut state = self.index_in_snapshot(owner).map(|index| self.snapshot.agents[index]).unwrap_or_default();
         state.stopped |= self.playing.silenced.contains(owner);
         state
     }
@@ -137,7 +145,7 @@ impl Live<'_> {
     }
 
     /// Opens the tab so many places on, round the end.
-    pub fn step_tab(&self, session: &mut Session, step: isize) {
+    pub fn step_tab(&self, session: &mut EditorSession, step: isize) {
         let owners = self.owners();
         let now = owners.iter().position(|owner| *owner == session.settings.tab).unwrap_or(0) as isize;
         session.open(owners[(now + step).rem_euclid(owners.len() as isize) as usize].clone());
@@ -148,11 +156,11 @@ impl Live<'_> {
     }
 
     /// Adds an agent that sounds at once, and opens its tab.
-    pub fn add_agent(&self, session: &mut Session, at: Option<Point>) {
+    pub fn add_agent(&self, session: &mut EditorSession, at: Option<Point>) {
         let turn = self.scene().agents.len() % STARTERS.len();
         // The orbit would take an agent straight off the spot that the user chose.
         let motion = if at.is_some() && turn == 0 { "walk(1);\n" } else { STARTERS[turn] };
-        session.awaited = Some(self.studio.add_agent(at, &format!("{motion}{}", STARTER_VOICES[turn])));
+        session.awaited = Some(self.project.add_agent(at, &format!("{motion}{}", STARTER_VOICES[turn])));
     }
 }
 

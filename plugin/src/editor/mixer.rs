@@ -6,9 +6,9 @@ use wavefolk_core::problem::Owner;
 use wavefolk_core::scene::Agent;
 
 use super::live::Live;
-use super::session::Session;
+use super::session::EditorSession;
 use super::{theme, widgets};
-use crate::studio::Control;
+use crate::params::Control;
 
 const HEAD: f32 = 38.0;
 const STRIP: f32 = 24.0;
@@ -30,7 +30,7 @@ impl Mixer {
         HEAD + STRIP * strips.min(most)
     }
 
-    pub fn show(&mut self, ui: &mut Ui, live: &Live<'_>, session: &mut Session) {
+    pub fn show(&mut self, ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession) {
         ui.spacing_mut().item_spacing.y = 0.0;
         widgets::plate(Color32::TRANSPARENT, 10, 7)
             .show(ui, |ui| widgets::from_right(ui, |ui| self.head(ui, live, session)));
@@ -54,42 +54,42 @@ impl Mixer {
         });
     }
 
-    fn head(&mut self, ui: &mut Ui, live: &Live<'_>, session: &mut Session) {
-        let studio = live.studio;
+    fn head(&mut self, ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession) {
+        let project = live.project;
         let add = ui.add_enabled(live.has_room(), egui::Button::new("Add agent"));
         if add.on_hover_text("Ctrl+T").on_disabled_hover_text("The scene has all the agents that it can hold").clicked()
         {
             live.add_agent(session, None);
             self.macros = false;
         }
-        for (label, what) in [("Redo", studio.redoable()), ("Undo", studio.undoable())] {
+        for (label, what) in [("Redo", project.redoable()), ("Undo", project.undoable())] {
             let Some(what) = what else { continue };
             if widgets::quiet(ui, label).accessible_name(&what).on_hover_text(what).clicked() {
-                if label == "Undo" { studio.undo() } else { studio.redo() }
+                if label == "Undo" { project.undo() } else { project.redo() }
             }
         }
         widgets::rest(ui, |ui| widgets::choices(ui, &mut self.macros, &[(false, "Agents"), (true, "Macros")]));
     }
 
-    fn strip(&mut self, ui: &mut Ui, live: &Live<'_>, session: &mut Session, agent: &Agent, name_width: f32) {
-        let (studio, name, slot) = (live.studio, &agent.name, agent.slot);
+    fn strip(&mut self, ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession, agent: &Agent, name_width: f32) {
+        let (project, name, slot) = (live.project, &agent.name, agent.slot);
         let (owner, control) = (Owner::Agent(name.clone()), Control::Volume(slot));
         let state = live.state_of(&owner);
-        widgets::control_menu(ui, studio, control, name, |ui| {
+        widgets::control_menu(ui, project, control, name, |ui| {
             ui.separator();
             if ui.button("Rename").clicked() {
                 self.renaming = Some((name.clone(), false));
             }
             if ui.button("Delete").clicked() {
-                studio.remove_agent(name);
+                project.remove_agent(name);
             }
         });
-        let (muted, soloed) = (studio.muted(slot), studio.soloed(slot));
+        let (muted, soloed) = (project.muted(slot), project.soloed(slot));
         if widgets::key(ui, "S", &format!("Solo {name}"), soloed.then_some(theme::ACCENT)).clicked() {
-            studio.set_soloed(slot, !soloed);
+            project.set_soloed(slot, !soloed);
         }
         if widgets::key(ui, "M", &format!("Mute {name}"), muted.then_some(theme::WARNING)).clicked() {
-            studio.set_muted(slot, !muted);
+            project.set_muted(slot, !muted);
         }
         ui.add_space(3.0);
         if state.stopped {
@@ -97,15 +97,15 @@ impl Mixer {
         } else if state.yielding {
             widgets::figure(ui, "overload", theme::WARNING).on_hover_text("This agent skips ticks so that others play");
         } else {
-            widgets::readout(ui, studio, control);
+            widgets::readout(ui, project, control);
         }
         widgets::rest(ui, |ui| {
             self.name(ui, live, session, agent, name_width);
-            widgets::fader(ui, studio, session, control, Some(state.peak), theme::hue(slot));
+            widgets::fader(ui, project, session, control, Some(state.peak), theme::hue(slot));
         });
     }
 
-    fn name(&mut self, ui: &mut Ui, live: &Live<'_>, session: &mut Session, agent: &Agent, width: f32) {
+    fn name(&mut self, ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession, agent: &Agent, width: f32) {
         let (name, owner) = (&agent.name, Owner::Agent(agent.name.clone()));
         if let Some((_, focused)) = self.renaming.as_mut().filter(|(renaming, _)| renaming == name) {
             let (field, entered) = widgets::entry(ui, "New name", name, width);
@@ -119,7 +119,7 @@ impl Mixer {
             }
             if let Some(new_name) = entered {
                 let new_name = new_name.trim();
-                live.studio.rename_agent(name, new_name);
+                live.project.rename_agent(name, new_name);
                 let is_free = live.scene().agents.iter().all(|other| other.name != new_name);
                 session.awaited = (session.settings.tab == owner && is_free).then(|| new_name.to_owned());
             }
@@ -142,9 +142,9 @@ impl Mixer {
     }
 }
 
-fn parameter(ui: &mut Ui, live: &Live<'_>, session: &mut Session, control: Control) {
-    widgets::control_menu(ui, live.studio, control, &control.name(), |_| {});
-    widgets::readout(ui, live.studio, control);
+fn parameter(ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession, control: Control) {
+    widgets::control_menu(ui, live.project, control, &control.name(), |_| {});
+    widgets::readout(ui, live.project, control);
     widgets::rest(ui, |ui| {
         let name = control.name();
         let (rect, _) =
@@ -152,7 +152,7 @@ fn parameter(ui: &mut Ui, live: &Live<'_>, session: &mut Session, control: Contr
         let label = purpose(&live.scene().about, &name).map_or(name.clone(), |purpose| format!("{name}: {purpose}"));
         let label = widgets::clipped(ui, &label, rect.width() - 8.0, theme::DIM);
         ui.painter().galley(rect.left_center() + vec2(6.0, -label.size().y / 2.0), label, theme::DIM);
-        widgets::fader(ui, live.studio, session, control, None, theme::ACCENT);
+        widgets::fader(ui, live.project, session, control, None, theme::ACCENT);
     });
 }
 

@@ -1,6 +1,6 @@
-//! The plugin's window: a view of a [`Studio`](crate::studio::Studio).
+//! The plugin's window: a view of a [`Project`](crate::project::Project).
 //!
-//! It holds nothing that a user could lose. Code goes to the studio as it is typed, and the layout as it changes.
+//! It holds nothing that a user could lose. Code goes to the project as it is typed, and the layout as it changes.
 
 mod app;
 mod bars;

@@ -7,30 +7,31 @@ use wavefolk_core::problem::{Owner, Problem};
 
 use super::live::{Live, title};
 use super::{theme, widgets};
-use crate::studio::{Control, Studio};
+use crate::params::Control;
+use crate::project::Project;
 
 /// Quicker work shows no progress, which would only flicker.
 const SLOW: Duration = Duration::from_millis(250);
 
 /// `locate` is called when the user wants to find missing samples.
 pub fn banners(ui: &mut Ui, live: &Live<'_>, locate: impl FnOnce()) {
-    let studio = live.studio;
+    let project = live.project;
     let gap = std::mem::replace(&mut ui.spacing_mut().item_spacing.y, 0.0);
-    if let Some(progress) = studio.progress().filter(|progress| progress.elapsed > SLOW) {
+    if let Some(progress) = project.progress().filter(|progress| progress.elapsed > SLOW) {
         let stage = if progress.stage.is_empty() { "Compiling" } else { &progress.stage };
         banner(ui, theme::ACCENT, &[stage.to_owned()], |ui| {
             if ui.button("Cancel").clicked() {
-                studio.cancel();
+                project.cancel();
             }
             ui.add(ProgressBar::new(progress.fraction).desired_width(110.0).desired_height(6.0).fill(theme::ACCENT));
         });
     }
 
-    let notices = studio.notices();
+    let notices = project.notices();
     if !notices.is_empty() {
         banner(ui, theme::WARNING, &notices, |ui| {
             if ui.button("Dismiss").clicked() {
-                studio.dismiss();
+                project.dismiss();
             }
         });
     }
@@ -83,7 +84,7 @@ fn banner(ui: &mut Ui, colour: Color32, lines: &[String], buttons: impl FnOnce(&
 
 /// Says, at the foot of `over`, why nothing sounds.
 pub fn silence(ui: &Ui, over: Rect, live: &Live<'_>) {
-    let following = live.studio.value(Control::Clock) < 0.5;
+    let following = live.project.value(Control::Clock) < 0.5;
     let stopped = live.running && !live.snapshot.playing && live.snapshot.age > 0.0 && following;
     let text = match () {
         () if !live.running => "The host is not running this plugin's audio.",
@@ -98,7 +99,7 @@ pub fn silence(ui: &Ui, over: Rect, live: &Live<'_>) {
             ui.horizontal(|ui| {
                 ui.add(Label::new(text).extend());
                 if stopped && widgets::primary(ui, "Run free").on_hover_text("Set Clock to Free").clicked() {
-                    live.studio.set(Control::Clock, 1.0);
+                    live.project.set(Control::Clock, 1.0);
                 }
             });
         });
@@ -106,13 +107,13 @@ pub fn silence(ui: &Ui, over: Rect, live: &Live<'_>) {
 }
 
 /// All that is drawn after a panic. True when the user wants the editor back.
-pub fn failure(ui: &Ui, studio: &Studio) -> bool {
+pub fn failure(ui: &Ui, project: &Project) -> bool {
     let modal = egui::Modal::new(Id::unique("failure")).backdrop_color(theme::NIGHT);
     let shown = modal.show(ui.ctx(), |ui| {
         ui.set_max_width(420.0);
         ui.heading("The editor has hit a fault");
         ui.label("The sound goes on, and your code is safe.");
-        ui.label(theme::dim(studio.notices().pop().unwrap_or_default()));
+        ui.label(theme::dim(project.notices().pop().unwrap_or_default()));
         widgets::primary(ui, "Reopen the editor").clicked()
     });
     shown.inner

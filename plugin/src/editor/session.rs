@@ -9,7 +9,8 @@ use wavefolk_core::engine::When;
 use wavefolk_core::problem::Owner;
 
 use super::theme;
-use crate::studio::{Control, Studio, View};
+use crate::params::Control;
+use crate::project::{Project, View};
 
 /// In points, before the zoom.
 pub const SMALLEST: Vec2 = vec2(800.0, 560.0);
@@ -88,8 +89,8 @@ impl Default for Settings {
 
 impl Settings {
     /// Whatever the project holds, the result gives a usable window.
-    pub fn read(studio: &Studio) -> Self {
-        let View { width, height, zoom, rest } = studio.view();
+    pub fn read(project: &Project) -> Self {
+        let View { width, height, zoom, rest } = project.view();
         let saved: Self = serde_json::from_value(Value::Object(rest)).unwrap_or_default();
         let within = |value: f32, low: f32, high: f32| if value.is_nan() { low } else { value.clamp(low, high) };
         let zoom = within(zoom, ZOOMS[0].0, ZOOMS[ZOOMS.len() - 1].0);
@@ -103,17 +104,17 @@ impl Settings {
     }
 
     /// Keeps any keys that a later version has written.
-    pub fn write(&self, studio: &Studio) {
-        let mut rest = studio.view().rest;
+    pub fn write(&self, project: &Project) {
+        let mut rest = project.view().rest;
         if let Ok(Value::Object(ours)) = serde_json::to_value(self) {
             rest.extend(ours);
         }
-        studio.set_view(View { width: self.size.x, height: self.size.y, zoom: self.zoom, rest });
+        project.set_view(View { width: self.size.x, height: self.size.y, zoom: self.zoom, rest });
     }
 }
 
 #[derive(Default)]
-pub struct Session {
+pub struct EditorSession {
     pub settings: Settings,
     pub page: Page,
     /// An agent that was just added or renamed, whose tab opens once the scene has it.
@@ -124,7 +125,7 @@ pub struct Session {
     held: Option<Control>,
 }
 
-impl Session {
+impl EditorSession {
     pub fn open(&mut self, tab: Owner) {
         self.settings.tab = tab;
         self.page = Page::Code;
@@ -132,11 +133,11 @@ impl Session {
     }
 
     /// Ends the open gesture, if it is another control's, and begins this one's. True if that changed anything.
-    pub fn hold(&mut self, studio: &Studio, control: Option<Control>) -> bool {
+    pub fn hold(&mut self, project: &Project, control: Option<Control>) -> bool {
         let before = std::mem::replace(&mut self.held, control);
         if before != control {
-            before.inspect(|&control| studio.release(control));
-            control.inspect(|&control| studio.grab(control));
+            before.inspect(|&control| project.release(control));
+            control.inspect(|&control| project.grab(control));
         }
         before != control
     }

@@ -5,7 +5,7 @@ use wavefolk_core::problem::Owner;
 
 use super::code::{self, LINE_HEIGHT, Sheets, Style};
 use super::live::{Live, title};
-use super::session::Session;
+use super::session::EditorSession;
 use super::text::Rows;
 use super::{bars, notices, theme, widgets};
 
@@ -18,12 +18,12 @@ const BAR: f32 = 40.0;
 const NAME: f32 = 1.2;
 const GAP: f32 = 1.1;
 
-pub fn show(ui: &mut Ui, live: &Live<'_>, session: &mut Session, sheets: &mut Sheets) {
+pub fn show(ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession, sheets: &mut Sheets) {
     let whole = ui.max_rect();
     notices::banners(ui, live, || session.settings.stage = false);
     let space = ui.available_rect_before_wrap().shrink2(MARGIN).with_max_y(whole.bottom() - BAR);
 
-    let mut snippets = Vec::from_iter(live.owners().into_iter().map(|owner| (live.studio.draft(&owner), owner)));
+    let mut snippets = Vec::from_iter(live.owners().into_iter().map(|owner| (live.project.draft(&owner), owner)));
     snippets.retain(|(text, owner)| !text.trim().is_empty() || *owner == session.settings.tab);
     let lines: usize = snippets.iter().map(|(text, _)| text.lines().count()).sum();
     let spare_lines = session.settings.line_limit.then(|| MOST_LINES.saturating_sub(lines));
@@ -63,7 +63,14 @@ fn fitting_size(ui: &Ui, live: &Live<'_>, snippets: &[(String, Owner)], space: V
     sizes[..sizes.partition_point(|size| fits(*size))].last().copied()
 }
 
-fn snippet(ui: &mut Ui, live: &Live<'_>, session: &mut Session, sheets: &mut Sheets, owner: &Owner, style: Style) {
+fn snippet(
+    ui: &mut Ui,
+    live: &Live<'_>,
+    session: &mut EditorSession,
+    sheets: &mut Sheets,
+    owner: &Owner,
+    style: Style,
+) {
     let (rect, _) = ui.allocate_exact_size(vec2(0.0, style.size * NAME), egui::Sense::hover());
     let font = theme::bold((style.size * 0.75).round().max(10.0));
     ui.painter().text(rect.left_center(), egui::Align2::LEFT_CENTER, title(owner), font, live.colour(owner));
@@ -81,7 +88,7 @@ fn gap(text: &str) -> f32 {
 }
 
 /// They fade while the pointer rests.
-fn controls(ui: &mut Ui, live: &Live<'_>, session: &mut Session, sheets: &mut Sheets, lines: usize) {
+fn controls(ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession, sheets: &mut Sheets, lines: usize) {
     let awake =
         ui.input(|input| input.pointer.time_since_last_movement() < 2.5) || ui.rect_contains_pointer(ui.max_rect());
     ui.multiply_opacity(0.2 + 0.8 * ui.ctx().animate_bool_with_time(egui::Id::unique("stage controls"), awake, 0.5));

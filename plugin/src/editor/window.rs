@@ -14,24 +14,24 @@ use nice_plug_egui::{
 };
 
 use super::App;
-use super::closing::Lifeline;
+use super::closing::CloseGuard;
 use super::session::{SMALLEST, Settings};
-use crate::studio::Studio;
+use crate::project::Project;
 
 const RESIZING: ResizeHint = ResizeHint::RESIZABLE.with_min_logical_size(LogicalSize::new(SMALLEST.x, SMALLEST.y));
 
 /// The framework's editor fixes its size when it is made, before the host loads a project. This one makes a new
 /// one for each window, at the size that was saved.
 pub struct Window {
-    studio: Arc<Studio>,
+    project: Arc<Project>,
     app: Arc<Mutex<App>>,
     /// The system's scale, as the latest window had it.
     scale: Arc<AtomicF64>,
 }
 
 impl Window {
-    pub fn new(studio: Arc<Studio>) -> Self {
-        Self { app: Arc::new(Mutex::new(App::new(studio.clone()))), studio, scale: Arc::new(1.0.into()) }
+    pub fn new(project: Arc<Project>) -> Self {
+        Self { app: Arc::new(Mutex::new(App::new(project.clone()))), project, scale: Arc::new(1.0.into()) }
     }
 }
 
@@ -46,15 +46,15 @@ impl nice_plug::editor::Editor for Window {
         gui_context: GuiContext,
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
-        let Settings { size, zoom, .. } = Settings::read(&self.studio);
-        let (host, lifeline) = Lifeline::tie(host);
+        let Settings { size, zoom, .. } = Settings::read(&self.project);
+        let (host, close_guard) = CloseGuard::tie(host);
         let window = Opened {
-            studio: self.studio.clone(),
+            project: self.project.clone(),
             app: self.app.clone(),
             scale: self.scale.clone(),
             host: None,
             context: None,
-            lifeline,
+            close_guard,
         };
         let editor = create_egui_editor(
             EguiEditorState::from_size(LogicalSize::new(size.x, size.y), zoom),
@@ -64,7 +64,7 @@ impl nice_plug::editor::Editor for Window {
         );
         let editor = editor.ok_or("the editor could not be made")?;
         let spawn = || editor.spawn(parent, wait_for_parent, None, gui_context, host);
-        let spawned = self.studio.guard("editor", spawn).ok_or("the editor's window could not be opened")??;
+        let spawned = self.project.guard("editor", spawn).ok_or("the editor's window could not be opened")??;
         // Under X11, a window that is given this scale from the start does not grow by it.
         if let Some(scale) = fallback_scale_factor {
             _ = spawned.handle.set_fallback_scale_factor(scale, &spawned.window);
@@ -73,7 +73,7 @@ impl nice_plug::editor::Editor for Window {
     }
 
     fn size(&self) -> NativeSize<u32> {
-        let Settings { size, zoom, .. } = Settings::read(&self.studio);
+        let Settings { size, zoom, .. } = Settings::read(&self.project);
         let scale = self.scale.load(Relaxed);
         NativeSize::from_size(LogicalSize::new(size.x * zoom, size.y * zoom).into(), scale)
     }
@@ -85,12 +85,12 @@ impl nice_plug::editor::Editor for Window {
 
 /// Lives as long as one window.
 struct Opened {
-    studio: Arc<Studio>,
+    project: Arc<Project>,
     app: Arc<Mutex<App>>,
     scale: Arc<AtomicF64>,
     host: Option<GuiContext>,
     context: Option<egui::Context>,
-    lifeline: Option<Lifeline>,
+    close_guard: Option<CloseGuard>,
 }
 
 impl Opened {
@@ -100,7 +100,7 @@ impl Opened {
 
     fn tell_host(&self) {
         if let Some(host) = &self.host {
-            self.studio.tell_host(&host.param_setter());
+            self.project.tell_host(&host.param_setter());
         }
     }
 }
@@ -108,14 +108,14 @@ impl Opened {
 impl NiceEguiApp for Opened {
     fn build(&mut self, context: egui::Context, host: GuiContext, frame: &mut Frame) -> Result<(), HandlerError> {
         self.host = Some(host);
-        if let Some(lifeline) = self.lifeline.take() {
-            lifeline.hold_until_this_thread_ends();
+        if let Some(close_guard) = self.close_guard.take() {
+            close_guard.hold_until_this_thread_ends();
         }
         // This fails on a server that gives no such answers, and there baseview draws by a timer.
         #[cfg(target_os = "linux")]
         let _ = super::x11::listen_for_frames(&frame.baseview_window().platform_handle());
         self.scale.store(frame.baseview_window().scale_factor(), Relaxed);
-        self.studio.guard("editor", || self.app().attach(&context));
+        self.project.guard("editor", || self.app().attach(&context));
         self.context = Some(context);
         Ok(())
     }

@@ -4,7 +4,7 @@ use nice_plug::prelude::*;
 use wavefolk_core::limits::{AGENTS, MACROS};
 
 use super::Wavefolk;
-use crate::studio::Control;
+use crate::params::Control;
 
 /// The knobs of one remote-control page.
 const KNOBS: usize = 8;
@@ -27,7 +27,7 @@ impl ClapPlugin for Wavefolk {
         context.add_section(Self::NAME, |section| {
             for (name, controls) in pages {
                 section.add_page(name, |page| {
-                    controls.into_iter().for_each(|control| self.studio.desk.add_to_page(control, page));
+                    controls.into_iter().for_each(|control| self.project.params.add_to_page(control, page));
                 });
             }
         });

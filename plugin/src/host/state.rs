@@ -1,4 +1,4 @@
-//! The studio behind the framework's parameters and saved state.
+//! The project behind the framework's parameters and saved state.
 
 use std::collections::BTreeMap;
 
@@ -6,13 +6,14 @@ use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::{ParamPtr, Params, PluginState};
 use wavefolk_core::engine::Controls;
 
-use crate::studio::{Control, Fields, Studio};
+use crate::params::Control;
+use crate::project::{Fields, Project};
 
 // The derived implementation drops a field that is not valid JSON, and a damaged state has to come back whole.
-// SAFETY: the pointers lead into the desk, which lives on the heap, unmoved, for as long as the studio does.
-unsafe impl Params for Studio {
+// SAFETY: the pointers lead into the project's `Params`, which lives on the heap, unmoved, for as long as the project does.
+unsafe impl Params for Project {
     fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
-        self.desk.parameters().map(|(id, pointer)| (id, pointer, String::new())).collect()
+        self.params.parameters().map(|(id, pointer)| (id, pointer, String::new())).collect()
     }
 
     fn serialize_fields(&self) -> Fields {

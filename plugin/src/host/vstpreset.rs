@@ -6,7 +6,7 @@ use wavefolk_core::scene::Scene;
 use wavefolk_core::terrain::Assets;
 
 use super::{Wavefolk, state};
-use crate::studio;
+use crate::project;
 
 /// The tag, the version, the class ID in hex, and the offset of the list of chunks.
 const HEADER_BYTES: u64 = 4 + 4 + 32 + 8;
@@ -16,7 +16,7 @@ pub fn vstpreset(text: &str, scene: &Scene, assets: &Assets) -> Vec<u8> {
     let state = PluginState {
         version: Wavefolk::VERSION.into(),
         params: state::parameters(&Controls::of(scene)),
-        fields: studio::exported(text, assets),
+        fields: project::exported(text, assets),
     };
     let state = serde_json::to_vec(&state).expect("text and finite numbers make valid JSON");
     let class: String = Wavefolk::VST3_CLASS_ID.iter().map(|byte| format!("{byte:02X}")).collect();

@@ -6,8 +6,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
-use crate::osc::Service;
-use crate::studio::Studio;
+use crate::osc::OscService;
+use crate::project::Project;
 
 /// How often retired memory and reports are collected while OSC is off.
 const ROUND: Duration = Duration::from_millis(25);
@@ -16,19 +16,19 @@ const STACK_BYTES: usize = 32 << 20;
 
 /// Dropping this ends the threads, which must happen before a host unloads the library.
 pub struct Workers {
-    studio: Arc<Studio>,
+    project: Arc<Project>,
     closed: Arc<AtomicBool>,
     threads: Vec<JoinHandle<()>>,
 }
 
 impl Workers {
-    pub fn start(studio: &Arc<Studio>) -> Self {
-        let mut workers = Self { studio: studio.clone(), closed: Arc::default(), threads: Vec::new() };
-        workers.spawn("wavefolk-compile", |studio, _| studio.serve());
-        workers.spawn("wavefolk-tend", |studio, closed| {
-            let mut osc = Service::default();
+    pub fn start(project: &Arc<Project>) -> Self {
+        let mut workers = Self { project: project.clone(), closed: Arc::default(), threads: Vec::new() };
+        workers.spawn("wavefolk-compile", |project, _| project.serve());
+        workers.spawn("wavefolk-poll", |project, closed| {
+            let mut osc = OscService::default();
             while !closed.load(Relaxed) {
-                if studio.guard("background thread", || osc.exchange(studio, &studio.tend())) != Some(true) {
+                if project.guard("background thread", || osc.exchange(project, &project.poll())) != Some(true) {
                     thread::park_timeout(ROUND);
                 }
             }
@@ -36,11 +36,11 @@ impl Workers {
         workers
     }
 
-    fn spawn(&mut self, name: &str, work: fn(&Studio, &AtomicBool)) {
-        let (studio, closed) = (self.studio.clone(), self.closed.clone());
-        match thread::Builder::new().name(name.into()).stack_size(STACK_BYTES).spawn(move || work(&studio, &closed)) {
+    fn spawn(&mut self, name: &str, work: fn(&Project, &AtomicBool)) {
+        let (project, closed) = (self.project.clone(), self.closed.clone());
+        match thread::Builder::new().name(name.into()).stack_size(STACK_BYTES).spawn(move || work(&project, &closed)) {
             Ok(thread) => self.threads.push(thread),
-            Err(error) => self.studio.notify(format!("Code cannot be run, because a thread did not start: {error}")),
+            Err(error) => self.project.notify(format!("Code cannot be run, because a thread did not start: {error}")),
         }
     }
 }
@@ -48,7 +48,7 @@ impl Workers {
 impl Drop for Workers {
     fn drop(&mut self) {
         self.closed.store(true, Relaxed);
-        self.studio.close();
+        self.project.close();
         for thread in self.threads.drain(..) {
             thread.thread().unpark();
             _ = thread.join();

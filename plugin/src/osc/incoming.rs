@@ -6,8 +6,9 @@ use wavefolk_core::engine::{Command, When};
 use wavefolk_core::point::Point;
 use wavefolk_core::problem::Owner;
 
-use super::ROOT;
-use crate::studio::{Control, Studio};
+use super::address::ROOT;
+use crate::params::Control;
+use crate::project::Project;
 
 /// A sender that is faster than the compiler must not pile up work without end.
 const BACKLOG: usize = 256;
@@ -27,22 +28,22 @@ enum Nudge {
 }
 
 /// Bundles are taken at once, whatever their time tag says.
-pub fn take(studio: &Studio, packet: &[u8]) {
-    let Ok((_, packet)) = rosc::decoder::decode_udp(packet) else { return count(studio, false) };
+pub fn take(project: &Project, packet: &[u8]) {
+    let Ok((_, packet)) = rosc::decoder::decode_udp(packet) else { return count(project, false) };
     let mut packets = vec![packet];
     while let Some(packet) = packets.pop() {
         match packet {
             OscPacket::Bundle(bundle) => packets.extend(bundle.content.into_iter().rev()),
-            OscPacket::Message(message) => match parse(&message).filter(|_| studio.backlog() < BACKLOG) {
-                Some((name, request)) => grant(studio, name, request),
-                None => count(studio, false),
+            OscPacket::Message(message) => match parse(&message).filter(|_| project.backlog() < BACKLOG) {
+                Some((name, request)) => grant(project, name, request),
+                None => count(project, false),
             },
         }
     }
 }
 
-fn count(studio: &Studio, taken: bool) {
-    studio.update_osc_status(|status| *if taken { &mut status.received } else { &mut status.dropped } += 1);
+fn count(project: &Project, taken: bool) {
+    project.update_osc_status(|status| *if taken { &mut status.received } else { &mut status.dropped } += 1);
 }
 
 fn parse(message: &OscMessage) -> Option<(String, Request)> {
@@ -85,35 +86,35 @@ fn number(argument: &OscType) -> Option<f64> {
 }
 
 /// A change that the scene refuses is dropped, and reported like one from the editor.
-fn grant(studio: &Studio, name: String, request: Request) {
+fn grant(project: &Project, name: String, request: Request) {
     match request {
         Request::Add { code, at } => {
-            studio.enqueue(move |studio, job| count(studio, studio.put_in(job, &name, &code, at)))
+            project.enqueue(move |project, job| count(project, project.add_agent_now(job, &name, &code, at)))
         }
-        Request::Remove => studio.enqueue(move |studio, job| count(studio, studio.take_out(job, &name))),
+        Request::Remove => project.enqueue(move |project, job| count(project, project.remove_agent_now(job, &name))),
         Request::Code(code) => {
             let agent = Owner::Agent(name.clone());
             let owner = match name.as_str() {
                 "listener" => Owner::Listener,
-                "prelude" if studio.playing().code(&agent).is_none() => Owner::Prelude,
+                "prelude" if project.playing().code(&agent).is_none() => Owner::Prelude,
                 _ => agent,
             };
-            studio.run_code(vec![owner], vec![code], When::Now, count);
+            project.run_code(vec![owner], vec![code], When::Now, count);
         }
         // In turn, because an agent may be moved right after it was added.
-        Request::Nudge(nudge) => studio.in_turn(move |studio| count(studio, nudge.apply(studio, &name).is_some())),
+        Request::Nudge(nudge) => project.in_turn(move |project| count(project, nudge.apply(project, &name).is_some())),
     }
 }
 
 impl Nudge {
-    fn apply(self, studio: &Studio, name: &str) -> Option<()> {
-        let agents = &studio.playing().scene.agents;
+    fn apply(self, project: &Project, name: &str) -> Option<()> {
+        let agents = &project.playing().scene.agents;
         let agent = agents.iter().position(|agent| agent.name == name);
         match self {
-            Self::Move { to, .. } if name == "listener" => studio.send(Command::MoveListener { to }),
-            Self::Move { to, copy } => studio.send(Command::MoveAgent { agent: agent?, copy, to }),
-            Self::Volume(decibels) => studio.desk.hold(Control::Volume(agents[agent?].slot), decibels),
-            Self::Set { name, value } => studio.share(&name, value).then_some(())?,
+            Self::Move { to, .. } if name == "listener" => project.send(Command::MoveListener { to }),
+            Self::Move { to, copy } => project.send(Command::MoveAgent { agent: agent?, copy, to }),
+            Self::Volume(decibels) => project.params.hold(Control::Volume(agents[agent?].slot), decibels),
+            Self::Set { name, value } => project.share(&name, value).then_some(())?,
         }
         Some(())
     }

@@ -1,5 +1,6 @@
 //! OSC over UDP. What arrives can change agents and shared values, and nothing else: no file, no setting.
 
+mod address;
 mod incoming;
 mod outgoing;
 #[cfg(test)]
@@ -12,9 +13,8 @@ use std::time::{Duration, Instant};
 use rosc::OscMessage;
 use wavefolk_core::engine::Report;
 
-use crate::studio::{OscSettings, OscStatus, Studio};
+use crate::project::{OscSettings, OscStatus, Project};
 
-const ROOT: &str = "/wavefolk/";
 /// How long one round listens. A hit goes out at most about twice this late.
 const LISTEN: Duration = Duration::from_millis(4);
 const POSITION_PERIOD: Duration = Duration::from_micros(33_333);
@@ -23,7 +23,7 @@ const RETRY: Duration = Duration::from_secs(1);
 const LARGEST_PACKET: usize = 65_536;
 
 #[derive(Default)]
-pub struct Service {
+pub struct OscService {
     settings: OscSettings,
     port: Option<Port>,
     failed: Option<Instant>,
@@ -36,26 +36,26 @@ struct Port {
     positions_due: Instant,
 }
 
-impl Service {
+impl OscService {
     /// One round: follows the settings, sends, and listens for a moment. Says whether OSC is open.
-    pub fn exchange(&mut self, studio: &Studio, reports: &[Report]) -> bool {
-        let settings = studio.osc();
+    pub fn exchange(&mut self, project: &Project, reports: &[Report]) -> bool {
+        let settings = project.osc();
         if settings != self.settings || self.failed.is_some_and(|when| when.elapsed() > RETRY) {
-            self.reopen(studio, settings);
+            self.reopen(project, settings);
         }
         let Some(port) = &mut self.port else { return false };
-        port.send(studio, reports);
-        port.listen(studio);
+        port.send(project, reports);
+        port.listen(project);
         true
     }
 
-    fn reopen(&mut self, studio: &Studio, settings: OscSettings) {
+    fn reopen(&mut self, project: &Project, settings: OscSettings) {
         *self = Self { settings, port: None, failed: None };
         let mut status = OscStatus::default();
         match settings.enabled.then(|| Port::open(settings)) {
             Some(Ok(port)) => {
                 status.listening = port.listener.local_addr().ok();
-                status.error = studio.list_osc_ticket().err().map(|error| {
+                status.error = project.list_osc_ticket().err().map(|error| {
                     format!(
                         "OSC will be off when the project opens again, because your choice cannot be stored: {error}"
                     )
@@ -68,7 +68,7 @@ impl Service {
             }
             None => {}
         }
-        studio.update_osc_status(|old| *old = status);
+        project.update_osc_status(|old| *old = status);
     }
 }
 
@@ -88,24 +88,24 @@ impl Port {
         Ok(Self { listener, sender, packet: vec![0; LARGEST_PACKET], positions_due: Instant::now() })
     }
 
-    fn send(&mut self, studio: &Studio, reports: &[Report]) {
+    fn send(&mut self, project: &Project, reports: &[Report]) {
         let Some((socket, target)) = &self.sender else { return };
         let mut messages: Vec<OscMessage> = reports.iter().filter_map(outgoing::hit).collect();
         if Instant::now() >= self.positions_due {
             self.positions_due = Instant::now().max(self.positions_due + POSITION_PERIOD);
-            messages.extend(outgoing::positions(studio));
+            messages.extend(outgoing::positions(project));
         }
         let packets = outgoing::packets(messages);
         let sent: usize =
             packets.filter(|(packet, _)| socket.send_to(packet, target).is_ok()).map(|(_, count)| count).sum();
-        studio.update_osc_status(|status| status.sent += sent as u64);
+        project.update_osc_status(|status| status.sent += sent as u64);
     }
 
-    fn listen(&mut self, studio: &Studio) {
+    fn listen(&mut self, project: &Project) {
         let started = Instant::now();
         while started.elapsed() < LISTEN {
             match self.listener.recv(&mut self.packet) {
-                Ok(length) => incoming::take(studio, &self.packet[..length]),
+                Ok(length) => incoming::take(project, &self.packet[..length]),
                 // Mostly the timeout. Any other error must not make this loop spin.
                 Err(_) => std::thread::sleep(LISTEN.saturating_sub(started.elapsed())),
             }

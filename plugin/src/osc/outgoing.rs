@@ -5,8 +5,8 @@ use rosc::{OscBundle, OscMessage, OscPacket, OscTime, OscType};
 use wavefolk_core::engine::Report;
 use wavefolk_core::point::Point;
 
-use super::ROOT;
-use crate::studio::Studio;
+use super::address::ROOT;
+use crate::project::Project;
 
 /// An agent's name may hold characters that mean something in an address.
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'_').remove(b'-').remove(b'.');
@@ -25,9 +25,9 @@ pub fn hit(report: &Report) -> Option<OscMessage> {
     Some(message(agent, "hit", [*note, *gain], *copy))
 }
 
-pub fn positions(studio: &Studio) -> Vec<OscMessage> {
-    let playing = studio.playing();
-    let seen = studio.snapshot(|snapshot| (snapshot.run, snapshot.listener, snapshot.copies.clone()));
+pub fn positions(project: &Project) -> Vec<OscMessage> {
+    let playing = project.playing();
+    let seen = project.snapshot(|snapshot| (snapshot.run, snapshot.listener, snapshot.copies.clone()));
     let Some((_, listener, copies)) = seen.filter(|(run, ..)| *run == playing.run) else { return Vec::new() };
     let position = |name: &str, at: Point, copy: u16| message(name, "position", [at.x, at.y], copy.into());
     let agents = copies.iter().filter_map(|copy| {

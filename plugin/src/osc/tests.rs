@@ -3,31 +3,31 @@ use proptest::test_runner::RngSeed;
 use rosc::{OscPacket, OscType};
 
 use super::*;
-use crate::studio::Control;
-use crate::studio::tests::{Host, TONE, scene};
+use crate::params::Control;
+use crate::project::tests::{Host, TONE, scene};
 
 fn packet(address: &str, args: &[OscType]) -> Vec<u8> {
     rosc::encoder::encode(&OscPacket::Message(OscMessage { addr: address.into(), args: args.into() })).unwrap()
 }
 
 fn send(host: &mut Host, address: &str, args: &[OscType]) {
-    incoming::take(&host.studio, &packet(address, args));
+    incoming::take(&host.project, &packet(address, args));
     host.render(0.1);
 }
 
 fn position(host: &Host, address: &str) -> Option<Vec<OscType>> {
-    outgoing::positions(&host.studio).into_iter().find(|message| message.addr == address).map(|message| message.args)
+    outgoing::positions(&host.project).into_iter().find(|message| message.addr == address).map(|message| message.args)
 }
 
 fn counts(host: &Host) -> (u64, u64) {
-    (host.studio.osc_status().received, host.studio.osc_status().dropped)
+    (host.project.osc_status().received, host.project.osc_status().dropped)
 }
 
 #[test]
 fn osc_is_off_until_it_is_turned_on_and_its_addresses_are_loopback() {
-    let studio = Studio::new();
-    assert!(!Service::default().exchange(&studio, &[]));
-    assert!(studio.osc().listen.ip().is_loopback() && studio.osc().send_to.unwrap().ip().is_loopback());
+    let project = Project::new();
+    assert!(!OscService::default().exchange(&project, &[]));
+    assert!(project.osc().listen.ip().is_loopback() && project.osc().send_to.unwrap().ip().is_loopback());
 }
 
 #[test]
@@ -46,7 +46,7 @@ fn messages_add_move_recode_fade_and_remove_an_agent() {
     send(&mut host, "/wavefolk/listener/move", &[1.into(), 2.into()]);
     assert_eq!(position(&host, "/wavefolk/listener/position"), at(1.0, 2.0));
     send(&mut host, "/wavefolk/bee/volume", &[(-6).into()]);
-    assert_eq!(host.studio.value(Control::Volume(0)), -6.0);
+    assert_eq!(host.project.value(Control::Volume(0)), -6.0);
     send(&mut host, "/wavefolk/bee/remove", &[]);
     assert_eq!((position(&host, "/wavefolk/bee/position"), counts(&host)), (None, (8, 0)));
 }
@@ -57,13 +57,13 @@ fn code_stays_code_whatever_quotes_it_holds() {
     let code = "/* '''\n[terrain]\nfile = \"grid.txt\" \"\"\" */";
     send(&mut host, "/wavefolk/a/code", &[code.into()]);
     assert_eq!(host.code("a").as_deref(), Some(code));
-    assert_eq!(host.studio.playing().scene.terrain.source, wavefolk_core::scene::TerrainSource::Zeros);
+    assert_eq!(host.project.playing().scene.terrain.source, wavefolk_core::scene::TerrainSource::Zeros);
 }
 
 #[test]
 fn bad_packets_are_dropped_and_counted() {
     let mut host = Host::new(&scene(&[("a", TONE)]));
-    let before = host.studio.playing().text.clone();
+    let before = host.project.playing().text.clone();
     let bad = [
         Vec::new(),
         b"hello".to_vec(),
@@ -78,16 +78,16 @@ fn bad_packets_are_dropped_and_counted() {
         packet("/wavefolk/a/code", &["synth((".into()]),
         packet("/wavefolk/world/set", &["unnamed".into(), 2.into()]),
     ];
-    bad.iter().for_each(|packet| incoming::take(&host.studio, packet));
+    bad.iter().for_each(|packet| incoming::take(&host.project, packet));
     assert!(host.level() > 0.01);
-    assert_eq!((counts(&host), &host.studio.playing().text), ((0, bad.len() as u64), &before));
+    assert_eq!((counts(&host), &host.project.playing().text), ((0, bad.len() as u64), &before));
 }
 
 #[test]
 fn a_swarms_positions_go_out_in_bundles_that_lose_none() {
     let mut host = Host::new(&(scene(&[("a", "")]) + "count = 500\n"));
     host.render(0.1);
-    let packets: Vec<_> = outgoing::packets(outgoing::positions(&host.studio)).collect();
+    let packets: Vec<_> = outgoing::packets(outgoing::positions(&host.project)).collect();
     assert!(packets.iter().all(|(packet, _)| packet.len() <= 1472 && rosc::decoder::decode_udp(packet).is_ok()));
     assert_eq!(packets.iter().map(|(_, count)| count).sum::<usize>(), 501);
 }
@@ -104,9 +104,9 @@ proptest! {
         for ((at, byte), mut packet) in damage.into_iter().zip(whole.iter().cycle().cloned()) {
             let at = at % packet.len();
             packet[at] = byte;
-            incoming::take(&host.studio, &packet);
+            incoming::take(&host.project, &packet);
         }
-        prop_assert!(host.level() <= 1.0 && host.studio.notices().is_empty());
+        prop_assert!(host.level() <= 1.0 && host.project.notices().is_empty());
         prop_assert_eq!(counts(&host).0 + counts(&host).1, 40);
     }
 }

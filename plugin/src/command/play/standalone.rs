@@ -9,31 +9,32 @@ use std::{env, thread};
 use anyhow::ensure;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use wavefolk::host::{Wavefolk, prepare};
-use wavefolk::studio::{Control, OscSettings, Studio};
+use wavefolk::params::Control;
+use wavefolk::project::{OscSettings, Project};
 
 use super::Play;
-use crate::complain;
-use crate::source::Source;
+use crate::source::SceneSource;
+use crate::terminal::complain;
 
 const ROUND: Duration = Duration::from_millis(50);
 
 impl Play {
     pub fn run(self) -> anyhow::Result<()> {
-        let source = Source::find(self.scene.as_deref())?;
+        let source = SceneSource::find(self.scene.as_deref())?;
         // Broken code opens, since the editor is the place to mend it.
         let ears = source.parse()?.listener.layout.ears();
         ensure!(source.is_file || !self.follow, "--follow needs a scene file");
-        let studio = Studio::new();
+        let project = Project::new();
         match self.scene.filter(|_| source.is_file) {
-            Some(path) => studio.open(&path),
-            None => studio.load_text(&source.text),
+            Some(path) => project.open(&path),
+            None => project.load_text(&source.text),
         }
-        studio.settle();
-        studio.follow(self.follow);
+        project.settle();
+        project.follow(self.follow);
         // There may be no transport to start.
-        studio.set(Control::Clock, 1.0);
+        project.set(Control::Clock, 1.0);
         if let Some(listen) = self.osc {
-            studio.set_osc(OscSettings { enabled: true, listen, send_to: self.osc_send });
+            project.set_osc(OscSettings { enabled: true, listen, send_to: self.osc_send });
         }
 
         let mut arguments = [vec!["wavefolk play --".into()], self.audio].concat();
@@ -46,33 +47,33 @@ impl Play {
             complain("There is no X11 display, so there is no editor. Ctrl+C stops.");
         }
         let has_window = has_display && !self.no_window;
-        prepare(studio.clone(), has_window);
+        prepare(project.clone(), has_window);
         let ended = AtomicBool::new(false);
         let played = thread::scope(|scope| {
-            scope.spawn(|| watch(&studio, &source, has_window, &ended));
+            scope.spawn(|| watch(&project, &source, has_window, &ended));
             let host = || nice_plug::prelude::nice_export_standalone_with_args::<Wavefolk, _>(arguments);
-            let played = studio.guard("standalone", host);
+            let played = project.guard("standalone", host);
             ended.store(true, Relaxed);
             played
         });
-        keep_work(&studio)?;
+        keep_work(&project)?;
         ensure!(played == Some(true), "the audio device or the window did not open");
         Ok(())
     }
 }
 
 /// Passes problems on to the terminal, and ends the program on a signal that the framework would not act on.
-fn watch(studio: &Studio, source: &Source, has_window: bool, ended: &AtomicBool) {
+fn watch(project: &Project, source: &SceneSource, has_window: bool, ended: &AtomicBool) {
     let (interrupted, mut listening, mut said) = (Arc::new(AtomicBool::new(false)), false, Vec::new());
     while !ended.load(Relaxed) {
-        let problems = studio.problems().into_iter().map(|problem| source.faulty(&[problem]).to_string());
-        let news: Vec<_> = studio.notices().into_iter().chain(problems).chain(studio.osc_status().error).collect();
+        let problems = project.problems().into_iter().map(|problem| source.faulty(&[problem]).to_string());
+        let news: Vec<_> = project.notices().into_iter().chain(problems).chain(project.osc_status().error).collect();
         news.iter().filter(|line| !said.contains(*line)).for_each(complain);
         said = news;
 
         // The framework sets its own handler just before the sound starts, which would displace an earlier one.
         // It heeds that handler only when there is no window.
-        if !listening && studio.load() > 0.0 {
+        if !listening && project.load() > 0.0 {
             listening = true;
             for signal in [SIGTERM].into_iter().chain(has_window.then_some(SIGINT)) {
                 _ = signal_hook::flag::register(signal, interrupted.clone());
@@ -80,15 +81,15 @@ fn watch(studio: &Studio, source: &Source, has_window: bool, ended: &AtomicBool)
         }
         if interrupted.load(Relaxed) {
             // An ordinary exit would tear down the graphics driver while the window still draws, and crash.
-            signal_hook::low_level::exit(keep_work(studio).map_err(complain).map_or(1, |()| 0));
+            signal_hook::low_level::exit(keep_work(project).map_err(complain).map_or(1, |()| 0));
         }
         thread::sleep(ROUND);
     }
 }
 
-fn keep_work(studio: &Studio) -> anyhow::Result<()> {
-    if studio.unsaved() {
-        complain(format!("Your unsaved work is in {}", studio.rescue()?.display()));
+fn keep_work(project: &Project) -> anyhow::Result<()> {
+    if project.unsaved() {
+        complain(format!("Your unsaved work is in {}", project.rescue()?.display()));
     }
     Ok(())
 }

@@ -17,7 +17,7 @@ use wavefolk_core::problem::Problem;
 use wavefolk_core::scene;
 
 use crate::flags::{SAMPLE_RATE, positive, seed, within};
-use crate::source::{Source, distinct};
+use crate::source::{SceneSource, distinct};
 
 const BARS: f64 = 8.0;
 const BEATS_PER_BAR: f64 = 4.0;
@@ -78,7 +78,7 @@ impl Render {
             "render writes only WAV: name the output {}",
             self.output.with_extension("wav").display()
         );
-        let mut source = Source::find(self.scene.as_deref())?;
+        let mut source = SceneSource::find(self.scene.as_deref())?;
         let mut scene = source.parse()?;
         scene.seed = self.seed.unwrap_or(scene.seed);
         for output in self.events.iter().chain([&self.output]) {

@@ -1,4 +1,4 @@
-//! What the snippets print, and what the studio reports.
+//! What the snippets print, and what the project reports.
 
 use egui::text::LayoutJob;
 use egui::{FontId, Label, TextFormat, Ui};
@@ -6,23 +6,23 @@ use wavefolk_core::problem::Owner;
 
 use crate::editor::live::Live;
 use crate::editor::{theme, widgets};
-use crate::studio::LineKind;
+use crate::project::ConsoleKind;
 
 const CLOSED: f32 = 28.0;
 
 /// With nothing to show, it leaves the room to the code.
 pub fn height(live: &Live<'_>, open: bool, page: f32) -> f32 {
-    if open && !live.studio.console().is_empty() { (page * 0.17).clamp(80.0, 150.0) } else { CLOSED }
+    if open && !live.project.console().is_empty() { (page * 0.17).clamp(80.0, 150.0) } else { CLOSED }
 }
 
 pub fn show(ui: &mut Ui, live: &Live<'_>, open: &mut bool) {
     ui.painter().hline(ui.max_rect().x_range(), ui.max_rect().top() + 0.5, (1.0, theme::LINE));
     ui.spacing_mut().item_spacing.y = 0.0;
-    let lines = if *open { live.studio.console() } else { Vec::new() };
+    let lines = if *open { live.project.console() } else { Vec::new() };
     widgets::plate(egui::Color32::TRANSPARENT, 6, 3).show(ui, |ui| {
         widgets::from_right(ui, |ui| {
             if !lines.is_empty() && widgets::quiet(ui, "Clear").clicked() {
-                live.studio.clear_console();
+                live.project.clear_console();
             }
             widgets::rest(ui, |ui| {
                 let label = if *open { "▾ Console" } else { "▸ Console" };
@@ -60,10 +60,10 @@ pub fn show(ui: &mut Ui, live: &Live<'_>, open: &mut bool) {
     });
 }
 
-fn ink(kind: LineKind) -> egui::Color32 {
+fn ink(kind: ConsoleKind) -> egui::Color32 {
     match kind {
-        LineKind::Print => theme::TEXT,
-        LineKind::Error => theme::ERROR,
-        LineKind::Notice => theme::WARNING,
+        ConsoleKind::Print => theme::TEXT,
+        ConsoleKind::Error => theme::ERROR,
+        ConsoleKind::Notice => theme::WARNING,
     }
 }

@@ -30,9 +30,9 @@ pub use syntax::coloured;
 pub struct Sheets(BTreeMap<Owner, Sheet>);
 
 impl Sheets {
-    /// The sheet, brought up to date with the studio's draft.
+    /// The sheet, brought up to date with the project's draft.
     pub fn get(&mut self, live: &Live<'_>, owner: &Owner) -> &mut Sheet {
-        let draft = live.studio.draft(owner);
+        let draft = live.project.draft(owner);
         let sheet = self.0.entry(owner.clone()).or_insert_with(|| Sheet::new(owner.clone(), &draft));
         sheet.follow(&draft);
         sheet
@@ -42,7 +42,7 @@ impl Sheets {
         for owner in owners {
             self.get(live, owner).mark_run(ui.input(|input| input.time));
         }
-        live.studio.run(owners, when);
+        live.project.run(owners, when);
     }
 
     /// A new window's clock starts from zero.

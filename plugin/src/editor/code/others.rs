@@ -6,7 +6,7 @@ use wavefolk_core::problem::Owner;
 use super::paint::{LINE_HEIGHT, advance};
 use super::{Sheets, paint};
 use crate::editor::live::{Live, title};
-use crate::editor::session::Session;
+use crate::editor::session::EditorSession;
 use crate::editor::text::Rows;
 use crate::editor::{theme, widgets};
 
@@ -18,7 +18,14 @@ const INDENT: f32 = 27.0;
 const SPARE_ROWS: usize = 3;
 
 /// Fills the foot of `paper` with as many as fit, and gives what is left for code of the given `size`.
-pub fn show(ui: &mut Ui, paper: Rect, size: f32, live: &Live<'_>, session: &mut Session, sheets: &mut Sheets) -> Rect {
+pub fn show(
+    ui: &mut Ui,
+    paper: Rect,
+    size: f32,
+    live: &Live<'_>,
+    session: &mut EditorSession,
+    sheets: &mut Sheets,
+) -> Rect {
     let height = |text: &str, size: f32, margin: f32, more: usize| {
         let columns = ((paper.width() - margin - paint::MARGIN) / advance(ui, size)) as usize;
         (Rows::wrap(text, columns).len() + more) as f32 * (size * LINE_HEIGHT).round()
@@ -26,10 +33,10 @@ pub fn show(ui: &mut Ui, paper: Rect, size: f32, live: &Live<'_>, session: &mut 
     let open = &session.settings.tab;
     let spare = SPARE_ROWS + 2 * live.problems_of(open).count();
     let mut room =
-        paper.height() - height(&live.studio.draft(open), size, 3.0 * size, spare).max(0.45 * paper.height());
+        paper.height() - height(&live.project.draft(open), size, 3.0 * size, spare).max(0.45 * paper.height());
     let others = live.owners().into_iter().filter(|owner| matches!(owner, Owner::Agent(_)) && owner != open);
     let fitting = Vec::from_iter(others.map_while(|owner| {
-        let height = NAME + height(live.studio.draft(&owner).trim_end(), SIZE, INDENT, 0) + FOOT;
+        let height = NAME + height(live.project.draft(&owner).trim_end(), SIZE, INDENT, 0) + FOOT;
         room -= height;
         (room >= 0.0).then_some((owner, height))
     }));

@@ -7,7 +7,7 @@ use wavefolk_core::problem::Owner;
 use super::keys::Action;
 use super::{Sheet, Sheets, Style, console, others};
 use crate::editor::live::{Live, title};
-use crate::editor::session::{CODE_SIZES, Session};
+use crate::editor::session::{CODE_SIZES, EditorSession};
 use crate::editor::text::Edit;
 use crate::editor::{theme, widgets};
 
@@ -17,7 +17,7 @@ const HINT: f32 = 21.0;
 const SYMBOLS: [&str; 18] =
     ["<", ">", "<=", ">=", "[", "]", "{", "}", "||", "&&", "!", "%", "^", "\"", "_", ";", "\\", "#"];
 
-pub fn show(ui: &mut Ui, live: &Live<'_>, session: &mut Session, sheets: &mut Sheets) {
+pub fn show(ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession, sheets: &mut Sheets) {
     ui.spacing_mut().item_spacing.y = 0.0;
     widgets::plate(Color32::TRANSPARENT, 8, 5).show(ui, |ui| {
         egui::ScrollArea::vertical().id_salt("tabs").max_height(3.5 * TAB).auto_shrink([false, true]).show(ui, |ui| {
@@ -82,7 +82,7 @@ fn purpose(owner: &Owner) -> &'static str {
 }
 
 /// The dot is the agent's colour. After the name, a cross marks an error and a ring a draft that has not been run.
-fn tab(ui: &mut Ui, live: &Live<'_>, session: &mut Session, owner: Owner) {
+fn tab(ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession, owner: Owner) {
     let (open, broken) = (session.settings.tab == owner, live.problems_of(&owner).next().is_some());
     let (edited, agent) = (live.edited.contains(&owner), matches!(owner, Owner::Agent(_)));
     let ink = if broken {
@@ -125,14 +125,14 @@ fn tab(ui: &mut Ui, live: &Live<'_>, session: &mut Session, owner: Owner) {
     }
 }
 
-pub fn run_button(ui: &mut Ui, live: &Live<'_>, session: &mut Session, sheets: &mut Sheets) {
+pub fn run_button(ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession, sheets: &mut Sheets) {
     if widgets::primary(ui, "Run").on_hover_text("Run this tab (Ctrl+Enter)").clicked() {
         sheets.run(ui, live, std::slice::from_ref(&session.settings.tab), session.settings.when);
         session.focus_code = true;
     }
 }
 
-fn actions(ui: &mut Ui, live: &Live<'_>, session: &mut Session, sheets: &mut Sheets) {
+fn actions(ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession, sheets: &mut Sheets) {
     let owner = session.settings.tab.clone();
     let sheet = sheets.get(live, &owner);
     ui.spacing_mut().item_spacing.x = 2.0;
@@ -141,7 +141,7 @@ fn actions(ui: &mut Ui, live: &Live<'_>, session: &mut Session, sheets: &mut She
         session.focus_code |= edit_menu(ui, sheet);
         ui.separator();
         if ui.add_enabled(live.edited.contains(&owner), Button::new("Revert to what plays")).clicked() {
-            live.studio.revert(&owner);
+            live.project.revert(&owner);
         }
     });
     widgets::rest(ui, |ui| {

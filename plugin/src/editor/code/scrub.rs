@@ -35,13 +35,13 @@ impl Scrub {
             return;
         }
         buffer.replace(self.bytes(), &literal, true);
-        live.studio.set_draft(owner, buffer.text());
+        live.project.set_draft(owner, buffer.text());
         if let Some((playing, bytes)) = &self.twin {
             let (mut code, owner) = (playing.clone(), owner.clone());
             code.replace_range(bytes.clone(), &literal);
-            live.studio.edit(move |document| document.set_code(&owner, &code));
+            live.project.edit(move |document| document.set_code(&owner, &code));
         } else {
-            live.studio.run(std::slice::from_ref(owner), When::Now);
+            live.project.run(std::slice::from_ref(owner), When::Now);
         }
         self.literal = literal;
     }

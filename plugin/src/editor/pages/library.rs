@@ -42,7 +42,7 @@ impl Library {
                     ui.add_space(2.0);
                 }
                 if card(ui, title, about, *title == live.scene().name) {
-                    live.studio.load_preset(preset);
+                    live.project.load_preset(preset);
                 }
             }
         });
@@ -51,25 +51,25 @@ impl Library {
 }
 
 fn file(ui: &mut Ui, live: &Live<'_>) -> Option<Purpose> {
-    let (studio, mut wanted) = (live.studio, None);
+    let (project, mut wanted) = (live.project, None);
     ui.horizontal(|ui| {
         if ui.button("New").on_hover_text("An empty scene. Undo brings this one back").clicked() {
-            studio.load_text(&format!("format = {FORMAT}\n"));
+            project.load_text(&format!("format = {FORMAT}\n"));
         }
         for (label, purpose) in [("Open…", Purpose::Open), ("Save", Purpose::Save), ("Save as…", Purpose::SaveAs)] {
             if ui.button(label).clicked() {
                 wanted = Some(purpose);
             }
         }
-        let mut following = studio.following();
-        let follow = ui.add_enabled(studio.file().is_some(), egui::Checkbox::new(&mut following, "Follow the file"));
+        let mut following = project.following();
+        let follow = ui.add_enabled(project.file().is_some(), egui::Checkbox::new(&mut following, "Follow the file"));
         if follow.on_hover_text("Run the file whenever another editor saves it").changed() {
-            studio.follow(following);
+            project.follow(following);
         }
     });
-    let state = match studio.file() {
+    let state = match project.file() {
         Some(file) => {
-            format!("{}{}", file.display(), if studio.unsaved() { " (changed since it was saved)" } else { "" })
+            format!("{}{}", file.display(), if project.unsaved() { " (changed since it was saved)" } else { "" })
         }
         None => "This scene is kept in the host's project. It has no file of its own.".into(),
     };

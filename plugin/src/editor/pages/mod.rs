@@ -13,7 +13,7 @@ use wavefolk_core::scene::TerrainSource;
 
 use super::code::{self, Sheets};
 use super::live::Live;
-use super::session::{Page, Session};
+use super::session::{EditorSession, Page};
 use browser::{Browser, Purpose};
 use library::Library;
 use reference::Reference;
@@ -31,7 +31,7 @@ pub struct Pages {
 }
 
 impl Pages {
-    pub fn show(&mut self, ui: &mut Ui, live: &Live<'_>, session: &mut Session, sheets: &mut Sheets) {
+    pub fn show(&mut self, ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession, sheets: &mut Sheets) {
         self.browser.take_if(|(page, _)| *page != session.page);
         if let Some((_, browser)) = &mut self.browser {
             if browser.show(ui, |purpose, path| choose(live, purpose, path)) {
@@ -55,19 +55,19 @@ impl Pages {
     }
 
     /// Saves to the scene's file, or asks for one.
-    pub fn save(&mut self, live: &Live<'_>, session: &mut Session) {
-        match live.studio.file() {
-            Some(file) => live.studio.save(&file).unwrap_or_else(|error| live.studio.notify(error)),
+    pub fn save(&mut self, live: &Live<'_>, session: &mut EditorSession) {
+        match live.project.file() {
+            Some(file) => live.project.save(&file).unwrap_or_else(|error| live.project.notify(error)),
             None => self.browse(live, session, Purpose::SaveAs),
         }
     }
 
-    pub fn locate_samples(&mut self, live: &Live<'_>, session: &mut Session) {
+    pub fn locate_samples(&mut self, live: &Live<'_>, session: &mut EditorSession) {
         self.browse(live, session, Purpose::Locate);
     }
 
-    fn browse(&mut self, live: &Live<'_>, session: &mut Session, purpose: Purpose) {
-        let file = live.studio.file();
+    fn browse(&mut self, live: &Live<'_>, session: &mut EditorSession, purpose: Purpose) {
+        let file = live.project.file();
         let folder = self.folder.clone().or_else(|| Some(file.as_ref()?.parent()?.to_owned()));
         let name = file
             .as_deref()
@@ -79,20 +79,20 @@ impl Pages {
 }
 
 fn choose(live: &Live<'_>, purpose: Purpose, path: &Path) -> Result<(), String> {
-    let studio = live.studio;
+    let project = live.project;
     match purpose {
-        Purpose::Open => studio.open(path),
-        Purpose::Save | Purpose::SaveAs => studio.save(path)?,
-        Purpose::Locate => studio.locate(path),
+        Purpose::Open => project.open(path),
+        Purpose::Save | Purpose::SaveAs => project.save(path)?,
+        Purpose::Locate => project.locate(path),
         Purpose::Grid | Purpose::Samples => {
             // A path within the scene's folder is kept relative, so that the folder can move.
-            let file = studio.file();
+            let file = project.file();
             let within = file.as_deref().and_then(|file| path.strip_prefix(file.parent()?).ok());
             let text = within.unwrap_or(path).to_str().ok_or("A scene cannot name this path, which is not UTF-8.")?;
             let text = if text.is_empty() { ".".to_owned() } else { text.to_owned() };
             let source =
                 if purpose == Purpose::Grid { TerrainSource::File(text) } else { TerrainSource::Samples(text) };
-            studio.replace_terrain(source);
+            project.replace_terrain(source);
         }
     }
     Ok(())

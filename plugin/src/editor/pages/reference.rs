@@ -6,7 +6,7 @@ use wavefolk_core::script::Doc;
 
 use crate::editor::code::{Sheets, describe};
 use crate::editor::live::{Live, title};
-use crate::editor::session::Session;
+use crate::editor::session::EditorSession;
 use crate::editor::text::Edit;
 use crate::editor::{theme, widgets};
 
@@ -18,7 +18,7 @@ pub struct Reference {
 }
 
 impl Reference {
-    pub fn show(&mut self, ui: &mut Ui, live: &Live<'_>, session: &mut Session, sheets: &mut Sheets) {
+    pub fn show(&mut self, ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession, sheets: &mut Sheets) {
         widgets::plate(Color32::TRANSPARENT, 16, 0).show(ui, |ui| {
             ui.add_space(12.0);
             let field = ui.add(widgets::line(&mut self.search, f32::INFINITY).hint_text("Search the built-ins"));

@@ -9,7 +9,7 @@ use wavefolk_core::scene::{Choice, Code, Scalar, Scale, Section, TerrainSource};
 
 use super::browser::Purpose;
 use crate::editor::live::Live;
-use crate::editor::session::Session;
+use crate::editor::session::EditorSession;
 use crate::editor::theme;
 use crate::editor::widgets::{self, field, section};
 
@@ -25,7 +25,7 @@ struct Form<'a> {
     agent: Option<&'a str>,
 }
 
-pub fn show(ui: &mut Ui, live: &Live<'_>, session: &mut Session) -> Option<Purpose> {
+pub fn show(ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession) -> Option<Purpose> {
     let scene = live.scene();
     let form = |section| Form { live, section, agent: None };
     let mut wanted = None;
@@ -116,7 +116,7 @@ fn pick(
     chosen
 }
 
-fn terrain(ui: &mut Ui, form: &Form<'_>, session: &mut Session) -> Option<Purpose> {
+fn terrain(ui: &mut Ui, form: &Form<'_>, session: &mut EditorSession) -> Option<Purpose> {
     let (live, settings) = (form.live, &form.live.scene().terrain);
     let (mut wanted, source) = (None, &settings.source);
     field(ui, "Source", |ui| {
@@ -128,7 +128,7 @@ fn terrain(ui: &mut Ui, form: &Form<'_>, session: &mut Session) -> Option<Purpos
         for (label, other) in [("none", TerrainSource::Zeros)].into_iter().chain(coded) {
             let current = std::mem::discriminant(source) == std::mem::discriminant(&other);
             if widgets::choice(ui, label, current).clicked() && !current {
-                live.studio.replace_terrain(other);
+                live.project.replace_terrain(other);
             }
         }
         let files = [
@@ -148,7 +148,7 @@ fn terrain(ui: &mut Ui, form: &Form<'_>, session: &mut Session) -> Option<Purpos
         }
         TerrainSource::File(path) | TerrainSource::Samples(path) => field(ui, "", |ui| {
             if ui.button("Reload").on_hover_text("Read the files again").clicked() {
-                live.studio.reload_terrain();
+                live.project.reload_terrain();
             }
             if matches!(source, TerrainSource::Samples(_))
                 && ui
@@ -156,7 +156,7 @@ fn terrain(ui: &mut Ui, form: &Form<'_>, session: &mut Session) -> Option<Purpos
                     .on_hover_text("Lay the samples out afresh, without the missing ones")
                     .clicked()
             {
-                live.studio.rearrange_samples();
+                live.project.rearrange_samples();
             }
             ui.add(Label::new(theme::dim(path)).truncate());
         }),
@@ -173,7 +173,7 @@ impl Form<'_> {
         let (section, agent) = (self.section, self.agent.map(str::to_owned));
         let (key, value) = (label.to_lowercase().replace(' ', "_"), value.into());
         self.live
-            .studio
+            .project
             .edit(move |document| document.set(agent.as_deref().map_or(section, Section::Agent), &key, value));
     }
 

@@ -8,7 +8,7 @@ use crate::editor::live::Live;
 use crate::editor::session::{CODE_SIZES, Settings, ZOOMS};
 use crate::editor::theme;
 use crate::editor::widgets::{self, field, section};
-use crate::studio::OscSettings;
+use crate::project::OscSettings;
 
 const KEYS: [(&str, &str); 9] = [
     ("Ctrl+Enter", "Run this tab; with Shift, every changed tab"),
@@ -51,7 +51,7 @@ impl Setup {
     }
 
     fn osc(&mut self, ui: &mut Ui, live: &Live<'_>) {
-        let (before, status) = (live.studio.osc(), live.studio.osc_status());
+        let (before, status) = (live.project.osc(), live.project.osc_status());
         let OscSettings { mut enabled, mut listen, mut send_to } = before;
         ui.checkbox(&mut enabled, "Take commands and send positions over OSC");
         if let Some(typed) = field(ui, "Listen on", |ui| widgets::entry(ui, "Listen on", &listen.to_string(), 170.0).1)
@@ -64,7 +64,7 @@ impl Setup {
         }
         let after = OscSettings { enabled, listen, send_to };
         if after != before {
-            live.studio.set_osc(after);
+            live.project.set_osc(after);
         }
 
         let refused =

@@ -72,7 +72,7 @@ fn an_error_is_underlined_with_its_message_while_the_last_good_code_plays() {
     let mut rig = Rig::typing(TONE);
     rig.rewrite(&format!("{HIGHER}\nx = wdith;\ny = 2;"));
     rig.run();
-    let message = rig.studio.problems()[0].message.clone();
+    let message = rig.project.problems()[0].message.clone();
     let underline = |rig: &Rig| {
         let red = egui::epaint::ColorMode::Solid(theme::ERROR);
         rig.shapes()
@@ -107,7 +107,7 @@ fn a_fault_in_running_code_marks_its_strip_and_its_line() {
     rig.write("\nloop {}");
     rig.run();
     rig.frames(10);
-    let message = rig.studio.problems()[0].message.clone();
+    let message = rig.project.problems()[0].message.clone();
     assert!(rig.ui.query_by_label("stopped").is_some());
     assert!(rig.rect(&message).top() > rig.find("loop {}").y);
 }
@@ -134,7 +134,7 @@ fn each_tab_has_its_own_undo() {
     rig.write("2");
     rig.press(Modifiers::COMMAND, Key::PageUp);
     rig.press(Modifiers::COMMAND, Key::Z);
-    assert_eq!((rig.draft(), rig.studio.draft(&agent("b"))), ("x".into(), "y2".into()));
+    assert_eq!((rig.draft(), rig.project.draft(&agent("b"))), ("x".into(), "y2".into()));
     rig.press(Modifiers::COMMAND, Key::Y);
     assert_eq!(rig.draft(), "x1");
 }
@@ -145,7 +145,7 @@ fn the_other_agents_show_under_the_open_tab_and_a_click_opens_one() {
     assert!(rig.find("y = 16;").y > rig.rect("a code").bottom());
     rig.click("Open b");
     rig.write(" // b");
-    assert_eq!((rig.draft(), rig.studio.draft(&agent("b"))), (TONE.into(), "y = 16; // b".into()));
+    assert_eq!((rig.draft(), rig.project.draft(&agent("b"))), (TONE.into(), "y = 16; // b".into()));
     for label in ["Setup", "Show the other agents under the open tab", "Code"] {
         rig.click(label);
     }
@@ -362,6 +362,6 @@ fn the_terrains_code_has_a_tab() {
     rig.click("Terrain tab");
     rig.rewrite("x / 2");
     rig.run();
-    assert_eq!(rig.studio.playing().code(&Owner::Terrain), Some("x / 2"));
-    assert_eq!(rig.studio.playing().score.terrain().field().cells()[5], 2.5);
+    assert_eq!(rig.project.playing().code(&Owner::Terrain), Some("x / 2"));
+    assert_eq!(rig.project.playing().score.terrain().field().cells()[5], 2.5);
 }

@@ -4,7 +4,7 @@ use wavefolk_core::scene::Section;
 
 use super::rig::*;
 use crate::editor::theme;
-use crate::studio::Control;
+use crate::params::Control;
 
 fn duet() -> Rig {
     Rig::new(&scene(&[("a", TONE), ("b", &TONE.replace("440", "660"))]))
@@ -19,13 +19,13 @@ fn each_new_agent_sounds_at_once_and_takes_the_keyboard() {
     let mut rig = Rig::new("format = 1");
     for slot in 0..4 {
         rig.click("Add agent");
-        assert_eq!(rig.studio.problems(), []);
+        assert_eq!(rig.project.problems(), []);
         assert!(peak(&rig.host.render(1.2)[0]) > HEARD as f32, "agent {slot}");
-        rig.studio.set_muted(slot, true);
+        rig.project.set_muted(slot, true);
         rig.host.render(0.2);
     }
     rig.write("// mine");
-    assert!(rig.studio.draft(&agent("agent4")).ends_with("// mine"));
+    assert!(rig.project.draft(&agent("agent4")).ends_with("// mine"));
 }
 
 #[test]
@@ -38,7 +38,7 @@ fn a_stopped_transport_is_explained_and_the_hint_sets_the_clock_free() {
     rig.click("Run free");
     assert!(rig.level(440.0) > HEARD && !rig.shows("Press play"));
     rig.click("Host");
-    assert_eq!(rig.studio.value(Control::Clock), 0.0);
+    assert_eq!(rig.project.value(Control::Clock), 0.0);
 }
 
 #[test]
@@ -55,7 +55,7 @@ fn a_fader_changes_its_agent_alone_by_what_it_reads() {
     let before = (rig.level(440.0), rig.level(660.0));
     let fader = rig.rect("Agent 1 Volume").center();
     rig.drag(fader, vec2(-25.0, 0.0));
-    let volume = rig.studio.value(Control::Volume(0));
+    let volume = rig.project.value(Control::Volume(0));
     assert!(volume < -3.0 && rig.shows(&format!("{volume:.1} dB")));
     assert!((decibels(rig.level(440.0) / before.0) - volume).abs() < 0.05);
     assert!(decibels(rig.level(660.0) / before.1).abs() < 0.05);
@@ -66,13 +66,13 @@ fn a_fader_changes_its_agent_alone_by_what_it_reads() {
     );
     rig.frames(30);
     rig.click_at(fader, 2);
-    assert_eq!(rig.studio.value(Control::Volume(0)), 0.0);
+    assert_eq!(rig.project.value(Control::Volume(0)), 0.0);
 }
 
 #[test]
 fn the_master_fader_and_a_macro_reach_the_sound() {
     let mut rig = Rig::new(&scene(&[("a", "synth(\"sine\").freq(440 + 220 * knob(1)).gain(0.2);")]));
-    rig.studio.edit(|document| document.set(Section::Top, "about", "A tone. Macro 1: pitch. Macro 2: none."));
+    rig.project.edit(|document| document.set(Section::Top, "about", "A tone. Macro 1: pitch. Macro 2: none."));
     rig.click("Macros");
     assert!(rig.find("Macro 1: p").y < rig.find("Macro 2: n").y);
     rig.drag(rig.rect("Macro 1").center(), vec2(400.0, 0.0));
@@ -95,7 +95,7 @@ fn a_strips_meter_reaches_its_agents_peak_on_the_faders_scale() {
         })
     };
     let expected =
-        rig.studio.position(Control::Volume(1), decibels(rig.snapshot().agents[1].peak.into())) * track.width();
+        rig.project.position(Control::Volume(1), decibels(rig.snapshot().agents[1].peak.into())) * track.width();
     assert!(expected > 20.0 && (meter(&rig).unwrap() - expected).abs() < 2.0, "{:?} is not {expected}", meter(&rig));
     rig.click("Mute b");
     rig.host.render(4.0);
@@ -121,11 +121,11 @@ fn a_renamed_agent_keeps_its_draft_and_a_taken_name_is_refused() {
         rig.click("a menu");
         rig.click("Rename");
         rig.write(&format!("{name}\n"));
-        assert_eq!(rig.studio.problems().iter().any(|problem| rig.shows(&problem.message)), name == "b");
+        assert_eq!(rig.project.problems().iter().any(|problem| rig.shows(&problem.message)), name == "b");
     }
     assert_eq!(rig.scene().agents[0].name, "bass");
     rig.write("!");
-    assert_eq!(rig.studio.draft(&agent("bass")), format!("{TONE} // draft!"));
+    assert_eq!(rig.project.draft(&agent("bass")), format!("{TONE} // draft!"));
 }
 
 #[test]

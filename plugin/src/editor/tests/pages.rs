@@ -56,7 +56,7 @@ fn the_form_writes_each_setting_and_keeps_comments() {
     assert_eq!((law.kind, law.speed, law.rolloff, law.absorption), (LawKind::Prism, 50.0, 0.7, 4.0));
     assert_eq!((law.on_beat, law.quality, terrain.walls), (false, Quality::High, true));
     assert_eq!((listener.heading, listener.layout, agents[0].count), (90.0, Layout::Mono, 3));
-    assert!(rig.studio.playing().text.starts_with("# mine\n"));
+    assert!(rig.project.playing().text.starts_with("# mine\n"));
 }
 
 #[test]
@@ -75,7 +75,7 @@ fn a_bad_seed_is_explained_and_changes_nothing() {
     let mut rig = Rig::new(&scene(&[]));
     rig.click("Scene");
     rig.fill("Seed", "lucky");
-    assert!(rig.shows(&rig.studio.problems()[0].message));
+    assert!(rig.shows(&rig.project.problems()[0].message));
     assert_eq!(rig.scene().seed, 1);
 }
 
@@ -85,7 +85,7 @@ fn the_terrain_can_be_any_kind_and_a_change_of_kind_can_be_undone() {
     fs::write(folder.path().join("Maze.TXT"), "3 2 bool\n1 0 1\n0 0 1\n").unwrap();
     write_tones(&folder.path().join("tones"));
     let mut rig = Rig::new(&scene(&[]));
-    let kind = |rig: &Rig| rig.studio.playing().score.terrain().kind();
+    let kind = |rig: &Rig| rig.project.playing().score.terrain().kind();
     rig.click("Scene");
     for (label, expected) in [("code", Kind::Code), ("heap", Kind::Heap), ("none", Kind::Zeros)] {
         rig.click(label);
@@ -94,16 +94,16 @@ fn the_terrain_can_be_any_kind_and_a_change_of_kind_can_be_undone() {
     browse(&mut rig, "file…", folder.path());
     rig.click("Maze.TXT");
     rig.click("Choose");
-    assert_eq!(rig.studio.playing().score.terrain().field().cells(), [1.0, 0.0, 1.0, 0.0, 0.0, 1.0]);
+    assert_eq!(rig.project.playing().score.terrain().field().cells(), [1.0, 0.0, 1.0, 0.0, 0.0, 1.0]);
 
     fs::write(folder.path().join("Maze.TXT"), "1 1 int\n7\n").unwrap();
     rig.click("Reload");
-    assert_eq!(rig.studio.playing().score.terrain().field().cells(), [7.0]);
+    assert_eq!(rig.project.playing().score.terrain().field().cells(), [7.0]);
 
     for label in ["samples…", "tones/", "Use this folder"] {
         rig.click(label);
     }
-    assert_eq!(rig.studio.playing().score.terrain().samples().len(), 4);
+    assert_eq!(rig.project.playing().score.terrain().samples().len(), 4);
     rig.click("Bring back the scene \"Untitled\"");
     assert!(matches!(rig.scene().terrain.source, TerrainSource::File(_)));
 }
@@ -114,11 +114,11 @@ fn missing_samples_are_counted_and_can_be_located_again() {
     let (old, new) = (folder.path().join("old"), folder.path().join("new"));
     write_tones(&old);
     let text = format!("{}[terrain]\nsamples = '{}'", scene(&[("a", "sample(\"600\").time(1/8);")]), old.display());
-    let saved = Host::new(&text).studio.save_state();
+    let saved = Host::new(&text).project.save_state();
     fs::rename(&old, &new).unwrap();
 
     let mut rig = Rig::new("format = 1");
-    rig.studio.load_state(&saved);
+    rig.project.load_state(&saved);
     assert!(rig.level(600.0) < UNHEARD && rig.shows("Samples missing: 4 of 4"));
     browse(&mut rig, "Locate…", &new);
     rig.click("Use this folder");
@@ -135,7 +135,7 @@ fn rearranging_forgets_the_samples_that_are_gone() {
     assert!(rig.shows("Samples missing: 1 of 4"));
     rig.click("Scene");
     rig.click("Rearrange");
-    assert!(rig.studio.playing().score.terrain().samples().len() == 3 && !rig.shows("Samples missing"));
+    assert!(rig.project.playing().score.terrain().samples().len() == 3 && !rig.shows("Samples missing"));
 }
 
 #[test]
@@ -152,9 +152,9 @@ fn what_was_typed_in_a_field_is_kept_when_a_click_leaves_the_page() {
 fn slow_work_shows_its_progress_and_can_be_cancelled() {
     let mut rig = Rig::new(&scene(&[("a", TONE)]));
     let slow = "let sum = 0; for k in 0..2000 { sum += sin(k * x); } sum";
-    rig.studio.load_text(&format!("format = 1\n[world]\nwidth = 512\nheight = 2048\n[terrain]\ncode = '{slow}'"));
-    let studio = rig.studio.clone();
-    let worker = std::thread::spawn(move || studio.settle());
+    rig.project.load_text(&format!("format = 1\n[world]\nwidth = 512\nheight = 2048\n[terrain]\ncode = '{slow}'"));
+    let project = rig.project.clone();
+    let worker = std::thread::spawn(move || project.settle());
     while !rig.shows("Computing the terrain") {
         assert!(!worker.is_finished());
         rig.ui.step();
@@ -227,7 +227,7 @@ fn a_followed_file_runs_when_another_editor_saves_it() {
     let path = folder.path().join("live.toml");
     fs::write(&path, scene(&[("a", TONE)])).unwrap();
     let mut rig = Rig::new("format = 1");
-    rig.studio.open(&path);
+    rig.project.open(&path);
     rig.settle();
     rig.click("Library");
     rig.click("Follow the file");
@@ -241,8 +241,8 @@ fn osc_is_off_until_its_switch_is_thrown_and_a_bad_address_is_refused() {
     rig.click("Setup");
     rig.fill("Listen on", "7400");
     rig.fill("Send to", "next door");
-    assert!(!rig.studio.osc().enabled && rig.shows("`next door` is no address"));
+    assert!(!rig.project.osc().enabled && rig.shows("`next door` is no address"));
     rig.click("Take commands and send positions over OSC");
-    let osc = rig.studio.osc();
+    let osc = rig.project.osc();
     assert_eq!((osc.enabled, osc.listen.to_string()), (true, "127.0.0.1:7400".into()));
 }

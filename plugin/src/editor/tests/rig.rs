@@ -1,4 +1,4 @@
-//! An editor, its studio and an engine, stepped together a frame at a time.
+//! An editor, its project and an engine, stepped together a frame at a time.
 
 use std::sync::Arc;
 
@@ -11,12 +11,12 @@ use wavefolk_core::scene::Scene;
 
 use crate::editor::App;
 use crate::editor::session::SMALLEST;
-use crate::studio::Studio;
-pub use crate::studio::tests::{Host, RATE, TONE, agent, scene};
+use crate::project::Project;
+pub use crate::project::tests::{Host, RATE, TONE, agent, scene};
 
 pub struct Rig {
     pub host: Host,
-    pub studio: Arc<Studio>,
+    pub project: Arc<Project>,
     pub ui: Harness<'static, (App, bool)>,
 }
 
@@ -40,8 +40,8 @@ impl Rig {
     }
 
     pub fn on(host: Host, scale: f32) -> Self {
-        let studio = host.studio.clone();
-        let mut rig = Self { ui: window(App::new(studio.clone()), scale), host, studio };
+        let project = host.project.clone();
+        let mut rig = Self { ui: window(App::new(project.clone()), scale), host, project };
         rig.settle();
         rig
     }
@@ -58,7 +58,7 @@ impl Rig {
             self.ui.step();
             self.host.render(1.0 / 60.0);
         }
-        let faults = Vec::from_iter(self.studio.notices().into_iter().filter(|notice| notice.contains("a bug in")));
+        let faults = Vec::from_iter(self.project.notices().into_iter().filter(|notice| notice.contains("a bug in")));
         assert!(faults.is_empty(), "{faults:?}");
     }
 
@@ -145,15 +145,15 @@ impl Rig {
     }
 
     pub fn scene(&self) -> Scene {
-        self.studio.playing().scene.clone()
+        self.project.playing().scene.clone()
     }
 
     pub fn draft(&self) -> String {
-        self.studio.draft(&agent("a"))
+        self.project.draft(&agent("a"))
     }
 
     pub fn snapshot(&self) -> Snapshot {
-        self.studio.snapshot(Snapshot::clone).unwrap()
+        self.project.snapshot(Snapshot::clone).unwrap()
     }
 
     /// A quarter of a second of the left channel, once fades have passed.

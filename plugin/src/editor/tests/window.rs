@@ -106,9 +106,9 @@ fn size_zoom_code_size_tab_and_drafts_return_with_the_project() {
     rig.settle();
 
     let host = rig.host.reopened();
-    let view = host.studio.view();
+    let view = host.project.view();
     assert_eq!((view.width, view.height, view.zoom), (1000.0, 700.0, 1.5));
-    assert_eq!(host.studio.draft(&agent("b")), "x = 2; broken(");
+    assert_eq!(host.project.draft(&agent("b")), "x = 2; broken(");
     let reopened = Rig::on(host, 1.0);
     assert_eq!(reopened.ui.ctx.zoom_factor(), 1.5);
     assert_eq!(code_size(&reopened, "x = 2;"), 20.0);
@@ -128,12 +128,12 @@ fn the_corner_resizes_the_window_but_not_below_the_smallest_size() {
 #[test]
 fn a_damaged_state_is_shown_until_it_is_dismissed() {
     let mut rig = Rig::new("format = 1");
-    rig.studio.load_state(&[("wavefolk".into(), "{ cut sh".into())].into());
+    rig.project.load_state(&[("wavefolk".into(), "{ cut sh".into())].into());
     rig.settle();
-    let notice = rig.studio.notices().pop().unwrap();
+    let notice = rig.project.notices().pop().unwrap();
     assert!(rig.shows(&notice));
     rig.click("Dismiss");
-    assert_eq!(rig.studio.notices(), [""; 0]);
+    assert_eq!(rig.project.notices(), [""; 0]);
 }
 
 #[test]
@@ -141,7 +141,7 @@ fn a_hundred_openings_and_stalls_change_no_sample_and_lose_no_draft_or_history()
     let mut alone = Host::new(presets::DEFAULT.text);
     let mut rig = Rig::new(presets::DEFAULT.text);
     let name = rig.scene().agents[0].name.clone();
-    let code = rig.studio.draft(&agent(&name));
+    let code = rig.project.draft(&agent(&name));
     rig.click(&format!("{name} tab"));
     rig.write("draft");
     alone.render(rig.host.beats() / 2.0);
@@ -151,10 +151,10 @@ fn a_hundred_openings_and_stalls_change_no_sample_and_lose_no_draft_or_history()
         rig.ui = window(app, 1.0);
         assert!(rig.host.render(0.05) == alone.render(0.05));
     }
-    assert_eq!(rig.studio.draft(&agent(&name)), code.clone() + "draft");
+    assert_eq!(rig.project.draft(&agent(&name)), code.clone() + "draft");
     rig.click(&format!("{name} tab, not run"));
     rig.press(Modifiers::COMMAND, Key::Z);
-    assert_eq!(rig.studio.draft(&agent(&name)), code);
+    assert_eq!(rig.project.draft(&agent(&name)), code);
 }
 
 #[test]
@@ -166,22 +166,22 @@ fn a_panic_in_a_frame_leaves_the_sound_and_the_draft_and_the_editor_reopens() {
     rig.ui.ctx.set_missing_glyph_policy(Default::default());
     rig.ui.run_steps(3);
     assert!(rig.shows("The editor has hit a fault"));
-    rig.studio.dismiss();
+    rig.project.dismiss();
     rig.click("Reopen the editor");
     assert!(rig.level(440.0) > HEARD && rig.shows("a tab, not run"));
 }
 
 #[test]
 fn with_no_audio_running_the_editor_says_so_and_still_edits() {
-    let studio = crate::studio::Studio::new();
-    let mut ui = window(App::new(studio.clone()), 1.0);
+    let project = crate::project::Project::new();
+    let mut ui = window(App::new(project.clone()), 1.0);
     ui.run_steps(100);
     ui.key_press_modifiers(Modifiers::COMMAND, Key::T);
     ui.step();
-    let before = studio.playing().scene.agents.len();
-    studio.settle();
+    let before = project.playing().scene.agents.len();
+    project.settle();
     ui.run_steps(2);
     use egui_kittest::kittest::Queryable;
     ui.get_by_label_contains("not running this plugin's audio");
-    assert_eq!(studio.playing().scene.agents.len(), before + 1);
+    assert_eq!(project.playing().scene.agents.len(), before + 1);
 }

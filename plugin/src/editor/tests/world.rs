@@ -9,7 +9,7 @@ use crate::editor::theme;
 
 /// Where a position in the world is on the screen.
 fn spot(rig: &Rig, x: f64, y: f64) -> Pos2 {
-    let size = rig.studio.playing().score.terrain().field().size();
+    let size = rig.project.playing().score.terrain().field().size();
     rig.rect("World").shrink(8.0).lerp_inside(vec2((x / size.x) as f32, (y / size.y) as f32))
 }
 
@@ -94,7 +94,7 @@ fn a_click_on_an_agent_opens_its_code() {
     let mut rig = Rig::new(&(scene(&[("a", ""), ("b", "")]) + "x = 4\ny = 4\n"));
     rig.click_at(spot(&rig, 4.0, 4.0), 1);
     rig.write("x");
-    assert_eq!(rig.studio.draft(&agent("b")), "x");
+    assert_eq!(rig.project.draft(&agent("b")), "x");
 }
 
 #[test]
@@ -176,7 +176,7 @@ fn a_click_auditions_the_sample_under_it() {
     let folder = tempfile::tempdir().unwrap();
     write_tones(folder.path());
     let mut rig = Rig::new(&format!("format = 1\n[terrain]\nsamples = '{}'", folder.path().display()));
-    let terrain = rig.studio.playing().score.terrain().clone();
+    let terrain = rig.project.playing().score.terrain().clone();
     for hz in [600.0, 5000.0] {
         let (x, y) = terrain.portraits()[terrain.find(&hz.to_string()).unwrap()].cell;
         rig.click_at(spot(&rig, x as f64 + 0.3, y as f64 + 0.3), 1);

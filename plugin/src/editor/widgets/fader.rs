@@ -6,15 +6,16 @@ use egui::{
 };
 use wavefolk_core::engine::Controls;
 
-use crate::editor::session::Session;
+use crate::editor::session::EditorSession;
 use crate::editor::theme;
-use crate::studio::{Control, Studio};
+use crate::params::Control;
+use crate::project::Project;
 
 /// Takes the width that is left in the row. `meter` is a linear peak; without one, the track fills up to the handle.
 pub fn fader(
     ui: &mut Ui,
-    studio: &Studio,
-    session: &mut Session,
+    project: &Project,
+    session: &mut EditorSession,
     control: Control,
     meter: Option<f32>,
     colour: Color32,
@@ -22,10 +23,10 @@ pub fn fader(
     let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), 20.0), Sense::hover());
     let response = ui.interact(rect, egui::Id::unique(control), Sense::click_and_drag());
     let track = Rect::from_center_size(rect.center(), vec2(rect.width() - 8.0, 5.0));
-    handle_input(ui, &response, studio, session, control, track.width());
+    handle_input(ui, &response, project, session, control, track.width());
 
-    let x = |value: f32| track.left() + track.width() * studio.position(control, control.clamp(value));
-    let (value, rest) = (studio.value(control), default(control));
+    let x = |value: f32| track.left() + track.width() * project.position(control, control.clamp(value));
+    let (value, rest) = (project.value(control), default(control));
     let painter = ui.painter();
     painter.rect_filled(track, 2.5, theme::NIGHT);
     let (from, to) = meter.map_or((x(rest), x(value)), |peak| (track.left(), x(20.0 * peak.log10())));
@@ -35,7 +36,7 @@ pub fn fader(
     }
     painter.vline(x(rest), track.expand(3.0).y_range(), Stroke::new(1.0, theme::FAINT));
     let ink = match () {
-        () if studio.learning() == Some(control) => theme::WARNING,
+        () if project.learning() == Some(control) => theme::WARNING,
         () if response.hovered() || response.dragged() || response.has_focus() => Color32::WHITE,
         () => theme::DIM.lerp_to_gamma(theme::TEXT, 0.5),
     };
@@ -44,19 +45,26 @@ pub fn fader(
     painter.rect_filled(handle, 2.0, ink);
 
     response.widget_info(|| WidgetInfo::slider(true, value.into(), control.name()));
-    response.context_menu(|ui| menu_items(ui, studio, control));
+    response.context_menu(|ui| menu_items(ui, project, control));
     response.on_hover_text(format!("{}. Shift drags finely; a double-click resets.", control.name()));
 }
 
 /// A drag is relative, so that touching a fader never makes the level jump.
-fn handle_input(ui: &Ui, response: &Response, studio: &Studio, session: &mut Session, control: Control, width: f32) {
-    let position = studio.position(control, studio.value(control));
-    let move_to = |position: f32| studio.set(control, studio.value_at(control, position.clamp(0.0, 1.0)));
+fn handle_input(
+    ui: &Ui,
+    response: &Response,
+    project: &Project,
+    session: &mut EditorSession,
+    control: Control,
+    width: f32,
+) {
+    let position = project.position(control, project.value(control));
+    let move_to = |position: f32| project.set(control, project.value_at(control, position.clamp(0.0, 1.0)));
     if response.double_clicked() {
-        studio.set(control, default(control));
+        project.set(control, default(control));
     } else if response.dragged_by(PointerButton::Primary) {
         // Automation may move the value meanwhile, so the drag keeps its own position.
-        let began = session.hold(studio, Some(control));
+        let began = session.hold(project, Some(control));
         let from = ui.data(|data| data.get_temp(response.id)).filter(|_| !began).unwrap_or(position);
         let fine = if ui.input(|input| input.modifiers.shift) { 0.1 } else { 1.0 };
         let to = from + fine * response.drag_delta().x / width;
@@ -79,11 +87,11 @@ fn default(control: Control) -> f32 {
     control.read(&Controls::default())
 }
 
-pub fn readout(ui: &mut Ui, studio: &Studio, control: Control) {
-    if studio.learning() == Some(control) {
+pub fn readout(ui: &mut Ui, project: &Project, control: Control) {
+    if project.learning() == Some(control) {
         figure(ui, "Move a CC", theme::WARNING);
     } else {
-        figure(ui, &control.text(studio.value(control)), theme::DIM);
+        figure(ui, &control.text(project.value(control)), theme::DIM);
     }
 }
 
@@ -96,25 +104,25 @@ pub fn figure(ui: &mut Ui, text: &str, colour: Color32) -> Response {
 }
 
 /// A button for the control's menu, which `more` adds to.
-pub fn control_menu(ui: &mut Ui, studio: &Studio, control: Control, name: &str, more: impl FnOnce(&mut Ui)) {
+pub fn control_menu(ui: &mut Ui, project: &Project, control: Control, name: &str, more: impl FnOnce(&mut Ui)) {
     Popup::menu(&super::key(ui, "···", &format!("{name} menu"), None)).show(|ui| {
-        menu_items(ui, studio, control);
+        menu_items(ui, project, control);
         more(ui);
     });
 }
 
-fn menu_items(ui: &mut Ui, studio: &Studio, control: Control) {
+fn menu_items(ui: &mut Ui, project: &Project, control: Control) {
     super::roomy_menu(ui);
-    let learning = studio.learning() == Some(control);
+    let learning = project.learning() == Some(control);
     if ui.button(if learning { "Cancel MIDI learn" } else { "MIDI learn" }).clicked() {
-        studio.learn((!learning).then_some(control));
+        project.learn((!learning).then_some(control));
     }
-    if let Some(binding) = studio.binding(control)
+    if let Some(binding) = project.binding(control)
         && ui.button(format!("Forget CC {}, channel {}", binding.number, binding.channel + 1)).clicked()
     {
-        studio.unbind(control);
+        project.unbind(control);
     }
     if ui.button(format!("Reset to {}", control.text(default(control)))).clicked() {
-        studio.set(control, default(control));
+        project.set(control, default(control));
     }
 }

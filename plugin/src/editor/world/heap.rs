@@ -4,7 +4,7 @@ use egui::epaint::QuadraticBezierShape;
 use egui::{Align2, Color32, FontId, Painter, Shape, Stroke};
 use wavefolk_core::betablocker::{Heap, Instruction, Operand};
 
-use super::folk::colour;
+use super::agents::colour;
 use super::map::Map;
 use crate::editor::live::Live;
 use crate::editor::theme;
@@ -42,7 +42,7 @@ pub fn paint(painter: &Painter, map: Map, cells: &[f32], live: &Live<'_>) {
     let heap: Heap = std::array::from_fn(|address| cells.get(address).map_or(0, |value| *value as u8));
     let threads = live.snapshot.copies.iter().filter_map(|copy| {
         let counter = live.terrain().field().index(copy.position) as u8;
-        Some((colour(live.snapshotd, copy.agent.into()), copy.origin?, counter))
+        Some((colour(live.snapshot_scene, copy.agent.into()), copy.origin?, counter))
     });
     let threads = Vec::from_iter(threads.take(THREADS_WITH_ARROWS));
 

@@ -1,10 +1,10 @@
 //! The world view.
 
-mod folk;
+mod agents;
 mod ground;
-mod hands;
 mod heap;
 mod map;
+mod pointer;
 mod relief;
 mod spectrum;
 mod sprites;
@@ -15,12 +15,12 @@ use wavefolk_core::scene::LawKind;
 use wavefolk_core::terrain::Kind;
 
 use super::live::Live;
-use super::session::Session;
+use super::session::EditorSession;
 use super::{notices, theme, widgets};
-use folk::Folk;
+use agents::AgentPainter;
 use ground::Ground;
-use hands::Hands;
 use map::{Lens, Map};
+use pointer::PointerTool;
 use spectrum::Spectrum;
 use traces::Traces;
 
@@ -30,14 +30,14 @@ pub struct World {
     ground: Ground,
     traces: Traces,
     spectrum: Spectrum,
-    hands: Hands,
+    tool: PointerTool,
     lens: Lens,
 }
 
 impl World {
     /// The choice between moving and painting, and the zoom, for a row that runs from the right.
     pub fn tools(&mut self, ui: &mut Ui) {
-        widgets::choices(ui, &mut self.hands.painting, &[(true, "Brush"), (false, "Move")]);
+        widgets::choices(ui, &mut self.tool.painting, &[(true, "Brush"), (false, "Move")]);
         ui.scope(|ui| {
             ui.spacing_mut().item_spacing.x = 0.0;
             for (face, name, factor) in [("+", "Zoom in", 1.6), ("−", "Zoom out", 1.0 / 1.6)] {
@@ -48,11 +48,11 @@ impl World {
         });
     }
 
-    pub fn show(&mut self, ui: &mut Ui, live: &Live<'_>, session: &mut Session) {
-        if self.hands.painting {
+    pub fn show(&mut self, ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession) {
+        if self.tool.painting {
             widgets::plate(theme::PAPER, 10, 4).show(ui, |ui| {
                 ui.take_available_width();
-                ui.horizontal(|ui| self.hands.brush_options(ui, live));
+                ui.horizontal(|ui| self.tool.brush_options(ui, live));
             });
         }
         let whole = ui.available_rect_before_wrap();
@@ -67,12 +67,12 @@ impl World {
         response.widget_info(|| WidgetInfo::labeled(egui::Role::Canvas, true, "World"));
 
         let painter = ui.painter_at(space);
-        let close = self.hands.painting || self.lens.zoom > 2.0;
+        let close = self.tool.painting || self.lens.zoom > 2.0;
         self.paint_ground(&ui.painter_at(map.view), map, live, close);
         painter.rect_stroke(map.view, 0.0, (1.0, theme::RAISED), StrokeKind::Outside);
         self.paint_folk(&painter, map, map.view, live, session);
-        self.hands.act(ui, &response, map, live, session, &self.ground);
-        if self.hands.are_empty() || response.dragged_by(PointerButton::Middle) {
+        self.tool.act(ui, &response, map, live, session, &self.ground);
+        if self.tool.is_idle() || response.dragged_by(PointerButton::Middle) {
             self.lens.pan(map, response.drag_delta());
         }
         if let Some(pointer) = response.hover_pos() {
@@ -84,7 +84,7 @@ impl World {
     }
 
     /// The world behind the stage's code. Where the window is wide, it keeps to the right.
-    pub fn backdrop(&mut self, ui: &Ui, whole: Rect, live: &Live<'_>, session: &Session) {
+    pub fn background(&mut self, ui: &Ui, whole: Rect, live: &Live<'_>, session: &EditorSession) {
         let mut map = Map::fit(live.terrain().field().size(), whole);
         map.rect = map.rect.translate(vec2(whole.right() - map.rect.right(), 0.0));
         map.view = map.rect;
@@ -107,30 +107,37 @@ impl World {
     }
 
     /// Wavefronts spread as far as the edge of `air`.
-    fn paint_folk(&mut self, painter: &Painter, map: Map, air: Rect, live: &Live<'_>, session: &Session) {
-        let travels = live.snapshotd.law.kind != LawKind::Flat;
+    fn paint_folk(&mut self, painter: &Painter, map: Map, air: Rect, live: &Live<'_>, session: &EditorSession) {
+        let travels = live.snapshot_scene.law.kind != LawKind::Flat;
         let reach = if travels { 0.6 * map.size.x.max(map.size.y) } else { 0.0 };
         self.traces.update(live.snapshot, reach);
-        let chosen = live.snapshotd_index(&session.settings.tab);
+        let chosen = live.index_in_snapshot(&session.settings.tab);
         // They must not hide the words of a heap.
         let fronts = if live.terrain().kind() == Kind::Heap { 0.4 } else { 1.0 };
-        let folk =
-            Folk { painter, map, scene: live.snapshotd, snapshot: live.snapshot, traces: &self.traces, chosen, fronts };
-        folk.paint(self.atlas.get_or_insert_with(|| sprites::atlas(painter.ctx())), air, reach);
+        let agent_painter = AgentPainter {
+            painter,
+            map,
+            scene: live.snapshot_scene,
+            snapshot: live.snapshot,
+            traces: &self.traces,
+            chosen,
+            fronts,
+        };
+        agent_painter.paint(self.atlas.get_or_insert_with(|| sprites::atlas(painter.ctx())), air, reach);
     }
 
-    fn scope(&mut self, ui: &mut Ui, rect: Rect, live: &Live<'_>, session: &mut Session) {
+    fn scope(&mut self, ui: &mut Ui, rect: Rect, live: &Live<'_>, session: &mut EditorSession) {
         let painter = ui.painter_at(rect.expand(2.0));
         let pitch_trails = &mut session.settings.pitch_trails;
         let (plot, switch) = rect.split_left_right_at_x(rect.right() - 62.0);
         let plot = plot.with_max_x(plot.right() - 6.0);
         match &self.atlas {
             Some(atlas) if *pitch_trails => {
-                spectrum::paint_pitches(&painter, plot, (live.snapshotd, live.snapshot), &self.traces, atlas);
+                spectrum::paint_pitches(&painter, plot, (live.snapshot_scene, live.snapshot), &self.traces, atlas);
             }
             _ => {
                 self.spectrum
-                    .update(live.snapshot, live.studio.setup().map_or(48_000.0, |setup| setup.sample_rate as f32));
+                    .update(live.snapshot, live.project.setup().map_or(48_000.0, |setup| setup.sample_rate as f32));
                 self.spectrum.paint(&painter, plot);
             }
         }

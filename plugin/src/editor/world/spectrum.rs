@@ -8,7 +8,7 @@ use realfft::{RealFftPlanner, RealToComplex};
 use wavefolk_core::engine::{SCOPE, Snapshot};
 use wavefolk_core::scene::Scene;
 
-use super::folk::colour;
+use super::agents::colour;
 use super::sprites::{Batch, extend_strip};
 use super::traces::{PITCH_STEPS, Traces};
 use crate::editor::theme;

@@ -37,8 +37,9 @@ impl Sheet {
 
     /// The ring elements that are sounding, where the draft still has them.
     fn lights(&self, live: &Live<'_>) -> Vec<Range<usize>> {
-        let index = live.snapshotd_index(&self.owner);
-        let code = index.map_or(&live.snapshotd.prelude.text, |index| &live.snapshotd.agents[index].code.text);
+        let index = live.index_in_snapshot(&self.owner);
+        let code =
+            index.map_or(&live.snapshot_scene.prelude.text, |index| &live.snapshot_scene.agents[index].code.text);
         let ours = live.snapshot.lights.iter().filter(|light| match self.owner {
             Owner::Prelude => light.in_prelude,
             _ => !light.in_prelude && index == Some(light.agent.into()),

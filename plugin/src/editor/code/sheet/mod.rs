@@ -106,7 +106,7 @@ impl Sheet {
             let columns = Grid::new(ui, self.text(), style, &[]).columns;
             let most_lines = style.spare_lines.map(|spare| self.text().lines().count() + spare);
             actions.into_iter().for_each(|action| self.act(ui, id, live, action, columns, most_lines));
-            live.studio.set_draft(&self.owner, self.text());
+            live.project.set_draft(&self.owner, self.text());
             self.touched_at = now;
         }
 

@@ -1,0 +1,71 @@
+//! The audio callback: from the framework's buffers, transport and events to the processor's.
+
+use nice_plug::prelude::{AuxiliaryBuffers, Buffer, Plugin, ProcessContext, ProcessStatus};
+
+use super::midi::{MidiInput, MidiOutput};
+use super::processor::AudioProcessor;
+use super::transport::TransportRepair;
+
+/// All that the plugin's `process` needs.
+#[derive(Default)]
+pub struct Callback {
+    /// `None` until the host activates the plugin.
+    processor: Option<AudioProcessor>,
+    transport: TransportRepair,
+    midi_input: MidiInput,
+    midi_output: MidiOutput,
+    /// Both inputs, mixed to mono.
+    sidechain: Vec<f32>,
+}
+
+impl Callback {
+    /// Prepares for blocks of up to `longest` frames, off the audio thread. Says whether there is a processor.
+    pub fn activate(&mut self, longest: usize, make_processor: impl FnOnce() -> Option<AudioProcessor>) -> bool {
+        self.sidechain.resize(longest, 0.0);
+        // The old processor goes first, since it may hold much memory.
+        self.processor = None;
+        self.midi_output.release_all();
+        self.processor = make_processor();
+        self.processor.is_some()
+    }
+
+    /// Cuts all sound before the next block, and keeps the scene.
+    pub fn reset(&mut self) {
+        self.transport = TransportRepair::new(self.sidechain.len());
+        if let Some(processor) = &mut self.processor {
+            processor.reset();
+        }
+    }
+
+    /// Makes one block, or one part of a block that the framework has split.
+    pub fn process<P: Plugin<SysExMessage = ()>>(
+        &mut self,
+        buffer: &mut Buffer,
+        aux: &mut AuxiliaryBuffers,
+        context: &mut impl ProcessContext<P>,
+    ) -> ProcessStatus {
+        let Some(processor) = &mut self.processor else { return ProcessStatus::Error("the plugin is not active") };
+        let frames = buffer.samples().min(self.sidechain.len());
+        let sidechain = &mut self.sidechain[..frames];
+        sidechain.fill(0.0);
+        // The framework has copied the main input into the first two outputs.
+        for port in [&*buffer].into_iter().chain(aux.inputs.first()) {
+            for channel in port.as_slice_immutable().iter().take(2) {
+                sidechain.iter_mut().zip(channel.iter()).for_each(|(sum, sample)| *sum += 0.5 * sample);
+            }
+        }
+
+        let output = buffer.as_slice();
+        let first_channel = output.first().map_or(&[][..], |first| first);
+        let transport = self.transport.read(context.plugin_api(), context.transport(), first_channel);
+        let midi = self.midi_input.fill(std::iter::from_fn(|| context.next_event()));
+        let mut host = |event| context.try_send_event(event).is_ok();
+        self.midi_output.retry_note_offs(&mut host);
+        let mut send = |frame, message| self.midi_output.send(frame, message, &mut host);
+        if !processor.process(transport, sidechain, midi, output, &mut send) {
+            self.midi_output.release_all();
+        }
+        // Agents sound with no input and no notes, so the host must never put the plugin to sleep.
+        ProcessStatus::KeepAlive
+    }
+}

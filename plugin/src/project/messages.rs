@@ -1,0 +1,40 @@
+//! Reading and clearing problems, notices and the console.
+
+use wavefolk_core::problem::Problem;
+
+use super::Project;
+use super::data::{ConsoleLine, Journal};
+
+impl Project {
+    /// Why changes were refused, why parts of the scene are silenced, and what has stopped agents since they ran.
+    pub fn problems(&self) -> Vec<Problem> {
+        let data = self.data();
+        let Journal { failures, faults, .. } = &data.journal;
+        let superseded = |flaw: &Problem| {
+            flaw.snippet.as_ref().is_some_and(|(owner, _)| failures.iter().any(|(ran, _)| ran.contains(owner)))
+        };
+        let flaws = data.playing.flaws.iter().filter(|flaw| !superseded(flaw));
+        failures.iter().map(|(_, problem)| problem).chain(flaws).chain(faults).cloned().collect()
+    }
+
+    /// What the user must not miss. Notices stay until they are dismissed.
+    pub fn notices(&self) -> Vec<String> {
+        self.data().journal.notices.clone()
+    }
+
+    pub fn notify(&self, notice: String) {
+        self.data().journal.notify(notice);
+    }
+
+    pub fn dismiss(&self) {
+        self.data().journal.notices.clear();
+    }
+
+    pub fn console(&self) -> Vec<ConsoleLine> {
+        self.data().journal.console.iter().cloned().collect()
+    }
+
+    pub fn clear_console(&self) {
+        self.data().journal.console.clear();
+    }
+}

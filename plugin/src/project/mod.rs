@@ -1,0 +1,74 @@
+//! The model of one instance, which the editor, OSC and the host's state share.
+//!
+//! `data/` holds its parts. Each file beside this one adds one group of operations to [`Project`]. The audio thread never
+//! touches the project. Locks are taken in the order of [`Project`]'s fields.
+
+mod changes;
+mod compile;
+mod data;
+mod drafts;
+mod engine;
+mod faders;
+mod files;
+mod messages;
+mod osc;
+mod panics;
+mod queue;
+mod queued;
+mod state;
+#[cfg(test)]
+pub(crate) mod tests;
+mod undo;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, Mutex, MutexGuard};
+
+use wavefolk_core::engine::Controls;
+use wavefolk_core::presets;
+use wavefolk_core::terrain::{Assets, Job};
+
+pub use compile::Playing;
+pub use data::{ConsoleKind, ConsoleLine, Fields, OscSettings, OscStatus, View};
+pub use queue::Progress;
+pub use state::exported;
+
+use crate::audio::EngineLink;
+use crate::params::{Control, Params};
+use data::ProjectData;
+use panics::{cause, lock};
+use queue::Queue;
+
+/// One instance's scene, drafts, history and settings.
+pub struct Project {
+    queue: Queue<Project>,
+    /// `None` until the host activates the plugin.
+    link: Mutex<Option<EngineLink>>,
+    data: Mutex<ProjectData>,
+    pub(crate) params: Arc<Params>,
+}
+
+impl Project {
+    /// A project with the default scene. Changes wait in its queue until some thread calls [`Project::settle`].
+    pub fn new() -> Arc<Self> {
+        let playing =
+            Playing::compile(None, presets::DEFAULT.text.into(), Assets::default(), &Job::default(), |_, _| false)
+                .expect("the default preset compiles");
+        let params = Params::new(&Controls { macros: playing.scene.macros, ..Controls::default() });
+        for agent in &playing.scene.agents {
+            params.hold(Control::Volume(agent.slot), agent.volume);
+        }
+        let data = Mutex::new(ProjectData::new(playing));
+        Arc::new(Self { queue: Queue::new(), link: Mutex::default(), data, params: Arc::new(params) })
+    }
+
+    /// Does `work`, and turns a panic in it into a notice that names the `part` of the program.
+    pub fn guard<R>(&self, part: &str, work: impl FnOnce() -> R) -> Option<R> {
+        catch_unwind(AssertUnwindSafe(work))
+            .map_err(|panic| self.notify(format!("The {part} failed, which is a bug in Wavefolk: {}", cause(&*panic))))
+            .ok()
+    }
+
+    fn data(&self) -> MutexGuard<'_, ProjectData> {
+        lock(&self.data)
+    }
+}

@@ -1,0 +1,80 @@
+//! Scene files and samples on disk.
+
+use std::fs;
+
+use super::*;
+use crate::params::Control;
+
+#[test]
+fn saving_writes_the_faders_keeps_the_comments_and_opens_again() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("piece.toml");
+    let host = Host::new(&format!("# Mine.\n{}", scene(&[("a", TONE)])));
+    host.project.set(Control::Volume(0), -7.5);
+    host.project.set(Control::Macro(1), 0.25);
+    host.project.save(&path).unwrap();
+    host.project.settle();
+    assert!(!host.project.unsaved() && fs::read_to_string(&path).unwrap().starts_with("# Mine.\n"));
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+
+    let other = Project::new();
+    other.open(&path);
+    other.settle();
+    assert_eq!([Control::Volume(0), Control::Macro(1)].map(|control| other.value(control)), [-7.5, 0.25]);
+}
+
+#[test]
+fn a_file_that_cannot_be_opened_or_saved_is_named_and_nothing_changes() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut host = Host::new(&scene(&[("a", TONE)]));
+    fs::write(folder.path().join("bad.toml"), "format = 1\n[world\n").unwrap();
+    for name in ["bad.toml", "absent.toml"] {
+        host.project.open(&folder.path().join(name));
+        assert!(host.level() > 0.01);
+        assert!(host.project.notices().last().unwrap().contains(name));
+    }
+    assert!(host.project.save(&folder.path().join("no/such.toml")).unwrap_err().contains("such.toml"));
+    assert_eq!(host.project.file(), None);
+}
+
+#[test]
+fn a_followed_file_runs_when_it_is_saved_unless_it_is_broken() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, mut host) = (folder.path().join("piece.toml"), Host::new(&scene(&[("a", "")])));
+    host.project.save(&path).unwrap();
+    host.project.follow(true);
+    for (code, problems) in [(TONE, 0), ("synth((", 1)] {
+        fs::write(&path, scene(&[("a", code)])).unwrap();
+        host.project.poll();
+        assert!(host.level() > 0.01);
+        assert_eq!(host.project.problems().len(), problems);
+    }
+}
+
+#[test]
+fn missing_samples_are_named_and_can_be_located_again() {
+    let folder = tempfile::tempdir().unwrap();
+    let [path, kit, moved] = ["piece.toml", "kit", "moved"].map(|name| folder.path().join(name));
+    fs::create_dir(&kit).unwrap();
+    let format = hound::WavSpec {
+        channels: 1,
+        sample_rate: 48_000,
+        bits_per_sample: 16,
+        sample_format: hound::SampleFormat::Int,
+    };
+    let mut wav = hound::WavWriter::create(kit.join("buzz.wav"), format).unwrap();
+    (0..9600).for_each(|frame| wav.write_sample((frame % 100 - 50) * 200).unwrap());
+    wav.finalize().unwrap();
+    fs::write(&path, scene(&[("a", "sample(\"buzz\").time(1/16);")]) + "[terrain]\nsamples = \"kit\"\n").unwrap();
+    let first = Host::new(&scene(&[]));
+    first.project.open(&path);
+    first.project.settle();
+
+    fs::rename(&kit, &moved).unwrap();
+    let mut host = first.reopened();
+    assert!(host.level() < 1e-5);
+    assert!(host.project.console().iter().any(|line| line.text.contains("buzz.wav")), "{:?}", host.project.console());
+    assert!(!host.project.notices().is_empty());
+    host.project.locate(&moved);
+    assert!(host.level() > 0.01 && host.reopened().level() > 0.01);
+}
