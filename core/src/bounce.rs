@@ -7,7 +7,7 @@ use crate::problem::Problem;
 /// A score that plays from its start at its own tempo. The audio does not depend on how much is asked for at a time.
 pub struct Bounce {
     engine: Engine,
-    remote: EngineHandle,
+    handle: EngineHandle,
     sample_rate: f64,
     ears: usize,
     /// The song's position.
@@ -25,9 +25,9 @@ impl Bounce {
     /// Fails when the score needs too much memory at this rate.
     pub fn new(score: &Score, sample_rate: f64) -> Result<Self, Problem> {
         let (setup, tempo, controls) = (score.setup(sample_rate), score.scene().tempo, score.controls());
-        let (engine, mut remote) = Engine::new(setup);
-        remote.run(score, When::Now)?;
-        Ok(Self { engine, remote, sample_rate, ears: setup.channels, frame: 0, tempo, playing: true, controls })
+        let (engine, mut handle) = Engine::new(setup);
+        handle.run(score, When::Now)?;
+        Ok(Self { engine, handle, sample_rate, ears: setup.channels, frame: 0, tempo, playing: true, controls })
     }
 
     /// How many ears the first score's listener has.
@@ -37,7 +37,7 @@ impl Bounce {
 
     /// Changes to another score, as a run in the editor does: what is the same plays on undisturbed.
     pub fn run(&mut self, score: &Score) -> Result<(), Problem> {
-        self.remote.run(score, When::Now).map(drop)
+        self.handle.run(score, When::Now).map(drop)
     }
 
     /// Overwrites `output`, a slice for each channel, with the next frames. It does not allocate.
@@ -52,7 +52,7 @@ impl Bounce {
         let (beats, seconds) = (Some(seconds * self.tempo / 60.0), Some(seconds));
         let transport = Transport { playing: self.playing, tempo, beats, seconds, ..Transport::default() };
         self.engine.process(
-            ProcessInput { transport, controls: &self.controls, input: &[input], midi: &[] },
+            ProcessInput { transport, controls: &self.controls, input: &[input], midi: &[], offline: true },
             output,
             events,
         );
@@ -64,6 +64,6 @@ impl Bounce {
     /// What has stopped agents since this was last asked.
     pub fn faults(&mut self) -> Vec<Problem> {
         let fault = |report| if let Report::Fault { problem, .. } = report { Some(problem) } else { None };
-        self.remote.reports().into_iter().filter_map(fault).collect()
+        self.handle.reports().into_iter().filter_map(fault).collect()
     }
 }

@@ -16,3 +16,16 @@ pub type Chunk = [f32; CHUNK];
 pub type Span = Range<usize>;
 
 pub const SILENCE: Chunk = [0.0; CHUNK];
+
+/// The largest magnitude among some samples.
+#[inline]
+pub fn peak(samples: &[f32]) -> f32 {
+    // Magnitudes are in the order of their bits, and a maximum of integers vectorises.
+    f32::from_bits(samples.iter().map(|sample| sample.abs().to_bits()).max().unwrap_or(0))
+}
+
+/// Adds a span of one chunk to the same span of another.
+#[inline]
+pub fn add_span(from: &Chunk, to: &mut Chunk, span: &Span) {
+    to[span.clone()].iter_mut().zip(&from[span.clone()]).for_each(|(sum, sample)| *sum += sample);
+}

@@ -19,75 +19,85 @@
 //! ```
 
 pub use bounce::Bounce;
-pub use compile::Score;
 pub use problem::{Place, Problem};
+pub use sim::Score;
 
 mod bounce;
 
-#[doc(hidden)]
+// Clippy sees these as public, so that `missing_docs` holds for what one folder offers another.
+#[cfg_attr(not(clippy), doc(hidden))]
 pub mod acoustics;
 
-#[doc(hidden)]
+#[cfg_attr(not(clippy), doc(hidden))]
 pub mod betablocker;
 
-#[doc(hidden)]
+#[cfg_attr(not(clippy), doc(hidden))]
 pub mod builtins;
 
-#[doc(hidden)]
+#[cfg_attr(not(clippy), doc(hidden))]
 pub mod chunk;
 
-#[doc(hidden)]
+#[cfg_attr(not(clippy), doc(hidden))]
 pub mod clock;
 
-#[doc(hidden)]
+#[cfg_attr(not(clippy), doc(hidden))]
 pub mod compile;
 
-#[doc(hidden)]
+#[cfg_attr(not(clippy), doc(hidden))]
 pub mod dsp;
 
-#[doc(hidden)]
+#[cfg_attr(not(clippy), doc(hidden))]
 pub mod engine;
 
-#[doc(hidden)]
+#[cfg_attr(not(clippy), doc(hidden))]
+pub mod host;
+
+#[cfg_attr(not(clippy), doc(hidden))]
 pub mod limits;
 
-#[doc(hidden)]
+#[cfg_attr(not(clippy), doc(hidden))]
 pub mod plan;
 
-#[doc(hidden)]
+#[cfg_attr(not(clippy), doc(hidden))]
 pub mod point;
 
-#[doc(hidden)]
+#[cfg_attr(not(clippy), doc(hidden))]
 pub mod presets;
 
-#[doc(hidden)]
+#[cfg_attr(not(clippy), doc(hidden))]
 pub mod problem;
 
-#[doc(hidden)]
+#[cfg_attr(not(clippy), doc(hidden))]
+pub mod protocol;
+
+#[cfg_attr(not(clippy), doc(hidden))]
 pub mod random;
 
-#[doc(hidden)]
+#[cfg_attr(not(clippy), doc(hidden))]
 pub mod render;
 
-#[doc(hidden)]
+#[cfg_attr(not(clippy), doc(hidden))]
+pub mod reserved;
+
+#[cfg_attr(not(clippy), doc(hidden))]
 pub mod scene;
 
-#[doc(hidden)]
+#[cfg_attr(not(clippy), doc(hidden))]
 pub mod script;
 
-#[doc(hidden)]
+#[cfg_attr(not(clippy), doc(hidden))]
 pub mod sim;
 
-#[doc(hidden)]
+#[cfg_attr(not(clippy), doc(hidden))]
 pub mod sound;
 
-#[doc(hidden)]
+#[cfg_attr(not(clippy), doc(hidden))]
 pub mod state;
 
-#[doc(hidden)]
+#[cfg_attr(not(clippy), doc(hidden))]
 pub mod terrain;
 
-#[doc(hidden)]
+#[cfg_attr(not(clippy), doc(hidden))]
 pub mod units;
 
 #[cfg(test)]

@@ -14,6 +14,8 @@ pub const TRAVEL_SECONDS: f64 = 10.0;
 pub const MEMORY_BYTES: usize = 768 << 20;
 /// Ticks, or sequencer steps, per second.
 pub const RATE: f64 = 1000.0;
+/// Voices that one snippet can sound at once.
+pub const VOICES: usize = 4;
 pub const EARS: usize = 8;
 /// Notes of one chord, and notes that one voice sounds at once.
 pub const CHORD: usize = 8;

@@ -1,8 +1,12 @@
 //! What the compiler has worked out about each agent, for the simulation and the renderer to allocate by.
 
+#![warn(missing_docs)]
+
 use std::ops::Range;
 
 use crate::clock::Cadence;
+use crate::limits::AGENTS;
+use crate::random::Random;
 use crate::sound::{Source, VoiceNeeds};
 
 /// The analyses of hearing that cost an FFT. Level and onsets are always there.
@@ -17,8 +21,10 @@ pub struct Senses {
 /// What one agent, or the listener, needs.
 #[derive(Clone, Debug)]
 pub struct Plan {
-    /// Its copies, living or in the pool, among the copies of all agents.
-    pub players: Range<usize>,
+    /// The stream that all of its chance is forked from.
+    pub rng: Random,
+    /// The ids of its copies, living or in the pool. Ids count the copies of all agents in turn, then the listener.
+    pub copies: Range<usize>,
     /// How many of them live at the start.
     pub count: usize,
     /// How many voices a copy can name in one tick.
@@ -47,7 +53,7 @@ pub struct Plan {
     pub paints: bool,
     /// Whether it can write to the console.
     pub prints: bool,
-    /// Whether each copy can run a Betablocker thread.
+    /// Whether each copy can run a thread on the terrain.
     pub thread: bool,
     /// How often it ticks, until its code says otherwise.
     pub cadence: Cadence,
@@ -62,8 +68,35 @@ pub struct Plan {
 }
 
 impl Plan {
+    /// A stream of chance of its own for each purpose, and for each copy or voice.
+    pub fn stream(&self, purpose: Stream, index: usize) -> Random {
+        self.rng.fork(purpose as u64).fork(index as u64)
+    }
+
     /// Whether the air must mix the others' sound for each of its copies.
     pub fn hears(&self) -> bool {
         self.senses.is_some() || self.echo.is_some()
     }
+}
+
+/// What a stream of chance is for.
+#[derive(Clone, Copy)]
+pub enum Stream {
+    /// Where copies start.
+    Scatter,
+    /// `rand` and its kin.
+    Rand,
+    /// Whether a step is a hit.
+    Steps,
+    /// Noise, and whatever else a synth draws.
+    Voices,
+}
+
+/// Which agents and copies of a new score go on from those of the old one.
+#[derive(Clone, Copy)]
+pub struct Matches<'a> {
+    /// Each agent's number in the old score. The listener comes after the agents.
+    pub agents: [Option<usize>; AGENTS + 1],
+    /// Each copy's id in the old score.
+    pub copies: &'a [Option<u32>],
 }

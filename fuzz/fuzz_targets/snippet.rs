@@ -41,5 +41,5 @@ fuzz_target!(|text: &str| {
         _ = machine.run(&program, &mut memory, &mut (), &mut world, 2000).map_err(|fault| fault.to_string());
         assert!(machine.vars().iter().chain(&world).all(|number| number.is_finite()));
     }
-    Memory::new(&program).adopt(&memory, &program, &program);
+    Memory::new(&program).adopt_by_name(&memory, &program, &program);
 });

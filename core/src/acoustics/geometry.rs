@@ -9,6 +9,7 @@ use super::motion::waypoint::Waypoint;
 use super::setup::{Conditions, Setup};
 use crate::chunk::CHUNK;
 use crate::point::Point;
+use crate::state::state;
 use crate::units::{Frames, Metres};
 
 /// What is known of every source, tracked or not.
@@ -34,6 +35,14 @@ pub struct Geometry {
     sources: Box<[SourcePlace]>,
     tracks: Box<[ShortTrack]>,
 }
+
+state!(Geometry {
+    medium: fixed,
+    listener: value + no_adopt,
+    conditions: value + no_adopt,
+    sources: buffer + no_reset + no_adopt,
+    tracks: buffer + no_adopt,
+}, before_reset: Self::forget_places);
 
 impl Geometry {
     /// `tracked` says for which sources the travel time must follow their glide from one waypoint to the next.
@@ -126,7 +135,7 @@ impl Geometry {
 
     /// Makes a new geometry go on from `old`, between two chunks. `kept` gives each source's number in `old`. A source
     /// that was not tracked there starts at rest on its last waypoint.
-    pub fn adopt(&mut self, old: &Self, kept: &[Option<u32>]) {
+    pub fn adopt_sources(&mut self, old: &Self, kept: &[Option<u32>]) {
         self.listener = old.listener;
         self.conditions = old.conditions;
         for (source, was) in self.sources.iter_mut().zip(kept) {
@@ -142,11 +151,7 @@ impl Geometry {
         }
     }
 
-    /// Returns to the state of a new geometry.
-    pub fn reset(&mut self) {
-        self.listener = ShortTrack::default();
-        self.conditions = SmoothedConditions::default();
+    fn forget_places(&mut self) {
         self.sources.iter_mut().for_each(|source| *source = SourcePlace { track: source.track, ..Default::default() });
-        self.tracks.fill(ShortTrack::default());
     }
 }

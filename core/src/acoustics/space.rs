@@ -19,6 +19,7 @@ use super::source::AirSource;
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span};
 use crate::limits;
 use crate::scene::{Layout, Quality};
+use crate::state::State;
 use crate::units::Frames;
 
 /// What is the same for every path.
@@ -222,7 +223,7 @@ impl Space {
 
     /// Makes a new space go on from `old`, between two chunks. `kept` gives each source's number in `old`. Those fall
     /// silent there, and the others can go on sounding there. With the same setup no sample changes.
-    pub fn adopt(&mut self, old: &mut Self, kept: &[Option<u32>]) {
+    pub fn adopt_sources(&mut self, old: &mut Self, kept: &[Option<u32>]) {
         let (shared, former) = (&mut self.shared, &old.shared);
         shared.era = former.era + u64::from(former.medium != shared.medium || former.layout != shared.layout);
         shared.listener.copy(&former.listener);
@@ -236,9 +237,19 @@ impl Space {
             }
         }
     }
+}
 
-    /// Returns to the state of a new space.
-    pub fn reset(&mut self) {
+impl State for Space {
+    fn adopt(&mut self, old: &mut Self) {
+        std::mem::swap(self, old);
+    }
+
+    fn heap_bytes(&self) -> usize {
+        let medium = &self.shared.medium;
+        self.sources.len() * AirSource::bytes(medium) + self.hearers.len() * Hearer::bytes(self.sources.len(), medium)
+    }
+
+    fn reset(&mut self) {
         (self.shared.chunk, self.shared.era, self.shadowed) = (0, 0, false);
         self.shared.listener.reset();
         self.sources.iter_mut().for_each(AirSource::reset);

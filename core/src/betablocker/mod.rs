@@ -3,6 +3,7 @@
 
 mod assemble;
 pub mod evolve;
+mod heap;
 mod instruction;
 mod program;
 mod prose;
@@ -10,17 +11,13 @@ mod shared;
 #[cfg(test)]
 mod tests;
 mod thread;
+mod walker;
 
 pub use assemble::{assemble, disassemble};
+pub use heap::{BYTES, Heap, SIDE};
 pub use instruction::{Instruction, Operand};
 pub use program::{Program, byte};
 pub use prose::{interpret, translate};
-pub use shared::{SHARED, SharedHeap};
+pub use shared::{SHARED, SharedHeap, commit_writes};
 pub use thread::{Memory, Played, Rules, STACK, Thread};
-
-/// Bytes in a heap.
-pub const BYTES: usize = 256;
-/// Cells along each side of a heap that is laid out as a terrain.
-pub const SIDE: usize = 16;
-
-pub type Heap = [u8; BYTES];
+pub use walker::Walker;

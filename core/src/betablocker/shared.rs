@@ -5,17 +5,34 @@
 
 use std::cell::Cell;
 
-use super::{BYTES, Heap};
+use super::heap::{BYTES, Heap};
+use super::thread::Memory;
+use crate::state::State;
 
 /// How many a scene has. The first is the terrain, where that is a heap.
 pub const SHARED: usize = 8;
 
+#[derive(Clone)]
 pub struct SharedHeap {
     /// As it stood when the chunk began.
     pub bytes: Heap,
     /// For each address the latest write, with its time above its value, or 0.
     posted: [Cell<u32>; BYTES],
     touched: Cell<bool>,
+}
+
+impl State for SharedHeap {
+    fn reset(&mut self) {
+        *self = Self::default();
+    }
+
+    fn adopt(&mut self, old: &mut Self) {
+        std::mem::swap(self, old);
+    }
+
+    fn heap_bytes(&self) -> usize {
+        0
+    }
 }
 
 impl Default for SharedHeap {
@@ -45,4 +62,14 @@ impl SharedHeap {
             }
         }
     }
+}
+
+/// Carries out what the voices wrote in the last chunk. Where the terrain is a heap, it is the first of them: it gets
+/// their writes, and they see what agents have written to it.
+pub fn commit_writes(heaps: &mut [SharedHeap; SHARED], terrain: Option<&mut impl Memory>) {
+    let [first, others @ ..] = heaps;
+    others.iter_mut().for_each(|heap| heap.commit(|_, _| {}));
+    let Some(terrain) = terrain else { return first.commit(|_, _| {}) };
+    first.commit(|address, value| terrain.write(address as u8, value));
+    first.bytes = std::array::from_fn(|address| terrain.read(address as u8));
 }

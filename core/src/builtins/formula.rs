@@ -1,21 +1,24 @@
 //! The few variables of `[terrain] code`, which is run once for each cell.
 
-use super::tick::slot;
 use crate::point::Point;
 use crate::random::Random;
 use crate::script::{Builtin, Gives, Param, VARS};
+use crate::sim::slot;
 
 /// The context of a terrain's code.
 pub struct Formula {
+    /// For `rand` and `chance`.
     pub rng: Random,
 }
 
 impl Formula {
+    /// Sets the variables for one cell of a world of this size.
     pub fn fill(vars: &mut [f64; VARS], cell: Point, size: Point) {
         (vars[slot::X], vars[slot::Y], vars[slot::W], vars[slot::H]) = (cell.x, cell.y, size.x, size.y);
     }
 }
 
+/// The built-ins of a terrain's code, beside the maths.
 pub const FORMULA: &[Builtin<Formula>] = &[
     Builtin::slot("x", slot::X),
     Builtin::slot("y", slot::Y),

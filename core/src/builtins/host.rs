@@ -1,8 +1,9 @@
 //! The host's knobs and MIDI, and the console.
 
 use super::Need;
-use super::{Print, Row};
+use super::Row;
 use crate::script::{Argument, Gives, Param, Refusal, Takes};
+use crate::sim::Print;
 
 const GROUP: &str = "Host";
 

@@ -1,10 +1,11 @@
 //! Copies: how many there are, and how they are born and die.
 
 use super::Need;
-use super::tick::slot;
-use super::{Life, Row};
+use super::Row;
 use crate::point::Point;
 use crate::script::Gives;
+use crate::sim::Life;
+use crate::sim::slot;
 use crate::sim::world::Body;
 
 const GROUP: &str = "Copies";
@@ -16,18 +17,18 @@ const KEYS: &str = "hatch_on_keys();\nif key {\n    walk(6);\n    synth(\"saw\")
 pub(super) const ROWS: &[Row] = &[
     Row::slot("i", slot::I).doc(GROUP, "Which copy this is, from 0.", "synth(\"sine\").freq(110 * (i + 1));"),
     Row::slot("n", slot::N).doc(GROUP, "How many copies of this agent are alive.", "x = w * (i + 0.5) / n;"),
-    Row::getter("age", Gives::Number, |tick, _| Ok(tick.state().age.unwrap_or(0.0))).doc(
+    Row::getter("age", Gives::Number, |tick, _| Ok(tick.state().age.unwrap_or_default().0)).doc(
         GROUP,
         "Seconds since this copy's first tick.",
         SPARKS,
     ),
     Row::function("hatch", &[], Gives::Number, |tick, call| {
-        call.charge(tick.casts[tick.agent].players.len());
+        call.charge(tick.ranges[tick.agent].copies.len());
         let Some(child) = tick.free_copy(tick.agent) else { return Ok(0.0) };
         let parent = tick.state().body;
         let mut body = Body::new(tick.here(call), parent.heading, parent.edges);
         body.velocity = Point::new(call.vars()[slot::VX], call.vars()[slot::VY]);
-        let child = &mut tick.players[child].state;
+        let child = &mut tick.copies[child].state;
         (child.life, child.body) = (Life::Hatching(tick.me), body);
         Ok(1.0)
     })

@@ -1,12 +1,13 @@
 //! Where an agent is, and how it moves.
 
 use super::Need;
-use super::tick::slot;
-use super::{Row, TickContext, names, time};
+use super::{Row, names, time};
 use crate::clock::BEATS_PER_WHOLE;
 use crate::point::Point;
 use crate::scene::{Choice, Edges};
 use crate::script::{Call, Gives, Outcome, Param, Refusal, Takes};
+use crate::sim::TickContext;
+use crate::sim::slot;
 use crate::sim::world::{Body, Ground};
 
 const GROUP: &str = "Motion";

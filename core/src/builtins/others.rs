@@ -1,8 +1,9 @@
 //! Seeing the other agents, and sending them messages.
 
-use super::{Row, TickContext, names};
+use super::{Row, names};
 use crate::limits;
 use crate::script::{Call, Gives, Outcome, Param, Takes};
+use crate::sim::TickContext;
 use crate::sim::world::Sighting;
 
 const GROUP: &str = "Others";
@@ -21,8 +22,8 @@ pub(super) const ROWS: &[Row] = &[
         &[Param::new("name", Takes::Name(names::AGENT)), Param::number("copy", "from 0").optional()],
         Gives::Handle(AGENT),
         |tick, call| {
-            let Some(cast) = tick.casts.get(call.number(0) as usize) else { return Ok(NOBODY) };
-            let (first, count) = (cast.players.start, cast.players.len());
+            let Some(range) = tick.ranges.get(call.number(0) as usize) else { return Ok(NOBODY) };
+            let (first, count) = (range.copies.start, range.copies.len());
             let wanted = first + (call.number(1).floor() as i64).rem_euclid(count as i64) as usize;
             let last = if call.count() > 1 { wanted + 1 } else { first + count };
             let found = (wanted..last).find(|copy| tick.world.crowd.get(*copy).is_some_and(|seen| seen.alive));

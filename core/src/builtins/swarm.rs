@@ -1,12 +1,13 @@
 //! Swarms: what the copies of one agent do together.
 
-use super::seat::catch_up;
-use super::tick::slot;
-use super::{Cast, Row, TickContext};
+use super::Row;
 use crate::chunk::CHUNK;
 use crate::point::Point;
 use crate::script::{Call, Gives, Outcome, Param};
-use crate::sim::swarm::{Audioboids, Bird, Boid, Flock, Kuramoto, Oscillator, Steering, Urges, overtone};
+use crate::sim::TickContext;
+use crate::sim::slot;
+use crate::sim::swarm::{Bird, Boid, Kuramoto, Oscillator, Steering, Urges, overtone};
+use crate::sim::{Swarms, catch_up};
 
 const GROUP: &str = "Swarms";
 const HZ: Param = Param::number("hz", "Hz");
@@ -137,31 +138,6 @@ pub(super) const ROWS: &[Row] = &[
     ),
 ];
 
-/// What the swarms of a scene work with. It holds nothing that a swap must keep: members live in their copies' state.
-pub struct Swarms {
-    audioboids: Audioboids,
-    boids: Vec<Boid>,
-    oscillators: Vec<Oscillator>,
-    /// For each agent, with the round and the frame of its last survey.
-    flocks: Vec<(Flock, Option<(u64, f64)>)>,
-}
-
-impl Swarms {
-    pub fn new(casts: &[Cast], size: Point) -> Self {
-        let most = casts.iter().map(|cast| cast.players.len()).max().unwrap_or(0);
-        Self {
-            audioboids: Audioboids::default(),
-            boids: Vec::with_capacity(most),
-            oscillators: Vec::with_capacity(most),
-            flocks: casts.iter().map(|cast| (Flock::new(cast.players.len(), size), None)).collect(),
-        }
-    }
-
-    pub fn reset(&mut self) {
-        self.flocks.iter_mut().for_each(|(_, surveyed)| *surveyed = None);
-    }
-}
-
 /// Each draws from a stream of its own, so that joining one swarm changes no other chance.
 enum Stream {
     Boid,
@@ -173,24 +149,24 @@ fn boid<'a>(tick: &'a mut TickContext, call: &mut Call<'_>) -> &'a mut Boid {
     let (at, rng) = (tick.attendance(), tick.state().rng);
     let Swarms { audioboids, boids, .. } = &mut tick.swarms;
     let join = || Boid::new(rng.fork(Stream::Boid as u64));
-    let (seat, afresh) = catch_up(audioboids, boids, &mut tick.players, |it| &mut it.boid, &at, join);
-    if afresh {
-        seat.member.forget_lures();
-        call.charge(seat.cost);
+    let (place, first_ask) = catch_up(audioboids, boids, &mut tick.copies, |it| &mut it.boid, &at, join);
+    if first_ask {
+        place.member.forget_lures();
+        call.charge(place.cost);
     }
-    &mut seat.member
+    &mut place.member
 }
 
 fn oscillator<'a>(tick: &'a mut TickContext, call: &mut Call<'_>) -> &'a mut Oscillator {
     let (at, rng) = (tick.attendance(), tick.state().rng);
     let join = || Oscillator::new(rng.fork(Stream::Phase as u64).unit());
-    let room = &mut tick.swarms.oscillators;
-    let (seat, afresh) = catch_up(&mut Kuramoto, room, &mut tick.players, |it| &mut it.oscillator, &at, join);
-    if afresh {
-        seat.member.read(seat.lag());
-        call.charge(seat.cost);
+    let scratch = &mut tick.swarms.oscillators;
+    let (place, first_ask) = catch_up(&mut Kuramoto, scratch, &mut tick.copies, |it| &mut it.oscillator, &at, join);
+    if first_ask {
+        place.member.read(place.lag());
+        call.charge(place.cost);
     }
-    &mut seat.member
+    &mut place.member
 }
 
 /// Reading does not make a copy a member.
@@ -205,22 +181,23 @@ fn of_oscillator(tick: &mut TickContext, call: &mut Call<'_>, read: fn(&Oscillat
 fn flock(tick: &mut TickContext, call: &mut Call<'_>) -> Outcome {
     let velocity = Point::new(call.vars()[slot::VX], call.vars()[slot::VY]);
     let me = Bird { copy: tick.me, position: tick.here(call), velocity };
-    let (now, crowd) = ((tick.world.mail.round(), tick.moment.time.ceil()), &tick.world.crowd);
-    let (flock, surveyed) = &mut tick.swarms.flocks[tick.agent];
+    let (now, crowd) = ((tick.world.mail.round(), tick.moment.time.0.ceil()), &tick.world.crowd);
+    let flock = &mut tick.swarms.flocks[tick.agent];
+    let surveyed = &mut tick.swarms.surveyed[tick.agent];
     // Copies that tick a few frames apart share one survey.
     if surveyed.is_none_or(|(round, frame)| round != now.0 && (now.1 - frame).abs() >= CHUNK as f64) {
-        let birds = tick.casts[tick.agent].players.clone().filter_map(|copy| {
+        let birds = tick.ranges[tick.agent].copies.clone().filter_map(|copy| {
             let seen = crowd.get(copy).filter(|seen| seen.alive)?;
             Some(Bird { copy, position: seen.position, velocity: seen.velocity })
         });
         flock.survey(birds, tick.moment.count as usize);
         *surveyed = Some(now);
     }
-    let state = &mut tick.players[tick.me].state;
+    let state = &mut tick.copies[tick.me].state;
     let [cohesion, separation, alignment] = std::array::from_fn(|index| call.number(index));
     let (speed, heading) = (call.number_or(3, flock.sight()), 360.0 * state.rng.fork(Stream::TakeOff as u64).unit());
     let steering = Steering { cohesion, separation, alignment, speed, heading, edges: state.body.edges };
-    state.body.force += flock.steer(&me, &steering, tick.moment.dt);
+    state.body.force += flock.steer(&me, &steering, tick.moment.dt.0);
     call.charge(STEERING);
     Ok(0.0)
 }

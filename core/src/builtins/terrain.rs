@@ -1,11 +1,12 @@
 //! Reading and painting the terrain.
 
 use super::Need;
+use super::Row;
 use super::motion::{X, Y, point};
-use super::tick::slot;
-use super::{Row, TickContext};
 use crate::point::Point;
 use crate::script::{Gives, Outcome, Param};
+use crate::sim::TickContext;
+use crate::sim::slot;
 
 const GROUP: &str = "Terrain";
 

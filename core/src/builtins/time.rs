@@ -2,10 +2,10 @@
 
 use super::Need;
 use super::Row;
-use super::tick::slot;
 use crate::clock::Cadence;
 use crate::limits;
 use crate::script::{Gives, Param, Refusal};
+use crate::sim::slot;
 
 const GROUP: &str = "Time";
 /// In whole notes. Within these, a step's number and its position stay exact.
@@ -40,6 +40,7 @@ pub(super) const ROWS: &[Row] = &[
     .doc(GROUP, "From now on the snippet runs on the song's grid: 1/4 is every beat.", "every(1/16);\nx += 1;"),
 ];
 
+/// Checks the argument of `rate`.
 pub fn rate(hz: f64) -> Result<Cadence, Refusal> {
     match hz {
         ..=0.0 => Err(Refusal::with("a rate is above 0, not {}", hz)),
@@ -48,6 +49,7 @@ pub fn rate(hz: f64) -> Result<Cadence, Refusal> {
     }
 }
 
+/// Checks the argument of `every`.
 pub fn every(whole_notes: f64) -> Result<Cadence, Refusal> {
     length(whole_notes).map(Cadence::Every)
 }

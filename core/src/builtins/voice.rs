@@ -1,9 +1,11 @@
 //! Naming a voice, and the chained calls that shape it.
 
-use super::{Need, Row, TickContext, names, time};
+use super::{Need, Row, names, time};
 use crate::script::{Call, Gives, Outcome, Param as Arg, Refusal, Takes};
+use crate::sim::TickContext;
 use crate::sim::sequencer::{Naming, Pattern, Pitching, Role};
 
+/// The kind of handle that `synth` and `sample` give.
 pub const VOICE: &str = "voice";
 pub(super) const CUTOFF: Arg = Arg::ring("hz", "Hz");
 pub(super) const LENGTH: Arg = Arg::ring("length", "whole notes");
@@ -143,7 +145,7 @@ fn channel(number: f64) -> Outcome {
 /// A voice's part goes by its place in the code, so that it keeps its notes and its count whichever of the others are
 /// named. Branches that exclude each other share a part.
 fn begin(tick: &mut TickContext, call: &mut Call<'_>, naming: Naming) -> Outcome {
-    let parts = &mut tick.players[tick.me].parts;
+    let parts = &mut tick.copies[tick.me].parts;
     let rank = call.rank().min(parts.len());
     let voice = (rank..parts.len()).chain((0..rank).rev()).find(|voice| tick.voices >> voice & 1 == 0);
     let voice = voice.ok_or("a snippet sounds 4 voices at most: try `.chord`, or more copies")?;
@@ -157,7 +159,7 @@ fn begin(tick: &mut TickContext, call: &mut Call<'_>, naming: Naming) -> Outcome
 #[inline]
 pub(super) fn pattern<'a>(tick: &'a mut TickContext, call: &Call<'_>) -> Result<&'a mut Pattern, Refusal> {
     let voice = call.receiver() as usize;
-    let part = tick.players[tick.me].parts.get_mut(voice).filter(|_| tick.voices >> voice & 1 == 1);
+    let part = tick.copies[tick.me].parts.get_mut(voice).filter(|_| tick.voices >> voice & 1 == 1);
     let part = part.ok_or("start a voice with `synth` or `sample` first")?;
     Ok(&mut part.pattern)
 }

@@ -3,42 +3,46 @@
 use super::{BEATS_PER_WHOLE, Clock};
 use crate::limits;
 use crate::random::fingerprint;
+use crate::units::{Beats, Frames, Seconds};
 
-/// Beats within which two positions are the same.
-const SAME: f64 = 1e-7;
+/// Two positions this near are the same.
+const SAME: Beats = Beats(1e-7);
 /// How many steps a cursor that has fallen behind still plays. Older ones are skipped.
 const BACKLOG: f64 = 4.0;
-/// After a seek, a step this many seconds behind a hit that is already on its way is taken to be that hit. This is
+/// After a seek, a step this little behind a hit that is already on its way is taken to be that hit. This is
 /// what a loop wrap looks like in a host that does not tell its loop.
-const TWIN_SECONDS: f64 = 0.03;
+const TWIN: Seconds = Seconds(0.03);
 
 /// Step 0 is at position 0. Both rings are in whole notes and not empty; lengths are positive.
 #[derive(Clone, Copy, Debug)]
 pub struct Grid<'a> {
+    /// The length of each step in turn.
     pub lengths: &'a [f64],
+    /// How late each step is in turn.
     pub offsets: &'a [f64],
 }
 
 impl<'a> Grid<'a> {
+    /// Steps of one length.
     pub fn even(length: &'a f64) -> Self {
         Self { lengths: std::slice::from_ref(length), offsets: &[0.0] }
     }
 
-    /// The position of a step in beats, without its offset.
-    pub fn start(&self, index: i64) -> f64 {
+    /// The position of a step, without its offset.
+    pub fn start(&self, index: i64) -> Beats {
         let count = self.lengths.len() as i64;
         let within: f64 = self.lengths[..index.rem_euclid(count) as usize].iter().sum();
-        (index.div_euclid(count) as f64 * self.lengths.iter().sum::<f64>() + within) * BEATS_PER_WHOLE
+        Beats((index.div_euclid(count) as f64 * self.lengths.iter().sum::<f64>() + within) * BEATS_PER_WHOLE)
     }
 
-    /// The length of a step in beats.
-    pub fn length(&self, index: i64) -> f64 {
-        self.lengths[index.rem_euclid(self.lengths.len() as i64) as usize] * BEATS_PER_WHOLE
+    /// The length of a step.
+    pub fn length(&self, index: i64) -> Beats {
+        Beats(self.lengths[index.rem_euclid(self.lengths.len() as i64) as usize] * BEATS_PER_WHOLE)
     }
 
     /// The first step that starts at or after a position, without its offset.
-    pub fn first_from(&self, beats: f64) -> i64 {
-        let whole = (beats - SAME) / BEATS_PER_WHOLE;
+    pub fn first_from(&self, beats: Beats) -> i64 {
+        let whole = (beats - SAME).0 / BEATS_PER_WHOLE;
         let total: f64 = self.lengths.iter().sum();
         let rounds = (whole / total).floor();
         let mut start = rounds * total;
@@ -51,15 +55,15 @@ impl<'a> Grid<'a> {
     }
 
     /// The first step at or after a position, with its offset: its index and its position.
-    fn next_from(&self, beats: f64) -> (i64, f64) {
+    pub fn next_from(&self, beats: Beats) -> (i64, Beats) {
         let count = self.offsets.len() as i64;
         let candidates = (0..).zip(self.offsets).map(|(place, offset): (i64, _)| {
-            let offset = offset * BEATS_PER_WHOLE;
+            let offset = Beats(offset * BEATS_PER_WHOLE);
             let first = self.first_from(beats - offset);
             let index = first + (place - first).rem_euclid(count);
             (index, self.start(index) + offset)
         });
-        candidates.fold((0, f64::INFINITY), |best, step| if step.1 < best.1 { step } else { best })
+        candidates.fold((0, Beats::NEVER), |best, step| if step.1 < best.1 { step } else { best })
     }
 
     fn fingerprint(&self) -> u64 {
@@ -67,15 +71,17 @@ impl<'a> Grid<'a> {
     }
 }
 
+/// One step of a grid.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Step {
+    /// Its number, counted from the top of the song.
     pub index: i64,
     /// The host's position.
-    pub beats: f64,
+    pub beats: Beats,
     /// The same in played beats.
-    pub played: f64,
-    /// In beats.
-    pub length: f64,
+    pub played: Beats,
+    /// Its length.
+    pub length: Beats,
 }
 
 /// Walks a grid, possibly ahead of the clock by a *lead*, and through the end of a loop into its start.
@@ -83,12 +89,12 @@ pub struct Step {
 pub struct Cursor {
     next: Option<Step>,
     /// Every step before this played beat has been taken or passed over.
-    frontier: f64,
+    frontier: Beats,
     /// The played beat of the last step taken.
-    taken: f64,
+    taken: Beats,
     /// The exact frame at which that was, and the step's length in frames.
-    taken_at: f64,
-    taken_frames: f64,
+    taken_at: Frames,
+    taken_frames: Frames,
     grid: Option<u64>,
     seeks: u32,
     plans: u32,
@@ -96,13 +102,12 @@ pub struct Cursor {
 
 impl Default for Cursor {
     fn default() -> Self {
-        let never = f64::NEG_INFINITY;
         Self {
             next: None,
-            frontier: never,
-            taken: never,
-            taken_at: never,
-            taken_frames: 0.0,
+            frontier: -Beats::NEVER,
+            taken: -Beats::NEVER,
+            taken_at: -Frames::NEVER,
+            taken_frames: Frames::ZERO,
             grid: None,
             seeks: 0,
             plans: 0,
@@ -112,24 +117,27 @@ impl Default for Cursor {
 
 impl Cursor {
     /// Walks this grid from the played beat `from` on. Naming the grid that it already walks changes nothing.
-    pub fn aim(&mut self, grid: Grid<'_>, from: f64, clock: &Clock) {
+    pub fn aim(&mut self, grid: Grid<'_>, from: Beats, clock: &Clock) {
         let fingerprint = Some(grid.fingerprint());
         if self.grid != fingerprint {
             // A length that changes on every tick moves all steps about: keep them apart.
-            let gap = grid.lengths.iter().copied().fold(f64::INFINITY, f64::min) * BEATS_PER_WHOLE / 2.0;
-            let gap = gap.min(self.next.map_or(0.0, |step| step.length / 2.0));
+            let gap = Beats(grid.lengths.iter().copied().fold(f64::INFINITY, f64::min) * BEATS_PER_WHOLE / 2.0);
+            let gap = gap.min(self.next.map_or(Beats::ZERO, |step| step.length / 2.0));
             self.frontier = self.frontier.max(from - clock.grace()).max(self.taken + gap);
             (self.grid, self.seeks) = (fingerprint, clock.seeks());
             self.plan(grid, clock);
         }
     }
 
+    /// Walks no grid.
     pub fn stop(&mut self) {
         (self.grid, self.next) = (None, None);
     }
 
-    pub fn next_length(&self) -> Option<f64> {
-        self.next.map(|step| step.length)
+    /// The step that it will take next.
+    #[inline]
+    pub fn next(&self) -> Option<Step> {
+        self.next
     }
 
     /// Whether [`Cursor::follow`] has anything to do.
@@ -143,9 +151,9 @@ impl Cursor {
         let now = clock.played() - clock.grace();
         if self.seeks != clock.seeks() {
             self.seeks = clock.seeks();
-            let twin = clock.beats_in(TWIN_SECONDS).min(grid.length(0) / 2.0);
+            let twin = clock.beats_in(TWIN).min(grid.length(0) / 2.0);
             self.frontier = if self.taken > now { self.taken + twin } else { now };
-            self.taken_at = f64::NEG_INFINITY;
+            self.taken_at = -Frames::NEVER;
         } else {
             self.frontier = self.frontier.max(self.next.map_or(now, |step| step.played.min(now)));
         }
@@ -161,8 +169,8 @@ impl Cursor {
             // Ahead by a lap or more, the step may be in the lap that the frontier is in, or in the one after.
             let laps = ((from - start) / (end - start)).floor().max(f64::from(wraps));
             if wraps {
-                shift += laps * (end - start);
-                from = (from - laps * (end - start)).max(start);
+                shift += (end - start) * laps;
+                from = (from - (end - start) * laps).max(start);
                 if grid.next_from(from).1 >= end - SAME {
                     (shift, from) = (shift + (end - start), start);
                 }
@@ -178,22 +186,22 @@ impl Cursor {
 
     /// The exact frame at which the next step is due. It may have passed.
     #[inline]
-    pub fn due(&self, clock: &Clock, lead: f64) -> f64 {
-        let Some(step) = self.next else { return f64::INFINITY };
+    pub fn due(&self, clock: &Clock, lead: Frames) -> Frames {
+        let Some(step) = self.next else { return Frames::NEVER };
         let due = clock.time_of(step.played) - lead;
         // Steps that were overdue together catch up, and do not burst.
-        let rest = if due < self.taken_at { (self.taken_frames / 2.0).min(lead) } else { 0.0 };
+        let rest = if due < self.taken_at { (self.taken_frames / 2.0).min(lead) } else { Frames::ZERO };
         // A little under the shortest period, so that a grid at the limit is not held back by rounding.
-        let shortest = f64::from((clock.sample_rate() * limits::RATE.recip()) as i32 - 1);
+        let shortest = Frames(f64::from((clock.sample_rate() * limits::RATE.recip()) as i32 - 1));
         due.max(self.taken_at + rest.max(shortest))
     }
 
     /// Takes the step that is due at the exact frame `now`.
-    pub fn take(&mut self, grid: Grid<'_>, clock: &Clock, now: f64, lead: f64) -> Option<Step> {
+    pub fn take(&mut self, grid: Grid<'_>, clock: &Clock, now: Frames, lead: Frames) -> Option<Step> {
         let step = self.next?;
-        (self.taken_at, self.taken_frames) = (now, step.length / clock.beats_per_frame());
+        (self.taken_at, self.taken_frames) = (now, clock.frames_in(step.length));
         self.taken = step.played;
-        self.frontier = (step.played + 4.0 * SAME).max(clock.played_at(now + lead) - BACKLOG * step.length);
+        self.frontier = (step.played + SAME * 4.0).max(clock.played_at(now + lead) - step.length * BACKLOG);
         self.plan(grid, clock);
         Some(step)
     }

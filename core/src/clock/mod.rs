@@ -1,23 +1,17 @@
 //! Musical time: following the host, and finding the frame of each step and tick.
 
+#![warn(missing_docs)]
+
+mod bars;
+mod frame;
 mod grid;
 mod ticker;
 mod timeline;
 mod transport;
 
+pub use bars::{BarMap, BarPosition};
+pub use frame::{BEATS_PER_WHOLE, frame_of};
 pub use grid::{Cursor, Grid, Step};
-pub use ticker::{Cadence, Moment, Ticker};
-pub use timeline::{Change, Clock};
+pub use ticker::{Cadence, Moment, Ticker, snap};
+pub use timeline::{Change, Clock, Following, GRACE};
 pub use transport::Transport;
-
-/// Lengths are fractions of a whole note, and positions are in quarter notes.
-pub const BEATS_PER_WHOLE: f64 = 4.0;
-
-/// The frame on which an exact time falls: the first that is not before it. The tolerance keeps a time that is a
-/// rounding error past a frame from being a frame late.
-#[inline]
-pub fn frame_of(time: f64) -> u64 {
-    const TOLERANCE: f64 = 1e-3;
-    let whole = time as u64;
-    whole.saturating_add(u64::from(time - whole as f64 > TOLERANCE))
-}

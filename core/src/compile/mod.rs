@@ -1,9 +1,14 @@
-//! From a scene to its programs, needs and cost.
+//! From a scene to its programs, needs and cost. None of it runs on the audio thread.
 
-pub(crate) mod names;
+#![warn(missing_docs)]
+
+mod air;
+mod memory;
+mod names;
 mod needs;
-pub(crate) mod plan;
-pub(crate) mod score;
+mod plan;
+mod score;
 mod snippet;
+mod terrain;
 
-pub use score::Score;
+pub use air::air;

@@ -1,13 +1,15 @@
 //! Adds up the needs of the built-ins that a snippet can reach.
 
-use super::names;
-use crate::builtins::{self, Need, Row, TickContext, VOICE};
+use std::ops::Range;
+
+use crate::builtins::{self, Need, Row, VOICE, names};
 use crate::clock::Cadence;
 use crate::limits;
 use crate::plan::{Plan, Senses};
+use crate::random::Random;
 use crate::scene::Scene;
 use crate::script::{Mention, Program};
-use crate::sim::sequencer::VOICES;
+use crate::sim::TickContext;
 use crate::sound::{Param, Source, VoiceNeeds};
 
 /// The places where a snippet names a built-in, each with its row.
@@ -27,8 +29,8 @@ impl<'a> Mentions<'a> {
         self.rows.iter().find(|(_, row)| row.needs.contains(&need)).map(|(_, row)| row.doc.name)
     }
 
-    /// The plan of an agent with `count` copies, numbered from `first`.
-    pub fn plan(&self, scene: &Scene, first: usize, count: usize) -> Plan {
+    /// The plan of an agent whose first copies have these ids.
+    pub fn plan(&self, scene: &Scene, agent: usize, copies: Range<usize>) -> Plan {
         let every = self.constant(Need::SetsTickLength).and_then(|length| builtins::every(length).ok());
         let constant_cadence = every.or(self.constant(Need::SetsRate).and_then(|hz| builtins::rate(hz).ok()));
         let senses = Senses { pitch: self.has(Need::Pitch), centroid: self.has(Need::Centroid) };
@@ -36,9 +38,10 @@ impl<'a> Mentions<'a> {
         let leads = can_be_early && self.has(Need::Hits);
         let ticks_on_grid = self.has(Need::SetsTickLength);
         Plan {
-            players: first..first + count,
-            count,
-            voices: total(self.with(Need::Voice).map(|mention| mention.repeats)).min(VOICES),
+            rng: Random::new(scene.seed).fork_text(scene.name_of(agent)),
+            count: copies.len(),
+            copies,
+            voices: total(self.with(Need::Voice).map(|mention| mention.repeats)).min(limits::VOICES),
             capacity: self.capacity(),
             needs: self.voice_needs(),
             senses: self.has(Need::Ear).then_some(senses),
@@ -64,7 +67,8 @@ impl<'a> Mentions<'a> {
         self.rows.iter().filter(move |(_, row)| row.needs.contains(&need)).map(|(mention, _)| mention)
     }
 
-    fn has(&self, need: Need) -> bool {
+    /// Whether the snippet can reach a built-in with this need.
+    pub fn has(&self, need: Need) -> bool {
         self.with(need).next().is_some()
     }
 

@@ -1,43 +1,53 @@
-//! A compiled snippet that later scores can reuse, so that a run costs only what was edited.
+//! Compiles one snippet, or finds that an earlier result still holds.
 
-use super::names::Names;
-use crate::builtins::{LIBRARY, TickContext};
-use crate::scene::Scene;
-use crate::script::{self, Program, Source};
+use super::names::resolve;
+use super::needs::Mentions;
+use crate::builtins::{self, LIBRARY, Need};
+use crate::problem::{Owner, Problem};
+use crate::random::Random;
+use crate::scene::{Code, Scene};
+use crate::script::{self, Source};
+use crate::sim::{Names, Snippet};
 use crate::terrain::Terrain;
 
-pub(crate) struct Snippet {
-    pub program: Program<TickContext>,
-    /// Each name that the compiler asked about, with its domain and the number that it was given.
-    answers: Vec<(&'static str, String, Option<f64>)>,
+pub(super) fn source<'a>(scene: &'a Scene, code: &'a Code, name: &str) -> Source<'a> {
+    let seed = Random::new(scene.seed);
+    Source {
+        code: &code.text,
+        prelude: &scene.prelude.text,
+        seed: seed.fork_text(name),
+        prelude_seed: seed,
+        formula: false,
+    }
 }
 
-impl Snippet {
-    pub fn compile(
-        source: Source,
-        names: &mut Names,
-        scene: &Scene,
-        terrain: &Terrain,
-    ) -> Result<Self, Vec<script::Error>> {
-        let mut answers = Vec::new();
-        let program = script::compile(source, LIBRARY, &mut |domain, name| {
-            let answer = names.resolve(scene, terrain, domain, name);
-            answers.push((domain, name.to_owned(), answer.as_ref().ok().copied()));
-            answer
-        })?;
-        Ok(Self { program, answers })
-    }
+pub(super) fn problems(scene: &Scene, owner: &Owner, errors: Vec<script::Error>) -> Vec<Problem> {
+    errors.into_iter().map(|error| scene.problem_in(owner, error.in_prelude, error.place, error.message)).collect()
+}
 
-    /// Whether its names have the same numbers in another scene. If so they are entered, as compiling would.
-    pub fn rejoins(&self, names: &mut Names, scene: &Scene, terrain: &Terrain) -> bool {
-        let mut trial = names.clone();
-        let same = self
-            .answers
-            .iter()
-            .all(|(domain, name, answer)| trial.resolve(scene, terrain, domain, name).ok() == *answer);
-        if same {
-            *names = trial;
-        }
-        same
+pub(super) fn compile(
+    source: Source,
+    names: &mut Names,
+    scene: &Scene,
+    terrain: &Terrain,
+) -> Result<Snippet, Vec<script::Error>> {
+    let mut answers = Vec::new();
+    let program = script::compile(source, LIBRARY, &mut |domain, name| {
+        let answer = resolve(names, scene, terrain, domain, name);
+        answers.push((domain, name.to_owned(), answer.as_ref().ok().copied()));
+        answer
+    })?;
+    let finish = Mentions::of(&program).has(Need::Thread).then_some(builtins::play_thread as _);
+    Ok(Snippet { program, finish, answers })
+}
+
+/// Whether a snippet's names have the same numbers in another scene. If so they are entered, as compiling would.
+pub(super) fn rejoins(snippet: &Snippet, names: &mut Names, scene: &Scene, terrain: &Terrain) -> bool {
+    let mut trial = names.clone();
+    let mut answers = snippet.answers.iter();
+    let same = answers.all(|(domain, name, answer)| resolve(&mut trial, scene, terrain, domain, name).ok() == *answer);
+    if same {
+        *names = trial;
     }
+    same
 }

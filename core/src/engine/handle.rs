@@ -1,46 +1,29 @@
 //! The half of the engine that lives off the audio thread.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
-use super::audio::Links;
-use super::outbox::{MESSAGES, Message, Outbox};
-use super::stage::Stage;
-use super::{Command, Engine, Report, Score, Snapshot};
+use super::links::Links;
+use super::performance::Performance;
+use super::reports::{MESSAGES, Message, ReportQueue};
+use super::snapshot_writer::SnapshotWriter;
+use super::{Command, Engine, Report, Snapshot, When};
+use crate::compile;
+use crate::host::Setup;
 use crate::problem::Problem;
-use crate::scene::Scene;
+use crate::render::Master;
+use crate::sim::Score;
 
-/// The engine holds four stages at most (playing, fading, waiting and in the buffer), and each run first empties this
-/// queue, so it never fills.
+/// The engine holds four performances at most (playing, fading, waiting and in the buffer), and each run first empties
+/// this queue, so it never fills.
 const RETIRED: usize = 8;
 const COMMANDS: usize = 1024;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Setup {
-    pub sample_rate: f64,
-    /// The output's channels. The largest layout that fits them is used, but a mono scene goes to every channel.
-    pub channels: usize,
-}
-
-impl Setup {
-    pub(crate) fn of(scene: &Scene, sample_rate: f64) -> Self {
-        Self { sample_rate, channels: scene.listener.layout.ears() }
-    }
-}
-
-/// When a run takes over.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum When {
-    #[default]
-    Now,
-    NextBeat,
-    NextBar,
-}
 
 /// Allocates what the engine will need, and frees what the engine has retired.
 pub struct EngineHandle {
     setup: Setup,
-    stages: triple_buffer::Input<Option<Box<Stage>>>,
-    retired: rtrb::Consumer<Box<Stage>>,
+    performances: triple_buffer::Input<Option<Box<Performance>>>,
+    retired: rtrb::Consumer<Box<Performance>>,
     commands: rtrb::Producer<(u64, Command)>,
     messages: rtrb::Consumer<Message>,
     snapshots: triple_buffer::Output<Snapshot>,
@@ -53,15 +36,23 @@ pub struct EngineHandle {
 impl Engine {
     /// Silent until the first run.
     pub fn new(setup: Setup) -> (Self, EngineHandle) {
-        let (stages, stages_out) = triple_buffer::TripleBuffer::default().split();
+        let (performances, performances_out) = triple_buffer::TripleBuffer::default().split();
         let (snapshots_in, snapshots) = Snapshot::buffers();
         let (retired_in, retired) = rtrb::RingBuffer::new(RETIRED);
         let (commands, commands_out) = rtrb::RingBuffer::new(COMMANDS);
         let (queue, messages) = rtrb::RingBuffer::new(MESSAGES);
-        let links = Links { stages: stages_out, retired: retired_in, commands: commands_out };
-        let engine = Self::with(setup, links, Outbox { queue, dropped: 0 }, snapshots_in);
+        let links = Links { runs: performances_out, retired: retired_in, commands: commands_out };
+        let engine = Self {
+            links,
+            reports: ReportQueue { queue, dropped: 0 },
+            snapshots: SnapshotWriter::new(setup.sample_rate, snapshots_in),
+            master: Master::new(setup.sample_rate),
+            current: None,
+            next: None,
+            fading: None,
+        };
         let (scores, reports) = (VecDeque::new(), Vec::new());
-        (engine, EngineHandle { setup, stages, retired, commands, messages, snapshots, scores, runs: 0, reports })
+        (engine, EngineHandle { setup, performances, retired, commands, messages, snapshots, scores, runs: 0, reports })
     }
 }
 
@@ -69,12 +60,12 @@ impl EngineHandle {
     /// Hands a score to the engine and gives the run's number. Fails when it needs too much memory.
     pub fn run(&mut self, score: &Score, when: When) -> Result<u64, Problem> {
         self.collect();
-        let stage = Stage::new(score, self.setup, self.runs + 1, when)?;
+        let performance = Performance::new(score, &Arc::new(compile::air(score, self.setup)?), self.runs + 1, when);
         self.runs += 1;
         self.scores.push_back((self.runs, score.clone()));
-        self.stages.write(Some(stage));
-        // A stage that the engine never picked up comes back in the buffer.
-        if let Some(skipped) = self.stages.input_buffer_mut().take() {
+        self.performances.write(Some(performance));
+        // A performance that the engine never picked up comes back in the buffer.
+        if let Some(skipped) = self.performances.input_buffer_mut().take() {
             self.scores.retain(|(run, _)| *run != skipped.run);
         }
         Ok(self.runs)
@@ -104,8 +95,9 @@ impl EngineHandle {
     }
 
     fn collect(&mut self) {
-        // In this order: a retired stage has said all that it ever will.
-        let retired: Vec<u64> = std::iter::from_fn(|| self.retired.pop().ok()).map(|stage| stage.run).collect();
+        // In this order: a retired performance has said all that it ever will.
+        let retired: Vec<u64> =
+            std::iter::from_fn(|| self.retired.pop().ok()).map(|performance| performance.run).collect();
         for _ in 0..self.messages.slots() {
             let Ok(message) = self.messages.pop() else { break };
             if message.dropped > 0 {

@@ -1,27 +1,26 @@
-//! The way through: text, compile, swap, tick, voices, law, ears, limiter.
+//! The boundary between the audio thread and the others.
 //!
-//! A [`Score`] is a compiled scene. The [`EngineHandle`] allocates a stage for it and hands that to the [`Engine`], which
-//! moves the old stage's living state into it and hands the old one back to be freed.
+//! The [`EngineHandle`] allocates a performance for a [`Score`] and hands it to the [`Engine`], which moves the old
+//! performance's living state into it and hands the old one back to be freed.
 
-mod agenda;
+#![warn(missing_docs)]
+
 mod audio;
-mod block;
-mod control;
+mod command;
 mod handle;
-mod midi_out;
-mod mix;
-mod outbox;
-mod perform;
-mod schedule;
+mod links;
+mod performance;
+mod process;
+mod reports;
 mod snapshot;
-pub(crate) mod stage;
-mod swap;
-mod voicing;
+mod snapshot_writer;
 
-pub use crate::compile::Score;
 pub use audio::Engine;
-pub use block::{Controls, Event, EventKind, Failure, Midi, Printed, ProcessInput};
-pub use control::Command;
-pub use handle::{EngineHandle, Setup, When};
-pub use outbox::Report;
+pub use command::{Command, When};
+pub use handle::EngineHandle;
+pub use process::{Event, ProcessInput};
+pub use reports::Report;
 pub use snapshot::{AgentSnapshot, CopySnapshot, Light, SCOPE, Snapshot};
+
+pub use crate::host::{Controls, Midi, Setup};
+pub use crate::sim::{EventKind, Failure, Printed, Score};

@@ -1,4 +1,14 @@
-//! The renderer: voices, effects, hearing and the mixer.
+//! The renderer: voices, effects, air, hearing and the mixer. It plays the simulation's commands, and runs no snippet.
 
+#![warn(missing_docs)]
+
+mod agent;
 pub mod hearing;
+mod master;
+mod renderer;
+#[allow(missing_docs)]
 pub mod voice;
+
+pub use agent::AgentRenderer;
+pub use master::Master;
+pub use renderer::{Renderer, Scenery};

@@ -5,9 +5,11 @@ mod code;
 mod document;
 mod file;
 mod model;
+mod owners;
 mod parse;
 mod reader;
 mod scale;
+mod settings;
 mod syntax;
 #[cfg(test)]
 mod tests;
@@ -20,3 +22,4 @@ pub use file::{read, save, save_with};
 pub use model::*;
 pub use parse::{FORMAT, PAINTED_CELLS};
 pub use scale::Scale;
+pub use settings::Settings;

@@ -1,12 +1,14 @@
 //! A scene as plain, checked data, with every default filled in.
 
-use super::{Code, Scale};
+use super::{Code, Scale, Settings};
 use crate::limits;
 use crate::point::Point;
 use crate::problem::Place;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Scene {
+    /// What its format stands for.
+    pub settings: Settings,
     pub name: String,
     pub about: String,
     pub seed: u64,
@@ -32,11 +34,12 @@ pub struct WorldSettings {
     pub edges: Edges,
     /// Ticks per second.
     pub rate: f64,
+    pub locate: Locate,
 }
 
 impl Default for WorldSettings {
     fn default() -> Self {
-        Self { width: 32, height: 32, cell: 0.25, edges: Edges::Wrap, rate: 60.0 }
+        Self { width: 32, height: 32, cell: 0.25, edges: Edges::Wrap, rate: 60.0, locate: Locate::Reset }
     }
 }
 
@@ -66,6 +69,22 @@ pub enum Edges {
 impl Choice for Edges {
     const ALL: &'static [(&'static str, Self)] =
         &[("wrap", Self::Wrap), ("bounce", Self::Bounce), ("clamp", Self::Clamp), ("open", Self::Open)];
+}
+
+/// What a start, a seek or a loop wrap does to the world.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Locate {
+    /// It becomes what playing from the top would have made it.
+    Chase,
+    /// It goes on from where it is, also across a stop.
+    Keep,
+    /// A start puts it back to its beginning, and a seek leaves it as it is.
+    Reset,
+}
+
+impl Choice for Locate {
+    const ALL: &'static [(&'static str, Self)] =
+        &[("chase", Self::Chase), ("keep", Self::Keep), ("reset", Self::Reset)];
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -4,13 +4,14 @@ use toml_edit::Value;
 
 use super::reader::{self, Fields, Reader, TOP};
 use super::{
-    LawSettings, Listener, Scale, Scene, Start, TerrainSettings, TerrainSource, WorldSettings, agents, syntax,
+    LawSettings, Listener, Locate, Scale, Scene, Settings, Start, TerrainSettings, TerrainSource, WorldSettings,
+    agents, syntax,
 };
 use crate::limits;
 use crate::problem::Problem;
 
 /// The newest format that this version reads, and the one that it writes.
-pub const FORMAT: i64 = 1;
+pub const FORMAT: i64 = 2;
 /// The most cells that `[terrain] paint` holds.
 pub const PAINTED_CELLS: usize = 20_000;
 /// The keys of `[terrain]` that name a source.
@@ -35,8 +36,10 @@ impl Scene {
         if top.item("format").is_none() {
             reader.note(None, format!("`format` is missing: start the scene with format = {FORMAT}"));
         }
-        top.get("format", &FORMAT.to_string(), |value| reader::number(value).filter(|format| *format == FORMAT as f64));
+        let known = |value: &Value| (1..=FORMAT).find(|format| reader::number(value) == Some(*format as f64));
+        let format = top.get("format", "1 or 2", known).unwrap_or(FORMAT);
         let scene = Self {
+            settings: Settings::of(format),
             name: top.text("name").unwrap_or("Untitled").to_owned(),
             about: top.text("about").unwrap_or_default().to_owned(),
             seed: top.get("seed", "a whole number", seed).unwrap_or(1),
@@ -45,7 +48,7 @@ impl Scene {
             tempo: top.number("tempo", 1.0..=1000.0).unwrap_or(120.0),
             macros: macros(&top),
             prelude: top.code("prelude").unwrap_or_default(),
-            world: world(&top.table("world")),
+            world: world(&top.table("world"), format),
             terrain: terrain(&top.table("terrain")),
             law: law(&top.table("law")),
             listener: listener(&top.table("listener")),
@@ -72,7 +75,7 @@ fn macros(top: &Fields<'_>) -> [f32; limits::MACROS] {
     })
 }
 
-fn world(fields: &Fields<'_>) -> WorldSettings {
+fn world(fields: &Fields<'_>, format: i64) -> WorldSettings {
     let default = WorldSettings::default();
     WorldSettings {
         width: fields.whole("width", 1..=limits::TERRAIN_SIDE).unwrap_or(default.width),
@@ -80,6 +83,7 @@ fn world(fields: &Fields<'_>) -> WorldSettings {
         cell: fields.number("cell", 0.0001..=10_000.0).unwrap_or(default.cell),
         edges: fields.choice("edges").unwrap_or(default.edges),
         rate: fields.number("rate", 0.001..=limits::RATE).unwrap_or(default.rate),
+        locate: fields.choice("locate").unwrap_or(if format >= 2 { Locate::Chase } else { Locate::Reset }),
     }
 }
 

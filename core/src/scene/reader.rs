@@ -34,7 +34,7 @@ const KEYS: &[(&str, &[&str])] = &[
             "agent",
         ],
     ),
-    ("[world]", &["width", "height", "cell", "edges", "rate"]),
+    ("[world]", &["width", "height", "cell", "edges", "rate", "locate"]),
     ("[terrain]", &["code", "file", "samples", "heap", "slice", "walls", "paint"]),
     ("[law]", &["kind", "speed", "rolloff", "absorption", "on_beat", "quality"]),
     ("[listener]", &["x", "y", "heading", "layout", "code"]),

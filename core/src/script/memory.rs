@@ -2,9 +2,10 @@
 
 use super::program::Program;
 use super::ring::{Ring, Shape};
+use crate::state::State;
 
 /// The `mem` of one copy, for one program. Only [`Memory::new`] allocates.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Memory {
     pub(super) numbers: Vec<f64>,
     pub(super) rings: Vec<Ring>,
@@ -18,11 +19,6 @@ impl Memory {
         memory
     }
 
-    pub fn reset(&mut self) {
-        self.numbers.fill(0.0);
-        self.rings.iter_mut().for_each(|ring| ring.hold(0.0, Shape::Unset));
-    }
-
     /// Takes the values of another memory of the same program.
     pub fn copy_from(&mut self, other: &Self) {
         self.numbers.iter_mut().zip(&other.numbers).for_each(|(mine, theirs)| *mine = *theirs);
@@ -31,7 +27,7 @@ impl Memory {
 
     /// Takes, by name, what `old` held under `old_program`. A ring that `program` treats as a number leaves its first
     /// element. Other names start afresh, as do those that change between text and number.
-    pub fn adopt<C>(&mut self, old: &Self, program: &Program<C>, old_program: &Program<C>) {
+    pub fn adopt_by_name<C>(&mut self, old: &Self, program: &Program<C>, old_program: &Program<C>) {
         self.reset();
         let before = &old_program.code.kept;
         for kept in &program.code.kept {
@@ -59,5 +55,21 @@ impl Memory {
                 self.numbers[kept.slot] = values.next().unwrap_or(0.0);
             }
         }
+    }
+}
+
+impl State for Memory {
+    fn reset(&mut self) {
+        self.numbers.fill(0.0);
+        self.rings.iter_mut().for_each(|ring| ring.hold(0.0, Shape::Unset));
+    }
+
+    /// For a memory of the same program.
+    fn adopt(&mut self, old: &mut Self) {
+        self.copy_from(old);
+    }
+
+    fn heap_bytes(&self) -> usize {
+        size_of_val(&self.numbers[..]) + self.rings.len() * Ring::FULL_BYTES
     }
 }

@@ -3,6 +3,8 @@
 use super::fault::Refusal;
 use super::number;
 use crate::limits::RING;
+use crate::reserved::Reserved;
+use crate::state::state;
 
 pub(super) const TOO_LONG: Refusal = Refusal::with("a ring is limited to 1,024 values", 0.0);
 const _: () = assert!(RING == 1024, "the message names the limit");
@@ -23,10 +25,12 @@ pub(super) enum Shape {
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Ring {
-    pub values: Vec<f64>,
+    pub values: Reserved<f64>,
     pub shape: Shape,
     pub origin: Option<Origin>,
 }
+
+state!(Ring { values: nested, shape: value, origin: value });
 
 #[inline]
 pub(super) fn finite(value: f64) -> Result<f64, Refusal> {
@@ -38,7 +42,7 @@ impl Ring {
 
     /// An empty ring that no later change makes allocate.
     pub fn with_room() -> Self {
-        Self { values: Vec::with_capacity(RING), ..Self::default() }
+        Self { values: Reserved::new(RING), ..Self::default() }
     }
 
     #[inline]

@@ -1,5 +1,47 @@
 //! The simulation: agents, ticks, sequencing and playing early.
+//!
+//! A [`Sim`] makes no sound. It sends timed commands to whatever renders them, and reads that one's feedback, so it can
+//! be copied and run ahead by itself. A copy of an agent has an *id*, which counts the copies of all agents in turn and
+//! ends with the listener.
 
+#![warn(missing_docs)]
+
+mod context;
+mod copy;
+mod due_set;
+mod events;
+mod input;
+mod life;
+mod membership;
+mod midi_out;
+mod names;
+mod next_due;
+mod prints;
+mod schedule;
+mod score;
+#[allow(missing_docs)]
 pub mod sequencer;
+mod simulation;
+mod start;
+mod swap;
+#[allow(missing_docs)]
 pub mod swarm;
+mod swarms;
+mod ticks;
+mod view;
+mod voicing;
+#[allow(missing_docs)]
 pub mod world;
+
+pub use context::{CopyRange, TickContext, slot};
+pub use copy::{AgentCopy, CopyState, Life};
+pub use events::{EventKind, EventSink, Failure, NoEvents, Outputs, Printed};
+pub use membership::catch_up;
+pub use names::Names;
+pub use prints::{Print, Prints};
+pub use score::Score;
+pub(crate) use score::{Compiled, Snippet};
+pub use simulation::Sim;
+pub use start::start;
+pub use swarms::Swarms;
+pub use view::{AgentView, CopyView};

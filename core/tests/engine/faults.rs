@@ -36,8 +36,8 @@ fn a_fault_stops_that_agent_alone_with_a_message_and_a_line() {
         assert_eq!(text.lines().nth(problem.place.line as usize - 1), Some(code));
         assert!(matches!(&problem.snippet, Some((Owner::Agent(name), Place { line: 2, .. })) if name == "bad"));
         let problem = problem.clone();
-        assert!(rig.remote.reports().contains(&Report::Fault { run: 1, problem }));
-        assert!(rig.remote.snapshot().agents[0].stopped && !rig.remote.snapshot().agents[1].stopped);
+        assert!(rig.handle.reports().contains(&Report::Fault { run: 1, problem }));
+        assert!(rig.handle.snapshot().agents[0].stopped && !rig.handle.snapshot().agents[1].stopped);
     }
 }
 
@@ -103,7 +103,7 @@ fn over_the_budget_the_same_agents_yield_at_any_block_size_and_the_snapshot_says
         rig.block = block;
         assert_eq!(rig.play(0.5).printed("first").len(), 30);
         assert!(rig.errors().is_empty() && rig.printed("last").is_empty());
-        assert_eq!(rig.remote.snapshot().agents.map(|agent| agent.yielding)[..3], [false, true, true]);
+        assert_eq!(rig.handle.snapshot().agents.map(|agent| agent.yielding)[..3], [false, true, true]);
         rig.log
     });
     assert_eq!(logs[0], logs[1]);

@@ -71,7 +71,7 @@ fn each_note_on_gets_its_own_note_off_whatever_happens() {
             let text = scene("", &[("a\ncount = 2", code)]);
             let mut rig = Rig::new(&text);
             rig.transport.cycle = Some((0.0, 1.5));
-            rig.play(1.0).seek(0.3).play(0.3).run(&text).play(0.3).remote.send(Command::Panic);
+            rig.play(1.0).seek(0.3).play(0.3).run(&text).play(0.3).handle.send(Command::Panic);
             assert!(hanging(rig.play(0.3)) > 0);
             ending(&mut rig);
             assert_eq!(hanging(rig.play(1.0)), 0, "{code}");
@@ -124,7 +124,7 @@ fn keys_hatch_copies_that_know_their_note() {
     let mut rig =
         Rig::solo("hatch_on_keys(); if key { if age == 0 { print([key, velocity]); } if !velocity { die(); } }");
     rig.midi = vec![(1001, on(60, 0.5)), (2002, on(67, 1.0)), (9600, off(60))];
-    assert_eq!(rig.play(0.19).remote.snapshot().copies.len(), 3);
-    assert_eq!(rig.play(0.1).remote.snapshot().copies.len(), 2);
+    assert_eq!(rig.play(0.19).handle.snapshot().copies.len(), 3);
+    assert_eq!(rig.play(0.1).handle.snapshot().copies.len(), 2);
     assert_eq!(rig.prints("a"), [(1001, vec![60.0, 0.5]), (2002, vec![67.0, 1.0])]);
 }

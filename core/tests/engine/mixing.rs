@@ -145,8 +145,8 @@ fn looking_at_the_snapshot_or_never_looking_changes_no_sample() {
     let (mut watched, mut ignored) = (Rig::new(&busy_scene()), Rig::new(&busy_scene()));
     for _ in 0..100 {
         watched.process(512);
-        watched.remote.reports();
-        assert!(watched.remote.snapshot().copies.len() >= 9);
+        watched.handle.reports();
+        assert!(watched.handle.snapshot().copies.len() >= 9);
     }
     assert!(ignored.play_frames(51_200).audio == watched.audio);
 }
@@ -154,6 +154,6 @@ fn looking_at_the_snapshot_or_never_looking_changes_no_sample() {
 #[test]
 fn panic_cuts_every_tail() {
     let mut rig = Rig::solo("synth(\"saw\").time(4).shape(1, 9000).delay(1/16, 0.9).reverb(1, 30);");
-    rig.play(0.5).remote.send(Command::Panic);
+    rig.play(0.5).handle.send(Command::Panic);
     assert!(peak(&rig.play(0.5).audio[0][28_800..]) < 1e-5);
 }

@@ -121,7 +121,7 @@ fn paint_is_shared_outlasts_a_run_and_is_gone_after_a_start() {
     let mut rig = Rig::new(&scene(FLAT, &agents));
     rig.play(0.05).run(&scene(FLAT, &agents[1..])).play(0.05);
     assert_eq!(rig.printed("b"), [0.0, 16.0, 16.0, 16.0, 16.0, 16.0]);
-    assert_eq!(rig.remote.snapshot().painted, [(3 * 32 + 2, 7.0), (16 * 32 + 16, 9.0)]);
+    assert_eq!(rig.handle.snapshot().painted, [(3 * 32 + 2, 7.0), (16 * 32 + 16, 9.0)]);
     rig.engine.reset();
     assert_eq!(rig.seek(0.0).play(0.01).printed("b").last(), Some(&0.0));
 }

@@ -55,10 +55,10 @@ fn a_message_reaches_every_reader_once_on_its_next_tick() {
 fn world_is_shared_and_mem_is_each_copys_own() {
     let mut rig =
         Rig::new(&scene(FLAT, &[("a\ncount = 2", "mem.mine += 1; world.ours += 1; print([mem.mine, world.ours]);")]));
-    rig.play(0.02).remote.share("ours", 100.0);
+    rig.play(0.02).handle.share("ours", 100.0);
     let prints: Vec<_> = rig.play(0.02).prints("a").into_iter().map(|(_, values)| values).collect();
     assert_eq!(prints, [[1.0, 1.0], [1.0, 2.0], [2.0, 3.0], [2.0, 4.0], [3.0, 101.0], [3.0, 102.0]]);
-    assert!(!rig.remote.share("theirs", 1.0));
+    assert!(!rig.handle.share("theirs", 1.0));
 }
 
 #[test]
@@ -73,8 +73,8 @@ fn a_hatched_copy_starts_from_its_parent_and_falls_silent_when_it_dies() {
     let code = "if i == 0 { mem.mark = 5; if t == 6 { x = 4; vx = 6; hatch(); } } else { \
         if age == 0 { print([x, vx, mem.mark]); } synth(\"sine\").freq(300); if age > 0.2 { die(); } }";
     let mut rig = Rig::solo(code);
-    assert_eq!(rig.play(0.2).remote.snapshot().copies.len(), 2);
-    assert_eq!(rig.play(1.8).remote.snapshot().copies.len(), 1);
+    assert_eq!(rig.play(0.2).handle.snapshot().copies.len(), 2);
+    assert_eq!(rig.play(1.8).handle.snapshot().copies.len(), 1);
     assert_near(&rig.prints("a")[0].1, &[4.1, 6.0, 0.0], 1e-9);
     let audio = &rig.audio[0];
     assert!(peak(&audio[..5600]) == 0.0 && peak(&audio[8000..12_000]) > 0.05 && peak(&audio[72_000..]) == 0.0);

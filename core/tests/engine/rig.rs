@@ -51,12 +51,13 @@ pub struct Logged {
 
 pub struct Rig {
     pub engine: Engine,
-    pub remote: EngineHandle,
+    pub handle: EngineHandle,
     pub controls: Controls,
     /// For the next block. It moves on as a host's would, and wraps at the end of its loop.
     pub transport: Transport,
     /// Whether the engine is told of the loop.
     pub tells_loop: bool,
+    pub offline: bool,
     pub sample_rate: f64,
     pub block: usize,
     /// The sidechain, from the rig's first frame.
@@ -87,15 +88,16 @@ impl Rig {
         let mut assets = Assets::default();
         let score = compile(None, text, &mut assets);
         let setup = score.setup(sample_rate);
-        let (engine, mut remote) = Engine::new(setup);
-        remote.run(&score, When::Now).unwrap();
+        let (engine, mut handle) = Engine::new(setup);
+        handle.run(&score, When::Now).unwrap();
         let tempo = Some(score.scene().tempo);
         Self {
             engine,
-            remote,
+            handle,
             controls: score.controls(),
             transport: Transport { playing: true, tempo, beats: Some(0.0), ..Transport::default() },
             tells_loop: true,
+            offline: false,
             sample_rate,
             block: 512,
             input: Vec::new(),
@@ -111,7 +113,7 @@ impl Rig {
 
     pub fn run(&mut self, text: &str) -> &mut Self {
         self.score = compile(Some(&self.score), text, &mut self.assets);
-        self.remote.run(&self.score, When::Now).unwrap();
+        self.handle.run(&self.score, When::Now).unwrap();
         self
     }
 
@@ -141,7 +143,8 @@ impl Rig {
         let midi: Vec<_> = due.map(|(frame, midi)| ((frame - start) as u32, *midi)).collect();
         let transport = Transport { cycle: self.transport.cycle.filter(|_| self.tells_loop), ..self.transport };
         let input = [self.input.get(start..).unwrap_or(&[])];
-        let block = ProcessInput { transport, controls: &self.controls, input: &input, midi: &midi };
+        let block =
+            ProcessInput { transport, controls: &self.controls, input: &input, midi: &midi, offline: self.offline };
         let violations = violation_count();
         assert_no_alloc(|| {
             self.engine.process(block, &mut output, &mut |event| {

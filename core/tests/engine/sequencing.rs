@@ -252,5 +252,5 @@ fn the_sounding_element_of_a_ring_is_lit() {
     let code = "synth(\"sine\").time(1/4).note([10, 20, 30]);";
     let mut rig = Rig::solo(code);
     rig.play(0.7);
-    assert_eq!(rig.remote.snapshot().lights.iter().map(|light| &code[light.bytes.clone()]).collect::<Vec<_>>(), ["20"]);
+    assert_eq!(rig.handle.snapshot().lights.iter().map(|light| &code[light.bytes.clone()]).collect::<Vec<_>>(), ["20"]);
 }

@@ -11,7 +11,7 @@ fn running_unchanged_code_1000_times_changes_no_sample() {
     for text in [crate::mixing::busy_scene(), flyer] {
         let (mut left_alone, mut rerun, score) = (Rig::new(&text), Rig::new(&text), score(&text));
         for _ in 0..1000 {
-            rerun.remote.run(&score, When::Now).unwrap();
+            rerun.handle.run(&score, When::Now).unwrap();
             rerun.play_frames(149);
         }
         left_alone.block = 149;
@@ -103,7 +103,7 @@ fn a_run_can_wait_for_the_next_beat_or_bar_and_plays_it() {
     for (when, old_hits) in [(When::NextBeat, 8), (When::NextBar, 16)] {
         let text = |pitch: u8| scene("", &[("a\nx = 0", &format!("synth(\"sine\").time(1/16).pitch({pitch});"))]);
         let mut rig = Rig::new(&text(60));
-        rig.play(0.6).remote.run(&score(&text(72)), when).unwrap();
+        rig.play(0.6).handle.run(&score(&text(72)), when).unwrap();
         let notes = rig.play(1.8).notes("a");
         assert_eq!(notes, [vec![60.0; old_hits], vec![72.0; 20 - old_hits]].concat());
     }

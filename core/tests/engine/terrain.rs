@@ -69,7 +69,7 @@ fn record(path: &Path, hz: f64, sample_rate: u32) {
 
 fn play(score: &Score, seconds: f64) -> Rig {
     let mut rig = Rig::new(&scene(FLAT, &[]));
-    rig.remote.run(score, When::Now).unwrap();
+    rig.handle.run(score, When::Now).unwrap();
     rig.play(seconds);
     assert_eq!(rig.errors().first(), None);
     rig

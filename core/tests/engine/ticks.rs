@@ -65,7 +65,7 @@ fn print_shows_numbers_rings_and_texts() {
     let mut rig = Rig::solo("rate(1); print(1/4); print([1, 2]); print(\"it's \\\"so\\\"\");");
     let printed: Vec<_> = rig.play(0.1).log.iter().map(|logged| logged.what.clone()).collect();
     assert_eq!(printed, [What::Print(vec![0.25]), What::Print(vec![1.0, 2.0]), What::Text("it's \"so\"".into())]);
-    let texts: Vec<_> = rig.remote.reports().into_iter().map(|report| format!("{report:?}")).collect();
+    let texts: Vec<_> = rig.handle.reports().into_iter().map(|report| format!("{report:?}")).collect();
     assert!(texts[0].contains("0.25") && texts[1].contains("[1, 2]"), "{texts:?}");
 }
 

@@ -225,6 +225,7 @@ fn any_transport() -> impl Strategy<Value = Transport> {
             seconds,
             cycle,
             bar,
+            ..Transport::default()
         })
 }
 

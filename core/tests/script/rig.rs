@@ -84,7 +84,7 @@ impl Rig {
     /// Runs other code in place of this, as Ctrl+Enter does.
     pub fn swap(&mut self, code: &str) -> &mut Self {
         let mut next = Self::new(code);
-        next.memory.adopt(&self.memory, &next.program, &self.program);
+        next.memory.adopt_by_name(&self.memory, &next.program, &self.program);
         *self = next;
         self
     }

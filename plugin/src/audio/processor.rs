@@ -114,6 +114,7 @@ impl AudioProcessor {
                 controls: &params.controls(),
                 input: &[input.get(part.start..part.end.min(input.len())).unwrap_or_default()],
                 midi,
+                offline: false,
             };
             engine.process(block, &mut output[..ears], &mut |event| {
                 if let EventKind::Midi(message) = event.kind {

@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::random::Random;
+use crate::state::State;
 
 /// Moving, jumping, pausing sources among walls, with a hearer and a turning listener.
 fn busy(kind: LawKind, quality: Quality) -> Rig {
@@ -118,7 +119,7 @@ fn kept_sources_sound_in_the_new_space_and_the_others_in_the_old() {
     new.setup.sources = 1;
     (new.space, new.frame, new.next_tick) = (Space::new(&new.setup), old.frame, old.next_tick);
     (new.place, new.sound) = (Box::new(|_, time| orbit(5.0, 0.5)(1, time)), Box::new(sine(500.0)));
-    new.space.adopt(&mut old.space, &[Some(1)]);
+    new.space.adopt_sources(&mut old.space, &[Some(1)]);
     old.sound = Box::new(|source, time| if source == 0 { sine(300.0)(0, time) } else { 0.0 });
     let (both, old, new) = (both.mono(0.05), old.mono(0.05), new.mono(0.05));
     assert!((0..both.len()).all(|frame| (old[frame] + new[frame] - both[frame]).abs() < 1e-6));

@@ -51,9 +51,9 @@ fn a_geometry_gives_the_travel_times_of_a_space_bit_for_bit() {
             setup.reach = random.between(100.0, 300.0);
             let kept = [Some(0), Some(1), Some(2)];
             let mut old = std::mem::replace(&mut space, Space::new(&setup));
-            space.adopt(&mut old, &kept);
+            space.adopt_sources(&mut old, &kept);
             let old = std::mem::replace(&mut geometry, Geometry::new(&setup, |_| true));
-            geometry.adopt(&old, &kept);
+            geometry.adopt_sources(&old, &kept);
         }
     }
     assert!(moving > 10_000 && resting > 10_000, "{moving} and {resting}");
@@ -65,7 +65,7 @@ fn an_untracked_source_is_on_its_last_waypoint_and_starts_there_once_tracked() {
     old.place(0, waypoint(0.0, Point::new(3.0, 0.0), 800.0, false));
     old.place(0, waypoint(800.0, Point::new(3.0, 4.0), 800.0, false));
     let mut new = Geometry::new(&setup(1), |_| true);
-    new.adopt(&old, &[Some(0)]);
+    new.adopt_sources(&old, &[Some(0)]);
     for mut geometry in [old, new] {
         geometry.begin(832, &Conditions::default());
         assert!((geometry.travel(0).0 - 5.0 / C * RATE).abs() < 1e-9 && !geometry.is_moving(0));

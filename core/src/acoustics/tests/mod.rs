@@ -78,7 +78,7 @@ impl Rig {
 
     /// Runs the ticks up to an offset in this chunk.
     fn tick_until(&mut self, offset: usize) {
-        while frame_of(self.next_tick) <= self.frame + offset as u64 {
+        while frame_of(Frames(self.next_tick)) <= self.frame + offset as u64 {
             self.tick();
         }
     }
@@ -91,7 +91,7 @@ impl Rig {
             if (self.revives)(source, seconds) {
                 self.space.revive(source);
             }
-            self.space.set_direct(source, frame_of(time), (self.direct)(source, seconds));
+            self.space.set_direct(source, frame_of(Frames(time)), (self.direct)(source, seconds));
             self.space.place(source, waypoint(time, position, period, jump));
         }
         let (position, heading) = (self.listener)(seconds);
@@ -137,7 +137,7 @@ impl Rig {
         let kept: Vec<_> = (0..self.setup.sources as u32).map(Some).collect();
         change(&mut self.setup);
         let mut old = std::mem::replace(&mut self.space, Space::new(&self.setup));
-        self.space.adopt(&mut old, &kept);
+        self.space.adopt_sources(&mut old, &kept);
         old
     }
 }

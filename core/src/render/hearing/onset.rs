@@ -6,8 +6,10 @@
 
 use std::f64::consts::TAU;
 
-use super::mean_square;
+use super::sums::mean_square;
 use crate::chunk::{CHUNK, Chunk, SILENCE};
+use crate::protocol::Onset;
+use crate::state::state;
 
 /// The longest hop, which is how finely an onset is timed.
 const HOP_SECONDS: f64 = 0.0004;
@@ -32,18 +34,11 @@ const RULES: [(f64, f32); 2] = [(0.021, 2.5), (0.045, 4.0)];
 /// To look that far back after any sound would lose the soft hit that follows a loud one.
 const LOW: (f32, f64) = (0.02, 0.033);
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Onset {
-    /// Proportional to the hit's amplitude: that of a sine which would add as much power.
-    pub strength: f64,
-    pub frame: f64,
-}
-
 /// A power for each band.
 type Powers = [f32; 2];
 
 /// The newest powers of a sequence.
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 struct History {
     powers: [Powers; MEMORY],
     count: usize,
@@ -78,6 +73,7 @@ struct Rising {
     frame: u64,
 }
 
+#[derive(Clone)]
 pub struct Onsets {
     sample_rate: f64,
     /// Frames.
@@ -92,6 +88,17 @@ pub struct Onsets {
     deaf_until: u64,
 }
 
+state!(Onsets {
+    sample_rate: fixed,
+    hop: fixed,
+    hops: value(History::EMPTY),
+    chunks: value(History::EMPTY),
+    last_sample: value,
+    busy: value,
+    rising: value,
+    deaf_until: value,
+});
+
 impl Onsets {
     pub fn new(sample_rate: f64) -> Self {
         Self {
@@ -104,10 +111,6 @@ impl Onsets {
             rising: None,
             deaf_until: 0,
         }
-    }
-
-    pub fn reset(&mut self) {
-        *self = Self::new(self.sample_rate);
     }
 
     /// How many steps of so many frames make up a time.

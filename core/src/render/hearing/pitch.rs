@@ -9,14 +9,17 @@ use std::sync::Arc;
 use realfft::num_complex::Complex32;
 use realfft::{ComplexToReal, RealFftPlanner};
 
-use super::spectrum::LONGEST;
+use crate::state::state;
 
+/// The longest transform. Higher sample rates are divided down to fit it.
+pub const LONGEST: usize = 4096;
 pub const LOWEST_HZ: f64 = 50.0;
 /// Partials fade above this, which rounds the peaks enough to place them between lags.
 const CORNER_HZ: f64 = 3000.0;
 /// Below this clarity there is no pitch.
 const LEAST_CLARITY: f32 = 0.5;
 
+#[derive(Clone)]
 pub struct Pitch {
     transform: Arc<dyn ComplexToReal<f32>>,
     powers: Box<[Complex32]>,
@@ -29,6 +32,16 @@ pub struct Pitch {
     /// Lags per second. The transform always has its greatest length, which interpolates at low sample rates.
     lag_rate: f64,
 }
+
+state!(Pitch {
+    transform: shared,
+    powers: scratch,
+    scratch: scratch,
+    correlation: scratch,
+    weights: scratch,
+    untaper: scratch,
+    lag_rate: fixed,
+});
 
 #[derive(Clone, Copy)]
 struct Peak {

@@ -6,16 +6,16 @@ use std::sync::Arc;
 use realfft::num_complex::Complex32;
 use realfft::{RealFftPlanner, RealToComplex};
 
-use super::pitch::{self, Pitch};
-use super::{FAINTEST, Senses, dot};
+use super::pitch::{self, LONGEST, Pitch};
+use super::sums::{FAINTEST, dot};
 use crate::chunk::{CHUNK, Chunk, SILENCE};
+use crate::plan::Senses;
+use crate::state::state;
 
 /// Three periods of the lowest pitch.
 const WINDOW_SECONDS: f64 = 3.0 / pitch::LOWEST_HZ;
 /// The window and the longest period, so that the autocorrelation does not wrap round.
 const PADDED_SECONDS: f64 = 4.0 / pitch::LOWEST_HZ;
-/// The longest transform. Higher sample rates are divided down to fit it.
-pub const LONGEST: usize = 4096;
 const INTERVAL_SECONDS: f64 = 0.02;
 /// Bins with less of the greatest power than this (-70 dB) are left out of the centroid: thousands of them at the
 /// noise floor would outweigh a low tone.
@@ -28,6 +28,7 @@ pub struct Tone {
     pub centroid: f64,
 }
 
+#[derive(Clone)]
 pub struct Spectrum {
     /// Frames that are averaged into one sample, and the sum and the count of those so far.
     divisor: usize,
@@ -52,10 +53,26 @@ pub struct Spectrum {
     tone: Tone,
 }
 
-impl Spectrum {
-    /// Buffers, tables and the twiddle factors of both transforms.
-    pub const BYTES: usize = 14 * LONGEST * size_of::<f32>();
+state!(Spectrum {
+    divisor: fixed,
+    partial: value,
+    recent: buffer,
+    oldest: value,
+    busy: value,
+    window: scratch,
+    transform: shared,
+    padded: scratch,
+    bins: scratch,
+    scratch: scratch,
+    bin_hz: fixed,
+    interval: fixed,
+    stagger: fixed,
+    pitch: nested,
+    pitch_due: value,
+    tone: value,
+});
 
+impl Spectrum {
     pub fn new(sample_rate: f64, senses: Senses, stagger: usize) -> Self {
         let divisor = (sample_rate * PADDED_SECONDS / LONGEST as f64).ceil() as usize;
         let rate = sample_rate / divisor as f64;
@@ -148,12 +165,5 @@ impl Spectrum {
         let total = dot(powers, rest);
         rest.iter_mut().zip(0..).for_each(|(slot, bin): (_, i32)| *slot = bin as f32);
         f64::from(dot(powers, rest) / total.max(f32::MIN_POSITIVE)) * self.bin_hz
-    }
-
-    pub fn reset(&mut self) {
-        if self.busy > 0 {
-            self.recent.fill(0.0);
-        }
-        (self.partial, self.oldest, self.busy, self.pitch_due, self.tone) = ((0.0, 0), 0, 0, false, Tone::default());
     }
 }

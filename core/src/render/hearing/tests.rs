@@ -2,6 +2,7 @@ use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 
 use super::*;
 use crate::random::Random;
+use crate::state::State;
 
 const RATES: [f64; 6] = [22_050.0, 32_000.0, 44_100.0, 48_000.0, 88_200.0, 192_000.0];
 const ALL: Senses = Senses { pitch: true, centroid: true };
@@ -11,8 +12,7 @@ fn play(hearing: &mut Hearing, rate: f64, seconds: f64, mut sound: impl FnMut(f6
     let mut onsets = Vec::new();
     for frame in (0..(seconds * rate) as u64).step_by(CHUNK) {
         let chunk = std::array::from_fn(|offset| sound((frame + offset as u64) as f64 / rate) as f32);
-        hearing.feed(frame, Some(&chunk));
-        onsets.extend(hearing.take_onset().map(|onset| (onset.frame / rate, onset.strength)));
+        onsets.extend(hearing.feed(frame, Some(&chunk)).onset.map(|onset| (onset.frame / rate, onset.strength)));
     }
     onsets
 }
@@ -95,8 +95,8 @@ fn silence_and_a_reset_clear_everything() {
     hearing.reset();
     assert_eq!(hearing.heard(), Heard::default());
     assert_eq!((play(&mut hearing, 48_000.0, 0.2, &tone), hearing.heard()), first);
-    (9600..60_000).step_by(CHUNK).for_each(|frame| hearing.feed(frame, None));
-    assert_eq!(Heard { onset_frame: 0.0, ..hearing.heard() }, Heard::default());
+    (9600..60_000).step_by(CHUNK).for_each(|frame| _ = hearing.feed(frame, None));
+    assert_eq!(hearing.heard(), Heard::default());
 }
 
 /// Noise around 1.2 kHz in three short bursts 10 ms apart, and then a longer one.
@@ -169,9 +169,12 @@ fn ticks_stand_out_from_a_louder_drone() {
 fn a_slow_tick_gets_the_strongest_onset_since_the_last() {
     let mut hearing = Hearing::new(48_000.0, Senses::default(), 0);
     let mut sound = claps(48_000.0, &[(0.1, 0.1), (0.3, 0.5), (0.5, 0.1)]);
+    let mut heard = Heard::default();
     for frame in (0..48_000).step_by(CHUNK) {
-        hearing.feed(frame, Some(&std::array::from_fn(|at| sound((frame + at as u64) as f64 / 48_000.0) as f32)));
+        heard.update(
+            hearing.feed(frame, Some(&std::array::from_fn(|at| sound((frame + at as u64) as f64 / 48_000.0) as f32))),
+        );
     }
-    assert!((hearing.heard().onset_frame - 0.3 * 48_000.0).abs() < 48.0);
-    assert!(hearing.take_onset().is_some() && hearing.take_onset().is_none());
+    assert!((heard.take().onset.unwrap().frame - 0.3 * 48_000.0).abs() < 48.0);
+    assert!(heard.take().onset.is_none());
 }

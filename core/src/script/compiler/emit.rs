@@ -256,9 +256,10 @@ impl Emitter {
     pub fn lift(&mut self, value: Value) -> Value {
         let Type::One(kind) = value.ty else { return value };
         let lifted = match value.as_constant() {
-            Some(number) if number.is_finite() => {
-                self.constant_ring(kind, Ring { values: vec![number], shape: Shape::Number, origin: None })
-            }
+            Some(number) if number.is_finite() => self.constant_ring(
+                kind,
+                Ring { values: [number].into_iter().collect(), shape: Shape::Number, origin: None },
+            ),
             _ => self.produce("", Type::Ring(kind), [value], |out, [a]| Op::Ring(RingOp::Lift { out, a })),
         };
         Value { flow: value.flow, longest: 1, ..lifted }

@@ -98,7 +98,7 @@ impl Compiler<'_> {
         });
         let texts = self.out.lift(value);
         let constant = self.out.ring_of(texts).cloned();
-        let only = constant.as_ref().map(|ring| ring.values.clone());
+        let only = constant.as_ref().map(|ring| ring.values.to_vec());
         self.names.sites.push(Site { domain: index, flow: value.flow, reachable: self.out.reachable, only });
 
         let numbers = match constant {

@@ -11,16 +11,20 @@ use super::number;
 use super::op::Op;
 use super::program::{Program, RECURSION};
 use super::ring::finite;
+use crate::state::state;
 use scratch::Scratch;
 
 /// What a call through a pointer to `sin`, `pow` and the like costs, beyond the one step of any instruction.
 const MATHS_STEPS: isize = 4;
 
 /// The registers of one program. Nothing in them lasts from one run to the next, so all copies of an agent share one.
+#[derive(Clone)]
 pub struct Machine {
     numbers: Vec<f64>,
     scratch: Scratch,
 }
+
+state!(Machine { numbers: scratch, scratch: nested });
 
 impl Machine {
     pub fn new<C>(program: &Program<C>) -> Self {

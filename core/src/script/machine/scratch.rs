@@ -3,35 +3,47 @@
 use std::mem;
 
 use crate::random::Random;
+use crate::reserved::Reserved;
 use crate::script::call::{Call, Operand};
 use crate::script::fault::Refusal;
 use crate::script::op::{Reg, RingOp};
 use crate::script::program::{Callee, Code, Frame, Program, RECURSION};
 use crate::script::ring::{Ring, Shape, finite};
+use crate::state::state;
 
 /// What any call of a built-in costs.
 const CALL_STEPS: usize = 6;
 
+#[derive(Clone)]
 pub struct Scratch {
     pub rings: Vec<Ring>,
     /// Where each recursive call goes on.
-    pub returns: Vec<usize>,
+    pub returns: Reserved<usize>,
     /// A new ring is built here and then swapped into its register, which may be one of its sources.
     spare: Ring,
     arguments: Vec<f64>,
     streams: Vec<Random>,
-    saved: Vec<f64>,
+    saved: Reserved<f64>,
 }
+
+state!(Scratch {
+    rings: nested + no_reset + no_adopt,
+    returns: nested,
+    spare: nested,
+    arguments: scratch,
+    streams: scratch,
+    saved: nested,
+});
 
 impl Scratch {
     pub fn new(code: &Code) -> Self {
         Self {
             rings: code.rings.iter().map(|constant| constant.clone().unwrap_or_else(Ring::with_room)).collect(),
-            returns: Vec::with_capacity(RECURSION),
+            returns: Reserved::new(RECURSION),
             spare: Ring::with_room(),
             arguments: vec![0.0; code.sites.iter().map(|site| site.operands.len()).max().unwrap_or(0)],
             streams: code.streams.clone(),
-            saved: Vec::with_capacity(code.saved_room()),
+            saved: Reserved::new(code.saved_room()),
         }
     }
 
@@ -140,7 +152,7 @@ impl Scratch {
             RingOp::Resolve { domain, out, ring } => {
                 let named = &code.domains[usize::from(domain)].by_text;
                 spare.copy_from(ring_at(ring));
-                for value in &mut spare.values {
+                for value in spare.values.iter_mut() {
                     *value = named.get(*value as usize).copied().flatten().ok_or("the name was never set")?;
                 }
                 out
@@ -181,7 +193,8 @@ impl Scratch {
             let is_ring = self.saved.pop() == Some(1.0);
             let length = self.saved.pop().unwrap_or(0.0) as usize;
             ring.clear();
-            ring.values.extend(self.saved.drain(self.saved.len() - length..));
+            let start = self.saved.len() - length;
+            ring.values.extend(self.saved.drain(start..));
             ring.shape = if is_ring { Shape::Ring } else { Shape::Number };
         }
         for &register in frame.numbers.iter().rev() {

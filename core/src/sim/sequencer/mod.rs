@@ -8,6 +8,3 @@ mod sound;
 pub use part::{Action, Part};
 pub use pattern::{Naming, Pattern, Pitching, Role, drum_code};
 pub use sound::Surroundings;
-
-/// How many voices one snippet can sound at once.
-pub const VOICES: usize = 4;

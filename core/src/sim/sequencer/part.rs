@@ -5,6 +5,8 @@ use super::pattern::{Pattern, Role};
 use crate::clock::{BEATS_PER_WHOLE, Cadence, Clock, Cursor, Moment, Step};
 use crate::random::Random;
 use crate::script::Origin;
+use crate::state::state;
+use crate::units::{Beats, Frames};
 
 /// What a tick asks of the voice.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,7 +28,7 @@ enum Mode {
     Struck,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Part {
     pub pattern: Pattern,
     progress: Progress,
@@ -44,24 +46,16 @@ struct Progress {
     struck: Option<u64>,
     gain: f64,
     /// A trigger whose tick came before its time: the played beat and the host's position that it stands for.
-    held: Option<(f64, f64)>,
+    held: Option<(Beats, Beats)>,
     /// The fingerprint of the last tick's pattern.
     said: u64,
 }
 
+state!(Part { pattern: nested, progress: value + copied });
+
 impl Part {
     pub fn new(room: usize) -> Self {
         Self { pattern: Pattern::new(room), progress: Progress::default() }
-    }
-
-    pub fn reset(&mut self) {
-        self.pattern.clear();
-        self.progress = Progress::default();
-    }
-
-    pub fn adopt(&mut self, old: &mut Self, same_code: bool) {
-        self.pattern.adopt(&mut old.pattern, same_code);
-        self.progress = old.progress;
     }
 
     /// Acts on the pattern that a tick has just written. `rng` is this part's own stream, never advanced. With
@@ -75,15 +69,12 @@ impl Part {
         now: u64,
         rng: Random,
     ) -> Action {
+        self.aim(moment.played, clock);
+        let timed = self.is_timed();
         let (pattern, progress) = (&self.pattern, &mut self.progress);
-        let grid = pattern.grid().filter(|_| pattern.sounds());
-        match grid {
-            Some(grid) => progress.cursor.aim(grid, moment.played, clock),
-            None => progress.cursor.stop(),
-        }
         let mode = match () {
             _ if !pattern.sounds() => Mode::Silent,
-            _ if grid.is_some() || pattern.trigger.is_some() || pattern.ring(Role::Keys).is_some() => Mode::Struck,
+            _ if timed || pattern.trigger.is_some() || pattern.ring(Role::Keys).is_some() => Mode::Struck,
             _ => Mode::Sustained,
         };
         let before = std::mem::replace(&mut progress.mode, mode);
@@ -103,21 +94,39 @@ impl Part {
         }
     }
 
+    /// Whether its pattern has steps on the song's grid.
+    pub fn is_timed(&self) -> bool {
+        self.pattern.sounds() && self.pattern.grid().is_some()
+    }
+
+    /// Walks the steps of its pattern from a played beat on, unless it walks them already.
+    pub fn aim(&mut self, from: Beats, clock: &Clock) {
+        match self.pattern.grid().filter(|_| self.pattern.sounds()) {
+            Some(grid) => self.progress.cursor.aim(grid, from, clock),
+            None => self.progress.cursor.stop(),
+        }
+    }
+
+    /// The first step of its pattern at or after a position, whatever it has played.
+    pub fn first_step_from(&self, beats: Beats) -> Option<Beats> {
+        self.pattern.grid().filter(|_| self.pattern.sounds()).map(|grid| grid.next_from(beats).1)
+    }
+
     /// The exact frame at which a trigger that is held back is due.
     #[inline]
-    pub fn trigger_due(&self, clock: &Clock, lead: f64) -> f64 {
-        self.progress.held.map_or(f64::INFINITY, |(played, _)| clock.time_of(played) - lead)
+    pub fn trigger_due(&self, clock: &Clock, lead: Frames) -> Frames {
+        self.progress.held.map_or(Frames::NEVER, |(played, _)| clock.time_of(played) - lead)
     }
 
     /// Takes a trigger that was held back, and gives its played beat if it is a hit.
-    pub fn release_trigger(&mut self, now: u64, rng: Random) -> Option<f64> {
+    pub fn release_trigger(&mut self, now: u64, rng: Random) -> Option<Beats> {
         let (played, beats) = self.progress.held.take()?;
         // The voice has not followed the pattern yet.
         self.progress.said = 0;
         self.trigger(beats, now, rng).then_some(played)
     }
 
-    fn trigger(&mut self, beats: f64, now: u64, rng: Random) -> bool {
+    fn trigger(&mut self, beats: Beats, now: u64, rng: Random) -> bool {
         let progress = &mut self.progress;
         if self.pattern.grid().is_some() {
             progress.counter.strike();
@@ -148,7 +157,7 @@ impl Part {
 
     /// The exact frame at which the next step is due.
     #[inline]
-    pub fn due(&mut self, clock: &Clock, lead: f64) -> f64 {
+    pub fn due(&mut self, clock: &Clock, lead: Frames) -> Frames {
         if self.progress.cursor.is_stale(clock)
             && let Some(grid) = self.pattern.grid()
         {
@@ -157,22 +166,21 @@ impl Part {
         self.progress.cursor.due(clock, lead)
     }
 
-    /// The length in beats of the next step.
-    pub fn step_length(&self) -> Option<f64> {
-        self.progress.cursor.next_length()
+    /// The step that it will take next.
+    pub fn next_step(&self) -> Option<Step> {
+        self.progress.cursor.next()
     }
 
     /// Takes the step that is due, and gives it if it is a hit.
-    pub fn step(&mut self, clock: &Clock, now: u64, lead: f64, rng: Random) -> Option<Step> {
+    pub fn step(&mut self, clock: &Clock, now: u64, lead: Frames, rng: Random) -> Option<Step> {
         let Some(grid) = self.pattern.grid() else {
             self.progress.cursor.stop();
             return None;
         };
-        let step = self.progress.cursor.take(grid, clock, now as f64, lead)?;
-        let first = self
-            .pattern
-            .at(Role::Reset, 0)
-            .map_or(0, |reset| grid.first_from(stretch_of(grid.start(step.index), reset) * reset * BEATS_PER_WHOLE));
+        let step = self.progress.cursor.take(grid, clock, Frames(now as f64), lead)?;
+        let first = self.pattern.at(Role::Reset, 0).map_or(0, |reset| {
+            grid.first_from(Beats(stretch_of(grid.start(step.index), reset) * reset * BEATS_PER_WHOLE))
+        });
         let beat = self.pattern.ring(Role::Beat).unwrap_or(&[1.0]);
         let hits = self.progress.counter.count(step.index - first, beat, rng.fork(step.index as u64).unit());
         (hits && self.progress.struck != Some(now)).then(|| {
@@ -222,6 +230,6 @@ impl Part {
 }
 
 /// How many resets of this length in whole notes come before a position.
-fn stretch_of(beats: f64, reset: f64) -> f64 {
+fn stretch_of(Beats(beats): Beats, reset: f64) -> f64 {
     ((beats + 1e-7) / (reset * BEATS_PER_WHOLE)).floor()
 }

@@ -2,8 +2,10 @@
 
 use crate::clock::Grid;
 use crate::random::fingerprint;
+use crate::reserved::Reserved;
 use crate::script::Origin;
 use crate::sound::Param;
+use crate::state::State;
 
 /// No pattern has more entries than there are roles, and there are fewer roles than this.
 const ROLES: usize = u64::BITS as usize;
@@ -88,13 +90,13 @@ struct Entry {
     origin: Option<Origin>,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Pattern {
     pub naming: Naming,
     pub pitching: Pitching,
     pub trigger: Option<bool>,
-    entries: Vec<Entry>,
-    values: Vec<f64>,
+    entries: Reserved<Entry>,
+    values: Reserved<f64>,
     /// The roles that have an entry, and those whose ring is empty, which silences the voice.
     filled: u64,
     hollow: u64,
@@ -103,11 +105,7 @@ pub struct Pattern {
 impl Pattern {
     /// With room for so many numbers in all.
     pub fn new(room: usize) -> Self {
-        Self { entries: Vec::with_capacity(ROLES.min(room)), values: Vec::with_capacity(room), ..Self::default() }
-    }
-
-    pub fn bytes(room: usize) -> usize {
-        ROLES.min(room) * size_of::<Entry>() + room * size_of::<f64>()
+        Self { entries: Reserved::new(ROLES.min(room)), values: Reserved::new(room), ..Self::default() }
     }
 
     pub fn clear(&mut self) {
@@ -159,18 +157,9 @@ impl Pattern {
         }
     }
 
-    /// Takes over another program's pattern, which plays on until the new code's first tick.
-    pub fn adopt(&mut self, old: &mut Self, same_code: bool) {
-        if old.values.capacity() >= self.values.capacity() {
-            std::mem::swap(self, old);
-        } else {
-            old.entries.iter().for_each(|entry| _ = self.set(entry.role, old.values_of(entry), None));
-            (self.naming, self.pitching, self.trigger, self.hollow) =
-                (old.naming, old.pitching, old.trigger, old.hollow);
-        }
-        if !same_code {
-            self.entries.iter_mut().for_each(|entry| entry.origin = None);
-        }
+    /// Forgets which literals its rings came from, when the code has changed under it.
+    pub fn forget_origins(&mut self) {
+        self.entries.iter_mut().for_each(|entry| entry.origin = None);
     }
 
     /// Whether it names a voice that can sound.
@@ -217,6 +206,25 @@ impl Pattern {
 
     pub fn grid(&self) -> Option<Grid<'_>> {
         Some(Grid { lengths: self.ring(Role::Length)?, offsets: self.ring(Role::Offset).unwrap_or(&[0.0]) })
+    }
+}
+
+impl State for Pattern {
+    fn reset(&mut self) {
+        self.clear();
+    }
+
+    /// The old pattern plays on until the new code's first tick.
+    fn adopt(&mut self, old: &mut Self) {
+        if old.values.capacity() >= self.values.capacity() {
+            return std::mem::swap(self, old);
+        }
+        old.entries.iter().for_each(|entry| _ = self.set(entry.role, old.values_of(entry), None));
+        (self.naming, self.pitching, self.trigger, self.hollow) = (old.naming, old.pitching, old.trigger, old.hollow);
+    }
+
+    fn heap_bytes(&self) -> usize {
+        self.entries.heap_bytes() + self.values.heap_bytes()
     }
 }
 

@@ -6,6 +6,7 @@
 use super::pressure::Pressure;
 use super::{Model, steps};
 use crate::random::Random;
+use crate::state::state;
 
 /// The walls, in Hz.
 pub(super) const LOWEST: f64 = 50.0;
@@ -183,10 +184,13 @@ impl Boid {
     }
 }
 
+#[derive(Clone)]
 pub struct Audioboids {
     crowding: Pressure,
     harmony: Pressure,
 }
+
+state!(Audioboids { crowding: nested, harmony: nested });
 
 impl Default for Audioboids {
     fn default() -> Self {

@@ -1,6 +1,7 @@
 //! Boids on the terrain (Reynolds, 1987). A grid finds each bird's neighbours, and in a crowded bucket a few stand for
 //! the rest, so a tick takes O(N) however tight the flock is.
 
+use crate::state::state;
 use std::ops::Range;
 
 use crate::point::Point;
@@ -35,6 +36,7 @@ pub struct Steering {
     pub edges: Edges,
 }
 
+#[derive(Clone)]
 pub struct Flock {
     size: Point,
     sight: f64,
@@ -46,6 +48,8 @@ pub struct Flock {
     /// Counts the surveys, so that each samples other birds.
     turn: usize,
 }
+
+state!(Flock { size: fixed, sight: fixed, columns: fixed, rows: fixed, birds: scratch, starts: scratch, turn: value });
 
 /// Sums over a bird's neighbours.
 #[derive(Default)]

@@ -2,8 +2,10 @@
 //! is convolved with the force of one pair, and each reads the result from the same two cells. Since the force is odd,
 //! none acts on itself.
 
+use crate::state::state;
 use std::ops::Range;
 
+#[derive(Clone)]
 pub struct Pressure {
     cells_per_octave: f64,
     /// The force on a pitch from one that is so many cells under it, from `1 - cells` to `cells - 1`.
@@ -12,6 +14,8 @@ pub struct Pressure {
     force: Box<[f32]>,
     occupied: Range<usize>,
 }
+
+state!(Pressure { cells_per_octave: fixed, kernel: scratch, mass: scratch, force: scratch, occupied: shared });
 
 impl Pressure {
     /// For positions from 0 to `octaves`. `force` takes the signed interval in octaves.

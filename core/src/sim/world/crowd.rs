@@ -3,6 +3,7 @@
 //! Copies that tick on one frame all see the crowd as it stood before that frame, so their order does not matter.
 
 use crate::point::Point;
+use crate::state::state;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Sighting {
@@ -12,6 +13,7 @@ pub struct Sighting {
 }
 
 /// Every copy, then the listener, which no search finds.
+#[derive(Clone)]
 pub struct Crowd {
     sightings: Vec<Sighting>,
     /// Buckets along each side of the search grid, and how many lie along one cell.
@@ -22,6 +24,8 @@ pub struct Crowd {
     starts: Vec<u32>,
     stale: bool,
 }
+
+state!(Crowd { sightings: buffer, side: fixed, density: fixed, sorted: scratch, starts: scratch, stale: value(true) });
 
 impl Crowd {
     pub fn new(copies: usize, size: Point) -> Self {

@@ -2,11 +2,15 @@
 
 use std::sync::Arc;
 
+use crate::betablocker::{Memory, byte};
+use crate::reserved::Reserved;
+use crate::state::State;
 use crate::terrain::{Field, Terrain};
 
 /// How many painted cells are listed, for the snapshot and for a quick reset.
 pub const PAINTED: usize = 1 << 14;
 
+#[derive(Clone)]
 pub struct Ground {
     terrain: Arc<Terrain>,
     /// A copy to paint on, in a scene that can paint.
@@ -14,9 +18,10 @@ pub struct Ground {
     walls: bool,
 }
 
+#[derive(Clone)]
 struct Canvas {
     field: Field,
-    painted: Vec<u32>,
+    painted: Reserved<u32>,
     /// A bit per cell: whether it is in `painted`.
     listed: Vec<u64>,
 }
@@ -25,7 +30,7 @@ impl Ground {
     pub fn new(terrain: Arc<Terrain>, walls: bool, paintable: bool) -> Self {
         let canvas = paintable.then(|| Canvas {
             field: terrain.field().clone(),
-            painted: Vec::with_capacity(PAINTED),
+            painted: Reserved::new(PAINTED),
             listed: vec![0; terrain.field().cells().len().div_ceil(64)],
         });
         Self { terrain, canvas, walls }
@@ -63,8 +68,17 @@ impl Ground {
     pub fn painted(&self) -> impl Iterator<Item = (u32, f32)> {
         self.canvas.iter().flat_map(|canvas| canvas.painted.iter().map(|&at| (at, canvas.field.cells()[at as usize])))
     }
+}
 
-    pub fn reset(&mut self) {
+impl State for Ground {
+    fn heap_bytes(&self) -> usize {
+        let bytes = |canvas: &Canvas| {
+            size_of_val(canvas.field.cells()) + canvas.painted.heap_bytes() + size_of_val(&canvas.listed[..])
+        };
+        self.canvas.as_ref().map_or(0, bytes)
+    }
+
+    fn reset(&mut self) {
         let Some(canvas) = &mut self.canvas else { return };
         let (cells, original) = (canvas.field.cells_mut(), self.terrain.field().cells());
         if canvas.painted.len() == PAINTED {
@@ -77,7 +91,7 @@ impl Ground {
     }
 
     /// Keeps the paint wherever the terrain under it has not changed, so that one brush stroke does not wipe it.
-    pub fn adopt(&mut self, old: &mut Self) {
+    fn adopt(&mut self, old: &mut Self) {
         if Arc::ptr_eq(&self.terrain, &old.terrain) && old.canvas.is_some() {
             std::mem::swap(&mut self.canvas, &mut old.canvas);
         } else if self.terrain.kind() == old.terrain.kind() && self.field().size() == old.field().size() {
@@ -87,5 +101,16 @@ impl Ground {
                 }
             }
         }
+    }
+}
+
+/// For a heap terrain only, which has a cell for each address.
+impl Memory for Ground {
+    fn read(&self, address: u8) -> u8 {
+        byte(self.field().cells()[usize::from(address)].into())
+    }
+
+    fn write(&mut self, address: u8, value: u8) {
+        self.paint(address.into(), value.into());
     }
 }

@@ -1,5 +1,7 @@
 //! Messages between agents: a box per name, which every copy can read once.
 
+use crate::state::state;
+
 #[derive(Clone, Copy, Debug, Default)]
 struct Letter {
     value: f64,
@@ -8,11 +10,14 @@ struct Letter {
 }
 
 /// A round is the ticks of one frame. What is sent in a round can be read from the next one on.
+#[derive(Clone)]
 pub struct Mail {
     /// For each name, the latest letter and the latest of an earlier round.
     boxes: Vec<[Letter; 2]>,
     round: u64,
 }
+
+state!(Mail { boxes: buffer + no_adopt, round: value(1) + copied });
 
 impl Mail {
     pub fn new(names: usize) -> Self {
@@ -41,14 +46,8 @@ impl Mail {
         (arrived.round >= since.max(1)).then_some(arrived.value)
     }
 
-    pub fn reset(&mut self) {
-        self.boxes.fill(Default::default());
-        self.round = 1;
-    }
-
-    /// `kept` pairs a name's number here with its number in `old`.
-    pub fn adopt(&mut self, old: &Self, kept: impl Iterator<Item = (usize, usize)>) {
-        self.round = old.round;
+    /// Takes over the letters of another score. `kept` pairs a name's number here with its number in `old`.
+    pub fn adopt_letters(&mut self, old: &Self, kept: impl Iterator<Item = (usize, usize)>) {
         for (name, old_name) in kept {
             self.boxes[name] = old.boxes[old_name];
         }

@@ -6,6 +6,7 @@ mod crowd;
 mod ground;
 mod keyboard;
 mod mail;
+mod shared;
 
 pub use body::Body;
 pub use bounds::fold;
@@ -13,13 +14,4 @@ pub use crowd::{Crowd, Sighting};
 pub use ground::{Ground, PAINTED};
 pub use keyboard::Keyboard;
 pub use mail::Mail;
-
-use crate::limits::MACROS;
-
-pub struct World {
-    pub ground: Ground,
-    pub crowd: Crowd,
-    pub mail: Mail,
-    pub keyboard: Keyboard,
-    pub knobs: [f32; MACROS],
-}
+pub use shared::World;

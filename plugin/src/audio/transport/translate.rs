@@ -19,5 +19,6 @@ pub fn translate(api: PluginApi, host: &framework::Transport) -> Transport {
         seconds: host.pos_seconds.or(frames.map(|frame| frame as f64 / f64::from(host.sample_rate))).filter(finite),
         cycle: host.loop_range_beats.filter(|(start, end)| start < end && (end - start).is_finite()),
         bar: host.bar_start_pos_beats().filter(|start| has_tempo && start.is_finite()).zip(bar_length),
+        ..Transport::default()
     }
 }

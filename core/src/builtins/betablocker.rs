@@ -1,16 +1,15 @@
-//! The calls that shape the `betablocker` synth, and the heaps that its voices share.
+//! The calls that shape the `betablocker` synth.
 
 use super::Need;
-use super::tick::slot;
 use super::voice::{FULL, VOICE, keep, pattern};
-use super::{Row, TickContext, names};
-use crate::betablocker::{BYTES, Memory, Program, SHARED, SharedHeap};
+use super::{Row, names};
+use crate::betablocker::{BYTES, Program, SHARED};
 use crate::random::Random;
 use crate::script::{Call, Outcome, Param as Arg, Refusal, Takes};
+use crate::sim::TickContext;
 use crate::sim::sequencer::Role;
-use crate::sim::world::Ground;
+use crate::sim::slot;
 use crate::sound::Param;
-use crate::terrain::Kind;
 
 pub(super) const GROUP: &str = "Betablocker";
 
@@ -42,7 +41,7 @@ pub(super) const ROWS: &[Row] = &[
         "random_fill",
         &[Arg::ring("seed", "").optional(), Arg::ring("highest", "0 to 255").optional()],
         |tick, call| {
-            let (copy, salt) = (call.vars()[slot::I], tick.machines.salt);
+            let (copy, salt) = (call.vars()[slot::I], salt(tick));
             let pattern = pattern(tick, call)?;
             let fits = pattern.set(Role::Param(Param::FillSalt), &[salt], None)
                 && pattern.set(Role::Param(Param::FillSeed), &[copy], None);
@@ -110,42 +109,13 @@ pub(super) const ROWS: &[Row] = &[
     ),
 ];
 
-/// What the machines of a scene share.
-pub struct Machines {
-    /// The texts of `.program` and `.prose`, by the numbers that they were resolved to.
-    programs: Vec<Program>,
-    /// Makes random heaps depend on the scene's seed. It fits a parameter's 24 bits.
-    salt: f64,
-    /// For each agent, whether its snippet can call `cpu`.
-    pub(super) threads: Vec<bool>,
-    pub heaps: Box<[SharedHeap; SHARED]>,
-}
-
-impl Machines {
-    pub fn new(programs: &[Program], seed: u64, threads: Vec<bool>) -> Self {
-        let salt = Random::new(seed).below(1 << 24) as f64;
-        Self { programs: programs.to_vec(), salt, threads, heaps: Box::default() }
-    }
-
-    pub fn reset(&mut self) {
-        self.heaps.fill_with(SharedHeap::default);
-    }
-
-    /// Carries out what the voices wrote in the last chunk, and shows them the terrain as it is now.
-    pub fn begin_chunk(&mut self, ground: &mut Ground) {
-        let [first, others @ ..] = &mut *self.heaps;
-        others.iter_mut().for_each(|heap| heap.commit(|_, _| {}));
-        if ground.terrain().kind() == Kind::Heap {
-            first.commit(|address, value| ground.paint(address, value.into()));
-            first.bytes = std::array::from_fn(|address| ground.read(address as u8));
-        } else {
-            first.commit(|_, _| {});
-        }
-    }
+/// Makes random heaps depend on the scene's seed. It fits a parameter's 24 bits.
+fn salt(tick: &TickContext) -> f64 {
+    Random::new(tick.seed).below(1 << 24) as f64
 }
 
 fn load_text(tick: &mut TickContext, call: &mut Call<'_>) -> Outcome {
-    let program = tick.machines.programs.get(call.number(0) as usize).unwrap_or(&Program::EMPTY);
+    let program = tick.names.programs.get(call.number(0) as usize).unwrap_or(&Program::EMPTY);
     let (numbers, length) = (program.heap().map(f64::from), program.bytes().len());
     call.charge(BYTES / 4);
     pattern(tick, call)?.set(Role::Program, &numbers[..length], None).then_some(0.0).ok_or(FULL.into())

@@ -1,6 +1,10 @@
 //! Notes for the host. Each note-on gets its own note-off, because a note stays in the list until that has gone.
 
-use super::Midi;
+use crate::clock::{Clock, frame_of};
+use crate::host::Midi;
+use crate::reserved::Reserved;
+use crate::state::state;
+use crate::units::Beats;
 
 /// Notes that are sounding or waiting for their time. More are not sent.
 const NOTES: usize = 1024;
@@ -14,9 +18,11 @@ pub(super) struct Sender {
     pub voice: usize,
 }
 
-/// Frames.
+/// When a note begins and ends, in frames.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Stretch {
+pub(super) struct NoteTimes {
+    /// The played beat that it belongs on, if it is on the grid.
+    pub played: Option<Beats>,
     pub on: u64,
     pub off: u64,
 }
@@ -27,20 +33,26 @@ struct Note {
     channel: u8,
     key: u8,
     velocity: f32,
-    stretch: Stretch,
+    times: NoteTimes,
     sounding: bool,
 }
 
 impl Note {
     /// When its next message is due. Note-offs go before the note-ons of the same frame.
     fn due(&self) -> (u64, bool) {
-        (if self.sounding { self.stretch.off } else { self.stretch.on }, !self.sounding)
+        (if self.sounding { self.times.off } else { self.times.on }, !self.sounding)
     }
 }
 
+#[derive(Clone)]
 pub(super) struct MidiOut {
-    notes: Vec<Note>,
+    notes: Reserved<Note>,
+    /// The seeks and loop wraps that it knows of.
+    jumps: u32,
 }
+
+// A note that sounds outlives a reset, until its note-off has gone.
+state!(MidiOut { notes: nested + no_reset, jumps: value }, before_reset: Self::end_all);
 
 fn key_of(note: f64) -> Option<u8> {
     (0.0..=127.0).contains(&note.round()).then_some(note.round() as u8)
@@ -48,14 +60,32 @@ fn key_of(note: f64) -> Option<u8> {
 
 impl MidiOut {
     pub fn new() -> Self {
-        Self { notes: Vec::with_capacity(NOTES) }
+        Self { notes: Reserved::new(NOTES), jumps: 0 }
+    }
+
+    /// Keeps the notes that were played early on their beats through a change of tempo, and ends those that sound at a
+    /// seek or a loop wrap, as a DAW's own notes do. A continuous voice sounds on, and so does its note.
+    pub fn follow(&mut self, clock: &Clock) {
+        for Note { times, .. } in self.notes.iter_mut().filter(|note| !note.sounding) {
+            if let Some(played) = times.played {
+                let on = frame_of(clock.time_of(played)).max(clock.frame());
+                (times.on, times.off) = (on, on + times.off.saturating_sub(times.on));
+            }
+        }
+        if std::mem::replace(&mut self.jumps, clock.jumps()) != clock.jumps() {
+            self.end_where(|note| note.sounding && note.times.off != HELD);
+        }
+    }
+
+    pub fn end_all(&mut self) {
+        self.end(|_| true);
     }
 
     /// A gain of 1 is a velocity of 100, which leaves room for accents.
-    pub fn play(&mut self, sender: Sender, channel: u8, note: f64, gain: f64, stretch: Stretch) {
+    pub fn play(&mut self, sender: Sender, channel: u8, note: f64, gain: f64, times: NoteTimes) {
         if let Some(key) = key_of(note).filter(|_| gain > 0.0 && self.notes.len() < NOTES) {
             let velocity = (gain as f32 * 100.0).clamp(1.0, 127.0) / 127.0;
-            self.notes.push(Note { sender, channel, key, velocity, stretch, sounding: false });
+            self.notes.push(Note { sender, channel, key, velocity, times, sounding: false });
         }
     }
 
@@ -63,15 +93,15 @@ impl MidiOut {
     #[inline]
     pub fn hold(&mut self, sender: Sender, channel: u8, notes: &[f64], gain: f64, now: u64) {
         let notes = if gain > 0.0 { notes } else { &[] };
-        let held = |note: &Note| note.sender == sender && note.stretch.off == HELD;
+        let held = |note: &Note| note.sender == sender && note.times.off == HELD;
         let is = |note: &Note, wanted: &f64| note.channel == channel && Some(note.key) == key_of(*wanted);
         for note in self.notes.iter_mut().filter(|note| held(note) && !notes.iter().any(|wanted| is(note, wanted))) {
-            note.stretch.off = now;
+            note.times.off = now;
         }
         for wanted in notes {
             // Waiting for another sender's note to end keeps two voices from taking one key back and forth.
-            if !self.notes.iter().any(|note| is(note, wanted) && note.stretch.off > now) {
-                self.play(sender, channel, *wanted, gain, Stretch { on: now, off: HELD });
+            if !self.notes.iter().any(|note| is(note, wanted) && note.times.off > now) {
+                self.play(sender, channel, *wanted, gain, NoteTimes { played: None, on: now, off: HELD });
             }
         }
     }
@@ -89,16 +119,11 @@ impl MidiOut {
 
     /// Ends what some slots sound or hold. Steps that were played early still go out, so that none is lost.
     pub fn end_begun(&mut self, slots: impl Fn(usize) -> bool) {
-        self.end_where(|note| (note.sounding || note.stretch.off == HELD) && slots(note.sender.slot));
-    }
-
-    /// At a seek or a loop wrap, as a DAW's own notes do. A continuous voice sounds on, and so does its note.
-    pub fn end_timed(&mut self) {
-        self.end_where(|note| note.sounding && note.stretch.off != HELD);
+        self.end_where(|note| (note.sounding || note.times.off == HELD) && slots(note.sender.slot));
     }
 
     fn end_where(&mut self, ends: impl Fn(&Note) -> bool) {
-        self.notes.iter_mut().filter(|note| ends(note)).for_each(|note| note.stretch.off = 0);
+        self.notes.iter_mut().filter(|note| ends(note)).for_each(|note| note.times.off = 0);
     }
 
     /// Sends what is due in these frames, in order. What is overdue goes on the first of them.

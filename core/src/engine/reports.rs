@@ -1,12 +1,12 @@
-//! How news leaves the audio thread: whole to the caller of `process`, and in short to the remote.
+//! How news leaves the audio thread: whole to the caller of `process`, and in short to the handle.
 
 use std::fmt::Write;
 
-use super::midi_out::MidiOut;
-use super::{Event, EventKind, Printed, Score};
+use super::Event;
 use crate::limits;
 use crate::problem::Problem;
 use crate::script::Fault;
+use crate::sim::{EventKind, EventSink, Printed, Score};
 
 pub(super) const MESSAGES: usize = 2048;
 /// Places in the queue that only faults may take.
@@ -15,8 +15,10 @@ const FOR_FAULTS: usize = 4 * (limits::AGENTS + 1);
 const NUMBERS: usize = 16;
 const BYTES: usize = 120;
 
+/// An event, as the handle gets it.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
+#[allow(missing_docs)] // The fields are those of an event.
 pub enum Report {
     Print {
         agent: String,
@@ -65,7 +67,7 @@ impl Message {
         let (agent, copy) = (score.name(self.agent).to_owned(), self.copy);
         let text = match self.body {
             Body::Hit { note, gain } => return Report::Hit { agent, copy, note, gain },
-            Body::Fault(fault) => return Report::Fault { run: self.run, problem: score.word(self.agent, &fault) },
+            Body::Fault(fault) => return Report::Fault { run: self.run, problem: score.describe(self.agent, &fault) },
             Body::Number(number) => short(number),
             Body::Ring(numbers, length) => {
                 let mut text = numbers.into_iter().take(length).map(short).collect::<Vec<_>>().join(", ");
@@ -93,25 +95,27 @@ fn start_of<T: Copy + Default, const N: usize>(values: &[T]) -> [T; N] {
     std::array::from_fn(|index| values.get(index).copied().unwrap_or_default())
 }
 
-pub(super) struct Outbox {
+/// The audio thread's end of the queue of reports.
+pub(super) struct ReportQueue {
     pub queue: rtrb::Producer<Message>,
     pub dropped: usize,
 }
 
-/// The ways out, for one span.
-pub(super) struct Outlet<'a> {
+/// Takes the events of one span.
+pub(super) struct Reporter<'a> {
     pub events: &'a mut dyn FnMut(Event<'_>),
-    pub outbox: &'a mut Outbox,
-    pub midi: &'a mut MidiOut,
+    pub queue: &'a mut ReportQueue,
+    pub run: u64,
     /// Added to one of the clock's frames, this gives its place in the block.
     pub into_block: u64,
 }
 
-impl Outlet<'_> {
-    pub fn tell(&mut self, score: &Score, run: u64, (agent, copy): (usize, usize), frame: u64, kind: EventKind<'_>) {
+impl EventSink for Reporter<'_> {
+    fn report(&mut self, score: &Score, agent: Option<usize>, copy: usize, frame: u64, kind: EventKind<'_>) {
         let (frame, copy) = (frame.wrapping_add(self.into_block) as u32, copy as u32);
-        (self.events)(Event { frame, agent: score.name(agent), copy, kind });
-        let Outbox { queue, dropped } = &mut self.outbox;
+        (self.events)(Event { frame, agent: agent.map_or("", |agent| score.name(agent)), copy, kind });
+        let Some(agent) = agent else { return };
+        let ReportQueue { queue, dropped } = &mut self.queue;
         let body = match kind {
             EventKind::Midi(_) => return,
             EventKind::Error(failure) => Body::Fault(failure.fault),
@@ -123,17 +127,6 @@ impl Outlet<'_> {
                 Body::Text(start_of(text.as_bytes()), text.floor_char_boundary(BYTES))
             }
         };
-        _ = queue.push(Message { run, agent, copy, dropped: std::mem::take(dropped), body });
-    }
-
-    /// Sends the MIDI that is due in these frames.
-    pub fn send_midi(&mut self, score: &Score, frames: std::ops::Range<u64>) {
-        self.midi.send(frames, |frame, sender, midi| {
-            // The agent may have been deleted since its note began.
-            let agent =
-                score.scene().agents.iter().find(|agent| agent.slot == sender.slot).map_or("", |agent| &agent.name);
-            let frame = frame.wrapping_add(self.into_block) as u32;
-            (self.events)(Event { frame, agent, copy: sender.copy as u32, kind: EventKind::Midi(midi) });
-        });
+        _ = queue.push(Message { run: self.run, agent, copy, dropped: std::mem::take(dropped), body });
     }
 }

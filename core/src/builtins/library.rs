@@ -1,0 +1,32 @@
+//! All the rows, in the order of the reference.
+
+use super::row::Row;
+use super::{betablocker, chance, cpu, hearing, host, life, motion, others, shapers, swarm, terrain, time, voice};
+use crate::script::{self, Doc};
+
+/// The rows of each group.
+pub const LIBRARY: &[&[Row]] = &[
+    motion::ROWS,
+    time::ROWS,
+    voice::ROWS,
+    shapers::ROWS,
+    terrain::ROWS,
+    others::ROWS,
+    life::ROWS,
+    hearing::ROWS,
+    swarm::ROWS,
+    cpu::ROWS,
+    betablocker::ROWS,
+    chance::ROWS,
+    host::ROWS,
+];
+
+/// The row with this number in [`LIBRARY`], as a program's mentions count them.
+pub fn row(number: usize) -> Option<&'static Row> {
+    LIBRARY.iter().copied().flatten().nth(number)
+}
+
+/// Every built-in of an agent's snippet.
+pub fn docs() -> impl Iterator<Item = &'static Doc> {
+    LIBRARY.iter().flat_map(|rows| rows.iter().map(|row| &row.doc)).chain(script::standard())
+}

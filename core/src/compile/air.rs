@@ -1,0 +1,76 @@
+//! Sizes the air for a score.
+
+use super::memory::check_memory;
+use crate::acoustics::{self, Space};
+use crate::host::Setup;
+use crate::limits;
+use crate::point::Point;
+use crate::problem::{Place, Problem};
+use crate::scene::{Choice, Edges, LawKind, Layout, Scene};
+use crate::sim::{Score, start};
+
+/// In a world with open edges, the delay lines grow towards the limit of travel time as far as this many bytes allow.
+const OPEN_BYTES: usize = 64 << 20;
+
+/// The layout that is heard on an output with this many channels.
+fn layout(scene: &Scene, channels: usize) -> Layout {
+    let fitting = Layout::ALL.iter().map(|(_, layout)| *layout).filter(|layout| layout.ears() <= channels);
+    match scene.listener.layout {
+        Layout::Mono => Layout::Mono,
+        _ => fitting.max_by_key(|layout| layout.ears()).unwrap_or(Layout::Mono),
+    }
+}
+
+/// Refuses a scene in which a corner of the world, or an agent's start, is too far from the listener for sound.
+fn check_travel(score: &Score) -> Result<(), Problem> {
+    let (scene, size) = (score.scene(), score.terrain().field().size());
+    let ear = start(score, scene.agents.len(), 0);
+    let corner = Point::new(ear.x.max(size.x - ear.x), ear.y.max(size.y - ear.y)).length();
+    let starts = scene.agents.iter().enumerate().map(|(index, agent)| ((start(score, index, 0) - ear).length(), agent));
+    let (cells, from, place) = match starts.max_by(|a, b| a.0.total_cmp(&b.0)) {
+        Some((cells, agent)) if cells > corner => (cells, format!("{:?}", agent.name), agent.place),
+        _ => (corner, "the world's far corner".to_owned(), Place::START),
+    };
+    let seconds = cells * scene.world.cell / scene.law.speed;
+    if scene.law.kind == LawKind::Flat || seconds <= limits::TRAVEL_SECONDS {
+        return Ok(());
+    }
+    let message = format!(
+        "sound takes {seconds:.1} s from {from} to the listener, past the limit of {} s of travel time: \
+         raise the law's `speed`, or make `cell` smaller",
+        limits::TRAVEL_SECONDS
+    );
+    Err(Problem::new(place, message))
+}
+
+/// The air for a score, if the whole of it fits the limit on memory.
+pub fn air(score: &Score, setup: Setup) -> Result<acoustics::Setup, Problem> {
+    check_travel(score)?;
+    let (scene, plans) = (score.scene(), score.plans());
+    let size = score.terrain().field().size();
+    // The host can move the listener by half the world, from a start that may itself be outside.
+    let off_centre = (scene.listener.start.or(size * 0.5) - size * 0.5).length().max(size.length() / 2.0);
+    let closed = (off_centre + size.length()) * scene.world.cell;
+    let mut air = acoustics::Setup {
+        sample_rate: setup.sample_rate,
+        law: scene.law,
+        layout: layout(scene, setup.channels),
+        cell: scene.world.cell,
+        sources: plans[scene.agents.len()].copies.start,
+        hearers: plans.iter().filter(|plan| plan.hears()).flat_map(|plan| plan.copies.clone()).collect(),
+        reach: closed,
+    };
+    let opens =
+        |agent| score.program(agent).names("edges").iter().any(|name| Edges::ALL[*name as usize].1 == Edges::Open);
+    if scene.world.edges == Edges::Open || (0..plans.len()).any(opens) {
+        let starts = scene.agents.iter().map(|agent| agent.start.or(Point::ZERO).length() * scene.world.cell);
+        let least = closed + starts.fold(0.0, f64::max);
+        air.reach = least.max(limits::TRAVEL_SECONDS * scene.law.speed);
+        while air.reach > least && Space::bytes(&air) > OPEN_BYTES {
+            air.reach = least.max(air.reach / 2.0);
+        }
+    }
+
+    check_memory(score, &air)?;
+    Ok(air)
+}

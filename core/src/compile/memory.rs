@@ -1,0 +1,38 @@
+//! Refuses a scene that needs too much memory, before any of it is allocated.
+
+use crate::acoustics::{self, Space};
+use crate::limits;
+use crate::plan::Plan;
+use crate::problem::{Place, Problem};
+use crate::render::AgentRenderer;
+use crate::sim::{AgentCopy, Score};
+use crate::state::{State, bytes_for};
+
+fn agent_bytes(score: &Score, agent: usize, sample_rate: f64) -> usize {
+    let (plan, program) = (&score.plans()[agent], score.program(agent));
+    let copy = AgentCopy::new(score, agent, 0).total_bytes() + program.memory_bytes();
+    let renderer = |copies| AgentRenderer::new(&Plan { copies: 0..copies, ..plan.clone() }, sample_rate);
+    plan.copies.len() * copy + program.machine_bytes() + bytes_for(plan.copies.len(), renderer)
+}
+
+pub(super) fn check_memory(score: &Score, air: &acoustics::Setup) -> Result<(), Problem> {
+    let scene = score.scene();
+    let each = Vec::from_iter((0..score.plans().len()).map(|agent| agent_bytes(score, agent, air.sample_rate)));
+    let (heaviest, _) = each.iter().copied().enumerate().max_by_key(|(_, bytes)| *bytes).unwrap_or_default();
+    let (agents, lines) = (each.iter().sum::<usize>(), Space::bytes(air));
+    if agents + lines <= limits::MEMORY_BYTES {
+        return Ok(());
+    }
+    let advice = if lines > agents {
+        "most of it is sound in the air: use fewer copies, fewer that hear, a smaller world or faster sound".to_owned()
+    } else {
+        format!("{:?} takes the most: give it fewer copies, shorter delays or shorter rings", score.name(heaviest))
+    };
+    let message = format!(
+        "the scene needs {} MiB at {} Hz, past the limit of {} MiB of memory; {advice}",
+        (agents + lines) >> 20,
+        air.sample_rate,
+        limits::MEMORY_BYTES >> 20
+    );
+    Err(Problem::new(scene.agents.get(heaviest).map_or(Place::START, |agent| agent.place), message))
+}

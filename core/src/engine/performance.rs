@@ -1,0 +1,164 @@
+//! One score being played: a clock, a simulation and its renderer.
+
+use std::sync::Arc;
+
+use super::{Command, When};
+use crate::acoustics;
+use crate::chunk::{CHUNK, Span};
+use crate::clock::Clock;
+use crate::host::{Controls, Midi};
+use crate::plan::Matches;
+use crate::render::{Renderer, Scenery};
+use crate::sim::{EventSink, NoEvents, Outputs, Score, Sim};
+use crate::state::{State, state};
+
+/// What a performance is given for a stretch of frames.
+#[derive(Clone, Copy)]
+pub(super) struct Inputs<'a> {
+    pub controls: &'a Controls,
+    /// The host's input, and the frame of it at which the stretch begins.
+    pub audio: &'a [&'a [f32]],
+    pub offset: usize,
+}
+
+/// All the memory that playing a score can need, allocated before the audio thread gets it.
+#[derive(Clone)]
+pub(super) struct Performance {
+    /// The number of the run that brought its score.
+    pub run: u64,
+    pub when: When,
+    pub clock: Clock,
+    pub sim: Sim,
+    pub renderer: Renderer,
+    /// Frames since anything sounded.
+    pub quiet: u64,
+    /// Scratch for a swap: each copy's id in the old score.
+    kept: Box<[Option<u32>]>,
+}
+
+state!(Performance {
+    run: fixed,
+    when: fixed,
+    clock: value + no_reset + copied,
+    sim: nested + no_adopt,
+    renderer: nested + no_adopt,
+    quiet: value(u64::MAX) + copied,
+    kept: scratch,
+});
+
+impl Performance {
+    /// At the top of the song, and stopped.
+    pub fn new(score: &Score, air: &Arc<acoustics::Setup>, run: u64, when: When) -> Box<Self> {
+        let mut sim = Sim::new(score, air);
+        let mut renderer = Renderer::new(&score.plans()[..score.scene().agents.len()], score.terrain(), air);
+        sim.show_all(&mut renderer);
+        let kept = vec![None; air.sources].into();
+        Box::new(Self { run, when, clock: Clock::new(air.sample_rate), sim, renderer, quiet: u64::MAX, kept })
+    }
+
+    pub fn score(&self) -> &Score {
+        self.sim.score()
+    }
+
+    /// Puts the world back at its start, and cuts all sound. The clock stays as it is.
+    pub fn restart(&mut self) {
+        self.reset();
+        self.sim.show_all(&mut self.renderer);
+    }
+
+    /// Takes over what is alive in a performance of another score, between two chunks. Agents are matched by name. Says
+    /// whether some copy was left behind there, which then has sound of its own to fade out.
+    pub fn go_on_from(&mut self, old: &mut Self, controls: &Controls) -> bool {
+        self.set_controls(controls, true);
+        self.adopt(old);
+        let (score, old_score) = (self.sim.score(), old.score());
+        let agents =
+            std::array::from_fn(|agent| old_score.find(score.name(agent)).filter(|_| agent < score.plans().len()));
+        for (plan, was) in score.plans().iter().zip(agents).take(score.scene().agents.len()) {
+            let old_ids = was.map_or(0..0, |was| old_score.plans()[was].copies.clone());
+            self.kept[plan.copies.clone()].iter_mut().zip(old_ids).for_each(|(kept, id)| *kept = Some(id as u32));
+        }
+        let matches = Matches { agents, copies: &self.kept };
+        self.sim.go_on_from(&mut old.sim, matches, &self.clock);
+        self.renderer.go_on_from(&mut old.renderer, matches);
+        self.sim.show_all(&mut self.renderer);
+        self.set_controls(controls, false);
+        self.kept.iter().flatten().count() < old.kept.len()
+    }
+
+    /// `snap` sets the faders at once, as for the first sample of a bounce.
+    pub fn set_controls(&mut self, controls: &Controls, snap: bool) {
+        self.sim.set_controls(controls);
+        let agents = self.sim.score().scene().agents.iter();
+        self.renderer.set_gains(agents.map(|agent| controls.slot_gain(agent.slot)), snap);
+    }
+
+    /// `score` is the one whose numbers the command uses, which may be about to take this one's place.
+    pub fn apply_command(&mut self, command: Command, score: &Score) {
+        let agents = &score.scene().agents;
+        match command {
+            Command::MoveAgent { agent, copy, to } => {
+                agents
+                    .get(agent)
+                    .iter()
+                    .for_each(|agent| self.sim.move_agent(&agent.name, copy, to, &mut self.renderer));
+            }
+            Command::MoveListener { to } => self.sim.move_agent(score.name(agents.len()), None, to, &mut self.renderer),
+            Command::Share { name, value } => {
+                score.names().shared.get(name).iter().for_each(|name| self.sim.share(name, value))
+            }
+            Command::Audition { sound } => {
+                self.renderer.audition(sound, self.clock.chunk_offset());
+                self.quiet = 0;
+            }
+            Command::Panic => {
+                self.sim.cut_all(self.clock.frame(), &mut self.renderer);
+                self.renderer.cut_audition(self.clock.chunk_offset());
+            }
+        }
+    }
+
+    /// Takes a MIDI message on the clock's frame.
+    pub fn receive(&mut self, midi: Midi, events: &mut dyn EventSink) {
+        let out = &mut Outputs { commands: &mut self.renderer, events };
+        self.sim.receive(midi, self.clock.frame(), self.clock.is_running(), out);
+    }
+
+    /// Plays up to so many frames, within one chunk, and gives their span in the renderer's mix.
+    pub fn play(&mut self, frames: usize, inputs: Inputs<'_>, events: &mut dyn EventSink) -> Span {
+        let frames = self.clock.straight(frames.min(CHUNK - self.clock.chunk_offset()));
+        let span =
+            self.sim.run(frames, inputs.controls, &self.clock, &mut Outputs { commands: &mut self.renderer, events });
+        self.render(&span, inputs);
+        span
+    }
+
+    /// The same with no ticks and no steps, so that only what already sounds goes on.
+    pub fn ring_out(&mut self, frames: usize, inputs: Inputs<'_>) -> Span {
+        let span = self.clock.chunk_offset()..CHUNK.min(self.clock.chunk_offset() + frames);
+        if span.start == 0 {
+            let out = &mut Outputs { commands: &mut self.renderer, events: &mut NoEvents };
+            self.sim.begin_chunk(inputs.controls, &self.clock, out);
+        }
+        self.render(&span, inputs);
+        span
+    }
+
+    fn render(&mut self, span: &Span, inputs: Inputs<'_>) {
+        let (ground, feedback) = self.sim.for_renderer();
+        let scenery = Scenery {
+            terrain: ground.terrain(),
+            field: ground.field(),
+            input: inputs.audio,
+            input_offset: inputs.offset,
+        };
+        let sounds = self.renderer.render(span, &self.clock, scenery, feedback);
+        self.quiet = if sounds { 0 } else { self.quiet.saturating_add(span.len() as u64) };
+        self.clock.advance(span.len());
+    }
+
+    /// Whether every tail has ended, and the air is empty.
+    pub fn is_silent(&self) -> bool {
+        self.quiet > self.renderer.longest_travel() + 2 * CHUNK as u64
+    }
+}

@@ -1,0 +1,106 @@
+//! What a host gives the engine: its setup, its parameters and MIDI.
+
+#![warn(missing_docs)]
+
+use crate::limits::{self, AGENTS, MACROS};
+use crate::point::Point;
+use crate::scene::Scene;
+use crate::units::Cells;
+
+/// What the host has activated the engine for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Setup {
+    /// Frames per second.
+    pub sample_rate: f64,
+    /// The output's channels. The largest layout that fits them is used, but a mono scene goes to every channel.
+    pub channels: usize,
+}
+
+/// The host's parameters as they stand at the first frame of a block. The engine smooths them.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Controls {
+    /// Decibels, like `volumes`. At or under `limits::SILENT_DB` is silence.
+    pub master: f32,
+    /// By slot.
+    pub volumes: [f32; AGENTS],
+    /// By slot. A muted agent sends no MIDI either. The other agents still hear it.
+    pub muted: [bool; AGENTS],
+    /// From 0 to 1.
+    pub macros: [f32; MACROS],
+    /// From -1 to 1 on each axis: up to half the world's size either way.
+    pub listener_offset: [f32; 2],
+    /// A factor on the speed of sound, from 0.25 to 4.
+    pub sound_speed: f32,
+    /// Ignore the host's position and its stop.
+    pub free_clock: bool,
+}
+
+impl Default for Controls {
+    fn default() -> Self {
+        Self {
+            master: 0.0,
+            volumes: [0.0; AGENTS],
+            muted: [false; AGENTS],
+            macros: [0.0; MACROS],
+            listener_offset: [0.0; 2],
+            sound_speed: 1.0,
+            free_clock: false,
+        }
+    }
+}
+
+impl Controls {
+    /// The starting values that a scene names.
+    pub fn of(scene: &Scene) -> Self {
+        let mut controls = Self { macros: scene.macros, ..Self::default() };
+        for agent in &scene.agents {
+            controls.volumes[agent.slot] = agent.volume;
+        }
+        controls
+    }
+
+    /// The master fader, as a factor.
+    pub fn master_gain(&self) -> f32 {
+        gain(self.master)
+    }
+
+    /// The fader of a slot, as a factor.
+    pub fn slot_gain(&self, slot: usize) -> f32 {
+        if self.muted[slot] { 0.0 } else { gain(self.volumes[slot]) }
+    }
+
+    /// The macros, within their range.
+    pub fn knobs(&self) -> [f32; MACROS] {
+        self.macros.map(|knob| within(knob, 0.0, 1.0))
+    }
+
+    /// The factor on the speed of sound, within its range.
+    pub fn speed_factor(&self) -> f64 {
+        within(self.sound_speed, 0.25, 4.0).into()
+    }
+
+    /// How far the listener is moved in a world of this size.
+    pub fn offset_in(&self, size: Point) -> Cells {
+        let [x, y] = self.listener_offset.map(|offset| f64::from(within(offset, -1.0, 1.0)));
+        Cells(Point::new(x * size.x / 2.0, y * size.y / 2.0))
+    }
+}
+
+/// What is not a number is silence.
+fn gain(decibels: f32) -> f32 {
+    if decibels > limits::SILENT_DB { 10f32.powf(decibels.min(limits::LOUDEST_DB) / 20.0) } else { 0.0 }
+}
+
+/// A value from the host within its range, or the middle of the range if it is not a number.
+fn within(value: f32, low: f32, high: f32) -> f32 {
+    if value.is_nan() { (low + high) / 2.0 } else { value.clamp(low, high) }
+}
+
+/// A MIDI message. Channels count from 0; velocities and values run from 0 to 1.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[allow(missing_docs)] // The words are MIDI's own.
+pub enum Midi {
+    NoteOn { channel: u8, note: u8, velocity: f32 },
+    NoteOff { channel: u8, note: u8 },
+    Control { channel: u8, number: u8, value: f32 },
+}

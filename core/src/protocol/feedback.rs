@@ -1,0 +1,60 @@
+//! What the renderer tells the simulation.
+
+use crate::betablocker::{SHARED, SharedHeap};
+use crate::state::state;
+
+/// The start of a sound.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Onset {
+    /// The exact frame at which it arrived.
+    pub frame: f64,
+    /// The amplitude of a sine that would add as much power.
+    pub strength: f64,
+}
+
+/// What one copy hears.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Heard {
+    /// Root mean square.
+    pub level: f64,
+    /// The strongest onset that has not been taken yet.
+    pub onset: Option<Onset>,
+    /// Hertz, or 0 if there is none.
+    pub pitch: f64,
+    /// How periodic the sound is, from 0 to 1.
+    pub clarity: f64,
+    /// The mean frequency in hertz, weighted by amplitude. 0 in silence.
+    pub centroid: f64,
+}
+
+impl Heard {
+    /// Takes what was heard in a later chunk. An onset that is waiting gives way only to a stronger one.
+    #[inline]
+    pub fn update(&mut self, later: Self) {
+        let stronger = later.onset.filter(|new| self.onset.is_none_or(|old| new.strength > old.strength));
+        *self = Self { onset: stronger.or(self.onset), ..later };
+    }
+
+    /// Gives what is heard now. Each onset is given once.
+    pub fn take(&mut self) -> Self {
+        Self { onset: self.onset.take(), ..*self }
+    }
+}
+
+/// The simulation owns it, and the renderer writes to it.
+#[derive(Clone)]
+pub struct Feedback {
+    /// By the id of a copy. It ends with the last copy that has ears.
+    pub heard: Box<[Heard]>,
+    /// The memory that voices write to. Their writes take effect between chunks.
+    pub heaps: Box<[SharedHeap; SHARED]>,
+}
+
+state!(Feedback { heard: buffer + no_adopt, heaps: nested + swapped });
+
+impl Feedback {
+    /// For copies with ids under `ears`.
+    pub fn new(ears: usize) -> Self {
+        Self { heard: vec![Heard::default(); ears].into(), heaps: Box::default() }
+    }
+}

@@ -1,0 +1,9 @@
+//! All that passes between the simulation and the renderer: timed commands go forward, and feedback comes back.
+
+#![warn(missing_docs)]
+
+mod command;
+mod feedback;
+
+pub use command::{CommandSink, NoSound, RenderCommand, ReverbSettings, VoiceAction, VoiceId};
+pub use feedback::{Feedback, Heard, Onset};

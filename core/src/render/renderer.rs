@@ -1,0 +1,216 @@
+//! Plays the simulation's commands, and mixes the agents.
+
+use std::sync::Arc;
+
+use super::AgentRenderer;
+use super::voice::{Bank, Context};
+use crate::acoustics::{self, Space};
+use crate::chunk::{CHUNK, Chunk, SILENCE, Span, add_span};
+use crate::clock::Clock;
+use crate::limits::{self, EARS};
+use crate::plan::{Matches, Plan};
+use crate::protocol::{CommandSink, Feedback, RenderCommand};
+use crate::random::Random;
+use crate::sound::{Sound, Source, VoiceNeeds};
+use crate::state::{State, state};
+use crate::terrain::{Field, Terrain};
+
+/// What voices read of the world beside their commands.
+#[derive(Clone, Copy)]
+pub struct Scenery<'a> {
+    /// The terrain as it was loaded, with its samples.
+    pub terrain: &'a Terrain,
+    /// Its cells as they are painted now.
+    pub field: &'a Field,
+    /// The host's input, a slice for each channel.
+    pub input: &'a [&'a [f32]],
+    /// Where the span begins in those.
+    pub input_offset: usize,
+}
+
+/// What holds for a whole chunk.
+#[derive(Clone, Copy, Default)]
+struct ChunkContext {
+    /// The host's position at the chunk's start.
+    beats: f64,
+    beats_per_frame: f64,
+}
+
+/// All the sound of one score. Only `new` and `clone` allocate.
+#[derive(Clone)]
+pub struct Renderer {
+    agents: Box<[AgentRenderer]>,
+    space: Space,
+    /// What the space was built for.
+    air: Arc<acoustics::Setup>,
+    /// Plays a sample for the editor, straight to the ears.
+    audition: Option<Bank>,
+    chunk: ChunkContext,
+    /// The host's input, in mono.
+    input: Chunk,
+    mix: [Chunk; EARS],
+}
+
+state!(Renderer {
+    agents: nested + no_adopt,
+    space: nested + no_adopt,
+    air: shared,
+    audition: nested,
+    chunk: value + copied,
+    input: fixed,
+    mix: fixed,
+});
+
+impl Renderer {
+    /// For agents with these plans, on this terrain and in this air.
+    pub fn new(plans: &[Plan], terrain: &Terrain, air: &Arc<acoustics::Setup>) -> Self {
+        let mut sampler = VoiceNeeds::default();
+        sampler.add_source(Source::Sample(0));
+        Self {
+            agents: plans.iter().map(|plan| AgentRenderer::new(plan, air.sample_rate)).collect(),
+            space: Space::new(air),
+            air: air.clone(),
+            audition: (!terrain.samples().is_empty()).then(|| Bank::new(1, &sampler, air.sample_rate, Random::new(0))),
+            chunk: ChunkContext::default(),
+            input: SILENCE,
+            mix: [SILENCE; EARS],
+        }
+    }
+
+    /// Goes on from the renderer of another score, between two chunks. What has no match stays there, and can ring out.
+    pub fn go_on_from(&mut self, old: &mut Self, matches: Matches<'_>) {
+        self.adopt(old);
+        let same_ears = self.ears() == old.ears();
+        for (agent, was) in self.agents.iter_mut().zip(matches.agents) {
+            let Some(was) = was.and_then(|was| old.agents.get_mut(was)) else { continue };
+            agent.adopt(was);
+            if same_ears {
+                agent.keep_reverb(was);
+            }
+        }
+        if self.air == old.air && matches.copies.iter().zip(0..).all(|(was, id)| *was == Some(id)) {
+            // The usual edit leaves the air as it is, and thousands of paths need not be moved one by one.
+            std::mem::swap(&mut self.space, &mut old.space);
+        } else {
+            self.space.adopt_sources(&mut old.space, matches.copies);
+        }
+    }
+
+    /// What it was built for.
+    pub fn air(&self) -> &Arc<acoustics::Setup> {
+        &self.air
+    }
+
+    /// How many ears the listener has.
+    pub fn ears(&self) -> usize {
+        self.air.layout.ears()
+    }
+
+    /// The longest that a sound can be on its way, in frames.
+    pub fn longest_travel(&self) -> u64 {
+        let slowest = self.air.law.speed / 8.0;
+        ((self.air.reach / slowest).min(limits::TRAVEL_SECONDS) * self.air.sample_rate) as u64
+    }
+
+    /// Its part for each agent.
+    pub fn agents(&mut self) -> &mut [AgentRenderer] {
+        &mut self.agents
+    }
+
+    /// Sets the agents' faders. `snap` sets them at once, as for the first sample of a bounce.
+    pub fn set_gains(&mut self, gains: impl Iterator<Item = f32>, snap: bool) {
+        self.agents.iter_mut().zip(gains).for_each(|(agent, gain)| agent.set_gain(gain, snap));
+    }
+
+    /// Plays one of the terrain's samples from an offset of this chunk.
+    pub fn audition(&mut self, sample: usize, offset: usize) {
+        self.audition.iter_mut().for_each(|bank| bank.hit(0, offset, &Sound::new(Source::Sample(sample))));
+    }
+
+    /// Fades out that sample.
+    pub fn cut_audition(&mut self, offset: usize) {
+        self.audition.iter_mut().for_each(|bank| bank.cut(0, offset));
+    }
+
+    /// Renders a span that starts at the clock's frame, after its commands. Says whether anything sounds.
+    pub fn render(&mut self, span: &Span, clock: &Clock, scenery: Scenery<'_>, feedback: &mut Feedback) -> bool {
+        if span.start == 0 {
+            self.chunk = ChunkContext { beats: clock.beats().0, beats_per_frame: clock.beats_per_frame() };
+        }
+        self.take_input(span, &scenery);
+        let context = Context {
+            beats: self.chunk.beats,
+            beats_per_frame: self.chunk.beats_per_frame,
+            opening: clock.chunk_start() == 0,
+            field: scenery.field,
+            samples: scenery.terrain.samples(),
+            input: &self.input,
+            heard: &[],
+            heaps: &*feedback.heaps,
+        };
+        let mix = &mut self.mix[..self.air.layout.ears()];
+        mix.iter_mut().for_each(|ear| ear[span.clone()].fill(0.0));
+        let mut sounds = false;
+        for agent in &mut self.agents {
+            sounds |= agent.emit(span, &context, &mut self.space);
+            let bus = agent.listen(span, mix.len(), &mut self.space);
+            bus.iter().zip(mix.iter_mut()).for_each(|(bus, mix)| add_span(bus, mix, span));
+            sounds |= !bus.is_empty();
+        }
+        if let Some(bank) = self.audition.as_mut().filter(|bank| !bank.is_silent()) {
+            let (mut sample, mut sounding) = ([SILENCE], [false]);
+            bank.render(span.clone(), &context, &mut sample, &mut sounding);
+            mix.iter_mut().for_each(|mix| add_span(&sample[0], mix, span));
+            sounds |= sounding[0];
+        }
+        if span.end == CHUNK {
+            self.space.end();
+            self.agents.iter_mut().for_each(|agent| agent.hear(clock.chunk_start(), &self.space, feedback));
+        }
+        sounds
+    }
+
+    /// What was last rendered, a chunk for each ear.
+    pub fn mix(&mut self) -> &mut [Chunk] {
+        &mut self.mix[..self.air.layout.ears()]
+    }
+
+    fn take_input(&mut self, span: &Span, scenery: &Scenery<'_>) {
+        let input = &mut self.input[span.clone()];
+        let share = 1.0 / scenery.input.len() as f32;
+        input.fill(0.0);
+        for channel in scenery.input {
+            for (sum, sample) in input.iter_mut().zip(channel.get(scenery.input_offset..).unwrap_or(&[])) {
+                *sum += if sample.is_finite() { sample.clamp(-16.0, 16.0) * share } else { 0.0 };
+            }
+        }
+    }
+}
+
+impl CommandSink for Renderer {
+    #[inline]
+    fn apply(&mut self, frame: u64, command: RenderCommand<'_>) {
+        let offset = frame as usize % CHUNK;
+        match command {
+            RenderCommand::BeginChunk(conditions) => {
+                self.space.begin(frame, conditions);
+                self.agents.iter_mut().for_each(AgentRenderer::begin_chunk);
+            }
+            RenderCommand::Voice(id, action) => self.agents[id.agent].act(id.voice, id.copy, offset, action),
+            RenderCommand::Place { id, waypoint, newborn, direct } => {
+                if newborn {
+                    self.space.revive(id);
+                }
+                self.space.set_direct(id, frame, direct);
+                self.space.place(id, waypoint);
+            }
+            RenderCommand::PlaceListener(waypoint, heading) => self.space.place_listener(waypoint, heading),
+            RenderCommand::Listening(id, alive) => self.space.set_hearing(id, alive),
+            RenderCommand::Echoing(id, echoing) => self.space.set_echoing(id, echoing),
+            RenderCommand::Reverb(agent, settings) => self.agents[agent].set_reverb(settings),
+            RenderCommand::Lift(key) => self.agents.iter_mut().for_each(|agent| agent.lift(offset, key)),
+            RenderCommand::ReleaseAll => self.agents.iter_mut().for_each(|agent| agent.release_all(offset)),
+            RenderCommand::Cut(agent, travel) => self.agents[agent].cut(offset, travel),
+        }
+    }
+}

@@ -1,0 +1,21 @@
+//! What a scene's format number stands for. The reader turns it into these, and nothing below it sees the number.
+
+/// The behaviours that differ between formats and have no key of their own. In format 1 all are off.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Settings {
+    /// A step sees its own song position, and not that of the latest tick.
+    pub steps_see_own_position: bool,
+    /// A delay is as long as written, and not halved until it fits its line.
+    pub delays_as_written: bool,
+    /// Each hit has its own reverb send, and not the agent's largest.
+    pub sends_per_hit: bool,
+    /// A terrain's samples are numbered 1, 2, 10, and their root notes and loops are read.
+    pub natural_samples: bool,
+}
+
+impl Settings {
+    pub(super) fn of(format: i64) -> Self {
+        let two = format >= 2;
+        Self { steps_see_own_position: two, delays_as_written: two, sends_per_hit: two, natural_samples: two }
+    }
+}

@@ -1,0 +1,112 @@
+//! The state of one copy of an agent, or of the listener.
+
+use super::sequencer::Part;
+use super::swarm::Membership;
+use super::world::Body;
+use crate::betablocker::Walker;
+use crate::clock::{Cadence, Ticker};
+use crate::protocol::Heard;
+use crate::random::Random;
+use crate::state::state;
+use crate::units::{Frames, Seconds};
+
+/// Whether a copy is alive. A *round* is the ticks of one frame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Life {
+    /// In the pool since this round of ticks.
+    Free(u64),
+    /// Taken from the pool in this round, by the copy with this id.
+    Hatching(usize),
+    /// It ticks.
+    Alive,
+    /// Goes back to the pool when this round ends.
+    Dying,
+}
+
+/// All of a copy that owns no memory.
+#[derive(Clone, Copy, Debug)]
+pub struct CopyState {
+    /// Whether it is alive.
+    pub life: Life,
+    /// Where it is, and how it moves.
+    pub body: Body,
+    /// When it ticks.
+    pub ticker: Ticker,
+    /// For `rand` and its kin.
+    pub rng: Random,
+    /// The time from its first tick to its latest; none before the first.
+    pub age: Option<Seconds>,
+    /// The cell that `entered` last saw it on.
+    pub cell: Option<usize>,
+    /// The round of its latest tick.
+    pub round: u64,
+    /// The MIDI note that hatched it.
+    pub key: u8,
+    /// That key's velocity, while it is down.
+    pub velocity: f32,
+    /// What it heard at its latest tick.
+    pub heard: Heard,
+    /// The host's seconds at the latest onset that it heard.
+    pub onset_time: Seconds,
+    /// Whether the listener hears it with no travel time.
+    pub direct: bool,
+    /// How early it plays, so that its hits reach the listener on the grid.
+    pub lead: Frames,
+    /// How early it ticks, so that those who play early find `world` written.
+    pub cue: Frames,
+    /// Counts its hits, wrapping.
+    pub hits: u32,
+    /// Its place in its agent's swarms.
+    pub swarms: Membership,
+    /// Its thread on the terrain.
+    pub walker: Option<Walker>,
+}
+
+impl CopyState {
+    /// One that has not ticked yet.
+    pub fn new(life: Life, body: Body, cadence: Cadence, rng: Random) -> Self {
+        Self {
+            life,
+            body,
+            ticker: Ticker::new(cadence),
+            rng,
+            age: None,
+            cell: None,
+            round: 0,
+            key: 0,
+            velocity: 0.0,
+            heard: Heard::default(),
+            onset_time: Seconds::ZERO,
+            direct: false,
+            lead: Frames::ZERO,
+            cue: Frames::ZERO,
+            hits: 0,
+            swarms: Membership::default(),
+            walker: None,
+        }
+    }
+
+    /// How early a tick on the grid runs.
+    #[inline]
+    pub fn tick_lead(&self) -> Frames {
+        self.lead.max(self.cue)
+    }
+
+    /// Whether it ticks.
+    #[inline]
+    pub fn is_alive(&self) -> bool {
+        self.life == Life::Alive
+    }
+}
+
+/// One copy of an agent, or the listener.
+#[derive(Clone, Debug)]
+pub struct AgentCopy {
+    /// Its plain values.
+    pub state: CopyState,
+    /// One for each voice that its snippet can name in a tick.
+    pub parts: Box<[Part]>,
+}
+
+// Its first state depends on the score, so the simulation sets that.
+state!(AgentCopy { state: value + no_reset + copied, parts: nested });

@@ -1,0 +1,72 @@
+//! What the simulation reports as it runs.
+
+use super::Score;
+use crate::host::Midi;
+use crate::problem::Problem;
+use crate::protocol::CommandSink;
+use crate::script::Fault;
+
+/// Something that an agent did.
+#[derive(Clone, Copy, Debug)]
+pub enum EventKind<'a> {
+    /// One note of a hit, when the agent plays it.
+    Note {
+        /// A MIDI note, with its fraction.
+        note: f64,
+        /// Linear.
+        gain: f64,
+    },
+    /// For the host, on the grid.
+    Midi(Midi),
+    /// For the console.
+    Print(Printed<'a>),
+    /// The agent has stopped.
+    Error(Failure<'a>),
+}
+
+/// What `print` was given.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Printed<'a> {
+    /// One number.
+    Number(f64),
+    /// Several.
+    Ring(&'a [f64]),
+    /// A text.
+    Text(&'a str),
+}
+
+/// A fault in running code.
+#[derive(Clone, Copy, Debug)]
+pub struct Failure<'a> {
+    pub(super) score: &'a Score,
+    pub(super) agent: usize,
+    pub(crate) fault: Fault,
+}
+
+impl Failure<'_> {
+    /// Puts the fault into words. This allocates, so an audio thread leaves it to the engine's handle.
+    pub fn problem(&self) -> Problem {
+        self.score.describe(self.agent, &self.fault)
+    }
+}
+
+/// Whatever takes the simulation's events.
+pub trait EventSink {
+    /// A copy of an agent did something on a frame of the clock. MIDI can outlive its agent, and then has none.
+    fn report(&mut self, score: &Score, agent: Option<usize>, copy: usize, frame: u64, kind: EventKind<'_>);
+}
+
+/// Lets a simulation run unobserved.
+pub struct NoEvents;
+
+impl EventSink for NoEvents {
+    fn report(&mut self, _: &Score, _: Option<usize>, _: usize, _: u64, _: EventKind<'_>) {}
+}
+
+/// Where a running simulation sends what it does.
+pub struct Outputs<'a> {
+    /// To the renderer.
+    pub commands: &'a mut dyn CommandSink,
+    /// To the host and the editor.
+    pub events: &'a mut dyn EventSink,
+}

@@ -1,0 +1,14 @@
+//! The names that a scene's snippets make up.
+
+use crate::betablocker::Program;
+
+/// Each list is in the order of the numbers that the compiler gave.
+#[derive(Clone, Debug, Default)]
+pub struct Names {
+    /// Of `world.NAME`.
+    pub shared: Vec<String>,
+    /// Of `send` and `received`.
+    pub messages: Vec<String>,
+    /// The texts of `.program` and `.prose`, assembled.
+    pub programs: Vec<Program>,
+}

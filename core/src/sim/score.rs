@@ -1,0 +1,100 @@
+//! A compiled scene, as the simulation plays it. `compile` makes one.
+
+use std::sync::Arc;
+
+use super::{Names, TickContext};
+use crate::host::{Controls, Setup};
+use crate::plan::Plan;
+use crate::problem::Problem;
+use crate::scene::Scene;
+use crate::script::{Fault, Program};
+use crate::terrain::Terrain;
+
+/// A compiled scene. It is cheap to clone, and holds for any sample rate.
+#[derive(Clone)]
+pub struct Score(pub(crate) Arc<Compiled>);
+
+/// Lists have an entry for each agent, then the listener's.
+pub(crate) struct Compiled {
+    pub scene: Scene,
+    pub terrain: Arc<Terrain>,
+    pub snippets: Vec<Arc<Snippet>>,
+    pub plans: Vec<Plan>,
+    pub names: Arc<Names>,
+}
+
+/// A compiled snippet that later scores can reuse, so that a run costs only what was edited.
+pub(crate) struct Snippet {
+    pub program: Program<TickContext>,
+    /// What one of its built-ins has left to do when the snippet has run to its end.
+    pub finish: Option<fn(&mut TickContext)>,
+    /// Each name that the compiler asked about, with its domain and the number that it was given.
+    pub answers: Vec<(&'static str, String, Option<f64>)>,
+}
+
+impl std::fmt::Debug for Score {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.debug_tuple("Score").field(&self.scene().name).finish()
+    }
+}
+
+impl Score {
+    /// The setup that gives each of the listener's ears a channel.
+    #[doc(hidden)]
+    pub fn setup(&self, sample_rate: f64) -> Setup {
+        Setup { sample_rate, channels: self.scene().listener.layout.ears() }
+    }
+
+    /// The starting values of the host's parameters.
+    #[doc(hidden)]
+    pub fn controls(&self) -> Controls {
+        Controls::of(self.scene())
+    }
+
+    #[doc(hidden)]
+    pub fn scene(&self) -> &Scene {
+        &self.0.scene
+    }
+
+    #[doc(hidden)]
+    pub fn terrain(&self) -> &Arc<Terrain> {
+        &self.0.terrain
+    }
+
+    pub(crate) fn snippet(&self, agent: usize) -> &Arc<Snippet> {
+        &self.0.snippets[agent]
+    }
+
+    pub(crate) fn program(&self, agent: usize) -> &Program<TickContext> {
+        &self.0.snippets[agent].program
+    }
+
+    /// One for each agent, then the listener's.
+    pub(crate) fn plans(&self) -> &[Plan] {
+        &self.0.plans
+    }
+
+    pub(crate) fn names(&self) -> &Arc<Names> {
+        &self.0.names
+    }
+
+    pub(crate) fn name(&self, agent: usize) -> &str {
+        self.scene().name_of(agent)
+    }
+
+    pub(crate) fn find(&self, name: &str) -> Option<usize> {
+        (0..self.plans().len()).find(|agent| self.name(*agent) == name)
+    }
+
+    /// Whether an agent runs the same code as the agent `was` of another score.
+    pub(crate) fn has_same_code(&self, agent: usize, other: &Self, was: usize) -> bool {
+        let (scene, other) = (self.scene(), other.scene());
+        scene.code_of(agent).text == other.code_of(was).text && scene.prelude.text == other.prelude.text
+    }
+
+    /// Puts a fault of a running snippet into words.
+    pub(crate) fn describe(&self, agent: usize, fault: &Fault) -> Problem {
+        let message = format!("{fault} (this stopped {:?})", self.name(agent));
+        self.scene().problem_in(&self.scene().owner_of(agent), fault.in_prelude, fault.place, message)
+    }
+}

@@ -1,0 +1,208 @@
+//! All the state of a simulation.
+
+use std::sync::Arc;
+
+use super::due_set::DueSet;
+use super::midi_out::MidiOut;
+use super::next_due::NextDue;
+use super::start::first_state;
+use super::world::{Crowd, Ground, Keyboard, Mail, Sighting, World};
+use super::{AgentCopy, Score, TickContext};
+use crate::acoustics::{self, Geometry};
+use crate::host::Controls;
+use crate::plan::Plan;
+use crate::protocol::{CommandSink, Feedback, NoSound, RenderCommand, ReverbSettings};
+use crate::reserved::Reserved;
+use crate::script::{Machine, Memory};
+use crate::state::{State, state};
+
+/// Steps that all snippets together can save up.
+pub(super) const BUDGET: i64 = 2_000_000;
+
+/// What the copies of one agent share, and what they own that built-ins cannot see.
+#[derive(Clone)]
+pub(super) struct AgentState {
+    pub machine: Machine,
+    /// The `mem` of each copy.
+    pub memories: Box<[Memory]>,
+    pub reverb: ReverbSettings,
+    pub muted: bool,
+    /// By a fault, until the next run or start.
+    pub stopped: bool,
+    /// The frame on which it last skipped a tick for the budget.
+    pub yielded: Option<u64>,
+    /// Counts the MIDI keys, which go to the copies in turn.
+    pub presses: usize,
+}
+
+state!(AgentState {
+    machine: nested + no_adopt,
+    memories: nested + no_adopt,
+    reverb: value,
+    muted: value + no_reset + no_adopt,
+    stopped: value + no_adopt,
+    yielded: value,
+    presses: value,
+});
+
+/// The agents of one score, living through time. Only `new` and `clone` allocate.
+#[derive(Clone)]
+pub struct Sim {
+    pub(super) score: Score,
+    pub(super) tick: TickContext,
+    /// One for each agent, then the listener's.
+    pub(super) agents: Box<[AgentState]>,
+    /// The agent of each id.
+    pub(super) owners: Arc<[u8]>,
+    /// The values of `world.NAME`.
+    pub(super) shared: Box<[f64]>,
+    pub(super) geometry: Geometry,
+    pub(super) feedback: Feedback,
+    pub(super) midi: MidiOut,
+    /// Steps that the snippets may still spend.
+    pub(super) budget: i64,
+    pub(super) due: DueSet,
+    pub(super) next_due: NextDue,
+    /// Scratch for the ids that are due on one frame.
+    pub(super) round: Reserved<u32>,
+}
+
+// What goes by name, by agent or by id moves in `swap.rs`.
+state!(Sim {
+    score: shared,
+    tick: nested,
+    agents: nested + no_adopt,
+    owners: shared,
+    shared: buffer + no_adopt,
+    geometry: nested + no_adopt,
+    feedback: nested,
+    midi: nested + swapped,
+    budget: value(BUDGET),
+    due: nested + no_adopt,
+    next_due: nested,
+    round: nested + no_adopt,
+}, before_reset: Self::return_copies_to_start);
+
+impl Sim {
+    /// At the top of the song, in this air.
+    pub fn new(score: &Score, air: &acoustics::Setup) -> Self {
+        let (scene, plans, terrain) = (score.scene(), score.plans(), score.terrain());
+        let world = World {
+            ground: Ground::new(terrain.clone(), scene.terrain.walls, plans.iter().any(|plan| plan.paints)),
+            crowd: Crowd::new(air.sources, terrain.field().size()),
+            mail: Mail::new(score.names().messages.len()),
+            keyboard: Keyboard::default(),
+            knobs: scene.macros,
+        };
+        let all =
+            || plans.iter().enumerate().flat_map(|(agent, plan)| (0..plan.copies.len()).map(move |copy| (agent, copy)));
+        let copies = all().map(|(agent, copy)| AgentCopy::new(score, agent, copy)).collect();
+        let owners: Arc<[u8]> = all().map(|(agent, _)| agent as u8).collect();
+        let agent_state = |(agent, plan): (usize, &Plan)| AgentState {
+            machine: Machine::new(score.program(agent)),
+            memories: plan.copies.clone().map(|_| Memory::new(score.program(agent))).collect(),
+            reverb: ReverbSettings::default(),
+            muted: false,
+            stopped: false,
+            yielded: None,
+            presses: 0,
+        };
+        let ears = plans.iter().filter(|plan| plan.senses.is_some()).map(|plan| plan.copies.end).max();
+        Self {
+            score: score.clone(),
+            tick: TickContext::new(world, copies, plans, score.names().clone(), scene.seed),
+            agents: plans.iter().enumerate().map(agent_state).collect(),
+            shared: vec![0.0; score.names().shared.len()].into(),
+            geometry: Geometry::new(air, |id| plans[usize::from(owners[id])].leads),
+            feedback: Feedback::new(ears.unwrap_or(0)),
+            midi: MidiOut::new(),
+            budget: BUDGET,
+            due: DueSet::new(owners.len()),
+            next_due: NextDue::new(owners.len()),
+            round: Reserved::new(owners.len()),
+            owners,
+        }
+        .with_all_shown()
+    }
+
+    fn with_all_shown(mut self) -> Self {
+        self.show_all(&mut NoSound);
+        self
+    }
+
+    fn return_copies_to_start(&mut self) {
+        for (agent, plan) in self.score.plans().iter().enumerate() {
+            for (copy, id) in plan.copies.clone().enumerate() {
+                self.tick.copies[id].state = first_state(&self.score, agent, copy);
+            }
+        }
+    }
+
+    /// Goes back to the top of the song. MIDI keys stay down, and MIDI notes that sound are ended.
+    pub fn restart(&mut self, commands: &mut dyn CommandSink) {
+        self.reset();
+        self.show_all(commands);
+    }
+
+    /// The score that it plays.
+    pub fn score(&self) -> &Score {
+        &self.score
+    }
+
+    /// The terrain as it is now, and the feedback for a renderer to write.
+    pub fn for_renderer(&mut self) -> (&Ground, &mut Feedback) {
+        (&self.tick.world.ground, &mut self.feedback)
+    }
+
+    /// Takes the host's macros and mutes.
+    pub fn set_controls(&mut self, controls: &Controls) {
+        self.tick.world.knobs = controls.knobs();
+        for (state, agent) in self.agents.iter_mut().zip(&self.score.scene().agents) {
+            state.muted = controls.muted[agent.slot];
+        }
+        self.midi.end(|slot| controls.muted[slot]);
+    }
+
+    /// Counts the living, and tells the crowd and the renderer who is alive and where.
+    pub fn show_all(&mut self, commands: &mut dyn CommandSink) {
+        for range in &mut self.tick.ranges {
+            range.living = self.tick.copies[range.copies.clone()].iter().filter(|it| it.state.is_alive()).count();
+        }
+        (0..self.owners.len()).for_each(|id| self.show(id, 0, commands));
+    }
+
+    /// Lets the others see a copy as it is now.
+    #[inline]
+    pub(super) fn show(&mut self, id: usize, now: u64, commands: &mut dyn CommandSink) {
+        let state = &self.tick.copies[id].state;
+        let alive = state.is_alive();
+        self.tick
+            .world
+            .crowd
+            .show(id, Sighting { position: state.body.position, velocity: state.body.velocity, alive });
+        if self.plan_of(id).hears() {
+            commands.apply(now, RenderCommand::Listening(id, alive));
+        }
+    }
+
+    /// The listener's id.
+    #[inline]
+    pub(super) fn listener(&self) -> usize {
+        self.owners.len() - 1
+    }
+
+    #[inline]
+    pub(super) fn agent_of(&self, id: usize) -> usize {
+        usize::from(self.owners[id])
+    }
+
+    #[inline]
+    pub(super) fn plan(&self, agent: usize) -> &Plan {
+        &self.score.plans()[agent]
+    }
+
+    #[inline]
+    pub(super) fn plan_of(&self, id: usize) -> &Plan {
+        self.plan(self.agent_of(id))
+    }
+}

@@ -1,0 +1,178 @@
+//! Runs the ticks and steps of a span, in order of time.
+
+use super::simulation::BUDGET;
+use super::{CopyState, EventKind, Life, Outputs, Print, Printed, Sim};
+use crate::acoustics::{Conditions, Waypoint};
+use crate::betablocker::commit_writes;
+use crate::chunk::{CHUNK, Span};
+use crate::clock::{Clock, Moment, frame_of};
+use crate::host::Controls;
+use crate::protocol::RenderCommand;
+use crate::terrain::Kind;
+use crate::units::{Cells, Frames, Seconds};
+
+/// Steps for one tick of one copy. Code that needs more is stopped.
+const TICK_BUDGET: u32 = 250_000;
+/// Steps that all snippets together earn in a second. Spending is counted in frames of audio and not in blocks, so the
+/// same ticks are skipped at any block size: those of the last agents in the scene.
+const STEPS_PER_SECOND: f64 = 200e6;
+/// What a tick costs beside its code.
+const TICK_STEPS: i64 = 100;
+/// Ticks closer together than this draw a continuous motion.
+const QUICK: Seconds = Seconds(0.06);
+
+impl Sim {
+    /// Runs up to so many frames from the clock's, within its chunk, and gives the span that it ran. The caller renders
+    /// that span, and advances the clock by its length.
+    pub fn run(&mut self, frames: usize, controls: &Controls, clock: &Clock, out: &mut Outputs<'_>) -> Span {
+        let mut span = clock.chunk_offset()..CHUNK.min(clock.chunk_offset() + frames);
+        if clock.is_running() {
+            if span.start == 0 {
+                self.budget = BUDGET.min(self.budget + (STEPS_PER_SECOND * CHUNK as f64 / clock.sample_rate()) as i64);
+                self.update_leads(clock);
+                self.cue_writers(clock);
+            }
+            self.schedule_all(&span, clock);
+        } else {
+            self.due.clear();
+        }
+        if self.due.first() == Some(span.start) {
+            self.run_round(span.start, span.end, clock, out);
+        }
+        if span.start == 0 {
+            self.begin_chunk(controls, clock, out);
+        }
+        while let Some(offset) = self.due.first() {
+            // Voices read the terrain, so they must be up to date before a tick can paint it.
+            if self.tick.world.ground.is_paintable() {
+                span.end = offset;
+                break;
+            }
+            self.run_round(offset, span.end, clock, out);
+        }
+        self.send_midi(clock.frame()..clock.frame() + span.len() as u64, out.events);
+        span
+    }
+
+    /// Once per chunk, after the ticks of its first frame. It is all that a simulation does which only rings out.
+    pub fn begin_chunk(&mut self, controls: &Controls, clock: &Clock, out: &mut Outputs<'_>) {
+        let ground = &mut self.tick.world.ground;
+        let is_heap = ground.terrain().kind() == Kind::Heap;
+        commit_writes(&mut self.feedback.heaps, is_heap.then_some(&mut *ground));
+        let conditions = Conditions {
+            sound_speed: controls.speed_factor(),
+            offset: controls.offset_in(ground.field().size()).in_metres(self.score.scene().world.cell),
+            walls: ground.has_walls().then(|| ground.field()),
+        };
+        self.geometry.begin(clock.frame(), &conditions);
+        out.commands.apply(clock.frame(), RenderCommand::BeginChunk(&conditions));
+    }
+
+    /// Runs what is due on one frame: its ticks, then its steps. `end` is the end of the span.
+    fn run_round(&mut self, offset: usize, end: usize, clock: &Clock, out: &mut Outputs<'_>) {
+        let now = clock.chunk_start() + offset as u64;
+        let mut due = std::mem::take(&mut self.round);
+        self.due.take(offset, &mut due);
+        let ids = due.iter().map(|id| *id as usize);
+        let mut hatchers = 0u64;
+        for id in ids.clone() {
+            let state = &mut self.tick.copies[id].state;
+            if frame_of(state.ticker.due(clock, state.tick_lead())) <= now {
+                let moment = state.ticker.take(clock, Frames(now as f64), state.tick_lead());
+                // The tick is about to replace the pattern that they play.
+                self.release_triggers(id, u64::MAX, now, clock, out);
+                self.run_tick(id, moment, now, clock, out);
+                hatchers |= u64::from(self.plan_of(id).hatches) << self.agent_of(id);
+            }
+        }
+        let round = self.tick.world.mail.round();
+        for id in ids.clone() {
+            if self.tick.copies[id].state.life == Life::Dying {
+                self.return_to_pool(id, now, out);
+            }
+            self.show(id, now, out.commands);
+        }
+        if hatchers != 0 {
+            for agent in (0..self.agents.len()).filter(|agent| hatchers >> agent & 1 == 1) {
+                self.deliver_births(agent, offset + 1..end, now, clock, out);
+            }
+        }
+        for id in ids {
+            if self.tick.copies[id].state.round == round && self.plan_of(id).leads {
+                self.tick.copies[id].state.lead = self.geometry.travel(id);
+            }
+            self.take_steps(id, now, clock, out);
+            self.schedule(id, offset + 1..end, clock);
+        }
+        self.tick.world.mail.end_round();
+        self.round = due;
+    }
+
+    /// One tick of one copy.
+    fn run_tick(&mut self, id: usize, moment: Moment, now: u64, clock: &Clock, out: &mut Outputs<'_>) {
+        let agent = self.agent_of(id);
+        let copy = id - self.plan(agent).copies.start;
+        let (own, snippet) = (&mut self.agents[agent], self.score.snippet(agent));
+        if own.stopped {
+            return;
+        }
+        if self.budget <= 0 {
+            own.yielded = Some(now);
+            return;
+        }
+        let state = &mut self.tick.copies[id].state;
+        if let Some(heard) = self.feedback.heard.get_mut(id) {
+            state.heard = heard.take();
+            state.onset_time =
+                state.heard.onset.map_or(state.onset_time, |onset| clock.seconds_at(Frames(onset.frame)));
+        }
+        let newborn = state.age.is_none();
+        self.tick.advance(id, &moment, clock.tempo());
+        self.tick.open(agent, id, moment, clock, own.machine.vars());
+        let outcome =
+            own.machine.run(&snippet.program, &mut own.memories[copy], &mut self.tick, &mut self.shared, TICK_BUDGET);
+        self.budget -= TICK_STEPS + i64::from(*outcome.as_ref().unwrap_or(&TICK_BUDGET));
+        for print in self.tick.prints.list.iter() {
+            let printed = match print {
+                Print::Number(number) => Printed::Number(*number),
+                Print::Ring(range) => Printed::Ring(&self.tick.prints.numbers[range.clone()]),
+                Print::Text(key) => Printed::Text(snippet.program.text(*key)),
+            };
+            out.events.report(&self.score, Some(agent), copy, now, EventKind::Print(printed));
+        }
+        if let Err(fault) = outcome {
+            return self.stop_agent(agent, copy, fault, now, out);
+        }
+        self.tick.close(own.machine.vars());
+        if let Some(finish) = snippet.finish {
+            finish(&mut self.tick);
+        }
+        if let Some(cadence) = self.tick.cadence {
+            self.tick.copies[id].state.ticker.set(cadence, clock, Frames(now as f64));
+        }
+        self.place(id, &moment, newborn, clock, out);
+        self.follow_patterns(id, &moment, now, clock, out);
+    }
+
+    /// Tells the geometry and the renderer where a copy is heading.
+    fn place(&mut self, id: usize, moment: &Moment, newborn: bool, clock: &Clock, out: &mut Outputs<'_>) {
+        let is_listener = id == self.listener();
+        let CopyState { body, ticker, direct, .. } = &mut self.tick.copies[id].state;
+        let period = ticker.cadence().period(clock);
+        // A body that follows the song's position leaps with it, and to cross that gap in one quick tick would chirp.
+        let leapt = moment.leapt && period < clock.frames_of(QUICK);
+        let position = Cells(body.position).in_metres(self.score.scene().world.cell);
+        let waypoint = Waypoint { time: moment.time, position, period, jump: body.take_jump() || leapt };
+        let frame = frame_of(moment.time);
+        if is_listener {
+            self.geometry.place_listener(waypoint);
+            return out.commands.apply(frame, RenderCommand::PlaceListener(waypoint, body.heading));
+        }
+        if newborn {
+            self.geometry.revive(id);
+        }
+        self.geometry.set_direct(id, *direct);
+        self.geometry.place(id, waypoint);
+        out.commands.apply(frame, RenderCommand::Place { id, waypoint, newborn, direct: *direct });
+    }
+}
