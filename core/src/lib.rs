@@ -100,6 +100,9 @@ pub mod terrain;
 #[cfg_attr(not(clippy), doc(hidden))]
 pub mod units;
 
+#[cfg_attr(not(clippy), doc(hidden))]
+pub mod warning;
+
 #[cfg(test)]
 mod seeded;
 

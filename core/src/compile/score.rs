@@ -54,7 +54,8 @@ impl Score {
         }
         let programs = Vec::from_iter(snippets.iter().map(|snippet| &snippet.program));
         let plans = plan::plan(&scene, &programs).map_err(|problem| vec![problem])?;
-        let score = Self(Arc::new(Compiled { scene, terrain, snippets, plans, names: Arc::new(names) }));
+        let warnings = Vec::new();
+        let score = Self(Arc::new(Compiled { scene, terrain, snippets, plans, names: Arc::new(names), warnings }));
         air::air(&score, score.setup(48_000.0)).map_err(|problem| vec![problem])?;
         Ok(score)
     }

@@ -23,4 +23,4 @@ pub use reports::Report;
 pub use snapshot::{AgentSnapshot, CopySnapshot, Light, SCOPE, Snapshot};
 
 pub use crate::host::{Controls, Midi, Setup};
-pub use crate::sim::{EventKind, Failure, Printed, Score};
+pub use crate::sim::{EventKind, Failure, Printed, RaisedWarning, Score};

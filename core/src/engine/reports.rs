@@ -7,10 +7,11 @@ use crate::limits;
 use crate::problem::Problem;
 use crate::script::Fault;
 use crate::sim::{EventKind, EventSink, Printed, Score};
+use crate::warning::Warning;
 
 pub(super) const MESSAGES: usize = 2048;
-/// Places in the queue that only faults may take.
-const FOR_FAULTS: usize = 4 * (limits::AGENTS + 1);
+/// Places in the queue that only faults and warnings may take.
+const FOR_FAULTS: usize = 8 * (limits::AGENTS + 1);
 /// How much of a ring or a text a report shows.
 const NUMBERS: usize = 16;
 const BYTES: usize = 120;
@@ -33,6 +34,11 @@ pub enum Report {
     },
     /// `run` is the run whose code failed.
     Fault {
+        run: u64,
+        problem: Problem,
+    },
+    /// The agent plays on.
+    Warning {
         run: u64,
         problem: Problem,
     },
@@ -60,6 +66,7 @@ enum Body {
         gain: f64,
     },
     Fault(Fault),
+    Warning(Warning),
 }
 
 impl Message {
@@ -68,6 +75,9 @@ impl Message {
         let text = match self.body {
             Body::Hit { note, gain } => return Report::Hit { agent, copy, note, gain },
             Body::Fault(fault) => return Report::Fault { run: self.run, problem: score.describe(self.agent, &fault) },
+            Body::Warning(warning) => {
+                return Report::Warning { run: self.run, problem: score.warning_about(self.agent, &warning) };
+            }
             Body::Number(number) => short(number),
             Body::Ring(numbers, length) => {
                 let mut text = numbers.into_iter().take(length).map(short).collect::<Vec<_>>().join(", ");
@@ -119,6 +129,8 @@ impl EventSink for Reporter<'_> {
         let body = match kind {
             EventKind::Midi(_) => return,
             EventKind::Error(failure) => Body::Fault(failure.fault),
+            EventKind::Warning(raised) if queue.slots() > FOR_FAULTS / 2 => Body::Warning(raised.warning),
+            EventKind::Warning(_) => return,
             _ if queue.slots() <= FOR_FAULTS => return *dropped += 1,
             EventKind::Note { note, gain } => Body::Hit { note, gain },
             EventKind::Print(Printed::Number(number)) => Body::Number(number),

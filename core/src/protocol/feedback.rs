@@ -2,6 +2,7 @@
 
 use crate::betablocker::{SHARED, SharedHeap};
 use crate::state::state;
+use crate::warning::Warning;
 
 /// The start of a sound.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -48,13 +49,35 @@ pub struct Feedback {
     pub heard: Box<[Heard]>,
     /// The memory that voices write to. Their writes take effect between chunks.
     pub heaps: Box<[SharedHeap; SHARED]>,
+    /// The warnings of this chunk, each with its agent. Those that are there come first.
+    warnings: [Option<(usize, Warning)>; 16],
 }
 
-state!(Feedback { heard: buffer + no_adopt, heaps: nested + swapped });
+state!(Feedback { heard: buffer + no_adopt, heaps: nested + swapped, warnings: value + no_adopt });
 
 impl Feedback {
     /// For copies with ids under `ears`.
     pub fn new(ears: usize) -> Self {
-        Self { heard: vec![Heard::default(); ears].into(), heaps: Box::default() }
+        Self { heard: vec![Heard::default(); ears].into(), heaps: Box::default(), warnings: [None; 16] }
+    }
+
+    /// Has the simulation report a warning about an agent when the next chunk begins.
+    #[cold]
+    pub fn warn(&mut self, agent: usize, warning: Warning) {
+        let fits = |place: &&mut Option<(usize, Warning)>| {
+            place.is_none_or(|it| (it.0, it.1.text()) == (agent, warning.text()))
+        };
+        if let Some(place) = self.warnings.iter_mut().find(fits) {
+            place.get_or_insert((agent, warning));
+        }
+    }
+
+    /// Takes one of the warnings, in an order that does not depend on how the chunk was cut into spans.
+    #[inline]
+    pub fn take_warning(&mut self) -> Option<(usize, Warning)> {
+        self.warnings[0]?;
+        self.warnings.sort_unstable_by_key(|place| (place.is_none(), place.map(|it| (it.0, it.1.text()))));
+        self.warnings.rotate_left(1);
+        self.warnings.last_mut()?.take()
     }
 }

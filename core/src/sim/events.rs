@@ -5,6 +5,7 @@ use crate::host::Midi;
 use crate::problem::Problem;
 use crate::protocol::CommandSink;
 use crate::script::Fault;
+use crate::warning::Warning;
 
 /// Something that an agent did.
 #[derive(Clone, Copy, Debug)]
@@ -22,6 +23,8 @@ pub enum EventKind<'a> {
     Print(Printed<'a>),
     /// The agent has stopped.
     Error(Failure<'a>),
+    /// The agent plays on, but not quite as written.
+    Warning(RaisedWarning<'a>),
 }
 
 /// What `print` was given.
@@ -47,6 +50,21 @@ impl Failure<'_> {
     /// Puts the fault into words. This allocates, so an audio thread leaves it to the engine's handle.
     pub fn problem(&self) -> Problem {
         self.score.describe(self.agent, &self.fault)
+    }
+}
+
+/// A warning about running code.
+#[derive(Clone, Copy, Debug)]
+pub struct RaisedWarning<'a> {
+    pub(super) score: &'a Score,
+    pub(super) agent: usize,
+    pub(crate) warning: Warning,
+}
+
+impl RaisedWarning<'_> {
+    /// Puts it into words. This allocates, so an audio thread leaves it to the engine's handle.
+    pub fn problem(&self) -> Problem {
+        self.score.warning_about(self.agent, &self.warning)
     }
 }
 

@@ -30,12 +30,13 @@ mod swarms;
 mod ticks;
 mod view;
 mod voicing;
+mod warnings;
 #[allow(missing_docs)]
 pub mod world;
 
 pub use context::{CopyRange, TickContext, slot};
 pub use copy::{AgentCopy, CopyState, Life};
-pub use events::{EventKind, EventSink, Failure, NoEvents, Outputs, Printed};
+pub use events::{EventKind, EventSink, Failure, NoEvents, Outputs, Printed, RaisedWarning};
 pub use membership::catch_up;
 pub use names::Names;
 pub use prints::{Print, Prints};

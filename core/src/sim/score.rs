@@ -1,11 +1,12 @@
 //! A compiled scene, as the simulation plays it. `compile` makes one.
 
+use std::fmt::Display;
 use std::sync::Arc;
 
 use super::{Names, TickContext};
 use crate::host::{Controls, Setup};
 use crate::plan::Plan;
-use crate::problem::Problem;
+use crate::problem::{Place, Problem};
 use crate::scene::Scene;
 use crate::script::{Fault, Program};
 use crate::terrain::Terrain;
@@ -21,6 +22,8 @@ pub(crate) struct Compiled {
     pub snippets: Vec<Arc<Snippet>>,
     pub plans: Vec<Plan>,
     pub names: Arc<Names>,
+    /// In no such order.
+    pub warnings: Vec<Problem>,
 }
 
 /// A compiled snippet that later scores can reuse, so that a run costs only what was edited.
@@ -61,6 +64,12 @@ impl Score {
         &self.0.terrain
     }
 
+    /// What compiles, but will not play as it seems to say.
+    #[doc(hidden)]
+    pub fn warnings(&self) -> &[Problem] {
+        &self.0.warnings
+    }
+
     pub(crate) fn snippet(&self, agent: usize) -> &Arc<Snippet> {
         &self.0.snippets[agent]
     }
@@ -90,6 +99,12 @@ impl Score {
     pub(crate) fn has_same_code(&self, agent: usize, other: &Self, was: usize) -> bool {
         let (scene, other) = (self.scene(), other.scene());
         scene.code_of(agent).text == other.code_of(was).text && scene.prelude.text == other.prelude.text
+    }
+
+    /// A warning that names an agent, placed at the start of its snippet.
+    pub(crate) fn warning_about(&self, agent: usize, text: &dyn Display) -> Problem {
+        let message = format!("{:?}: {text}", self.name(agent));
+        self.scene().problem_in(&self.scene().owner_of(agent), false, Place::START, message)
     }
 
     /// Puts a fault of a running snippet into words.

@@ -6,6 +6,7 @@ use super::due_set::DueSet;
 use super::midi_out::MidiOut;
 use super::next_due::NextDue;
 use super::start::first_state;
+use super::warnings::Warned;
 use super::world::{Crowd, Ground, Keyboard, Mail, Sighting, World};
 use super::{AgentCopy, Score, TickContext};
 use crate::acoustics::{self, Geometry};
@@ -31,6 +32,7 @@ pub(super) struct AgentState {
     pub stopped: bool,
     /// The frame on which it last skipped a tick for the budget.
     pub yielded: Option<u64>,
+    pub warned: Warned,
     /// Counts the MIDI keys, which go to the copies in turn.
     pub presses: usize,
 }
@@ -42,6 +44,7 @@ state!(AgentState {
     muted: value + no_reset + no_adopt,
     stopped: value + no_adopt,
     yielded: value,
+    warned: value + no_adopt,
     presses: value,
 });
 
@@ -105,6 +108,7 @@ impl Sim {
             muted: false,
             stopped: false,
             yielded: None,
+            warned: Warned::default(),
             presses: 0,
         };
         let ears = plans.iter().filter(|plan| plan.senses.is_some()).map(|plan| plan.copies.end).max();

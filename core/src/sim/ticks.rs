@@ -56,6 +56,7 @@ impl Sim {
 
     /// Once per chunk, after the ticks of its first frame. It is all that a simulation does which only rings out.
     pub fn begin_chunk(&mut self, controls: &Controls, clock: &Clock, out: &mut Outputs<'_>) {
+        self.pass_on_warnings(clock.frame(), out);
         let ground = &mut self.tick.world.ground;
         let is_heap = ground.terrain().kind() == Kind::Heap;
         commit_writes(&mut self.feedback.heaps, is_heap.then_some(&mut *ground));

@@ -38,6 +38,7 @@ pub enum What {
     Text(String),
     Midi(Midi),
     Error(Problem),
+    Warning(Problem),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -219,6 +220,7 @@ fn logged(start: usize, event: &Event<'_>) -> Logged {
         EventKind::Print(Printed::Ring(ring)) => What::Print(ring.to_vec()),
         EventKind::Print(Printed::Text(text)) => What::Text(text.to_owned()),
         EventKind::Error(failure) => What::Error(failure.problem()),
+        EventKind::Warning(raised) => What::Warning(raised.problem()),
     };
     Logged { frame: start + event.frame as usize, agent: event.agent.to_owned(), copy: event.copy, what }
 }

@@ -27,6 +27,7 @@ impl Check {
             counted(copies, "copy", "copies"),
             field.width(),
             field.height()
-        ))
+        ))?;
+        score.warnings().iter().try_for_each(|warning| crate::terminal::say(&(source.warning(warning) + "\n")))
     }
 }

@@ -71,6 +71,11 @@ impl SceneSource {
         Bounce::new(score, sample_rate.into()).map_err(|problem| self.faulty(&[problem]))
     }
 
+    /// A line for a warning about the scene's code.
+    pub fn warning(&self, problem: &Problem) -> String {
+        format!("warning: {}", self.faulty(std::slice::from_ref(problem)))
+    }
+
     pub fn faulty(&self, problems: &[Problem]) -> Faulty {
         let line = |problem: &Problem| format!("{}:{problem}", problem.file.as_ref().unwrap_or(&self.name).display());
         Faulty(problems.iter().map(line).collect::<Vec<_>>().join("\n"))

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use egui::{Align2, Color32, Id, Label, ProgressBar, Rect, RichText, Ui, vec2};
-use wavefolk_core::problem::{Owner, Problem};
+use wavefolk_core::problem::{Owner, Place, Problem};
 
 use super::live::{Live, title};
 use super::{theme, widgets};
@@ -55,6 +55,20 @@ pub fn banners(ui: &mut Ui, live: &Live<'_>, locate: impl FnOnce()) {
     }));
     if !problems.is_empty() {
         banner(ui, theme::ERROR, &problems, |_| {});
+    }
+
+    let warnings = Vec::from_iter(project.warnings().iter().map(|warning| match &warning.snippet {
+        Some((owner, place)) if *place != Place::START => {
+            format!("{}, line {}: {}", title(owner), place.line, warning.message)
+        }
+        _ => warning.message.clone(),
+    }));
+    if !warnings.is_empty() {
+        banner(ui, theme::WARNING, &warnings, |ui| {
+            if ui.button("Ignore").clicked() {
+                project.dismiss_warnings();
+            }
+        });
     }
 
     let yielding = |owner: &&Owner| live.state_of(owner).yielding;

@@ -17,6 +17,15 @@ impl Project {
         failures.iter().map(|(_, problem)| problem).chain(flaws).chain(faults).cloned().collect()
     }
 
+    /// Where the scene that plays does not do quite what it says. They last until they are mended or dismissed.
+    pub fn warnings(&self) -> Vec<Problem> {
+        self.data().journal.warnings()
+    }
+
+    pub fn dismiss_warnings(&self) {
+        self.data().journal.dismiss_warnings();
+    }
+
     /// What the user must not miss. Notices stay until they are dismissed.
     pub fn notices(&self) -> Vec<String> {
         self.data().journal.notices.clone()

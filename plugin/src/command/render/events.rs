@@ -6,6 +6,7 @@ use std::io::{self, BufWriter, Write};
 use anyhow::Context;
 use serde::Serialize;
 use wavefolk_core::engine::{Event, EventKind, Printed};
+use wavefolk_core::problem::{Owner, Problem};
 
 #[derive(Serialize)]
 struct Line<'a> {
@@ -22,6 +23,7 @@ enum What<'a> {
     Note { note: f64, gain: f64 },
     Print { value: Value<'a> },
     Error { message: String },
+    Warning { message: String },
 }
 
 #[derive(Serialize)]
@@ -45,18 +47,40 @@ impl<'a> Log<'a> {
 
     /// `start` is the first frame of the event's block.
     pub fn write(&mut self, start: usize, event: &Event<'_>) {
-        let Some(out) = &mut self.out else { return };
+        if self.out.is_none() {
+            return;
+        }
         let what = match event.kind {
             EventKind::Note { note, gain } => What::Note { note, gain },
             EventKind::Print(Printed::Number(number)) => What::Print { value: Value::Number(number) },
             EventKind::Print(Printed::Ring(ring)) => What::Print { value: Value::Ring(ring) },
             EventKind::Print(Printed::Text(text)) => What::Print { value: Value::Text(text) },
             EventKind::Error(failure) => What::Error { message: failure.problem().message },
+            EventKind::Warning(raised) => What::Warning { message: raised.problem().message },
             EventKind::Midi(_) => return,
         };
-        let line = Line { what, frame: start as u64 + u64::from(event.frame), agent: event.agent, copy: event.copy };
+        self.write_line(&Line {
+            what,
+            frame: start as u64 + u64::from(event.frame),
+            agent: event.agent,
+            copy: event.copy,
+        });
+    }
+
+    /// A warning from before the first frame. Its agent is empty if it is about no agent's code.
+    pub fn warn(&mut self, problem: &Problem) {
+        let agent = match &problem.snippet {
+            Some((Owner::Agent(name), _)) => name,
+            Some((Owner::Listener, _)) => "listener",
+            _ => "",
+        };
+        self.write_line(&Line { what: What::Warning { message: problem.message.clone() }, frame: 0, agent, copy: 0 });
+    }
+
+    fn write_line(&mut self, line: &Line<'_>) {
+        let Some(out) = &mut self.out else { return };
         let written =
-            serde_json::to_writer(&mut *out, &line).map_err(io::Error::from).and_then(|()| out.write_all(b"\n"));
+            serde_json::to_writer(&mut *out, line).map_err(io::Error::from).and_then(|()| out.write_all(b"\n"));
         self.note(written);
     }
 

@@ -56,7 +56,7 @@ pub struct Render {
     /// A sound file for the `input` voice, at any rate and with any number of channels
     #[arg(long, value_name = "IN.wav")]
     input: Option<PathBuf>,
-    /// Also write every note, print and error, as a JSON object on a line
+    /// Also write every note, print, warning and error, as a JSON object on a line
     #[arg(long, value_name = "OUT.jsonl")]
     events: Option<PathBuf>,
 }
@@ -68,6 +68,8 @@ struct Take {
     block: usize,
     format: hound::WavSpec,
     input: Vec<f32>,
+    /// Those known at the start.
+    warnings: Vec<Problem>,
 }
 
 impl Render {
@@ -106,10 +108,13 @@ impl Render {
             block: self.block,
             format: hound::WavSpec { channels: ears as u16, sample_rate: rate, bits_per_sample: 32, sample_format },
             input: input.unwrap_or_default(),
+            warnings: score.warnings().to_vec(),
         };
+        let warn = |problem: &Problem| crate::terminal::complain(source.warning(problem));
+        take.warnings.iter().for_each(warn);
         let faults = write(&self.output, |wav| match &self.events {
-            Some(path) => write(path, |events| take.run(wav, Some(events))),
-            None => take.run(wav, None),
+            Some(path) => write(path, |events| take.run(wav, Some(events), warn)),
+            None => take.run(wav, None, warn),
         })?;
         if faults.is_empty() { Ok(()) } else { Err(source.faulty(&faults).into()) }
     }
@@ -125,8 +130,13 @@ fn write<T>(path: &Path, fill: impl FnOnce(&mut File) -> anyhow::Result<T>) -> a
 }
 
 impl Take {
-    /// Gives the faults of the snippets.
-    fn run(mut self, wav: &mut File, events: Option<&mut File>) -> anyhow::Result<Vec<Problem>> {
+    /// Gives the faults of the snippets. `warn` is told of the warnings that come up on the way.
+    fn run(
+        mut self,
+        wav: &mut File,
+        events: Option<&mut File>,
+        warn: impl Fn(&Problem),
+    ) -> anyhow::Result<Vec<Problem>> {
         // Ctrl+C then takes the way out that removes the unfinished files.
         let interrupted = Arc::new(AtomicBool::new(false));
         for signal in [SIGINT, SIGTERM] {
@@ -136,6 +146,7 @@ impl Take {
         let unwritten = "cannot write the audio";
         let mut wav = hound::WavWriter::new(BufWriter::new(wav), self.format).context(unwritten)?;
         let mut log = events::Log::new(events);
+        self.warnings.iter().for_each(|warning| log.warn(warning));
         let mut ears = vec![vec![0.0; self.block]; self.format.channels.into()];
         let mut faults = Vec::new();
         let bar = crate::progress::bar("Rendering", self.frames as u64);
@@ -149,6 +160,8 @@ impl Take {
                 if let EventKind::Error(failure) = event.kind {
                     let fault = failure.problem();
                     faults.extend(Some(fault).filter(|fault| !faults.contains(fault)));
+                } else if let EventKind::Warning(raised) = event.kind {
+                    bar.suspend(|| warn(&raised.problem()));
                 }
             });
             log.check()?;

@@ -31,6 +31,11 @@ pub struct Journal {
     /// Why changes were refused, each with the snippets that the change ran.
     pub failures: Vec<(Vec<Owner>, Problem)>,
     pub faults: Vec<Problem>,
+    /// About the run that plays, and about the one before.
+    warnings: Vec<Problem>,
+    earlier_warnings: Vec<Problem>,
+    /// The messages of the warnings that the user has dismissed.
+    dismissed: Vec<String>,
     pub notices: Vec<String>,
     pub console: VecDeque<ConsoleLine>,
 }
@@ -58,6 +63,26 @@ impl Journal {
             self.notices.push(notice);
             self.notices.drain(..self.notices.len().saturating_sub(NOTICES));
         }
+    }
+
+    /// A warning that goes on from one run to the next is written to the console only once.
+    fn warn(&mut self, problem: &Problem) {
+        let is_known = |known: &[Problem]| known.iter().any(|known| known.message == problem.message);
+        if !is_known(&self.warnings) && !is_known(&self.earlier_warnings) {
+            self.write_problem(ConsoleKind::Notice, problem);
+        }
+        if !self.warnings.contains(problem) {
+            self.warnings.push(problem.clone());
+        }
+    }
+
+    /// Those about the run that plays which have not been dismissed.
+    pub fn warnings(&self) -> Vec<Problem> {
+        self.warnings.iter().filter(|warning| !self.dismissed.contains(&warning.message)).cloned().collect()
+    }
+
+    pub fn dismiss_warnings(&mut self) {
+        self.dismissed = self.warnings.iter().map(|warning| warning.message.clone()).collect();
     }
 
     /// Forgets the failed runs of these snippets, and every failure that was not a run.
@@ -88,6 +113,8 @@ impl Journal {
         for flaw in new.flaws.iter().filter(|flaw| !old.flaws.iter().any(|known| known.message == flaw.message)) {
             self.write_problem(ConsoleKind::Error, flaw);
         }
+        self.earlier_warnings = std::mem::take(&mut self.warnings);
+        new.score.warnings().iter().for_each(|warning| self.warn(warning));
         let warnings = new.score.terrain().warnings();
         if let Some(first) = warnings.first().filter(|_| warnings != old.score.terrain().warnings()) {
             warnings.iter().for_each(|warning| self.write(ConsoleKind::Notice, "terrain", warning.message.clone()));
@@ -111,6 +138,7 @@ impl Journal {
                     self.faults.push(problem.clone());
                 }
             }
+            Report::Warning { run, problem } if *run == current => self.warn(problem),
             Report::Dropped(count) => {
                 self.write(ConsoleKind::Notice, "", format!("{count} prints and hits were dropped"))
             }
