@@ -50,10 +50,16 @@ pub mod dsp;
 pub mod engine;
 
 #[cfg_attr(not(clippy), doc(hidden))]
+pub mod harmony;
+
+#[cfg_attr(not(clippy), doc(hidden))]
 pub mod host;
 
 #[cfg_attr(not(clippy), doc(hidden))]
 pub mod limits;
+
+#[cfg_attr(not(clippy), doc(hidden))]
+pub mod notation;
 
 #[cfg_attr(not(clippy), doc(hidden))]
 pub mod plan;

@@ -15,7 +15,9 @@ pub const MEMORY_BYTES: usize = 768 << 20;
 /// Ticks, or sequencer steps, per second.
 pub const RATE: f64 = 1000.0;
 /// Voices that one snippet can sound at once.
-pub const VOICES: usize = 4;
+pub const VOICES: usize = 32;
+/// The voices that the first release had. Finished songs depend on how these are handed out.
+pub const FIRST_VOICES: usize = 4;
 pub const EARS: usize = 8;
 /// Notes of one chord, and notes that one voice sounds at once.
 pub const CHORD: usize = 8;

@@ -29,6 +29,9 @@ pub struct Plan {
     pub count: usize,
     /// How many voices a copy can name in one tick.
     pub voices: usize,
+    /// Whether a voice past the first four takes the place of one of those that is silent. Songs that were made when
+    /// there were only four depend on that.
+    pub shares_voices: bool,
     /// How many numbers one voice's pattern can hold.
     pub capacity: usize,
     /// What each of its voices must be able to play.

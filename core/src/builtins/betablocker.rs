@@ -1,13 +1,13 @@
 //! The calls that shape the `betablocker` synth.
 
 use super::Need;
-use super::voice::{FULL, VOICE, keep, pattern};
+use super::voice::{FULL, VOICE, keep, settings};
 use super::{Row, names};
 use crate::betablocker::{BYTES, Program, SHARED};
 use crate::random::Random;
 use crate::script::{Call, Outcome, Param as Arg, Refusal, Takes};
 use crate::sim::TickContext;
-use crate::sim::sequencer::Role;
+use crate::sim::sequencer::Setting;
 use crate::sim::slot;
 use crate::sound::Param;
 
@@ -25,7 +25,7 @@ pub(super) const ROWS: &[Row] = &[
         if call.ring(0).len() > BYTES {
             return Err(Refusal::with("the heap holds 256 bytes, not {}", call.ring(0).len() as f64));
         }
-        keep(tick, call, &[Role::Program])
+        keep(tick, call, &[Setting::Program])
     })
     .needs(&[Need::Numbers(BYTES)])
     .doc(GROUP, "The same from a ring of bytes.", "synth(\"betablocker\").program([1, 17, 3, 1]).freq(880);"),
@@ -42,11 +42,11 @@ pub(super) const ROWS: &[Row] = &[
         &[Arg::ring("seed", "").optional(), Arg::ring("highest", "0 to 255").optional()],
         |tick, call| {
             let (copy, salt) = (call.vars()[slot::I], salt(tick));
-            let pattern = pattern(tick, call)?;
-            let fits = pattern.set(Role::Param(Param::FillSalt), &[salt], None)
-                && pattern.set(Role::Param(Param::FillSeed), &[copy], None);
+            let settings = settings(tick, call)?;
+            let fits = settings.set(Setting::Param(Param::FillSalt), &[salt], None)
+                && settings.set(Setting::Param(Param::FillSeed), &[copy], None);
             if fits {
-                keep(tick, call, &[Param::FillSeed, Param::FillHighest].map(Role::Param))
+                keep(tick, call, &[Param::FillSeed, Param::FillHighest].map(Setting::Param))
             } else {
                 Err(FULL.into())
             }
@@ -62,7 +62,7 @@ pub(super) const ROWS: &[Row] = &[
         VOICE,
         "probe",
         &[Arg::ring("depth", "0 to 7"), Arg::ring("counter", "0 to 1").optional()],
-        |tick, call| keep(tick, call, &[Param::ProbeDepth, Param::ProbeCounter].map(Role::Param)),
+        |tick, call| keep(tick, call, &[Param::ProbeDepth, Param::ProbeCounter].map(Setting::Param)),
     )
     .doc(
         GROUP,
@@ -77,7 +77,7 @@ pub(super) const ROWS: &[Row] = &[
             if let Some(heap) = call.ring(0).iter().find(|heap| !(0.0..SHARED as f64).contains(heap)) {
                 return Err(Refusal::with("the shared heaps are 0 to 7, not {}", *heap));
             }
-            keep(tick, call, &[Param::SharedHeap, Param::SharedAddress].map(Role::Param))
+            keep(tick, call, &[Param::SharedHeap, Param::SharedAddress].map(Setting::Param))
         },
     )
     .needs(&[Need::Canvas])
@@ -99,7 +99,7 @@ pub(super) const ROWS: &[Row] = &[
         |tick, call| {
             let params =
                 [Param::ModulatorAddress, Param::ModulatorRate, Param::ModulatorOctaves, Param::ModulatorLevel];
-            keep(tick, call, &params.map(Role::Param))
+            keep(tick, call, &params.map(Setting::Param))
         },
     )
     .doc(
@@ -118,5 +118,5 @@ fn load_text(tick: &mut TickContext, call: &mut Call<'_>) -> Outcome {
     let program = tick.names.programs.get(call.number(0) as usize).unwrap_or(&Program::EMPTY);
     let (numbers, length) = (program.heap().map(f64::from), program.bytes().len());
     call.charge(BYTES / 4);
-    pattern(tick, call)?.set(Role::Program, &numbers[..length], None).then_some(0.0).ok_or(FULL.into())
+    settings(tick, call)?.set(Setting::Program, &numbers[..length], None).then_some(0.0).ok_or(FULL.into())
 }

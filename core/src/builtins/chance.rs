@@ -24,4 +24,24 @@ pub(super) const ROWS: &[Row] = &[
         ring.get(tick.state().rng.below(ring.len())).copied().ok_or("the ring is empty".into())
     })
     .doc(GROUP, "Any one element of a ring.", "synth(\"pluck\").time(1/8).note(choose([0, 3, 7, 10]), 2);"),
+    Row::function(
+        "choose",
+        &[Param::new("ring", Takes::Items), Param::ring("weights", "")],
+        Gives::Item,
+        |tick, call| {
+            let weighted = call.ring(0).iter().zip(call.ring(1).iter().cycle()).filter(|(_, weight)| **weight > 0.0);
+            let mut left = tick.state().rng.unit() * weighted.clone().map(|(_, weight)| weight).sum::<f64>();
+            let passed = weighted.take_while(|(_, weight)| {
+                let reaches = left >= 0.0;
+                left -= *weight;
+                reaches
+            });
+            passed.last().map(|(element, _)| *element).ok_or("no element has a weight above 0".into())
+        },
+    )
+    .doc(
+        GROUP,
+        "The same, with each element as likely as its weight.",
+        "synth(\"pluck\").time(1/8).note(choose([0, 7, 12], [4, 2, 1]), 2);",
+    ),
 ];

@@ -6,7 +6,7 @@ use crate::builtins::needs::Need;
 use crate::builtins::row::Row;
 use crate::point::Point;
 use crate::script::{Call, Gives, Outcome, Param};
-use crate::sim::sequencer::{Pitching, Role};
+use crate::sim::sequencer::{Pitching, Setting};
 use crate::sim::{AgentCopy, TickContext};
 use crate::terrain::Kind;
 
@@ -41,15 +41,15 @@ pub fn play_thread(tick: &mut TickContext) {
     let AgentCopy { state, parts } = &mut tick.copies[tick.me];
     let plays = state.walker.as_mut().is_some_and(|cpu| std::mem::take(&mut cpu.plays));
     let named = parts.iter_mut().enumerate().filter(|(voice, _)| tick.voices >> voice & 1 == 1);
-    for pattern in named.map(|(_, part)| &mut part.pattern) {
-        if pattern.trigger.is_none() && pattern.grid().is_none() {
-            pattern.trigger = Some(plays);
+    for settings in named.map(|(_, part)| &mut part.settings) {
+        if settings.trigger.is_none() && !settings.has_steps() {
+            settings.trigger = Some(plays);
         }
         let Some(cpu) = state.walker else { continue };
-        pattern.narrow(Role::Source, cpu.sound.into());
-        if let Some(pitch) = cpu.pitch.filter(|_| pattern.ring(Role::Pitch).is_none()) {
-            pattern.pitching = Pitching::Byte;
-            pattern.set(Role::Pitch, &[pitch.into()], None);
+        settings.narrow(Setting::Source, cpu.sound.into());
+        if let Some(pitch) = cpu.pitch.filter(|_| !settings.has_values(Setting::Pitch)) {
+            settings.pitching = Pitching::Byte;
+            settings.set(Setting::Pitch, &[pitch.into()], None);
         }
     }
 }

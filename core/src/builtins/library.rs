@@ -1,7 +1,9 @@
 //! All the rows, in the order of the reference.
 
 use super::row::Row;
-use super::{betablocker, chance, cpu, hearing, host, life, motion, others, shapers, swarm, terrain, time, voice};
+use super::{
+    betablocker, chance, cpu, form, hearing, host, life, motion, others, shapers, swarm, terrain, time, voice,
+};
 use crate::script::{self, Doc};
 
 /// The rows of each group.
@@ -10,6 +12,7 @@ pub const LIBRARY: &[&[Row]] = &[
     time::ROWS,
     voice::ROWS,
     shapers::ROWS,
+    form::ROWS,
     terrain::ROWS,
     others::ROWS,
     life::ROWS,

@@ -6,6 +6,7 @@
 mod betablocker;
 mod chance;
 mod cpu;
+mod form;
 mod formula;
 mod hearing;
 mod host;
@@ -24,6 +25,7 @@ mod time;
 mod voice;
 
 pub use cpu::play_thread;
+pub use form::curve_points;
 pub use formula::{FORMULA, Formula};
 pub use library::{LIBRARY, docs, row};
 pub use names::names;

@@ -1,6 +1,6 @@
 //! The kinds of name that built-ins take as texts. The compiler turns each name into a number.
 
-use crate::scene::{Choice, Edges};
+use crate::scene::{Choice, Edges, Scale};
 use crate::sound::{KIT, SYNTHS};
 
 pub(crate) const SYNTH: &str = "synth";
@@ -10,6 +10,31 @@ pub(crate) const AGENT: &str = "agent";
 pub(crate) const MESSAGE: &str = "message";
 pub(crate) const PROGRAM: &str = "program";
 pub(crate) const PROSE: &str = "prose";
+pub(crate) const CHORD: &str = "chords";
+pub(crate) const SCALE: &str = "scale";
+pub(crate) const LFO: &str = "lfo";
+
+/// The shape of an `lfo`.
+#[derive(Clone, Copy)]
+pub(super) enum Wave {
+    Sine,
+    Triangle,
+    Ramp,
+    Fall,
+    Square,
+    Random,
+    Drift,
+}
+
+pub(super) const WAVES: [(&str, Wave); 7] = [
+    ("sine", Wave::Sine),
+    ("triangle", Wave::Triangle),
+    ("ramp", Wave::Ramp),
+    ("fall", Wave::Fall),
+    ("square", Wave::Square),
+    ("random", Wave::Random),
+    ("drift", Wave::Drift),
+];
 
 /// The fixed names that a function takes as its first argument.
 pub fn names(function: &str) -> Vec<&'static str> {
@@ -17,6 +42,8 @@ pub fn names(function: &str) -> Vec<&'static str> {
         SYNTH => SYNTHS.iter().map(|synth| synth.name).collect(),
         SAMPLE => KIT.iter().map(|drum| drum.name).collect(),
         EDGES => Edges::ALL.iter().map(|(name, _)| *name).collect(),
+        SCALE => Scale::names().collect(),
+        LFO => WAVES.iter().map(|(name, _)| *name).collect(),
         _ => Vec::new(),
     }
 }

@@ -3,7 +3,7 @@
 use super::voice::{CUTOFF, LENGTH, VOICE, keep};
 use super::{Need, Row};
 use crate::script::Param as Arg;
-use crate::sim::sequencer::Role;
+use crate::sim::sequencer::Setting;
 use crate::sound::Param;
 
 const RESONANCE: Arg = Arg::ring("resonance", "0 to 1").optional();
@@ -12,7 +12,7 @@ const RESONANCE: Arg = Arg::ring("resonance", "0 to 1").optional();
 macro_rules! shapers {
     ($($name:literal $aliases:tt ($($arg:expr => $param:ident),+) $group:literal, $help:literal, $example:literal;)*) => {
         pub(super) const ROWS: &[Row] = &[$(
-            Row::method(VOICE, $name, &[$($arg),+], |tick, call| keep(tick, call, &[$(Role::Param(Param::$param)),+]))
+            Row::method(VOICE, $name, &[$($arg),+], |tick, call| keep(tick, call, &[$(Setting::Param(Param::$param)),+]))
                 .needs(&[Need::Params(&[$(Param::$param),+])])
                 .doc($group, $help, $example)
                 .aliases(&$aliases),

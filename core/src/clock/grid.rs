@@ -13,6 +13,21 @@ const BACKLOG: f64 = 4.0;
 /// what a loop wrap looks like in a host that does not tell its loop.
 const TWIN: Seconds = Seconds(0.03);
 
+/// Steps at places in the song, for a [`Cursor`] to walk.
+pub trait Steps: Copy {
+    /// The first step at or after a position: its index, and its position. With none, that is [`Beats::NEVER`].
+    fn next_from(&self, beats: Beats) -> (i64, Beats);
+
+    /// The length of the step with this index and position.
+    fn length_of(&self, index: i64, start: Beats) -> Beats;
+
+    /// No step is shorter. If that is 0, the steps keep their own limit on density, and none is ever held back.
+    fn shortest(&self) -> Beats;
+
+    /// Changes when the steps do.
+    fn fingerprint(&self) -> u64;
+}
+
 /// Step 0 is at position 0. Both rings are in whole notes and not empty; lengths are positive.
 #[derive(Clone, Copy, Debug)]
 pub struct Grid<'a> {
@@ -53,9 +68,10 @@ impl<'a> Grid<'a> {
         });
         rounds as i64 * self.lengths.len() as i64 + passed.count() as i64
     }
+}
 
-    /// The first step at or after a position, with its offset: its index and its position.
-    pub fn next_from(&self, beats: Beats) -> (i64, Beats) {
+impl Steps for Grid<'_> {
+    fn next_from(&self, beats: Beats) -> (i64, Beats) {
         let count = self.offsets.len() as i64;
         let candidates = (0..).zip(self.offsets).map(|(place, offset): (i64, _)| {
             let offset = Beats(offset * BEATS_PER_WHOLE);
@@ -64,6 +80,14 @@ impl<'a> Grid<'a> {
             (index, self.start(index) + offset)
         });
         candidates.fold((0, Beats::NEVER), |best, step| if step.1 < best.1 { step } else { best })
+    }
+
+    fn length_of(&self, index: i64, _: Beats) -> Beats {
+        self.length(index)
+    }
+
+    fn shortest(&self) -> Beats {
+        Beats(self.lengths.iter().copied().fold(f64::INFINITY, f64::min) * BEATS_PER_WHOLE)
     }
 
     fn fingerprint(&self) -> u64 {
@@ -96,6 +120,8 @@ pub struct Cursor {
     taken_at: Frames,
     taken_frames: Frames,
     grid: Option<u64>,
+    /// Whether steps are kept apart by the limit on their rate.
+    is_paced: bool,
     seeks: u32,
     plans: u32,
 }
@@ -109,6 +135,7 @@ impl Default for Cursor {
             taken_at: -Frames::NEVER,
             taken_frames: Frames::ZERO,
             grid: None,
+            is_paced: true,
             seeks: 0,
             plans: 0,
         }
@@ -117,12 +144,12 @@ impl Default for Cursor {
 
 impl Cursor {
     /// Walks this grid from the played beat `from` on. Naming the grid that it already walks changes nothing.
-    pub fn aim(&mut self, grid: Grid<'_>, from: Beats, clock: &Clock) {
+    pub fn aim(&mut self, grid: impl Steps, from: Beats, clock: &Clock) {
         let fingerprint = Some(grid.fingerprint());
         if self.grid != fingerprint {
             // A length that changes on every tick moves all steps about: keep them apart.
-            let gap = Beats(grid.lengths.iter().copied().fold(f64::INFINITY, f64::min) * BEATS_PER_WHOLE / 2.0);
-            let gap = gap.min(self.next.map_or(Beats::ZERO, |step| step.length / 2.0));
+            self.is_paced = grid.shortest() > Beats::ZERO;
+            let gap = (grid.shortest() / 2.0).min(self.next.map_or(Beats::ZERO, |step| step.length / 2.0));
             self.frontier = self.frontier.max(from - clock.grace()).max(self.taken + gap);
             (self.grid, self.seeks) = (fingerprint, clock.seeks());
             self.plan(grid, clock);
@@ -147,11 +174,11 @@ impl Cursor {
     }
 
     /// Takes account of a seek, or of a change of the loop.
-    pub fn follow(&mut self, grid: Grid<'_>, clock: &Clock) {
+    pub fn follow(&mut self, grid: impl Steps, clock: &Clock) {
         let now = clock.played() - clock.grace();
         if self.seeks != clock.seeks() {
             self.seeks = clock.seeks();
-            let twin = clock.beats_in(TWIN).min(grid.length(0) / 2.0);
+            let twin = clock.beats_in(TWIN).min(grid.length_of(0, Beats::ZERO) / 2.0);
             self.frontier = if self.taken > now { self.taken + twin } else { now };
             self.taken_at = -Frames::NEVER;
         } else {
@@ -160,7 +187,7 @@ impl Cursor {
         self.plan(grid, clock);
     }
 
-    fn plan(&mut self, grid: Grid<'_>, clock: &Clock) {
+    fn plan(&mut self, grid: impl Steps, clock: &Clock) {
         self.plans = clock.plans();
         let mut shift = clock.shift();
         let mut from = (self.frontier - shift).max(clock.entry() - clock.grace());
@@ -181,7 +208,12 @@ impl Cursor {
             }
         }
         let (index, beats) = grid.next_from(from);
-        self.next = Some(Step { index, beats, played: beats + shift, length: grid.length(index) });
+        self.next = (beats < Beats::NEVER).then(|| Step {
+            index,
+            beats,
+            played: beats + shift,
+            length: grid.length_of(index, beats),
+        });
     }
 
     /// The exact frame at which the next step is due. It may have passed.
@@ -193,11 +225,11 @@ impl Cursor {
         let rest = if due < self.taken_at { (self.taken_frames / 2.0).min(lead) } else { Frames::ZERO };
         // A little under the shortest period, so that a grid at the limit is not held back by rounding.
         let shortest = Frames(f64::from((clock.sample_rate() * limits::RATE.recip()) as i32 - 1));
-        due.max(self.taken_at + rest.max(shortest))
+        due.max(self.taken_at + if self.is_paced { rest.max(shortest) } else { rest })
     }
 
     /// Takes the step that is due at the exact frame `now`.
-    pub fn take(&mut self, grid: Grid<'_>, clock: &Clock, now: Frames, lead: Frames) -> Option<Step> {
+    pub fn take(&mut self, grid: impl Steps, clock: &Clock, now: Frames, lead: Frames) -> Option<Step> {
         let step = self.next?;
         (self.taken_at, self.taken_frames) = (now, clock.frames_in(step.length));
         self.taken = step.played;

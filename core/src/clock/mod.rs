@@ -11,7 +11,7 @@ mod transport;
 
 pub use bars::{BarMap, BarPosition};
 pub use frame::{BEATS_PER_WHOLE, frame_of};
-pub use grid::{Cursor, Grid, Step};
+pub use grid::{Cursor, Grid, Step, Steps};
 pub use ticker::{Cadence, Moment, Ticker, snap};
 pub use timeline::{Change, Clock, Following, GRACE};
 pub use transport::Transport;

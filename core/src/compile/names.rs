@@ -3,14 +3,33 @@
 use std::collections::HashSet;
 
 use crate::betablocker::{interpret, translate};
-use crate::builtins::names::{AGENT, MESSAGE, PROGRAM, PROSE, SAMPLE, SYNTH, names};
+use crate::builtins::names::{AGENT, CHORD, LFO, MESSAGE, PROGRAM, PROSE, SAMPLE, SCALE, SYNTH, names};
+use crate::harmony::Chord;
 use crate::problem::nearest;
-use crate::scene::Scene;
+use crate::scene::{Scale, Scene};
 use crate::script::WORLD;
 use crate::sim::Names;
 use crate::sim::sequencer::drum_code;
 use crate::sound::KIT;
 use crate::terrain::Terrain;
+
+/// The names that Strudel and Tidal have for our drums and synths.
+const FOREIGN: &[(&str, &str)] = &[
+    ("bd", "kick"),
+    ("sd", "snare"),
+    ("sn", "snare"),
+    ("hh", "hat"),
+    ("ch", "hat"),
+    ("oh", "openhat"),
+    ("cp", "clap"),
+    ("rs", "rim"),
+    ("lt", "tom"),
+    ("mt", "tom"),
+    ("ht", "tom"),
+    ("supersaw", "saw"),
+    ("tri", "triangle"),
+    ("white", "noise"),
+];
 
 /// The number of a name within its domain. A name that the scene makes up is entered in `known_names`.
 pub fn resolve(
@@ -39,6 +58,9 @@ pub fn resolve(
             let stems = terrain.samples().iter().map(|sample| stem(&sample.name));
             unknown("sample", name, fixed.iter().copied().chain(stems).collect())
         }),
+        CHORD => name.parse().map(Chord::code),
+        SCALE => name.parse().map(Scale::code),
+        LFO => among_fixed.ok_or_else(|| unknown("wave", name, fixed)),
         SYNTH if KIT.iter().any(|drum| drum.name == name) => Err(format!("{name:?} is a drum: write sample({name:?})")),
         SYNTH => among_fixed.ok_or_else(|| unknown("synth", name, fixed)),
         _ => among_fixed.ok_or_else(|| unknown("kind of edge", name, fixed)),
@@ -64,7 +86,8 @@ fn unknown(kind: &str, name: &str, mut known: Vec<&str>) -> String {
     let mut seen = HashSet::new();
     known.retain(|known| seen.insert(*known));
     let prefix = || known.iter().copied().find(|known| name.to_lowercase().starts_with(known));
-    let hint = match nearest(name, known.iter().copied()).or_else(prefix) {
+    let ours = FOREIGN.iter().find(|(theirs, ours)| name.split(':').next() == Some(theirs) && known.contains(ours));
+    let hint = match ours.map(|(_, ours)| *ours).or_else(|| nearest(name, known.iter().copied())).or_else(prefix) {
         Some(near) => format!("did you mean {near:?}?"),
         None if known.len() > LISTED => format!("there are {} and more", known[..LISTED].join(", ")),
         None => format!("there are {}", known.join(", ")),

@@ -8,7 +8,7 @@ use crate::limits;
 use crate::plan::{Plan, Senses};
 use crate::random::Random;
 use crate::scene::Scene;
-use crate::script::{Mention, Program};
+use crate::script::{Mention, Program, Usage};
 use crate::sim::TickContext;
 use crate::sound::{Param, Source, VoiceNeeds};
 
@@ -35,13 +35,14 @@ impl<'a> Mentions<'a> {
         let constant_cadence = every.or(self.constant(Need::SetsRate).and_then(|hz| builtins::rate(hz).ok()));
         let senses = Senses { pitch: self.has(Need::Pitch), centroid: self.has(Need::Centroid) };
         let can_be_early = scene.law.on_beat && !self.has(Need::InOrder);
-        let leads = can_be_early && self.has(Need::Hits);
+        let leads = can_be_early && (self.has(Need::Hits) || self.gives_voices_patterns());
         let ticks_on_grid = self.has(Need::SetsTickLength);
         Plan {
             rng: Random::new(scene.seed).fork_text(scene.name_of(agent)),
             count: copies.len(),
+            voices: self.voices(copies.len()),
+            shares_voices: self.certain_voices() < limits::FIRST_VOICES && !self.gives_voices_patterns(),
             copies,
-            voices: total(self.with(Need::Voice).map(|mention| mention.repeats)).min(limits::VOICES),
             capacity: self.capacity(),
             needs: self.voice_needs(),
             senses: self.has(Need::Ear).then_some(senses),
@@ -85,13 +86,40 @@ impl<'a> Mentions<'a> {
         self.program.names(names::SYNTH).iter().map(|synth| Source::Synth(*synth as usize))
     }
 
-    /// How many numbers one voice's pattern must hold.
+    /// Each call that starts a voice or is chained to one, with its row.
+    fn voice_calls(&self) -> impl Iterator<Item = (&Usage, &'static Row)> {
+        let calls = self.program.usages().iter().filter_map(|usage| Some((usage, builtins::row(usage.row?)?)));
+        calls.filter(|(_, row)| is_of_voice(row))
+    }
+
+    fn gives_voices_patterns(&self) -> bool {
+        self.voice_calls().any(|(usage, _)| usage.arguments.iter().any(|argument| argument.is_pattern))
+    }
+
+    /// How many voices every run names.
+    fn certain_voices(&self) -> usize {
+        self.voice_calls().filter(|(usage, row)| usage.is_certain && row.needs.contains(&Need::Voice)).count()
+    }
+
+    /// How many voices each of so many copies has. Branches that exclude each other share theirs.
+    pub fn voices(&self, copies: usize) -> usize {
+        /// In a crowd, a loop that the compiler cannot count has only the first few, since each takes memory in every copy.
+        const CROWD: usize = 32;
+        let open = if copies > CROWD || self.has(Need::Pool) { limits::FIRST_VOICES } else { limits::VOICES / 2 };
+        let starts = self.voice_calls().filter(|(_, row)| row.needs.contains(&Need::Voice));
+        let ends = starts.map(|(usage, _)| usage.rank.saturating_add(usage.repeats));
+        let most = ends.map(|end| if end < limits::RING { end } else { open }).max().unwrap_or(0);
+        most.max(total(self.with(Need::Voice).map(|mention| mention.repeats)).min(limits::FIRST_VOICES))
+            .min(limits::VOICES)
+    }
+
+    /// How many numbers one voice's settings must hold.
     fn capacity(&self) -> usize {
         if !self.has(Need::Voice) {
             return 0;
         }
-        let kept = |row: &Row| row.doc.receiver() == Some(VOICE) || row.needs.contains(&Need::Voice);
-        let arguments = self.rows.iter().filter(|(_, row)| kept(row)).map(|(mention, _)| (mention, mention.values));
+        let arguments =
+            self.rows.iter().filter(|(_, row)| is_of_voice(row)).map(|(mention, _)| (mention, mention.values));
         let extras = self.needs().filter_map(|(mention, need)| match need {
             Need::Numbers(numbers) => Some((mention, numbers)),
             _ => None,
@@ -103,6 +131,8 @@ impl<'a> Mentions<'a> {
     fn voice_needs(&self) -> VoiceNeeds {
         let mut needs = VoiceNeeds::default();
         self.synths().for_each(|synth| needs.add_source(synth));
+        // The steps of a pattern can be stacked, and notes with a length can overlap.
+        needs.chords = self.gives_voices_patterns();
         let mut delays = Vec::new();
         for (mention, need) in self.needs() {
             match need {
@@ -121,6 +151,10 @@ impl<'a> Mentions<'a> {
         }
         needs
     }
+}
+
+fn is_of_voice(row: &Row) -> bool {
+    row.doc.receiver() == Some(VOICE) || row.needs.contains(&Need::Voice)
 }
 
 fn total(counts: impl Iterator<Item = usize>) -> usize {

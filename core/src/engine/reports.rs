@@ -132,7 +132,7 @@ impl EventSink for Reporter<'_> {
             EventKind::Warning(raised) if queue.slots() > FOR_FAULTS / 2 => Body::Warning(raised.warning),
             EventKind::Warning(_) => return,
             _ if queue.slots() <= FOR_FAULTS => return *dropped += 1,
-            EventKind::Note { note, gain } => Body::Hit { note, gain },
+            EventKind::Note { note, gain, .. } => Body::Hit { note, gain },
             EventKind::Print(Printed::Number(number)) => Body::Number(number),
             EventKind::Print(Printed::Ring(ring)) => Body::Ring(start_of(ring), ring.len()),
             EventKind::Print(Printed::Text(text)) => {

@@ -6,6 +6,7 @@ use super::{AgentSnapshot, CopySnapshot, Light, SCOPE, Snapshot};
 use crate::chunk::{Chunk, Span, peak};
 use crate::host::Controls;
 use crate::limits::EARS;
+use crate::notation::Mark;
 use crate::sim::CopyView;
 use crate::sound::{SYNTHS, Source};
 
@@ -108,8 +109,8 @@ fn draw_agents(snapshot: &mut Snapshot, Performance { sim, renderer, clock, .. }
         snapshot.agents[agent] = AgentSnapshot { peak: *renderer.peak(), stopped: view.stopped, yielding };
         for CopyView { copy, state, parts } in sim.living(agent) {
             let (level, pitch) = renderer.loudest_voice(copy);
-            let named = parts.iter().find(|part| part.pattern.sounds());
-            let voice = named.map_or("", |part| match part.source(samples) {
+            let named = parts.iter().find(|part| part.settings.sounds());
+            let voice = named.map_or("", |part| match part.hit().source(samples) {
                 Source::Synth(synth) => SYNTHS.get(synth).map_or("", |synth| synth.name),
                 _ => "sample",
             });
@@ -125,9 +126,11 @@ fn draw_agents(snapshot: &mut Snapshot, Performance { sim, renderer, clock, .. }
             });
         }
         let parts = sim.living(agent).take(usize::from(clock.is_running())).flat_map(|copy| copy.parts);
-        let lit = parts.flat_map(|part| part.lights());
-        let lit = lit.filter_map(|(origin, index)| sim.score().program(agent).element(origin, index));
-        let lights = lit.map(|(in_prelude, bytes)| Light { agent: agent as u8, in_prelude, bytes });
-        snapshot.lights.extend(lights.take(LIGHTS - snapshot.lights.len()));
+        let mut show = |mark: Mark| {
+            if mark != Mark::NONE && snapshot.lights.len() < LIGHTS {
+                snapshot.lights.push(Light { agent: agent as u8, in_prelude: mark.in_prelude, bytes: mark.bytes() });
+            }
+        };
+        parts.for_each(|part| part.lights(sim.score().program(agent), &mut show));
     }
 }

@@ -6,6 +6,9 @@ use std::str::FromStr;
 use super::text::excerpt;
 use crate::problem::nearest;
 
+/// The scale that moves no note, and so keeps fractions of a semitone.
+const NONE: &str = "none";
+
 /// Each scale's names, the usual one first, and its tones in semitones above the tonic.
 const SCALES: &[(&[&str], &[u8])] = &[
     (&["chromatic"], &[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11]),
@@ -36,6 +39,7 @@ const SCALES: &[(&[&str], &[u8])] = &[
     (&["in_sen", "insen"], &[0, 1, 5, 7, 10]),
     (&["iwato"], &[0, 1, 5, 6, 10]),
     (&["fifths"], &[0, 7]),
+    (&[NONE], &[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11]),
 ];
 
 /// A scale on a tonic, written as `minor_harmonic A#`. The default is `chromatic C`.
@@ -67,8 +71,30 @@ impl Scale {
         SCALES[usize::from(self.row)].1
     }
 
+    /// The number that stands for it in a snippet.
+    pub fn code(self) -> f64 {
+        f64::from(self.row) * 12.0 + f64::from(self.tonic)
+    }
+
+    /// The scale with this code. Any other number gives some scale.
+    pub fn from_code(code: f64) -> Self {
+        Self { row: (code as usize / 12 % SCALES.len()) as u8, tonic: (code as usize % 12) as u8 }
+    }
+
+    /// The semitones above the tonic of a degree, which counts the tones from 0. A fraction is floored.
+    pub fn degree(&self, degree: f64) -> f64 {
+        if self.name() == NONE {
+            return degree;
+        }
+        let (degree, count) = ((degree + 1e-9).floor() as i64, self.tones().len() as i64);
+        12.0 * degree.div_euclid(count) as f64 + f64::from(self.tones()[degree.rem_euclid(count) as usize])
+    }
+
     /// Moves an interval to the nearest tone of the scale, the lower on a tie, then adds the tonic.
     pub fn map(&self, interval: f64) -> f64 {
+        if self.name() == NONE {
+            return interval + f64::from(self.tonic);
+        }
         let octave = (interval / 12.0).floor() * 12.0;
         let within = interval - octave;
         let tones = self.tones().iter().map(|&tone| f64::from(tone)).chain([12.0]);
@@ -84,7 +110,7 @@ impl FromStr for Scale {
     fn from_str(text: &str) -> Result<Self, String> {
         let lower = text.to_lowercase();
         let mut words: Vec<&str> =
-            lower.split(|c: char| c.is_whitespace() || "_-,".contains(c)).filter(|word| !word.is_empty()).collect();
+            lower.split(|c: char| c.is_whitespace() || "_-,:".contains(c)).filter(|word| !word.is_empty()).collect();
         let found = words.iter().enumerate().find_map(|(at, word)| Some((at, tonic(word)?)));
         let tonic = found.map_or(0, |(at, tonic)| {
             words.remove(at);

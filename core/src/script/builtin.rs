@@ -1,10 +1,7 @@
 //! A built-in is one row: its name, signature, help and code. The compiler, completion, hover help and the reference
 //! all read the same rows.
 
-use super::call::{Call, Outcome};
-
-/// How many variables the host can keep in [`Machine::vars`](super::Machine::vars).
-pub const VARS: usize = 32;
+use super::call::{Call, Outcome, VARS};
 
 pub type HostFn<C> = fn(&mut C, &mut Call<'_>) -> Outcome;
 pub(super) type PureFn = fn(&mut Call<'_>) -> Outcome;
@@ -15,7 +12,14 @@ pub enum Takes {
     Number,
     /// A ring of numbers. A number counts as a ring of one.
     Ring,
+    /// The same, or a ring of rings: see [`Call::rows`].
+    Rings,
+    /// A pattern of anything, or what can become one: a text, a number, or a ring over one whole note.
+    Pattern,
+    /// A text.
     Text,
+    /// A ring of texts.
+    Texts,
     /// A number, a ring of numbers or a text: see [`Call::value`].
     Any,
     /// A text that the resolver turns into a number within this domain.
@@ -39,6 +43,8 @@ pub enum Gives {
     Number,
     /// The numbers that it wrote with [`Call::push`].
     Ring,
+    /// The pattern that it wrote.
+    Pattern,
     Handle(&'static str),
     /// The handles that it wrote with [`Call::push`].
     Handles(&'static str),
@@ -65,11 +71,69 @@ pub struct Param {
     pub unit: &'static str,
     pub takes: Takes,
     pub presence: Presence,
+    /// What a pattern means to it.
+    pub patterns: Patterns,
+    /// For names: whether a word of a pattern may be a plain number too.
+    pub(super) numbered: bool,
+    /// Whether it takes a ring of the names of notes.
+    pub(super) is_note: bool,
+    /// Whether it takes minus infinity, which is `ftom(0)`, as an empty ring.
+    pub(super) may_be_no_pitch: bool,
+}
+
+/// What a parameter makes of a pattern.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Patterns {
+    /// It is given the pattern's value now.
+    AsNumbers,
+    /// The same, and a text is a pattern too.
+    Now,
+    /// It is given the pattern, for [`Call::pattern`]. A text is a pattern too, unless it is a name that it takes.
+    UnlessName,
+    /// The same, but every lone text is a pattern.
+    Always,
 }
 
 impl Param {
     pub const fn new(name: &'static str, takes: Takes) -> Self {
-        Self { name, unit: "", takes, presence: Presence::Required }
+        let patterns = if matches!(takes, Takes::Pattern) { Patterns::Always } else { Patterns::AsNumbers };
+        let presence = Presence::Required;
+        Self { name, unit: "", takes, presence, patterns, numbered: false, is_note: false, may_be_no_pitch: false }
+    }
+
+    /// Takes patterns too. The parameters of a chain of methods do so unasked.
+    pub const fn or_pattern(self) -> Self {
+        Self { patterns: Patterns::UnlessName, ..self }
+    }
+
+    /// Takes the value now of a pattern, or of a text that is one.
+    pub const fn or_pattern_now(self) -> Self {
+        Self { patterns: Patterns::Now, ..self }
+    }
+
+    /// Takes every lone text as a pattern, even one that is a name.
+    pub const fn always_pattern(self) -> Self {
+        Self { patterns: Patterns::Always, ..self }
+    }
+
+    /// Lets a pattern of names hold plain numbers too.
+    pub const fn or_numbered(self) -> Self {
+        Self { numbered: true, ..self }
+    }
+
+    /// Takes a ring of the names of notes too.
+    pub const fn or_note_names(self) -> Self {
+        Self { is_note: true, ..self }
+    }
+
+    /// Takes `ftom(0)` as an empty ring, and not as a fault.
+    pub const fn or_no_pitch(self) -> Self {
+        Self { may_be_no_pitch: true, ..self }
+    }
+
+    /// Whether it is a musical length, in whose patterns `1/4` is a quarter.
+    pub(super) fn is_length(self) -> bool {
+        self.unit == "whole notes"
     }
 
     pub const fn number(name: &'static str, unit: &'static str) -> Self {
@@ -80,6 +144,12 @@ impl Param {
         Self { unit, ..Self::new(name, Takes::Ring) }
     }
 
+    /// A ring of numbers, or a ring of such rings.
+    pub const fn rings(name: &'static str, unit: &'static str) -> Self {
+        Self { unit, ..Self::new(name, Takes::Rings) }
+    }
+
+    /// One that can be left out.
     pub const fn optional(self) -> Self {
         Self { presence: Presence::Optional, ..self }
     }
@@ -115,6 +185,8 @@ pub struct Doc {
     pub help: &'static str,
     /// A complete snippet.
     pub example: &'static str,
+    /// Whether the prelude can call it as a statement, for every snippet.
+    pub in_prelude: bool,
 }
 
 impl Doc {
@@ -153,8 +225,12 @@ pub(super) enum Length {
     First,
     /// The value of its first argument.
     Count,
+    /// The value of its second.
+    SecondCount,
     /// The lengths of all its arguments together.
     All,
+    /// The same as a packed pattern.
+    Packed,
 }
 
 /// What a built-in does. `H` stands for code that needs the host's context.
@@ -198,7 +274,7 @@ impl<C, N> Builtin<C, N> {
         gives: Gives,
         action: Action<HostFn<C>>,
     ) -> Self {
-        let doc = Doc { name, aliases: &[], form, params, gives, group: "", help: "", example: "" };
+        let doc = Doc { name, aliases: &[], form, params, gives, group: "", help: "", example: "", in_prelude: false };
         Self { doc, needs: &[], action }
     }
 
@@ -249,6 +325,13 @@ impl<C, N> Builtin<C, N> {
         self
     }
 
+    /// Lets the prelude call it as a statement.
+    pub const fn for_prelude(mut self) -> Self {
+        self.doc.in_prelude = true;
+        self
+    }
+
+    /// Other names for it.
     pub const fn aliases(mut self, aliases: &'static [&'static str]) -> Self {
         self.doc.aliases = aliases;
         self

@@ -1,9 +1,12 @@
 //! What the code of a built-in sees: its arguments, and a place for the ring that it gives.
 
-use super::builtin::VARS;
 use super::fault::Refusal;
 use super::ring::{Origin, Ring, Shape};
+use crate::notation::{Mark, Pattern};
 use crate::random::Random;
+
+/// How many variables the host can keep in [`Machine::vars`](super::Machine::vars).
+pub const VARS: usize = 32;
 
 /// The number or handle that a built-in gives (0 if it gives none), or why it failed.
 pub type Outcome = Result<f64, Refusal>;
@@ -20,18 +23,27 @@ pub enum Argument<'a> {
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Operand {
     Number(u16),
+    /// A number that may be minus infinity, for no pitch.
+    Pitch(u16),
     Text(u16),
+    /// A ring or a pattern.
     Ring(u16),
+    /// A ring of rings.
+    Rings(u16),
 }
 
 /// One call of a built-in. Arguments count from 0, without the receiver, and every number in them is finite.
 pub struct Call<'a> {
     pub(super) receiver: f64,
     pub(super) rank: usize,
+    pub(super) seed: Random,
     pub(super) operands: &'a [Operand],
     /// The value of each operand that is not a ring.
     pub(super) numbers: &'a [f64],
     pub(super) rings: &'a [Ring],
+    /// The registers of the rings that are elements of others.
+    pub(super) rows: &'a [u16],
+    pub(super) literals: &'a [Vec<Mark>],
     pub(super) texts: &'a [String],
     pub(super) vars: &'a mut [f64; VARS],
     /// The ring to give, or the one being edited.
@@ -59,6 +71,11 @@ impl<'a> Call<'a> {
         self.rank
     }
 
+    /// A stream that is the same on every run: the snippet's, or the prelude's for a call that is written there.
+    pub fn seed(&self) -> Random {
+        self.seed
+    }
+
     /// A number, a resolved name or a handle; 0 if it was left out.
     #[inline]
     pub fn number(&self, index: usize) -> f64 {
@@ -70,14 +87,34 @@ impl<'a> Call<'a> {
         self.numbers.get(index).copied().unwrap_or(default)
     }
 
-    /// A ring, which may be empty, as it is if it was left out.
+    /// A ring, which may be empty, as it is if it was left out or is a pattern.
     #[inline]
     pub fn ring(&self, index: usize) -> &'a [f64] {
         match self.operands.get(index) {
-            Some(&Operand::Ring(register)) => &self.rings[usize::from(register)].values,
+            Some(&Operand::Ring(register)) => match &self.rings[usize::from(register)] {
+                Ring { shape: Shape::Pattern, .. } => &[],
+                ring => &ring.values,
+            },
+            Some(Operand::Pitch(_)) if self.numbers[index] == f64::NEG_INFINITY => &[],
+            Some(Operand::Rings(_)) | None => &[],
             Some(_) => &self.numbers[index..=index],
-            None => &[],
         }
+    }
+
+    /// A pattern, if that is what was given.
+    #[inline]
+    pub fn pattern(&self, index: usize) -> Option<Pattern<'a>> {
+        self.held(index)?.pattern()
+    }
+
+    /// The rings in a ring of rings, if that is what was given.
+    pub fn rows(&self, index: usize) -> Option<impl ExactSizeIterator<Item = &'a [f64]> + use<'a>> {
+        let (&Operand::Rings(register), rings, rows) = (self.operands.get(index)?, self.rings, self.rows) else {
+            return None;
+        };
+        let row =
+            move |row: &f64| rows.get(*row as usize).map_or(&[][..], |register| &rings[usize::from(*register)].values);
+        Some(rings[usize::from(register)].values.iter().map(row))
     }
 
     /// A text. [`Call::number`] gives its key for [`Program::text`](super::Program::text).
@@ -97,6 +134,11 @@ impl<'a> Call<'a> {
     #[inline]
     pub fn origin(&self, index: usize) -> Option<Origin> {
         self.held(index)?.origin
+    }
+
+    /// Where an element of a ring is written.
+    pub(super) fn mark(&self, index: usize, element: usize) -> Mark {
+        self.origin(index).and_then(|origin| origin.mark(self.literals, element)).unwrap_or_default()
     }
 
     /// The host's variables, as the snippet sees them now.
@@ -132,7 +174,7 @@ impl<'a> Call<'a> {
     #[inline]
     pub(super) fn held(&self, index: usize) -> Option<&'a Ring> {
         match self.operands.get(index) {
-            Some(&Operand::Ring(register)) => Some(&self.rings[usize::from(register)]),
+            Some(&(Operand::Ring(register) | Operand::Rings(register))) => Some(&self.rings[usize::from(register)]),
             _ => None,
         }
     }

@@ -2,13 +2,17 @@
 
 use std::fmt;
 
+use crate::notation::Excess;
 use crate::problem::Place;
 
 /// A token's stretch of the snippet or the prelude.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Span {
     pub place: Place,
+    /// In characters.
     pub length: u32,
+    /// The bytes before it.
+    pub offset: u32,
     pub in_prelude: bool,
 }
 
@@ -62,6 +66,12 @@ impl Refusal {
 impl From<&'static str> for Refusal {
     fn from(message: &'static str) -> Self {
         Self::with(message, 0.0)
+    }
+}
+
+impl From<Excess> for Refusal {
+    fn from(excess: Excess) -> Self {
+        excess.message().into()
     }
 }
 

@@ -3,6 +3,7 @@
 //!
 //! Nothing here knows of the world: whoever compiles a snippet brings a table of [`Builtin`]s for a context of its own.
 
+mod build;
 mod builtin;
 mod call;
 mod compiler;
@@ -12,89 +13,20 @@ mod memory;
 mod number;
 mod op;
 mod program;
+mod resolver;
 mod ring;
 mod standard;
 mod syntax;
+mod usage;
 
-pub use builtin::{Builtin, Doc, Form, Gives, HostFn, Param, Presence, Takes, VARS};
-pub use call::{Argument, Call, Outcome};
+pub use build::{Source, check_prelude, compile, standard};
+pub use builtin::{Builtin, Doc, Form, Gives, HostFn, Param, Patterns, Presence, Takes};
+pub use call::{Argument, Call, Outcome, VARS};
 pub use fault::{Error, Fault, Refusal};
 pub use machine::Machine;
 pub use memory::Memory;
 pub use program::{Mention, Program};
+pub use resolver::{NOW, Resolver, WORLD};
 pub use ring::Origin;
 pub use syntax::{TokenKind, highlight};
-
-use std::thread;
-
-use crate::random::Random;
-use compiler::{Goal, Table};
-use fault::Span;
-
-/// The domain in which `world.NAME` is resolved, to an index into the shared numbers of [`Machine::run`].
-pub const WORLD: &str = "world";
-
-/// Parsing and lowering both recurse, so they get a stack of their own and nothing depends on the caller's. Only the
-/// part that they use is ever touched.
-const STACK_BYTES: usize = 32 << 20;
-
-/// Turns a name within a domain into a number, or says why it cannot. It is asked once for each.
-pub type Resolver<'a> = dyn FnMut(&'static str, &str) -> Result<f64, String> + Send + 'a;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Source<'a> {
-    pub code: &'a str,
-    /// Constants and functions. Beyond their syntax, those that the code does not use are not checked.
-    pub prelude: &'a str,
-    /// The stream of `random` and `shuffle`.
-    pub seed: Random,
-    /// The same, for the prelude's constants.
-    pub prelude_seed: Random,
-    /// Whether the code must end in a number, for [`Machine::result`].
-    pub formula: bool,
-}
-
-/// Compiles a snippet. Maths and the ring functions are always there, beside the rows of `library`.
-pub fn compile<C, N>(
-    source: Source,
-    library: &[&[Builtin<C, N>]],
-    resolver: &mut Resolver,
-) -> Result<Program<C>, Vec<Error>> {
-    build(source, if source.formula { Goal::Formula } else { Goal::Snippet }, library, resolver)
-}
-
-/// Checks all of a prelude, as far as that can be done without the arguments of its functions.
-pub fn check_prelude<C, N>(
-    prelude: &str,
-    library: &[&[Builtin<C, N>]],
-    resolver: &mut Resolver,
-) -> Result<(), Vec<Error>> {
-    build(Source { prelude, ..Source::default() }, Goal::Prelude, library, resolver).map(drop)
-}
-
-/// The built-ins that every snippet has.
-pub fn standard() -> impl Iterator<Item = &'static Doc> {
-    standard::rows().map(|row| &row.doc)
-}
-
-fn build<C, N>(
-    source: Source,
-    goal: Goal,
-    library: &[&[Builtin<C, N>]],
-    resolver: &mut Resolver,
-) -> Result<Program<C>, Vec<Error>> {
-    let (table, hosts) = Table::new(library);
-    let work = || {
-        let prelude = &syntax::parse(source.prelude, true).map_err(|error| vec![error])?;
-        let snippet = &syntax::parse(source.code, false).map_err(|error| vec![error])?;
-        let Source { seed, prelude_seed, .. } = source;
-        compiler::lower(compiler::Job { prelude, snippet, table: &table, goal, seed, prelude_seed }, resolver)
-    };
-    let failed = |message: String| vec![Span::default().error(message)];
-    let code = thread::scope(|scope| {
-        let worker = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
-        let worker = worker.map_err(|error| failed(format!("the compiler could not start: {error}")))?;
-        worker.join().map_err(|_| failed("the compiler crashed on this code: please report it".into()))?
-    })?;
-    Ok(Program { code, hosts })
-}
+pub use usage::{Access, Known, Usage};

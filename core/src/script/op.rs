@@ -187,6 +187,12 @@ pub(super) enum RingOp {
         out: Reg,
         ring: Reg,
     },
+    /// Fetches the pattern that a text was parsed to.
+    Parsed {
+        table: u16,
+        out: Reg,
+        a: Reg,
+    },
     Save {
         frame: u16,
     },
@@ -220,6 +226,7 @@ impl Op {
                 | RingOp::Map { out, .. }
                 | RingOp::Zip { out, .. }
                 | RingOp::Plus { out, .. }
+                | RingOp::Parsed { out, .. }
                 | RingOp::Resolve { out, .. },
             ) => Some(out),
             _ => None,

@@ -1,14 +1,15 @@
 //! A compiled snippet: its instructions, and what is known about it before it runs.
 
 use std::fmt;
-use std::ops::Range;
 
 use super::builtin::{HostFn, PureFn};
 use super::call::Operand;
 use super::fault::Span;
 use super::op::{Op, Reg};
 use super::ring::{Origin, Ring};
+use super::usage::{Access, Usage};
 use crate::limits::RING;
+use crate::notation::Mark;
 use crate::random::Random;
 
 /// How deep a function may call itself.
@@ -26,6 +27,8 @@ pub(super) struct Site {
     pub receiver: Option<Reg>,
     /// See [`Call::rank`](super::Call::rank).
     pub rank: usize,
+    /// See [`Call::seed`](super::Call::seed).
+    pub seed: Random,
     pub operands: Vec<Operand>,
     /// The ring that the call changes in place.
     pub edits: Option<Reg>,
@@ -57,11 +60,6 @@ pub(super) struct Domain {
     /// By the key of a text.
     pub by_text: Vec<Option<f64>>,
     pub reached: Vec<f64>,
-}
-
-pub(super) struct Literal {
-    pub in_prelude: bool,
-    pub elements: Vec<Range<usize>>,
 }
 
 /// One reachable place that names one of the host's built-ins. A place in a function counts once for each call of it.
@@ -104,7 +102,12 @@ pub(super) struct Code {
     pub kept: Vec<Kept>,
     /// The register that each ring of a memory takes during a run.
     pub kept_rings: Vec<Reg>,
-    pub literals: Vec<Literal>,
+    /// For each [`Origin`], where its elements are written.
+    pub literals: Vec<Vec<Mark>>,
+    /// For each argument whose text is chosen while running, the pattern of each text, sorted by its key.
+    pub patterns: Vec<Vec<(usize, Ring)>>,
+    pub usages: Vec<Usage>,
+    pub accesses: Vec<Access>,
     pub mentions: Vec<Mention>,
     pub result: Option<Reg>,
 }
@@ -152,10 +155,19 @@ impl<C> Program<C> {
         self.code.texts.get(key as usize).map_or("", String::as_str)
     }
 
-    /// Whether an element of a ring literal is in the prelude, and its bytes in that text. The index wraps.
-    pub fn element(&self, origin: Origin, index: usize) -> Option<(bool, Range<usize>)> {
-        let literal = self.code.literals.get(origin.0 as usize)?;
-        Some((literal.in_prelude, literal.elements[index.checked_rem(literal.elements.len())?].clone()))
+    /// Where an element of a ring is written. The index wraps.
+    pub fn mark(&self, origin: Origin, index: usize) -> Option<Mark> {
+        origin.mark(&self.code.literals, index)
+    }
+
+    /// Every reachable call of the host's functions and methods, and of the standard ones that make rings.
+    pub fn usages(&self) -> &[Usage] {
+        &self.code.usages
+    }
+
+    /// Every place that reads or writes `mem` or `world`.
+    pub fn accesses(&self) -> &[Access] {
+        &self.code.accesses
     }
 
     /// What one [`Memory`](super::Memory) allocates.

@@ -3,15 +3,44 @@
 use super::fault::Refusal;
 use super::number;
 use crate::limits::RING;
+use crate::notation::{Atom, Mark, Pattern, Writer};
 use crate::reserved::Reserved;
 use crate::state::state;
 
 pub(super) const TOO_LONG: Refusal = Refusal::with("a ring is limited to 1,024 values", 0.0);
 const _: () = assert!(RING == 1024, "the message names the limit");
 
-/// A ring literal in the code: see [`Program::element`](super::Program::element).
+/// Where the elements of a ring are written: see [`Program::mark`](super::Program::mark).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Origin(pub(super) u32);
+pub struct Origin {
+    literal: u32,
+    /// The element of the literal that is first in the ring, and whether the others follow it backwards.
+    first: i16,
+    backwards: bool,
+}
+
+impl Origin {
+    pub(super) fn new(literal: u32) -> Self {
+        Self { literal, first: 0, backwards: false }
+    }
+
+    /// The element of the literal for one of the ring. It is yet to be wrapped.
+    fn element(self, index: usize) -> i64 {
+        i64::from(self.first) + if self.backwards { -(index as i64) } else { index as i64 }
+    }
+
+    /// Where an element of the ring is written, given those of all literals.
+    pub(super) fn mark(self, literals: &[Vec<Mark>], index: usize) -> Option<Mark> {
+        let marks = literals.get(self.literal as usize)?;
+        Some(marks[self.element(index).checked_rem_euclid(marks.len() as i64)? as usize])
+    }
+
+    /// Of a ring of this length once it starts from an index, and is perhaps turned round.
+    pub(super) fn starting_at(self, index: usize, length: usize, turned: bool) -> Self {
+        let first = self.element(index).rem_euclid(length.max(1) as i64) as i16;
+        Self { first, backwards: self.backwards != turned, ..self }
+    }
+}
 
 /// What a ring register holds just now. A variable that is ever given a ring lives in one, even while it is a number.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -21,6 +50,8 @@ pub(super) enum Shape {
     Number,
     /// A `mem` that was never set: the number 0, but with no elements to count or to push after.
     Unset,
+    /// Its values are the packed form of a pattern.
+    Pattern,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -78,6 +109,36 @@ impl Ring {
     #[inline]
     pub fn items(&self) -> &[f64] {
         if self.shape == Shape::Unset { &[] } else { &self.values }
+    }
+
+    #[inline]
+    pub fn pattern(&self) -> Option<Pattern<'_>> {
+        (self.shape == Shape::Pattern).then(|| Pattern::new(&self.values))
+    }
+
+    /// The keys of its texts, or of its words if it is a pattern.
+    pub fn text_keys(&self) -> Vec<f64> {
+        let Some(pattern) = self.pattern() else { return self.values.to_vec() };
+        let mut keys = Vec::new();
+        pattern.each_atom(&mut |atom| keys.extend((atom.word != 0).then_some(f64::from(atom.word))));
+        keys
+    }
+
+    /// Makes this the numbers that the texts of another ring name. A word of a pattern that names nothing is kept.
+    pub fn resolve(&mut self, texts: &Self, number: &mut dyn FnMut(usize) -> Option<f64>) -> Result<(), Refusal> {
+        self.copy_from(texts);
+        if let Some(pattern) = texts.pattern() {
+            let mut name =
+                |atom: Atom| match Some(atom.word).filter(|word| *word != 0).and_then(|word| number(word.into())) {
+                    Some(value) => Atom { value: Some(value), named: true, ..atom },
+                    None => atom,
+                };
+            return Ok(Writer::new(&mut self.values).copy_with(pattern, &mut name)?);
+        }
+        for value in self.values.iter_mut() {
+            *value = number(*value as usize).ok_or("the name was never set")?;
+        }
+        Ok(())
     }
 
     /// The elements, for a change that may move them.

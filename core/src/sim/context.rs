@@ -8,6 +8,7 @@ use super::{AgentCopy, CopyState, Life, Names, Prints, Swarms};
 use crate::clock::{BarPosition, Cadence, Clock, Moment};
 use crate::plan::Plan;
 use crate::point::Point;
+use crate::random::Random;
 use crate::script::{Call, VARS};
 use crate::state::{State, state};
 use crate::units::Seconds;
@@ -37,9 +38,11 @@ pub struct CopyRange {
     pub copies: Range<usize>,
     /// How many of them are alive.
     pub living: usize,
+    /// See [`Plan::shares_voices`].
+    pub shares_voices: bool,
 }
 
-state!(CopyRange { copies: shared, living: value + no_reset });
+state!(CopyRange { copies: shared, living: value + no_reset, shares_voices: fixed });
 
 /// All that a built-in can read and change.
 #[derive(Clone)]
@@ -95,7 +98,14 @@ impl TickContext {
     pub(super) fn new(world: World, copies: Box<[AgentCopy]>, plans: &[Plan], names: Arc<Names>, seed: u64) -> Self {
         Self {
             copies,
-            ranges: plans.iter().map(|plan| CopyRange { copies: plan.copies.clone(), living: plan.count }).collect(),
+            ranges: plans
+                .iter()
+                .map(|plan| CopyRange {
+                    copies: plan.copies.clone(),
+                    living: plan.count,
+                    shares_voices: plan.shares_voices,
+                })
+                .collect(),
             prints: if plans.iter().any(|plan| plan.prints) { Prints::with_capacity() } else { Prints::default() },
             swarms: Swarms::new(plans.iter().map(|plan| plan.copies.clone()), world.ground.field().size()),
             world,
@@ -132,7 +142,7 @@ impl TickContext {
         self.looked = None;
         self.prints.reset();
         let AgentCopy { state, parts } = &mut self.copies[me];
-        parts.iter_mut().for_each(|part| part.pattern.clear());
+        parts.iter_mut().for_each(|part| part.settings.reset());
 
         let (range, size) = (&self.ranges[agent], self.world.ground.field().size());
         store(&state.body, vars);
@@ -168,6 +178,11 @@ impl TickContext {
     #[inline]
     pub fn state(&mut self) -> &mut CopyState {
         &mut self.copies[self.me].state
+    }
+
+    /// Tells the copies of an agent apart, for the chance in patterns and in modulation. It never advances.
+    pub fn chance_of_patterns(&self) -> Random {
+        Random::new((self.me - self.ranges[self.agent].copies.start) as u64)
     }
 
     /// Whether that is the listener.

@@ -16,6 +16,10 @@ pub enum EventKind<'a> {
         note: f64,
         /// Linear.
         gain: f64,
+        /// In frames, before its release. That of a key is not known until the key is lifted.
+        length: Option<u64>,
+        /// The name of its synth or its sample.
+        source: &'a str,
     },
     /// For the host, on the grid.
     Midi(Midi),

@@ -1,6 +1,6 @@
 //! What reaches a simulation from outside its snippets: the editor, MIDI input and the transport's stop.
 
-use super::sequencer::Role;
+use super::sequencer::Setting;
 use super::start::first_state;
 use super::{CopyState, Life, Outputs, Sim};
 use crate::host::Midi;
@@ -87,7 +87,7 @@ impl Sim {
         }
         let (ids, presses) = (self.plan(agent).copies.clone(), self.agents[agent].presses);
         let listens = |sim: &Self, voice| {
-            let wanted = sim.part(voice).pattern.at(Role::Keys, 0).filter(|_| sim.part(voice).pattern.sounds());
+            let wanted = sim.part(voice).settings.number(Setting::Keys).filter(|_| sim.part(voice).settings.sounds());
             wanted.is_some_and(|wanted| wanted == 0.0 || wanted as u8 - 1 == channel)
         };
         let mut in_turn = (presses..presses + ids.len()).map(|turn| ids.start + turn % ids.len());

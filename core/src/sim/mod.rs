@@ -10,6 +10,7 @@ mod context;
 mod copy;
 mod due_set;
 mod events;
+mod hits;
 mod input;
 mod life;
 mod membership;
@@ -19,7 +20,6 @@ mod next_due;
 mod prints;
 mod schedule;
 mod score;
-#[allow(missing_docs)]
 pub mod sequencer;
 mod simulation;
 mod start;

@@ -9,6 +9,7 @@ use crate::plan::Plan;
 use crate::problem::{Place, Problem};
 use crate::scene::Scene;
 use crate::script::{Fault, Program};
+use crate::sound::{KIT, SYNTHS, Source};
 use crate::terrain::Terrain;
 
 /// A compiled scene. It is cheap to clone, and holds for any sample rate.
@@ -89,6 +90,20 @@ impl Score {
 
     pub(crate) fn name(&self, agent: usize) -> &str {
         self.scene().name_of(agent)
+    }
+
+    /// The name of a synth, a drum or a sample.
+    pub(crate) fn source_name(&self, source: Source) -> &str {
+        let name = match source {
+            Source::Synth(index) => SYNTHS.get(index).map(|synth| synth.name),
+            Source::Kit(index) => KIT.get(index).map(|drum| drum.name),
+            Source::Sample(index) => self.terrain().samples().get(index).map(|sample| {
+                let file = sample.name.rsplit('/').next().unwrap_or_default();
+                file.rsplit_once('.').map_or(file, |(stem, _)| stem)
+            }),
+            Source::Silence => None,
+        };
+        name.unwrap_or_default()
     }
 
     pub(crate) fn find(&self, name: &str) -> Option<usize> {

@@ -78,7 +78,7 @@ impl Sim {
         memory.adopt_by_name(&old.agents[was].memories[copy], self.score.program(agent), old.score.program(was));
         it.adopt(former);
         if !same_code {
-            it.parts.iter_mut().for_each(|part| part.pattern.forget_origins());
+            it.parts.iter_mut().for_each(|part| part.outdate());
         }
 
         // What the code no longer sets goes back to the scene's value.

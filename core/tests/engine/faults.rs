@@ -23,7 +23,7 @@ fn a_fault_stops_that_agent_alone_with_a_message_and_a_line() {
         ("rate(1e6);", "1,000"),
         ("knob(9);", "1 to 8"),
         ("synth(\"saw\").midi(0);", "1 to 16"),
-        ("for k in 0..5 { synth(\"saw\"); }", "4 voices"),
+        ("loop { synth(\"saw\"); }", "16 voices"),
         ("spread(t * 1000);", "1,024"),
     ];
     for (code, message) in faults {

@@ -3,10 +3,12 @@
 mod acoustics;
 mod betablocker;
 mod faults;
+mod harmony;
 mod midi;
 mod mixing;
 mod motion;
 mod others;
+mod patterns;
 mod presets;
 mod released;
 mod rig;

@@ -37,7 +37,7 @@ impl Print {
         rig.play(SECONDS as f64);
         let mut notes = BTreeMap::<_, Vec<_>>::new();
         for logged in &rig.log {
-            if let What::Note { note, gain } = logged.what {
+            if let What::Note { note, gain, .. } = logged.what {
                 let note = (logged.frame, logged.copy, note as f32, gain as f32);
                 notes.entry(logged.agent.clone()).or_default().push(note);
             }

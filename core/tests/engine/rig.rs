@@ -33,7 +33,7 @@ fn compile(earlier: Option<&Score>, text: &str, assets: &mut Assets) -> Score {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum What {
-    Note { note: f64, gain: f64 },
+    Note { note: f64, gain: f64, length: Option<u64>, source: String },
     Print(Vec<f64>),
     Text(String),
     Midi(Midi),
@@ -176,7 +176,7 @@ impl Rig {
     /// The frame, note and gain of each note that an agent played.
     pub fn hits(&self, agent: &str) -> Vec<(usize, f64, f64)> {
         let hit = |logged: &Logged| match logged.what {
-            What::Note { note, gain } => Some((logged.frame, note, gain)),
+            What::Note { note, gain, .. } => Some((logged.frame, note, gain)),
             _ => None,
         };
         self.of(agent).filter_map(hit).collect()
@@ -214,7 +214,7 @@ impl Rig {
 
 fn logged(start: usize, event: &Event<'_>) -> Logged {
     let what = match event.kind {
-        EventKind::Note { note, gain } => What::Note { note, gain },
+        EventKind::Note { note, gain, length, source } => What::Note { note, gain, length, source: source.into() },
         EventKind::Midi(midi) => What::Midi(midi),
         EventKind::Print(Printed::Number(number)) => What::Print(vec![number]),
         EventKind::Print(Printed::Ring(ring)) => What::Print(ring.to_vec()),

@@ -12,7 +12,7 @@ fn notes_move_onto_the_scale_and_then_up_to_the_tonic() {
 
 #[test]
 fn a_note_goes_to_the_nearest_tone_and_the_lower_on_a_tie() {
-    for name in Scale::names() {
+    for name in Scale::names().filter(|name| *name != "none") {
         let scale = scale(name);
         let tones =
             Vec::from_iter((-4..4).flat_map(|octave| scale.tones().iter().map(move |t| 12 * octave + *t as i32)));

@@ -1,37 +1,53 @@
 //! Finds what a call means, or says why it means nothing.
 
-use super::Compiler;
+use super::foreign;
+use super::state::{Compiler, ERRORS};
 use super::table::Row;
 use super::value::{Kind, Type, Value};
 use super::variables::choices;
 use crate::problem::nearest;
-use crate::script::builtin::{Action, Form, Gives, Takes};
+use crate::script::builtin::{Action, Form, Gives, Param, Patterns, Takes};
 use crate::script::fault::Span;
 use crate::script::op::Op;
 use crate::script::standard;
 use crate::script::syntax::{Expr, Function, Node, Operator, not_real_time};
 
 /// How far a type is from what a parameter takes: 0 if it is just that, `None` if it will not do.
-fn distance(takes: Takes, ty: Type) -> Option<u32> {
+fn distance(param: Param, ty: Type) -> Option<u32> {
+    let (takes, takes_patterns) = (param.takes, param.patterns != Patterns::AsNumbers);
     let (kind, is_ring) = match ty {
         Type::Unknown => return Some(0),
         _ => (ty.kind()?, ty.is_ring()),
     };
     let (as_one, as_ring) = (2 * u32::from(is_ring), u32::from(!is_ring));
     match (takes, kind) {
+        (Takes::Pattern, Kind::Pattern) => Some(0),
+        (Takes::Names(_), Kind::Pattern) if takes_patterns => Some(0),
+        (Takes::Ring | Takes::Rings, Kind::Pattern) if takes_patterns => Some(1),
+        (Takes::Number | Takes::Ring | Takes::Any | Takes::Item, Kind::Pattern) => Some(4),
+        (_, Kind::Pattern) => None,
+        (Takes::Pattern, Kind::Number | Kind::Open) => Some(3),
+        (Takes::Pattern, Kind::Text) if !is_ring => Some(1),
+        (Takes::Number | Takes::Ring | Takes::Rings, Kind::Text) if takes_patterns && !is_ring => Some(4),
+        (Takes::Ring, Kind::Text) if param.is_note => Some(4),
+        (Takes::Texts, Kind::Text) | (Takes::Rings, Kind::Number | Kind::Open | Kind::Row) => Some(as_ring),
         (Takes::Number, Kind::Number | Kind::Open) | (Takes::Text | Takes::Name(_), Kind::Text) => Some(as_one),
         (Takes::Ring, Kind::Number | Kind::Open) | (Takes::Items | Takes::Edited, _) => Some(as_ring),
         (Takes::Names(_), Kind::Text) | (Takes::Any, Kind::Number | Kind::Open) => Some(0),
         (Takes::Text | Takes::Name(_) | Takes::Names(_), Kind::Open) => Some(3),
         (Takes::Any, Kind::Text) if !is_ring => Some(0),
         (Takes::Handle(wanted), Kind::Handle(given)) if wanted == given && !is_ring => Some(0),
-        (Takes::Item, _) if ty != Type::Ring(Kind::Row) => Some(as_one),
+        (Takes::Item, _) if !matches!(ty, Type::Ring(Kind::Row | Kind::PatternRow)) => Some(as_one),
         _ => None,
     }
 }
 
-fn describe(takes: Takes) -> String {
-    match takes {
+fn describe(param: Param) -> String {
+    match param.takes {
+        Takes::Ring if param.patterns != Patterns::AsNumbers => "a number or a ring of numbers, or a pattern".into(),
+        Takes::Rings => "a ring of numbers, a ring of rings or a pattern".into(),
+        Takes::Pattern => "a pattern".into(),
+        Takes::Texts => "a ring of texts".into(),
         Takes::Number => "a number".into(),
         Takes::Ring => "a number or a ring of numbers".into(),
         Takes::Text | Takes::Name(_) | Takes::Names(_) => "a text in double quotes".into(),
@@ -55,7 +71,7 @@ fn is_no_ring(row: &Row, first: Type) -> bool {
 }
 
 fn total_distance(row: &Row, arguments: &[(Value, Span)]) -> Option<u32> {
-    row.params().zip(arguments).map(|(param, (value, _))| distance(param.takes, value.ty)).sum()
+    row.params().zip(arguments).map(|(param, (value, _))| distance(param, value.ty)).sum()
 }
 
 impl<'a> Compiler<'a> {
@@ -96,8 +112,8 @@ impl<'a> Compiler<'a> {
         }
 
         // `ring.reverse();` would do nothing as a statement, so it changes the ring, as it does in Rhai.
-        let transforms =
-            matches!(row.action, Action::Pure { .. }) && matches!(row.doc.gives, Gives::Ring | Gives::Items);
+        let transforms = matches!(row.action, Action::Pure { .. })
+            && matches!(row.doc.gives, Gives::Ring | Gives::Items | Gives::Pattern);
         let in_place = !wanted && transforms && arguments[0].0.ty.is_ring();
         let value = self.invoke(row, arguments, None);
         if in_place && let Some(target) = self.target(&nodes[0]).filter(|&target| self.is_editable(target)) {
@@ -147,7 +163,7 @@ impl<'a> Compiler<'a> {
         {
             self.error_at(span, format!("`{name}` needs a ring, not {}", first.ty));
             return None;
-        } else if best.is_some() || self.errors.len() == super::ERRORS {
+        } else if best.is_some() || self.errors.len() == ERRORS {
             return best;
         }
 
@@ -159,7 +175,16 @@ impl<'a> Compiler<'a> {
             .own_functions(name)
             .map(|function| format!("`{name}({})`", function.params[function.has_this().into()..].join(", ")));
         let forms: Vec<String> = own.chain(meant.iter().map(|row| format!("`{}`", row.doc.signature()))).collect();
-        if let Some(row) = meant.iter().find(|row| row.takes_count(arguments.len())) {
+        let is_chained =
+            is_method && matches!(arguments.first(), Some((Value { ty: Type::One(Kind::Handle(_)), .. }, _)));
+        if is_chained && meant.first().is_some_and(|row| row.doc.gives == Gives::Pattern) {
+            self.error(format!("`{name}` acts on a pattern, inside the brackets, as in `{}`", meant[0].doc.example));
+        } else if is_chained && meant.first().is_some_and(|row| row.doc.in_prelude) {
+            self.error(format!(
+                "`{name}` is a statement of its own, as in `{}`",
+                meant[0].doc.example.replace('\n', " ")
+            ));
+        } else if let Some(row) = meant.iter().find(|row| row.takes_count(arguments.len())) {
             self.fits(row, arguments);
         } else if forms.is_empty() {
             let receiver = arguments.first().filter(|_| is_method).map(|(value, _)| value.ty);
@@ -176,11 +201,11 @@ impl<'a> Compiler<'a> {
     pub(super) fn fits(&mut self, row: &Row, arguments: &[(Value, Span)]) -> bool {
         let mut pairs = row.params().zip(arguments).enumerate();
         let Some((index, (param, (value, span)))) =
-            pairs.find(|(_, (param, (value, _)))| distance(param.takes, value.ty).is_none())
+            pairs.find(|(_, (param, (value, _)))| distance(*param, value.ty).is_none())
         else {
             return true;
         };
-        let (signature, wanted) = (row.doc.signature(), describe(param.takes));
+        let (signature, wanted) = (row.doc.signature(), describe(param));
         if index == 0 && row.doc.receiver().is_some() {
             self.error(format!("`{signature}` must follow {wanted}, not {}", value.ty));
         } else {
@@ -198,6 +223,7 @@ impl<'a> Compiler<'a> {
             self.functions.keys().copied().filter(|name| self.own_functions(name).next().is_some()).collect();
         own.sort_unstable();
         let message = match receiver {
+            _ if let Some(advice) = foreign::advice(name, table) => advice,
             Some(ty) if handle.is_some() => {
                 let mut members: Vec<&str> =
                     rows.filter(|row| row.doc.receiver() == handle).map(|row| row.doc.name).collect();

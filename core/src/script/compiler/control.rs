@@ -1,19 +1,12 @@
 //! Conditions, branches and loops.
 
-use super::Compiler;
 use super::emit::{Exits, Jumps, Mark};
+use super::scope::Loop;
+use super::state::Compiler;
 use super::value::{Type, Value};
 use crate::script::op::Op;
 use crate::script::standard;
 use crate::script::syntax::{Arm, Case, Expr, Node, Operator};
-
-pub struct Loop {
-    breaks: Exits,
-    continues: Jumps,
-    wanted: bool,
-    /// The count of repeats outside it.
-    outer_repeats: Option<usize>,
-}
 
 /// How a `for` loop gets its item from its counter.
 enum Course {

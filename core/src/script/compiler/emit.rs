@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::value::{At, Kind, Type, Value};
-use crate::script::builtin::VARS;
+use crate::script::call::VARS;
 use crate::script::fault::Span;
 use crate::script::op::{Address, Op, Reg, RingOp};
 use crate::script::program::Code;
@@ -41,6 +41,8 @@ pub struct Checkpoint {
     ops: usize,
     mentions: usize,
     sites: usize,
+    usages: usize,
+    accesses: usize,
 }
 
 pub struct Emitter {
@@ -338,7 +340,14 @@ impl Emitter {
     }
 
     pub fn checkpoint(&self) -> Checkpoint {
-        Checkpoint { ops: self.code.ops.len(), mentions: self.code.mentions.len(), sites: self.code.sites.len() }
+        let Code { ops, mentions, sites, usages, accesses, .. } = &self.code;
+        Checkpoint {
+            ops: ops.len(),
+            mentions: mentions.len(),
+            sites: sites.len(),
+            usages: usages.len(),
+            accesses: accesses.len(),
+        }
     }
 
     pub fn has_emitted(&self, since: &Checkpoint) -> bool {
@@ -350,6 +359,8 @@ impl Emitter {
         self.truncate(to.ops);
         self.code.mentions.truncate(to.mentions);
         self.code.sites.truncate(to.sites);
+        self.code.usages.truncate(to.usages);
+        self.code.accesses.truncate(to.accesses);
         (self.reachable, self.open_jumps) = (true, 0);
     }
 

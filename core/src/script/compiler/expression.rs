@@ -1,13 +1,13 @@
 //! The walk over nodes, and the expressions that build, index and assign.
 
-use super::Compiler;
+use super::state::Compiler;
 use super::table::Row;
 use super::value::{At, Kind, Type, Value};
 use crate::limits::RING;
+use crate::notation::Mark;
 use crate::script::builtin::Action;
 use crate::script::fault::Span;
 use crate::script::op::{Op, RingOp};
-use crate::script::program::Literal;
 use crate::script::ring::{Origin, TOO_LONG};
 use crate::script::standard;
 use crate::script::syntax::{Expr, Node, Operator};
@@ -151,6 +151,7 @@ impl<'a> Compiler<'a> {
     pub(super) fn number(&mut self, value: Value, span: Span) -> Value {
         match value.ty {
             Type::Unknown => value,
+            Type::PATTERN => self.now(value, span),
             ty if ty.is_numeric() => self.single(value, span),
             ty => self.error_at(span, format!("a number is needed here, not {ty}")),
         }
@@ -182,24 +183,31 @@ impl<'a> Compiler<'a> {
             return self.error(TOO_LONG.to_string());
         }
         let mut values = self.operands(elements);
-        if values.iter().any(|(value, _)| value.ty.is_ring()) {
+        if values.iter().any(|(value, _)| value.ty == Type::PATTERN) {
+            values.iter_mut().for_each(|(value, span)| *value = self.pattern_row(*value, *span));
+        } else if values.iter().any(|(value, _)| value.ty.is_ring()) {
             values.iter_mut().for_each(|(value, span)| *value = self.row(*value, *span));
         }
         let literals = &mut self.out.code.literals;
         let origin = *self.origins.entry(node).or_insert_with(|| {
-            literals.push(Literal { in_prelude: node.span.in_prelude, elements: bytes.to_vec() });
+            literals.push(bytes.iter().map(|bytes| Mark::new(bytes.clone(), node.span.in_prelude)).collect());
             literals.len() as u32 - 1
         });
-        self.invoke(&Row::standard(&standard::LITERAL), values, Some(Origin(origin)))
+        self.invoke(&Row::standard(&standard::LITERAL), values, Some(Origin::new(origin)))
     }
 
-    /// Files a ring away, and gives the number that stands for it as an element of another.
+    /// The number that stands for a ring as an element of another.
     fn row(&mut self, value: Value, span: Span) -> Value {
         if value.is_unknown() {
             return value;
         } else if !value.ty.is_numeric() {
             return self.error_at(span, format!("a ring of rings holds only rings of numbers, not {}", value.ty));
         }
+        self.file_away(value, span, Kind::Row)
+    }
+
+    /// Keeps a ring or a pattern where an element can stand for it, and gives that element.
+    pub(super) fn file_away(&mut self, value: Value, span: Span, kind: Kind) -> Value {
         let mut ring = self.out.lift(value);
         if self.out.ring_of(ring).is_none() {
             if self.repeats.is_some() {
@@ -210,15 +218,19 @@ impl<'a> Compiler<'a> {
             ring = place;
         }
         self.rows.push(ring);
-        Value::new(Type::One(Kind::Row), At::Number(self.rows.len() as f64 - 1.0))
+        Value { flow: value.flow, ..Value::new(Type::One(kind), At::Number(self.rows.len() as f64 - 1.0)) }
     }
 
     /// An element as the code sees it: a ring, if it stands for one.
     pub(super) fn element(&mut self, item: Value) -> Value {
         match (item.ty, item.as_constant()) {
-            (Type::One(Kind::Row), Some(row)) => self.rows[row as usize],
-            (Type::One(Kind::Row), None) => {
-                self.out.produce(INDEX, Type::RING, [item], |out, [a]| Op::Ring(RingOp::Row { out, a }))
+            (Type::One(Kind::Row | Kind::PatternRow), Some(row)) => self.rows[row as usize],
+            (Type::One(kind @ (Kind::Row | Kind::PatternRow)), None) => {
+                let ty = if kind == Kind::Row { Type::RING } else { Type::PATTERN };
+                Value {
+                    flow: item.flow,
+                    ..self.out.produce(INDEX, ty, [item], |out, [a]| Op::Ring(RingOp::Row { out, a }))
+                }
             }
             _ => item,
         }
@@ -227,6 +239,7 @@ impl<'a> Compiler<'a> {
     pub(super) fn index(&mut self, ring: Value, index: Value) -> Value {
         let kind = match ring.ty {
             _ if ring.is_unknown() || index.is_unknown() => return Value::UNKNOWN,
+            Type::PATTERN => return self.error("only a ring has elements, not a pattern"),
             Type::Ring(kind) | Type::One(kind @ (Kind::Number | Kind::Open)) => kind,
             ty => return self.error(format!("only a ring has elements, not {ty}")),
         };
@@ -271,6 +284,7 @@ impl<'a> Compiler<'a> {
                 let old = self.index(ring, index);
                 value = self.binary(operator, old, value);
             }
+            value = self.now(value, self.out.here);
             if value.ty.kind().is_none() && !value.is_unknown() {
                 self.error(format!("an element cannot be {}", value.ty));
             }
@@ -284,7 +298,7 @@ impl<'a> Compiler<'a> {
         }
         if let Some(operator) = operator {
             let old = self.read(target);
-            if operator == Operator::Add && old.ty.is_ring() {
+            if operator == Operator::Add && old.ty.is_ring() && old.ty != Type::PATTERN {
                 self.edit(
                     &Row::standard(&standard::APPEND),
                     Some(target),

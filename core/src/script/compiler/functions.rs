@@ -3,39 +3,14 @@
 
 use std::mem;
 
-use super::Compiler;
 use super::emit::{Exits, Mark};
+use super::scope::{Instance, Subroutine, Target};
+use super::state::Compiler;
 use super::value::{At, Type, Value};
-use super::variables::Target;
 use crate::random::Random;
-use crate::script::op::{Address, Op, RingOp};
+use crate::script::op::{Op, RingOp};
 use crate::script::program::Frame;
 use crate::script::syntax::{Function, Node};
-
-/// A call that is being inlined, or the snippet itself.
-pub struct Instance<'a> {
-    /// A hash of the calls that lead here.
-    pub path: u64,
-    pub scope_start: usize,
-    pub exits: Exits,
-    function: Option<&'a Function>,
-    wanted: bool,
-    subroutine: Option<Subroutine>,
-}
-
-#[derive(Clone, Copy)]
-struct Subroutine {
-    entry: Address,
-    result: Value,
-    /// Where its own registers begin.
-    floor: Mark,
-}
-
-impl Instance<'_> {
-    pub fn top_level(wanted: bool) -> Self {
-        Self { path: 0, scope_start: 0, exits: Exits::default(), function: None, wanted, subroutine: None }
-    }
-}
 
 impl<'a> Compiler<'a> {
     pub(super) fn instance(&self) -> &Instance<'a> {

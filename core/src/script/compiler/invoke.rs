@@ -1,12 +1,13 @@
 //! Calls a built-in: now, if it is pure and its arguments are constant, or else with an instruction.
 
-use super::Compiler;
+use super::scope::Target;
+use super::state::Compiler;
 use super::table::Row;
 use super::value::{At, Kind, Type, Value};
-use super::variables::Target;
-use crate::limits::RING;
-use crate::script::builtin::{Action, Form, Gives, Length, PureFn, Takes, VARS};
-use crate::script::call::{Call, Operand};
+use crate::limits::{CHORD, RING};
+use crate::random::Random;
+use crate::script::builtin::{Action, Form, Gives, Length, Param, Patterns, PureFn, Takes};
+use crate::script::call::{Call, Operand, VARS};
 use crate::script::fault::{Refusal, Span};
 use crate::script::op::{Op, Reg};
 use crate::script::program::{Callee, Mention, Site};
@@ -17,10 +18,12 @@ fn is_generic(takes: Takes) -> bool {
     matches!(takes, Takes::Items | Takes::Item | Takes::Edited)
 }
 
-fn operand(value: &Value, register: Reg) -> Operand {
+fn operand(param: Param, value: &Value, register: Reg) -> Operand {
     match value.ty {
+        Type::Ring(Kind::Row) if param.takes == Takes::Rings => Operand::Rings(register),
         Type::Ring(_) => Operand::Ring(register),
         Type::One(Kind::Text) => Operand::Text(register),
+        _ if param.may_be_no_pitch => Operand::Pitch(register),
         _ => Operand::Number(register),
     }
 }
@@ -31,7 +34,14 @@ fn longest(length: Length, arguments: &[Value]) -> usize {
         Length::Any => None,
         Length::First => Some(arguments[0].longest),
         Length::Count => arguments[0].as_constant().map(|count| number::whole(count) as usize),
+        Length::SecondCount => arguments[1].as_constant().map(|count| number::whole(count) as usize),
         Length::All => Some(arguments.iter().map(|argument| argument.longest).sum()),
+        Length::Packed => {
+            // An element becomes an atom of up to two numbers, and a call adds a few branches.
+            let packed =
+                |value: &Value| if value.ty == Type::PATTERN { value.longest + 1 } else { 2 * value.longest + 1 };
+            Some(arguments.iter().map(packed).sum::<usize>() + 4)
+        }
     };
     bound.unwrap_or(RING).min(RING)
 }
@@ -39,6 +49,7 @@ fn longest(length: Length, arguments: &[Value]) -> usize {
 impl<'a> Compiler<'a> {
     /// Calls a row that changes its first argument: the variable `target`, or else a copy.
     pub(super) fn edit(&mut self, row: &Row, target: Option<Target<'a>>, mut arguments: Vec<(Value, Span)>) -> Value {
+        arguments.iter_mut().skip(1).for_each(|(value, span)| *value = self.now(*value, *span));
         let Some((kind, flow)) = self.elements(row, &arguments) else { return Value::UNKNOWN };
         let ring = match target {
             Some(target) => self.widen(target, Type::Ring(kind)),
@@ -77,7 +88,12 @@ impl<'a> Compiler<'a> {
     }
 
     /// Calls a row with as many arguments as it takes. A ring that it gives is marked with `origin`.
-    pub(super) fn invoke(&mut self, row: &Row, arguments: Vec<(Value, Span)>, origin: Option<Origin>) -> Value {
+    pub(super) fn invoke(&mut self, row: &Row, mut arguments: Vec<(Value, Span)>, origin: Option<Origin>) -> Value {
+        for (param, (value, span)) in row.params().zip(&mut arguments) {
+            if param.patterns == Patterns::AsNumbers {
+                *value = self.now(*value, *span);
+            }
+        }
         let Some((kind, flow)) = self.elements(row, &arguments) else { return Value::UNKNOWN };
         let name = row.doc.name;
         let (callee, seeded, length) = match row.action {
@@ -97,7 +113,7 @@ impl<'a> Compiler<'a> {
             Action::Host { get, .. } => (Callee::Host(get), false, Length::Any),
         };
         let values: Vec<Value> =
-            row.params().zip(arguments).map(|(param, (value, span))| self.pass(param.takes, value, span)).collect();
+            row.params().zip(&arguments).map(|(param, &(value, span))| self.pass(row, param, value, span)).collect();
         if values.iter().any(Value::is_unknown) {
             return Value::UNKNOWN;
         }
@@ -105,12 +121,14 @@ impl<'a> Compiler<'a> {
             Gives::Nothing | Gives::Receiver => Type::Nothing,
             Gives::Number => Type::NUMBER,
             Gives::Ring => Type::RING,
+            Gives::Pattern => Type::PATTERN,
             Gives::Handle(kind) => Type::One(Kind::Handle(kind)),
             Gives::Handles(kind) => Type::Ring(Kind::Handle(kind)),
             Gives::Item => Type::One(kind),
             Gives::Items => Type::Ring(kind),
         };
         self.note_use(row, &values);
+        let usage = self.record_usage(row, &values, &arguments);
 
         let longest = longest(length, &values);
         // In a loop, each turn draws anew.
@@ -131,21 +149,32 @@ impl<'a> Compiler<'a> {
         }
         match row.doc.gives {
             Gives::Receiver => values[0],
+            Gives::Handle(_) => Value { maker: usage, ..value },
+            Gives::Pattern => {
+                let bodies = row.params().zip(&values).filter(|(param, _)| param.takes != Takes::Ring);
+                Value { flow: self.names.merge(bodies.map(|(_, value)| value.flow)), ..value }
+            }
             Gives::Item | Gives::Items => self.element(Value { flow, ..value }),
             _ => value,
         }
     }
 
     /// An argument in the form that its parameter takes.
-    fn pass(&mut self, takes: Takes, value: Value, span: Span) -> Value {
-        match takes {
+    fn pass(&mut self, row: &Row, param: Param, value: Value, span: Span) -> Value {
+        if let Some(pattern) = self.pass_pattern(param, value, span, row.doc.gives != Gives::Pattern) {
+            return pattern;
+        }
+        match param.takes {
             Takes::Number | Takes::Text | Takes::Item => self.single(value, span),
             Takes::Name(domain) => {
                 let text = self.single(value, span);
-                if text.is_unknown() { text } else { self.named(domain, text) }
+                if text.is_unknown() { text } else { self.named(domain, text, false, None) }
             }
-            Takes::Names(domain) => self.named(domain, value),
-            Takes::Ring | Takes::Items => {
+            Takes::Names(domain) => {
+                let may_change = param.patterns == Patterns::UnlessName && value.ty == Type::TEXT;
+                self.named(domain, value, false, may_change.then_some((self.instance().path, span)))
+            }
+            Takes::Ring | Takes::Rings | Takes::Items => {
                 self.note_read_as_ring(value);
                 value
             }
@@ -184,28 +213,51 @@ impl<'a> Compiler<'a> {
         }
         let rings: Vec<Ring> =
             values.iter().map(|&value| self.out.ring_of(value).cloned().unwrap_or_default()).collect();
+        let stream = self.stream;
+        let outcome;
+        (outcome, self.stream) = self.run_pure(code, values, &rings, stream);
+        Some(outcome.map(|(number, mut ring)| {
+            let Type::Ring(kind) = ty else { return Value::new(ty, At::Number(number)) };
+            ring.origin = origin.or(ring.origin);
+            if ring.origin.is_none() && ty != Type::PATTERN {
+                ring.origin =
+                    self.trace(&ring, rings, |this, rings| Some(this.run_pure(code, values, rings, stream).0.ok()?.1));
+            }
+            self.out.constant_ring(kind, ring)
+        }))
+    }
+
+    /// The number and the ring that pure code gives, and its stream afterwards. `rings` has one for each value.
+    fn run_pure(
+        &mut self,
+        code: PureFn,
+        values: &[Value],
+        rings: &[Ring],
+        mut stream: Random,
+    ) -> (Result<(f64, Ring), Refusal>, Random) {
         let numbers: Vec<f64> = values.iter().map(|value| value.as_constant().unwrap_or(0.0)).collect();
-        let operands: Vec<Operand> = values.iter().zip(0..).map(|(value, index)| operand(value, index)).collect();
+        let operands =
+            Vec::from_iter(values.iter().zip(0..).map(|(it, index)| operand(Param::number("", ""), it, index)));
         let mut ring = Ring::default();
         let mut call = Call {
             receiver: 0.0,
             rank: 0,
+            seed: stream,
             operands: &operands,
             numbers: &numbers,
-            rings: &rings,
+            rings,
+            rows: &[],
+            literals: &self.out.code.literals,
             texts: &self.names.texts,
             vars: &mut [0.0; VARS],
             out: &mut ring,
-            stream: &mut self.stream,
+            stream: &mut stream,
             steps: 0,
         };
         let outcome = code(&mut call);
         let steps = call.steps;
         self.spend(steps / 16 + ring.values.len() / 2);
-        Some(outcome.map(|number| match ty {
-            Type::Ring(kind) => self.out.constant_ring(kind, Ring { origin, ..ring }),
-            _ => Value::new(ty, At::Number(number)),
-        }))
+        (outcome.map(|number| (number, ring)), stream)
     }
 
     pub(super) fn call_setter(&mut self, row: &Row, set: usize, value: Value) {
@@ -214,9 +266,12 @@ impl<'a> Compiler<'a> {
     }
 
     fn emit_call(&mut self, row: &Row, mut site: Site, values: &[Value], ty: Type) -> Value {
-        let mut registers = values.iter().map(|value| (value, self.out.register(*value)));
-        site.receiver = row.doc.receiver().and_then(|_| registers.next()).map(|(_, register)| register);
-        site.operands = registers.map(|(value, register)| operand(value, register)).collect();
+        let mut values_in = values.iter();
+        site.receiver = row.doc.receiver().and_then(|_| values_in.next()).map(|value| self.out.register(*value));
+        // A setter has an argument but no parameter.
+        let params = row.params().skip(site.receiver.iter().len()).chain([Param::number("", "")]);
+        site.operands = params.zip(values_in).map(|(param, it)| operand(param, it, self.out.register(*it))).collect();
+        site.seed = if self.out.here.in_prelude { self.job.prelude_seed } else { self.job.seed };
         site.edits = row.edits().then(|| self.out.register(values[0]));
         (site.gives_number, site.gives_ring) = (matches!(ty, Type::One(_)), ty.is_ring());
         let index = self.out.narrow(self.out.code.sites.len());
@@ -237,10 +292,11 @@ impl<'a> Compiler<'a> {
     pub(super) fn note_use(&mut self, row: &Row, values: &[Value]) {
         if let Some(number) = row.number.filter(|_| self.out.reachable) {
             let arguments = &values[row.doc.receiver().is_some().into()..];
+            let numbers = |value: &Value| value.longest * if value.ty == Type::Ring(Kind::Row) { CHORD } else { 1 };
             let mention = Mention {
                 row: number,
                 repeats: self.repeats.unwrap_or(1),
-                values: arguments.iter().map(|value| value.longest).sum(),
+                values: arguments.iter().map(numbers).sum(),
                 constant: arguments
                     .first()
                     .and_then(Value::as_constant)
@@ -258,6 +314,7 @@ fn site(callee: Callee) -> Site {
         callee,
         receiver: None,
         rank: 0,
+        seed: Random::default(),
         operands,
         edits: None,
         gives_number: false,

@@ -1,7 +1,7 @@
 //! Arithmetic, comparison and maths, on numbers and on each element of rings.
 
-use super::Compiler;
 use super::emit::Jumps;
+use super::state::Compiler;
 use super::table::Row;
 use super::value::{Kind, Type, Value};
 use crate::script::fault::Refusal;
@@ -52,6 +52,10 @@ fn listed<F: Copy>(list: &mut Vec<F>, code: F, address: fn(F) -> usize) -> u8 {
 
 impl Compiler<'_> {
     pub(super) fn binary(&mut self, operator: Operator, a: Value, b: Value) -> Value {
+        if let Some(pattern) = self.combine_patterns(operator, a, b) {
+            return pattern;
+        }
+        let [a, b] = [a, b].map(|value| self.now(value, self.out.here));
         let (symbol, code) = (operator.symbol(), code_of(operator));
         let has_ring = a.ty.is_ring() || b.ty.is_ring();
         if a.is_unknown() || b.is_unknown() {
@@ -94,6 +98,7 @@ impl Compiler<'_> {
 
     /// Two numbers that compare as `a` and `b` do.
     fn comparable(&mut self, operator: Operator, a: Value, b: Value) -> Option<[Value; 2]> {
+        let [a, b] = [a, b].map(|value| self.now(value, self.out.here));
         let pair = if a.is_unknown() || b.is_unknown() {
             return None;
         } else if matches!(operator, Operator::Equal | Operator::Unequal) {
@@ -104,7 +109,7 @@ impl Compiler<'_> {
             };
             match a.ty.kind().and(b.ty.kind()).map(|_| open(a).ty.join(open(b).ty)) {
                 Some(Type::One(_)) => [a, b],
-                Some(Type::Ring(kind)) if kind != Kind::Row => {
+                Some(Type::Ring(kind)) if !matches!(kind, Kind::Row | Kind::PatternRow) => {
                     [self.apply(&standard::SAME, &[open(a), open(b)]), Value::number(1.0)]
                 }
                 _ => [self.error(format!("{} cannot be compared with {}", a.ty, b.ty)), b],
@@ -132,6 +137,7 @@ impl Compiler<'_> {
 
     /// Jumps if the truth of a value is `when`.
     pub(super) fn jump_on(&mut self, value: Value, when: bool) -> Jumps {
+        let value = self.now(value, self.out.here);
         let value =
             if value.ty.is_ring() { self.apply(&standard::TRUTH, &[value]) } else { self.number(value, self.out.here) };
         match value.as_constant() {

@@ -13,6 +13,11 @@ impl Ranks {
         std::mem::replace(given, given.saturating_add(repeats))
     }
 
+    /// The rank that the next such call will have.
+    pub fn next(&self, kind: &'static str) -> usize {
+        self.0.get(kind).copied().unwrap_or(0)
+    }
+
     /// Where two ways through the code meet.
     pub fn join(&mut self, other: Self) {
         for (kind, given) in other.0 {

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::script::builtin::{Action, Builtin, Doc, Form, HostFn, Param, Presence, Takes};
+use crate::script::builtin::{Action, Builtin, Doc, Form, Gives, HostFn, Param, Patterns, Presence, Takes};
 use crate::script::standard;
 
 pub struct Row {
@@ -43,7 +43,16 @@ impl Row {
     pub fn params(&self) -> impl Iterator<Item = Param> + use<> {
         let receiver = self.doc.receiver().map(|kind| Param::new(kind, Takes::Handle(kind)));
         let params = self.doc.params;
-        receiver.into_iter().chain(params.iter().chain(params.last().into_iter().cycle()).copied())
+        // The calls of a chain, from the one that starts it on, take patterns unasked.
+        let is_chained = matches!(self.doc.gives, Gives::Receiver | Gives::Handle(_));
+        let params = params.iter().chain(params.last().into_iter().cycle()).map(move |&param| match param.takes {
+            Takes::Ring | Takes::Rings | Takes::Names(_) if is_chained && param.patterns == Patterns::AsNumbers => {
+                param.or_pattern()
+            }
+            Takes::Number if is_chained && receiver.is_some() => param.or_pattern_now(),
+            _ => param,
+        });
+        receiver.into_iter().chain(params)
     }
 }
 

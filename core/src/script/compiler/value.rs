@@ -15,12 +15,17 @@ pub enum Kind {
     /// A ring of numbers, as an element of another ring.
     Row,
     Handle(&'static str),
+    /// A pattern. It is always held in a ring register, and may be a lone number at times.
+    Pattern,
+    /// A pattern, as an element of a ring.
+    PatternRow,
 }
 
 impl Kind {
     pub fn join(self, other: Self) -> Option<Self> {
         match (self, other) {
             (Self::Open, kind) | (kind, Self::Open) => Some(kind),
+            (Self::Number, Self::Pattern) | (Self::Pattern, Self::Number) => Some(Self::Pattern),
             _ => (self == other).then_some(self),
         }
     }
@@ -45,11 +50,14 @@ pub enum Type {
 impl Type {
     pub const NUMBER: Self = Self::One(Kind::Number);
     pub const RING: Self = Self::Ring(Kind::Number);
+    pub const TEXT: Self = Self::One(Kind::Text);
+    pub const PATTERN: Self = Self::Ring(Kind::Pattern);
 
     /// The type that can hold both.
     pub fn join(self, other: Self) -> Self {
         match (self, other) {
             (Self::Unknown, ty) | (ty, Self::Unknown) | (Self::Nothing, ty) | (ty, Self::Nothing) => ty,
+            (Self::RING, Self::PATTERN) | (Self::PATTERN, Self::RING) => Self::Mixed,
             (Self::One(a), Self::One(b)) => a.join(b).map_or(Self::Mixed, Self::One),
             (Self::One(a) | Self::Ring(a), Self::One(b) | Self::Ring(b)) => a.join(b).map_or(Self::Mixed, Self::Ring),
             _ => Self::Mixed,
@@ -82,6 +90,8 @@ impl fmt::Display for Type {
             Self::One(Kind::Handle(kind)) if kind.starts_with(['a', 'e', 'i', 'o', 'u']) => write!(out, "an {kind}"),
             Self::One(Kind::Handle(kind)) => write!(out, "a {kind}"),
             Self::One(Kind::Row) | Self::Ring(Kind::Open | Kind::Number) => out.write_str("a ring"),
+            Self::One(Kind::Pattern | Kind::PatternRow) | Self::Ring(Kind::Pattern) => out.write_str("a pattern"),
+            Self::Ring(Kind::PatternRow) => out.write_str("a ring of patterns"),
             Self::Ring(Kind::Text) => out.write_str("a ring of texts"),
             Self::Ring(Kind::Row) => out.write_str("a ring of rings"),
             Self::Ring(Kind::Handle(kind)) => write!(out, "a ring of {kind}s"),
@@ -106,10 +116,12 @@ pub struct Value {
     pub at: At,
     /// Whether its register is a variable's, which later code may change.
     pub changes: bool,
-    /// Where its texts come from: see [`Names`](super::names::Names).
+    /// Where its texts come from: see [`Names`](super::flows::Names).
     pub flow: usize,
     /// The most elements that it can have.
     pub longest: usize,
+    /// For a handle, the [`Usage`](crate::script::Usage) of the call that gave it.
+    pub maker: Option<usize>,
 }
 
 impl Value {
@@ -120,7 +132,14 @@ impl Value {
     pub const EMPTY_RING: Self = Self { longest: 0, ..Self::new(Type::Ring(Kind::Open), At::Ring(0)) };
 
     pub const fn new(ty: Type, at: At) -> Self {
-        Self { ty, at, changes: false, flow: 0, longest: if matches!(ty, Type::Ring(_)) { RING } else { 1 } }
+        Self {
+            ty,
+            at,
+            changes: false,
+            flow: 0,
+            maker: None,
+            longest: if matches!(ty, Type::Ring(_)) { RING } else { 1 },
+        }
     }
 
     pub const fn number(value: f64) -> Self {

@@ -1,43 +1,18 @@
 //! Everything that can be read by name and assigned to: locals, the host's variables, `mem` and `world`.
 
-use super::Compiler;
-use super::table::Row;
+use super::foreign;
+use super::scope::{Key, Target, Variable};
+use super::state::{Compiler, ERRORS};
 use super::value::{At, Kind, Type, Value};
 use crate::problem::nearest;
-use crate::script::WORLD;
 use crate::script::builtin::{Action, Form};
 use crate::script::op::Op;
 use crate::script::program::Kept;
+use crate::script::resolver::WORLD;
 use crate::script::syntax::{Expr, Node};
 
 const MEM: &str = "mem";
 const ONLY_NUMBERS: &str = "`world` holds only numbers: keep a ring in `mem`, or share a constant one in the prelude";
-
-/// One declaration within one inlined call: a hash of the calls that lead to it, and its address in the tree.
-pub type Key = (u64, usize);
-
-pub struct Variable<'a> {
-    name: &'a str,
-    key: Key,
-    value: Value,
-    constant: bool,
-    /// Whether it has a register of its own, as it needs to be assigned to.
-    mutable: bool,
-    /// What `this` stands for.
-    alias: Option<Target<'a>>,
-    /// A constant of the prelude whose code was left out.
-    pub asleep: bool,
-}
-
-#[derive(Clone, Copy)]
-pub enum Target<'a> {
-    Local(usize),
-    Kept(&'a str),
-    Shared(u16),
-    Host(&'a Row),
-    /// Its error has been reported.
-    Broken,
-}
 
 impl<'a> Compiler<'a> {
     pub(super) fn key(&self, declaration: &str) -> Key {
@@ -112,7 +87,7 @@ impl<'a> Compiler<'a> {
                 Expr::Name(root) if self.local(root).is_some() => None,
                 Expr::Name(root) if root == MEM => Some(Target::Kept(field)),
                 Expr::Name(root) if root == WORLD => Some(match self.resolve(WORLD, field) {
-                    Ok(slot) => Target::Shared(self.out.narrow(slot as usize)),
+                    Ok(slot) => Target::Shared(field, self.out.narrow(slot as usize)),
                     Err(message) => self.broken(node, message),
                 }),
                 Expr::Name(root) => {
@@ -139,7 +114,7 @@ impl<'a> Compiler<'a> {
     }
 
     pub(super) fn unknown_variable(&mut self, name: &str) -> Value {
-        if self.errors.len() == super::ERRORS || !self.spend(self.scope.len() + 100) {
+        if self.errors.len() == ERRORS || !self.spend(self.scope.len() + 100) {
             return Value::UNKNOWN;
         }
         let table = self.job.table;
@@ -154,6 +129,8 @@ impl<'a> Compiler<'a> {
             format!("a function cannot see `{name}`: pass it as an argument, or make it a `const`")
         } else if let Some(row) = table.named(name).find(|row| row.doc.form == Form::Function) {
             format!("`{name}` is a function: write `{}`", row.doc.signature())
+        } else if let Some(advice) = foreign::advice(name, table) {
+            advice
         } else if let Some(meant) = nearest(name, known.chain([MEM, WORLD])).filter(|_| name.len() > 1) {
             format!("there is no variable `{name}`: did you mean `{meant}`?")
         } else {
@@ -201,6 +178,7 @@ impl<'a> Compiler<'a> {
     }
 
     pub(super) fn read(&mut self, target: Target<'a>) -> Value {
+        self.note_access(target, false);
         match target {
             Target::Local(index) => {
                 let variable = &self.scope[index];
@@ -218,7 +196,7 @@ impl<'a> Compiler<'a> {
                     }
                 }
             },
-            Target::Shared(slot) => self.out.produce("", Type::NUMBER, [], |out, []| Op::LoadShared { out, slot }),
+            Target::Shared(_, slot) => self.out.produce("", Type::NUMBER, [], |out, []| Op::LoadShared { out, slot }),
             Target::Host(row) => self.invoke(row, Vec::new(), None),
             Target::Broken => Value::UNKNOWN,
         }
@@ -234,18 +212,21 @@ impl<'a> Compiler<'a> {
 
     /// Notes that a variable must be able to hold `ty`, and gives its place if it can on this walk.
     pub(super) fn widen(&mut self, target: Target<'a>, ty: Type) -> Option<Value> {
+        self.note_access(target, true);
         let (name, place, is_ready) = match target {
             Target::Local(index) if self.scope[index].constant => {
                 self.error(format!("`{}` is a constant: copy it with `let` to change it", self.scope[index].name));
                 return None;
             }
             Target::Local(index) => (self.scope[index].name, self.scope[index].value, self.scope[index].mutable),
-            Target::Kept(_) if matches!(ty.kind(), Some(Kind::Handle(_) | Kind::Row)) => {
+            Target::Kept(_)
+                if matches!(ty.kind(), Some(Kind::Handle(_) | Kind::Row | Kind::Pattern | Kind::PatternRow)) =>
+            {
                 self.error(format!("`mem` keeps numbers, texts and rings of them, not {ty}"));
                 return None;
             }
             Target::Kept(name) => (name, self.kept(name).1, true),
-            Target::Shared(_) => {
+            Target::Shared(..) => {
                 self.error(ONLY_NUMBERS);
                 return None;
             }
@@ -272,6 +253,9 @@ impl<'a> Compiler<'a> {
     }
 
     pub(super) fn write(&mut self, target: Target<'a>, value: Value) {
+        // Only a local can hold a pattern. All else takes its value now.
+        let value = if matches!(target, Target::Local(_)) { value } else { self.now(value, self.out.here) };
+        self.note_access(target, true);
         match target {
             Target::Host(row) if row.doc.form != (Form::Variable { writable: true }) => {
                 let name = row.doc.name;
@@ -289,10 +273,10 @@ impl<'a> Compiler<'a> {
                     _ => {}
                 }
             }
-            Target::Shared(_) if self.out.ring_of(value).is_some_and(|ring| ring.values.len() != 1) => {
+            Target::Shared(..) if self.out.ring_of(value).is_some_and(|ring| ring.values.len() != 1) => {
                 _ = self.error(ONLY_NUMBERS)
             }
-            Target::Shared(slot) => {
+            Target::Shared(_, slot) => {
                 let value = self.number(value, self.out.here);
                 let a = self.out.register(value);
                 self.out.emit_for(WORLD, Op::StoreShared { slot, a });

@@ -4,7 +4,7 @@ mod scratch;
 
 use std::mem;
 
-use super::builtin::VARS;
+use super::call::VARS;
 use super::fault::{Cause, Fault, Refusal};
 use super::memory::Memory;
 use super::number;

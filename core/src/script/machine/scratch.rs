@@ -70,11 +70,16 @@ impl Scratch {
         let mut steps = CALL_STEPS + arguments.len();
         for (argument, operand) in arguments.iter_mut().zip(&site.operands) {
             match *operand {
-                Operand::Number(register) | Operand::Text(register) => {
+                Operand::Pitch(register) if numbers[usize::from(register)] == f64::NEG_INFINITY => {
+                    *argument = f64::NEG_INFINITY;
+                }
+                Operand::Number(register) | Operand::Pitch(register) | Operand::Text(register) => {
                     *argument = finite(numbers[usize::from(register)])?;
                 }
                 Operand::Ring(register) if site.edits == Some(register) => {}
-                Operand::Ring(register) => steps += self.rings[usize::from(register)].values.len(),
+                Operand::Ring(register) | Operand::Rings(register) => {
+                    steps += self.rings[usize::from(register)].values.len()
+                }
             }
         }
         let receiver = site.receiver.map_or(0.0, |register| numbers[usize::from(register)]);
@@ -90,9 +95,12 @@ impl Scratch {
         let mut call = Call {
             receiver,
             rank: site.rank,
+            seed: site.seed,
             operands: &site.operands,
             numbers: arguments,
             rings: &self.rings,
+            rows: &program.code.rows,
+            literals: &program.code.literals,
             texts: &program.code.texts,
             vars: numbers.first_chunk_mut().expect("every program has registers for the variables"),
             out: &mut self.spare,
@@ -112,7 +120,7 @@ impl Scratch {
         if site.gives_number {
             numbers[usize::from(out)] = value;
         } else if site.gives_ring {
-            self.spare.origin = site.origin;
+            self.spare.origin = site.origin.or(self.spare.origin);
             mem::swap(&mut self.spare, &mut self.rings[usize::from(out)]);
         }
         Ok(steps)
@@ -151,9 +159,14 @@ impl Scratch {
             }
             RingOp::Resolve { domain, out, ring } => {
                 let named = &code.domains[usize::from(domain)].by_text;
-                spare.copy_from(ring_at(ring));
-                for value in spare.values.iter_mut() {
-                    *value = named.get(*value as usize).copied().flatten().ok_or("the name was never set")?;
+                spare.resolve(ring_at(ring), &mut |key| named.get(key).copied().flatten())?;
+                out
+            }
+            RingOp::Parsed { table, out, a } => {
+                let table = &code.patterns[usize::from(table)];
+                match table.binary_search_by_key(&(number_at(a) as usize), |(key, _)| *key) {
+                    Ok(found) => spare.copy_from(&table[found].1),
+                    Err(_) => spare.clear(),
                 }
                 out
             }
@@ -181,7 +194,7 @@ impl Scratch {
         self.saved.extend(frame.numbers.iter().map(|&register| numbers[usize::from(register)]));
         for ring in rings {
             self.saved.extend_from_slice(&ring.values);
-            self.saved.extend([ring.values.len() as f64, f64::from(ring.shape == Shape::Ring)]);
+            self.saved.extend([ring.values.len() as f64, f64::from(ring.shape as u8)]);
         }
         Ok(size)
     }
@@ -190,12 +203,13 @@ impl Scratch {
         let before = self.saved.len();
         for &register in frame.rings.iter().rev() {
             let ring = &mut self.rings[usize::from(register)];
-            let is_ring = self.saved.pop() == Some(1.0);
+            let shape = self.saved.pop().unwrap_or(0.0) as u8;
             let length = self.saved.pop().unwrap_or(0.0) as usize;
             ring.clear();
             let start = self.saved.len() - length;
             ring.values.extend(self.saved.drain(start..));
-            ring.shape = if is_ring { Shape::Ring } else { Shape::Number };
+            ring.shape =
+                [Shape::Ring, Shape::Pattern].into_iter().find(|it| *it as u8 == shape).unwrap_or(Shape::Number);
         }
         for &register in frame.numbers.iter().rev() {
             numbers[usize::from(register)] = self.saved.pop().unwrap_or(0.0);

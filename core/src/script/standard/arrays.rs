@@ -1,6 +1,7 @@
 //! Rhai's array functions, as far as they can be real-time, and the code behind the operators on rings.
 
-use super::{ITEMS, NUMBERS, Row, count, number, pure, rings};
+use super::rings;
+use super::row::{ITEMS, NUMBERS, Row, count, number, pure};
 use crate::script::builtin::{Gives, Length, Param, Takes};
 use crate::script::call::{Call, Outcome};
 use crate::script::number::{equal, whole, wrap};

@@ -2,7 +2,7 @@
 
 use std::f64::consts;
 
-use super::{Row, number, pure};
+use super::row::{Row, number, pure};
 use crate::script::builtin::{Action, Form, Gives, Param};
 use crate::script::number::modulo;
 

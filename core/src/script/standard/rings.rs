@@ -1,6 +1,6 @@
 //! The ring functions of Mercury (Hoogland, 2019). Each gives a new ring.
 
-use super::{ITEMS, NUMBERS, Row, count, number, pure};
+use super::row::{ITEMS, NUMBERS, Row, count, number, pure};
 use crate::script::builtin::{Gives, Length, Param, Takes};
 use crate::script::call::{Call, Outcome};
 use crate::script::number::{whole, wrap};
@@ -40,7 +40,7 @@ pub const ROWS: &[Row] = &[
     pure("shuffle", &[ITEMS], Gives::Items, shuffle).seeded().within(Length::First).aliases(&["scramble"]).doc(
         GROUP, "The ring in a random order, the same until the seed changes.",
         r#"synth("saw").time(1/8).note(shuffle([0, 3, 7, 10, 12]), 1);"#),
-    pure("reverse", &[ITEMS], Gives::Items, |call| call.give(call.items(0).iter().rev().copied()))
+    pure("reverse", &[ITEMS], Gives::Items, reverse)
         .within(Length::First).aliases(&["mirror"]).doc(
         GROUP, "The ring backwards.",
         r#"synth("saw").time(1/8).note(reverse([0, 3, 7, 12]), 1);"#),
@@ -141,7 +141,14 @@ fn shuffle(call: &mut Call) -> Outcome {
     Ok(0.0)
 }
 
+fn reverse(call: &mut Call) -> Outcome {
+    let ring = call.items(0);
+    call.out.origin = call.origin(0).map(|origin| origin.starting_at(ring.len().saturating_sub(1), ring.len(), true));
+    call.give(ring.iter().rev().copied())
+}
+
 fn invert(call: &mut Call) -> Outcome {
+    call.out.origin = call.origin(0);
     let ring = call.items(0).iter().copied();
     let ends = match call.count() {
         1 => ring.clone().fold(f64::INFINITY, f64::min) + ring.clone().fold(f64::NEG_INFINITY, f64::max),
@@ -153,15 +160,18 @@ fn invert(call: &mut Call) -> Outcome {
 fn rotate(call: &mut Call) -> Outcome {
     let ring = call.items(0);
     let (front, back) = ring.split_at(ring.len() - wrap(whole(call.number(1)), ring.len().max(1)));
+    call.out.origin = call.origin(0).map(|origin| origin.starting_at(front.len(), ring.len(), false));
     call.give(back.iter().chain(front).copied())
 }
 
 fn duplicate(call: &mut Call) -> Outcome {
+    call.out.origin = call.origin(0);
     let ring = call.items(0);
     call.give(ring.iter().cycle().take(ring.len() * count(call.number_or(1, 2.0))?).copied())
 }
 
 fn clone(call: &mut Call) -> Outcome {
+    call.out.origin = call.origin(0);
     let ring = call.items(0);
     if call.count() == 1 {
         return call.give(ring.iter().copied());
@@ -206,7 +216,10 @@ fn longest(call: &mut Call) -> usize {
 }
 
 fn sum(call: &mut Call, element: fn(&[f64], usize) -> Option<&f64>) -> Outcome {
-    for index in 0..longest(call) {
+    let length = longest(call);
+    let mut longest_rings = (0..call.count()).filter(|argument| call.items(*argument).len() == length);
+    call.out.origin = longest_rings.find_map(|argument| call.origin(argument));
+    for index in 0..length {
         call.push((0..call.count()).filter_map(|argument| element(call.items(argument), index)).sum())?;
     }
     Ok(0.0)

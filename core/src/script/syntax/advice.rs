@@ -2,7 +2,7 @@
 
 use rhai::{LexError, ParseError, ParseErrorType, Token};
 
-use super::TOO_DEEP;
+use super::engine::TOO_DEEP;
 use super::tokens::{Tokens, nesting, number};
 use crate::script::fault::Error;
 

@@ -6,9 +6,9 @@ use std::collections::{BTreeSet, HashMap};
 use rhai::{ASTFlags, ASTNode, FnCallExpr, Position, RangeCase, Stmt, SwitchCasesCollection, Token};
 
 use super::advice::not_real_time;
+use super::engine::{DEPTH, TOO_DEEP, engine};
 use super::tokens::Tokens;
 use super::tree::{Arm, Case, Expr, Function, Node, Operator, Script};
-use super::{DEPTH, TOO_DEEP};
 use crate::script::fault::{Error, Span};
 
 type Converted<T = Node> = Result<T, Error>;
@@ -42,7 +42,11 @@ pub fn script(tree: &rhai::AST, tokens: &Tokens) -> Converted<Script> {
             .collect(),
         body: converter.node(definition.body.start_position(), Expr::Block(body)),
     });
-    Ok(Script { functions: functions.collect(), statements: converter.statements(tree.statements(), 0)? })
+    Ok(Script {
+        functions: functions.collect(),
+        statements: converter.statements(tree.statements(), 0)?,
+        ..Script::default()
+    })
 }
 
 struct Converter<'a> {
@@ -300,7 +304,7 @@ fn hashed_literals(tokens: &Tokens) -> HashMap<u64, Case> {
         }
     }
     let arms: String = spellings.iter().flat_map(|literal| [literal, "=>", literal, ",\n"]).collect();
-    let Ok(tree) = super::engine().compile(format!("switch 0 {{ {arms} }}")) else { return HashMap::new() };
+    let Ok(tree) = engine().compile(format!("switch 0 {{ {arms} }}")) else { return HashMap::new() };
     let [Stmt::Switch(parts, _)] = tree.statements() else { return HashMap::new() };
     let converter = Converter { tokens, cases: OnceCell::new(), saw_this: Cell::new(false) };
     let literal = |arm: usize| {

@@ -2,22 +2,20 @@
 
 mod advice;
 mod convert;
+mod engine;
 mod tokens;
 mod tree;
 
-use rhai::{Engine, OptimizationLevel, Token};
+use rhai::Token;
 
 pub use advice::not_real_time;
+pub use engine::TOO_DEEP;
 pub use tokens::{TokenKind, highlight};
 pub use tree::{Arm, Case, Expr, Function, Node, Operator, Script};
 
 use super::fault::{Error, Span};
 use crate::limits::SNIPPET_BYTES;
 use tokens::Tokens;
-
-/// How deep code may nest, with each link of a chain of operators or methods as one level.
-const DEPTH: usize = 256;
-pub const TOO_DEEP: &str = "the code is nested too deeply: split it up with `let`";
 
 pub fn parse(text: &str, in_prelude: bool) -> Result<Script, Error> {
     let start = Span { in_prelude, ..Span::default() };
@@ -31,7 +29,7 @@ pub fn parse(text: &str, in_prelude: bool) -> Result<Script, Error> {
     advice::check_tokens(&tokens)?;
 
     // Rhai rejects `if 1` and `[1, 2][0.5]` by their types. Such numbers pass its parser as names.
-    let mut engine = engine();
+    let mut engine = engine::engine();
     let disguised = tokens.numbers_in_typed_places();
     #[expect(deprecated, reason = "Rhai marks its low-level interfaces this way; the version is pinned")]
     engine.on_parse_token(move |token, position, _| match tokens::number(&token) {
@@ -41,14 +39,5 @@ pub fn parse(text: &str, in_prelude: bool) -> Result<Script, Error> {
         _ => token,
     });
     let tree = engine.compile(&tokens.plain).map_err(|error| advice::explain(&error, &tokens))?;
-    convert::script(&tree, &tokens)
-}
-
-fn engine() -> Engine {
-    let mut engine = Engine::new_raw();
-    // The optimiser would fold `1/16` to the integer 0.
-    engine.set_optimization_level(OptimizationLevel::None);
-    engine.set_allow_anonymous_fn(false);
-    engine.set_max_expr_depths(DEPTH, DEPTH);
-    engine
+    Ok(Script { text: text.into(), ..convert::script(&tree, &tokens)? })
 }

@@ -179,8 +179,9 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn span(&self, index: usize) -> Span {
-        let (place, length) = self.list.get(index).map_or((Place::START, 0), |lexeme| (lexeme.place, lexeme.length));
-        Span { place, length, in_prelude: self.in_prelude }
+        let start = Span { in_prelude: self.in_prelude, ..Span::default() };
+        let span = |it: &Lexeme| Span { place: it.place, length: it.length, offset: it.bytes.start as u32, ..start };
+        self.list.get(index).map_or(start, span)
     }
 
     pub fn spelling(&self, index: usize) -> &str {

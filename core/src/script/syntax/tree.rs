@@ -6,6 +6,8 @@ use crate::script::fault::Span;
 
 #[derive(Default)]
 pub struct Script {
+    /// As it was typed.
+    pub text: String,
     pub statements: Vec<Node>,
     /// In the order of the text.
     pub functions: Vec<Function>,

@@ -1,6 +1,6 @@
 //! Mercury's two counters: steps pick from the beat ring, and hits pick from every other ring.
 
-use super::pattern::element;
+use super::settings::element;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Counter {
@@ -15,14 +15,9 @@ pub struct Counter {
 
 impl Counter {
     /// Counts a step, and says whether it is a hit. `draw` is uniform in `0..1`.
-    ///
-    /// After a seek, a wrap or a reset the hits so far are worked out from the ring: exactly for zeros and ones, and
-    /// as their expected number for probabilities.
     pub fn count(&mut self, step: i64, beat: &[f64], draw: f64) -> bool {
         if self.expected != Some(step) {
-            let chances = |ring: &[f64]| ring.iter().map(|chance| chance.clamp(0.0, 1.0)).sum::<f64>();
-            let (rounds, within) = (step.div_euclid(beat.len() as i64), step.rem_euclid(beat.len() as i64));
-            self.next_hit = (rounds as f64 * chances(beat) + chances(&beat[..within as usize])).round() as i64;
+            self.skip_to(step, beat);
         }
         (self.step, self.expected) = (step, Some(step.wrapping_add(1)));
         let hits = draw < element(beat, step);
@@ -30,6 +25,15 @@ impl Counter {
             (self.hit, self.next_hit) = (self.next_hit, self.next_hit.wrapping_add(1));
         }
         hits
+    }
+
+    /// Makes this the next step, after a seek, a wrap or a reset. The hits so far are worked out from the ring: exactly
+    /// for zeros and ones, and as their expected number for probabilities.
+    pub fn skip_to(&mut self, step: i64, beat: &[f64]) {
+        let chances = |ring: &[f64]| ring.iter().map(|chance| chance.clamp(0.0, 1.0)).sum::<f64>();
+        let (rounds, within) = (step.div_euclid(beat.len() as i64), step.rem_euclid(beat.len() as i64));
+        self.next_hit = (rounds as f64 * chances(beat) + chances(&beat[..within as usize])).round() as i64;
+        self.expected = Some(step);
     }
 
     /// The step after the latest, for hits that have no place on a grid.

@@ -20,7 +20,7 @@ struct Line<'a> {
 #[derive(Serialize)]
 #[serde(tag = "type", rename_all = "lowercase")]
 enum What<'a> {
-    Note { note: f64, gain: f64 },
+    Note { note: f64, gain: f64, length: Option<u64>, source: &'a str },
     Print { value: Value<'a> },
     Error { message: String },
     Warning { message: String },
@@ -51,7 +51,7 @@ impl<'a> Log<'a> {
             return;
         }
         let what = match event.kind {
-            EventKind::Note { note, gain } => What::Note { note, gain },
+            EventKind::Note { note, gain, length, source } => What::Note { note, gain, length, source },
             EventKind::Print(Printed::Number(number)) => What::Print { value: Value::Number(number) },
             EventKind::Print(Printed::Ring(ring)) => What::Print { value: Value::Ring(ring) },
             EventKind::Print(Printed::Text(text)) => What::Print { value: Value::Text(text) },

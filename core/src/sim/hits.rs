@@ -1,0 +1,115 @@
+//! Sends each hit to the renderer, the event stream and the MIDI output.
+
+use super::midi_out::NoteTimes;
+use super::sequencer::{Hit, Key, Setting, Surroundings};
+use super::voicing::Voice;
+use super::{EventKind, Outputs, Score, Sim, TickContext};
+use crate::clock::{Clock, frame_of};
+use crate::protocol::VoiceAction;
+use crate::sound::{Param, Sound, Source};
+use crate::units::{Beats, Frames, Seconds};
+
+/// How long a note is said to last when nothing gives it a length.
+const USUAL_LENGTH: Seconds = Seconds(0.1);
+/// The share of a step of `.time` for which its MIDI note is held, unless it has a length.
+const USUAL_SHARE: f64 = 0.9;
+
+impl TickContext {
+    /// What the sounds of the copy with this id depend on.
+    pub(super) fn surroundings<'a>(&self, score: &'a Score, id: usize) -> Surroundings<'a> {
+        let (scene, ground) = (score.scene(), &self.world.ground);
+        let position = self.copies[id].state.body.position;
+        Surroundings {
+            key: Key { scale: scene.scale, tuning: None, transpose: scene.transpose },
+            samples: ground.terrain().samples().len(),
+            position,
+            cell: ground.field().at(position),
+        }
+    }
+}
+
+impl Sim {
+    /// Plays each layer of the hit that a voice has just counted. `played` is the beat that it stands for.
+    pub(super) fn hit(&mut self, voice: Voice, now: u64, played: Beats, clock: &Clock, out: &mut Outputs<'_>) {
+        let around = self.tick.surroundings(&self.score, voice.id);
+        let sender = self.sender(voice);
+        let on = frame_of(clock.time_of(played)).max(now);
+        let mut sounded = false;
+        for hit in self.tick.copies[voice.id].parts[voice.index].hit().layers() {
+            let sound = hit.sound(&around, None);
+            if sound.source == Source::Silence {
+                continue;
+            }
+            sounded = true;
+            let gate = hit.gate(sound.source).map(|gate| clock.frames_in(gate));
+            out.commands.apply(now, voice.command(VoiceAction::Hit(&sound)));
+
+            let (length, midi_length) = lengths(&hit, &sound, gate, clock);
+            let times = NoteTimes { played: Some(played), on, off: on.saturating_add(midi_length.max(1)) };
+            let (gain, channel) = (hit.gain().max(0.0), self.channel(voice, &hit));
+            let source = self.score.source_name(sound.source);
+            for &note in hit.notes(&around, None).as_slice() {
+                let kind = EventKind::Note { note, gain, length: Some(length), source };
+                out.events.report(&self.score, Some(voice.agent), voice.copy, now, kind);
+                if let Some(channel) = channel {
+                    self.midi.play(sender, channel, hit.audible(note), gain, times);
+                }
+            }
+        }
+        self.count_hit(voice, sounded);
+    }
+
+    /// Plays a voice from a MIDI key.
+    pub(super) fn press(&mut self, voice: Voice, key: u8, velocity: f32, now: u64, out: &mut Outputs<'_>) {
+        if !self.part_mut(voice).press(now) {
+            return;
+        }
+        let (hit, around) = (self.part(voice).hit(), self.tick.surroundings(&self.score, voice.id));
+        let mut sound = hit.sound(&around, Some(key));
+        sound.velocity = velocity;
+        out.commands.apply(now, voice.command(VoiceAction::Hold(key, &sound)));
+        let gain = hit.gain().max(0.0) * f64::from(velocity);
+        let source = self.score.source_name(sound.source);
+        for &note in hit.notes(&around, Some(key)).as_slice() {
+            let kind = EventKind::Note { note, gain, length: None, source };
+            out.events.report(&self.score, Some(voice.agent), voice.copy, now, kind);
+        }
+        self.count_hit(voice, true);
+    }
+
+    fn count_hit(&mut self, voice: Voice, sounded: bool) {
+        let state = &mut self.tick.copies[voice.id].state;
+        state.hits = state.hits.wrapping_add(sounded.into());
+    }
+
+    /// Makes the MIDI notes that a continuous voice holds those of its settings.
+    pub(super) fn hold_midi(&mut self, voice: Voice, now: u64) {
+        let hit = self.part(voice).hit();
+        let (gain, channel) = (hit.gain(), self.channel(voice, &hit));
+        let notes = channel.map(|_| hit.notes(&self.tick.surroundings(&self.score, voice.id), None));
+        let notes = notes.as_ref().map_or(&[][..], |notes| notes.as_slice());
+        self.midi.hold(self.sender(voice), channel.unwrap_or(0), notes, gain, now);
+    }
+
+    /// The MIDI channel that a hit is sent on, from 0.
+    fn channel(&self, voice: Voice, hit: &Hit<'_>) -> Option<u8> {
+        let channel = hit.value(Setting::MidiChannel).filter(|_| !self.agents[voice.agent].muted);
+        channel.map(|channel| (channel as u8).clamp(1, 16) - 1)
+    }
+}
+
+/// The frames for which a note lasts, and those for which its MIDI note is held. That is its gate, or else its
+/// envelope, or else its step.
+fn lengths(hit: &Hit<'_>, sound: &Sound, gate: Option<Frames>, clock: &Clock) -> (u64, u64) {
+    let rounded = |frames: Frames| frames.0.round() as u64;
+    let whole = |frames: Frames| (frames.0 as u64, frames.0 as u64);
+    match (gate, hit.step_length().map(|step| clock.frames_in(step))) {
+        (Some(gate), _) => (rounded(gate), rounded(gate)),
+        _ if sound.has(Param::Attack) && sound.get(Param::Attack) >= 0.0 => {
+            whole(clock.frames_of(Seconds(f64::from(sound.get(Param::Attack) + sound.get(Param::Release)) / 1000.0)))
+        }
+        (_, Some(step)) if hit.has_patterns() => (rounded(step), rounded(step)),
+        (_, Some(step)) => (rounded(step), (step * USUAL_SHARE).0 as u64),
+        (_, None) => whole(clock.frames_of(USUAL_LENGTH)),
+    }
+}
