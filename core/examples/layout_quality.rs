@@ -5,9 +5,11 @@ use std::error::Error;
 use pathfinding::kuhn_munkres::kuhn_munkres_min;
 use pathfinding::matrix::Matrix;
 use realfft::RealFftPlanner;
+use wavefolk_core::samples::Sample;
+use wavefolk_core::samples::bands::Analyser;
 use wavefolk_core::scene::{Scene, TerrainSource};
-use wavefolk_core::terrain::corpus::{Analyser, DIMENSIONS, Timbre, Vector, points, squared_distance};
-use wavefolk_core::terrain::{self, Assets, Job, Sample};
+use wavefolk_core::terrain::corpus::{DIMENSIONS, Timbre, Vector, points, squared_distance};
+use wavefolk_core::terrain::{self, Assets, Job};
 
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 type Cell = (usize, usize);
@@ -20,7 +22,7 @@ fn main() -> Outcome {
     let terrain = terrain::load(&scene, &mut assets, &Job::default(), &mut |_, _| Ok(0.0))?;
     let mut analyser = Analyser::default();
     let timbres = points(&Vec::from_iter(terrain.samples().iter().map(|sample| Timbre::of(sample, &mut analyser))));
-    let spectra = terrain.samples().iter().map(third_octaves).collect::<Outcome<Vec<_>>>()?;
+    let spectra = terrain.samples().iter().map(|sample| third_octaves(sample)).collect::<Outcome<Vec<_>>>()?;
     let ours = Vec::from_iter(terrain.portraits().iter().map(|portrait| portrait.cell));
     let (width, height) = (terrain.field().width(), terrain.field().height());
     println!("{} sounds on {width} x {height}: the mean distance between cells that share a side\n", ours.len());

@@ -86,6 +86,9 @@ pub mod render;
 pub mod reserved;
 
 #[cfg_attr(not(clippy), doc(hidden))]
+pub mod samples;
+
+#[cfg_attr(not(clippy), doc(hidden))]
 pub mod scene;
 
 #[cfg_attr(not(clippy), doc(hidden))]
@@ -102,6 +105,9 @@ pub mod state;
 
 #[cfg_attr(not(clippy), doc(hidden))]
 pub mod terrain;
+
+#[cfg_attr(not(clippy), doc(hidden))]
+pub mod travel;
 
 #[cfg_attr(not(clippy), doc(hidden))]
 pub mod units;

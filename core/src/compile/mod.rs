@@ -7,6 +7,7 @@ mod memory;
 mod names;
 mod needs;
 mod plan;
+mod samples;
 mod score;
 mod snippet;
 mod terrain;

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::samples;
 use crate::betablocker::{interpret, translate};
 use crate::builtins::names::{AGENT, CHORD, LFO, MESSAGE, PROGRAM, PROSE, SAMPLE, SCALE, SYNTH, names};
 use crate::harmony::Chord;
@@ -9,7 +10,6 @@ use crate::problem::nearest;
 use crate::scene::{Scale, Scene};
 use crate::script::WORLD;
 use crate::sim::Names;
-use crate::sim::sequencer::drum_code;
 use crate::sound::KIT;
 use crate::terrain::Terrain;
 
@@ -54,10 +54,12 @@ pub fn resolve(
             let found = agents.clone().position(|known| known == name);
             found.map(|index| index as f64).ok_or_else(|| unknown("agent", name, agents.collect()))
         }
-        SAMPLE => terrain.find(name).map(|index| index as f64).or(among_fixed.map(drum_code)).ok_or_else(|| {
-            let stems = terrain.samples().iter().map(|sample| stem(&sample.name));
-            unknown("sample", name, fixed.iter().copied().chain(stems).collect())
-        }),
+        SAMPLE => {
+            let library = &known_names.library;
+            samples::find(terrain, library, name).ok_or_else(|| {
+                unknown("sample", name, samples::known(terrain, library)) + samples::excuse(library).as_str()
+            })
+        }
         CHORD => name.parse().map(Chord::code),
         SCALE => name.parse().map(Scale::code),
         LFO => among_fixed.ok_or_else(|| unknown("wave", name, fixed)),
@@ -73,11 +75,6 @@ fn intern(names: &mut Vec<String>, name: &str) -> f64 {
         names.len() - 1
     });
     index as f64
-}
-
-fn stem(path: &str) -> &str {
-    let file = path.rsplit('/').next().unwrap_or(path);
-    file.rsplit_once('.').map_or(file, |(stem, _)| stem)
 }
 
 fn unknown(kind: &str, name: &str, mut known: Vec<&str>) -> String {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::snippet::{self, problems, source};
 use super::terrain::load_terrain;
-use super::{air, names, plan};
+use super::{air, names, plan, samples};
 use crate::builtins::LIBRARY;
 use crate::problem::{Owner, Problem};
 use crate::scene::Scene;
@@ -33,7 +33,9 @@ impl Score {
         job: &Job,
     ) -> Result<Self, Vec<Problem>> {
         let terrain = load_terrain(&scene, assets, job)?;
-        let mut names = Names::default();
+        let library = assets.load_samples(&scene, &terrain, job).map_err(|problem| vec![problem])?;
+        let samples = samples::table(&terrain, &library);
+        let mut names = Names { library, ..Names::default() };
         let mut resolve = |domain: &'static str, name: &str| names::resolve(&mut names, &scene, &terrain, domain, name);
         script::check_prelude(&scene.prelude.text, LIBRARY, &mut resolve)
             .map_err(|errors| problems(&scene, &Owner::Prelude, errors))?;
@@ -54,8 +56,9 @@ impl Score {
         }
         let programs = Vec::from_iter(snippets.iter().map(|snippet| &snippet.program));
         let plans = plan::plan(&scene, &programs).map_err(|problem| vec![problem])?;
-        let warnings = Vec::new();
-        let score = Self(Arc::new(Compiled { scene, terrain, snippets, plans, names: Arc::new(names), warnings }));
+        let warnings = names.library.warnings().to_vec();
+        let score =
+            Self(Arc::new(Compiled { scene, terrain, samples, snippets, plans, names: Arc::new(names), warnings }));
         air::air(&score, score.setup(48_000.0)).map_err(|problem| vec![problem])?;
         Ok(score)
     }

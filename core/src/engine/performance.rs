@@ -50,7 +50,7 @@ impl Performance {
     /// At the top of the song, and stopped.
     pub fn new(score: &Score, air: &Arc<acoustics::Setup>, run: u64, when: When) -> Box<Self> {
         let mut sim = Sim::new(score, air);
-        let mut renderer = Renderer::new(&score.plans()[..score.scene().agents.len()], score.terrain(), air);
+        let mut renderer = Renderer::new(&score.plans()[..score.scene().agents.len()], score.samples(), air);
         sim.show_all(&mut renderer);
         let kept = vec![None; air.sources].into();
         Box::new(Self { run, when, clock: Clock::new(air.sample_rate), sim, renderer, quiet: u64::MAX, kept })
@@ -146,12 +146,7 @@ impl Performance {
 
     fn render(&mut self, span: &Span, inputs: Inputs<'_>) {
         let (ground, feedback) = self.sim.for_renderer();
-        let scenery = Scenery {
-            terrain: ground.terrain(),
-            field: ground.field(),
-            input: inputs.audio,
-            input_offset: inputs.offset,
-        };
+        let scenery = Scenery { field: ground.field(), input: inputs.audio, input_offset: inputs.offset };
         let sounds = self.renderer.render(span, &self.clock, scenery, feedback);
         self.quiet = if sounds { 0 } else { self.quiet.saturating_add(span.len() as u64) };
         self.clock.advance(span.len());

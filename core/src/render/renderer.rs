@@ -11,16 +11,15 @@ use crate::limits::{self, EARS};
 use crate::plan::{Matches, Plan};
 use crate::protocol::{CommandSink, Feedback, RenderCommand};
 use crate::random::Random;
+use crate::samples::Sample;
 use crate::sound::{Sound, Source, VoiceNeeds};
 use crate::state::{State, state};
-use crate::terrain::{Field, Terrain};
+use crate::terrain::Field;
 
 /// What voices read of the world beside their commands.
 #[derive(Clone, Copy)]
 pub struct Scenery<'a> {
-    /// The terrain as it was loaded, with its samples.
-    pub terrain: &'a Terrain,
-    /// Its cells as they are painted now.
+    /// The terrain's cells as they are painted now.
     pub field: &'a Field,
     /// The host's input, a slice for each channel.
     pub input: &'a [&'a [f32]],
@@ -43,6 +42,7 @@ pub struct Renderer {
     space: Space,
     /// What the space was built for.
     air: Arc<acoustics::Setup>,
+    samples: Arc<[Arc<Sample>]>,
     /// Plays a sample for the editor, straight to the ears.
     audition: Option<Bank>,
     chunk: ChunkContext,
@@ -55,6 +55,7 @@ state!(Renderer {
     agents: nested + no_adopt,
     space: nested + no_adopt,
     air: shared,
+    samples: shared,
     audition: nested,
     chunk: value + copied,
     input: fixed,
@@ -62,15 +63,16 @@ state!(Renderer {
 });
 
 impl Renderer {
-    /// For agents with these plans, on this terrain and in this air.
-    pub fn new(plans: &[Plan], terrain: &Terrain, air: &Arc<acoustics::Setup>) -> Self {
+    /// For agents with these plans, with these samples and in this air.
+    pub fn new(plans: &[Plan], samples: &Arc<[Arc<Sample>]>, air: &Arc<acoustics::Setup>) -> Self {
         let mut sampler = VoiceNeeds::default();
         sampler.add_source(Source::Sample(0));
         Self {
             agents: plans.iter().map(|plan| AgentRenderer::new(plan, air.sample_rate)).collect(),
             space: Space::new(air),
             air: air.clone(),
-            audition: (!terrain.samples().is_empty()).then(|| Bank::new(1, &sampler, air.sample_rate, Random::new(0))),
+            samples: samples.clone(),
+            audition: (!samples.is_empty()).then(|| Bank::new(1, &sampler, air.sample_rate, Random::new(0))),
             chunk: ChunkContext::default(),
             input: SILENCE,
             mix: [SILENCE; EARS],
@@ -122,7 +124,7 @@ impl Renderer {
         self.agents.iter_mut().zip(gains).for_each(|(agent, gain)| agent.set_gain(gain, snap));
     }
 
-    /// Plays one of the terrain's samples from an offset of this chunk.
+    /// Plays one of the samples from an offset of this chunk.
     pub fn audition(&mut self, sample: usize, offset: usize) {
         self.audition.iter_mut().for_each(|bank| bank.hit(0, offset, &Sound::new(Source::Sample(sample))));
     }
@@ -143,7 +145,7 @@ impl Renderer {
             beats_per_frame: self.chunk.beats_per_frame,
             opening: clock.chunk_start() == 0,
             field: scenery.field,
-            samples: scenery.terrain.samples(),
+            samples: &self.samples,
             input: &self.input,
             heard: &[],
             heaps: &*feedback.heaps,

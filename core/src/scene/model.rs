@@ -1,5 +1,6 @@
 //! A scene as plain, checked data, with every default filled in.
 
+use super::samples::SampleSource;
 use super::{Code, Scale, Settings};
 use crate::limits;
 use crate::point::Point;
@@ -19,6 +20,7 @@ pub struct Scene {
     pub prelude: Code,
     pub world: WorldSettings,
     pub terrain: TerrainSettings,
+    pub samples: Vec<SampleSource>,
     pub law: LawSettings,
     pub listener: Listener,
     pub agents: Vec<Agent>,

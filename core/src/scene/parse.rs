@@ -50,6 +50,7 @@ impl Scene {
             prelude: top.code("prelude").unwrap_or_default(),
             world: world(&top.table("world"), format),
             terrain: terrain(&top.table("terrain")),
+            samples: super::samples::read(&top),
             law: law(&top.table("law")),
             listener: listener(&top.table("listener")),
             agents: agents::read(&top),

@@ -29,6 +29,7 @@ const KEYS: &[(&str, &[&str])] = &[
             "prelude",
             "world",
             "terrain",
+            "samples",
             "law",
             "listener",
             "agent",

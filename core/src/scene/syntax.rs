@@ -44,6 +44,8 @@ pub fn parse(text: &str) -> Result<Tree, Problem> {
 fn vet(text: &str) -> Result<String, Problem> {
     let mut mended = String::with_capacity(text.len());
     let (mut tokens, mut depth, mut dots, mut before) = (0, 0usize, 0, ["", ""]);
+    // Every value of `[samples]` is a path, up to the token that ends the table.
+    let mut paths_until = None;
     for token in Source::new(text).lex() {
         let span = token.span();
         let raw = &text[span.start()..span.end()];
@@ -54,7 +56,14 @@ fn vet(text: &str) -> Result<String, Problem> {
             TokenKind::Equals | TokenKind::Comma | TokenKind::Newline => dots = 0,
             _ => {}
         }
-        if token.kind() == TokenKind::BasicString && matches!(before, ["file" | "samples", "="]) && is_typed_path(raw) {
+        paths_until = match (before, raw) {
+            (["[", "samples"], "]") => Some(TokenKind::LeftSquareBracket),
+            (["samples", "="], "{") => Some(TokenKind::RightCurlyBracket),
+            ([_, "samples"], ".") => Some(TokenKind::Newline),
+            _ => paths_until.filter(|end| *end != token.kind()),
+        };
+        let is_path = matches!(before, ["file" | "samples", "="]) || paths_until.is_some() && before[1] == "=";
+        if token.kind() == TokenKind::BasicString && is_path && is_typed_path(raw) {
             mended += &raw.replace('\\', "/");
         } else if before[1] == "=" && ["true", "false"].iter().any(|truth| raw.eq_ignore_ascii_case(truth)) {
             mended += &raw.to_ascii_lowercase();

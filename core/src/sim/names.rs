@@ -11,4 +11,6 @@ pub struct Names {
     pub messages: Vec<String>,
     /// The texts of `.program` and `.prose`, assembled.
     pub programs: Vec<Program>,
+    /// The scene's `[samples]`.
+    pub library: std::sync::Arc<crate::samples::Library>,
 }

@@ -7,6 +7,7 @@ use super::{Names, TickContext};
 use crate::host::{Controls, Setup};
 use crate::plan::Plan;
 use crate::problem::{Place, Problem};
+use crate::samples::{Library, Sample, paths};
 use crate::scene::Scene;
 use crate::script::{Fault, Program};
 use crate::sound::{KIT, SYNTHS, Source};
@@ -20,6 +21,7 @@ pub struct Score(pub(crate) Arc<Compiled>);
 pub(crate) struct Compiled {
     pub scene: Scene,
     pub terrain: Arc<Terrain>,
+    pub samples: Arc<[Arc<Sample>]>,
     pub snippets: Vec<Arc<Snippet>>,
     pub plans: Vec<Plan>,
     pub names: Arc<Names>,
@@ -71,6 +73,18 @@ impl Score {
         &self.0.warnings
     }
 
+    /// The scene's `[samples]`.
+    #[doc(hidden)]
+    pub fn library(&self) -> &Arc<Library> {
+        &self.0.names.library
+    }
+
+    /// The terrain's samples and then the library's, as voices number them.
+    #[doc(hidden)]
+    pub fn samples(&self) -> &Arc<[Arc<Sample>]> {
+        &self.0.samples
+    }
+
     pub(crate) fn snippet(&self, agent: usize) -> &Arc<Snippet> {
         &self.0.snippets[agent]
     }
@@ -97,10 +111,10 @@ impl Score {
         let name = match source {
             Source::Synth(index) => SYNTHS.get(index).map(|synth| synth.name),
             Source::Kit(index) => KIT.get(index).map(|drum| drum.name),
-            Source::Sample(index) => self.terrain().samples().get(index).map(|sample| {
-                let file = sample.name.rsplit('/').next().unwrap_or_default();
-                file.rsplit_once('.').map_or(file, |(stem, _)| stem)
-            }),
+            Source::Sample(index) => {
+                let key = index.checked_sub(self.terrain().samples().len()).and_then(|own| self.library().key_of(own));
+                key.or(self.samples().get(index).map(|sample| paths::file_name(paths::stem(&sample.name))))
+            }
             Source::Silence => None,
         };
         name.unwrap_or_default()

@@ -1,13 +1,18 @@
 //! What a scene needs besides its text.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize, Serializer};
 
-use super::corpus::Layout;
 use super::file::StoredFile;
-use super::load::Loaded;
+use super::layout::Layout;
+use super::loaded::Loaded;
+use super::model::Terrain;
 use super::shared::Shared;
+use crate::problem::Problem;
+use crate::samples::{self, Job, Library, Whereabouts};
+use crate::scene::Scene;
 
 /// The folder that a scene's paths start from, and what a host's project keeps of its files. Cheap to clone.
 ///
@@ -21,6 +26,11 @@ pub struct Assets {
     pub(super) file: Option<StoredFile>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) layout: Option<Shared<Layout>>,
+    #[serde(skip_serializing_if = "Whereabouts::is_empty")]
+    samples: Whereabouts,
+    /// The latest `[samples]`. Holding them keeps them in the store for the next load.
+    #[serde(skip)]
+    library: Arc<Library>,
     /// A folder to search for missing samples, until a load takes it into the layout.
     #[serde(skip)]
     pub(super) relocation: Option<PathBuf>,
@@ -46,6 +56,14 @@ impl Assets {
         Self { cache: Some(folder.into()), ..self }
     }
 
+    /// Loads a scene's `[samples]`, which share the limit on memory with those of its terrain.
+    pub fn load_samples(&mut self, scene: &Scene, terrain: &Terrain, job: &Job) -> Result<Arc<Library>, Problem> {
+        let spent = terrain.samples().iter().map(|sample| sample.values()).sum();
+        self.library = Arc::new(samples::load(&scene.samples, self.folder.as_deref(), &mut self.samples, spent, job)?);
+        Ok(self.library.clone())
+    }
+
+    /// The folder that the scene's paths start from, if it has one.
     pub fn folder(&self) -> Option<&Path> {
         self.folder.as_deref()
     }
@@ -56,10 +74,28 @@ impl Assets {
         self.folder = Some(absolute(folder.into()));
     }
 
+    /// The copy of a grid or an image that is kept for this path of the scene.
+    pub fn stored_file(&self, path: &str) -> Option<Vec<u8>> {
+        self.file.as_ref().filter(|file| file.path == path)?.bytes()
+    }
+
+    /// Keeps what is known of a path of the scene when it is written another way.
+    pub fn rename(&mut self, old: &str, new: &str) {
+        self.samples.rename(old, new);
+        if let Some(file) = self.file.as_mut().filter(|file| file.path == old) {
+            new.clone_into(&mut file.path);
+        }
+        if let Some(layout) = self.layout.as_mut().filter(|layout| layout.path == old) {
+            *layout = Layout { path: new.to_owned(), ..Layout::clone(layout) }.into();
+        }
+        self.loaded.iter_mut().for_each(|loaded| loaded.rename(old, new));
+    }
+
     /// Makes the next load read the files again. New samples take free cells, and the others stay where they are.
     pub fn refresh(&mut self) {
         self.file.iter_mut().for_each(StoredFile::expire);
         self.rescan = true;
+        self.samples.forget_removed();
         self.loaded.take_if(|loaded| loaded.is_from_files());
     }
 
@@ -71,7 +107,9 @@ impl Assets {
 
     /// Makes loads look in `folder` too for samples that are missing.
     pub fn relocate(&mut self, folder: impl Into<PathBuf>) {
-        self.relocation = Some(absolute(folder.into()));
+        let folder = absolute(folder.into());
+        self.samples.search_in(&folder);
+        self.relocation = Some(folder);
         self.loaded.take_if(|loaded| loaded.is_from_files());
     }
 }

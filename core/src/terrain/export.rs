@@ -4,10 +4,11 @@ use image::ImageEncoder;
 use image::codecs::png::PngEncoder;
 use serde::Serialize;
 
-use super::{Kind, Terrain};
+use super::model::{Kind, Terrain};
+use super::sounds::Portrait;
 
 /// The side of a sound's tile in a picture, in pixels. It shows a peak of the waveform in each column.
-const TILE: usize = super::Portrait::PEAKS;
+const TILE: usize = Portrait::PEAKS;
 
 impl Terrain {
     /// `{"width", "height", "cells": [rows], "sounds": [{"file", "x", "y"}]}`, with the sounds in index order.

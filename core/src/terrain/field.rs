@@ -5,6 +5,7 @@ use crate::point::Point;
 /// Cells above this are walls.
 const WALL: f32 = 0.5;
 
+/// The cells of a terrain.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Field {
     width: usize,
@@ -19,22 +20,27 @@ impl Field {
         Self { width, height, cells }
     }
 
+    /// In cells.
     pub fn width(&self) -> usize {
         self.width
     }
 
+    /// In cells.
     pub fn height(&self) -> usize {
         self.height
     }
 
+    /// The width and the height.
     pub fn size(&self) -> Point {
         Point::new(self.width as f64, self.height as f64)
     }
 
+    /// The rows, top row first.
     pub fn cells(&self) -> &[f32] {
         &self.cells
     }
 
+    /// The same, to paint on.
     pub fn cells_mut(&mut self) -> &mut [f32] {
         &mut self.cells
     }
@@ -52,6 +58,7 @@ impl Field {
         along(at.y, self.height) * self.width + along(at.x, self.width)
     }
 
+    /// The value of the cell under a position.
     #[inline]
     pub fn at(&self, at: Point) -> f32 {
         self.cells[self.index(at)]

@@ -7,8 +7,9 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use miniz_oxide::{deflate, inflate};
 use serde::{Deserialize, Serialize};
 
+use super::model::{Kind, Terrain};
 use super::shared::Shared;
-use super::{Kind, Terrain, grid, picture};
+use super::{grid, picture};
 use crate::problem::{Place, Problem};
 use crate::scene::read_capped;
 use crate::scene::text::{self, excerpt};
@@ -33,7 +34,7 @@ pub fn stamp(path: &Path) -> Stamp {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct StoredFile {
     /// As the scene writes it.
-    path: String,
+    pub path: String,
     /// The file's own bytes, which for a JPEG are far fewer than its cells, as zlib in base 64.
     data: Shared<String>,
     /// The file on disk when this copy was last used. `None` until the first load after a project opens.
@@ -47,7 +48,7 @@ impl StoredFile {
         self.seen = Some(None);
     }
 
-    fn bytes(&self) -> Option<Vec<u8>> {
+    pub fn bytes(&self) -> Option<Vec<u8>> {
         inflate::decompress_to_vec_zlib_with_limit(&BASE64_STANDARD.decode(&*self.data).ok()?, FILE_BYTES).ok()
     }
 }
@@ -100,6 +101,8 @@ fn parse(bytes: &[u8], path: &Path) -> Result<Terrain, Problem> {
     if image::ImageFormat::from_path(path).is_ok() {
         return Err(Problem::new(Place::START, "cannot read the image: it is neither a PNG nor a JPEG"));
     }
-    let (field, kind) = grid::parse(&text::decode(bytes)?)?;
-    Ok(Terrain::new(field, kind))
+    let text = text::decode(bytes)?;
+    let (field, kind) = grid::parse(&text)?;
+    let warning = grid::dropped_column(&text).map(|warning| Problem { file: Some(path.to_owned()), ..warning });
+    Ok(Terrain { warnings: Vec::from_iter(warning), ..Terrain::new(field, kind) })
 }

@@ -1,6 +1,6 @@
 //! Betablocker's memory as a terrain.
 
-use super::Field;
+use super::field::Field;
 use crate::betablocker::{SIDE, assemble};
 use crate::problem::{Owner, Problem};
 use crate::scene::Code;

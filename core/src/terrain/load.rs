@@ -3,37 +3,17 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::{Assets, Field, Job, Kind, Terrain, corpus, file, heap, paths};
+use super::assets::Assets;
+use super::field::Field;
+use super::loaded::{Loaded, Recipe};
+use super::model::{Kind, Terrain};
+use super::{corpus, file, heap};
 use crate::problem::{Owner, Place, Problem};
+use crate::samples::{Job, folder, paths};
 use crate::scene::{Code, Scene, TerrainSource};
 
 /// Evaluates `[terrain] code` at a cell's x and y.
 pub type Formula<'a> = dyn FnMut(f64, f64) -> Result<f64, Problem> + 'a;
-
-/// All that a terrain depends on before it is painted.
-#[derive(Clone, Debug, PartialEq)]
-enum Recipe {
-    Zeros { size: (usize, usize) },
-    Code { size: (usize, usize), code: String, prelude: String, seed: u64 },
-    Heap { code: String },
-    File { path: String, stamp: file::Stamp },
-    Samples { path: String, slice: bool },
-}
-
-/// The latest terrain, before and after the brush.
-#[derive(Clone, Debug)]
-pub struct Loaded {
-    recipe: Recipe,
-    bare: Arc<Terrain>,
-    paint: Vec<(usize, usize, f32)>,
-    painted: Arc<Terrain>,
-}
-
-impl Loaded {
-    pub fn is_from_files(&self) -> bool {
-        matches!(self.recipe, Recipe::File { .. } | Recipe::Samples { .. })
-    }
-}
 
 /// The scene's terrain: the same `Arc` as last time when nothing that it depends on has changed.
 /// A load that fails leaves `assets` as they were.
@@ -59,7 +39,7 @@ pub fn files(source: &TerrainSource, assets: &Assets) -> Vec<PathBuf> {
     match source {
         TerrainSource::File(path) => vec![paths::resolve(assets.folder(), path)],
         TerrainSource::Samples(path) if !path.eq_ignore_ascii_case(corpus::BUILTIN) => {
-            corpus::files(&paths::resolve(assets.folder(), path))
+            folder::files(&paths::resolve(assets.folder(), path))
         }
         _ => Vec::new(),
     }
@@ -76,7 +56,9 @@ fn recipe(scene: &Scene, assets: &Assets) -> Recipe {
         TerrainSource::File(path) => {
             Recipe::File { path: path.clone(), stamp: file::stamp(&paths::resolve(assets.folder(), path)) }
         }
-        TerrainSource::Samples(path) => Recipe::Samples { path: path.clone(), slice: scene.terrain.slice },
+        TerrainSource::Samples(path) => {
+            Recipe::Samples { path: path.clone(), slice: scene.terrain.slice, natural: scene.settings.natural_samples }
+        }
     }
 }
 
@@ -91,7 +73,7 @@ fn build(scene: &Scene, assets: &mut Assets, job: &Job, formula: &mut Formula<'_
             file::load(path, &paths::resolve(assets.folder(), path), settings.place, &mut assets.file)?
         }
         TerrainSource::Samples(path) if path.eq_ignore_ascii_case(corpus::BUILTIN) => corpus::builtin(),
-        TerrainSource::Samples(path) => corpus::load(path, settings, assets, job)?,
+        TerrainSource::Samples(path) => corpus::load(path, scene, assets, job)?,
     })
 }
 

@@ -5,7 +5,7 @@ use std::io::Cursor;
 use image::metadata::Orientation;
 use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader};
 
-use super::Field;
+use super::field::Field;
 use crate::limits::TERRAIN_SIDE;
 
 pub fn is_picture(bytes: &[u8]) -> bool {

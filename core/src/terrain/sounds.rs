@@ -1,17 +1,10 @@
 //! The sounds of a samples terrain.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
-use super::paths::{file_name, fold};
-
-/// A decoded sound: mono, at its own rate.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Sample {
-    /// Its path within the folder, with `/`. A slice adds `#` and its number, from 1.
-    pub name: String,
-    pub sample_rate: f32,
-    pub frames: Vec<f32>,
-}
+use crate::samples::paths::{file_name, fold};
+use crate::samples::{Sample, peak};
 
 /// What the editor shows of a sample.
 #[derive(Clone, Debug, PartialEq)]
@@ -27,6 +20,7 @@ pub struct Portrait {
 }
 
 impl Portrait {
+    /// The columns of the waveform.
     pub const PEAKS: usize = 32;
 
     pub(super) fn new(frames: &[f32], cell: (usize, usize), colour: [u8; 3]) -> Self {
@@ -37,14 +31,9 @@ impl Portrait {
     }
 }
 
-pub fn peak(frames: &[f32]) -> f32 {
-    // The bits of magnitudes order as the magnitudes do, and a maximum of integers vectorises.
-    f32::from_bits(frames.iter().map(|frame| frame.abs().to_bits()).max().unwrap_or(0))
-}
-
 #[derive(Debug, Default)]
 pub struct Sounds {
-    pub samples: Vec<Sample>,
+    pub samples: Vec<Arc<Sample>>,
     pub portraits: Vec<Portrait>,
     names: HashMap<String, usize>,
 }
@@ -59,7 +48,7 @@ impl Sounds {
                 names.entry(spellings[rank].clone()).or_insert(index);
             }
         }
-        Self { samples, portraits, names }
+        Self { samples: samples.into_iter().map(Arc::new).collect(), portraits, names }
     }
 
     pub fn find(&self, name: &str) -> Option<usize> {

@@ -6,7 +6,7 @@ use image::{GrayImage, Luma, RgbaImage};
 use serde_json::json;
 
 use super::*;
-use crate::problem::{Owner, Place};
+use crate::problem::{Owner, Place, Problem};
 use crate::scene::Scene;
 
 /// Loads a scene whose third line starts `keys`, in `[terrain]`. Its code stands for `x + 10 y`.

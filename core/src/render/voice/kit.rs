@@ -2,7 +2,7 @@
 
 use crate::dsp::svf::{self, Mode, Svf};
 use crate::random::Random;
-use crate::terrain::Sample;
+use crate::samples::Sample;
 use std::f32::consts::{SQRT_2, TAU};
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 
@@ -63,7 +63,7 @@ impl Drum {
             let left = (3.0 * (1.0 - index as f32 / length)).min(1.0);
             *frame *= scale * left * left * (3.0 - 2.0 * left);
         }
-        Sample { name: self.name.into(), sample_rate: rate, frames: take.frames }
+        Sample::mono(self.name, rate, take.frames)
     }
 }
 

@@ -21,8 +21,9 @@ pub use synths::{SYNTHS, SynthRow};
 
 use crate::betablocker::SharedHeap;
 use crate::chunk::Chunk;
+use crate::samples::Sample;
 use crate::sound::{Param, Sound, Source, VoiceNeeds};
-use crate::terrain::{Field, Sample};
+use crate::terrain::Field;
 
 /// The peak of a sine at a gain of 1. Other voices are trimmed to its loudness.
 pub const NOMINAL: f32 = 0.25;
@@ -36,7 +37,7 @@ pub struct Context<'a> {
     /// Whether this is the first chunk since the transport started.
     pub opening: bool,
     pub field: &'a Field,
-    pub samples: &'a [Sample],
+    pub samples: &'a [std::sync::Arc<Sample>],
     /// The host's sidechain.
     pub input: &'a Chunk,
     /// What each copy hears. A copy past the end hears nothing.

@@ -1,6 +1,7 @@
 //! Edits to a scene's text that leave its comments and layout alone.
 
 mod agents;
+mod samples;
 mod terrain;
 mod value;
 
@@ -26,6 +27,7 @@ pub enum Section<'a> {
     Top,
     World,
     Terrain,
+    Samples,
     Law,
     Listener,
     Agent(&'a str),
@@ -37,6 +39,7 @@ impl Section<'_> {
         match self {
             Self::World => Some("world"),
             Self::Terrain => Some("terrain"),
+            Self::Samples => Some("samples"),
             Self::Law => Some("law"),
             Self::Listener => Some("listener"),
             Self::Top | Self::Agent(_) => None,

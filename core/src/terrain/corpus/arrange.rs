@@ -14,7 +14,7 @@ use pathfinding::matrix::Matrix;
 use super::timbre::{DIMENSIONS, Vector, squared_distance};
 use crate::problem::Problem;
 use crate::random::Random;
-use crate::terrain::Job;
+use crate::samples::Job;
 
 /// Cells whose points trade places in one assignment.
 const GROUP: usize = 12;

@@ -5,8 +5,8 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 
 use super::timbre::{DIMENSIONS, Timbre};
+use crate::samples::Sample;
 use crate::scene;
-use crate::terrain::Sample;
 
 /// Raise it with any change to the analysis or the arrangement.
 const VERSION: u32 = 2;

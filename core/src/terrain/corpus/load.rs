@@ -2,17 +2,19 @@
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use super::bands::Analyser;
 use super::cache::Cache;
-use super::folder::{self, Entry};
-use super::layout::{Layout, Spot};
-use super::{decode, onsets, place, workers};
+use super::place;
 use crate::limits;
 use crate::problem::{Place, Problem};
-use crate::scene::TerrainSettings;
-use crate::terrain::{Assets, Job, Sample, Terrain, paths};
+use crate::samples::bands::Analyser;
+use crate::samples::decode::{self, Budget, Channels, Decoded};
+use crate::samples::folder::{self, Entry, FORMATS};
+use crate::samples::{Interpolation, Job, Sample, is_silent, onsets, paths, workers};
+use crate::scene::Scene;
+use crate::terrain::assets::Assets;
+use crate::terrain::layout::{Layout, Spot};
+use crate::terrain::model::Terrain;
 
 /// Older relocations are forgotten, since each is searched while a file is missing.
 const MOST_ELSEWHERE: usize = 4;
@@ -27,28 +29,45 @@ struct Source<'a> {
 /// A sound of a file, with its frames there if it is a slice.
 type Piece = (Option<Range<usize>>, Sample);
 
-pub fn load(path: &str, settings: &TerrainSettings, assets: &mut Assets, job: &Job) -> Result<Terrain, Problem> {
+/// The sounds of a file, and what is wrong with it.
+struct Pieces {
+    pieces: Vec<Piece>,
+    damage: Option<String>,
+}
+
+pub fn load(path: &str, scene: &Scene, assets: &mut Assets, job: &Job) -> Result<Terrain, Problem> {
+    let settings = &scene.terrain;
+    let is_natural = scene.settings.natural_samples;
     let refuse = |message| Problem::new(settings.place, message);
     let known = remembered(path, settings.slice, assets);
     let named = paths::resolve(assets.folder(), path);
-    let mut roots = Vec::from_iter([named.clone()].into_iter().chain(known.elsewhere.iter().map(PathBuf::from)));
-    roots.retain(|root| root.exists());
+    let roots = roots(&known, &named);
     if roots.is_empty() && known.sounds.is_empty() {
         return Err(refuse(format!("cannot find the folder of samples `{}`", named.display())));
     }
     let root = roots.first().unwrap_or(&named);
     let adds = std::mem::take(&mut assets.rescan) || known.sounds.is_empty();
-    let (sources, mut warnings) = gather(&known, &roots, root, adds, settings.place, job)?;
+    let (mut sources, mut warnings) = gather(&known, &roots, root, adds, settings.place, job)?;
+    if is_natural {
+        let settled = sources.partition_point(|source| !source.spots.is_empty());
+        sources[settled..].sort_by_cached_key(|source| paths::natural_key(&source.entry.name));
+    }
     let decoded = decode_all(&sources, known.slice, settings.place, job)?;
 
     let (mut layout, mut samples) = (known.clone(), Vec::new());
     for (Source { entry, found, spots }, pieces) in sources.iter().zip(decoded) {
         match pieces {
-            Ok(pieces) => {
+            Ok(Pieces { pieces, damage }) => {
+                warnings.extend(damage.map(|damage| entry.warning(&damage)));
                 if pieces.iter().any(|(_, sample)| sample.frames.is_empty()) {
                     warnings.push(entry.warning("is shorter than it was, so some of its slices are silent"));
                 }
-                for (frames, sample) in pieces {
+                for (frames, mut sample) in pieces {
+                    if is_natural {
+                        sample.interpolation = Interpolation::Long;
+                    } else {
+                        (sample.root, sample.sustain_loop) = (None, None);
+                    }
                     layout.sounds.extend(spots.is_empty().then(|| Spot {
                         file: entry.name.clone(),
                         frames,
@@ -61,18 +80,14 @@ pub fn load(path: &str, settings: &TerrainSettings, assets: &mut Assets, job: &J
             Err(reason) => {
                 let what = if *found { format!("keeps its cell but is silent: {reason}") } else { reason };
                 warnings.push(entry.warning(&what));
-                samples.extend(spots.iter().map(|_| Sample {
-                    name: String::new(),
-                    sample_rate: 48_000.0,
-                    frames: vec![],
-                }));
+                samples.extend(spots.iter().map(|_| Sample::silent("")));
             }
         }
     }
     warnings.sort_by(|a, b| a.file.cmp(&b.file));
     if samples.is_empty() {
         let causes = String::from_iter(warnings.iter().take(5).map(|warning| format!("; {}", warning.message)));
-        return Err(refuse(format!("`{}` holds no sounds in WAV, AIFF, FLAC, Ogg or MP3{causes}", root.display())));
+        return Err(refuse(format!("`{}` holds no sounds in {FORMATS}{causes}", root.display())));
     }
     if samples.len() > limits::SAMPLES {
         return Err(refuse(too_many(samples.len(), "slices")));
@@ -84,6 +99,22 @@ pub fn load(path: &str, settings: &TerrainSettings, assets: &mut Assets, job: &J
     let terrain = Terrain { warnings, ..layout.terrain(samples) };
     assets.layout = Some(layout.into());
     Ok(terrain)
+}
+
+/// The folder that the scene names and those that the user pointed to, as far as they exist.
+fn roots(known: &Layout, named: &Path) -> Vec<PathBuf> {
+    let all = [named.to_owned()].into_iter().chain(known.elsewhere.iter().map(PathBuf::from));
+    all.filter(|root| root.exists()).collect()
+}
+
+/// Where the folder is now, and the name of each file of its layout with where that is.
+pub fn located(path: &str, assets: &Assets) -> (Option<PathBuf>, Vec<(String, Option<PathBuf>)>) {
+    let known = assets.layout.as_deref().filter(|layout| layout.path == path).cloned().unwrap_or_default();
+    let named = paths::resolve(assets.folder(), path);
+    let roots = roots(&known, &named);
+    let (sources, _) = gather(&known, &roots, &named, false, Place::START, &Job::default()).unwrap_or_default();
+    let files = sources.into_iter().map(|source| (source.entry.name, source.found.then_some(source.entry.path)));
+    (roots.into_iter().next(), files.collect())
 }
 
 /// The stored layout if it is of this folder, with the place that the user last pointed to.
@@ -145,12 +176,12 @@ fn decode_all(
     slice: bool,
     place: Place,
     job: &Job,
-) -> Result<Vec<Result<Vec<Piece>, String>>, Problem> {
+) -> Result<Vec<Result<Pieces, String>>, Problem> {
     let lengths = workers::map(sources, "Measuring the samples", job, |source, (): &mut ()| {
-        if source.found { decode::length(&source.entry.path) } else { 0 }
+        if source.found { decode::length(&source.entry.path, Channels::Mono) } else { 0 }
     })?;
     let check = |frames: usize| match lengths.iter().zip(sources).max_by_key(|(length, _)| **length) {
-        Some((_, longest)) if frames > decode::MOST_FRAMES => {
+        Some((_, longest)) if frames > Budget::VALUES => {
             let (limit, name) = (limits::MEMORY_BYTES >> 20, &longest.entry.name);
             let message =
                 format!("the samples need more memory than the limit of {limit} MiB: the longest is `{name}`");
@@ -160,26 +191,25 @@ fn decode_all(
     };
     // The headers refuse a folder before any memory is taken. The count catches files that have no length in theirs.
     check(lengths.iter().sum())?;
-    let spent = AtomicUsize::new(0);
+    let budget = Budget::new(job);
     let decoded = workers::map(sources, "Reading the samples", job, |source, analyser: &mut Analyser| {
         if !source.found {
             return Err("is missing: it keeps its cell, and is silent until it is located".to_owned());
         }
-        let whole = decode::read(&source.entry.path, &spent, job)?;
+        let Decoded { sample: whole, damage } = decode::read(&source.entry.path, Channels::Mono, &budget)?;
+        if is_silent(&whole.frames) {
+            return Err("it is silent".to_owned());
+        }
         let slices = match source.spots {
             [] if slice => onsets::slices(&whole, analyser),
             spots => spots.iter().filter_map(|spot| spot.frames.clone()).collect(),
         };
         if slices.is_empty() {
-            return Ok(vec![(None, whole)]);
+            return Ok(Pieces { pieces: vec![(None, whole)], damage });
         }
-        let cut = |frames| Sample {
-            name: String::new(),
-            sample_rate: whole.sample_rate,
-            frames: onsets::cut(&whole, frames),
-        };
-        Ok(slices.into_iter().map(|frames| (Some(frames.clone()), cut(frames))).collect())
+        let cut = |frames| Sample::mono("", whole.sample_rate, onsets::cut(&whole, frames));
+        Ok(Pieces { pieces: slices.into_iter().map(|frames| (Some(frames.clone()), cut(frames))).collect(), damage })
     })?;
-    check(spent.load(Relaxed))?;
+    check(budget.spent())?;
     Ok(decoded)
 }

@@ -1,13 +1,12 @@
 //! Giving cells and colours to the sounds that have none yet.
 
 use super::arrange;
-use super::bands::Analyser;
 use super::cache::{self, Cache, Record};
-use super::layout::Layout;
 use super::timbre::{self, Timbre};
-use super::workers;
 use crate::problem::Problem;
-use crate::terrain::{Job, Sample};
+use crate::samples::bands::Analyser;
+use crate::samples::{Job, Sample, workers};
+use crate::terrain::layout::Layout;
 
 /// The first `settled` sounds keep their cells. `samples` holds the audio of every sound.
 pub fn place(layout: &mut Layout, settled: usize, samples: &[Sample], cache: &Cache, job: &Job) -> Result<(), Problem> {

@@ -3,12 +3,12 @@
 use std::f32::consts::PI;
 use std::sync::LazyLock;
 
-use super::bands::{self, Analyser, BANDS, WINDOW_SECONDS, decibels};
-use crate::terrain::Sample;
-use crate::terrain::sounds::peak;
+use crate::samples::bands::{self, Analyser, BANDS, WINDOW_SECONDS, decibels};
+use crate::samples::{Sample, peak};
 
 const CEPSTRA: usize = 14;
 const SCALARS: usize = 4;
+/// The numbers in a timbre.
 pub const DIMENSIONS: usize = SCALARS + 2 * CEPSTRA;
 /// A long sound is sampled at this many windows.
 const MOST_WINDOWS: usize = 512;
@@ -17,6 +17,7 @@ const GATE: f32 = 1e-8;
 /// Bands are floored this far under the loudest, or the noise of a file's format would count as timbre.
 const FLOOR: f32 = 1e-9;
 
+/// A timbre as a point.
 pub type Vector = [f32; DIMENSIONS];
 
 /// Loudness (dB), spectral centroid (octaves), flatness (dB) and length (octaves), then the mean and the deviation
@@ -25,6 +26,7 @@ pub type Vector = [f32; DIMENSIONS];
 pub struct Timbre(pub Vector);
 
 impl Timbre {
+    /// Analyses a sound.
     pub fn of(sample: &Sample, analyser: &mut Analyser) -> Self {
         let hop = ((sample.sample_rate * WINDOW_SECONDS / 2.0) as usize).max(sample.frames.len() / MOST_WINDOWS).max(1);
         let mut windows = analyser.bands(&sample.frames, sample.sample_rate, hop);
@@ -98,6 +100,7 @@ pub fn points(timbres: &[Timbre]) -> Vec<Vector> {
     timbres.iter().map(|timbre| std::array::from_fn(|at| (timbre.0[at] - spreads[at].0) * scales[at])).collect()
 }
 
+/// Between two of [`points`].
 pub fn squared_distance(a: &Vector, b: &Vector) -> f32 {
     // Eight sums in a fixed order: the compiler vectorises them, and every CPU gives the same result.
     let mut sums = [0.0; 8];

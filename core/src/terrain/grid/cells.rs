@@ -21,6 +21,12 @@ impl Separator {
         }
     }
 
+    /// Whether an empty cell of a CSV comes after `row`, which is a slice of `text`.
+    pub fn follows(self, text: &str, row: &str) -> bool {
+        let after = text[offset(text, row) + row.len()..].trim_start_matches(' ');
+        matches!(self, Self::Mark(mark @ (',' | ';')) if after.starts_with(mark))
+    }
+
     /// The cells, without their quotes. Each is a slice of `row`, so that its column can be found.
     pub fn split(self, row: &str) -> impl Iterator<Item = &str> {
         let mut quoted = false;

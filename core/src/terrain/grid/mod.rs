@@ -10,7 +10,8 @@ mod title;
 
 use cells::Separator;
 
-use super::{Field, Kind};
+use super::field::Field;
+use super::model::Kind;
 use crate::limits::TERRAIN_SIDE;
 use crate::problem::{Place, Problem, nearest};
 use crate::scene::text::excerpt;
@@ -49,6 +50,28 @@ pub fn parse(text: &str) -> Result<(Field, Kind), Problem> {
     read(text).map_err(|(at, message)| Problem::new(Place::of(text, cells::offset(text, at)), message))
 }
 
+/// Says why a grid is narrower than it looks, if it has no header and the last cell of every row is empty.
+pub fn dropped_column(text: &str) -> Option<Problem> {
+    let lines = lines(text).ok()?;
+    let (None, rows @ [first, ..]) = split_head(&lines) else { return None };
+    let separator = separator(text, rows);
+    rows.iter().all(|row| separator.follows(text, row)).then(|| {
+        let width = separator.split(first).count();
+        let message =
+            format!("the last column is empty, so the grid's width is {width}: write 0 in its cells to keep it");
+        Problem::new(Place::of(text, cells::offset(text, first) + first.len()), message)
+    })
+}
+
+/// A single column shows its separator only after its cells.
+fn separator(text: &str, rows: &[&str]) -> Separator {
+    let trailing = [',', ';'].map(Separator::Mark).into_iter().find(|mark| mark.follows(text, rows[0]));
+    match Separator::of(rows) {
+        Separator::Blanks if cells::words(rows[0]).count() == 1 => trailing.unwrap_or(Separator::Blanks),
+        found => found,
+    }
+}
+
 fn read(text: &str) -> Result<(Field, Kind), Fault<'_>> {
     let lines = lines(text)?;
     let (header, rows) = split_head(&lines);
@@ -83,6 +106,9 @@ fn read(text: &str) -> Result<(Field, Kind), Fault<'_>> {
             values.push(reader.read(cell).map_err(|message| (cell, message + type_hint(index, row, cell).as_str()))?);
         }
         let count = separator.split(row).count();
+        if count < width && separator.follows(text, row) {
+            return Err((&row[row.len()..], EMPTY.to_owned()));
+        }
         if count != width {
             let at = separator.split(row).nth(width).unwrap_or(&row[row.len()..]);
             let measure = if header.is_some() { "the header gives a width of" } else { "the first row has" };

@@ -175,3 +175,15 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn an_empty_last_column_is_not_dropped_without_a_word() {
+    let warning = |text| super::dropped_column(text).map(|warning| warning.to_string());
+    assert!(warning("1,2,\n3,4,\n").unwrap().starts_with("1:4: the last column is empty, so the grid's width is 2"));
+    assert!(warning("1;\n3;\n").is_some());
+    // A header settles the width.
+    assert_eq!([warning("1,2\n3,4\n"), warning("2 2 int\n1,2,\n3,4,\n")], [None, None]);
+    for (text, line) in [("3 2 int\n1,2,\n3,4,\n", 2), ("1,2,3\n4,5,\n", 2)] {
+        assert_eq!(parse(text).unwrap_err().to_string(), format!("{line}:4: this cell is empty: write 0"));
+    }
+}

@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Context, anyhow};
 use rubato::audioadapter_buffers::direct::InterleavedSlice;
 use rubato::{Fft, FixedSync, Resampler};
-use wavefolk_core::terrain;
+use wavefolk_core::samples::{self, Channels, Decoded};
 
 /// Long enough for a steep filter.
 const RESAMPLER_FRAMES: usize = 1024;
@@ -14,7 +14,11 @@ const RESAMPLER_FRAMES: usize = 1024;
 pub fn read(path: &Path, rate: u32, seconds: f64) -> anyhow::Result<Vec<f32>> {
     let unreadable = || format!("cannot read the input {}", path.display());
     // A second more, because the resampler looks ahead.
-    let sound = terrain::decode(path, seconds + 1.0).map_err(|reason| anyhow!(reason)).with_context(unreadable)?;
+    let decoded = samples::decode(path, seconds + 1.0, Channels::Mono);
+    let Decoded { sample: sound, damage } = decoded.map_err(|reason| anyhow!(reason)).with_context(unreadable)?;
+    if let Some(damage) = damage {
+        crate::terminal::complain(format_args!("warning: the input {} {damage}", path.display()));
+    }
     let (from, to, frames) = (sound.sample_rate as usize, rate as usize, sound.frames.len());
     if from == to || frames == 0 {
         return Ok(sound.frames);

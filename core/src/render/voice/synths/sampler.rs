@@ -7,9 +7,9 @@ use crate::dsp::sinc::{FRAME, Place, Sincs, place};
 use crate::dsp::{Glide, QUIET, flush};
 use crate::random::Random;
 use crate::render::voice::kit::Kit;
+use crate::samples::Sample;
 use crate::sound::Source;
 use crate::state::state;
-use crate::terrain::Sample;
 use fearless_simd::{Simd, dispatch};
 use std::sync::Arc;
 
@@ -37,10 +37,10 @@ impl Shared for Library {
 
 impl Library {
     #[inline]
-    pub fn find<'a>(&'a self, source: Source, samples: &'a [Sample]) -> Option<&'a Sample> {
+    pub fn find<'a>(&'a self, source: Source, samples: &'a [Arc<Sample>]) -> Option<&'a Sample> {
         let sample = match source {
             Source::Kit(index) => self.kit.get(index),
-            Source::Sample(index) => samples.get(index),
+            Source::Sample(index) => samples.get(index).map(|sample| &**sample),
             Source::Synth(_) | Source::Silence => None,
         };
         sample.filter(|sample| !sample.frames.is_empty() && sample.sample_rate > 0.0)

@@ -10,8 +10,9 @@ use crate::chunk::{CHUNK, Chunk, SILENCE};
 use crate::dsp::measure::{click, db, spans};
 use crate::point::Point;
 use crate::random::Random;
+use crate::samples::Sample;
 use crate::state::without_allocating;
-use crate::terrain::{Field, Sample};
+use crate::terrain::Field;
 
 const RATE: f64 = 48_000.0;
 const SECOND: usize = 48_000;
@@ -65,7 +66,7 @@ struct Rig {
     rate: f64,
     tempo: f64,
     field: Field,
-    samples: Vec<Sample>,
+    samples: Vec<std::sync::Arc<Sample>>,
     /// Both the sidechain and what each copy hears.
     input: Vec<f32>,
     /// Where chunks are split, if they are.

@@ -14,7 +14,7 @@ fn sample(index: usize) -> Sound {
 
 pub fn rig(sample_rate: f32, recordings: impl IntoIterator<Item = Vec<f32>>) -> Rig {
     let mut rig = Rig::of(&[sample(0), named("grain")]);
-    rig.samples = recordings.into_iter().map(|frames| Sample { name: String::new(), sample_rate, frames }).collect();
+    rig.samples = recordings.into_iter().map(|frames| Sample::mono("", sample_rate, frames).into()).collect();
     rig
 }
 

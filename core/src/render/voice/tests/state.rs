@@ -87,7 +87,7 @@ fn jam(seed: u64, wild: bool) -> impl FnMut(&mut Bank, usize, usize) {
 
 fn studio(copies: usize, needs: &VoiceNeeds, rate: f64) -> Rig {
     let mut rig = Rig::new(copies, needs, rate);
-    let recording = |(sample_rate, frames)| Sample { name: String::new(), sample_rate, frames: noise(0.5, frames) };
+    let recording = |(sample_rate, frames)| Sample::mono("", sample_rate, noise(0.5, frames)).into();
     rig.samples = [(48_000.0, 3000), (44_100.0, 20_000), (96_000.0, 1)].map(recording).into();
     rig.input = noise(0.25, 2 * SECOND);
     rig

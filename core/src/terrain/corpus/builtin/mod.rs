@@ -10,10 +10,12 @@ use std::sync::LazyLock;
 use families::{FAMILIES, Variant};
 use take::{RATE, Take};
 
-use super::layout::{Layout, Spot};
-use super::{Analyser, Timbre};
+use super::timbre::Timbre;
 use crate::random::Random;
-use crate::terrain::{Sample, Terrain};
+use crate::samples::Sample;
+use crate::samples::bands::Analyser;
+use crate::terrain::layout::{Layout, Spot};
+use crate::terrain::model::Terrain;
 
 /// What `[terrain] samples` says to ask for it.
 pub const BUILTIN: &str = "builtin";
@@ -34,7 +36,7 @@ fn synthesise() -> Terrain {
             let name = format!("{family}{}", x + 1);
             let mut take = Take::new(Random::new(1).fork_text(&name));
             play(&mut take, Variant { ratio: (semitones / 12.0).exp2(), along: x as f64 / (COLUMNS.len() - 1) as f64 });
-            let sample = Sample { name: name.clone(), sample_rate: RATE as f32, frames: take.finish() };
+            let sample = Sample::mono(&name, RATE as f32, take.finish());
             let colour = Timbre::of(&sample, &mut analyser).colour();
             layout.sounds.push(Spot { file: name, frames: None, cell: (x, y), colour });
             samples.push(sample);

@@ -6,8 +6,8 @@ use realfft::RealFftPlanner;
 use realfft::num_complex::Complex;
 
 use crate::random::Random;
-use crate::terrain::corpus::onsets::fade;
-use crate::terrain::sounds::peak;
+use crate::samples::onsets::fade;
+use crate::samples::peak;
 
 pub const RATE: f64 = 48_000.0;
 /// Noise repeats after this many frames, by when it has all but died away.

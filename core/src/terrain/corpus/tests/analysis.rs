@@ -2,11 +2,12 @@ use std::f32::consts::TAU;
 
 use super::{RATE, Studio, names, sine};
 use crate::random::Random;
+use crate::samples::bands::Analyser;
+use crate::samples::{Sample, peak};
 use crate::terrain::corpus::arrange::arrange;
-use crate::terrain::corpus::{Analyser, DIMENSIONS, Timbre, Vector, points, squared_distance};
-use crate::terrain::sounds::peak;
+use crate::terrain::corpus::{DIMENSIONS, Timbre, Vector, points, squared_distance};
 use crate::terrain::tests::terrain;
-use crate::terrain::{Assets, Job, Sample};
+use crate::terrain::{Assets, Job};
 
 /// The mean distance between points on cells that share a side, and between all points.
 fn neighbours_and_chance(points: &[Vector], cells: &[(usize, usize)]) -> (f32, f32) {
@@ -22,7 +23,7 @@ fn neighbours_and_chance(points: &[Vector], cells: &[(usize, usize)]) -> (f32, f
 #[test]
 fn a_sine_has_its_own_level_and_frequency_at_every_rate() {
     for rate in [22_050, 44_100, 48_000, 192_000] {
-        let sample = Sample { name: String::new(), sample_rate: rate as f32, frames: sine(2000.0, 0.5, rate) };
+        let sample = Sample::mono("", rate as f32, sine(2000.0, 0.5, rate));
         let [loudness, centroid, _, length, ..] = Timbre::of(&sample, &mut Analyser::default()).0;
         assert!((loudness - 10.0 * 0.125f32.log10()).abs() < 0.2, "{loudness} dB at {rate}");
         // The sine's abrupt ends spread a little of it over the spectrum.
@@ -94,7 +95,7 @@ fn a_long_file_is_sliced_just_before_each_hit() {
 #[test]
 fn the_builtin_corpus_is_clean_and_its_neighbours_are_alike() {
     let corpus = terrain("samples = 'Builtin'", &mut Assets::default()).unwrap();
-    for Sample { name, frames, .. } in corpus.samples() {
+    for Sample { name, frames, .. } in corpus.samples().iter().map(|sample| &**sample) {
         assert!((0.25..0.9).contains(&peak(frames)), "{name} peaks at {}", peak(frames));
         assert!(frames[0] == 0.0 && frames[frames.len() - 1].abs() < 1e-4, "{name} clicks");
         assert!((frames.iter().sum::<f32>() / frames.len() as f32).abs() < 1e-4, "{name} has an offset");

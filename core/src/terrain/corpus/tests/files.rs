@@ -2,7 +2,7 @@ use std::fs;
 
 use super::{KIT, RATE, Studio, names, sine, warnings};
 use crate::terrain::tests::{scene, terrain};
-use crate::terrain::{Job, Kind, decode, load};
+use crate::terrain::{Job, Kind, load};
 
 /// Each is a 1 kHz sine of amplitude 0.5 at 32 kHz in stereo, encoded by SoX, or for the MP3 by LAME.
 const ENCODED: [(&str, &[u8], f32); 4] = [
@@ -62,15 +62,6 @@ fn channels_that_cancel_are_not_taken_for_silence() {
 }
 
 #[test]
-fn a_file_decoded_by_itself_may_be_silent_and_is_read_only_as_far_as_asked() {
-    let (studio, tone) = (Studio::with_tones(0), sine(440.0, 4.0, RATE));
-    let start = decode(&studio.record("long.wav", 1, &tone), 1.0).unwrap().frames;
-    assert!(tone.starts_with(&start) && (RATE..2 * RATE).contains(&(start.len() as u32)));
-    assert_eq!(decode(&studio.record("silent.wav", 1, &[0.0; 9]), 1.0).unwrap().frames, [0.0; 9]);
-    assert!(decode(&studio.record("nan.wav", 1, &[f32::NAN]), 1.0).is_err());
-}
-
-#[test]
 fn bad_files_are_skipped_and_named_and_litter_passes_without_a_word() {
     let studio = Studio::with_tones(2);
     let whole = fs::read(studio.record("cut.wav", 1, &sine(440.0, 1.0, RATE))).unwrap();
@@ -85,9 +76,9 @@ fn bad_files_are_skipped_and_named_and_litter_passes_without_a_word() {
         studio.write(litter, b"litter");
     }
     let terrain = studio.load();
-    assert_eq!(names(&terrain), ["0.wav", "1.wav"]);
+    assert_eq!(names(&terrain), ["0.wav", "1.wav", "cut.wav"]);
     let expected = [
-        "`cut.wav` was skipped: it is damaged",
+        "`cut.wav` is cut short",
         "`empty.wav` was skipped: it is empty",
         "`garbage.mp3` was skipped",
         "`nan.wav` was skipped: it is damaged",

@@ -1,7 +1,6 @@
 mod analysis;
 mod files;
 mod project;
-mod wav;
 
 use std::f32::consts::TAU;
 use std::fs;

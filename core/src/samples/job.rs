@@ -26,6 +26,7 @@ impl Job {
         self.0.cancelled.store(true, Ordering::Relaxed);
     }
 
+    /// Whether [`Job::cancel`] was called.
     pub fn is_cancelled(&self) -> bool {
         self.0.cancelled.load(Ordering::Relaxed)
     }
@@ -33,6 +34,6 @@ impl Job {
     /// Publishes progress, and fails once the job is cancelled.
     pub fn report(&self, label: &'static str, done: usize, total: usize) -> Result<(), Problem> {
         *self.0.progress.lock().unwrap_or_else(PoisonError::into_inner) = (label, done as f32 / total.max(1) as f32);
-        if self.is_cancelled() { Err(Problem::new(Place::START, "loading the terrain was cancelled")) } else { Ok(()) }
+        if self.is_cancelled() { Err(Problem::new(Place::START, "loading was cancelled")) } else { Ok(()) }
     }
 }

@@ -4,8 +4,8 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::thread;
 
+use super::job::Job;
 use crate::problem::Problem;
-use crate::terrain::Job;
 
 /// The host is playing meanwhile, and needs the other cores.
 const MOST_THREADS: usize = 4;

@@ -5,27 +5,36 @@ use std::path::{Path, PathBuf};
 
 use walkdir::{DirEntry, WalkDir};
 
+use super::job::Job;
+use super::paths::{file_name, fold, has_extension};
 use crate::limits;
 use crate::problem::{Place, Problem};
 use crate::scene::text::excerpt;
-use crate::terrain::Job;
-use crate::terrain::paths::{file_name, fold};
 
-const AUDIO: [&str; 10] = ["wav", "wave", "bwf", "aif", "aiff", "aifc", "flac", "ogg", "oga", "mp3"];
+/// The extensions of the files that a folder is searched for.
+pub const AUDIO: [&str; 21] = [
+    "wav", "wave", "bwf", "rf64", "w64", "aif", "aiff", "aifc", "caf", "au", "snd", "flac", "ogg", "oga", "opus",
+    "mp3", "mp2", "m4a", "mp4", "aac", "alac",
+];
+/// The same, for messages.
+pub const FORMATS: &str = "WAV, AIFF, CAF, FLAC, Ogg, Opus, MP3 or M4A";
 /// What systems and hosts leave beside samples. Names that start with a dot are passed over too.
 const LITTER: [&str; 10] =
     [".asd", ".reapeaks", ".pkf", ".sfk", ".ovw", ".peak", "thumbs.db", "desktop.ini", "__macosx", "icon\r"];
 /// Stops the walk of a whole disk that was picked by mistake.
 const MOST_ENTRIES: usize = 5 * limits::SAMPLES;
 
+/// A file of a folder.
 #[derive(Clone, Debug)]
 pub struct Entry {
     /// The path within the folder, with `/`.
     pub name: String,
+    /// Where it is.
     pub path: PathBuf,
 }
 
 impl Entry {
+    /// `what` reads on from the file's name.
     pub fn warning(&self, what: &str) -> Problem {
         let problem = Problem::new(Place::START, format!("`{}` {what}", excerpt(&self.name)));
         Problem { file: Some(self.path.clone()), ..problem }
@@ -51,10 +60,10 @@ pub fn scan(root: &Path, place: Place, job: &Job) -> Result<(Vec<Entry>, Vec<Pro
         }
         match found {
             Ok(found) if found.file_type().is_dir() => {}
-            Ok(found) if found.file_type().is_file() && is_audio(found.path()) => files.push(entry(found.path())),
-            Ok(found) => {
-                warnings.push(entry(found.path()).warning("was skipped: it is not WAV, AIFF, FLAC, Ogg or MP3"))
+            Ok(found) if found.file_type().is_file() && has_extension(found.path(), &AUDIO) => {
+                files.push(entry(found.path()))
             }
+            Ok(found) => warnings.push(entry(found.path()).warning(&format!("was skipped: it is not {FORMATS}"))),
             Err(error) => {
                 if let Some(cause) = error.io_error() {
                     warnings.push(entry(error.path().unwrap_or(root)).warning(&format!("was skipped: {cause}")));
@@ -72,13 +81,19 @@ pub fn files(root: &Path) -> Vec<PathBuf> {
     files.into_iter().map(|file| file.path).collect()
 }
 
+/// The file or folder with this name that is least deep in `root`, or `root` itself.
+pub fn namesake(root: &Path, name: &str, job: &Job) -> Option<PathBuf> {
+    let wanted = fold(name);
+    let walk = WalkDir::new(root).follow_links(true).sort_by_file_name().into_iter();
+    let found = walk.filter_entry(|found| found.depth() == 0 || !is_litter(found)).take(MOST_ENTRIES).flatten();
+    let same =
+        found.take_while(|_| !job.is_cancelled()).filter(|found| fold(&found.file_name().to_string_lossy()) == wanted);
+    same.min_by_key(DirEntry::depth).map(DirEntry::into_path)
+}
+
 fn is_litter(found: &DirEntry) -> bool {
     let name = found.file_name().to_string_lossy().to_lowercase();
     name.starts_with('.') || LITTER.iter().any(|litter| name.ends_with(litter))
-}
-
-fn is_audio(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| AUDIO.iter().any(|audio| extension.eq_ignore_ascii_case(audio)))
 }
 
 /// Finds the `names` that have no path yet among `files`, and gives back the files that none of them took.

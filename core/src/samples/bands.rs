@@ -6,6 +6,7 @@ use std::sync::Arc;
 use realfft::num_complex::Complex;
 use realfft::{RealFftPlanner, RealToComplex};
 
+/// From the lowest up to 16 kHz.
 pub const BANDS: usize = 40;
 /// Fits 1,024 points at 48 kHz.
 pub const WINDOW_SECONDS: f32 = 0.021;
@@ -20,6 +21,7 @@ pub fn hz(band: usize) -> f32 {
     700.0 * (mel(TOP_HZ) * (band + 1) as f32 / (BANDS + 1) as f32).exp_m1()
 }
 
+/// Of a power, with a floor in place of minus infinity.
 pub fn decibels(power: f32) -> f32 {
     10.0 * power.max(1e-20).log10()
 }

@@ -6,9 +6,11 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::field::Field;
+use super::model::{Kind, Terrain};
+use super::sounds::{Portrait, Sounds};
 use crate::limits;
-use crate::terrain::sounds::Sounds;
-use crate::terrain::{Field, Kind, Portrait, Sample, Terrain};
+use crate::samples::Sample;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]

@@ -1,0 +1,56 @@
+//! New paths for a scene that is written to another folder, or whose files were located.
+
+use std::path::{Path, PathBuf};
+
+use super::references::Reference;
+use crate::problem::Problem;
+use crate::samples::paths;
+use crate::scene::Document;
+use crate::terrain::Assets;
+
+/// The paths to change, for a scene in a new folder to find its files.
+#[derive(Clone, Debug)]
+pub struct Moves {
+    folder: PathBuf,
+    /// Each with its new path.
+    paths: Vec<(Reference, String)>,
+}
+
+impl Moves {
+    pub(super) fn new(folder: &Path) -> Self {
+        Self { folder: folder.to_owned(), paths: Vec::new() }
+    }
+
+    pub(super) fn add(&mut self, reference: &Reference, to: &Path) {
+        let path = paths::written(Some(&self.folder), to);
+        // The bare word would ask for the built-in corpus.
+        let path = if path.to_lowercase().starts_with("builtin") { format!("./{path}") } else { path };
+        if path != reference.written {
+            self.paths.push((reference.clone(), path));
+        }
+    }
+
+    /// Writes the new paths into the scene.
+    pub fn edit(&self, document: &mut Document) -> Result<(), Problem> {
+        self.paths.iter().try_for_each(|(old, path)| document.set_path(old.section, &old.key, path))
+    }
+
+    /// Keeps what a project remembers of each path, such as a terrain's layout, under its new one.
+    pub fn carry(&self, assets: &mut Assets) {
+        assets.set_folder(&self.folder);
+        self.paths.iter().for_each(|(old, path)| assets.rename(&old.written, path));
+    }
+}
+
+/// For a scene that is saved in `folder`. A path stays as written if it leads to the right place from there, or if
+/// its file is missing.
+pub fn rebase(references: &[Reference], folder: &Path) -> Moves {
+    let mut moves = Moves::new(folder);
+    for reference in references {
+        let from_there = paths::resolve(Some(folder), &reference.written).canonicalize().ok();
+        if let Some(root) = reference.root.as_ref().filter(|root| root.canonicalize().ok() != from_there) {
+            moves.add(reference, root);
+        }
+    }
+    moves
+}
