@@ -51,8 +51,16 @@ fn work(mut play: impl FnMut(usize)) -> impl FnMut() {
 
 fn ours(law: LawSettings) -> impl FnMut() {
     let (layout, hearers) = (Layout::Stereo, Vec::new());
-    let mut space =
-        Space::new(&Setup { sample_rate: RATE, law, layout, cell: 1.0, sources: SOURCES, hearers, reach: FURTHEST });
+    let mut space = Space::new(&Setup {
+        sample_rate: RATE,
+        law,
+        layout,
+        cell: 1.0,
+        sources: SOURCES,
+        hearers,
+        links: Vec::new(),
+        reach: FURTHEST,
+    });
     let (chunks, mut ears) = (vec![Tone::new().0; SOURCES], [SILENCE; 2]);
     work(move |start| {
         let step = |position| Waypoint {

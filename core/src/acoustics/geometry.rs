@@ -9,14 +9,12 @@ use super::motion::waypoint::Waypoint;
 use super::setup::{Conditions, Setup};
 use crate::chunk::CHUNK;
 use crate::point::Point;
-use crate::state::state;
+use crate::state::{State, state};
 use crate::units::{Frames, Metres};
 
 /// What is known of every source, tracked or not.
 #[derive(Clone, Copy, Default)]
 struct SourcePlace {
-    /// Its number among the tracks.
-    track: Option<u32>,
     direct: bool,
     /// The position of its last waypoint.
     position: Option<Point>,
@@ -33,46 +31,46 @@ pub struct Geometry {
     listener: ShortTrack,
     conditions: SmoothedConditions,
     sources: Box<[SourcePlace]>,
+    /// For each source, its number among the tracks.
+    tracked: Box<[Option<u32>]>,
     tracks: Box<[ShortTrack]>,
 }
 
 state!(Geometry {
     medium: fixed,
-    listener: value + no_adopt,
-    conditions: value + no_adopt,
-    sources: buffer + no_reset + no_adopt,
-    tracks: buffer + no_adopt,
-}, before_reset: Self::forget_places);
+    listener: value + copied,
+    conditions: value + copied,
+    sources: buffer,
+    tracked: scratch,
+    tracks: buffer,
+});
 
 impl Geometry {
     /// `tracked` says for which sources the travel time must follow their glide from one waypoint to the next.
     pub fn new(setup: &Setup, tracked: impl Fn(usize) -> bool) -> Self {
-        let mut tracks = Vec::new();
-        let sources = (0..setup.sources).map(|source| {
-            let track = tracked(source).then_some(tracks.len() as u32);
-            tracks.extend(track.map(|_| ShortTrack::default()));
-            SourcePlace { track, ..SourcePlace::default() }
-        });
+        let mut numbers = 0..;
+        let tracked = (0..setup.sources).map(|source| if tracked(source) { numbers.next() } else { None }).collect();
         Self {
             medium: Medium::new(setup),
             listener: ShortTrack::default(),
             conditions: SmoothedConditions::default(),
-            sources: sources.collect(),
-            tracks: tracks.into(),
+            sources: vec![SourcePlace::default(); setup.sources].into(),
+            tracked,
+            tracks: vec![ShortTrack::default(); numbers.start as usize].into(),
         }
     }
 
     /// The most that [`Geometry::new`] would allocate.
     pub fn bytes(setup: &Setup) -> usize {
-        size_of::<Self>() + setup.sources * (size_of::<SourcePlace>() + size_of::<ShortTrack>())
+        Self::new(setup, |_| true).total_bytes()
     }
 
     /// Once per tick. The first waypoint after a reset places the source at once.
     #[inline]
     pub fn place(&mut self, source: usize, waypoint: Waypoint) {
-        let source = &mut self.sources[source];
-        source.position = bounded(waypoint.position.0).or(source.position);
-        if let Some(track) = source.track {
+        let position = &mut self.sources[source].position;
+        *position = bounded(waypoint.position.0).or(*position);
+        if let Some(track) = self.tracked[source] {
             let fastest = self.medium.fastest(self.conditions.slowness());
             self.tracks[track as usize].place(waypoint, fastest, self.medium.sample_rate);
         }
@@ -85,7 +83,7 @@ impl Geometry {
 
     /// Makes the source's next waypoint place it at once.
     pub fn revive(&mut self, source: usize) {
-        if let Some(track) = self.sources[source].track {
+        if let Some(track) = self.tracked[source] {
             self.tracks[track as usize].lift();
         }
     }
@@ -108,18 +106,18 @@ impl Geometry {
     /// The time that a sound made now will take to reach the listener's centre.
     #[inline]
     pub fn travel(&self, source: usize) -> Frames {
-        let source = &self.sources[source];
-        if source.direct || self.medium.pace == 0.0 {
+        let place = &self.sources[source];
+        if place.direct || self.medium.pace == 0.0 {
             return Frames::ZERO;
         }
-        let position = self.track(source).map(|track| track.latest().position).or(source.position);
+        let position = self.track(source).map(|track| track.latest().position).or(place.position);
         self.vantage().travel(position.unwrap_or_default(), &self.medium)
     }
 
     /// Whether a tracked source has moved within the last five chunks.
     #[inline]
     pub fn is_moving(&self, source: usize) -> bool {
-        self.track(&self.sources[source]).is_some_and(ShortTrack::is_moving)
+        self.track(source).is_some_and(ShortTrack::is_moving)
     }
 
     /// While this stays the same, [`Geometry::travel`] changes only with the source.
@@ -129,8 +127,8 @@ impl Geometry {
     }
 
     #[inline]
-    fn track(&self, source: &SourcePlace) -> Option<&ShortTrack> {
-        source.track.map(|track| &self.tracks[track as usize])
+    fn track(&self, source: usize) -> Option<&ShortTrack> {
+        self.tracked[source].map(|track| &self.tracks[track as usize])
     }
 
     /// Makes a new geometry go on from `old`, between two chunks. `kept` gives each source's number in `old`. A source
@@ -138,20 +136,16 @@ impl Geometry {
     pub fn adopt_sources(&mut self, old: &Self, kept: &[Option<u32>]) {
         self.listener = old.listener;
         self.conditions = old.conditions;
-        for (source, was) in self.sources.iter_mut().zip(kept) {
-            let Some(was) = was.and_then(|was| old.sources.get(was as usize)) else { continue };
-            *source = SourcePlace { track: source.track, ..*was };
-            let Some(track) = source.track.map(|track| &mut self.tracks[track as usize]) else { continue };
+        for ((place, track), was) in self.sources.iter_mut().zip(&self.tracked).zip(kept) {
+            let Some(was) = was.map(|was| was as usize).filter(|was| *was < old.sources.len()) else { continue };
+            *place = old.sources[was];
+            let Some(track) = track.map(|track| &mut self.tracks[track as usize]) else { continue };
             if let Some(former) = old.track(was) {
                 *track = *former;
-            } else if let Some(position) = was.position.map(Metres) {
+            } else if let Some(position) = place.position.map(Metres) {
                 let waypoint = Waypoint { time: Frames::ZERO, position, period: Frames::ZERO, jump: true };
                 track.place(waypoint, 0.0, self.medium.sample_rate);
             }
         }
-    }
-
-    fn forget_places(&mut self) {
-        self.sources.iter_mut().for_each(|source| *source = SourcePlace { track: source.track, ..Default::default() });
     }
 }

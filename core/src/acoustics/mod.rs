@@ -28,5 +28,5 @@ mod tests;
 pub use geometry::Geometry;
 pub use motion::vantage::Vantage;
 pub use motion::waypoint::Waypoint;
-pub use setup::{Conditions, Setup};
+pub use setup::{Conditions, Link, Setup};
 pub use space::Space;

@@ -19,9 +19,22 @@ pub struct Setup {
     pub sources: usize,
     /// The sources that get their own mixture of all the others.
     pub hearers: Vec<usize>,
+    /// The sources that can be [turned](super::Space::turn), and whose waypoints they follow.
+    pub links: Vec<Link>,
     /// The greatest distance that can occur, in metres. Sound from further away comes no later than the delay lines
     /// allow.
     pub reach: f64,
+}
+
+/// Makes a source one more channel of a body, as the two sides of a stereo sample are.
+///
+/// It takes the waypoints and the settings that its leader is given, and the leader does not hear it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Link {
+    /// The source that can be turned. Each is linked at most once.
+    pub source: usize,
+    /// A source that follows no other. It may be `source` itself.
+    pub leader: usize,
 }
 
 /// What may change from chunk to chunk. The speed and the offset are smoothed.

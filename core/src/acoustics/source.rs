@@ -7,11 +7,13 @@ use super::medium::law::BANDS;
 use super::medium::properties::Medium;
 use super::medium::split::Splitter;
 use super::motion::track::Track;
+use super::motion::turn::Turn;
 use super::path::batch::PathJob;
 use super::path::crossfade::Path;
 use super::path::tap::{ReceiverView, SourceView};
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span};
 use crate::limits::EARS;
+use crate::state::{State, state};
 
 /// The listener can hear a source from so many of its places at once.
 const TAPS: usize = 4;
@@ -24,6 +26,8 @@ struct LineAndPath {
     path: Path<EARS, TAPS>,
 }
 
+state!(LineAndPath { line: nested, path: value + no_reset }, before_reset: Self::silence_path);
+
 impl LineAndPath {
     fn new(medium: &Medium) -> Self {
         Self { line: TravelLine::new(medium.longest), path: Path::default() }
@@ -35,27 +39,32 @@ impl LineAndPath {
     }
 
     #[inline(always)]
-    fn job<'a>(&'a mut self, track: &'a Track, slowness: Option<f64>, shadow: f32) -> Option<PathJob<'a, EARS, TAPS>> {
+    fn job<'a>(&'a mut self, body: Body<'a>, slowness: Option<f64>) -> Option<PathJob<'a, EARS, TAPS>> {
         if self.is_idle() {
             return None;
         }
-        Some(PathJob {
-            path: &mut self.path,
-            origin: SourceView { line: &self.line, track, slowness, shadow },
-            channel: 0,
-        })
+        let origin = SourceView { line: &self.line, track: body.track, turn: body.turn, slowness, shadow: body.shadow };
+        Some(PathJob { path: &mut self.path, origin, channel: 0 })
     }
 
-    fn adopt(&mut self, old: &mut Self) {
-        self.line.adopt(&mut old.line);
+    fn take_over(&mut self, old: &mut Self, frames: usize) {
+        self.line.take_over(&mut old.line, frames);
         self.path = old.path;
-        old.path.reset();
+        old.silence_path();
     }
 
-    fn reset(&mut self) {
-        self.line.reset();
+    /// A path sets up its taps when it wakes, so they need no clearing.
+    fn silence_path(&mut self) {
         self.path.reset();
     }
+}
+
+/// What all the bands of a source have in common.
+#[derive(Clone, Copy)]
+struct Body<'a> {
+    track: &'a Track,
+    turn: Option<&'a Turn>,
+    shadow: f32,
 }
 
 /// What a law with bands adds.
@@ -66,6 +75,8 @@ struct BandSplit {
     /// The offset in this chunk up to which the bands are written.
     done: usize,
 }
+
+state!(BandSplit { splitter: nested, routes: nested, done: value });
 
 impl BandSplit {
     #[inline(never)]
@@ -116,14 +127,29 @@ impl SourceFlags {
 pub struct AirSource {
     pub flags: SourceFlags,
     /// Its place among the hearers.
-    pub hearer: Option<usize>,
+    pub hearer: Option<u32>,
+    /// The source whose waypoints it follows, mostly itself, and the next that follows the same one.
+    pub leader: u32,
+    pub next_linked: Option<u32>,
+    pub turn: Option<Box<Turn>>,
     pub track: Track,
     split: Option<Box<BandSplit>>,
     whole: LineAndPath,
 }
 
+state!(AirSource {
+    flags: value,
+    hearer: fixed,
+    leader: fixed,
+    next_linked: fixed,
+    turn: nested,
+    track: nested,
+    split: nested,
+    whole: nested,
+});
+
 impl AirSource {
-    pub fn new(medium: &Medium) -> Self {
+    pub fn new(number: usize, medium: &Medium) -> Self {
         let split = medium.bands.map(|bands| {
             let routes = std::array::from_fn(|_| LineAndPath::new(medium));
             Box::new(BandSplit { splitter: Splitter::new(&bands, medium), routes, done: 0 })
@@ -131,18 +157,19 @@ impl AirSource {
         Self {
             flags: SourceFlags::default(),
             hearer: None,
+            leader: number as u32,
+            next_linked: None,
+            turn: None,
             track: Track::new(medium),
             split,
             whole: LineAndPath::new(medium),
         }
     }
 
-    pub fn bytes(medium: &Medium) -> usize {
-        let line = TravelLine::bytes(medium.longest);
-        size_of::<Self>()
-            + Track::bytes(medium)
-            + line
-            + medium.bands.map_or(0, |_| size_of::<BandSplit>() + BANDS * line)
+    /// Whether its line holds no sound.
+    #[inline]
+    pub fn is_silent(&self) -> bool {
+        self.whole.line.is_silent()
     }
 
     #[inline(always)]
@@ -151,6 +178,9 @@ impl AirSource {
         self.flags.heard_direct = self.flags.is_direct();
         self.flags.set_direct(0, self.flags.heard_direct);
         self.whole.line.begin();
+        if let Some(turn) = &mut self.turn {
+            turn.begin(chunk);
+        }
         if let Some(split) = &mut self.split {
             split.done = 0;
             split.splitter.settle();
@@ -190,7 +220,9 @@ impl AirSource {
         let (whole, mut bands) = (&self.whole, self.split.iter().flat_map(|split| &split.routes));
         // A sound that begins in mid-chunk goes by the tick before it, unless earlier sound is still being heard.
         if whole.path.is_asleep() && whole.line.sounded > chunk && bands.clone().all(|band| band.path.is_asleep()) {
-            self.flags.heard_direct = self.flags.directs >> whole.line.first_sound() & 1 == 1;
+            let offset = whole.line.first_sound();
+            self.flags.heard_direct = self.flags.directs >> offset & 1 == 1;
+            self.turn.iter_mut().for_each(|turn| turn.start_at(offset));
         }
         !whole.is_idle() || bands.any(|band| !band.is_idle())
     }
@@ -199,16 +231,17 @@ impl AirSource {
     #[inline(always)]
     pub fn whole(&mut self, medium: &Medium) -> Option<PathJob<'_, EARS, TAPS>> {
         let slowness = if self.flags.heard_direct { Some(0.0) } else { medium.bands.is_none().then_some(1.0) };
-        self.whole.job(&self.track, slowness, self.flags.shadow)
+        self.whole.job(Body { track: &self.track, turn: self.turn.as_deref(), shadow: self.flags.shadow }, slowness)
     }
 
     /// The same for each band.
     pub fn bands<'a>(&'a mut self, medium: &Medium) -> impl Iterator<Item = PathJob<'a, EARS, TAPS>> + use<'a> {
-        let (Self { flags, track, split, .. }, bands) = (self, medium.bands);
-        let (flags, track) = (*flags, &*track);
+        let Self { flags, ref track, ref turn, ref mut split, .. } = *self;
+        let body = Body { track, turn: turn.as_deref(), shadow: flags.shadow };
+        let bands = medium.bands;
         split.iter_mut().flat_map(|split| &mut split.routes).enumerate().filter_map(move |(band, route)| {
             let slowness = bands.filter(|_| !flags.heard_direct).map(|bands| bands.speeds[band].recip());
-            route.job(track, slowness, flags.shadow)
+            route.job(body, slowness)
         })
     }
 
@@ -216,29 +249,26 @@ impl AirSource {
         self.split.is_some()
     }
 
-    /// Takes over from `old`, which is left silent.
-    pub fn adopt(&mut self, old: &mut Self, had_bands: bool) {
+    /// Takes over from `old`, which is left silent. `frames` is the longest travel time to any receiver under the new
+    /// law. Where the lines have grown, no older sound is copied than that, or than the listener is hearing now.
+    pub fn take_over(&mut self, old: &mut Self, had_bands: bool, frames: f64) {
+        let routes = old.split.iter().flat_map(|split| &split.routes).chain([&old.whole]);
+        let frames = routes.map(|route| route.path.longest_delay()).fold(frames, f64::max) as usize;
         self.flags = old.flags;
-        self.track.adopt(&mut old.track);
+        // A path looks up where the source was by its delay, even before any sound has arrived.
+        self.track.take_over(&mut old.track, 2 * frames);
+        if let (Some(turn), Some(old)) = (&mut self.turn, &mut old.turn) {
+            turn.take_over(old);
+        }
         match (&mut self.split, &mut old.split) {
             (Some(new), Some(old)) if had_bands => {
-                std::mem::swap(&mut new.splitter, &mut old.splitter);
-                new.routes.iter_mut().zip(&mut old.routes).for_each(|(new, old)| new.adopt(old));
+                new.splitter.adopt(&mut old.splitter);
+                new.routes.iter_mut().zip(&mut old.routes).for_each(|(new, old)| new.take_over(old, frames));
             }
             (Some(new), _) if !old.whole.line.is_silent() => new.splitter.fade_in(),
             (None, Some(_)) if had_bands => self.split = old.split.take(),
             _ => {}
         }
-        self.whole.adopt(&mut old.whole);
-    }
-
-    pub fn reset(&mut self) {
-        self.flags = SourceFlags::default();
-        self.track.reset();
-        self.whole.reset();
-        if let Some(split) = &mut self.split {
-            split.splitter.reset();
-            split.routes.iter_mut().for_each(LineAndPath::reset);
-        }
+        self.whole.take_over(&mut old.whole, frames);
     }
 }

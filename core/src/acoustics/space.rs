@@ -4,23 +4,27 @@ use std::ops::Range;
 
 use fearless_simd::{Level, dispatch};
 
-use super::hearer::Hearer;
+use super::hearer::{Hearer, Ranking};
 use super::kernel::mix::Kernel;
 use super::kernel::sinc::Sinc;
 use super::kernel::sweep::Aligned;
 use super::medium::properties::Medium;
 use super::medium::shadow::Walls;
 use super::motion::listener::Listener;
+use super::motion::turn::Turn;
 use super::motion::waypoint::Waypoint;
 use super::path::batch;
 use super::path::tap::ReceiverView;
-use super::setup::{Conditions, Setup};
+use super::setup::{Conditions, Link, Setup};
 use super::source::AirSource;
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span};
 use crate::limits;
 use crate::scene::{Layout, Quality};
-use crate::state::State;
+use crate::state::{State, state};
 use crate::units::Frames;
+
+/// A moving source may have been this much further away when the sound that now arrives set out.
+const SPARE: f64 = 1.5;
 
 /// What is the same for every path.
 #[derive(Clone)]
@@ -29,17 +33,34 @@ struct Shared {
     layout: Layout,
     level: Level,
     sinc: Option<Sinc>,
+    /// Whether the sinc has been shed.
+    plain: bool,
     listener: Listener,
     chunk: u64,
     /// Counts the changes of law and layout.
     era: u64,
 }
 
+state!(Shared {
+    medium: fixed,
+    layout: fixed,
+    level: fixed,
+    sinc: nested,
+    plain: value + copied,
+    listener: nested,
+    chunk: value + copied,
+    era: value + no_adopt,
+}, after_adopt: Self::count_change);
+
 impl Shared {
+    fn count_change(&mut self, old: &mut Self) {
+        self.era = old.era + u64::from(old.medium != self.medium || old.layout != self.layout);
+    }
+
     fn view(&self) -> ReceiverView<'_> {
         ReceiverView {
             medium: &self.medium,
-            kernel: Kernel { level: self.level, sinc: self.sinc.as_ref() },
+            kernel: Kernel { level: self.level, sinc: self.sinc.as_ref().filter(|_| !self.plain) },
             layout: self.layout,
             chunk: self.chunk,
             poses: &self.listener.poses,
@@ -63,37 +84,85 @@ pub struct Space {
     shared: Shared,
     sources: Box<[AirSource]>,
     hearers: Box<[Hearer]>,
+    ranking: Ranking,
     cell: f64,
     /// Whether the shadows are those of walls.
     shadowed: bool,
     mix: Aligned<{ limits::EARS }>,
 }
 
+state!(Space {
+    shared: nested,
+    sources: nested + swapped,
+    hearers: nested + swapped,
+    ranking: nested,
+    cell: fixed,
+    shadowed: value + copied,
+    mix: fixed,
+});
+
 impl Space {
     /// Silent, with every source yet to be placed.
     pub fn new(setup: &Setup) -> Self {
         let medium = Medium::new(setup);
-        let mut sources: Box<[_]> = (0..setup.sources).map(|_| AirSource::new(&medium)).collect();
-        let hearers = setup.hearers.iter().enumerate().map(|(index, &source)| {
+        let mut sources: Box<[_]> = (0..setup.sources).map(|number| AirSource::new(number, &medium)).collect();
+        for (&source, index) in setup.hearers.iter().zip(0..) {
             sources[source].hearer = Some(index);
-            Hearer::new(source, setup.sources, &medium)
-        });
-        let hearers = hearers.collect();
-        let (sinc, listener) = ((medium.quality == Quality::High).then(Sinc::new), Listener::new(&medium));
-        let shared = Shared { medium, layout: setup.layout, level: Level::new(), sinc, listener, chunk: 0, era: 0 };
-        Self { shared, sources, hearers, cell: setup.cell, shadowed: false, mix: Aligned([SILENCE; limits::EARS]) }
+        }
+        for &Link { source, leader } in &setup.links {
+            sources[source].turn = Some(Box::new(Turn::new(&medium)));
+            if source != leader {
+                sources[source].leader = leader as u32;
+                sources[source].next_linked = sources[leader].next_linked.replace(source as u32);
+            }
+        }
+        let shared = Shared {
+            medium,
+            layout: setup.layout,
+            level: Level::new(),
+            sinc: (medium.quality == Quality::High).then(Sinc::new),
+            plain: false,
+            listener: Listener::new(&medium),
+            chunk: 0,
+            era: 0,
+        };
+        Self {
+            shared,
+            sources,
+            hearers: setup.hearers.iter().map(|&source| Hearer::new(source, setup.sources, &medium)).collect(),
+            ranking: Ranking::new(if setup.hearers.is_empty() { 0 } else { setup.sources }),
+            cell: setup.cell,
+            shadowed: false,
+            mix: Aligned([SILENCE; limits::EARS]),
+        }
     }
 
-    /// What [`Space::new`] would allocate.
+    /// What [`Space::new`] would allocate. It builds one of each part, so a scene far too large is refused at once.
     pub fn bytes(setup: &Setup) -> usize {
         let medium = Medium::new(setup);
-        let hearers = setup.hearers.len() * Hearer::bytes(setup.sources, &medium);
-        size_of::<Self>() + Sinc::BYTES + setup.sources * AirSource::bytes(&medium) + hearers
+        let empty = Self::new(&Setup { sources: 0, hearers: Vec::new(), links: Vec::new(), ..*setup });
+        let mut bytes = empty.total_bytes() + setup.sources * AirSource::new(0, &medium).total_bytes();
+        bytes += setup.links.len() * Turn::new(&medium).total_bytes();
+        if !setup.hearers.is_empty() {
+            bytes += setup.hearers.len() * Hearer::new(0, setup.sources, &medium).total_bytes();
+            bytes += Ranking::new(setup.sources).heap_bytes();
+        }
+        bytes
+    }
+
+    /// Acts on a source, and on those that are linked to it.
+    #[inline(always)]
+    fn with_linked(&mut self, leader: usize, act: impl Fn(&mut AirSource, &Shared)) {
+        let mut next = Some(leader as u32);
+        while let Some(source) = next.map(|next| &mut self.sources[next as usize]) {
+            act(source, &self.shared);
+            next = source.next_linked;
+        }
     }
 
     /// Once per tick. The first waypoint after a reset places the source at once.
     pub fn place(&mut self, source: usize, waypoint: Waypoint) {
-        self.sources[source].track.place(waypoint, self.shared.fastest(), &self.shared.medium);
+        self.with_linked(source, |source, shared| source.track.place(waypoint, shared.fastest(), &shared.medium));
     }
 
     /// The heading is in degrees, clockwise from up.
@@ -104,24 +173,48 @@ impl Space {
 
     /// Makes the source's next waypoint place it at once. What it has sent still arrives from where it was.
     pub fn revive(&mut self, source: usize) {
-        self.sources[source].track.lift();
+        self.with_linked(source, |source, _| source.track.lift());
     }
 
     /// From `frame` on, the listener hears a direct source as under the flat law.
     pub fn set_direct(&mut self, source: usize, frame: u64, direct: bool) {
-        self.sources[source].flags.set_direct(frame as usize % CHUNK, direct);
+        self.with_linked(source, |source, _| source.flags.set_direct(frame as usize % CHUNK, direct));
+    }
+
+    /// Turns the sound that a [linked](Link) source makes from `frame` on clockwise round the listener, at the same
+    /// distance. While earlier sound of it is still in the air, the angle glides over three chunks.
+    pub fn turn(&mut self, source: usize, frame: u64, radians: f32) {
+        self.sources[source].turn.iter_mut().for_each(|turn| turn.set(frame as usize % CHUNK, radians));
     }
 
     /// Says that a source plays what it hears. Such sources hear each other no louder than lets their loop die away.
     pub fn set_echoing(&mut self, source: usize, echoing: bool) {
-        self.sources[source].flags.echoing = echoing;
+        self.with_linked(source, |source, _| source.flags.echoing = echoing);
     }
 
     /// Opens or closes a hearer's ear. Ears start open.
     pub fn set_hearing(&mut self, source: usize, open: bool) {
         if let Some(hearer) = self.sources[source].hearer {
-            self.hearers[hearer].open = open;
+            self.hearers[hearer as usize].open = open;
         }
+    }
+
+    /// Sheds work: a hearer hears only so many of the sounding sources, the nearest. `None` gives it all of them again.
+    pub fn limit_hearing(&mut self, source: usize, most: Option<usize>) {
+        if let Some(hearer) = self.sources[source].hearer {
+            self.hearers[hearer as usize].selection.set_limit(most);
+        }
+    }
+
+    /// Sheds work: while this is set, the `high` quality reads its lines as the `normal` one does.
+    pub fn limit_quality(&mut self, limited: bool) {
+        self.shared.plain = limited;
+    }
+
+    /// The gain that distance gives a source at the listener.
+    pub fn gain(&self, source: usize) -> f32 {
+        let way = self.sources[source].track.roughly() - self.shared.listener.poses[3].motion.position;
+        self.shared.medium.gain((way.length() as f32).max(1.0).recip())
     }
 
     /// The time that a sound made now will take to reach the listener's centre.
@@ -211,48 +304,63 @@ impl Space {
         if view.medium.bands.is_some() || !self.hearers.is_empty() {
             self.sources.iter_mut().for_each(|source| source.settle(&view, CHUNK));
         }
+        Self::choose_sources(&mut self.hearers, &mut self.ranking, &self.sources);
         for hearer in &mut self.hearers {
             hearer.hear(&view, self.shared.era, &self.sources);
         }
     }
 
+    /// Lets the next few hearers that have a limit choose the sources that they hear.
+    fn choose_sources(hearers: &mut [Hearer], ranking: &mut Ranking, sources: &[AirSource]) {
+        let chooses = |hearer: &Hearer| hearer.open && hearer.selection.limit().is_some_and(|limit| limit > 0);
+        if !hearers.iter().any(chooses) {
+            return;
+        }
+        let mut turns = ranking.gather(sources);
+        for index in (ranking.next..hearers.len()).chain(0..ranking.next.min(hearers.len())) {
+            if turns > 0 && chooses(&hearers[index]) {
+                hearers[index].choose_sources(ranking, sources);
+                ranking.next = index + 1;
+                turns -= 1;
+            }
+        }
+    }
+
     /// What a hearer heard during the last finished chunk, within ±2. `None` is silence.
     pub fn mixture(&self, source: usize) -> Option<&Chunk> {
-        self.hearers[self.sources[source].hearer?].mixture()
+        self.hearers[self.sources[source].hearer? as usize].mixture()
     }
 
     /// Makes a new space go on from `old`, between two chunks. `kept` gives each source's number in `old`. Those fall
     /// silent there, and the others can go on sounding there. With the same setup no sample changes.
     pub fn adopt_sources(&mut self, old: &mut Self, kept: &[Option<u32>]) {
-        let (shared, former) = (&mut self.shared, &old.shared);
-        shared.era = former.era + u64::from(former.medium != shared.medium || former.layout != shared.layout);
-        shared.listener.copy(&former.listener);
+        self.shared.adopt(&mut old.shared);
         self.shadowed = old.shadowed;
         let unchanged = kept.len() == old.sources.len() && kept.iter().zip(0..).all(|(&was, index)| was == Some(index));
+        let had_bands = old.shared.medium.bands.is_some();
+        // No receiver is further from a source than the listener is, plus the furthest hearer from the listener.
+        let ear = self.shared.listener.poses[3].motion.position;
+        let distance = |source: &AirSource| (source.track.roughly() - ear).length();
+        let hearers =
+            self.hearers.iter().filter_map(|hearer| old.sources.get(kept.get(hearer.source()).copied()?? as usize));
+        let spread = hearers.map(distance).fold(0.0, f64::max);
+        let pace = self.shared.medium.slowest_pace() * self.shared.listener.conditions.slowness();
         for (source, was) in self.sources.iter_mut().zip(kept) {
             let Some(was) = was.and_then(|was| old.sources.get_mut(was as usize)) else { continue };
-            source.adopt(was, former.medium.bands.is_some());
+            let frames = (SPARE * (distance(was) + spread) * pace).min(self.shared.medium.longest);
+            source.take_over(was, had_bands, frames);
             if let (Some(hearer), Some(was)) = (source.hearer, was.hearer) {
-                self.hearers[hearer].adopt(&mut old.hearers[was], kept, unchanged);
+                self.hearers[hearer as usize].take_over(&mut old.hearers[was as usize], kept, unchanged);
             }
         }
-    }
-}
-
-impl State for Space {
-    fn adopt(&mut self, old: &mut Self) {
-        std::mem::swap(self, old);
-    }
-
-    fn heap_bytes(&self) -> usize {
-        let medium = &self.shared.medium;
-        self.sources.len() * AirSource::bytes(medium) + self.hearers.len() * Hearer::bytes(self.sources.len(), medium)
-    }
-
-    fn reset(&mut self) {
-        (self.shared.chunk, self.shared.era, self.shadowed) = (0, 0, false);
-        self.shared.listener.reset();
-        self.sources.iter_mut().for_each(AirSource::reset);
-        self.hearers.iter_mut().for_each(Hearer::reset);
+        // A newly linked source may sound before its leader next ticks.
+        for number in (0..self.sources.len()).filter(|number| kept.get(*number).copied().flatten().is_none()) {
+            let leader = self.sources[number].leader as usize;
+            if let Ok([source, leader]) = self.sources.get_disjoint_mut([number, leader]) {
+                let frames = (2.0 * (distance(leader) + spread) * pace).min(self.shared.medium.longest);
+                source.track.copy(&leader.track, frames as usize);
+                source.flags = leader.flags;
+            }
+        }
     }
 }

@@ -6,6 +6,7 @@ use bytemuck::{Pod, Zeroable};
 
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span};
 use crate::dsp::prefetch;
+use crate::state::{Buffer, State, state};
 
 /// The longest run that [`TravelLine::window`] gives. So much of the start is repeated after the end.
 pub const WINDOW: usize = 3 * CHUNK;
@@ -40,6 +41,16 @@ impl DerefMut for Samples {
     }
 }
 
+impl Buffer for Samples {
+    fn bytes(&self) -> usize {
+        self.0.bytes()
+    }
+
+    fn exchange(&mut self, old: &mut Self) {
+        std::mem::swap(self, old);
+    }
+}
+
 #[derive(Clone)]
 pub struct TravelLine {
     samples: Samples,
@@ -56,16 +67,23 @@ pub struct TravelLine {
     pub begun: u64,
 }
 
+state!(TravelLine {
+    samples: buffer + no_reset,
+    head: value,
+    stale: value,
+    dirty: value,
+    sounded: value,
+    sounded_before: value,
+    begun: value,
+}, before_reset: Self::clear_around_start);
+
 impl TravelLine {
     pub fn new(longest: f64) -> Self {
-        let mut samples = Samples(vec![Stored(SILENCE); Self::bytes(longest) / size_of::<Chunk>()].into());
+        let chunks = (longest as usize).div_ceil(CHUNK) + (MARGIN + WINDOW) / CHUNK;
+        let mut samples = Samples(vec![Stored(SILENCE); chunks].into());
         // Fresh pages are mapped when first written, which must not be left to the audio thread.
         std::hint::black_box(&mut *samples).fill(0.0);
         Self { samples, head: 0, stale: false, dirty: 0, sounded: 0, sounded_before: 0, begun: 0 }
-    }
-
-    pub fn bytes(longest: f64) -> usize {
-        ((longest as usize).next_multiple_of(CHUNK) + MARGIN + WINDOW) * size_of::<f32>()
     }
 
     #[inline]
@@ -156,33 +174,35 @@ impl TravelLine {
         }
     }
 
-    /// Takes over the sound in `old`, which is left silent.
-    pub fn adopt(&mut self, old: &mut Self) {
+    /// Takes over the sound in `old`, which is left silent. If `old` is the shorter, so many of its newest frames are
+    /// copied: those that can still be heard.
+    pub fn take_over(&mut self, old: &mut Self, frames: usize) {
         old.settle();
         if old.length() >= self.length() {
-            return std::mem::swap(self, old);
+            return self.adopt(old);
         }
         if !old.is_silent() {
+            let count = (frames.next_multiple_of(CHUNK) + MARGIN).min(old.length());
             let (newer, older) = old.samples[..old.length()].split_at(old.head + CHUNK);
+            let newer = &newer[newer.len().saturating_sub(count)..];
+            let older = &older[older.len() - (count - newer.len())..];
             self.samples[..older.len()].copy_from_slice(older);
-            self.samples[older.len()..][..newer.len()].copy_from_slice(newer);
+            self.samples[older.len()..count].copy_from_slice(newer);
             let length = self.length();
             self.samples.copy_within(..WINDOW, length);
-            (self.head, self.dirty) = (old.length() - CHUNK, self.length() / CHUNK);
+            (self.head, self.dirty) = (count - CHUNK, self.length() / CHUNK);
         }
         (self.sounded, self.begun) = (old.sounded, old.begun);
         old.reset();
     }
 
-    /// Takes the same short time however long the line is.
-    pub fn reset(&mut self) {
+    /// Clears only what a path can read before a new sound, so a reset takes the same short time for any length.
+    fn clear_around_start(&mut self) {
         self.settle();
-        if self.dirty > 0 {
+        if self.dirty > 0 || self.head > 0 {
             let recent = self.length().saturating_sub(LEAD_IN);
             self.samples[recent..].fill(0.0);
             self.samples[..WINDOW].fill(0.0);
-            self.head = 0;
         }
-        (self.dirty, self.sounded, self.sounded_before, self.begun) = (0, 0, 0, 0);
     }
 }

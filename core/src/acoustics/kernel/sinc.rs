@@ -2,6 +2,8 @@
 
 use std::f64::consts::PI;
 
+use crate::state::state;
+
 pub const TAPS: usize = 16;
 /// Blending two neighbouring rows errs by less than -100 dB.
 pub const PHASES: usize = 256;
@@ -13,11 +15,13 @@ const BETA: f64 = 9.8;
 struct Row([f32; TAPS]);
 
 #[derive(Clone)]
-pub struct Sinc(Box<[Row; PHASES + 1]>);
+pub struct Sinc {
+    table: Box<[Row; PHASES + 1]>,
+}
+
+state!(Sinc { table: scratch });
 
 impl Sinc {
-    pub const BYTES: usize = (PHASES + 1) * size_of::<Row>();
-
     pub fn new() -> Self {
         let half = (TAPS / 2) as f64;
         let row = |phase: usize| {
@@ -31,14 +35,14 @@ impl Sinc {
             let sum: f64 = weights.iter().sum();
             Row(weights.map(|weight| (weight / sum) as f32))
         };
-        Self(Box::new(std::array::from_fn(row)))
+        Self { table: Box::new(std::array::from_fn(row)) }
     }
 
     /// The weights for a delay of `phase / PHASES` of a frame, and for the next phase. The first weight is for the
     /// sample `TAPS / 2` frames older than the whole delay.
     #[inline(always)]
     pub fn rows(&self, phase: usize) -> [&[f32; TAPS]; 2] {
-        [&self.0[phase].0, &self.0[phase + 1].0]
+        [&self.table[phase].0, &self.table[phase + 1].0]
     }
 
     /// One sample, delayed by a fraction of a frame.

@@ -8,6 +8,7 @@ use fearless_simd::{f32x4, prelude::*};
 use super::law::{BANDS, Bands};
 use super::properties::Medium;
 use crate::chunk::{CHUNK, Chunk, Span};
+use crate::state::state;
 
 /// A value for each band, so that the bands run side by side in one vector.
 type Lanes = [f32; BANDS];
@@ -21,6 +22,8 @@ struct Section {
     mix: [Lanes; 3],
     memory: [Lanes; 2],
 }
+
+state!(Section { tuning: fixed, scale: fixed, mix: fixed, memory: value });
 
 impl Section {
     #[inline(always)]
@@ -41,6 +44,8 @@ pub struct Splitter {
     opening: f32,
     opening_step: f32,
 }
+
+state!(Splitter { sections: nested, opening: value(1.0), opening_step: fixed });
 
 impl Splitter {
     pub fn new(bands: &Bands, medium: &Medium) -> Self {
@@ -99,10 +104,5 @@ impl Splitter {
                 *sample = lanes[band];
             }
         }
-    }
-
-    pub fn reset(&mut self) {
-        self.sections.iter_mut().for_each(|section| section.memory = [[0.0; BANDS]; 2]);
-        self.opening = 1.0;
     }
 }

@@ -9,26 +9,40 @@ use super::waypoint::Waypoint;
 use crate::acoustics::medium::properties::Medium;
 use crate::acoustics::setup::Conditions;
 use crate::point::Point;
+use crate::state::state;
 use crate::units::Metres;
 
 #[derive(Clone)]
 pub struct Listener {
     pub track: Track,
     /// The heading in degrees, as the x of a track that counts whole turns.
-    turn: Track,
+    turns: Track,
     heading: f64,
     pub conditions: SmoothedConditions,
     /// At the last four chunk boundaries, the end of this chunk last.
     pub poses: [Pose; 4],
 }
 
+state!(Listener {
+    track: nested + no_adopt,
+    turns: nested + no_adopt,
+    heading: value + copied,
+    conditions: value + copied,
+    poses: value + copied,
+}, after_adopt: Self::copy_tracks);
+
 impl Listener {
     pub fn new(medium: &Medium) -> Self {
         // A receiver never looks into its own past.
         let mut present = *medium;
         present.longest = 0.0;
-        let (track, turn) = (Track::new(&present), Track::new(&present));
-        Self { track, turn, heading: 0.0, conditions: SmoothedConditions::default(), poses: Default::default() }
+        Self {
+            track: Track::new(&present),
+            turns: Track::new(&present),
+            heading: 0.0,
+            conditions: SmoothedConditions::default(),
+            poses: Default::default(),
+        }
     }
 
     pub fn place(&mut self, waypoint: Waypoint, heading: f64, fastest: f64, medium: &Medium) {
@@ -38,15 +52,15 @@ impl Listener {
         }
         // In turns, to stay far from the bound on positions however long it spins.
         let position = Metres(Point::new(self.heading / 360.0, 0.0));
-        self.turn.place(Waypoint { position, jump: false, ..waypoint }, f64::INFINITY, medium);
+        self.turns.place(Waypoint { position, jump: false, ..waypoint }, f64::INFINITY, medium);
     }
 
     /// Tells whether it has jumped since the chunk before.
     pub fn begin(&mut self, chunk: u64, conditions: &Conditions, medium: &Medium) -> bool {
         self.conditions.follow(conditions, medium.sample_rate);
         let jumped = self.track.begin(chunk);
-        self.turn.begin(chunk);
-        let (own, turns) = (self.track.recent(), self.turn.recent());
+        self.turns.begin(chunk);
+        let (own, turns) = (self.track.recent(), self.turns.recent());
         for (index, pose) in self.poses.iter_mut().enumerate() {
             let (offset, delay) = self.conditions.motions(index);
             *pose = Pose {
@@ -66,18 +80,9 @@ impl Listener {
         Vantage::new(self.track.latest(), &self.conditions, medium)
     }
 
-    /// Goes on from where `old` is, and leaves it able to go on too.
-    pub fn copy(&mut self, old: &Self) {
-        self.track.copy_recent(&old.track);
-        self.turn.copy_recent(&old.turn);
-        self.heading = old.heading;
-        self.conditions = old.conditions;
-    }
-
-    pub fn reset(&mut self) {
-        self.track.reset();
-        self.turn.reset();
-        self.heading = 0.0;
-        self.conditions = SmoothedConditions::default();
+    /// The old listener goes on too, while what a swap has left behind fades out.
+    fn copy_tracks(&mut self, old: &mut Self) {
+        self.track.copy(&old.track, 0);
+        self.turns.copy(&old.turns, 0);
     }
 }

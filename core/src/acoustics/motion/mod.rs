@@ -9,5 +9,6 @@ pub mod smoothing;
 pub mod spline;
 pub mod steering;
 pub mod track;
+pub mod turn;
 pub mod vantage;
 pub mod waypoint;

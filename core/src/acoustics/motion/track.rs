@@ -10,6 +10,7 @@ use super::waypoint::Waypoint;
 use crate::acoustics::medium::properties::Medium;
 use crate::chunk::CHUNK;
 use crate::point::Point;
+use crate::state::{State, state};
 
 /// The time from one jump to the next.
 #[derive(Clone, Copy, Default)]
@@ -18,17 +19,20 @@ pub struct Segment {
     pub shift: Point,
 }
 
+/// All of a track but its histories.
 #[derive(Clone, Copy, Default)]
 #[repr(C)] // The seldom used legs come last.
-struct State {
+struct Progress {
     /// The chunk boundary of the newest point.
     newest: u64,
     /// Points still to be written before all are the same.
     unsettled: u64,
+    /// How many of the newest points are in the history. All older ones are `before`, so a reset clears nothing.
+    written: u64,
+    before: Point,
     /// The newest segment, and the newest that had begun when this chunk did.
     last_segment: u64,
     segment: u64,
-    moved: bool,
     steering: Steering,
 }
 
@@ -38,22 +42,22 @@ pub struct Track {
     /// A control point of a cubic B-spline for each chunk boundary.
     points: History<Point>,
     segments: History<Segment>,
-    state: State,
+    state: Progress,
 }
+
+state!(Track { points: nested, segments: nested, state: value }, before_reset: Self::forget_jumps);
 
 impl Track {
     pub fn new(medium: &Medium) -> Self {
-        let (points, segments) = Self::sizes(medium);
-        Self { points: History::new(points), segments: History::new(segments), state: State::default() }
+        Self {
+            points: History::new(medium.longest as usize / CHUNK + 8),
+            segments: History::new((medium.longest / Self::shortest_segment(medium)) as usize + 8),
+            state: Progress::default(),
+        }
     }
 
-    pub fn bytes(medium: &Medium) -> usize {
-        let (points, segments) = Self::sizes(medium);
-        History::<Point>::bytes(points) + History::<Segment>::bytes(segments)
-    }
-
-    fn sizes(medium: &Medium) -> (usize, usize) {
-        (medium.longest as usize / CHUNK + 8, (medium.longest / Self::shortest_segment(medium)) as usize + 8)
+    fn forget_jumps(&mut self) {
+        self.segments[0] = Segment::default();
     }
 
     /// Leaves time for one crossfade to end before the next begins.
@@ -63,7 +67,7 @@ impl Track {
 
     /// Heads for a waypoint, or jumps there if that needs more than `fastest` metres per frame.
     pub fn place(&mut self, waypoint: Waypoint, fastest: f64, medium: &Medium) {
-        let newest = self.points[self.state.newest];
+        let newest = self.point(self.state.newest);
         let shift = self.segments[self.state.last_segment].shift;
         let jump = self.state.steering.head_for(waypoint, newest, shift, fastest, medium.sample_rate);
         if let Some(Jump { shift, first }) = jump {
@@ -95,11 +99,16 @@ impl Track {
         let (state, frame) = (&mut self.state, (chunk * CHUNK as u64) as i64 as f64);
         state.newest = chunk + 2;
         if state.steering.course.is_moving() {
-            (state.unsettled, state.moved) = (self.points.capacity(), true);
+            state.unsettled = self.points.capacity();
         }
         if state.unsettled > 0 {
             state.unsettled -= 1;
-            self.points[state.newest] = state.steering.course.advance(frame);
+            let point = state.steering.course.advance(frame);
+            self.points[state.newest] = point;
+            state.written = self.points.capacity().min(state.written + 1);
+            if state.unsettled == 0 {
+                (state.written, state.before) = (0, point);
+            }
         }
         let segment = self.segment_at(frame);
         std::mem::replace(&mut self.state.segment, segment) != segment
@@ -144,8 +153,28 @@ impl Track {
         let chunks = frames / CHUNK as f64;
         let whole = chunks as u32;
         let first = boundary.wrapping_sub(u64::from(whole) + 2);
-        let point = |index| self.points[first.wrapping_add(index)];
-        ([point(0), point(1), point(2), point(3)], 1.0 - (chunks - f64::from(whole)))
+        let number = |index| first.wrapping_add(index);
+        let points = if self.state.newest.wrapping_sub(first) < self.state.written {
+            [self.points[number(0)], self.points[number(1)], self.points[number(2)], self.points[number(3)]]
+        } else {
+            [self.point(number(0)), self.point(number(1)), self.point(number(2)), self.point(number(3))]
+        };
+        (points, 1.0 - (chunks - f64::from(whole)))
+    }
+
+    #[inline(always)]
+    fn point(&self, number: u64) -> Point {
+        if self.state.newest.wrapping_sub(number) < self.state.written {
+            self.points[number]
+        } else {
+            self.state.before
+        }
+    }
+
+    /// The position, to within two chunks of motion.
+    #[inline]
+    pub fn roughly(&self) -> Point {
+        self.point(self.state.newest) + self.segments[self.state.segment].shift
     }
 
     /// Has the points fetched that lie about so many frames before a chunk boundary.
@@ -181,31 +210,28 @@ impl Track {
         })
     }
 
-    pub fn adopt(&mut self, old: &mut Self) {
-        let capacity = old.points.capacity();
-        self.state = old.state;
-        self.points.adopt(&mut old.points, self.state.newest);
-        self.segments.adopt(&mut old.segments, self.state.last_segment);
-        if self.state.unsettled > 0 {
-            self.state.unsettled += self.points.capacity() - capacity;
+    /// Goes on from `old`, which is left unplaced. If its history is the shorter, so many frames of it are copied.
+    pub fn take_over(&mut self, old: &mut Self, frames: usize) {
+        if old.points.capacity() >= self.points.capacity() && old.segments.capacity() >= self.segments.capacity() {
+            self.adopt(old);
+        } else {
+            self.copy(old, frames);
         }
-        old.state = State::default();
+        old.reset();
     }
 
-    /// Becomes a copy of `old` for as far back as a receiver looks, and leaves `old` as it is.
-    pub fn copy_recent(&mut self, old: &Self) {
-        self.state = State { unsettled: self.points.capacity(), moved: true, ..old.state };
-        for age in 0..8 {
-            let (point, segment) = (old.state.newest.wrapping_sub(age), old.state.last_segment.wrapping_sub(age));
-            (self.points[point], self.segments[segment]) = (old.points[point], old.segments[segment]);
+    /// Becomes a copy of `other` for so many frames back. Before those it counts as having stood still.
+    pub fn copy(&mut self, other: &Self, frames: usize) {
+        let Progress { newest, unsettled, written, last_segment, .. } = other.state;
+        let written = self.points.copy_newest(&other.points, newest, written.min((frames / CHUNK + 8) as u64));
+        let before = other.point(newest.wrapping_sub(written.min(other.points.capacity() - 1)));
+        let rested = other.points.capacity() - unsettled;
+        let unsettled = if unsettled == 0 { 0 } else { self.points.capacity().saturating_sub(rested).max(1) };
+        self.state = Progress { unsettled, written, before, ..other.state };
+        let copied = self.segments.copy_newest(&other.segments, last_segment, last_segment + 1);
+        let oldest = self.segments[last_segment + 1 - copied];
+        for age in copied..self.segments.capacity().min(last_segment + 1) {
+            self.segments[last_segment - age] = oldest;
         }
-    }
-
-    pub fn reset(&mut self) {
-        if self.state.moved {
-            self.points.clear();
-        }
-        self.segments[0] = Segment::default();
-        self.state = State::default();
     }
 }

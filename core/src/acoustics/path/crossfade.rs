@@ -233,6 +233,13 @@ impl<const EARS: usize, const TAPS: usize> Path<EARS, TAPS> {
         !self.is_asleep() && self.fades.iter().any(|fade| fade.role != TapRole::Free)
     }
 
+    /// The longest delay at which a tap is reading, in frames.
+    pub fn longest_delay(&self) -> f64 {
+        let taps =
+            self.fades.iter().zip(&self.taps).filter(|(fade, _)| fade.role != TapRole::Free && !self.is_asleep());
+        taps.map(|(_, tap)| tap.delay()).fold(0.0, f64::max)
+    }
+
     /// The largest gain of the first channel in this chunk.
     pub fn gain(&self) -> f32 {
         let heard =

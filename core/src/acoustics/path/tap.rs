@@ -12,6 +12,7 @@ use crate::acoustics::medium::properties::Medium;
 use crate::acoustics::medium::shadow::{self, Shade};
 use crate::acoustics::motion::pose::Pose;
 use crate::acoustics::motion::track::Track;
+use crate::acoustics::motion::turn::Turn;
 use crate::chunk::{CHUNK, Chunk, Span};
 use crate::point::Point;
 use crate::scene::Layout;
@@ -39,7 +40,9 @@ pub struct ReceiverView<'a> {
 pub struct SourceView<'a> {
     pub line: &'a TravelLine,
     pub track: &'a Track,
-    /// A factor on the travel time. `None` where the law no longer uses this line.
+    /// For a source that can be turned round the listener.
+    pub turn: Option<&'a Turn>,
+    /// A factor on the travel time. `None` if this line is no longer to be heard, and fades out.
     pub slowness: Option<f64>,
     /// How deep it stands in the shadow of walls, from 0 to 1.
     pub shadow: f32,
@@ -86,7 +89,7 @@ impl<const EARS: usize> Tap<EARS> {
             } else {
                 tap.knots = [tap.knots[1], curve::bounded(knot)];
             }
-            tap.set_filter(view, &filter);
+            tap.set_filter(view, origin, age, &filter);
         }
         tap
     }
@@ -101,7 +104,10 @@ impl<const EARS: usize> Tap<EARS> {
     /// Begins to plan this chunk. False if it has rested, and the last chunk's plan serves again.
     #[inline(always)]
     pub fn moves_on(&mut self, view: &ReceiverView, origin: &SourceView) -> bool {
-        let still = view.still && origin.track.has_rested(self.curve.0) && self.shade == Shade::at(origin.shadow);
+        let still = view.still
+            && origin.track.has_rested(self.curve.0)
+            && origin.turn.is_none_or(|turn| turn.has_rested(self.curve.0))
+            && self.shade == Shade::at(origin.shadow);
         if still && self.rested == RESTED {
             return false;
         }
@@ -122,7 +128,7 @@ impl<const EARS: usize> Tap<EARS> {
         match found {
             Some((delay_curve, filter)) => {
                 self.step(delay_curve);
-                self.set_filter(view, &filter);
+                self.set_filter(view, origin, 0, &filter);
             }
             None => self.arrive_by_search(view, origin),
         }
@@ -132,7 +138,7 @@ impl<const EARS: usize> Tap<EARS> {
     fn arrive_by_search(&mut self, view: &ReceiverView, origin: &SourceView) {
         let (knot, filter) = self.search(view, origin, 0, &view.poses[3]);
         self.step(DelayCurve::between(self.knots[1], knot));
-        self.set_filter(view, &filter);
+        self.set_filter(view, origin, 0, &filter);
     }
 
     /// What arrives `age` chunks before the end of this one.
@@ -177,12 +183,19 @@ impl<const EARS: usize> Tap<EARS> {
         (self.knots, self.curve) = ([self.knots[1], delay_curve.to], (delay_curve.whole as i32, delay_curve.curve));
     }
 
+    /// Takes what arrives `age` chunks before the end of this one, once its knot is the newest.
     #[inline(always)]
-    fn set_filter(&mut self, view: &ReceiverView, filter: &ArrivalFilter) {
+    fn set_filter(&mut self, view: &ReceiverView, origin: &SourceView, age: u64, filter: &ArrivalFilter) {
         self.smoothing = [self.smoothing[1], filter.smoothing];
         self.pole = [self.pole[1], filter.pole];
         let gain = view.medium.gain(filter.nearness) * shadow::gain(self.shade.depth());
-        filter.bearing.share(
+        let bearing = match origin.turn {
+            Some(turn) if EARS > 1 => {
+                filter.bearing.turned(turn.arriving((view.chunk + 1).wrapping_sub(age), self.delay()))
+            }
+            _ => filter.bearing,
+        };
+        bearing.share(
             if EARS == 1 { Layout::Mono } else { view.layout },
             filter.head_pace > 0.0,
             #[inline(always)]

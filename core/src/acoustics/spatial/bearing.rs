@@ -25,9 +25,21 @@ impl Bearing {
     #[inline(always)]
     pub fn of(toward: Point, right: Point) -> Self {
         let scale = (toward.dot(toward) as f32 + BLUR * BLUR).sqrt().recip();
-        let (side, ahead) =
-            (toward.dot(right) as f32 * scale, toward.dot(Point::new(right.y, -right.x)) as f32 * scale);
+        Self::new(toward.dot(right) as f32 * scale, toward.dot(Point::new(right.y, -right.x)) as f32 * scale)
+    }
+
+    #[inline(always)]
+    fn new(side: f32, ahead: f32) -> Self {
         Self { side, ahead, ears: [(0.5 - 0.5 * HEAD_SHADOW * side).sqrt(), (0.5 + 0.5 * HEAD_SHADOW * side).sqrt()] }
+    }
+
+    /// Turned clockwise round the receiver. A source that is too near to have a direction moves sideways as one
+    /// straight ahead would, so that an agent on the listener's own spot can be panned.
+    pub fn turned(&self, radians: f32) -> Self {
+        let (sin, cos) = radians.sin_cos();
+        let blurred = 1.0 - (self.side * self.side + self.ahead * self.ahead).sqrt();
+        let side = self.side * cos + (self.ahead + blurred) * sin;
+        Self::new(side.clamp(-1.0, 1.0), self.ahead * cos - self.side * sin)
     }
 
     /// Gives each channel of the layout its number, its gain, and the metres by which its way is longer than the way

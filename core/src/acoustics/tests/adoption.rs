@@ -2,17 +2,24 @@
 
 use super::*;
 use crate::random::Random;
-use crate::state::State;
 
 /// Moving, jumping, pausing sources among walls, with a hearer and a turning listener.
 fn busy(kind: LawKind, quality: Quality) -> Rig {
     let law = LawSettings { kind, quality, ..LawSettings::default() };
-    let setup = Setup { law, layout: Layout::Stereo, hearers: vec![1], reach: 20.0, ..setup(3) };
+    let setup = Setup {
+        law,
+        layout: Layout::Stereo,
+        hearers: vec![1],
+        links: vec![Link { source: 2, leader: 2 }],
+        reach: 20.0,
+        ..setup(3)
+    };
     let place = |source, time: f64| orbit(0.03 + 4.0 * source as f64, 0.8)(source, time + (time * 7.0).floor());
     let sound =
         |source, time: f64| sine(700.0)(source, time) * f64::from((time * 9.1 + 0.3 * source as f64) % 1.0 < 0.3);
     let mut rig = Rig::new(setup, place, sound);
     rig.jumps = Box::new(|_, time| time * 7.0 % 1.0 < 0.115);
+    rig.turn = Box::new(|_, time| (1e3 * time).sin() as f32);
     rig.listener = Box::new(|time| (Point::new(time, 0.0), 50.0 * time));
     (rig.period, rig.walls) = (787.3, Some(Field::new(3, 1, vec![0.0, 1.0, 0.0])));
     rig
@@ -176,4 +183,33 @@ fn a_space_begun_late_soon_sounds_as_one_that_has_run_from_the_start() {
             assert!(peak(whole) > 0.05 && peak(&difference) < 1e-6, "{kind:?} at {quality:?}: {}", peak(&difference));
         }
     }
+}
+
+#[test]
+fn a_space_counts_its_memory_and_is_cloned_adopted_and_reset_whole() {
+    for (kind, quality) in kinds() {
+        let setup = busy(kind, quality).setup;
+        assert_eq!(Space::bytes(&setup), Space::new(&setup).total_bytes());
+        let play = |space: &mut Space, turn: usize| {
+            let mut rig = busy(kind, quality);
+            rig.run(0.2 * turn as f64);
+            rig.heard.clear();
+            std::mem::swap(&mut rig.space, space);
+            let out = rig.run(0.2);
+            std::mem::swap(&mut rig.space, space);
+            (out, rig.heard)
+        };
+        state::check(|| Space::new(&setup), play);
+    }
+}
+
+#[test]
+fn sound_in_flight_is_not_disturbed_when_the_lines_grow() {
+    let rig = || Rig::new(Setup { hearers: vec![1], reach: 40.0, ..setup(2) }, orbit(15.0, 0.5), sine(300.0));
+    let (mut steady, mut grown) = (rig(), rig());
+    for reach in [90.0, 200.0, 1000.0] {
+        assert!(steady.run(0.6) == grown.run(0.6) && steady.heard == grown.heard, "before {reach} m");
+        grown.change(|setup| setup.reach = reach);
+    }
+    assert!(peak(&steady.heard) > 0.03);
 }

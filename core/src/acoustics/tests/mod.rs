@@ -2,6 +2,7 @@ mod adoption;
 mod geometry;
 mod kernel;
 mod lanes;
+mod linked;
 mod motion;
 mod physics;
 mod receivers;
@@ -13,6 +14,7 @@ use crate::chunk::{CHUNK, Chunk, SILENCE};
 use crate::clock::frame_of;
 use crate::point::Point;
 use crate::scene::{LawKind, LawSettings, Layout, Quality};
+use crate::state::{self, State};
 use crate::terrain::Field;
 use crate::units::{Frames, Metres};
 
@@ -22,7 +24,16 @@ const C: f64 = 343.0;
 /// Clear air and one ear.
 fn setup(sources: usize) -> Setup {
     let law = LawSettings { absorption: 0.0, ..LawSettings::default() };
-    Setup { sample_rate: RATE, law, layout: Layout::Mono, cell: 1.0, sources, hearers: Vec::new(), reach: 120.0 }
+    Setup {
+        sample_rate: RATE,
+        law,
+        layout: Layout::Mono,
+        cell: 1.0,
+        sources,
+        hearers: Vec::new(),
+        links: Vec::new(),
+        reach: 120.0,
+    }
 }
 
 /// A function of a source's number and of seconds.
@@ -36,6 +47,7 @@ struct Rig {
     jumps: Script<bool>,
     direct: Script<bool>,
     revives: Script<bool>,
+    turn: Script<f32>,
     sound: Script<f64>,
     listener: Box<dyn Fn(f64) -> (Point, f64)>,
     sound_speed: f64,
@@ -62,6 +74,7 @@ impl Rig {
             jumps: Box::new(|_, _| false),
             direct: Box::new(|_, _| false),
             revives: Box::new(|_, _| false),
+            turn: Box::new(|_, _| 0.0),
             sound: Box::new(sound),
             listener: Box::new(|_| (Point::ZERO, 0.0)),
             sound_speed: 1.0,
@@ -78,7 +91,7 @@ impl Rig {
 
     /// Runs the ticks up to an offset in this chunk.
     fn tick_until(&mut self, offset: usize) {
-        while frame_of(Frames(self.next_tick)) <= self.frame + offset as u64 {
+        while frame_of(self.next_tick) <= self.frame + offset as u64 {
             self.tick();
         }
     }
@@ -87,11 +100,15 @@ impl Rig {
         let (time, period) = (self.next_tick, self.period);
         let seconds = time / self.setup.sample_rate;
         for source in 0..self.setup.sources {
+            self.space.turn(source, frame_of(time), (self.turn)(source, seconds));
+            if self.setup.links.iter().any(|link| link.source == source && link.leader != source) {
+                continue;
+            }
             let (position, jump) = ((self.place)(source, seconds), (self.jumps)(source, seconds));
             if (self.revives)(source, seconds) {
                 self.space.revive(source);
             }
-            self.space.set_direct(source, frame_of(Frames(time)), (self.direct)(source, seconds));
+            self.space.set_direct(source, frame_of(time), (self.direct)(source, seconds));
             self.space.place(source, waypoint(time, position, period, jump));
         }
         let (position, heading) = (self.listener)(seconds);

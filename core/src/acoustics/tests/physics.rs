@@ -63,7 +63,7 @@ fn the_solved_delay_matches_bisection_for_accelerating_sources_and_ears() {
     let to = [Point::new(9.0, -2.0), Point::new(12.0, 5.0), Point::new(-30.0, -14.0)];
 
     let medium = Medium::new(&setup(1));
-    let (mut source, mut listener) = (AirSource::new(&medium), Listener::new(&medium));
+    let (mut source, mut listener) = (AirSource::new(0, &medium), Listener::new(&medium));
     let (mut tap, mut ticks, mut worst) = (None, 0, [0.0f64; 2]);
     let kernel = Kernel { level: fearless_simd::Level::new(), sinc: None };
     for chunk in 0..1500 {
@@ -81,7 +81,7 @@ fn the_solved_delay_matches_bisection_for_accelerating_sources_and_ears() {
         let view =
             tap::ReceiverView { medium: &medium, kernel, layout: Layout::Mono, chunk, poses, still: false, era: 0 };
         let (line, track) = (source.band(&medium, 0).0, &source.track);
-        let origin = tap::SourceView { line, track, slowness: Some(1.0), shadow: 0.0 };
+        let origin = tap::SourceView { line, track, turn: None, slowness: Some(1.0), shadow: 0.0 };
         let tap = match &mut tap {
             None => tap.insert(tap::Tap::<1>::start(&view, &origin, track.segment(track.segment_now()).shift)),
             Some(tap) => {

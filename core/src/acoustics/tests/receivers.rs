@@ -102,6 +102,45 @@ fn feedback(gain: impl Fn(usize) -> f32) -> Vec<f64> {
 #[test]
 fn eight_echoes_on_one_spot_die_away_and_stay_bounded_when_amplified() {
     assert!(feedback(|_| 1.0)[3] < 1e-6);
-    let howl = feedback(|tenth| if tenth < 5 { 4.0 } else { 1.0 });
-    assert!(howl[4] > 1.0 && howl[4] <= 8.0 && howl[9] < 1e-6, "{howl:?}");
+    let howl = feedback(|tenth| if tenth < 2 { 4.0 } else { 1.0 });
+    assert!(howl[1] > 1.0 && howl[1] <= 8.0 && howl[6] < 1e-6, "{howl:?}");
+}
+
+#[test]
+fn amplified_echoes_are_ducked_until_their_howl_stops() {
+    for gain in [1.3, 4.0, 16.0, 1000.0] {
+        let howl = feedback(|_| gain);
+        assert!(howl[2] > 1.0 && howl[9] < 1e-6, "at a gain of {gain}: {howl:?}");
+    }
+}
+
+#[test]
+fn a_limited_hearer_hears_the_nearest_sounding_sources_and_gets_the_others_back() {
+    // The hearer, then a silent neighbour, then tones from further and further away.
+    let hz = |source: usize| 200.0 * source as f64;
+    let tones = move |source, time| if source < 2 { 0.0 } else { 0.1 * sine(hz(source))(0, time) };
+    let mut rig = Rig::new(Setup { hearers: vec![0], ..setup(70) }, |source, _| Point::new(source as f64, 0.0), tones);
+    rig.run(0.3);
+    for (limit, furthest) in [(Some(3), 4), (Some(66), 67), (Some(0), 0), (None, 69)] {
+        rig.space.limit_hearing(0, limit);
+        rig.run(0.05);
+        rig.heard.clear();
+        rig.run(0.1);
+        for source in 2..70 {
+            let share = response(&rig.heard[..4800], hz(source)) / (2400.0 * 0.1 / source as f64);
+            assert!(if source <= furthest { share > 0.7 } else { share < 1e-3 }, "{source} with {limit:?}: {share}");
+        }
+    }
+}
+
+#[test]
+fn an_echo_loses_and_regains_a_source_without_a_click() {
+    let mut rig = Rig::new(Setup { hearers: vec![0], ..setup(2) }, orbit(2.0, 0.5), sine(200.0));
+    rig.space.set_echoing(0, true);
+    for limit in [None, Some(0), None, Some(1)] {
+        rig.space.limit_hearing(0, limit);
+        rig.run(0.1);
+    }
+    let heard = &rig.heard[2400..];
+    assert!(peak(&heard[4800..7000]) == 0.0 && roughness(heard) < 1e-3 * peak(heard), "{}", roughness(heard));
 }

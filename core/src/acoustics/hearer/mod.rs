@@ -1,0 +1,8 @@
+//! What an agent hears: one omnidirectional mixture of the other sources.
+
+mod echo_guard;
+mod mixer;
+mod selection;
+
+pub use mixer::Hearer;
+pub use selection::Ranking;
