@@ -33,6 +33,8 @@ pub struct Controls {
     pub sound_speed: f32,
     /// Ignore the host's position and its stop.
     pub free_clock: bool,
+    /// Leave work out when a live block nears its time.
+    pub shedding: bool,
 }
 
 impl Default for Controls {
@@ -45,6 +47,7 @@ impl Default for Controls {
             listener_offset: [0.0; 2],
             sound_speed: 1.0,
             free_clock: false,
+            shedding: true,
         }
     }
 }

@@ -1,8 +1,11 @@
-//! Wavefolk beside its peers, on one thread at 48 kHz in blocks of 128. Arguments choose parts by name.
+//! Wavefolk beside its peers, on one thread at 48 kHz in blocks of 128. Arguments choose parts by name, or name
+//! scene files whose load is to be measured beside its estimate.
 
 mod engine;
 mod law;
+mod load;
 mod measure;
+mod random_scene;
 mod script;
 mod scsynth;
 mod swarm;
@@ -26,6 +29,8 @@ const PARTS: &[Part] = &[
     ("default", engine::default_scene),
     ("samples", terrain::samples),
     ("swarms", swarm::swarms),
+    ("load", load::estimates),
+    ("shedding", load::shedding),
 ];
 
 fn main() -> Outcome {
@@ -33,6 +38,7 @@ fn main() -> Outcome {
     let wanted = Vec::from_iter(std::env::args().skip(1).filter(|argument| !argument.starts_with("--")));
     measure::row("Work", "Wavefolk", "Peer", "Target");
     measure::row("---", "---", "---", "---");
+    wanted.iter().filter(|name| name.ends_with(".toml")).try_for_each(|path| load::file(path))?;
     let chosen = PARTS.iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|wanted| wanted == name));
     chosen.into_iter().try_for_each(|(_, part)| part())
 }

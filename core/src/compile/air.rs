@@ -46,6 +46,12 @@ fn check_travel(score: &Score) -> Result<(), Problem> {
 /// The air for a score, if the whole of it fits the limit on memory.
 pub fn air(score: &Score, setup: Setup) -> Result<acoustics::Setup, Problem> {
     check_travel(score)?;
+    let air = unchecked_air(score, setup);
+    check_memory(score, &air)?;
+    Ok(air)
+}
+
+pub(super) fn unchecked_air(score: &Score, setup: Setup) -> acoustics::Setup {
     let (scene, plans) = (score.scene(), score.plans());
     let size = score.terrain().field().size();
     // The host can move the listener by half the world, from a start that may itself be outside.
@@ -58,6 +64,7 @@ pub fn air(score: &Score, setup: Setup) -> Result<acoustics::Setup, Problem> {
         cell: scene.world.cell,
         sources: plans[scene.agents.len()].copies.start,
         hearers: plans.iter().filter(|plan| plan.hears()).flat_map(|plan| plan.copies.clone()).collect(),
+        links: Vec::new(),
         reach: closed,
     };
     let opens =
@@ -70,7 +77,5 @@ pub fn air(score: &Score, setup: Setup) -> Result<acoustics::Setup, Problem> {
             air.reach = least.max(air.reach / 2.0);
         }
     }
-
-    check_memory(score, &air)?;
-    Ok(air)
+    air
 }

@@ -15,11 +15,29 @@ fn agent_bytes(score: &Score, agent: usize, sample_rate: f64) -> usize {
     plan.copies.len() * copy + program.machine_bytes() + bytes_for(plan.copies.len(), renderer)
 }
 
+/// The bytes that a score needs.
+pub(super) struct Memory {
+    /// For each agent, then the listener.
+    pub agents: Vec<usize>,
+    pub air: usize,
+}
+
+impl Memory {
+    pub fn of(score: &Score, air: &acoustics::Setup) -> Self {
+        let agents = (0..score.plans().len()).map(|agent| agent_bytes(score, agent, air.sample_rate));
+        Self { agents: agents.collect(), air: Space::bytes(air) }
+    }
+
+    pub fn total(&self) -> usize {
+        self.agents.iter().sum::<usize>() + self.air
+    }
+}
+
 pub(super) fn check_memory(score: &Score, air: &acoustics::Setup) -> Result<(), Problem> {
     let scene = score.scene();
-    let each = Vec::from_iter((0..score.plans().len()).map(|agent| agent_bytes(score, agent, air.sample_rate)));
+    let Memory { agents: each, air: lines } = Memory::of(score, air);
     let (heaviest, _) = each.iter().copied().enumerate().max_by_key(|(_, bytes)| *bytes).unwrap_or_default();
-    let (agents, lines) = (each.iter().sum::<usize>(), Space::bytes(air));
+    let agents = each.iter().sum::<usize>();
     if agents + lines <= limits::MEMORY_BYTES {
         return Ok(());
     }

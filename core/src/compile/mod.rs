@@ -3,6 +3,8 @@
 #![warn(missing_docs)]
 
 mod air;
+pub mod cost;
+mod fit;
 mod memory;
 mod names;
 mod needs;
@@ -13,3 +15,4 @@ mod snippet;
 mod terrain;
 
 pub use air::air;
+pub use fit::{Fitted, fit};

@@ -1,6 +1,9 @@
 //! The audio thread's half of the engine.
 
+use std::time::Duration;
+
 use super::links::Links;
+use super::load::Governor;
 use super::performance::{Inputs, Performance};
 use super::reports::{ReportQueue, Reporter};
 use super::snapshot_writer::SnapshotWriter;
@@ -15,12 +18,13 @@ use crate::units::Seconds;
 /// How long the copies that a swap leaves behind take to fade.
 const FADE: Seconds = Seconds(0.02);
 
-/// Plays scores. Its methods never allocate, free, lock or wait.
+/// Plays scores. Its methods for the audio thread never allocate, free, lock or wait.
 pub struct Engine {
     pub(super) links: Links,
     pub(super) reports: ReportQueue,
     pub(super) snapshots: SnapshotWriter,
     pub(super) master: Master,
+    pub(super) governor: Governor,
     pub(super) current: Option<Box<Performance>>,
     /// A run that is waiting for its chunk.
     pub(super) next: Option<Box<Performance>>,
@@ -35,15 +39,22 @@ impl Engine {
         self.restart();
     }
 
+    /// Replaces the clock by which it measures its own load, which tells the time that the thread has worked.
+    pub fn set_work_clock(&mut self, clock: impl FnMut() -> Duration + Send + 'static) {
+        self.governor.clock = Box::new(clock);
+    }
+
     /// Overwrites `output`, a slice per channel, all of one length.
     pub fn process(&mut self, input: ProcessInput<'_>, output: &mut [&mut [f32]], events: &mut dyn FnMut(Event<'_>)) {
         let frames = output.iter().map(|channel| channel.len()).min().unwrap_or(0);
+        self.governor.begin(!input.offline && input.controls.shedding);
         self.take_run();
         self.follow_host(&input);
         self.take_commands();
         self.play(frames, &input, output, events);
         if let Some(current) = &mut self.current {
             self.snapshots.write(frames, current, input.controls, self.master.limiter_gain());
+            self.governor.end(frames as f64 / current.clock.sample_rate(), current.clock.is_running());
         }
     }
 
@@ -121,6 +132,7 @@ impl Engine {
             let Some(current) = &mut self.current else {
                 return output.iter_mut().for_each(|channel| channel.fill(0.0));
             };
+            self.governor.apply(&mut current.shed, &mut current.sim, &mut current.renderer);
             // A message with a frame past the block counts to its last frame.
             let due = midi.iter().take_while(|(frame, _)| *frame as usize <= done || done + 1 == frames).count();
             let (now, later) = midi.split_at(due);

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::links::Links;
+use super::load::Governor;
 use super::performance::Performance;
 use super::reports::{MESSAGES, Message, ReportQueue};
 use super::snapshot_writer::SnapshotWriter;
@@ -47,6 +48,7 @@ impl Engine {
             reports: ReportQueue { queue, dropped: 0 },
             snapshots: SnapshotWriter::new(setup.sample_rate, snapshots_in),
             master: Master::new(setup.sample_rate),
+            governor: Governor::new(),
             current: None,
             next: None,
             fading: None,
@@ -57,12 +59,15 @@ impl Engine {
 }
 
 impl EngineHandle {
-    /// Hands a score to the engine and gives the run's number. Fails when it needs too much memory.
+    /// Hands a score to the engine and gives the run's number. Copies that do not fit in memory at this sample
+    /// rate are left out, with a warning. Fails if that is not enough.
     pub fn run(&mut self, score: &Score, when: When) -> Result<u64, Problem> {
         self.collect();
-        let performance = Performance::new(score, &Arc::new(compile::air(score, self.setup)?), self.runs + 1, when);
+        let compile::Fitted { score, air, left_out } = compile::fit(score, self.setup)?;
+        let performance = Performance::new(&score, &Arc::new(air), self.runs + 1, when);
         self.runs += 1;
-        self.scores.push_back((self.runs, score.clone()));
+        self.reports.extend(left_out.into_iter().map(|problem| Report::Warning { run: self.runs, problem }));
+        self.scores.push_back((self.runs, score));
         self.performances.write(Some(performance));
         // A performance that the engine never picked up comes back in the buffer.
         if let Some(skipped) = self.performances.input_buffer_mut().take() {

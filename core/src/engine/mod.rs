@@ -9,6 +9,7 @@ mod audio;
 mod command;
 mod handle;
 mod links;
+mod load;
 mod performance;
 mod process;
 mod reports;
@@ -23,4 +24,5 @@ pub use reports::Report;
 pub use snapshot::{AgentSnapshot, CopySnapshot, Light, SCOPE, Snapshot};
 
 pub use crate::host::{Controls, Midi, Setup};
+pub use crate::render::{AgentShedding, Shedding};
 pub use crate::sim::{EventKind, Failure, Printed, RaisedWarning, Score};

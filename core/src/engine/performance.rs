@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
+use super::load::Shed;
 use super::{Command, When};
 use crate::acoustics;
 use crate::chunk::{CHUNK, Span};
 use crate::clock::Clock;
+use crate::compile::cost;
 use crate::host::{Controls, Midi};
 use crate::plan::Matches;
 use crate::render::{Renderer, Scenery};
@@ -30,6 +32,7 @@ pub(super) struct Performance {
     pub clock: Clock,
     pub sim: Sim,
     pub renderer: Renderer,
+    pub shed: Shed,
     /// Frames since anything sounded.
     pub quiet: u64,
     /// Scratch for a swap: each copy's id in the old score.
@@ -42,6 +45,7 @@ state!(Performance {
     clock: value + no_reset + copied,
     sim: nested + no_adopt,
     renderer: nested + no_adopt,
+    shed: nested,
     quiet: value(u64::MAX) + copied,
     kept: scratch,
 });
@@ -53,7 +57,8 @@ impl Performance {
         let mut renderer = Renderer::new(&score.plans()[..score.scene().agents.len()], score.samples(), air);
         sim.show_all(&mut renderer);
         let kept = vec![None; air.sources].into();
-        Box::new(Self { run, when, clock: Clock::new(air.sample_rate), sim, renderer, quiet: u64::MAX, kept })
+        let shed = Shed::new(cost::ceiling(score, air));
+        Box::new(Self { run, when, shed, clock: Clock::new(air.sample_rate), sim, renderer, quiet: u64::MAX, kept })
     }
 
     pub fn score(&self) -> &Score {

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::limits::{AGENTS, COPIES, EARS};
 use crate::point::Point;
+use crate::render::Shedding;
 use crate::sim::world::PAINTED;
 
 pub(super) const LIGHTS: usize = 512;
@@ -34,6 +35,8 @@ pub struct Snapshot {
     pub copies: Vec<CopySnapshot>,
     /// In the scene's order.
     pub agents: [AgentSnapshot; AGENTS],
+    /// What is being left out to keep up with a live host.
+    pub shedding: Shedding,
     /// The cells that snippets have painted: index and value.
     pub painted: Vec<(u32, f32)>,
     /// The ring elements that are sounding.

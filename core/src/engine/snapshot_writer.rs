@@ -83,6 +83,7 @@ impl SnapshotWriter {
             (listener.position + controls.offset_in(sim.ground().field().size()).0, listener.heading);
         snapshot.sound_speed = scene.law.speed * controls.speed_factor() / scene.world.cell;
         (snapshot.peaks, snapshot.limiter) = (self.peaks, self.limiter);
+        snapshot.shedding = performance.shed.cuts.shedding;
         snapshot.scope.clear();
         snapshot.scope.extend_from_slice(&self.scope[self.oldest..]);
         snapshot.scope.extend_from_slice(&self.scope[..self.oldest]);

@@ -7,6 +7,7 @@ use std::mem::swap;
 use std::ops::Range;
 
 use super::hearing::Hearing;
+use super::shed::{AgentShedding, VoiceLimit};
 use super::voice::{Bank, Context};
 use crate::acoustics::Space;
 use crate::chunk::{Chunk, SILENCE, Span, peak};
@@ -26,6 +27,7 @@ pub struct AgentRenderer {
     ids: Range<usize>,
     /// One for each voice. After a swap there may be more, which are ringing out.
     banks: [Option<Bank>; VOICES],
+    limit: VoiceLimit,
     takes_keys: bool,
     senses: Option<Senses>,
     hearings: Box<[Hearing]>,
@@ -50,6 +52,7 @@ pub struct AgentRenderer {
 state!(AgentRenderer {
     ids: shared,
     banks: nested,
+    limit: nested + no_adopt,
     takes_keys: fixed,
     senses: fixed,
     hearings: nested + no_adopt,
@@ -74,6 +77,7 @@ impl AgentRenderer {
         Self {
             ids: plan.copies.clone(),
             banks: std::array::from_fn(|voice| (voice < plan.voices).then(|| bank(voice))),
+            limit: VoiceLimit::new(&plan.copies),
             takes_keys: plan.needs.keys,
             senses: plan.senses,
             hearings: plan.copies.clone().filter_map(hearing).collect(),
@@ -124,7 +128,7 @@ impl AgentRenderer {
 
     #[inline]
     pub(super) fn act(&mut self, voice: usize, copy: usize, offset: usize, action: VoiceAction<'_>) {
-        let Some(bank) = &mut self.banks[voice] else { return };
+        let Some(bank) = self.banks[voice].as_mut().filter(|_| self.limit.admits(copy, &action)) else { return };
         match action {
             VoiceAction::Hit(sound) => bank.hit(copy, offset, sound),
             VoiceAction::Hold(key, sound) => bank.hold(copy, offset, key, sound),
@@ -157,8 +161,20 @@ impl AgentRenderer {
         self.dry_for = travel + CUT_FRAMES;
     }
 
-    pub(super) fn begin_chunk(&mut self) {
+    pub(super) fn begin_chunk(&mut self, space: &Space) {
         self.reverb_in_chunk = self.reverb_wanted;
+        if self.limit.is_due() {
+            let level = |copy| self.banks.iter().flatten().map(|bank| bank.level(copy)).fold(0.0, f32::max);
+            self.limit.review(level, |copy| space.gain(self.ids.start + copy));
+            for bank in self.banks.iter_mut().flatten() {
+                self.limit.silenced().for_each(|copy| bank.cut(copy, 0));
+            }
+        }
+    }
+
+    pub(super) fn shed(&mut self, shedding: &AgentShedding, space: &mut Space) {
+        self.limit.set(shedding.sounding.map(usize::from));
+        self.ids.clone().enumerate().for_each(|(copy, id)| space.limit_hearing(id, shedding.heard_by(copy)));
     }
 
     /// Renders a span of the voices into the air. Says whether any sounds.

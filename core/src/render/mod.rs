@@ -6,9 +6,11 @@ mod agent;
 pub mod hearing;
 mod master;
 mod renderer;
+mod shed;
 #[allow(missing_docs)]
 pub mod voice;
 
 pub use agent::AgentRenderer;
 pub use master::Master;
 pub use renderer::{Renderer, Scenery};
+pub use shed::{AgentShedding, Shedding};

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::AgentRenderer;
 use super::voice::{Bank, Context};
+use super::{AgentRenderer, Shedding};
 use crate::acoustics::{self, Space};
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span, add_span};
 use crate::clock::Clock;
@@ -124,6 +124,12 @@ impl Renderer {
         self.agents.iter_mut().zip(gains).for_each(|(agent, gain)| agent.set_gain(gain, snap));
     }
 
+    /// Leaves this work out, until the next reset or swap.
+    pub fn shed(&mut self, shedding: &Shedding) {
+        self.space.limit_quality(shedding.quality);
+        self.agents.iter_mut().zip(&shedding.agents).for_each(|(agent, limits)| agent.shed(limits, &mut self.space));
+    }
+
     /// Plays one of the samples from an offset of this chunk.
     pub fn audition(&mut self, sample: usize, offset: usize) {
         self.audition.iter_mut().for_each(|bank| bank.hit(0, offset, &Sound::new(Source::Sample(sample))));
@@ -196,7 +202,7 @@ impl CommandSink for Renderer {
         match command {
             RenderCommand::BeginChunk(conditions) => {
                 self.space.begin(frame, conditions);
-                self.agents.iter_mut().for_each(AgentRenderer::begin_chunk);
+                self.agents.iter_mut().for_each(|agent| agent.begin_chunk(&self.space));
             }
             RenderCommand::Voice(id, action) => self.agents[id.agent].act(id.voice, id.copy, offset, action),
             RenderCommand::Place { id, waypoint, newborn, direct } => {

@@ -6,6 +6,7 @@
 
 #![warn(missing_docs)]
 
+mod budget;
 mod context;
 mod copy;
 mod due_set;
@@ -34,6 +35,7 @@ mod warnings;
 #[allow(missing_docs)]
 pub mod world;
 
+pub use budget::STEPS_PER_SECOND;
 pub use context::{CopyRange, TickContext, slot};
 pub use copy::{AgentCopy, CopyState, Life};
 pub use events::{EventKind, EventSink, Failure, NoEvents, Outputs, Printed, RaisedWarning};

@@ -18,6 +18,7 @@ use crate::terrain::Terrain;
 pub struct Score(pub(crate) Arc<Compiled>);
 
 /// Lists have an entry for each agent, then the listener's.
+#[derive(Clone)]
 pub(crate) struct Compiled {
     pub scene: Scene,
     pub terrain: Arc<Terrain>,

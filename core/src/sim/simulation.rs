@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::budget::Budget;
 use super::due_set::DueSet;
 use super::midi_out::MidiOut;
 use super::next_due::NextDue;
@@ -16,9 +17,6 @@ use crate::protocol::{CommandSink, Feedback, NoSound, RenderCommand, ReverbSetti
 use crate::reserved::Reserved;
 use crate::script::{Machine, Memory};
 use crate::state::{State, state};
-
-/// Steps that all snippets together can save up.
-pub(super) const BUDGET: i64 = 2_000_000;
 
 /// What the copies of one agent share, and what they own that built-ins cannot see.
 #[derive(Clone)]
@@ -62,8 +60,7 @@ pub struct Sim {
     pub(super) geometry: Geometry,
     pub(super) feedback: Feedback,
     pub(super) midi: MidiOut,
-    /// Steps that the snippets may still spend.
-    pub(super) budget: i64,
+    pub(super) budget: Budget,
     pub(super) due: DueSet,
     pub(super) next_due: NextDue,
     /// Scratch for the ids that are due on one frame.
@@ -80,7 +77,7 @@ state!(Sim {
     geometry: nested + no_adopt,
     feedback: nested,
     midi: nested + swapped,
-    budget: value(BUDGET),
+    budget: value + no_adopt,
     due: nested + no_adopt,
     next_due: nested,
     round: nested + no_adopt,
@@ -120,7 +117,7 @@ impl Sim {
             geometry: Geometry::new(air, |id| plans[usize::from(owners[id])].leads),
             feedback: Feedback::new(ears.unwrap_or(0)),
             midi: MidiOut::new(),
-            budget: BUDGET,
+            budget: Budget::default(),
             due: DueSet::new(owners.len()),
             next_due: NextDue::new(owners.len()),
             round: Reserved::new(owners.len()),
@@ -165,6 +162,11 @@ impl Sim {
             state.muted = controls.muted[agent.slot];
         }
         self.midi.end(|slot| controls.muted[slot]);
+    }
+
+    /// Sheds work: lets all snippets together take only so many steps a second.
+    pub fn limit_steps(&mut self, per_second: f64) {
+        self.budget.income = per_second;
     }
 
     /// Counts the living, and tells the crowd and the renderer who is alive and where.

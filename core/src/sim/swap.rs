@@ -34,6 +34,7 @@ impl Sim {
     /// Goes on from the simulation of another score, between two chunks.
     pub fn go_on_from(&mut self, old: &mut Self, matches: Matches<'_>, clock: &Clock) {
         self.adopt(old);
+        self.budget.go_on_from(&old.budget, &matches.agents);
         self.geometry.adopt_sources(&old.geometry, matches.copies);
         let (names, old_names) = (self.score.names(), old.score.names());
         self.tick.world.mail.adopt_letters(&old.tick.world.mail, same_names(&names.messages, &old_names.messages));

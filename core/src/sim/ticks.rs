@@ -1,6 +1,6 @@
 //! Runs the ticks and steps of a span, in order of time.
 
-use super::simulation::BUDGET;
+use super::budget::{SKIPS_TICKS, STEPS_PER_SECOND};
 use super::{CopyState, EventKind, Life, Outputs, Print, Printed, Sim};
 use crate::acoustics::{Conditions, Waypoint};
 use crate::betablocker::commit_writes;
@@ -13,11 +13,9 @@ use crate::units::{Cells, Frames, Seconds};
 
 /// Steps for one tick of one copy. Code that needs more is stopped.
 const TICK_BUDGET: u32 = 250_000;
-/// Steps that all snippets together earn in a second. Spending is counted in frames of audio and not in blocks, so the
-/// same ticks are skipped at any block size: those of the last agents in the scene.
-const STEPS_PER_SECOND: f64 = 200e6;
-/// What a tick costs beside its code.
-const TICK_STEPS: i64 = 100;
+/// What a tick costs beside its code, and what each of its voices adds.
+const TICK_STEPS: u64 = 150;
+const VOICE_STEPS: u64 = 50;
 /// Ticks closer together than this draw a continuous motion.
 const QUICK: Seconds = Seconds(0.06);
 
@@ -28,7 +26,7 @@ impl Sim {
         let mut span = clock.chunk_offset()..CHUNK.min(clock.chunk_offset() + frames);
         if clock.is_running() {
             if span.start == 0 {
-                self.budget = BUDGET.min(self.budget + (STEPS_PER_SECOND * CHUNK as f64 / clock.sample_rate()) as i64);
+                self.budget.earn(clock.sample_rate());
                 self.update_leads(clock);
                 self.cue_writers(clock);
             }
@@ -59,6 +57,7 @@ impl Sim {
         self.pass_on_warnings(clock.frame(), out);
         let ground = &mut self.tick.world.ground;
         let is_heap = ground.terrain().kind() == Kind::Heap;
+        ground.tidy();
         commit_writes(&mut self.feedback.heaps, is_heap.then_some(&mut *ground));
         let conditions = Conditions {
             sound_speed: controls.speed_factor(),
@@ -117,8 +116,11 @@ impl Sim {
         if own.stopped {
             return;
         }
-        if self.budget <= 0 {
-            own.yielded = Some(now);
+        if !self.budget.allows(agent, copy, now) {
+            // A lower income is shedding, which the engine reports.
+            if own.yielded.replace(now).is_none() && self.budget.income == STEPS_PER_SECOND {
+                self.warn(agent, copy, now, SKIPS_TICKS.with([STEPS_PER_SECOND / 1e6]), out);
+            }
             return;
         }
         let state = &mut self.tick.copies[id].state;
@@ -132,7 +134,8 @@ impl Sim {
         self.tick.open(agent, id, moment, clock, own.machine.vars());
         let outcome =
             own.machine.run(&snippet.program, &mut own.memories[copy], &mut self.tick, &mut self.shared, TICK_BUDGET);
-        self.budget -= TICK_STEPS + i64::from(*outcome.as_ref().unwrap_or(&TICK_BUDGET));
+        let steps = u64::from(*outcome.as_ref().unwrap_or(&TICK_BUDGET)) + own.machine.surcharge();
+        self.budget.spend(agent, steps + TICK_STEPS + VOICE_STEPS * self.score.plans()[agent].voices as u64);
         for print in self.tick.prints.list.iter() {
             let printed = match print {
                 Print::Number(number) => Printed::Number(*number),

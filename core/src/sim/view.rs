@@ -11,6 +11,8 @@ pub struct AgentView {
     pub stopped: bool,
     /// The frame on which it last skipped a tick for the budget.
     pub yielded: Option<u64>,
+    /// The steps that its ticks have taken since the start.
+    pub steps: u64,
 }
 
 /// One living copy.
@@ -37,7 +39,11 @@ impl Sim {
 
     /// How an agent is doing.
     pub fn agent_view(&self, agent: usize) -> AgentView {
-        AgentView { stopped: self.agents[agent].stopped, yielded: self.agents[agent].yielded }
+        AgentView {
+            stopped: self.agents[agent].stopped,
+            yielded: self.agents[agent].yielded,
+            steps: self.budget.spent(agent),
+        }
     }
 
     /// The living copies of an agent.

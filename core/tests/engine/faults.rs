@@ -95,21 +95,6 @@ fn a_scene_past_the_limit_on_memory_is_refused_before_it_is_allocated() {
 }
 
 #[test]
-fn over_the_budget_the_same_agents_yield_at_any_block_size_and_the_snapshot_says_which() {
-    let heavy = "let sum = 0; for k in 0..20000 { sum += k * x; } if i == 0 { print(t); }";
-    let text = scene(FLAT, &[("first", "print(t);"), ("heavy\ncount = 100", heavy), ("last", "print(t);")]);
-    let logs = [64, 1000].map(|block| {
-        let mut rig = Rig::new(&text);
-        rig.block = block;
-        assert_eq!(rig.play(0.5).printed("first").len(), 30);
-        assert!(rig.errors().is_empty() && rig.printed("last").is_empty());
-        assert_eq!(rig.handle.snapshot().agents.map(|agent| agent.yielding)[..3], [false, true, true]);
-        rig.log
-    });
-    assert_eq!(logs[0], logs[1]);
-}
-
-#[test]
 fn the_example_of_every_built_in_runs() {
     for doc in wavefolk_core::builtins::docs() {
         let terrain = if doc.example.contains("cpu(") { "[terrain]\nheap = 'ORG INC JMP 1'\n" } else { "" };

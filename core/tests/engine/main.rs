@@ -4,6 +4,7 @@ mod acoustics;
 mod betablocker;
 mod faults;
 mod harmony;
+mod load;
 mod midi;
 mod mixing;
 mod motion;

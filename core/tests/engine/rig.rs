@@ -95,7 +95,8 @@ impl Rig {
         Self {
             engine,
             handle,
-            controls: score.controls(),
+            // A test must not depend on how busy the computer is.
+            controls: Controls { shedding: false, ..score.controls() },
             transport: Transport { playing: true, tempo, beats: Some(0.0), ..Transport::default() },
             tells_loop: true,
             offline: false,

@@ -1,7 +1,9 @@
 //! Keeps agents that echo one another from howling.
 //!
 //! Two gains act on what one echo hears of the others. The damping lets plain echoes die away however they are placed.
-//! A loop with more gain of its own grows all the same, until it clips. That is a howl, and it is ducked.
+//! A loop with more gain of its own grows all the same, until it clips. The `echo` synth then ducks for a moment, which
+//! ends a mild howl. It hears only the clipped mixture, though, and cannot tell how far past that a strong one is. So a
+//! howl that lasts is ducked here, by as much as it needs.
 
 use crate::chunk::{CHUNK, Chunk};
 
@@ -15,8 +17,10 @@ const WINDOW_SECONDS: f64 = 0.25;
 const RUNAWAY: f32 = 4.0;
 /// What is left after each window of the peak of that sound.
 const MEMORY: f32 = 0.7;
-/// The peak that a howl is ducked to. A loop that clips has a gain of at most its peak, so this one dies away.
-const DUCKED_PEAK: f32 = 0.5;
+/// It is ducked once so many windows have howled. Each that does not takes a quarter off the count.
+const LASTING: f32 = 2.5;
+/// The peak that it is ducked to. The loop's gain is at most twice its peak, so this one dies away.
+const DUCKED_PEAK: f32 = 0.25;
 /// A howl stays ducked for a minute, and then comes back by 0.25 dB in each window, in case its gain has been lowered.
 const HOLD_WINDOWS: u16 = 240;
 const RECOVERY: f32 = 1.03;
@@ -30,6 +34,7 @@ pub struct EchoGuard {
     /// The peaks in this window of the echoes and of all else.
     echoes: f32,
     plain: f32,
+    howls: f32,
     /// Chunks of this window so far, and windows until the duck recovers.
     chunks: u32,
     hold: u16,
@@ -37,7 +42,7 @@ pub struct EchoGuard {
 
 impl Default for EchoGuard {
     fn default() -> Self {
-        Self { damping: 1.0, duck: 1.0, gain: 1.0, echoes: 0.0, plain: 0.0, chunks: 0, hold: 0 }
+        Self { damping: 1.0, duck: 1.0, gain: 1.0, echoes: 0.0, plain: 0.0, howls: 0.0, chunks: 0, hold: 0 }
     }
 }
 
@@ -65,7 +70,10 @@ impl EchoGuard {
         if f64::from(self.chunks) < window {
             return;
         }
-        if self.echoes > 1.0 && self.echoes > RUNAWAY * self.plain {
+        let howls = self.echoes > 1.0 && self.echoes > RUNAWAY * self.plain;
+        self.howls = (self.howls + if howls { 1.0 } else { -0.25 }).max(0.0);
+        if self.howls > LASTING {
+            self.howls = 0.0;
             self.duck = (self.duck * DUCKED_PEAK / self.echoes).max(1e-6);
             self.hold = HOLD_WINDOWS;
         } else if self.hold > 0 {

@@ -7,9 +7,9 @@ use crate::chunk::{CHUNK, Chunk, SILENCE};
 use crate::point::Point;
 use crate::state::{State, state};
 
-/// Chunks that a change of angle takes. It begins that much early where the travel time allows, so that a hit arrives
-/// with its own angle.
-const GLIDE: f64 = 3.0;
+/// A change of angle takes three chunks, and the curves of the gains take two more to settle. It begins that much early
+/// where the travel time allows, so that a hit arrives with its own angle.
+const EARLY: f64 = 5.0;
 
 /// Radians, clockwise.
 #[derive(Clone)]
@@ -56,7 +56,7 @@ impl Turn {
 
     /// The angle of the sound that arrives on a chunk boundary after so many frames.
     pub fn arriving(&self, boundary: u64, delay: f64) -> f32 {
-        let back = (delay / CHUNK as f64 - GLIDE).max(1.0);
+        let back = (delay / CHUNK as f64 - EARLY).max(1.0);
         let newest = boundary as i64 - back as i64;
         let point = |age: i64| {
             let number = (newest - age).max(self.oldest.unwrap_or(0) as i64);

@@ -208,7 +208,10 @@ fn sound_in_flight_is_not_disturbed_when_the_lines_grow() {
     let rig = || Rig::new(Setup { hearers: vec![1], reach: 40.0, ..setup(2) }, orbit(15.0, 0.5), sine(300.0));
     let (mut steady, mut grown) = (rig(), rig());
     for reach in [90.0, 200.0, 1000.0] {
-        assert!(steady.run(0.6) == grown.run(0.6) && steady.heard == grown.heard, "before {reach} m");
+        // A new reach crossfades every path, which leaves errors of rounding.
+        let outs = [(steady.mono(0.6), grown.mono(0.6)), (steady.heard.clone(), grown.heard.clone())];
+        let differences = Vec::from_iter(outs.iter().flat_map(|(a, b)| a.iter().zip(b).map(|(a, b)| a - b)));
+        assert!(peak(&differences) < 1e-4, "before {reach} m: {}", peak(&differences));
         grown.change(|setup| setup.reach = reach);
     }
     assert!(peak(&steady.heard) > 0.03);

@@ -91,7 +91,7 @@ impl Rig {
 
     /// Runs the ticks up to an offset in this chunk.
     fn tick_until(&mut self, offset: usize) {
-        while frame_of(self.next_tick) <= self.frame + offset as u64 {
+        while frame_of(Frames(self.next_tick)) <= self.frame + offset as u64 {
             self.tick();
         }
     }
@@ -100,7 +100,7 @@ impl Rig {
         let (time, period) = (self.next_tick, self.period);
         let seconds = time / self.setup.sample_rate;
         for source in 0..self.setup.sources {
-            self.space.turn(source, frame_of(time), (self.turn)(source, seconds));
+            self.space.turn(source, frame_of(Frames(time)), (self.turn)(source, seconds));
             if self.setup.links.iter().any(|link| link.source == source && link.leader != source) {
                 continue;
             }
@@ -108,7 +108,7 @@ impl Rig {
             if (self.revives)(source, seconds) {
                 self.space.revive(source);
             }
-            self.space.set_direct(source, frame_of(time), (self.direct)(source, seconds));
+            self.space.set_direct(source, frame_of(Frames(time)), (self.direct)(source, seconds));
             self.space.place(source, waypoint(time, position, period, jump));
         }
         let (position, heading) = (self.listener)(seconds);

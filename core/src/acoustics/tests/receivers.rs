@@ -102,8 +102,8 @@ fn feedback(gain: impl Fn(usize) -> f32) -> Vec<f64> {
 #[test]
 fn eight_echoes_on_one_spot_die_away_and_stay_bounded_when_amplified() {
     assert!(feedback(|_| 1.0)[3] < 1e-6);
-    let howl = feedback(|tenth| if tenth < 2 { 4.0 } else { 1.0 });
-    assert!(howl[1] > 1.0 && howl[1] <= 8.0 && howl[6] < 1e-6, "{howl:?}");
+    let howl = feedback(|tenth| if tenth < 5 { 4.0 } else { 1.0 });
+    assert!(howl[4] > 1.0 && howl[4] <= 8.0 && howl[9] < 1e-6, "{howl:?}");
 }
 
 #[test]

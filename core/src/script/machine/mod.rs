@@ -1,6 +1,7 @@
 //! Runs a program.
 
 mod scratch;
+mod surcharge;
 
 use std::mem;
 
@@ -61,6 +62,12 @@ impl Machine {
         let outcome = self.execute(program, &mut memory.numbers, context, shared, budget);
         self.trade_rings(program, memory);
         outcome
+    }
+
+    /// The steps that slow work in the last run has cost, beyond those that [`Machine::run`] gave.
+    #[inline]
+    pub fn surcharge(&self) -> u64 {
+        self.scratch.surcharge
     }
 
     /// Lends the rings of `memory` to their registers, or takes them back.
@@ -131,12 +138,20 @@ impl Machine {
                 Op::Subtract { out, a, b } => number!(out) = number!(a) - number!(b),
                 Op::Multiply { out, a, b } => number!(out) = number!(a) * number!(b),
                 Op::Divide { out, a, b } => number!(out) = number!(a) / number!(b),
-                Op::Modulo { out, a, b } => number!(out) = number::modulo(number!(a), number!(b)),
+                Op::Modulo { out, a, b } => {
+                    let (a, b) = (number!(a), number!(b));
+                    if f64::from(a as i32) != a || f64::from(b as i32) != b {
+                        scratch.surcharge += surcharge::REMAINDER + surcharge::operand(a) + surcharge::operand(b);
+                    }
+                    number!(out) = number::modulo(a, b);
+                }
                 Op::Unary { code: index, out, a } => {
+                    scratch.surcharge += surcharge::operand(number!(a));
                     number!(out) = code.unary[usize::from(index)](number!(a));
                     surplus += MATHS_STEPS;
                 }
                 Op::Binary { code: index, out, a, b } => {
+                    scratch.surcharge += surcharge::operand(number!(a)) + surcharge::operand(number!(b));
                     number!(out) = code.binary[usize::from(index)](number!(a), number!(b));
                     surplus += MATHS_STEPS;
                 }
@@ -152,6 +167,9 @@ impl Machine {
                 }
                 Op::Length { out, ring } => number!(out) = scratch.rings[usize::from(ring)].items().len() as f64,
                 Op::Index { strict, out, ring, index } => {
+                    if !(0.0..1e9).contains(&number!(index)) {
+                        scratch.surcharge += surcharge::REMAINDER + surcharge::operand(number!(index));
+                    }
                     number!(out) = match scratch.rings[usize::from(ring)].get(attempt!(finite(number!(index)))) {
                         Some(value) => value,
                         None if strict => fail!(Refusal::from("this ring is empty: test its `.len` first")),
@@ -159,7 +177,7 @@ impl Machine {
                     }
                 }
                 Op::Call { out, site } => charge!(attempt!(scratch.call(program, site, out, numbers, context))),
-                Op::Ring(op) => charge!(attempt!(scratch.apply(code, op, numbers))),
+                Op::Ring(op) => charge!(attempt!(scratch.apply(code, op, next - 1, numbers))),
 
                 Op::Jump { to } => jump_if!(true, to),
                 Op::IfTrue { when, a, to } => jump_if!((number!(a) != 0.0) == when, to),

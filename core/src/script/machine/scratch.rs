@@ -2,6 +2,7 @@
 
 use std::mem;
 
+use super::surcharge;
 use crate::random::Random;
 use crate::reserved::Reserved;
 use crate::script::call::{Call, Operand};
@@ -19,6 +20,8 @@ pub struct Scratch {
     pub rings: Vec<Ring>,
     /// Where each recursive call goes on.
     pub returns: Reserved<usize>,
+    /// The steps that this run has cost beyond its plain ones.
+    pub surcharge: u64,
     /// A new ring is built here and then swapped into its register, which may be one of its sources.
     spare: Ring,
     arguments: Vec<f64>,
@@ -29,6 +32,7 @@ pub struct Scratch {
 state!(Scratch {
     rings: nested + no_reset + no_adopt,
     returns: nested,
+    surcharge: value,
     spare: nested,
     arguments: scratch,
     streams: scratch,
@@ -40,6 +44,7 @@ impl Scratch {
         Self {
             rings: code.rings.iter().map(|constant| constant.clone().unwrap_or_else(Ring::with_room)).collect(),
             returns: Reserved::new(RECURSION),
+            surcharge: 0,
             spare: Ring::with_room(),
             arguments: vec![0.0; code.sites.iter().map(|site| site.operands.len()).max().unwrap_or(0)],
             streams: code.streams.clone(),
@@ -49,6 +54,7 @@ impl Scratch {
 
     #[inline]
     pub fn start(&mut self, code: &Code) {
+        self.surcharge = 0;
         self.returns.clear();
         self.saved.clear();
         if !self.streams.is_empty() {
@@ -120,14 +126,18 @@ impl Scratch {
         if site.gives_number {
             numbers[usize::from(out)] = value;
         } else if site.gives_ring {
+            if matches!(site.callee, Callee::Pure(_)) {
+                self.surcharge += surcharge::MADE * self.spare.values.len() as u64;
+            }
             self.spare.origin = site.origin.or(self.spare.origin);
             mem::swap(&mut self.spare, &mut self.rings[usize::from(out)]);
         }
         Ok(steps)
     }
 
+    /// `address` is that of the instruction.
     #[inline(never)]
-    pub fn apply(&mut self, code: &Code, op: RingOp, numbers: &mut [f64]) -> Result<usize, Refusal> {
+    pub fn apply(&mut self, code: &Code, op: RingOp, address: usize, numbers: &mut [f64]) -> Result<usize, Refusal> {
         let ring_at = |register: Reg| &self.rings[usize::from(register)];
         let number_at = |register: Reg| numbers[usize::from(register)];
         let spare = &mut self.spare;
@@ -146,10 +156,13 @@ impl Scratch {
                 out
             }
             RingOp::Map { code: index, out, ring } => {
+                self.surcharge += surcharge::elementwise(code.blame[address].1, &[&ring_at(ring).values]);
                 spare.map(ring_at(ring), code.unary[usize::from(index)])?;
                 out
             }
             RingOp::Zip { code: index, out, a, b } => {
+                self.surcharge +=
+                    surcharge::elementwise(code.blame[address].1, &[&ring_at(a).values, &ring_at(b).values]);
                 spare.zip(ring_at(a), ring_at(b), code.binary[usize::from(index)])?;
                 out
             }

@@ -1,39 +1,36 @@
 //! The terrain as it stands now, with what snippets have painted on it.
+//!
+//! A reset or a change of terrain may have millions of painted cells to deal with. Only so many are done at once, and
+//! the rest chunk by chunk: a large canvas is exchanged for a clean spare, and old paint is carried over in parts.
 
 use std::sync::Arc;
 
+use super::canvas::Canvas;
 use crate::betablocker::{Memory, byte};
-use crate::reserved::Reserved;
 use crate::state::State;
 use crate::terrain::{Field, Terrain};
 
-/// How many painted cells are listed, for the snapshot and for a quick reset.
-pub const PAINTED: usize = 1 << 14;
+/// Painted cells that a reset or a swap deals with at once, and that each later chunk does.
+const AT_ONCE: usize = 1 << 17;
+const PER_CHUNK: usize = 1 << 15;
 
 #[derive(Clone)]
 pub struct Ground {
     terrain: Arc<Terrain>,
     /// A copy to paint on, in a scene that can paint.
     canvas: Option<Canvas>,
+    /// Another, if the terrain is large. It is clean, or is being wiped.
+    spare: Option<Canvas>,
+    /// An earlier terrain, with the paint that has yet to be carried over. It stays here to be freed with the rest.
+    earlier: Option<(Arc<Terrain>, Canvas)>,
     walls: bool,
-}
-
-#[derive(Clone)]
-struct Canvas {
-    field: Field,
-    painted: Reserved<u32>,
-    /// A bit per cell: whether it is in `painted`.
-    listed: Vec<u64>,
 }
 
 impl Ground {
     pub fn new(terrain: Arc<Terrain>, walls: bool, paintable: bool) -> Self {
-        let canvas = paintable.then(|| Canvas {
-            field: terrain.field().clone(),
-            painted: Reserved::new(PAINTED),
-            listed: vec![0; terrain.field().cells().len().div_ceil(64)],
-        });
-        Self { terrain, canvas, walls }
+        let canvas = paintable.then(|| Canvas::new(terrain.field()));
+        let spare = canvas.as_ref().filter(|_| terrain.field().cells().len() > 2 * AT_ONCE).cloned();
+        Self { terrain, canvas, spare, earlier: None, walls }
     }
 
     pub fn terrain(&self) -> &Terrain {
@@ -55,50 +52,61 @@ impl Ground {
 
     /// Sets a cell, by its index in the field.
     pub fn paint(&mut self, index: usize, value: f32) {
-        let Some(canvas) = &mut self.canvas else { return };
-        canvas.field.cells_mut()[index] = value;
-        let (word, bit) = (&mut canvas.listed[index / 64], 1 << (index % 64));
-        if *word & bit == 0 && canvas.painted.len() < PAINTED {
-            *word |= bit;
-            canvas.painted.push(index as u32);
-        }
+        self.canvas.iter_mut().for_each(|canvas| canvas.paint(index, value));
     }
 
-    /// The first [`PAINTED`] cells to have been painted: index and value.
+    /// The first [`PAINTED`](super::PAINTED) cells to have been painted: index and value.
     pub fn painted(&self) -> impl Iterator<Item = (u32, f32)> {
-        self.canvas.iter().flat_map(|canvas| canvas.painted.iter().map(|&at| (at, canvas.field.cells()[at as usize])))
+        self.canvas.iter().flat_map(Canvas::listed)
+    }
+
+    /// Once per chunk: goes on with what a reset or a swap has left to do.
+    #[inline]
+    pub fn tidy(&mut self) {
+        if let Some(spare) = self.spare.as_mut().filter(|spare| spare.count > 0) {
+            spare.wipe(self.terrain.field(), PER_CHUNK, |_, _| {});
+        }
+        self.carry_over(PER_CHUNK);
+    }
+
+    /// Keeps old paint wherever the terrain under it has not changed, and no newer paint covers it.
+    #[inline]
+    fn carry_over(&mut self, most: usize) {
+        let (Some((terrain, old)), Some(canvas)) = (&mut self.earlier, &mut self.canvas) else { return };
+        let (before, now) = (terrain.field(), self.terrain.field());
+        old.wipe(before, most, |index, value| {
+            if now.cells()[index] == before.cells()[index] && !canvas.is_painted(index) {
+                canvas.paint(index, value);
+            }
+        });
     }
 }
 
 impl State for Ground {
     fn heap_bytes(&self) -> usize {
-        let bytes = |canvas: &Canvas| {
-            size_of_val(canvas.field.cells()) + canvas.painted.heap_bytes() + size_of_val(&canvas.listed[..])
-        };
-        self.canvas.as_ref().map_or(0, bytes)
+        let earlier = self.earlier.iter().map(|(_, canvas)| canvas);
+        self.canvas.iter().chain(&self.spare).chain(earlier).map(Canvas::heap_bytes).sum()
     }
 
     fn reset(&mut self) {
+        self.earlier.iter_mut().for_each(|(_, old)| old.count = 0);
         let Some(canvas) = &mut self.canvas else { return };
-        let (cells, original) = (canvas.field.cells_mut(), self.terrain.field().cells());
-        if canvas.painted.len() == PAINTED {
-            cells.copy_from_slice(original);
+        if let Some(spare) = self.spare.as_mut().filter(|spare| canvas.count > AT_ONCE.max(spare.count)) {
+            std::mem::swap(canvas, spare);
         }
-        for index in canvas.painted.drain(..).map(|index| index as usize) {
-            cells[index] = original[index];
-            canvas.listed[index / 64] = 0;
-        }
+        canvas.wipe(self.terrain.field(), usize::MAX, |_, _| {});
     }
 
     /// Keeps the paint wherever the terrain under it has not changed, so that one brush stroke does not wipe it.
     fn adopt(&mut self, old: &mut Self) {
         if Arc::ptr_eq(&self.terrain, &old.terrain) && old.canvas.is_some() {
-            std::mem::swap(&mut self.canvas, &mut old.canvas);
+            std::mem::swap(self, old);
+            std::mem::swap(&mut self.walls, &mut old.walls);
         } else if self.terrain.kind() == old.terrain.kind() && self.field().size() == old.field().size() {
-            for (index, value) in old.painted().map(|(index, value)| (index as usize, value)) {
-                if self.terrain.field().cells()[index] == old.terrain.field().cells()[index] {
-                    self.paint(index, value);
-                }
+            old.carry_over(usize::MAX);
+            if self.canvas.is_some() && self.earlier.is_none() {
+                self.earlier = old.canvas.take().map(|canvas| (old.terrain.clone(), canvas));
+                self.carry_over(AT_ONCE);
             }
         }
     }

@@ -2,6 +2,7 @@
 
 mod body;
 mod bounds;
+mod canvas;
 mod crowd;
 mod ground;
 mod keyboard;
@@ -10,8 +11,9 @@ mod shared;
 
 pub use body::Body;
 pub use bounds::fold;
+pub use canvas::PAINTED;
 pub use crowd::{Crowd, Sighting};
-pub use ground::{Ground, PAINTED};
+pub use ground::Ground;
 pub use keyboard::Keyboard;
 pub use mail::Mail;
 pub use shared::World;

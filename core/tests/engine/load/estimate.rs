@@ -1,0 +1,50 @@
+//! The estimate follows what a scene does. The benchmark `load` holds it to the clock.
+
+use wavefolk_core::compile::cost::{Estimate, estimate};
+use wavefolk_core::{compile, presets};
+
+use super::CROWD;
+use crate::rig::{RATE, scene, score};
+
+fn of(text: &str) -> Estimate {
+    let score = score(text);
+    estimate(&score, &compile::air(&score, score.setup(RATE)).unwrap())
+}
+
+#[test]
+fn voices_cost_in_step_with_how_long_they_sound_and_code_with_its_rate() {
+    let load = |code: &str| of(&scene("", &[("a\ncount = 10", code)])).load.agents[0];
+    let drone = load("synth(\"saw\");");
+    // A note of 125 ms every 500 ms.
+    let share = load("synth(\"saw\").time(1/4).shape(5, 120);").voices / drone.voices;
+    assert!((share - 0.25).abs() < 0.02, "{share}");
+    let work = "let sum = 0; for k in 0..1000 { sum += k * x; } mem.sum = sum;";
+    let ratio = load(&format!("rate(200); {work}")).ticks / load(&format!("rate(20); {work}")).ticks;
+    assert!((ratio - 10.0).abs() < 0.2, "{ratio}");
+    for dearer in ["synth(\"saw\").chord([0, 4, 7]);", "synth(\"saw\").lowpass(900);", "synth(\"grain\");"] {
+        assert!(load(dearer).voices > 1.1 * drone.voices, "{dearer}");
+    }
+}
+
+#[test]
+fn a_scene_near_real_time_is_warned_of_with_its_agent_and_cause() {
+    let grains = ("crowd\ncount = 2000", "synth(\"grain\");");
+    let searching = ("crowd\ncount = 1000", "walk(3); for o in near(40) { force(x - o.x, y - o.y); }");
+    let hatching = ("crowd\npool = 2000", "if beats > 64 { hatch(); } synth(\"grain\");");
+    let waiting = ("crowd\ncount = 2000", "if beats > 64 { synth(\"grain\"); }");
+    for (agent, cause) in
+        [(CROWD, "hearing"), (grains, "voices"), (hatching, "can take up to"), (waiting, "can take up to")]
+    {
+        let warning = of(&scene("", &[("lead", "synth(\"saw\");"), agent])).overload.expect(cause).message;
+        assert!(warning.starts_with("\"crowd\": ") && warning.contains(cause), "{warning}");
+    }
+    assert!(of(&scene("", &[searching])).warnings[0].message.starts_with("\"crowd\": it skips ticks"));
+}
+
+#[test]
+fn no_preset_is_warned_of() {
+    for preset in presets::ALL {
+        let estimate = of(preset.text);
+        assert_eq!((estimate.overload, estimate.warnings), (None, Vec::new()), "{}", preset.name);
+    }
+}
