@@ -107,3 +107,8 @@ pub enum Midi {
     NoteOff { channel: u8, note: u8 },
     Control { channel: u8, number: u8, value: f32 },
 }
+
+impl Midi {
+    /// The controller that cuts every voice and tail at once, where All Notes Off lets them ring.
+    pub const ALL_SOUND_OFF: u8 = 120;
+}

@@ -1,6 +1,7 @@
 //! Wavefolk as a CLAP and VST3 plugin, and what the `wavefolk` command shares with it.
 //!
 //! Nothing here is a stable interface for other crates: that is `wavefolk-core`.
+#![warn(missing_docs)]
 
 pub mod audio;
 pub mod editor;
@@ -8,6 +9,3 @@ pub mod host;
 mod osc;
 pub mod params;
 pub mod project;
-
-nice_plug::nice_export_clap!(host::Wavefolk);
-nice_plug::nice_export_vst3!(host::Wavefolk);

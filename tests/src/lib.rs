@@ -9,3 +9,4 @@ pub mod python;
 pub mod scenes;
 pub mod screen;
 pub mod state;
+pub mod vst3;

@@ -4,7 +4,11 @@ use std::env;
 use std::process::Command;
 
 use x11rb::connection::Connection;
-use x11rb::protocol::xproto::{ConfigureWindowAux, ConnectionExt, CreateWindowAux, ImageFormat, MapState, WindowClass};
+use x11rb::protocol::Event;
+use x11rb::protocol::xproto::{
+    ChangeWindowAttributesAux, ConfigureWindowAux, ConnectionExt, CreateWindowAux, EventMask, ImageFormat, MapState,
+    WindowClass,
+};
 use x11rb::rust_connection::RustConnection;
 
 use crate::built::{Built, succeed};
@@ -64,6 +68,22 @@ impl Screen {
         xdotool(&format!("key {keys}"));
     }
 
+    /// Presses a key and keeps it down, or lets it go.
+    pub fn hold(&self, key: &str, down: bool) {
+        xdotool(&format!("{} {key}", if down { "keydown" } else { "keyup" }));
+    }
+
+    /// The key codes that have been pressed in the windows that listen for keys, since the last call.
+    pub fn keys_heard(&self) -> Vec<u8> {
+        let events = std::iter::from_fn(|| self.0.poll_for_event().unwrap());
+        events.filter_map(|event| if let Event::KeyPress(key) = event { Some(key.detail) } else { None }).collect()
+    }
+
+    /// The window that has the keyboard.
+    pub fn focus(&self) -> u32 {
+        self.0.get_input_focus().unwrap().reply().unwrap().focus
+    }
+
     pub fn write(&self, text: &str) {
         succeed(Command::new("xdotool").args(["type", "--", text]));
     }
@@ -79,6 +99,11 @@ impl Pane<'_> {
     pub fn resize(&self, (width, height): (u32, u32)) {
         let size = ConfigureWindowAux::new().width(width).height(height);
         self.screen.configure_window(self.id, &size).unwrap().check().unwrap();
+    }
+
+    pub fn listen(&self, events: EventMask) {
+        let mask = ChangeWindowAttributesAux::new().event_mask(events);
+        self.screen.change_window_attributes(self.id, &mask).unwrap().check().unwrap();
     }
 
     pub fn raise(&self) {

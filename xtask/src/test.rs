@@ -18,7 +18,10 @@ pub fn run(workspace: &Workspace, options: &[String]) -> Result<()> {
     // Into target/debug/bundled, where the host tests look, and where it does not displace a release build.
     nice_plug_xtask::bundle(&workspace.target.join("debug"), PACKAGE, &["--profile=.".into()], false)?;
 
-    let tested = workspace::run(workspace.cargo("test").args(&selection).arg("--no-fail-fast").args(options));
+    let mut tests = workspace.cargo("test");
+    // Instances keep copies of edited work among the user's data, and those of tests do not belong there.
+    tests.env("XDG_DATA_HOME", workspace.target.join("test-data"));
+    let tested = workspace::run(tests.args(&selection).arg("--no-fail-fast").args(options));
     if options.is_empty() {
         workspace::run(workspace.cargo("test").arg("--package=xtask"))?;
     }

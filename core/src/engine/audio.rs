@@ -33,9 +33,10 @@ pub struct Engine {
 }
 
 impl Engine {
-    /// Cuts all sound and keeps the scene; the next block that plays is a start.
+    /// Cuts all sound, forgets keys and controllers, and keeps the scene; the next block that plays is a start.
     pub fn reset(&mut self) {
         self.current.iter_mut().for_each(|current| current.clock.rewind());
+        self.current.iter_mut().for_each(|current| current.sim.forget_midi_input());
         self.restart();
     }
 

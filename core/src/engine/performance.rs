@@ -125,6 +125,11 @@ impl Performance {
 
     /// Takes a MIDI message on the clock's frame.
     pub fn receive(&mut self, midi: Midi, events: &mut dyn EventSink) {
+        // Some hosts send it before every start, where a cut would also take the reverb from the first notes.
+        if matches!(midi, Midi::Control { number: Midi::ALL_SOUND_OFF, .. }) && !self.is_silent() {
+            self.sim.cut_all(self.clock.frame(), &mut self.renderer);
+            self.renderer.cut_audition(self.clock.chunk_offset());
+        }
         let out = &mut Outputs { commands: &mut self.renderer, events };
         self.sim.receive(midi, self.clock.frame(), self.clock.is_running(), out);
     }

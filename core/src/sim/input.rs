@@ -41,6 +41,11 @@ impl Sim {
         }
     }
 
+    /// Lifts every key, and returns every controller to never having been moved.
+    pub fn forget_midi_input(&mut self) {
+        self.tick.world.keyboard = Default::default();
+    }
+
     /// The transport has stopped. Patterns stay, so that MIDI keys can still play them.
     pub fn stop(&mut self, now: u64, commands: &mut dyn CommandSink) {
         self.midi.end_all();

@@ -4,10 +4,9 @@ use nice_plug::prelude::{AuxiliaryBuffers, Buffer, Plugin, ProcessContext, Proce
 
 use super::midi::{MidiInput, MidiOutput};
 use super::processor::AudioProcessor;
-use super::transport::TransportRepair;
+use super::transport::{MarkReader, TransportRepair};
 
 /// All that the plugin's `process` needs.
-#[derive(Default)]
 pub struct Callback {
     /// `None` until the host activates the plugin.
     processor: Option<AudioProcessor>,
@@ -19,19 +18,32 @@ pub struct Callback {
 }
 
 impl Callback {
+    /// It is silent until it is activated.
+    pub fn new(marks: MarkReader) -> Self {
+        Self {
+            processor: None,
+            transport: TransportRepair::new(marks),
+            midi_input: MidiInput::default(),
+            midi_output: MidiOutput::default(),
+            sidechain: Vec::new(),
+        }
+    }
+
     /// Prepares for blocks of up to `longest` frames, off the audio thread. Says whether there is a processor.
     pub fn activate(&mut self, longest: usize, make_processor: impl FnOnce() -> Option<AudioProcessor>) -> bool {
         self.sidechain.resize(longest, 0.0);
         // The old processor goes first, since it may hold much memory.
         self.processor = None;
+        self.midi_input.reset();
         self.midi_output.release_all();
         self.processor = make_processor();
         self.processor.is_some()
     }
 
-    /// Cuts all sound before the next block, and keeps the scene.
+    /// Cuts all sound and lifts all keys before the next block, and keeps the scene.
     pub fn reset(&mut self) {
-        self.transport = TransportRepair::new(self.sidechain.len());
+        self.transport.reset();
+        self.midi_input.reset();
         if let Some(processor) = &mut self.processor {
             processor.reset();
         }
@@ -56,8 +68,8 @@ impl Callback {
         }
 
         let output = buffer.as_slice();
-        let first_channel = output.first().map_or(&[][..], |first| first);
-        let transport = self.transport.read(context.plugin_api(), context.transport(), first_channel);
+        let transport = self.transport.read(context.plugin_api(), context.transport(), frames);
+        processor.offline = self.transport.is_offline();
         let midi = self.midi_input.fill(std::iter::from_fn(|| context.next_event()));
         let mut host = |event| context.try_send_event(event).is_ok();
         self.midi_output.retry_note_offs(&mut host);

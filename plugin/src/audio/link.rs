@@ -14,7 +14,9 @@ use crate::params::Params;
 
 /// Controls one [`AudioProcessor`], and replaces its engine after a panic.
 pub struct EngineLink {
+    /// The sample rate and the channels that the host has chosen.
     pub setup: Setup,
+    /// Takes commands, and gives reports and snapshots.
     pub handle: EngineHandle,
     status: Arc<SharedStatus>,
     panicked: Consumer<PanickedEngine>,

@@ -8,7 +8,7 @@ use super::processor::AudioProcessor;
 
 type Event = NoteEvent<()>;
 
-const ALL_SOUND_OFF: u8 = 120;
+const ALL_SOUND_OFF: u8 = Midi::ALL_SOUND_OFF;
 const ALL_NOTES_OFF: u8 = 123;
 
 /// A set of notes on the sixteen channels.
@@ -45,6 +45,11 @@ impl Default for MidiInput {
 }
 
 impl MidiInput {
+    /// Forgets the held keys.
+    pub fn reset(&mut self) {
+        self.held = Notes::default();
+    }
+
     /// One block's messages. An event that ends many notes at once becomes a note-off for each.
     pub fn fill(&mut self, events: impl Iterator<Item = Event>) -> &[(u32, Midi)] {
         self.messages.clear();
@@ -61,8 +66,11 @@ impl MidiInput {
                 NoteEvent::NoteOn { timing, channel, key, .. }
                 | NoteEvent::NoteOff { timing, channel, key, .. }
                 | NoteEvent::Choke { timing, channel, key, .. } => self.lift(timing, channel, key),
-                NoteEvent::MidiCC { timing, channel, cc: ALL_SOUND_OFF | ALL_NOTES_OFF, .. } => {
+                NoteEvent::MidiCC { timing, channel, cc: number @ (ALL_SOUND_OFF | ALL_NOTES_OFF), .. } => {
                     self.lift(timing, Channel::Number(channel), Key::Wildcard);
+                    if number == ALL_SOUND_OFF {
+                        self.push(timing, Midi::Control { channel: channel & 15, number, value: 0.0 });
+                    }
                 }
                 NoteEvent::MidiCC { timing, channel: channel @ ..16, cc: number @ ..128, value } => {
                     self.push(timing, Midi::Control { channel, number, value: unit(value) });
@@ -82,9 +90,10 @@ impl MidiInput {
         }
     }
 
-    /// In a flood, the last quarter of the capacity is kept for note-offs.
+    /// In a flood, the last quarter of the capacity is kept for the messages that end sound.
     fn push(&mut self, frame: u32, message: Midi) {
-        let reserve = if matches!(message, Midi::NoteOff { .. }) { 0 } else { AudioProcessor::MIDI_CAPACITY / 4 };
+        let ends_sound = matches!(message, Midi::NoteOff { .. } | Midi::Control { number: ALL_SOUND_OFF, .. });
+        let reserve = if ends_sound { 0 } else { AudioProcessor::MIDI_CAPACITY / 4 };
         if self.messages.len() + reserve < AudioProcessor::MIDI_CAPACITY {
             self.messages.push((frame, message));
         }

@@ -15,3 +15,4 @@ mod transport;
 pub(crate) use callback::Callback;
 pub(crate) use link::EngineLink;
 pub use processor::AudioProcessor;
+pub(crate) use transport::{HostBar, HostMarks, MarkReader, host_marks};

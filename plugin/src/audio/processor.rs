@@ -22,6 +22,8 @@ const JUMP: f64 = 1.0 / 16.0;
 
 /// Runs the engine on the audio thread. It knows nothing of the plugin framework, so tests can drive it.
 pub struct AudioProcessor {
+    /// The host waits for each block, however long it takes.
+    pub offline: bool,
     setup: Setup,
     /// `None` from a panic until the project sends a spare.
     engine: Option<Box<Engine>>,
@@ -47,7 +49,17 @@ impl AudioProcessor {
         (panicked, spares): (Producer<PanickedEngine>, Consumer<Box<Engine>>),
     ) -> Self {
         let midi = Vec::with_capacity(Self::MIDI_CAPACITY);
-        Self { setup, engine: Some(Box::new(engine)), panicked, spares, params, status, midi, due: None }
+        Self {
+            offline: false,
+            setup,
+            engine: Some(Box::new(engine)),
+            panicked,
+            spares,
+            params,
+            status,
+            midi,
+            due: None,
+        }
     }
 
     /// Cuts all sound before the next block, and keeps the scene.
@@ -114,7 +126,7 @@ impl AudioProcessor {
                 controls: &params.controls(),
                 input: &[input.get(part.start..part.end.min(input.len())).unwrap_or_default()],
                 midi,
-                offline: false,
+                offline: self.offline,
             };
             engine.process(block, &mut output[..ears], &mut |event| {
                 if let EventKind::Midi(message) = event.kind {

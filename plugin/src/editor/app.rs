@@ -50,6 +50,7 @@ struct Parts {
 }
 
 impl App {
+    /// Call [`App::attach`] before the first frame.
     pub fn new(project: Arc<Project>) -> Self {
         let saved = (Settings::default(), 0);
         Self {

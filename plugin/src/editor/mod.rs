@@ -4,7 +4,6 @@
 
 mod app;
 mod bars;
-mod closing;
 mod code;
 mod live;
 mod mixer;
@@ -20,8 +19,6 @@ mod theme;
 mod widgets;
 mod window;
 mod world;
-#[cfg(target_os = "linux")]
-mod x11;
 
 pub use app::App;
 pub use window::Window;

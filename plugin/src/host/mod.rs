@@ -1,13 +1,15 @@
 //! The plugin as a host sees it.
 
 mod formats;
+mod guard;
 mod state;
 #[cfg(test)]
 mod tests;
 mod vstpreset;
 mod workers;
 
-use std::sync::{Arc, Mutex};
+use std::cell::Cell;
+use std::sync::Arc;
 
 use nice_plug::prelude::*;
 use wavefolk_core::engine::Setup;
@@ -15,20 +17,25 @@ use wavefolk_core::engine::Setup;
 pub use vstpreset::vstpreset;
 pub use workers::Workers;
 
-use crate::audio::{AudioProcessor, Callback};
+use crate::audio::{AudioProcessor, Callback, MarkReader};
 use crate::editor;
 use crate::project::Project;
 
-/// The framework makes the plugin with no arguments, so the standalone leaves its project here.
-static PREPARED: Mutex<Option<(Arc<Project>, bool)>> = Mutex::new(None);
-
-/// Makes the next instance play this project, with or without an editor.
-pub fn prepare(project: Arc<Project>, has_editor: bool) {
-    if let Ok(mut prepared) = PREPARED.lock() {
-        *prepared = Some((project, has_editor));
-    }
+thread_local! {
+    /// The framework makes the plugin with no arguments, so whoever asks it for one leaves the plugin here first.
+    static NEXT: Cell<Option<Wavefolk>> = const { Cell::new(None) };
 }
 
+/// Makes the next instance on this thread play this project, with or without an editor.
+pub fn prepare(project: Arc<Project>, has_editor: bool) {
+    hand_over(Wavefolk::new(project, has_editor, MarkReader::default()));
+}
+
+fn hand_over(plugin: Wavefolk) {
+    NEXT.set(Some(plugin));
+}
+
+/// One instance of the plugin.
 pub struct Wavefolk {
     project: Arc<Project>,
     has_editor: bool,
@@ -36,16 +43,23 @@ pub struct Wavefolk {
     callback: Callback,
 }
 
+impl Wavefolk {
+    fn new(project: Arc<Project>, has_editor: bool, marks: MarkReader) -> Self {
+        let mut workers = Workers::start(&project);
+        if let Some(folder) = dirs::data_dir() {
+            workers.keep_backups(folder.join("wavefolk").join("recovery"));
+        }
+        Self { _workers: workers, project, has_editor, callback: Callback::new(marks) }
+    }
+}
+
 impl Default for Wavefolk {
     fn default() -> Self {
-        let prepared = PREPARED.lock().ok().and_then(|mut prepared| prepared.take());
-        let (project, has_editor) = prepared.unwrap_or_else(|| (Project::new(), true));
-        Self { _workers: Workers::start(&project), project, has_editor, callback: Callback::default() }
+        NEXT.take().unwrap_or_else(|| Self::new(Project::new(), true, MarkReader::default()))
     }
 }
 
 /// Some hosts feed an instrument through its main input, and others only through a sidechain, so there are both.
-/// The framework also needs the main one: without it, it reads past the end of a VST3 host's list of buses.
 const fn layout(name: &'static str, ears: u32) -> AudioIOLayout {
     const STEREO: NonZeroU32 = new_nonzero_u32(2);
     AudioIOLayout {

@@ -22,6 +22,7 @@ const POSITION_PERIOD: Duration = Duration::from_micros(33_333);
 const RETRY: Duration = Duration::from_secs(1);
 const LARGEST_PACKET: usize = 65_536;
 
+/// One instance's sockets, which follow the project's OSC settings.
 #[derive(Default)]
 pub struct OscService {
     settings: OscSettings,

@@ -5,21 +5,27 @@ use std::ops::RangeInclusive;
 use wavefolk_core::engine::Controls;
 use wavefolk_core::limits::{AGENTS, LOUDEST_DB, MACROS, SILENT_DB};
 
+/// One of the host's parameters that changes the sound.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Control {
+    /// The volume of the whole output.
     Master,
     /// By slot, from 0.
     Volume(usize),
     /// From 0.
     Macro(usize),
+    /// The listener's offset across the world.
     ListenerX,
+    /// The listener's offset down the world.
     ListenerY,
+    /// A factor on the scene's speed of sound.
     SoundSpeed,
     /// 0 follows the host, 1 runs free.
     Clock,
 }
 
 impl Control {
+    /// How many there are.
     pub const COUNT: usize = AGENTS + MACROS + 5;
 
     /// In the order that hosts list them.
@@ -53,10 +59,17 @@ impl Control {
         }
     }
 
+    /// The framework's hash of [`Control::id`], which is what hosts store.
+    pub(super) fn host_id(self) -> u32 {
+        self.id().bytes().fold(0u32, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into())) & !(1 << 31)
+    }
+
+    /// The control whose [`Control::id`] this is.
     pub fn with_id(id: &str) -> Option<Self> {
         Self::all().find(|control| control.id() == id)
     }
 
+    /// As hosts show it.
     pub fn name(self) -> String {
         match self {
             Self::Master => "Master".into(),
@@ -69,6 +82,7 @@ impl Control {
         }
     }
 
+    /// In the control's own unit.
     pub fn range(self) -> RangeInclusive<f32> {
         match self {
             Self::Master | Self::Volume(_) => SILENT_DB..=LOUDEST_DB,
@@ -114,6 +128,7 @@ impl Control {
         (!value.is_nan()).then(|| self.clamp(value))
     }
 
+    /// This control's value among the engine's.
     pub fn read(self, controls: &Controls) -> f32 {
         match self {
             Self::Master => controls.master,

@@ -8,6 +8,7 @@ use nice_plug::prelude::ParamSetter;
 use super::parameter::Gesture;
 use super::{Control, Params};
 
+/// The begins, moves and ends of the user's gestures, in order.
 #[derive(Default)]
 pub(crate) struct GestureQueue {
     grabbed: BTreeSet<Control>,
@@ -15,18 +16,21 @@ pub(crate) struct GestureQueue {
 }
 
 impl GestureQueue {
+    /// Begins a gesture, unless one is open.
     pub fn grab(&mut self, control: Control) {
         if self.grabbed.insert(control) {
             self.gestures.push((control, Gesture::Begin));
         }
     }
 
+    /// Ends the open gesture.
     pub fn release(&mut self, control: Control) {
         if self.grabbed.remove(&control) {
             self.gestures.push((control, Gesture::End));
         }
     }
 
+    /// Holds the value at once, and queues the move.
     pub fn set(&mut self, params: &Params, control: Control, value: f32) {
         params.hold(control, value);
         params.entry(control).untold.store(false, Relaxed);
@@ -39,6 +43,11 @@ impl GestureQueue {
         } else {
             self.gestures.extend(Gesture::whole(position).map(|gesture| (control, gesture)));
         }
+    }
+
+    /// Whether there is anything that the host has not heard of.
+    pub fn has_pending(&self, params: &Params) -> bool {
+        !self.gestures.is_empty() || Control::all().any(|control| params.entry(control).untold.load(Relaxed))
     }
 
     /// Takes all that the host has not heard of. It is told by the returned call, which needs no lock: a host may

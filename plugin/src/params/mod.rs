@@ -32,7 +32,9 @@ const NOT_LEARNING: usize = usize::MAX;
 /// A MIDI controller. Channels count from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Binding {
+    /// From 0 to 15.
     pub channel: u8,
+    /// From 0 to 127.
     pub number: u8,
 }
 
@@ -53,6 +55,8 @@ pub(crate) struct SavedParams {
 }
 
 struct Entry {
+    /// The number by which hosts know the parameter.
+    host_id: u32,
     parameter: Parameter,
     held: Arc<AtomicF32>,
     /// The host has yet to hear of the held value.
@@ -63,25 +67,27 @@ struct Entry {
 /// The value of every control, with its mute, solo and MIDI binding.
 pub(crate) struct Params {
     entries: Vec<Entry>,
-    /// The framework cannot mark a project as changed, but a host does so when a parameter moves.
-    /// Ardour heeds only those that can be automated.
+    /// Flipped after an edit, for hosts that mark their project as changed only when a parameter moves.
     edited: BoolParam,
+    /// By slot.
     pub muted: [AtomicBool; AGENTS],
+    /// By slot.
     pub soloed: [AtomicBool; AGENTS],
     learning: AtomicUsize,
 }
 
 impl Params {
+    /// `defaults` are what a host resets each parameter to.
     pub fn new(defaults: &Controls) -> Self {
         let entry = |control: Control| {
             let held = Arc::new(AtomicF32::new(NOT_HELD));
             let let_go = held.clone();
             let parameter = Parameter::new(control, control.read(defaults), move || let_go.store(NOT_HELD, Relaxed));
-            Entry { parameter, held, untold: false.into(), binding: UNBOUND.into() }
+            Entry { host_id: control.host_id(), parameter, held, untold: false.into(), binding: UNBOUND.into() }
         };
         Self {
             entries: Control::all().map(entry).collect(),
-            edited: BoolParam::new("Edited", false).hide_in_generic_ui(),
+            edited: BoolParam::new("Edited", false).non_automatable().hide_in_generic_ui(),
             muted: Default::default(),
             soloed: Default::default(),
             learning: NOT_LEARNING.into(),
@@ -98,6 +104,7 @@ impl Params {
         controls.chain([("edited".into(), self.edited.as_ptr())])
     }
 
+    /// Puts the control on a CLAP host's page of remote controls.
     pub fn add_to_page(&self, control: Control, page: &mut impl RemoteControlsPage) {
         match &self.entry(control).parameter {
             Parameter::Fader(fader) => page.add_param(fader),
@@ -109,10 +116,12 @@ impl Params {
         Some(self.entry(control).held.load(Relaxed)).filter(|value| !value.is_nan())
     }
 
+    /// The held value, or else the host's with its modulation.
     pub fn value(&self, control: Control) -> f32 {
         self.held(control).unwrap_or_else(|| control.clamp(self.entry(control).parameter.value()))
     }
 
+    /// Overrides the host's value until the host next moves the parameter.
     pub fn hold(&self, control: Control, value: f32) {
         let value = control.clamp(value);
         if value != self.value(control) {
@@ -121,14 +130,32 @@ impl Params {
         }
     }
 
+    /// The control that hosts know by this number.
+    pub fn with_host_id(&self, id: u32) -> Option<Control> {
+        Control::all().find(|control| self.entry(*control).host_id == id)
+    }
+
+    /// Ends a held value when the host's automation says what the parameter already stores. The framework reports only
+    /// changes, so a flat lane would otherwise never be obeyed.
+    pub fn automated(&self, host_id: u32, position: f32) {
+        if let Some(entry) = self.with_host_id(host_id).map(|control| self.entry(control))
+            && (entry.parameter.stored_position() - position).abs() < 1e-6
+        {
+            entry.held.store(NOT_HELD, Relaxed);
+        }
+    }
+
+    /// Where a fader stands for this value, from 0 to 1.
     pub fn position(&self, control: Control, value: f32) -> f32 {
         self.entry(control).parameter.position(control.clamp(value))
     }
 
+    /// The value of a fader that stands here.
     pub fn value_at(&self, control: Control, position: f32) -> f32 {
         self.entry(control).parameter.value_at(position)
     }
 
+    /// All values as the engine takes them, with solos turned into mutes.
     pub fn controls(&self) -> Controls {
         let mut controls = Controls::default();
         for control in Control::all() {
@@ -140,20 +167,24 @@ impl Params {
         controls
     }
 
+    /// Makes a control wait for the next MIDI controller that moves.
     pub fn learn(&self, control: Option<Control>) {
         self.learning.store(control.map_or(NOT_LEARNING, Control::index), Relaxed);
     }
 
+    /// The control that is waiting for a MIDI controller.
     pub fn learning(&self) -> Option<Control> {
         Control::all().nth(self.learning.load(Relaxed))
     }
 
+    /// The MIDI controller that moves this control.
     pub fn binding(&self, control: Control) -> Option<Binding> {
         let packed = self.entry(control).binding.load(Relaxed);
         let [channel, number] = packed.to_be_bytes();
         (packed != UNBOUND).then_some(Binding { channel, number })
     }
 
+    /// Sets or removes that controller.
     pub fn bind(&self, control: Control, binding: Option<Binding>) {
         self.entry(control).binding.store(binding.map_or(UNBOUND, Binding::packed), Relaxed);
     }
@@ -170,12 +201,14 @@ impl Params {
         Control::all().any(|control| self.binding(control) == Some(binding))
     }
 
+    /// Moves each control that is bound to this controller.
     pub fn turn(&self, binding: Binding, position: f32) {
         for control in Control::all().filter(|&control| self.binding(control) == Some(binding)) {
             self.hold(control, self.value_at(control, position));
         }
     }
 
+    /// What the host does not save by itself.
     pub fn save(&self) -> SavedParams {
         let slots = |flags: &[AtomicBool]| (1..=AGENTS).filter(|slot| flags[slot - 1].load(Relaxed)).collect();
         SavedParams {
@@ -186,6 +219,7 @@ impl Params {
         }
     }
 
+    /// The reverse of [`Params::save`].
     pub fn restore(&self, saved: &SavedParams) {
         for control in Control::all() {
             let held = saved.held.get(&control.id());

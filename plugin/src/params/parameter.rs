@@ -61,6 +61,14 @@ impl Parameter {
         }
     }
 
+    /// Where the host has put it, from 0 to 1, without modulation.
+    pub fn stored_position(&self) -> f32 {
+        match self {
+            Self::Fader(fader) => fader.unmodulated_normalized_value(),
+            Self::Switch(switch) => switch.unmodulated_normalized_value(),
+        }
+    }
+
     pub fn position(&self, value: f32) -> f32 {
         match self {
             Self::Fader(fader) => fader.preview_normalized(value),

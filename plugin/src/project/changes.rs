@@ -96,6 +96,7 @@ impl Project {
         });
     }
 
+    /// Queues a change to the scene's text. If the result does not compile, the last good scene plays on.
     pub fn edit(&self, change: impl FnOnce(&mut Document) -> Result<(), Problem> + Send + 'static) {
         self.edit_with_assets(|document, _| change(document));
     }

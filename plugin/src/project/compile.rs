@@ -10,9 +10,11 @@ use wavefolk_core::terrain::{Assets, Job};
 /// The last good scene.
 #[derive(Clone)]
 pub struct Playing {
+    /// The scene file's text.
     pub text: String,
     /// As written. The score's scene lacks the code that is silenced.
     pub scene: Scene,
+    /// What the engine plays.
     pub score: Score,
     /// The number that snapshots of this scene carry.
     pub run: u64,

@@ -7,6 +7,7 @@ use wavefolk_core::problem::Owner;
 use super::{Playing, Project, View};
 
 impl Project {
+    /// The last good scene.
     pub fn playing(&self) -> Arc<Playing> {
         self.data().playing.clone()
     }
@@ -17,6 +18,7 @@ impl Project {
         data.drafts.get(owner).map(String::as_str).or(data.playing.code(owner)).unwrap_or_default().to_owned()
     }
 
+    /// Keeps what has been typed. It changes no sound until it is run.
     pub fn set_draft(&self, owner: &Owner, text: &str) {
         if self.draft(owner) == text {
             return;
@@ -51,10 +53,12 @@ impl Project {
         }
     }
 
+    /// The editor's settings.
     pub fn view(&self) -> View {
         self.data().view.clone()
     }
 
+    /// Sizes that no window can have are brought into range.
     pub fn set_view(&self, view: View) {
         self.data().view = view.sane();
     }

@@ -52,6 +52,7 @@ impl Project {
         self.linked(|link| look(link.handle.snapshot()))
     }
 
+    /// Does nothing until the host has activated the plugin.
     pub fn send(&self, command: Command) {
         self.linked(|link| link.handle.send(command));
     }
@@ -61,6 +62,7 @@ impl Project {
         self.linked(|link| link.handle.share(name, value)).unwrap_or_default()
     }
 
+    /// The sample rate and the channels, once the host has activated the plugin.
     pub fn setup(&self) -> Option<Setup> {
         self.linked(|link| link.setup)
     }

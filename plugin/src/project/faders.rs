@@ -8,10 +8,11 @@ use wavefolk_core::limits::AGENTS;
 use wavefolk_core::scene::Scene;
 
 use super::Project;
-use super::data::Dirty;
+use super::data::{Dirty, DirtyHook};
 use crate::params::{Binding, Control};
 
 impl Project {
+    /// What is heard, in the control's own unit.
     pub fn value(&self, control: Control) -> f32 {
         self.params.value(control)
     }
@@ -21,10 +22,12 @@ impl Project {
         self.data().gestures.set(&self.params, control, value);
     }
 
+    /// Begins a gesture, which the host records as one move.
     pub fn grab(&self, control: Control) {
         self.data().gestures.grab(control);
     }
 
+    /// Ends the gesture.
     pub fn release(&self, control: Control) {
         self.data().gestures.release(control);
     }
@@ -34,23 +37,28 @@ impl Project {
         self.params.position(control, value)
     }
 
+    /// The value of a fader that stands here.
     pub fn value_at(&self, control: Control, position: f32) -> f32 {
         self.params.value_at(control, position)
     }
 
+    /// By slot, from 0.
     pub fn muted(&self, slot: usize) -> bool {
         self.params.muted[slot].load(Relaxed)
     }
 
+    /// A mute wins over a solo.
     pub fn set_muted(&self, slot: usize, on: bool) {
         self.params.muted[slot].store(on, Relaxed);
         self.data().changed();
     }
 
+    /// By slot, from 0.
     pub fn soloed(&self, slot: usize) -> bool {
         self.params.soloed[slot].load(Relaxed)
     }
 
+    /// While any slot is soloed, the others are silent.
     pub fn set_soloed(&self, slot: usize, on: bool) {
         self.params.soloed[slot].store(on, Relaxed);
         self.data().changed();
@@ -62,14 +70,17 @@ impl Project {
         self.data().changed();
     }
 
+    /// The control that is waiting for a MIDI controller.
     pub fn learning(&self) -> Option<Control> {
         self.params.learning()
     }
 
+    /// The MIDI controller that moves this control.
     pub fn binding(&self, control: Control) -> Option<Binding> {
         self.params.binding(control)
     }
 
+    /// Forgets that controller.
     pub fn unbind(&self, control: Control) {
         self.params.bind(control, None);
         self.data().changed();
@@ -85,6 +96,15 @@ impl Project {
         let tell = data.gestures.take_pending(&self.params, edited);
         drop(data);
         tell(host);
+        if let Some(DirtyHook::UiThread(mark_dirty)) = self.host.dirty_hook.get().filter(|_| edited) {
+            mark_dirty();
+        }
+    }
+
+    /// Whether [`Project::tell_host`] has anything to say.
+    pub(crate) fn has_news_for_host(&self) -> bool {
+        let data = self.data();
+        data.dirty == Dirty::Due || data.gestures.has_pending(&self.params)
     }
 
     fn clear_strip(&self, slot: usize) {

@@ -17,6 +17,7 @@ fn anchored(path: &Path) -> (PathBuf, PathBuf) {
 }
 
 impl Project {
+    /// Queues the loading of a scene file. Undo brings the present scene back.
     pub fn open(&self, path: &Path) {
         let (folder, path) = anchored(path);
         self.enqueue(move |project, job| match scene::read(&path) {
@@ -64,6 +65,7 @@ impl Project {
         Ok(scene::save(&path, document.to_string()).map(|()| path)?)
     }
 
+    /// The file that the scene came from, or was last saved to.
     pub fn file(&self) -> Option<PathBuf> {
         self.data().origin.path.clone()
     }
@@ -84,6 +86,7 @@ impl Project {
         data.changed();
     }
 
+    /// Whether that file is run whenever it changes.
     pub fn following(&self) -> bool {
         self.data().origin.following
     }

@@ -22,6 +22,7 @@ impl Project {
         self.data().journal.warnings()
     }
 
+    /// Clears the warnings that are showing.
     pub fn dismiss_warnings(&self) {
         self.data().journal.dismiss_warnings();
     }
@@ -31,18 +32,22 @@ impl Project {
         self.data().journal.notices.clone()
     }
 
+    /// Adds a notice, unless the same one is showing.
     pub fn notify(&self, notice: String) {
         self.data().journal.notify(notice);
     }
 
+    /// Clears the notices.
     pub fn dismiss(&self) {
         self.data().journal.notices.clear();
     }
 
+    /// The latest lines, oldest first.
     pub fn console(&self) -> Vec<ConsoleLine> {
         self.data().journal.console.iter().cloned().collect()
     }
 
+    /// Notices and problems stay.
     pub fn clear_console(&self) {
         self.data().journal.console.clear();
     }

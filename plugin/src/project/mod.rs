@@ -3,6 +3,7 @@
 //! `data/` holds its parts. Each file beside this one adds one group of operations to [`Project`]. The audio thread never
 //! touches the project. Locks are taken in the order of [`Project`]'s fields.
 
+mod backups;
 mod changes;
 mod compile;
 mod data;
@@ -10,31 +11,39 @@ mod drafts;
 mod engine;
 mod faders;
 mod files;
+mod host;
 mod messages;
 mod osc;
 mod panics;
 mod queue;
 mod queued;
+mod salvage;
 mod state;
 #[cfg(test)]
 pub(crate) mod tests;
 mod undo;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Arc, Mutex, MutexGuard};
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 
 use wavefolk_core::engine::Controls;
 use wavefolk_core::presets;
 use wavefolk_core::terrain::{Assets, Job};
 
+pub use backups::Backup;
+pub(crate) use backups::BackupWriter;
 pub use compile::Playing;
+pub(crate) use data::DirtyHook;
 pub use data::{ConsoleKind, ConsoleLine, Fields, OscSettings, OscStatus, View};
 pub use queue::Progress;
+pub(crate) use salvage::{has_garbled_key, value_after};
+pub(crate) use state::damaged_fields;
 pub use state::exported;
 
 use crate::audio::EngineLink;
 use crate::params::{Control, Params};
-use data::ProjectData;
+use data::{HostInfo, ProjectData};
 use panics::{cause, lock};
 use queue::Queue;
 
@@ -44,7 +53,11 @@ pub struct Project {
     /// `None` until the host activates the plugin.
     link: Mutex<Option<EngineLink>>,
     data: Mutex<ProjectData>,
+    /// The audio thread shares them.
     pub(crate) params: Arc<Params>,
+    host: HostInfo,
+    /// Where instances keep copies of their work, if this one does.
+    backup_root: OnceLock<PathBuf>,
 }
 
 impl Project {
@@ -58,7 +71,14 @@ impl Project {
             params.hold(Control::Volume(agent.slot), agent.volume);
         }
         let data = Mutex::new(ProjectData::new(playing));
-        Arc::new(Self { queue: Queue::new(), link: Mutex::default(), data, params: Arc::new(params) })
+        Arc::new(Self {
+            queue: Queue::new(),
+            link: Mutex::default(),
+            data,
+            params: Arc::new(params),
+            host: HostInfo::default(),
+            backup_root: OnceLock::new(),
+        })
     }
 
     /// Does `work`, and turns a panic in it into a notice that names the `part` of the program.

@@ -5,6 +5,7 @@ use std::io;
 use super::{OscSettings, OscStatus, Project};
 
 impl Project {
+    /// What the user has chosen.
     pub fn osc(&self) -> OscSettings {
         self.data().osc.settings
     }
@@ -18,10 +19,12 @@ impl Project {
         }
     }
 
+    /// What the service has done with that.
     pub fn osc_status(&self) -> OscStatus {
         self.data().osc.status.clone()
     }
 
+    /// For the service itself.
     pub(crate) fn update_osc_status(&self, update: impl FnOnce(&mut OscStatus)) {
         update(&mut self.data().osc.status);
     }

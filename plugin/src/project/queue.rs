@@ -14,8 +14,11 @@ type Work<P> = Box<dyn FnOnce(&P, &Job) + Send>;
 /// How far the current compile has come. The stage is empty until it meets slow work.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Progress {
+    /// What is being done, in words for the user.
     pub stage: String,
+    /// From 0 to 1.
     pub fraction: f32,
+    /// Since the change began.
     pub elapsed: Duration,
 }
 

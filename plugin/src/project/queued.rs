@@ -17,6 +17,7 @@ impl Project {
         }
     }
 
+    /// Drops what waits, and ends [`Project::serve`].
     pub(crate) fn close(&self) {
         self.queue.close();
     }
@@ -36,6 +37,7 @@ impl Project {
         self.queue.backlog()
     }
 
+    /// `None` while nothing is being compiled.
     pub fn progress(&self) -> Option<Progress> {
         self.queue.progress()
     }

@@ -59,11 +59,13 @@ impl Project {
         self.replace(job, piece, UNDO);
     }
 
+    /// Queues the loading of a scene that has no file. Undo brings the present one back.
     pub fn load_text(&self, text: &str) {
         let piece = Piece::new(text.into(), Assets::default(), Origin::new(None, text));
         self.enqueue(|project, job| project.load_piece(job, piece));
     }
 
+    /// The same for a preset.
     pub fn load_preset(&self, preset: &Preset) {
         self.load_text(preset.text);
     }
@@ -93,6 +95,7 @@ impl Project {
         });
     }
 
+    /// Undo brings it back, with its draft and its fader.
     pub fn remove_agent(&self, name: &str) {
         let name = name.to_owned();
         self.enqueue(move |project, job| _ = project.remove_agent_now(job, &name));
@@ -145,6 +148,7 @@ impl Project {
         self.retrace(UNDO, REDO);
     }
 
+    /// Takes back the last undo.
     pub fn redo(&self) {
         self.retrace(REDO, UNDO);
     }
@@ -154,6 +158,7 @@ impl Project {
         self.data().history.undo.last().map(UndoStep::label)
     }
 
+    /// What redo would do.
     pub fn redoable(&self) -> Option<String> {
         self.data().history.redo.last().map(UndoStep::label)
     }

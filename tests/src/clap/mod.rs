@@ -14,7 +14,7 @@ use clack_host::prelude::*;
 
 pub use events::{Input, Note, Position};
 pub use process::{Block, Take};
-use window::Host;
+use window::{Host, MainThread};
 
 use crate::built::{Built, FOLLOWED};
 use crate::desktop::wait_until;
@@ -30,6 +30,8 @@ pub struct Clap {
     pub instance: PluginInstance<Host>,
     pub sample_rate: f64,
     ears: usize,
+    /// How many of the two input ports the host supplies.
+    pub input_ports: usize,
     /// All that has come out since the last [`Clap::take`].
     heard: Take,
     /// Is called just before and just after the plugin's own process call.
@@ -43,9 +45,23 @@ impl Clap {
         let load = || unsafe { PluginEntry::load(built.clap()) }.unwrap();
         let entry = ENTRY.lock().unwrap().get_or_insert_with(load).clone();
         let host = HostInfo::new("Wavefolk's tests", "Wavefolk", "", "1").unwrap();
-        let instance =
-            PluginInstance::new(|_| Host::default(), |_| (), &entry, c"org.wavefolk.wavefolk", &host).unwrap();
-        Self { processor: None, instance, sample_rate: 0.0, ears: 2, heard: Take::default(), around_process: |_| {} }
+        let instance = PluginInstance::new(
+            |_| Host::default(),
+            |shared| MainThread(shared),
+            &entry,
+            c"org.wavefolk.wavefolk",
+            &host,
+        )
+        .unwrap();
+        Self {
+            processor: None,
+            instance,
+            sample_rate: 0.0,
+            ears: 2,
+            input_ports: 2,
+            heard: Take::default(),
+            around_process: |_| {},
+        }
     }
 
     /// An instance that has loaded a state and is active at 48 kHz.
@@ -74,8 +90,12 @@ impl Clap {
         }
     }
 
+    pub fn processor(&mut self) -> &mut StartedPluginAudioProcessor<Host> {
+        self.processor.as_mut().expect("the plugin is active")
+    }
+
     pub fn reset(&mut self) {
-        self.processor.as_mut().unwrap().reset();
+        self.processor().reset();
     }
 
     pub fn select_layout(&mut self, name: &str) {
@@ -101,9 +121,19 @@ impl Clap {
     }
 
     pub fn save(&mut self) -> State {
+        State::parse(&self.save_bytes()[8..])
+    }
+
+    /// Whether the plugin has marked the project as changed, after a turn of the host's main loop.
+    pub fn is_dirty(&mut self) -> bool {
+        self.instance.call_on_main_thread_callback();
+        self.instance.access_shared_handler(|host| *host.dirty.lock().unwrap())
+    }
+
+    pub fn save_bytes(&mut self) -> Vec<u8> {
         let mut bytes = Vec::new();
         self.extension::<PluginState>().save(&self.instance.plugin_handle(), &mut bytes).unwrap();
-        State::parse(&bytes[8..])
+        bytes
     }
 
     /// Saves the file of [`Built::following`], and waits until the plugin has run it.

@@ -38,10 +38,11 @@ impl Clap {
 
         let (mut input_ports, mut output_ports) =
             (AudioPorts::with_capacity(4, 2), AudioPorts::with_capacity(self.ears, 1));
-        let input = input_ports.with_input_buffers(inputs.iter_mut().map(|port| AudioPortBuffer {
-            latency: 0,
-            channels: AudioPortBufferType::f32_input_only(port.iter_mut().map(InputChannel::variable)),
-        }));
+        let input =
+            input_ports.with_input_buffers(inputs.iter_mut().take(self.input_ports).map(|port| AudioPortBuffer {
+                latency: 0,
+                channels: AudioPortBufferType::f32_input_only(port.iter_mut().map(InputChannel::variable)),
+            }));
         let channels = AudioPortBufferType::f32_output_only(outputs.iter_mut().map(Vec::as_mut_slice));
         let mut output = output_ports.with_output_buffers([AudioPortBuffer { latency: 0, channels }]);
         let transport = block.position.map(|position| position.event(0));

@@ -3,6 +3,7 @@
 use std::sync::Mutex;
 
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, HostGui, HostGuiImpl, PluginGui, Window};
+use clack_extensions::state::{HostState, HostStateImpl};
 use clack_host::prelude::*;
 
 use super::Clap;
@@ -12,15 +13,26 @@ use crate::screen::{Pane, Screen};
 pub struct Host {
     /// The size that the plugin has asked for and not yet been given.
     wanted: Mutex<Option<GuiSize>>,
+    pub(super) dirty: Mutex<bool>,
+}
+
+pub struct MainThread<'a>(pub(super) &'a Host);
+
+impl<'a> MainThreadHandler<'a> for MainThread<'a> {}
+
+impl HostStateImpl for MainThread<'_> {
+    fn mark_dirty(&self) {
+        *self.0.dirty.lock().unwrap() = true;
+    }
 }
 
 impl HostHandlers for Host {
     type Shared<'a> = Self;
-    type MainThread<'a> = ();
+    type MainThread<'a> = MainThread<'a>;
     type AudioProcessor<'a> = ();
 
     fn declare_extensions(extensions: &mut HostExtensions<Self>, _: &Self) {
-        extensions.register::<HostGui>();
+        extensions.register::<HostGui>().register::<HostState>();
     }
 }
 

@@ -1,19 +1,23 @@
 //! The editor in a host's window, worked with a real pointer and keyboard.
 
 use std::fs;
+use std::process::Command;
 
 use serde_json::{Value, json};
 use wavefolk_hosts::audio::{amplitude, assert_same};
+use wavefolk_hosts::built::{Built, succeed};
 use wavefolk_hosts::clap::{Clap, Position};
 use wavefolk_hosts::desktop::{Running, wait_until};
 use wavefolk_hosts::need;
 use wavefolk_hosts::python::Python;
 use wavefolk_hosts::scenes::{busy, flat, tone};
 use wavefolk_hosts::screen::{Pane, Screen, on_screen};
+use x11rb::protocol::xproto::EventMask;
 
 // Colours from the editor's theme.
 const FADER_HANDLE: u32 = 0xbdc4d2;
 const PANEL: u32 = 0x131720;
+const ACCENT: u32 = 0x6fe0c3;
 const ERROR_NOTE: u32 = 0x2f1f27;
 
 /// Far above and between the notes of any scene.
@@ -64,6 +68,11 @@ impl<'a> Session<'a> {
         self.clap.save().session()
     }
 
+    #[track_caller]
+    fn until_typed(&mut self, draft: &str) {
+        self.until(&format!("the draft is `{draft}`"), |session| session.saved()["drafts"]["agent/a"] == draft);
+    }
+
     fn agents(&mut self) -> usize {
         self.saved()["scene"].as_str().unwrap().matches("[[agent]]").count()
     }
@@ -91,6 +100,15 @@ fn rewrite(screen: &Screen, code: &str) {
     screen.press("ctrl+a");
     screen.write(code);
     screen.press("ctrl+Return");
+}
+
+/// An editor whose one agent has no code, with the keyboard in that code.
+fn typing<'a>(built: &Built, screen: &'a Screen) -> Session<'a> {
+    let mut session = Session::open(Clap::playing(built, &built.state(&flat(&[("a", "")]))), screen);
+    click_in_code(session.pane);
+    screen.press("ctrl+a 1");
+    session.until_typed("1");
+    session
 }
 
 fn whistle(hertz: f64) -> String {
@@ -242,5 +260,107 @@ fn the_editor_fills_its_window_at_the_hosts_scale_each_time_that_it_opens() {
             assert_eq!(session.saved()["view"]["width"], 900.0);
             clap = session.close();
         }
+    });
+}
+
+#[test]
+fn a_modifier_that_is_released_in_another_window_does_not_stick() {
+    on_screen(|built, screen| {
+        let mut session = typing(built, screen);
+        let mut typed = String::from("1");
+        for modifier in ["ctrl", "shift"] {
+            screen.hold(modifier, true);
+            let other = screen.open((200, 200));
+            other.raise();
+            screen.hold(modifier, false);
+            session.pane.raise();
+            click_in_code(session.pane);
+            // The click may count as the second of two, which selects a word.
+            screen.press("End");
+            screen.write(" + ab(C)");
+            typed += " + ab(C)";
+            session.until_typed(&typed);
+            other.close();
+        }
+        session.close();
+    });
+}
+
+#[test]
+fn the_editor_never_takes_the_keyboard_back_from_another_window() {
+    on_screen(|built, screen| {
+        let mut session = typing(built, screen);
+        // The field for a file's name is the toolkit's own, and asks for the keyboard in every frame.
+        screen.press("ctrl+s");
+        session.until("the field is outlined", |session| {
+            let (width, height) = session.pane.size();
+            session.pane.click((width * 3 / 5, height - 50));
+            session
+                .pane
+                .spots(ACCENT)
+                .iter()
+                .filter(|(x, y)| (width / 2..width * 3 / 4).contains(x) && *y > height - 80)
+                .count()
+                > 200
+        });
+        let other = screen.open((200, 200));
+        other.raise();
+        for _ in 0..30 {
+            std::thread::sleep(std::time::Duration::from_millis(20));
+            assert_eq!(screen.focus(), other.id);
+        }
+        session.close();
+    });
+}
+
+#[test]
+fn space_reaches_the_host_unless_it_is_typed() {
+    const SPACE_BAR: u8 = 65;
+    on_screen(|built, screen| {
+        let mut session = typing(built, screen);
+        session.pane.listen(EventMask::KEY_PRESS);
+        screen.press("space 2");
+        session.until_typed("1 2");
+        assert_eq!(screen.keys_heard(), [0u8; 0]);
+
+        // The status bar's left end, where nothing takes a click.
+        session.pane.click((3, session.pane.size().1 - 3));
+        screen.press("space");
+        session.until("the host has the key", |_| screen.keys_heard() == [SPACE_BAR]);
+        session.until_typed("1 2");
+        session.close();
+    });
+}
+
+#[test]
+fn shifted_shortcuts_work_and_a_change_of_layout_is_followed_with_its_dead_keys() {
+    let setxkbmap = need!(wavefolk_hosts::needs::program("setxkbmap"));
+    on_screen(|built, screen| {
+        let mut session = typing(built, screen);
+        screen.press("Return ctrl+z");
+        session.until_typed("1");
+        screen.press("ctrl+shift+z");
+        session.until_typed("1\n");
+
+        let other = screen.open((200, 200));
+        other.raise();
+        succeed(Command::new(&setxkbmap).arg("de"));
+        session.pane.raise();
+        click_in_code(session.pane);
+        screen.press("z braceleft dead_acute e");
+        session.until_typed("1\nz{é");
+        session.close();
+    });
+}
+
+#[test]
+fn the_corner_asks_a_host_for_the_size_even_if_that_host_lays_out_its_children_itself() {
+    on_screen(|built, screen| {
+        let mut session = Session::open(Clap::playing(built, &built.state(&flat(&[("a", "")]))), screen);
+        // As GTK does. The editor's window can then no longer resize itself.
+        session.pane.listen(EventMask::SUBSTRUCTURE_REDIRECT);
+        session.pane.drag((1112, 712), (700, 500));
+        session.until("the host has been asked for the smallest size", |session| session.pane.size() == (800, 560));
+        session.close();
     });
 }

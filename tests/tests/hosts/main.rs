@@ -2,7 +2,9 @@
 
 mod both;
 mod bounce;
+mod damage;
 mod editor;
+mod guard;
 mod instances;
 mod midi;
 mod ports;

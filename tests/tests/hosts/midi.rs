@@ -144,3 +144,30 @@ fn a_learned_controller_moves_its_fader_like_automation_and_the_project_keeps_th
     let reopened = |clap: &mut Clap| Clap::playing(&built, &clap.save()).bounce(0.2);
     assert_same(&reopened(&mut by_hand), &reopened(&mut by_host), -100.0);
 }
+
+#[test]
+fn a_reset_lifts_held_keys_and_leaves_the_plugin_like_a_new_one() {
+    let built = need!(Built::find());
+    let state = built.state(&flat(&[("a", r#"synth("sine").freq(300 + 200 * keys.len() + 500 * cc(1));"#)]));
+    let mut clap = Clap::playing(&built, &state);
+    let fresh = clap.bounce(0.1);
+    let events = [(0, Input::Midi([0x90, 60, 100])), (0, Input::Midi([0xB0, 1, 127]))];
+    clap.play(Block { frames: 4800, position: Some(Position::start(120.0)), events: &events, ..Block::default() }, 512);
+    assert_ne!(clap.take().audio, fresh);
+    clap.reset();
+    assert_eq!(clap.bounce(0.1), fresh);
+}
+
+#[test]
+fn all_sound_off_cuts_a_tail_that_all_notes_off_lets_ring() {
+    let built = need!(Built::find());
+    let state = built.state(&flat(&[("a", r#"synth("saw").keys().shape(1, 4000).reverb(0.5, 4);"#)]));
+    let level_after = |controller| {
+        let mut clap = Clap::playing(&built, &state);
+        let events = [(4800, Input::Midi([0x90, 60, 100])), (14_400, Input::Midi([0xB0, controller, 0]))];
+        let position = Some(Position::start(120.0));
+        clap.play(Block { frames: 24_000, position, events: &events, ..Block::default() }, 512);
+        peak(&clap.take().audio[0][14_400 + 2400..])
+    };
+    assert!(level_after(123) > 1e-3 && level_after(120) < 1e-5);
+}

@@ -3,6 +3,7 @@
 //! The engine's clock gets a truthful position, and tells drift from loop wraps and seeks by itself.
 
 mod advance;
+mod marks;
 mod rounding;
 mod split;
 mod translate;
@@ -11,30 +12,36 @@ use nice_plug::prelude::{self as framework, PluginApi};
 use wavefolk_core::clock::Transport;
 
 pub(super) use advance::later;
+pub use marks::{HostBar, HostMarks, MarkReader, host_marks};
 use rounding::PpqRounding;
 use split::SplitBlock;
 use translate::translate;
 
 /// Remembers enough of earlier blocks to correct the next.
-#[derive(Default)]
 pub struct TransportRepair {
     split: SplitBlock,
     rounding: PpqRounding,
 }
 
 impl TransportRepair {
-    /// `longest` is the most frames that a block has.
-    pub fn new(longest: usize) -> Self {
-        Self { split: SplitBlock::new(longest), ..Self::default() }
+    pub fn new(marks: MarkReader) -> Self {
+        Self { split: SplitBlock::new(marks), rounding: PpqRounding::default() }
     }
 
-    /// The transport at the start of `output`, which is one channel of the frames that are about to be made.
-    pub fn read(&mut self, api: PluginApi, host: &framework::Transport, output: &[f32]) -> Transport {
+    /// Forgets the earlier blocks.
+    pub fn reset(&mut self) {
+        self.rounding = PpqRounding::default();
+    }
+
+    /// The transport at the start of the next `frames`, which may be one part of a block that the framework has split.
+    pub fn read(&mut self, api: PluginApi, host: &framework::Transport, frames: usize) -> Transport {
         let sample_rate = f64::from(host.sample_rate);
-        let mut transport = translate(api, host);
-        if api == PluginApi::Clap {
-            transport = self.split.correct(transport, output, sample_rate);
-        }
-        self.rounding.refine(transport, output.len(), sample_rate)
+        let transport = self.split.correct(translate(api, host), frames, sample_rate);
+        self.rounding.refine(transport, frames, sample_rate)
+    }
+
+    /// Whether the host renders the block that was last read offline, and so waits for it however long it takes.
+    pub fn is_offline(&self) -> bool {
+        self.split.offline
     }
 }

@@ -1,58 +1,63 @@
-//! The position of each part of a CLAP block.
+//! The position of each part of a block that the framework has split at a parameter or a transport event.
 //!
-//! The framework splits a CLAP block at each event, and adds a part's offset in the block to the position. That is
-//! right after a parameter event. It is wrong after a transport event (a loop wrap or a tempo change within the block),
-//! whose position already is that of the part. The framework does not say which it was, nor what the offset is. But the
-//! parts of a block lie end to end in memory, and only the right reading fits the position that was due.
+//! The framework gets two things wrong there. It adds the part's offset in the block to the host's latest position, even
+//! if the transport is stopped or that position came later in the block (at a loop wrap or a change of tempo). And it
+//! counts bars from beat 0, which is wrong after any change of metre.
 
 use wavefolk_core::clock::Transport;
 
 use super::advance::later;
+use super::marks::{HostBar, MOST_MARKS, Mark, MarkReader};
 
-#[derive(Default)]
 pub struct SplitBlock {
-    /// The most frames that a block has.
-    longest: usize,
-    /// The address just after the last part's output.
-    end: usize,
-    /// The frames of this block before the next part, and before its last transport event.
+    reader: MarkReader,
+    /// The frames at which the host gave a position in this block, each with its bar.
+    positions: Vec<(usize, Option<HostBar>)>,
+    /// The frames of this block before the next part.
     offset: usize,
-    skew: usize,
-    /// Where the last part ended.
-    due: Transport,
+    pub offline: bool,
 }
 
 impl SplitBlock {
-    pub fn new(longest: usize) -> Self {
-        Self { longest, ..Self::default() }
+    pub fn new(reader: MarkReader) -> Self {
+        Self { reader, positions: Vec::with_capacity(MOST_MARKS), offset: 0, offline: false }
     }
 
-    /// `output` is a channel of the part that is about to be made.
-    pub fn correct(&mut self, reported: Transport, output: &[f32], rate: f64) -> Transport {
-        let span = output.as_ptr_range();
-        if span.start.addr() != self.end || self.offset + output.len() > self.longest {
-            (self.offset, self.skew) = (0, 0);
-        }
-        // The framework adds the offset to a stopped transport too.
-        let reading = |skew: usize| Transport {
-            playing: reported.playing,
-            ..later(Transport { playing: true, ..reported }, -(skew as f64) / rate)
+    /// The true position of the next part, which has so many frames.
+    pub fn correct(&mut self, reported: Transport, frames: usize, sample_rate: f64) -> Transport {
+        self.read_marks();
+        let offset = self.offset;
+        self.offset += frames;
+        let Some(&(given_at, bar)) = self.positions.iter().rfind(|(frame, _)| *frame <= offset) else {
+            return reported;
         };
-        let misses = [self.skew, self.offset].map(|skew| (skew, self.miss(reading(skew), rate)));
-        let best = misses.into_iter().filter(|(_, miss)| *miss < 1.0).min_by(|a, b| a.1.total_cmp(&b.1));
-        self.skew = best.map_or(0, |(skew, _)| skew);
-        let transport = reading(self.skew);
-        self.due = later(transport, output.len() as f64 / rate);
-        (self.end, self.offset) = (span.end.addr(), self.offset + output.len());
+        // Without a tempo the framework adds nothing to the beats, and in CLAP nothing to the seconds.
+        let surplus = if reported.playing { given_at } else { offset };
+        let surplus = if reported.tempo.is_some() { surplus as f64 / sample_rate } else { 0.0 };
+        let mut transport = later(Transport { playing: true, ..reported }, -surplus);
+        transport.playing = reported.playing;
+        transport.extrapolated = offset > given_at;
+        if let (Some(bar), Some((_, length)), Some(beats)) = (bar, reported.bar, transport.beats)
+            && bar.start.is_finite()
+        {
+            let passed = if transport.extrapolated { ((beats - bar.start) / length).floor().max(0.0) } else { 0.0 };
+            transport.bar = Some((bar.start + passed * length, length));
+            transport.bar_number = bar.number.map(|number| number.saturating_add(passed as i32));
+        }
         transport
     }
 
-    /// The frames between a reading and the nearest position that could follow the last part.
-    fn miss(&self, reading: Transport, rate: f64) -> f64 {
-        let (Some(beats), Some(tempo), Some(due)) = (reading.beats, reading.tempo, self.due.beats) else {
-            return f64::INFINITY;
-        };
-        let wraps = reading.cycle.into_iter().flat_map(|(start, end)| [start, due - (end - start)]);
-        wraps.fold((beats - due).abs(), |miss, expected| miss.min((beats - expected).abs())) * 60.0 / tempo * rate
+    fn read_marks(&mut self) {
+        while let Some(mark) = self.reader.0.as_mut().and_then(|marks| marks.pop().ok()) {
+            match mark {
+                Mark::Block { offline } => {
+                    self.positions.clear();
+                    self.offset = 0;
+                    self.offline = offline;
+                }
+                Mark::Position { frame, bar } if self.positions.len() < MOST_MARKS => self.positions.push((frame, bar)),
+                Mark::Position { .. } => {}
+            }
+        }
     }
 }

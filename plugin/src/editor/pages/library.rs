@@ -5,6 +5,7 @@ use wavefolk_core::presets::{self, Preset};
 use wavefolk_core::scene::{FORMAT, Scene};
 
 use super::browser::Purpose;
+use super::recovery::Recovery;
 use crate::editor::live::Live;
 use crate::editor::{theme, widgets};
 
@@ -13,6 +14,7 @@ pub struct Library {
     /// Each preset with its title and description, by group. Read when the page is first shown.
     shelf: Vec<(&'static Preset, String, String)>,
     search: String,
+    recovery: Recovery,
 }
 
 impl Library {
@@ -27,6 +29,7 @@ impl Library {
         widgets::page(ui, "library", |ui| {
             widgets::section(ui, "Scene file");
             wanted = file(ui, live);
+            self.recovery.show(ui, live);
             ui.add_space(8.0);
             ui.add(widgets::line(&mut self.search, f32::INFINITY).hint_text("Search the presets"))
                 .accessible_name("Search");

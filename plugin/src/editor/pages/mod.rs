@@ -2,6 +2,7 @@
 
 mod browser;
 mod library;
+mod recovery;
 mod reference;
 mod scene;
 mod setup;

@@ -246,3 +246,21 @@ fn osc_is_off_until_its_switch_is_thrown_and_a_bad_address_is_refused() {
     let osc = rig.project.osc();
     assert_eq!((osc.enabled, osc.listen.to_string()), (true, "127.0.0.1:7400".into()));
 }
+
+#[test]
+fn the_library_offers_the_work_that_a_crashed_host_has_left() {
+    let root = tempfile::tempdir().unwrap();
+    let crashed = Host::new(&scene(&[("lost", TONE)]));
+    crashed.project.set_draft(&agent("lost"), "half a thought");
+    crate::project::BackupWriter::new(&crashed.project, root.path().into()).finish(&crashed.project);
+
+    let mut rig = Rig::new(&scene(&[("a", "")]));
+    let _writer = crate::project::BackupWriter::new(&rig.project, root.path().into());
+    rig.click("Library");
+    assert!(rig.shows("0 minutes ago, with 1 draft"));
+    rig.click("Recover");
+    assert_eq!(rig.project.draft(&agent("lost")), "half a thought");
+    rig.click("Delete…");
+    rig.click("Delete this copy for good");
+    assert!(!rig.shows("Recover"));
+}

@@ -30,6 +30,7 @@ impl Piece {
     }
 }
 
+/// One thing that can be brought back.
 #[derive(Clone)]
 pub enum UndoStep {
     Scene(Box<Piece>),
@@ -52,6 +53,7 @@ pub struct History {
     pub redo: Vec<UndoStep>,
 }
 
+/// Picks the undo or the redo stack.
 pub type Pile = fn(&mut History) -> &mut Vec<UndoStep>;
 pub const UNDO: Pile = |history| &mut history.undo;
 pub const REDO: Pile = |history| &mut history.redo;

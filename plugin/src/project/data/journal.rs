@@ -10,26 +10,34 @@ use crate::project::Playing;
 const CONSOLE_LINES: usize = 200;
 const NOTICES: usize = 8;
 
+/// What a line of the console is, which sets its colour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ConsoleKind {
+    /// From a snippet's `print`.
     Print,
+    /// Code was refused, or has stopped an agent.
     Error,
+    /// Anything else that the user should know.
     Notice,
 }
 
 /// A line of the console.
 #[derive(Clone, Debug, PartialEq)]
 pub struct ConsoleLine {
+    /// What it is.
     pub kind: ConsoleKind,
     /// An agent's name, or another part of the scene. Empty for the project's own words.
     pub source: String,
+    /// What it says.
     pub text: String,
 }
 
+/// All the messages of one instance.
 #[derive(Default)]
 pub struct Journal {
     /// Why changes were refused, each with the snippets that the change ran.
     pub failures: Vec<(Vec<Owner>, Problem)>,
+    /// What has stopped agents since they were run.
     pub faults: Vec<Problem>,
     /// About the run that plays, and about the one before.
     warnings: Vec<Problem>,

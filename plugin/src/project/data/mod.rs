@@ -1,6 +1,7 @@
 //! What the user has made: the scene, the drafts and the editor's settings.
 
 mod history;
+mod host;
 mod journal;
 mod origin;
 mod osc;
@@ -13,6 +14,8 @@ use std::sync::Arc;
 use wavefolk_core::problem::Owner;
 
 pub(super) use history::{History, Piece, Pile, REDO, UNDO, UndoStep};
+pub use host::DirtyHook;
+pub(super) use host::HostInfo;
 pub(super) use journal::Journal;
 pub use journal::{ConsoleKind, ConsoleLine};
 pub(super) use origin::{Origin, stamp};
@@ -44,11 +47,19 @@ pub(super) struct ProjectData {
     pub history: History,
     pub gestures: GestureQueue,
     pub osc: OscState,
+    /// What was loaded and not understood.
     pub unread: Unread,
     pub dirty: Dirty,
     /// Still the default scene, which nobody has asked for.
     pub pristine: bool,
+    /// Counts the states that the host has loaded.
     pub loads: u64,
+    /// Counts the changes to the scene and the drafts.
+    pub edits: u64,
+    /// How many of them the host has saved.
+    saved_edits: u64,
+    /// For a host that is told of changes with no editor open, beside the parameter that `dirty` flips.
+    announcement: Dirty,
 }
 
 impl ProjectData {
@@ -67,19 +78,49 @@ impl ProjectData {
             dirty: Dirty::Saved,
             pristine: true,
             loads: 0,
+            edits: 0,
+            saved_edits: 0,
+            announcement: Dirty::Saved,
         }
     }
 
     /// The host is told once between saves, so that typing does not fill its undo history.
     pub fn changed(&mut self) {
-        if self.dirty == Dirty::Saved {
-            self.dirty = Dirty::Due;
+        for mark in [&mut self.dirty, &mut self.announcement] {
+            if *mark == Dirty::Saved {
+                *mark = Dirty::Due;
+            }
         }
+    }
+
+    /// For when the host saves or loads the state. A change that it has yet to be told of stays due, since hosts also
+    /// ask for the state to feed their own undo.
+    pub fn host_has_state(&mut self) {
+        self.saved_edits = self.edits;
+        for mark in [&mut self.dirty, &mut self.announcement] {
+            if *mark == Dirty::Told {
+                *mark = Dirty::Saved;
+            }
+        }
+    }
+
+    pub fn has_unsaved_edits(&self) -> bool {
+        self.edits != self.saved_edits
+    }
+
+    /// True once for the first change after each save.
+    pub fn take_unannounced(&mut self) -> bool {
+        let is_due = self.announcement == Dirty::Due;
+        if is_due {
+            self.announcement = Dirty::Told;
+        }
+        is_due
     }
 
     /// For a change to the scene or a draft.
     pub fn worked(&mut self) {
         self.pristine = false;
+        self.edits += 1;
         self.unread.set_aside();
         self.changed();
     }

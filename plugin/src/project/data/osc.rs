@@ -12,10 +12,13 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+/// What the user has chosen for OSC.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct OscSettings {
+    /// Whether any socket is open.
     pub enabled: bool,
+    /// Where commands are taken.
     pub listen: SocketAddr,
     /// Where positions and hits go.
     pub send_to: Option<SocketAddr>,
@@ -28,17 +31,22 @@ impl Default for OscSettings {
     }
 }
 
+/// What the OSC service has done since its settings last changed.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct OscStatus {
+    /// The address that is bound.
     pub listening: Option<SocketAddr>,
+    /// Why it is not, or what else went wrong.
     pub error: Option<String>,
     /// Messages that were taken.
     pub received: u64,
     /// Packets and messages that were not.
     pub dropped: u64,
+    /// Messages that went out.
     pub sent: u64,
 }
 
+/// The settings with their ticket, as a state stores them.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct OscState {

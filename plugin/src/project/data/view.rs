@@ -6,8 +6,11 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct View {
+    /// In points, before the zoom.
     pub width: f32,
+    /// In points, before the zoom.
     pub height: f32,
+    /// A factor on the system's scale.
     pub zoom: f32,
     /// Whatever else the editor wants back.
     #[serde(flatten)]

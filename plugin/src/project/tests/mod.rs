@@ -3,6 +3,7 @@
 mod audio;
 mod changes;
 mod files;
+mod recovery;
 mod state;
 
 use std::sync::{Arc, Mutex};

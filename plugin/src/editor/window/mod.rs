@@ -1,6 +1,13 @@
 //! The editor as the plugin framework wants it.
 
+mod closing;
+mod handle;
+mod resizing;
+#[cfg(target_os = "linux")]
+mod x11;
+
 use std::error::Error;
+use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -8,17 +15,23 @@ use atomic_float::AtomicF64;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{EditorHandle, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
+use nice_plug::prelude::PluginApi;
 use nice_plug_egui::baseview::{HandlerError, WindowSize};
-use nice_plug_egui::{
-    EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier, create_egui_editor,
-};
+use nice_plug_egui::{EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier, create_egui_editor};
 
 use super::App;
-use super::closing::CloseGuard;
 use super::session::{SMALLEST, Settings};
 use crate::project::Project;
+use closing::CloseGuard;
+use handle::{Handle, HostedWindow, Requests, SharedCallbacks};
+use resizing::Resizing;
 
 const RESIZING: ResizeHint = ResizeHint::RESIZABLE.with_min_logical_size(LogicalSize::new(SMALLEST.x, SMALLEST.y));
+
+/// Only under X11 does a window draw on another thread than the host's UI thread.
+const HAS_OWN_THREAD: bool = cfg!(target_os = "linux");
+/// Under X11 these hosts never let a window get smaller than the size that it reports just after it has opened.
+const KEEP_OPENING_SIZE: [&str; 3] = ["Ardour", "Mixbus", "LiveTrax"];
 
 /// The framework's editor fixes its size when it is made, before the host loads a project. This one makes a new
 /// one for each window, at the size that was saved.
@@ -27,16 +40,24 @@ pub struct Window {
     app: Arc<Mutex<App>>,
     /// The system's scale, as the latest window had it.
     scale: Arc<AtomicF64>,
+    /// The next size to be reported is the smallest, for a host that takes it as the limit.
+    report_smallest: AtomicBool,
 }
 
 impl Window {
+    /// No window opens until the host asks for one.
     pub fn new(project: Arc<Project>) -> Self {
-        Self { app: Arc::new(Mutex::new(App::new(project.clone()))), project, scale: Arc::new(1.0.into()) }
+        Self {
+            app: Arc::new(Mutex::new(App::new(project.clone()))),
+            project,
+            scale: Arc::new(1.0.into()),
+            report_smallest: false.into(),
+        }
     }
 }
 
 impl nice_plug::editor::Editor for Window {
-    type Handle = EguiEditorHandle;
+    type Handle = Handle;
 
     fn spawn(
         &self,
@@ -47,6 +68,12 @@ impl nice_plug::editor::Editor for Window {
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
         let Settings { size, zoom, .. } = Settings::read(&self.project);
+        let keeps_size = HAS_OWN_THREAD && KEEP_OPENING_SIZE.iter().any(|name| self.project.host_name().contains(name));
+        let requests = Arc::new(Requests::default());
+        let (callbacks, host) = match host {
+            Some(host) if HAS_OWN_THREAD => Some(SharedCallbacks::share(host, &requests, keeps_size)).unzip(),
+            host => (None, host),
+        };
         let (host, close_guard) = CloseGuard::tie(host);
         let window = Opened {
             project: self.project.clone(),
@@ -55,6 +82,9 @@ impl nice_plug::editor::Editor for Window {
             host: None,
             context: None,
             close_guard,
+            requests: requests.clone(),
+            #[cfg(target_os = "linux")]
+            input: None,
         };
         let editor = create_egui_editor(
             EguiEditorState::from_size(LogicalSize::new(size.x, size.y), zoom),
@@ -63,19 +93,34 @@ impl nice_plug::editor::Editor for Window {
             window,
         );
         let editor = editor.ok_or("the editor could not be made")?;
-        let spawn = || editor.spawn(parent, wait_for_parent, None, gui_context, host);
+        let spawn = || editor.spawn(parent, wait_for_parent, None, gui_context.clone(), host);
         let spawned = self.project.guard("editor", spawn).ok_or("the editor's window could not be opened")??;
         // Under X11, a window that is given this scale from the start does not grow by it.
         if let Some(scale) = fallback_scale_factor {
             _ = spawned.handle.set_fallback_scale_factor(scale, &spawned.window);
         }
-        Ok(spawned)
+        // Such a host is first told the smallest size, and is asked for the real one once it has taken that in.
+        let opening_size =
+            (keeps_size && size * zoom != SMALLEST).then(|| LogicalSize::new(size.x * zoom, size.y * zoom).cast());
+        self.report_smallest.store(opening_size.is_some(), Relaxed);
+        let project = self.project.clone();
+        Ok(SpawnedEditor {
+            handle: Handle {
+                inner: spawned.handle,
+                project,
+                host: gui_context,
+                requests,
+                opening_size: opening_size.into(),
+            },
+            window: HostedWindow { window: spawned.window, callbacks },
+        })
     }
 
     fn size(&self) -> NativeSize<u32> {
         let Settings { size, zoom, .. } = Settings::read(&self.project);
         let scale = self.scale.load(Relaxed);
-        NativeSize::from_size(LogicalSize::new(size.x * zoom, size.y * zoom).into(), scale)
+        let size = if self.report_smallest.swap(false, Relaxed) { SMALLEST } else { size * zoom };
+        NativeSize::from_size(LogicalSize::new(size.x, size.y).into(), scale)
     }
 
     fn resize_hint(&self) -> ResizeHint {
@@ -91,11 +136,18 @@ struct Opened {
     host: Option<GuiContext>,
     context: Option<egui::Context>,
     close_guard: Option<CloseGuard>,
+    requests: Arc<Requests>,
+    #[cfg(target_os = "linux")]
+    input: Option<x11::InputThread>,
 }
 
 impl Opened {
     fn app(&self) -> MutexGuard<'_, App> {
         self.app.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn is_in(&self, api: PluginApi) -> bool {
+        self.host.as_ref().is_some_and(|host| host.plugin_api() == api)
     }
 
     fn tell_host(&self) {
@@ -111,11 +163,20 @@ impl NiceEguiApp for Opened {
         if let Some(close_guard) = self.close_guard.take() {
             close_guard.hold_until_this_thread_ends();
         }
-        // This fails on a server that gives no such answers, and there baseview draws by a timer.
         #[cfg(target_os = "linux")]
-        let _ = super::x11::listen_for_frames(&frame.baseview_window().platform_handle());
+        {
+            let window = frame.baseview_window().platform_handle();
+            // This fails on a server that gives no such answers, and there baseview draws by a timer.
+            _ = x11::listen_for_frames(&window);
+            self.input = x11::InputThread::start(&window, &context).ok();
+        }
         self.scale.store(frame.baseview_window().scale_factor(), Relaxed);
         self.project.guard("editor", || self.app().attach(&context));
+        context.add_plugin(Resizing::new(self.requests.clone()));
+        #[cfg(target_os = "linux")]
+        if let Some(input) = self.input.as_ref().filter(|_| !self.is_in(PluginApi::Standalone)) {
+            input.pass_space_to_host(&context);
+        }
         self.context = Some(context);
         Ok(())
     }
@@ -129,11 +190,16 @@ impl NiceEguiApp for Opened {
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
         self.scale.store(frame.baseview_window().scale_factor(), Relaxed);
         self.app().show(ui);
-        self.tell_host();
+        if !(HAS_OWN_THREAD && self.is_in(PluginApi::Vst3)) {
+            self.tell_host();
+        } else if self.project.has_news_for_host() {
+            self.requests.send_gestures();
+        }
     }
 }
 
 impl Drop for Opened {
+    /// The host's UI thread is waiting for the window to close, so it cannot be asked, and cannot be disturbed either.
     fn drop(&mut self) {
         if self.app().detach() {
             self.tell_host();

@@ -1,0 +1,17 @@
+//! What the guard round the plugin framework has learnt of the host.
+
+use std::sync::OnceLock;
+
+/// Marks the host's project as changed.
+pub enum DirtyHook {
+    /// CLAP: a background thread calls it, whether or not the editor is open.
+    AnyThread(Box<dyn Fn() + Send + Sync>),
+    /// VST3: only the host's UI thread may call it, and a plugin reaches that thread only through its editor.
+    UiThread(Box<dyn Fn() + Send + Sync>),
+}
+
+#[derive(Default)]
+pub struct HostInfo {
+    pub name: OnceLock<String>,
+    pub dirty_hook: OnceLock<DirtyHook>,
+}
