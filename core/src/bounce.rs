@@ -3,6 +3,7 @@
 use crate::clock::Transport;
 use crate::engine::{Controls, Engine, EngineHandle, Event, ProcessInput, Report, Score, When};
 use crate::problem::Problem;
+use crate::units::Beats;
 
 /// A score that plays from its start at its own tempo. The audio does not depend on how much is asked for at a time.
 pub struct Bounce {
@@ -59,6 +60,14 @@ impl Bounce {
         if self.playing {
             self.frame += output.iter().map(|channel| channel.len()).min().unwrap_or(0) as u64;
         }
+    }
+
+    /// Says that the song ends after so many more frames. Its next downbeat would otherwise be played early, and be heard
+    /// in what rings out after the stop.
+    #[doc(hidden)]
+    pub fn end_after(&mut self, frames: usize) {
+        let last = (self.frame + frames as u64) as f64 - 0.5;
+        self.controls.song_end = Beats(last / self.sample_rate * self.tempo / 60.0);
     }
 
     /// What has stopped agents since this was last asked.

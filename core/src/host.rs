@@ -5,7 +5,7 @@
 use crate::limits::{self, AGENTS, MACROS};
 use crate::point::Point;
 use crate::scene::Scene;
-use crate::units::Cells;
+use crate::units::{Beats, Cells};
 
 /// What the host has activated the engine for.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,6 +35,8 @@ pub struct Controls {
     pub free_clock: bool,
     /// Leave work out when a live block nears its time.
     pub shedding: bool,
+    /// No hit is played for a position after this.
+    pub song_end: Beats,
 }
 
 impl Default for Controls {
@@ -48,6 +50,7 @@ impl Default for Controls {
             sound_speed: 1.0,
             free_clock: false,
             shedding: true,
+            song_end: Beats::NEVER,
         }
     }
 }

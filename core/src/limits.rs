@@ -10,6 +10,8 @@ pub const RING: usize = 1024;
 pub const SNIPPET_BYTES: usize = 64 << 10;
 pub const SCENE_BYTES: usize = 4 << 20;
 pub const TRAVEL_SECONDS: f64 = 10.0;
+/// How far into a song a locate is chased. Further in, it is a reset.
+pub const CHASE_SECONDS: f64 = 4.0 * 3600.0;
 /// What one scene may allocate for its agents, voices and air, and again for its decoded samples.
 pub const MEMORY_BYTES: usize = 768 << 20;
 /// Ticks, or sequencer steps, per second.

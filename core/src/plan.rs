@@ -52,6 +52,24 @@ pub struct Plan {
     pub cues: bool,
     /// Whether it can read `world` in a tick that runs early.
     pub follows: bool,
+    /// Whether its hits see the song's position, and `world`, as they are at the hit's own place on the grid.
+    pub previews: bool,
+    /// Whether it also has steps, for which it must look at positions between its ticks.
+    pub scouts: bool,
+    /// Whether it writes `world` by the song's position, so that its ticks are replayed for those who read that.
+    pub foreseen: bool,
+    /// Whether MIDI keys play it, by any means.
+    pub reads_keys: bool,
+    /// Whether it reads which keys are held.
+    pub reads_held_keys: bool,
+    /// Whether it reads any MIDI input.
+    pub reads_midi: bool,
+    /// Whether it reads a macro.
+    pub reads_macros: bool,
+    /// The `input` synth, if it can play that.
+    pub input: Option<Source>,
+    /// Whether its voices can write to the terrain's heap.
+    pub writes_heap: bool,
     /// Whether it can change the terrain.
     pub paints: bool,
     /// Whether it can write to the console.

@@ -1,6 +1,7 @@
 //! Wavefolk beside its peers, on one thread at 48 kHz in blocks of 128. Arguments choose parts by name, or name
 //! scene files whose load is to be measured beside its estimate.
 
+mod chase;
 mod engine;
 mod law;
 mod load;
@@ -27,6 +28,7 @@ const PARTS: &[Part] = &[
     ("synths", synths::synths),
     ("evenness", engine::evenness),
     ("default", engine::default_scene),
+    ("chase", chase::chase),
     ("samples", terrain::samples),
     ("swarms", swarm::swarms),
     ("load", load::estimates),

@@ -80,7 +80,7 @@ pub(super) const ROWS: &[Row] = &[
             keep(tick, call, &[Param::SharedHeap, Param::SharedAddress].map(Setting::Param))
         },
     )
-    .needs(&[Need::Canvas])
+    .needs(&[Need::Canvas, Need::WritesHeap])
     .doc(
         GROUP,
         "Loads and runs the program at an address of a heap that all voices share. Heap 0 is `[terrain] heap`.",

@@ -24,7 +24,7 @@ pub(super) const ROWS: &[Row] = &[
         call.charge(32);
         call.give(tick.world.keyboard.keys().map(f64::from))
     })
-    .needs(&[Need::Keys, Need::Midi])
+    .needs(&[Need::Keys, Need::HeldKeys, Need::Midi])
     .doc(
         GROUP,
         "A ring of the MIDI notes that are held, lowest first.",

@@ -25,6 +25,9 @@ pub(super) const ROWS: &[Row] = &[
     Row::function("hatch", &[], Gives::Number, |tick, call| {
         call.charge(tick.ranges[tick.agent].copies.len());
         let Some(child) = tick.free_copy(tick.agent) else { return Ok(0.0) };
+        if tick.replaying {
+            return Ok(1.0);
+        }
         let parent = tick.state().body;
         let mut body = Body::new(tick.here(call), parent.heading, parent.edges);
         body.velocity = Point::new(call.vars()[slot::VX], call.vars()[slot::VY]);

@@ -18,10 +18,16 @@ pub enum Need {
     Chords,
     /// Enough notes for a keyboard.
     Keys,
+    /// It reads which keys are held, so it may sound by them while the transport stands.
+    HeldKeys,
+    /// Its voice writes to a heap, which the agents see if the terrain is one.
+    WritesHeap,
     /// A reverb for the agent.
     Reverb,
     /// It makes hits, which are played early by their travel time.
     Hits,
+    /// Those hits come from ticks, and not from steps on the grid.
+    Triggers,
     /// The agent's ticks must keep the scene's order, so it is never played early.
     InOrder,
     /// An ear, which measures level and onsets.

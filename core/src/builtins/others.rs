@@ -77,7 +77,9 @@ pub(super) const ROWS: &[Row] = &[
         "synth(\"sine\").freq(800).gain(nearest().distance < 3);",
     ),
     Row::function("send", &[MESSAGE, Param::number("value", "")], Gives::Nothing, |tick, call| {
-        tick.world.mail.send(call.number(0) as usize, call.number(1));
+        if !tick.replaying {
+            tick.world.mail.send(call.number(0) as usize, call.number(1));
+        }
         Ok(0.0)
     })
     .doc(

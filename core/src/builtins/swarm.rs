@@ -179,6 +179,10 @@ fn of_oscillator(tick: &mut TickContext, call: &mut Call<'_>, read: fn(&Oscillat
 }
 
 fn flock(tick: &mut TickContext, call: &mut Call<'_>) -> Outcome {
+    // A force shows only in the next tick.
+    if tick.replaying {
+        return Ok(0.0);
+    }
     let velocity = Point::new(call.vars()[slot::VX], call.vars()[slot::VY]);
     let me = Bird { copy: tick.me, position: tick.here(call), velocity };
     let (now, crowd) = ((tick.world.mail.round(), tick.moment.time.0.ceil()), &tick.world.crowd);

@@ -50,7 +50,6 @@ fn cell(tick: &TickContext, at: Point) -> Outcome {
 }
 
 fn paint(tick: &mut TickContext, at: Point, value: f64) -> Outcome {
-    let ground = &mut tick.world.ground;
-    ground.paint(ground.field().index(at), (value as f32).clamp(f32::MIN, f32::MAX));
+    tick.paint(tick.world.ground.field().index(at), (value as f32).clamp(f32::MIN, f32::MAX));
     Ok(0.0)
 }

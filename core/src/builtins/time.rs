@@ -25,6 +25,16 @@ pub(super) const ROWS: &[Row] = &[
         "The song's position in quarter notes.",
         "x = beats * 2;",
     ),
+    Row::getter("bar", Gives::Number, |tick, _| Ok(tick.bar.bar)).needs(&[Need::Position]).doc(
+        GROUP,
+        "The host's bar from 0, with its fraction. It follows changes of metre.",
+        "synth(\"saw\").time(1/8).note([0, 5, 7, 3][bar], 1);",
+    ),
+    Row::getter("metre", Gives::Number, |tick, _| Ok(tick.bar.metre.0)).needs(&[Need::Position]).doc(
+        GROUP,
+        "The quarter notes in this bar: 3 in 3/4, and 3.5 in 7/8.",
+        "sample(\"rim\").time(1/4).gain(if fract(bar) * metre < 1 { 1 } else { 0.3 });",
+    ),
     Row::slot("tempo", slot::TEMPO).doc(GROUP, "Quarter notes per minute.", "walk(tempo / 30);"),
     Row::function("rate", &[Param::number("hz", "ticks/s")], Gives::Nothing, |tick, call| {
         tick.cadence = Some(rate(call.number(0))?);

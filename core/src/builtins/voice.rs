@@ -81,7 +81,7 @@ pub(super) const ROWS: &[Row] = &[
     Row::method(VOICE, "trigger", &[Arg::number("condition", "")], |tick, call| {
         trigger(tick, call, call.number(0) != 0.0)
     })
-    .needs(&[Need::Hits])
+    .needs(&[Need::Triggers, Need::Hits])
     .doc("When", "A hit on each tick where the condition holds.", "vx = 5;\nsample(\"rim\").trigger(entered);"),
     Row::method(VOICE, "trigger", &[Arg::new("pattern", Takes::Pattern)], |tick, call| match call.pattern(0) {
         Some(_) => keep(tick, call, &[Setting::Beat]),

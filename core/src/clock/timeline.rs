@@ -207,10 +207,14 @@ impl Clock {
         true
     }
 
-    /// Joins a clock that has reached the same place in the song by another way, and may have counted other seconds.
+    /// Keeps in step with a clock that has reached the same place in the song by another way, and ignores its loop. A
+    /// difference of less than a frame is left, so that ticks and steps keep the order that they have from the top.
     pub fn join(&mut self, other: &Self) {
         self.retime(other.tempo);
-        self.track(other.beats(), Beats::NEVER, false);
+        self.set_cycle(None);
+        if self.frames_in(other.beats() - self.beats()).abs() > Frames(1.01) {
+            self.anchor(other.beats() + self.shift);
+        }
         let seconds = other.seconds_at(other.now());
         if (seconds - self.seconds_at(self.now())).abs() > DRIFT {
             self.seconds = Anchor { frame: self.now(), value: seconds };

@@ -5,14 +5,15 @@ use crate::limits;
 use crate::plan::Plan;
 use crate::problem::{Place, Problem};
 use crate::render::AgentRenderer;
-use crate::sim::{AgentCopy, Score};
+use crate::sim::{AgentCopy, Replays, Score};
 use crate::state::{State, bytes_for};
 
 fn agent_bytes(score: &Score, agent: usize, sample_rate: f64) -> usize {
     let (plan, program) = (&score.plans()[agent], score.program(agent));
     let copy = AgentCopy::new(score, agent, 0).total_bytes() + program.memory_bytes();
     let renderer = |copies| AgentRenderer::new(&Plan { copies: 0..copies, ..plan.clone() }, sample_rate);
-    plan.copies.len() * copy + program.machine_bytes() + bytes_for(plan.copies.len(), renderer)
+    let replays = bytes_for(plan.copies.len(), |copies| Replays::new(score, agent, copies));
+    plan.copies.len() * copy + replays + program.machine_bytes() + bytes_for(plan.copies.len(), renderer)
 }
 
 /// The bytes that a score needs.

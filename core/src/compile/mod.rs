@@ -13,6 +13,8 @@ mod samples;
 mod score;
 mod snippet;
 mod terrain;
+mod upgrade;
 
 pub use air::air;
 pub use fit::{Fitted, fit};
+pub use upgrade::upgrade_notes;

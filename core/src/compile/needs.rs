@@ -35,8 +35,11 @@ impl<'a> Mentions<'a> {
         let constant_cadence = every.or(self.constant(Need::SetsRate).and_then(|hz| builtins::rate(hz).ok()));
         let senses = Senses { pitch: self.has(Need::Pitch), centroid: self.has(Need::Centroid) };
         let can_be_early = scene.law.on_beat && !self.has(Need::InOrder);
-        let leads = can_be_early && (self.has(Need::Hits) || self.gives_voices_patterns());
+        let leads = can_be_early && self.has_hits();
         let ticks_on_grid = self.has(Need::SetsTickLength);
+        let own_position = scene.settings.steps_see_own_position && !self.has(Need::InOrder);
+        let reads_world = self.program.reads_shared();
+        let previews = own_position && self.hits_read_time();
         Plan {
             rng: Random::new(scene.seed).fork_text(scene.name_of(agent)),
             count: copies.len(),
@@ -46,13 +49,22 @@ impl<'a> Mentions<'a> {
             capacity: self.capacity(),
             needs: self.voice_needs(),
             senses: self.has(Need::Ear).then_some(senses),
-            echo: Source::synth("echo").filter(|echo| self.synths().any(|synth| synth == *echo)),
+            echo: self.synth("echo"),
             reverb: self.has(Need::Reverb),
             hatches: self.has(Need::Pool),
             hatches_on_keys: self.has(Need::HatchOnKeys),
             leads,
             cues: can_be_early && ticks_on_grid && self.program.writes_shared(),
-            follows: leads && ticks_on_grid && self.program.reads_shared(),
+            follows: leads && (ticks_on_grid || previews) && reads_world,
+            previews,
+            scouts: previews && self.has_steps(),
+            foreseen: own_position && self.has(Need::Position) && self.program.writes_shared(),
+            reads_keys: self.has(Need::Keys) || self.has(Need::HatchOnKeys),
+            reads_held_keys: self.has(Need::HeldKeys),
+            reads_midi: self.has(Need::Midi),
+            reads_macros: self.has(Need::Macros),
+            input: self.synth("input"),
+            writes_heap: self.has(Need::WritesHeap),
             paints: self.has(Need::Canvas) || self.with(Need::CanvasIfAssigned).any(|mention| mention.assigns),
             prints: self.has(Need::Console),
             thread: self.has(Need::Thread),
@@ -90,6 +102,30 @@ impl<'a> Mentions<'a> {
     fn voice_calls(&self) -> impl Iterator<Item = (&Usage, &'static Row)> {
         let calls = self.program.usages().iter().filter_map(|usage| Some((usage, builtins::row(usage.row?)?)));
         calls.filter(|(_, row)| is_of_voice(row))
+    }
+
+    /// Whether its hits can depend on the song's position, directly or through `world`.
+    pub fn hits_read_time(&self) -> bool {
+        self.has_hits() && (self.has(Need::Position) || self.program.reads_shared())
+    }
+
+    /// Whether it can give this parameter a value.
+    pub fn sets(&self, param: Param) -> bool {
+        self.needs().any(|(_, need)| matches!(need, Need::Params(params) if params.contains(&param)))
+    }
+
+    /// The synth with this name, if the snippet can play it.
+    fn synth(&self, name: &str) -> Option<Source> {
+        Source::synth(name).filter(|wanted| self.synths().any(|synth| synth == *wanted))
+    }
+
+    fn has_hits(&self) -> bool {
+        self.has(Need::Hits) || self.has_steps()
+    }
+
+    /// Whether it has hits that come from the grid or from a pattern, and not from its ticks.
+    fn has_steps(&self) -> bool {
+        self.with(Need::Hits).count() > self.with(Need::Triggers).count() || self.gives_voices_patterns()
     }
 
     fn gives_voices_patterns(&self) -> bool {

@@ -2,41 +2,76 @@
 
 use std::time::Duration;
 
+use super::chase::{Cues, Purpose};
+use super::crossfade::{Incoming, Outgoing, Tail};
 use super::links::Links;
 use super::load::Governor;
 use super::performance::{Inputs, Performance};
+use super::playhead::Playhead;
 use super::reports::{ReportQueue, Reporter};
 use super::snapshot_writer::SnapshotWriter;
 use super::{Command, Event, ProcessInput, When};
-use crate::chunk::{SILENCE, Span};
-use crate::clock::{Change, Following};
-use crate::host::Controls;
+use crate::chunk::{Chunk, SILENCE, Span};
+use crate::host::{Controls, Midi};
 use crate::render::Master;
-use crate::state::State;
-use crate::units::Seconds;
-
-/// How long the copies that a swap leaves behind take to fade.
-const FADE: Seconds = Seconds(0.02);
+use crate::scene::Locate;
 
 /// Plays scores. Its methods for the audio thread never allocate, free, lock or wait.
 pub struct Engine {
     pub(super) links: Links,
+    pub(super) cues: Cues,
     pub(super) reports: ReportQueue,
     pub(super) snapshots: SnapshotWriter,
+    pub(super) playhead: Playhead,
+    /// What a locate does in this block.
+    pub(super) locate: Locate,
     pub(super) master: Master,
     pub(super) governor: Governor,
     pub(super) current: Option<Box<Performance>>,
     /// A run that is waiting for its chunk.
     pub(super) next: Option<Box<Performance>>,
-    /// The performance before, and the frames that it has faded for.
-    pub(super) fading: Option<(Box<Performance>, usize)>,
+    pub(super) outgoing: Option<Outgoing>,
+    pub(super) incoming: Option<Incoming>,
+    pub(super) tail: Tail,
+}
+
+/// The block that is being played.
+pub(super) struct Block<'a> {
+    pub input: ProcessInput<'a>,
+    pub events: &'a mut dyn FnMut(Event<'_>),
+    pub frames: usize,
+    /// How many of those have been played.
+    pub done: usize,
+}
+
+impl<'a> Block<'a> {
+    pub fn inputs(&self) -> Inputs<'a> {
+        Inputs { controls: self.input.controls, audio: self.input.input, offset: self.done }
+    }
+
+    /// For the events of a performance whose clock stands at the block's next frame.
+    pub fn reporter<'b>(&'b mut self, performance: &Performance, queue: &'b mut ReportQueue) -> Reporter<'b> {
+        let into_block = (self.done as u64).wrapping_sub(performance.clock.frame());
+        Reporter { events: self.events, queue, run: performance.run, into_block }
+    }
+
+    /// Takes the MIDI messages of the next frame, and gives the frames until the one after them. A message with a frame
+    /// past the block counts to its last frame.
+    fn take_midi(&mut self) -> (&'a [(u32, Midi)], usize) {
+        let is_due = |(frame, _): &&(u32, Midi)| *frame as usize <= self.done || self.done + 1 == self.frames;
+        let (now, later) = self.input.midi.split_at(self.input.midi.iter().take_while(is_due).count());
+        self.input.midi = later;
+        (now, later.first().map_or(self.frames, |(frame, _)| (*frame as usize).min(self.frames - 1)) - self.done)
+    }
 }
 
 impl Engine {
     /// Cuts all sound, forgets keys and controllers, and keeps the scene; the next block that plays is a start.
     pub fn reset(&mut self) {
+        self.playhead.clock.rewind();
         self.current.iter_mut().for_each(|current| current.clock.rewind());
-        self.current.iter_mut().for_each(|current| current.sim.forget_midi_input());
+        self.drop_incoming();
+        self.tail = Tail::NONE;
         self.restart();
     }
 
@@ -48,15 +83,23 @@ impl Engine {
     /// Overwrites `output`, a slice per channel, all of one length.
     pub fn process(&mut self, input: ProcessInput<'_>, output: &mut [&mut [f32]], events: &mut dyn FnMut(Event<'_>)) {
         let frames = output.iter().map(|channel| channel.len()).min().unwrap_or(0);
+        let block = &mut Block { input, events, frames, done: 0 };
         self.governor.begin(!input.offline && input.controls.shedding);
         self.take_run();
-        self.follow_host(&input);
+        self.cues.collect();
+        self.follow_host(block);
         self.take_commands();
-        self.play(frames, &input, output, events);
-        if let Some(current) = &mut self.current {
-            self.snapshots.write(frames, current, input.controls, self.master.limiter_gain());
-            self.governor.end(frames as f64 / current.clock.sample_rate(), current.clock.is_running());
-        }
+        self.play(block, output);
+        self.post_wishes(block);
+        self.write_snapshot(block);
+        self.governor.end(frames as f64 / self.playhead.clock.sample_rate(), self.playhead.clock.is_running());
+    }
+
+    /// Whether a start from where the host stands would have the right notes at once.
+    pub fn is_cued(&self) -> bool {
+        self.current
+            .as_ref()
+            .is_some_and(|it| self.cues.until(Purpose::Playhead, it.run, &self.playhead.clock).is_some())
     }
 
     fn take_run(&mut self) {
@@ -66,27 +109,6 @@ impl Engine {
             let skipped = self.next.replace(run);
             self.links.retire(skipped);
         }
-    }
-
-    /// Takes the transport and the host's parameters.
-    fn follow_host(&mut self, input: &ProcessInput<'_>) {
-        let first = self.current.is_none();
-        if first {
-            self.current = self.next.take();
-        }
-        let Some(current) = &mut self.current else { return };
-        let tempo = self.next.as_ref().filter(|next| next.when == When::Now).unwrap_or(current).score().scene().tempo;
-        let change = current
-            .clock
-            .follow(&input.transport, Following { free: input.controls.free_clock, tempo, resumes: false });
-        match change {
-            Change::Started => self.restart(),
-            Change::Stopped => current.sim.stop(current.clock.frame(), &mut current.renderer),
-            Change::None => {}
-        }
-        let snap = first || change == Change::Started;
-        self.master.set_gain(input.controls.master_gain(), snap);
-        self.current.iter_mut().for_each(|current| current.set_controls(input.controls, snap));
     }
 
     fn take_commands(&mut self) {
@@ -99,116 +121,120 @@ impl Engine {
             // The clone is never the last one, which the performance holds.
             let score = self.next.as_ref().filter(|next| next.run == run).unwrap_or(current).score().clone();
             current.apply_command(command, &score);
-            if !matches!(command, Command::Panic | Command::Audition { .. }) {
-                self.next.iter_mut().for_each(|next| next.apply_command(command, &score));
+            if let Some(next) =
+                self.next.as_mut().filter(|_| !matches!(command, Command::Panic | Command::Audition { .. }))
+            {
+                next.clock = current.clock;
+                next.apply_command(command, &score);
             }
+            self.cues.disturb();
         }
     }
 
-    /// Returns to the start of the newest score.
-    fn restart(&mut self) {
-        self.links.retire(self.fading.take().map(|(old, _)| old));
-        let Some(current) = &mut self.current else { return };
-        if let Some(mut next) = self.next.take() {
-            next.clock = current.clock;
-            next.sim.replace(&mut current.sim);
-            self.links.retire(Some(std::mem::replace(current, next)));
-        } else {
-            current.restart();
-        }
-        self.master.reset();
-    }
-
-    /// Cuts the block into spans at MIDI messages and chunks, and plays each.
-    fn play(
-        &mut self,
-        frames: usize,
-        input: &ProcessInput<'_>,
-        output: &mut [&mut [f32]],
-        events: &mut dyn FnMut(Event<'_>),
-    ) {
-        let (mut done, mut midi) = (0, input.midi);
-        while done < frames {
-            self.swap(input.controls);
-            let Some(current) = &mut self.current else {
-                return output.iter_mut().for_each(|channel| channel.fill(0.0));
+    /// Cuts the block into spans at locates, MIDI messages and chunks, and plays each.
+    fn play(&mut self, block: &mut Block<'_>, output: &mut [&mut [f32]]) {
+        while block.done < block.frames {
+            let straight = self.follow_playhead(block);
+            self.swap(block.input.controls);
+            let (midi, until_midi) = block.take_midi();
+            let frames = straight.min(until_midi);
+            let played = if midi.is_empty() && self.is_idle() {
+                self.rest(frames, block, output)
+            } else {
+                self.play_span(frames, midi, block, output)
             };
-            self.governor.apply(&mut current.shed, &mut current.sim, &mut current.renderer);
-            // A message with a frame past the block counts to its last frame.
-            let due = midi.iter().take_while(|(frame, _)| *frame as usize <= done || done + 1 == frames).count();
-            let (now, later) = midi.split_at(due);
-            let until = later.first().map_or(frames, |(frame, _)| (*frame as usize).min(frames - 1));
-            midi = later;
-
-            let frame = current.clock.frame();
-            let reporter = &mut Reporter {
-                events,
-                queue: &mut self.reports,
-                run: current.run,
-                into_block: (done as u64).wrapping_sub(frame),
-            };
-            let at_rest = !current.clock.is_running() && current.clock.chunk_offset() == 0 && current.is_silent();
-            if at_rest && now.is_empty() && self.fading.is_none() {
-                // Time stands still, so that a stopped instance costs next to nothing.
-                current.sim.send_midi(frame..frame + 1, reporter);
-                current.set_controls(input.controls, true);
-                self.master.set_gain(input.controls.master_gain(), true);
-                output.iter_mut().for_each(|channel| channel[done..until].fill(0.0));
-                done = until;
-                continue;
-            }
-            now.iter().for_each(|(_, message)| current.receive(*message, reporter));
-            let inputs = Inputs { controls: input.controls, audio: input.input, offset: done };
-            let span = current.play(until - done, inputs, reporter);
-            self.add_fading(&span, inputs);
-            self.write(&span, output, done);
-            done += span.len();
+            self.playhead.clock.advance(played);
+            block.done += played;
         }
     }
 
     /// Lets the waiting run take over, if its time has come.
     fn swap(&mut self, controls: &Controls) {
-        let Some(current) = self.current.as_mut().filter(|it| self.fading.is_none() && it.clock.chunk_offset() == 0)
-        else {
+        let free = self.outgoing.is_none() && self.incoming.is_none();
+        let Some(current) = self.current.as_mut().filter(|current| free && current.clock.chunk_offset() == 0) else {
             return;
         };
-        let clock = &current.clock;
+        let host = &self.playhead.clock;
         let ready = |next: &mut Box<Performance>| {
             next.when == When::Now
-                || !clock.is_running()
-                || clock.until_next(next.when == When::NextBar) < current.sim.notice(clock)
+                || !host.is_running()
+                || host.until_next(next.when == When::NextBar) < current.sim.notice(host)
         };
         let Some(next) = self.next.take_if(ready) else { return };
         let mut old = std::mem::replace(current, next);
         if current.go_on_from(&mut old, controls) && !old.is_silent() {
-            self.fading = Some((old, 0));
+            self.outgoing = Some(Outgoing::new(old));
         } else {
             self.links.retire(Some(old));
         }
     }
 
-    fn add_fading(&mut self, span: &Span, inputs: Inputs<'_>) {
-        let (Some((old, faded)), Some(current)) = (&mut self.fading, &mut self.current) else { return };
-        let length = current.clock.frames_of(FADE).0;
-        old.ring_out(span.len(), inputs);
-        for offset in span.clone() {
-            let left = (1.0 - *faded as f64 / length).max(0.0) as f32;
-            let ears = current.renderer.mix().iter_mut().zip(old.renderer.mix());
-            ears.for_each(|(ear, old)| ear[offset] += old[offset] * left * left * (3.0 - 2.0 * left));
-            *faded += 1;
-        }
-        self.links.retire(self.fading.take_if(|(_, faded)| *faded as f64 >= length).map(|(old, _)| old));
+    /// Whether the transport stands and every tail has ended.
+    fn is_idle(&self) -> bool {
+        let rests = |it: &Performance| !it.clock.is_running() && it.clock.chunk_offset() == 0 && it.is_silent();
+        self.current.as_deref().is_none_or(rests) && self.outgoing.is_none() && self.tail.is_over()
     }
 
-    /// Takes a span of the mix through the master section to the output. `done` frames of the block come before it.
-    fn write(&mut self, span: &Span, output: &mut [&mut [f32]], done: usize) {
-        let Some(current) = &mut self.current else { return };
-        let mix = current.renderer.mix();
-        self.master.process(span, mix);
-        for (index, channel) in output.iter_mut().enumerate() {
-            let ear = mix.get(if mix.len() == 1 { 0 } else { index }).unwrap_or(&SILENCE);
-            channel[done..done + span.len()].copy_from_slice(&ear[span.clone()]);
+    /// Time stands still for the world, so that a stopped instance costs next to nothing.
+    fn rest(&mut self, frames: usize, block: &mut Block<'_>, output: &mut [&mut [f32]]) -> usize {
+        if let Some(current) = &mut self.current {
+            let (frame, controls) = (current.clock.frame(), block.input.controls);
+            let reporter = &mut block.reporter(current, &mut self.reports);
+            current.sim.send_midi(frame..frame + 1, reporter);
+            current.set_controls(controls, true);
+            self.master.set_gain(controls.master_gain(), true);
         }
-        self.snapshots.record(span, mix);
+        output.iter_mut().for_each(|channel| channel[block.done..][..frames].fill(0.0));
+        frames
+    }
+
+    /// Plays up to so many frames, within one chunk, and says how many it played.
+    fn play_span(
+        &mut self,
+        frames: usize,
+        midi: &[(u32, Midi)],
+        block: &mut Block<'_>,
+        output: &mut [&mut [f32]],
+    ) -> usize {
+        let Some(current) = &mut self.current else { return self.rest(frames, block, output) };
+        self.governor.apply(&mut current.shed, &mut current.sim, &mut current.renderer);
+        let (inputs, done) = (block.inputs(), block.done);
+        let reporter = &mut block.reporter(current, &mut self.reports);
+        for (_, message) in midi {
+            current.receive(*message, reporter);
+            self.cues.disturb();
+        }
+        let span = current.play(frames, inputs, reporter);
+        let mix = current.renderer.mix();
+        let faded = self.outgoing.take_if(|outgoing| outgoing.add_to(mix, &span, inputs));
+        self.links.retire(faded.map(|outgoing| outgoing.performance));
+        self.incoming.iter_mut().for_each(|incoming| incoming.add_to(mix, &span, inputs));
+        self.tail.add_to(mix, &span);
+        self.master.process(&span, mix);
+        self.snapshots.record(&span, mix);
+        write(mix, &span, output, done);
+        span.len()
+    }
+
+    fn post_wishes(&mut self, block: &Block<'_>) {
+        let Some(current) = self.current.as_deref() else { return };
+        let chases = self.locate == Locate::Chase && current.score().scene().world.locate == Locate::Chase;
+        let chased = (chases && !block.input.offline).then_some(current);
+        self.cues.update(current.run, chased, &self.playhead.clock, block.input.controls, block.frames);
+    }
+
+    fn write_snapshot(&mut self, block: &Block<'_>) {
+        if let Some(current) = &mut self.current {
+            let (limiter, catching_up) = (self.master.limiter_gain(), self.cues.is_catching_up());
+            self.snapshots.write(block.frames, current, block.input.controls, limiter, catching_up);
+        }
+    }
+}
+
+/// Copies a span of the mix to the output, from its frame `at` on. A mono mix goes to every channel.
+fn write(mix: &[Chunk], span: &Span, output: &mut [&mut [f32]], at: usize) {
+    for (index, channel) in output.iter_mut().enumerate() {
+        let ear = mix.get(if mix.len() == 1 { 0 } else { index }).unwrap_or(&SILENCE);
+        channel[at..][..span.len()].copy_from_slice(&ear[span.clone()]);
     }
 }

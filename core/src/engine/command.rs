@@ -36,6 +36,10 @@ pub enum Command {
     Audition {
         sound: usize,
     },
+    /// Lets an agent's continuous voices sound for a moment, if the transport stands.
+    AuditionAgent {
+        agent: usize,
+    },
     /// Cuts every voice, tail and MIDI note.
     Panic,
 }

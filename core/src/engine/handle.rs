@@ -3,9 +3,12 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use super::chase::{Source, Worker};
+use super::crossfade::Tail;
 use super::links::Links;
 use super::load::Governor;
 use super::performance::Performance;
+use super::playhead::Playhead;
 use super::reports::{MESSAGES, Message, ReportQueue};
 use super::snapshot_writer::SnapshotWriter;
 use super::{Command, Engine, Report, Snapshot, When};
@@ -13,6 +16,7 @@ use crate::compile;
 use crate::host::Setup;
 use crate::problem::Problem;
 use crate::render::Master;
+use crate::scene::Locate;
 use crate::sim::Score;
 
 /// The engine holds four performances at most (playing, fading, waiting and in the buffer), and each run first empties
@@ -31,6 +35,7 @@ pub struct EngineHandle {
     /// The runs that may still report, oldest first.
     scores: VecDeque<(u64, Score)>,
     runs: u64,
+    worker: Worker,
     reports: Vec<Report>,
 }
 
@@ -43,6 +48,7 @@ impl Engine {
         let (commands, commands_out) = rtrb::RingBuffer::new(COMMANDS);
         let (queue, messages) = rtrb::RingBuffer::new(MESSAGES);
         let links = Links { runs: performances_out, retired: retired_in, commands: commands_out };
+        let (worker, cues) = Worker::new();
         let engine = Self {
             links,
             reports: ReportQueue { queue, dropped: 0 },
@@ -51,10 +57,29 @@ impl Engine {
             governor: Governor::new(),
             current: None,
             next: None,
-            fading: None,
+            outgoing: None,
+            incoming: None,
+            tail: Tail::NONE,
+            cues,
+            playhead: Playhead::new(setup.sample_rate),
+            locate: Locate::Reset,
         };
         let (scores, reports) = (VecDeque::new(), Vec::new());
-        (engine, EngineHandle { setup, performances, retired, commands, messages, snapshots, scores, runs: 0, reports })
+        (
+            engine,
+            EngineHandle {
+                setup,
+                performances,
+                retired,
+                commands,
+                messages,
+                snapshots,
+                scores,
+                runs: 0,
+                worker,
+                reports,
+            },
+        )
     }
 }
 
@@ -64,9 +89,13 @@ impl EngineHandle {
     pub fn run(&mut self, score: &Score, when: When) -> Result<u64, Problem> {
         self.collect();
         let compile::Fitted { score, air, left_out } = compile::fit(score, self.setup)?;
-        let performance = Performance::new(&score, &Arc::new(air), self.runs + 1, when);
+        let air = Arc::new(air);
+        let performance = Performance::new(&score, &air, self.runs + 1, when);
         self.runs += 1;
         self.reports.extend(left_out.into_iter().map(|problem| Report::Warning { run: self.runs, problem }));
+        if score.scene().world.locate == Locate::Chase {
+            self.worker.offer(Source { run: self.runs, score: score.clone(), air });
+        }
         self.scores.push_back((self.runs, score));
         self.performances.write(Some(performance));
         // A performance that the engine never picked up comes back in the buffer.
@@ -93,6 +122,16 @@ impl EngineHandle {
         self.snapshots.read()
     }
 
+    /// Waits until the worker has made every cue that the engine has asked for. For tests and benchmarks.
+    pub fn wait_for_chase(&self) {
+        self.worker.wait();
+    }
+
+    /// The memory that the worker's checkpoints take.
+    pub fn checkpoint_bytes(&self) -> usize {
+        self.worker.checkpoint_bytes()
+    }
+
     /// Takes what the engine has reported, and frees what it has retired. Call it a few times a second at least.
     pub fn reports(&mut self) -> Vec<Report> {
         self.collect();
@@ -112,6 +151,7 @@ impl EngineHandle {
             self.reports.extend(score.map(|(_, score)| message.report(score)));
         }
         self.scores.retain(|(run, _)| !retired.contains(run));
+        self.worker.retain(|wanted| self.scores.iter().any(|(run, _)| *run == wanted));
         // Runs keep collecting for a caller that never asks.
         self.reports.drain(..self.reports.len().saturating_sub(2 * MESSAGES));
     }

@@ -6,11 +6,15 @@
 #![warn(missing_docs)]
 
 mod audio;
+mod chase;
 mod command;
+mod crossfade;
 mod handle;
 mod links;
 mod load;
+mod locate;
 mod performance;
+mod playhead;
 mod process;
 mod reports;
 mod snapshot;

@@ -6,13 +6,19 @@ use super::load::Shed;
 use super::{Command, When};
 use crate::acoustics;
 use crate::chunk::{CHUNK, Span};
-use crate::clock::Clock;
+use crate::clock::{Clock, GRACE};
 use crate::compile::cost;
 use crate::host::{Controls, Midi};
+use crate::limits;
 use crate::plan::Matches;
 use crate::render::{Renderer, Scenery};
+use crate::sim::world::Keyboard;
 use crate::sim::{EventSink, NoEvents, Outputs, Score, Sim};
 use crate::state::{State, state};
+use crate::units::Beats;
+
+/// -140 dB, under the last bit of a 24-bit converter.
+const FAINTEST_INPUT: f32 = 1e-7;
 
 /// What a performance is given for a stretch of frames.
 #[derive(Clone, Copy)]
@@ -33,6 +39,8 @@ pub(super) struct Performance {
     pub sim: Sim,
     pub renderer: Renderer,
     pub shed: Shed,
+    /// Whether its transport has run since it was last put back at its start.
+    pub has_played: bool,
     /// Frames since anything sounded.
     pub quiet: u64,
     /// Scratch for a swap: each copy's id in the old score.
@@ -46,6 +54,7 @@ state!(Performance {
     sim: nested + no_adopt,
     renderer: nested + no_adopt,
     shed: nested,
+    has_played: value + copied,
     quiet: value(u64::MAX) + copied,
     kept: scratch,
 });
@@ -53,12 +62,24 @@ state!(Performance {
 impl Performance {
     /// At the top of the song, and stopped.
     pub fn new(score: &Score, air: &Arc<acoustics::Setup>, run: u64, when: When) -> Box<Self> {
-        let mut sim = Sim::new(score, air);
+        let mut new = Self::around(Sim::new(score, air), Clock::new(air.sample_rate), air, run);
+        new.when = when;
+        new
+    }
+
+    /// Gives a simulation a renderer that has heard nothing yet.
+    pub fn around(mut sim: Sim, clock: Clock, air: &Arc<acoustics::Setup>, run: u64) -> Box<Self> {
+        let score = sim.score();
         let mut renderer = Renderer::new(&score.plans()[..score.scene().agents.len()], score.samples(), air);
-        sim.show_all(&mut renderer);
-        let kept = vec![None; air.sources].into();
         let shed = Shed::new(cost::ceiling(score, air));
-        Box::new(Self { run, when, shed, clock: Clock::new(air.sample_rate), sim, renderer, quiet: u64::MAX, kept })
+        sim.introduce(&clock, &mut renderer);
+        let kept = vec![None; air.sources].into();
+        Box::new(Self { run, when: When::Now, shed, clock, sim, renderer, has_played: false, quiet: u64::MAX, kept })
+    }
+
+    /// Whether a position is after the top of the song, and near enough to it to be chased.
+    pub fn needs_chase(beats: Beats, clock: &Clock) -> bool {
+        clock.seconds_in(beats) > GRACE && clock.seconds_in(beats).0 <= limits::CHASE_SECONDS
     }
 
     pub fn score(&self) -> &Score {
@@ -116,6 +137,10 @@ impl Performance {
                 self.renderer.audition(sound, self.clock.chunk_offset());
                 self.quiet = 0;
             }
+            Command::AuditionAgent { agent } => {
+                self.sim.audition(score.name(agent), &self.clock);
+                self.quiet = 0;
+            }
             Command::Panic => {
                 self.sim.cut_all(self.clock.frame(), &mut self.renderer);
                 self.renderer.cut_audition(self.clock.chunk_offset());
@@ -132,6 +157,22 @@ impl Performance {
         }
         let out = &mut Outputs { commands: &mut self.renderer, events };
         self.sim.receive(midi, self.clock.frame(), self.clock.is_running(), out);
+        self.quiet = if matches!(midi, Midi::NoteOn { .. }) { 0 } else { self.quiet };
+    }
+
+    /// Takes the keys and controllers of the world before a start or a locate.
+    pub fn resume_keys(&mut self, keyboard: Keyboard) {
+        let out = &mut Outputs { commands: &mut self.renderer, events: &mut NoEvents };
+        self.sim.resume_keys(keyboard, self.clock.frame(), out);
+    }
+
+    /// While the transport stands: wakes the agents that play the input, if there is any in this block.
+    pub fn notice_input(&mut self, audio: &[&[f32]]) {
+        let listens = !self.clock.is_running() && self.sim.plays_input();
+        if listens && audio.iter().any(|channel| channel.iter().any(|sample| sample.abs() > FAINTEST_INPUT)) {
+            self.sim.notice_input(&self.clock);
+            self.quiet = 0;
+        }
     }
 
     /// Plays up to so many frames, within one chunk, and gives their span in the renderer's mix.
@@ -139,6 +180,7 @@ impl Performance {
         let frames = self.clock.straight(frames.min(CHUNK - self.clock.chunk_offset()));
         let span =
             self.sim.run(frames, inputs.controls, &self.clock, &mut Outputs { commands: &mut self.renderer, events });
+        self.has_played |= self.clock.is_running();
         self.render(&span, inputs);
         span
     }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::clock::BarPosition;
 use crate::limits::{AGENTS, COPIES, EARS};
 use crate::point::Point;
 use crate::render::Shedding;
@@ -23,6 +24,10 @@ pub struct Snapshot {
     pub playing: bool,
     /// The song's position.
     pub beats: f64,
+    /// The same in the host's bars.
+    pub bar: BarPosition,
+    /// Whether the host has located, and the world is yet to be chased there.
+    pub catching_up: bool,
     /// Beats per minute.
     pub tempo: f64,
     /// In cells, with the host's offset.

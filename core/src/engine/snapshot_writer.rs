@@ -62,7 +62,14 @@ impl SnapshotWriter {
     }
 
     /// After each block of so many frames: takes a snapshot, if it is time.
-    pub fn write(&mut self, frames: usize, performance: &mut Performance, controls: &Controls, limiter: f32) {
+    pub fn write(
+        &mut self,
+        frames: usize,
+        performance: &mut Performance,
+        controls: &Controls,
+        limiter: f32,
+        catching_up: bool,
+    ) {
         self.frames += frames as u64;
         self.limiter = self.limiter.min(limiter);
         let seconds = (self.frames - self.last.0) as f64 / self.sample_rate;
@@ -84,6 +91,8 @@ impl SnapshotWriter {
         snapshot.sound_speed = scene.law.speed * controls.speed_factor() / scene.world.cell;
         (snapshot.peaks, snapshot.limiter) = (self.peaks, self.limiter);
         snapshot.shedding = performance.shed.cuts.shedding;
+        snapshot.catching_up = catching_up;
+        snapshot.bar = clock.bars().at(clock.position());
         snapshot.scope.clear();
         snapshot.scope.extend_from_slice(&self.scope[self.oldest..]);
         snapshot.scope.extend_from_slice(&self.scope[..self.oldest]);

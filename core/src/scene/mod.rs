@@ -15,6 +15,7 @@ mod syntax;
 #[cfg(test)]
 mod tests;
 pub mod text;
+mod upgrade;
 
 pub use code::Code;
 pub use document::{Document, RemovedAgent, Scalar, Section};
@@ -25,3 +26,4 @@ pub use parse::{FORMAT, PAINTED_CELLS};
 pub use samples::SampleSource;
 pub use scale::Scale;
 pub use settings::Settings;
+pub use upgrade::upgrade;

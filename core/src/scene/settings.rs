@@ -14,6 +14,11 @@ pub struct Settings {
 }
 
 impl Settings {
+    /// Whether an upgrade would change nothing.
+    pub fn is_newest(self) -> bool {
+        self == Self::of(i64::MAX)
+    }
+
     pub(super) fn of(format: i64) -> Self {
         let two = format >= 2;
         Self { steps_see_own_position: two, delays_as_written: two, sends_per_hit: two, natural_samples: two }

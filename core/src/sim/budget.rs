@@ -82,11 +82,17 @@ impl Budget {
         if copy < account.first_turn {
             return false;
         }
-        let allowed = account.debt == 0.0 && (self.balance > 0.0 || self.may_overdraw(agent));
+        let allowed = self.can_pay(agent);
         if !allowed {
             self.accounts[agent].first_refused.get_or_insert(copy);
         }
         allowed
+    }
+
+    /// Whether an agent may run its snippet at all just now.
+    #[inline]
+    pub fn can_pay(&self, agent: usize) -> bool {
+        self.accounts[agent].debt == 0.0 && (self.balance > 0.0 || self.may_overdraw(agent))
     }
 
     #[cold]

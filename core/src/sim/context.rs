@@ -9,9 +9,13 @@ use crate::clock::{BarPosition, Cadence, Clock, Moment};
 use crate::plan::Plan;
 use crate::point::Point;
 use crate::random::Random;
+use crate::reserved::Reserved;
 use crate::script::{Call, VARS};
 use crate::state::{State, state};
 use crate::units::Seconds;
+
+/// How many cells a replayed tick can paint and read back.
+const PAINTS: usize = 64;
 
 /// The variables that live in the machine's registers.
 #[allow(missing_docs)] // Each is named after its variable.
@@ -75,6 +79,11 @@ pub struct TickContext {
     pub voices: u64,
     /// The cell that it stood on when it last read `entered` in this tick.
     pub looked: Option<usize>,
+    /// Whether the tick is being run again for a step. It must then change nothing outside its own copy, but for what
+    /// goes through [`TickContext::paint`].
+    pub replaying: bool,
+    /// The first cells that it has painted, each with the value that was there.
+    pub(super) paints: Reserved<(usize, f32)>,
 }
 
 state!(TickContext {
@@ -92,6 +101,8 @@ state!(TickContext {
     cadence: value,
     voices: value,
     looked: value,
+    replaying: value,
+    paints: nested,
 });
 
 impl TickContext {
@@ -118,6 +129,8 @@ impl TickContext {
             cadence: None,
             voices: 0,
             looked: None,
+            replaying: false,
+            paints: Reserved::new(PAINTS),
         }
     }
 
@@ -140,6 +153,8 @@ impl TickContext {
         self.cadence = None;
         self.voices = 0;
         self.looked = None;
+        self.replaying = false;
+        self.paints.reset();
         self.prints.reset();
         let AgentCopy { state, parts } = &mut self.copies[me];
         parts.iter_mut().for_each(|part| part.settings.reset());
@@ -163,6 +178,18 @@ impl TickContext {
         state.body.settle(ground);
         state.cell = self.looked.or(Some(ground.field().index(state.body.position)));
         state.round = self.world.mail.round();
+    }
+
+    /// Sets a cell, by its index in the field.
+    pub fn paint(&mut self, cell: usize, value: f32) {
+        if self.paints.try_push((cell, self.world.ground.field().cells()[cell])) || !self.replaying {
+            self.world.ground.paint(cell, value);
+        }
+    }
+
+    /// Takes back the paint of a replayed tick.
+    pub(super) fn undo_paint(&mut self) {
+        self.paints.drain(..).rev().for_each(|(cell, before)| self.world.ground.paint(cell, before));
     }
 
     /// The copy of an agent that has been in the pool longest, so that the others' tails can ring out.

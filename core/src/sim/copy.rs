@@ -4,11 +4,11 @@ use super::sequencer::Part;
 use super::swarm::Membership;
 use super::world::Body;
 use crate::betablocker::Walker;
-use crate::clock::{Cadence, Ticker};
+use crate::clock::{Cadence, Clock, Cursor, Grid, Ticker};
 use crate::protocol::Heard;
 use crate::random::Random;
 use crate::state::state;
-use crate::units::{Frames, Seconds};
+use crate::units::{Beats, Frames, Seconds};
 
 /// Whether a copy is alive. A *round* is the ticks of one frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,6 +21,32 @@ pub enum Life {
     Alive,
     /// Goes back to the pool when this round ends.
     Dying,
+}
+
+/// Walks ahead of a copy's steps, to the positions at which its latest tick is replayed: see `preview.rs`.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Scout {
+    pub cursor: Cursor,
+    /// A played beat and its position, before the cursor's, on which a voice may have its first step.
+    pub between: Option<(Beats, Beats)>,
+    /// The furthest played beat that it has looked at.
+    pub latest: Beats,
+    /// The frame and the played beat of its last look, which need not be made twice.
+    pub looked_at: Option<(u64, Beats)>,
+}
+
+impl Scout {
+    pub const GRID: Grid<'static> = Grid { lengths: &[1.0 / 16.0], offsets: &[0.0] };
+
+    /// The exact frame of its next look.
+    #[inline]
+    pub fn due(&mut self, clock: &Clock, lead: Frames) -> Frames {
+        if self.cursor.is_stale(clock) {
+            self.cursor.follow(Self::GRID, clock);
+            (self.between, self.latest) = (None, Beats::ZERO);
+        }
+        self.between.map_or_else(|| self.cursor.due(clock, lead), |(played, _)| clock.time_of(played) - lead)
+    }
 }
 
 /// All of a copy that owns no memory.
@@ -60,6 +86,9 @@ pub struct CopyState {
     pub swarms: Membership,
     /// Its thread on the terrain.
     pub walker: Option<Walker>,
+    pub(super) scout: Scout,
+    /// The frame of its next tick while the transport stands.
+    pub(super) stopped_due: u64,
 }
 
 impl CopyState {
@@ -83,6 +112,8 @@ impl CopyState {
             hits: 0,
             swarms: Membership::default(),
             walker: None,
+            scout: Scout::default(),
+            stopped_due: 0,
         }
     }
 

@@ -31,6 +31,9 @@ impl TickContext {
 impl Sim {
     /// Plays each layer of the hit that a voice has just counted. `played` is the beat that it stands for.
     pub(super) fn hit(&mut self, voice: Voice, now: u64, played: Beats, clock: &Clock, out: &mut Outputs<'_>) {
+        if clock.position_of(played) > self.song_end {
+            return;
+        }
         let around = self.tick.surroundings(&self.score, voice.id);
         let sender = self.sender(voice);
         let on = frame_of(clock.time_of(played)).max(now);

@@ -1,7 +1,8 @@
-//! What reaches a simulation from outside its snippets: the editor, MIDI input and the transport's stop.
+//! What reaches a simulation from outside its snippets: the editor and MIDI input.
 
 use super::sequencer::Setting;
 use super::start::first_state;
+use super::world::Keyboard;
 use super::{CopyState, Life, Outputs, Sim};
 use crate::host::Midi;
 use crate::point::Point;
@@ -41,35 +42,20 @@ impl Sim {
         }
     }
 
-    /// Lifts every key, and returns every controller to never having been moved.
-    pub fn forget_midi_input(&mut self) {
-        self.tick.world.keyboard = Default::default();
-    }
-
-    /// The transport has stopped. Patterns stay, so that MIDI keys can still play them.
-    pub fn stop(&mut self, now: u64, commands: &mut dyn CommandSink) {
-        self.midi.end_all();
-        commands.apply(now, RenderCommand::ReleaseAll);
-    }
-
-    /// Takes the place of another simulation that it does not go on from. The keys that are down there are down here,
-    /// and the MIDI notes that sound there are ended.
-    pub fn replace(&mut self, old: &mut Self) {
-        self.tick.world.keyboard = old.tick.world.keyboard;
-        std::mem::swap(&mut self.midi, &mut old.midi);
-        self.midi.end_all();
-    }
-
     /// Takes a message from the host on the frame `now`.
     pub fn receive(&mut self, midi: Midi, now: u64, running: bool, out: &mut Outputs<'_>) {
         match midi {
             Midi::NoteOn { channel, note, velocity } if velocity > 0.0 => {
-                self.tick.world.keyboard.set_key(channel, note, true);
+                // What a key plays is what a tick has said, so with no recent tick it waits for this frame's.
+                let waits = !running || self.tick.world.mail.is_first_round();
+                self.tick.world.keyboard.press(channel, note, velocity.min(1.0), waits);
                 for agent in 0..self.score.scene().agents.len() {
-                    self.play_key(agent, channel, note, velocity.min(1.0), now, out);
-                    if running && self.plan(agent).hatches_on_keys {
-                        self.hatch_key(agent, note, velocity.min(1.0), now, out);
+                    if !waits {
+                        self.play_key(agent, channel, note, now, out);
+                    } else if self.plan(agent).reads_keys {
+                        self.tick_at_once(agent);
                     }
+                    self.hatch_key(agent, note, now, out);
                 }
             }
             Midi::NoteOn { channel, note, .. } | Midi::NoteOff { channel, note } => {
@@ -86,7 +72,24 @@ impl Sim {
         }
     }
 
-    fn play_key(&mut self, agent: usize, channel: u8, note: u8, velocity: f32, now: u64, out: &mut Outputs<'_>) {
+    /// Takes the keys and controllers of the world before a start or a locate. The keys that are down sound again.
+    pub fn resume_keys(&mut self, keyboard: Keyboard, now: u64, out: &mut Outputs<'_>) {
+        self.tick.world.keyboard = keyboard;
+        self.tick.world.keyboard.replay_held();
+        for note in keyboard.keys() {
+            (0..self.score.scene().agents.len()).for_each(|agent| self.hatch_key(agent, note, now, out));
+        }
+    }
+
+    /// After the ticks of a frame.
+    #[inline]
+    pub(super) fn play_waiting_keys(&mut self, now: u64, out: &mut Outputs<'_>) {
+        while let Some((channel, note)) = self.tick.world.keyboard.take_unplayed() {
+            (0..self.score.scene().agents.len()).for_each(|agent| self.play_key(agent, channel, note, now, out));
+        }
+    }
+
+    fn play_key(&mut self, agent: usize, channel: u8, note: u8, now: u64, out: &mut Outputs<'_>) {
         if !self.plan(agent).needs.keys {
             return;
         }
@@ -100,14 +103,15 @@ impl Sim {
         self.agents[agent].presses = id - ids.start + 1;
         for voice in self.voices_of(id) {
             if listens(self, voice) {
-                self.press(voice, note, velocity, now, out);
+                self.press(voice, note, self.tick.world.keyboard.velocity(note), now, out);
             }
         }
     }
 
     /// The new copy starts where the agent's first one is, and ticks at once.
-    fn hatch_key(&mut self, agent: usize, key: u8, velocity: f32, now: u64, out: &mut Outputs<'_>) {
-        let Some(id) = self.tick.free_copy(agent) else { return };
+    fn hatch_key(&mut self, agent: usize, key: u8, now: u64, out: &mut Outputs<'_>) {
+        let Some(id) = self.plan(agent).hatches_on_keys.then(|| self.tick.free_copy(agent)).flatten() else { return };
+        let velocity = self.tick.world.keyboard.velocity(key);
         let first = self.plan(agent).copies.start;
         let mut state = CopyState { life: Life::Alive, key, velocity, ..first_state(&self.score, agent, id - first) };
         state.body.carry(self.tick.copies[first].state.body.position, &self.tick.world.ground);
@@ -116,7 +120,7 @@ impl Sim {
     }
 
     fn lift_key(&mut self, channel: u8, note: u8, now: u64, out: &mut Outputs<'_>) {
-        self.tick.world.keyboard.set_key(channel, note, false);
+        self.tick.world.keyboard.lift(channel, note);
         if self.tick.world.keyboard.is_down(note) {
             return;
         }

@@ -33,6 +33,9 @@ impl Sim {
         self.tick.ranges[agent].living += 1;
         self.next_due.wake(id);
         self.agents[agent].memories[id - self.score.plans()[agent].copies.start].reset();
+        if let Some(replays) = &mut self.agents[agent].replays {
+            replays.records[id - self.score.plans()[agent].copies.start].reset();
+        }
         self.show(id, now, out.commands);
     }
 
@@ -44,7 +47,7 @@ impl Sim {
 
     /// A fault stops all copies of an agent, until the next run or start.
     pub(super) fn stop_agent(&mut self, agent: usize, copy: usize, fault: Fault, now: u64, out: &mut Outputs<'_>) {
-        self.agents[agent].stopped = true;
+        self.agents[agent].fault = Some((copy, fault));
         for id in self.plan(agent).copies.clone() {
             self.silence(id, now, out);
         }

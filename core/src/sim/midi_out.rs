@@ -1,6 +1,6 @@
 //! Notes for the host. Each note-on gets its own note-off, because a note stays in the list until that has gone.
 
-use crate::clock::{Clock, frame_of};
+use crate::clock::{Clock, GRACE, frame_of};
 use crate::host::Midi;
 use crate::reserved::Reserved;
 use crate::state::state;
@@ -9,6 +9,8 @@ use crate::units::Beats;
 /// Notes that are sounding or waiting for their time. More are not sent.
 const NOTES: usize = 1024;
 const HELD: u64 = u64::MAX;
+/// A locate into a note sends it late only if it is at least twice this long, and has this much left.
+const WORTH_CHASING: Beats = Beats(1.0);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Sender {
@@ -75,6 +77,41 @@ impl MidiOut {
         if std::mem::replace(&mut self.jumps, clock.jumps()) != clock.jumps() {
             self.end_where(|note| note.sounding && note.times.off != HELD);
         }
+    }
+
+    /// Of the notes that sound unknown to the host, sends those that are long or have only just begun, and drops the rest.
+    pub fn chase(&mut self, clock: &Clock) {
+        self.chase_unless(clock, |_| false);
+    }
+
+    /// The same in the place of `old`, whose notes end unless they sound here too. After a jump only a continuous voice's
+    /// note is the same note.
+    pub fn go_on_from(&mut self, old: &mut Self, jumped: bool, clock: &Clock) {
+        old.notes.retain(|note| note.sounding);
+        self.chase_unless(clock, |note| {
+            let same = |other: &Note| {
+                (other.channel, other.key) == (note.channel, note.key)
+                    && (!jumped || other.times.off.min(note.times.off) == HELD)
+            };
+            old.notes.iter().position(same).map(|index| old.notes.remove(index)).is_some()
+        });
+        old.end_all();
+        self.notes.truncate(NOTES - old.notes.len());
+        self.notes.append(&mut old.notes);
+    }
+
+    fn chase_unless(&mut self, clock: &Clock, mut host_has: impl FnMut(&Note) -> bool) {
+        let (now, long) = (clock.frame(), clock.frames_in(WORTH_CHASING).0 as u64);
+        self.jumps = clock.jumps();
+        self.notes.retain_mut(|note| {
+            if !note.sounding || host_has(note) {
+                return true;
+            }
+            let NoteTimes { on, off, .. } = note.times;
+            (note.sounding, note.times) = (false, NoteTimes { played: None, on: now, off });
+            let just_begun = now <= on + clock.frames_of(GRACE).0 as u64;
+            off > now && (just_begun || off - now >= long && off - on >= 2 * long)
+        });
     }
 
     pub fn end_all(&mut self) {

@@ -76,7 +76,7 @@ impl Sim {
     pub(super) fn schedule(&mut self, id: usize, within: Span, clock: &Clock) {
         self.find_next_due(id, clock);
         let offset = self.next_due.frames[id].saturating_sub(clock.chunk_start()).max(within.start as u64);
-        if offset < within.end as u64 {
+        if offset < within.end as u64 && clock.is_running() {
             self.due.add(offset as usize, id);
         }
     }
@@ -93,7 +93,7 @@ impl Sim {
         let cadence = state.ticker.cadence();
         let tick = state.ticker.due(clock, state.tick_lead());
         let steps = parts.iter_mut().map(|part| part.due(clock, state.lead).min(part.trigger_due(clock, state.lead)));
-        let step = steps.fold(Frames::NEVER, Frames::min);
+        let step = steps.fold(state.scout.due(clock, state.lead), Frames::min);
         self.next_due.frames[id] = frame_of(step.min(tick));
         // A body is slower than sound, so from one tick to the next its lead changes by less than their period.
         let early = if matches!(cadence, Cadence::Every(_)) { step.min(tick) } else { step };

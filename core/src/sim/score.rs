@@ -11,7 +11,7 @@ use crate::samples::{Library, Sample, paths};
 use crate::scene::Scene;
 use crate::script::{Fault, Program};
 use crate::sound::{KIT, SYNTHS, Source};
-use crate::terrain::Terrain;
+use crate::terrain::{Kind, Terrain};
 
 /// A compiled scene. It is cheap to clone, and holds for any sample rate.
 #[derive(Clone)]
@@ -84,6 +84,24 @@ impl Score {
     #[doc(hidden)]
     pub fn samples(&self) -> &Arc<[Arc<Sample>]> {
         &self.0.samples
+    }
+
+    /// What its world depends on that a chase cannot know, in words.
+    #[doc(hidden)]
+    pub fn unknown_to_a_chase(&self) -> Vec<&'static str> {
+        let any = |depends: fn(&Plan) -> bool| self.plans().iter().any(depends);
+        let inputs = [
+            (any(|plan| plan.reads_macros), "the macros"),
+            (any(|plan| plan.reads_midi), "MIDI"),
+            (any(|plan| plan.input.is_some()), "the input"),
+        ];
+        inputs.into_iter().filter_map(|(depends, name)| depends.then_some(name)).collect()
+    }
+
+    /// Whether its sound can change its world, so that the world cannot be run without it.
+    pub(crate) fn feeds_back(&self) -> bool {
+        let on_a_heap = self.terrain().kind() == Kind::Heap;
+        self.plans().iter().any(|plan| plan.senses.is_some() || plan.writes_heap && on_a_heap)
     }
 
     pub(crate) fn snippet(&self, agent: usize) -> &Arc<Snippet> {

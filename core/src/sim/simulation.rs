@@ -6,6 +6,7 @@ use super::budget::Budget;
 use super::due_set::DueSet;
 use super::midi_out::MidiOut;
 use super::next_due::NextDue;
+use super::record::Replays;
 use super::start::first_state;
 use super::warnings::Warned;
 use super::world::{Crowd, Ground, Keyboard, Mail, Sighting, World};
@@ -15,8 +16,22 @@ use crate::host::Controls;
 use crate::plan::Plan;
 use crate::protocol::{CommandSink, Feedback, NoSound, RenderCommand, ReverbSettings};
 use crate::reserved::Reserved;
-use crate::script::{Machine, Memory};
-use crate::state::{State, state};
+use crate::script::{Fault, Machine, Memory};
+use crate::state::state;
+use crate::units::Beats;
+
+/// Steps for one tick of one copy. Code that needs more is stopped.
+pub(super) const TICK_BUDGET: u32 = 250_000;
+
+/// Until which frames an agent has each reason to tick while the transport stands: see `stopped.rs`.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Engagement {
+    pub keys: u64,
+    pub input: u64,
+    pub audition: u64,
+    /// Whether it had any, when that was last asked.
+    pub engaged: bool,
+}
 
 /// What the copies of one agent share, and what they own that built-ins cannot see.
 #[derive(Clone)]
@@ -26,8 +41,10 @@ pub(super) struct AgentState {
     pub memories: Box<[Memory]>,
     pub reverb: ReverbSettings,
     pub muted: bool,
-    /// By a fault, until the next run or start.
-    pub stopped: bool,
+    /// The fault that has stopped it until the next run or start, and the copy that ran into it.
+    pub fault: Option<(usize, Fault)>,
+    pub engagement: Engagement,
+    pub replays: Option<Replays>,
     /// The frame on which it last skipped a tick for the budget.
     pub yielded: Option<u64>,
     pub warned: Warned,
@@ -40,7 +57,9 @@ state!(AgentState {
     memories: nested + no_adopt,
     reverb: value,
     muted: value + no_reset + no_adopt,
-    stopped: value + no_adopt,
+    fault: value + no_adopt,
+    engagement: value,
+    replays: nested + no_adopt,
     yielded: value,
     warned: value + no_adopt,
     presses: value,
@@ -57,10 +76,14 @@ pub struct Sim {
     pub(super) owners: Arc<[u8]>,
     /// The values of `world.NAME`.
     pub(super) shared: Box<[f64]>,
+    /// Scratch for those values as they will be at another position.
+    pub(super) foreseen: Box<[f64]>,
     pub(super) geometry: Geometry,
     pub(super) feedback: Feedback,
     pub(super) midi: MidiOut,
     pub(super) budget: Budget,
+    /// No hit is played for a position after this.
+    pub(super) song_end: Beats,
     pub(super) due: DueSet,
     pub(super) next_due: NextDue,
     /// Scratch for the ids that are due on one frame.
@@ -74,10 +97,12 @@ state!(Sim {
     agents: nested + no_adopt,
     owners: shared,
     shared: buffer + no_adopt,
+    foreseen: scratch,
     geometry: nested + no_adopt,
     feedback: nested,
     midi: nested + swapped,
     budget: value + no_adopt,
+    song_end: value + no_reset + copied,
     due: nested + no_adopt,
     next_due: nested,
     round: nested + no_adopt,
@@ -103,7 +128,9 @@ impl Sim {
             memories: plan.copies.clone().map(|_| Memory::new(score.program(agent))).collect(),
             reverb: ReverbSettings::default(),
             muted: false,
-            stopped: false,
+            fault: None,
+            engagement: Engagement::default(),
+            replays: Replays::new(score, agent, plan.copies.len()),
             yielded: None,
             warned: Warned::default(),
             presses: 0,
@@ -114,10 +141,12 @@ impl Sim {
             tick: TickContext::new(world, copies, plans, score.names().clone(), scene.seed),
             agents: plans.iter().enumerate().map(agent_state).collect(),
             shared: vec![0.0; score.names().shared.len()].into(),
+            foreseen: vec![0.0; score.names().shared.len()].into(),
             geometry: Geometry::new(air, |id| plans[usize::from(owners[id])].leads),
             feedback: Feedback::new(ears.unwrap_or(0)),
             midi: MidiOut::new(),
             budget: Budget::default(),
+            song_end: Beats::NEVER,
             due: DueSet::new(owners.len()),
             next_due: NextDue::new(owners.len()),
             round: Reserved::new(owners.len()),
@@ -139,12 +168,6 @@ impl Sim {
         }
     }
 
-    /// Goes back to the top of the song. MIDI keys stay down, and MIDI notes that sound are ended.
-    pub fn restart(&mut self, commands: &mut dyn CommandSink) {
-        self.reset();
-        self.show_all(commands);
-    }
-
     /// The score that it plays.
     pub fn score(&self) -> &Score {
         &self.score
@@ -158,6 +181,7 @@ impl Sim {
     /// Takes the host's macros and mutes.
     pub fn set_controls(&mut self, controls: &Controls) {
         self.tick.world.knobs = controls.knobs();
+        self.song_end = controls.song_end;
         for (state, agent) in self.agents.iter_mut().zip(&self.score.scene().agents) {
             state.muted = controls.muted[agent.slot];
         }
@@ -200,6 +224,12 @@ impl Sim {
     #[inline]
     pub(super) fn agent_of(&self, id: usize) -> usize {
         usize::from(self.owners[id])
+    }
+
+    /// The agent of an id, and the copy's number within it.
+    #[inline]
+    pub(super) fn agent_and_copy(&self, id: usize) -> (usize, usize) {
+        (self.agent_of(id), id - self.plan_of(id).copies.start)
     }
 
     #[inline]

@@ -1,5 +1,6 @@
 //! Moves what is alive from an old simulation into a new one, so that only what was edited changes.
 
+use super::copy::Scout;
 use super::start::{first_state, start};
 use super::{CopyState, Sim};
 use crate::chunk::CHUNK;
@@ -25,8 +26,7 @@ struct Match {
 impl Sim {
     /// How long before a beat new code must take over, to have ticked before that beat is played.
     pub fn notice(&self, clock: &Clock) -> Frames {
-        let leads = self.tick.copies.iter().filter(|copy| copy.state.is_alive()).map(|copy| copy.state.tick_lead());
-        let lead = leads.fold(Frames::ZERO, Frames::max).min(clock.frames_of(EARLY_FOR_TRAVEL));
+        let lead = self.longest_lead().min(clock.frames_of(EARLY_FOR_TRAVEL));
         let tick = clock.frames_of(Seconds(1.0 / self.score.scene().world.rate).min(EARLY_FOR_A_TICK));
         lead + tick + Frames(2.0 * CHUNK as f64)
     }
@@ -77,13 +77,22 @@ impl Sim {
         }
         let memory = &mut self.agents[agent].memories[copy];
         memory.adopt_by_name(&old.agents[was].memories[copy], self.score.program(agent), old.score.program(was));
+        let replays = self.agents[agent].replays.as_mut().zip(old.agents[was].replays.as_mut());
+        if let Some((replays, old_replays)) = replays.filter(|_| same_code) {
+            let (record, old_record) = (&mut replays.records[copy], &mut old_replays.records[copy]);
+            record.adopt(old_record);
+            record.memory.adopt_by_name(&old_record.memory, self.score.program(agent), old.score.program(was));
+            for (name, old_name) in same_names(&self.score.names().shared, &old.score.names().shared) {
+                record.shared[name] = old_record.shared[old_name];
+            }
+        }
         it.adopt(former);
         if !same_code {
             it.parts.iter_mut().for_each(|part| part.outdate());
         }
 
         // What the code no longer sets goes back to the scene's value.
-        let CopyState { body, ticker, rng, lead, cue, walker, .. } = &mut it.state;
+        let CopyState { body, ticker, rng, lead, cue, walker, scout, .. } = &mut it.state;
         if !plan.sets_cadence || plan.cadence_is_constant && !same_code {
             ticker.set(plan.cadence, clock, clock.now());
         }
@@ -91,6 +100,7 @@ impl Sim {
         body.friction = if plan.sets_friction { body.friction } else { 0.0 };
         *lead = if plan.leads { *lead } else { Frames::ZERO };
         *cue = if plan.cues { *cue } else { Frames::ZERO };
+        *scout = if plan.scouts { *scout } else { Scout::default() };
         *walker = walker.filter(|_| plan.thread);
         if scene.seed != old.score.scene().seed {
             *rng = first_state(&self.score, agent, copy).rng;

@@ -1,6 +1,7 @@
 //! Runs the ticks and steps of a span, in order of time.
 
 use super::budget::{SKIPS_TICKS, STEPS_PER_SECOND};
+use super::simulation::TICK_BUDGET;
 use super::{CopyState, EventKind, Life, Outputs, Print, Printed, Sim};
 use crate::acoustics::{Conditions, Waypoint};
 use crate::betablocker::commit_writes;
@@ -11,8 +12,6 @@ use crate::protocol::RenderCommand;
 use crate::terrain::Kind;
 use crate::units::{Cells, Frames, Seconds};
 
-/// Steps for one tick of one copy. Code that needs more is stopped.
-const TICK_BUDGET: u32 = 250_000;
 /// What a tick costs beside its code, and what each of its voices adds.
 const TICK_STEPS: u64 = 150;
 const VOICE_STEPS: u64 = 50;
@@ -24,19 +23,25 @@ impl Sim {
     /// that span, and advances the clock by its length.
     pub fn run(&mut self, frames: usize, controls: &Controls, clock: &Clock, out: &mut Outputs<'_>) -> Span {
         let mut span = clock.chunk_offset()..CHUNK.min(clock.chunk_offset() + frames);
+        if span.start == 0 {
+            self.budget.earn(clock.sample_rate());
+        }
         if clock.is_running() {
             if span.start == 0 {
-                self.budget.earn(clock.sample_rate());
                 self.update_leads(clock);
                 self.cue_writers(clock);
             }
             self.schedule_all(&span, clock);
         } else {
             self.due.clear();
+            if span.start == 0 || self.tick.world.keyboard.has_unplayed() {
+                self.schedule_stopped(clock, out.commands);
+            }
         }
         if self.due.first() == Some(span.start) {
             self.run_round(span.start, span.end, clock, out);
         }
+        self.play_waiting_keys(clock.frame(), out);
         if span.start == 0 {
             self.begin_chunk(controls, clock, out);
         }
@@ -77,13 +82,18 @@ impl Sim {
         let mut hatchers = 0u64;
         for id in ids.clone() {
             let state = &mut self.tick.copies[id].state;
-            if frame_of(state.ticker.due(clock, state.tick_lead())) <= now {
+            let moment = if !clock.is_running() {
+                self.stopped_moment(id, clock)
+            } else if frame_of(state.ticker.due(clock, state.tick_lead())) <= now {
                 let moment = state.ticker.take(clock, Frames(now as f64), state.tick_lead());
                 // The tick is about to replace the pattern that they play.
                 self.release_triggers(id, u64::MAX, now, clock, out);
-                self.run_tick(id, moment, now, clock, out);
-                hatchers |= u64::from(self.plan_of(id).hatches) << self.agent_of(id);
-            }
+                moment
+            } else {
+                continue;
+            };
+            self.run_tick(id, moment, now, clock, out);
+            hatchers |= u64::from(self.plan_of(id).hatches) << self.agent_of(id);
         }
         let round = self.tick.world.mail.round();
         for id in ids.clone() {
@@ -97,10 +107,11 @@ impl Sim {
                 self.deliver_births(agent, offset + 1..end, now, clock, out);
             }
         }
-        for id in ids {
+        for id in ids.filter(|_| clock.is_running()) {
             if self.tick.copies[id].state.round == round && self.plan_of(id).leads {
                 self.tick.copies[id].state.lead = self.geometry.travel(id);
             }
+            self.scout(id, now, clock);
             self.take_steps(id, now, clock, out);
             self.schedule(id, offset + 1..end, clock);
         }
@@ -110,10 +121,9 @@ impl Sim {
 
     /// One tick of one copy.
     fn run_tick(&mut self, id: usize, moment: Moment, now: u64, clock: &Clock, out: &mut Outputs<'_>) {
-        let agent = self.agent_of(id);
-        let copy = id - self.plan(agent).copies.start;
-        let (own, snippet) = (&mut self.agents[agent], self.score.snippet(agent));
-        if own.stopped {
+        let (agent, copy) = self.agent_and_copy(id);
+        let own = &mut self.agents[agent];
+        if own.fault.is_some() {
             return;
         }
         if !self.budget.allows(agent, copy, now) {
@@ -131,11 +141,15 @@ impl Sim {
         }
         let newborn = state.age.is_none();
         self.tick.advance(id, &moment, clock.tempo());
+        let recorded = own.replays.is_some().then(|| self.record_start(id, &moment, clock));
+        let (own, snippet) = (&mut self.agents[agent], self.score.snippet(agent));
         self.tick.open(agent, id, moment, clock, own.machine.vars());
         let outcome =
             own.machine.run(&snippet.program, &mut own.memories[copy], &mut self.tick, &mut self.shared, TICK_BUDGET);
-        let steps = u64::from(*outcome.as_ref().unwrap_or(&TICK_BUDGET)) + own.machine.surcharge();
-        self.budget.spend(agent, steps + TICK_STEPS + VOICE_STEPS * self.score.plans()[agent].voices as u64);
+        if outcome.is_ok() {
+            self.tick.close(own.machine.vars());
+            snippet.finish.inspect(|finish| finish(&mut self.tick));
+        }
         for print in self.tick.prints.list.iter() {
             let printed = match print {
                 Print::Number(number) => Printed::Number(*number),
@@ -144,18 +158,27 @@ impl Sim {
             };
             out.events.report(&self.score, Some(agent), copy, now, EventKind::Print(printed));
         }
+        recorded.inspect(|foresaw| self.record_end(id, *foresaw));
+        self.charge(agent, *outcome.as_ref().unwrap_or(&TICK_BUDGET));
         if let Err(fault) = outcome {
             return self.stop_agent(agent, copy, fault, now, out);
-        }
-        self.tick.close(own.machine.vars());
-        if let Some(finish) = snippet.finish {
-            finish(&mut self.tick);
         }
         if let Some(cadence) = self.tick.cadence {
             self.tick.copies[id].state.ticker.set(cadence, clock, Frames(now as f64));
         }
         self.place(id, &moment, newborn, clock, out);
+        if clock.is_running() {
+            self.preview_tick(id, &moment, clock);
+        } else {
+            self.hold_back_sequence(id, now);
+        }
         self.follow_patterns(id, &moment, now, clock, out);
+    }
+
+    /// Pays for one run of an agent's snippet.
+    pub(super) fn charge(&mut self, agent: usize, steps: u32) {
+        let beside_the_code = TICK_STEPS + VOICE_STEPS * self.plan(agent).voices as u64;
+        self.budget.spend(agent, u64::from(steps) + self.agents[agent].machine.surcharge() + beside_the_code);
     }
 
     /// Tells the geometry and the renderer where a copy is heading.

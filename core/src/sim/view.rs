@@ -40,7 +40,7 @@ impl Sim {
     /// How an agent is doing.
     pub fn agent_view(&self, agent: usize) -> AgentView {
         AgentView {
-            stopped: self.agents[agent].stopped,
+            stopped: self.agents[agent].fault.is_some(),
             yielded: self.agents[agent].yielded,
             steps: self.budget.spent(agent),
         }

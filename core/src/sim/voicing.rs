@@ -134,7 +134,9 @@ impl Sim {
         let lead = self.tick.copies[id].state.lead;
         for voice in self.voices_of(id) {
             for _ in 0..STEPS_PER_FRAME {
-                if frame_of(self.part_mut(voice).due(clock, lead)) > now {
+                if frame_of(self.part_mut(voice).due(clock, lead)) > now
+                    || !self.preview_step(id, voice.index, now, clock)
+                {
                     break;
                 }
                 let rng = self.rng(voice);

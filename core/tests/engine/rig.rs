@@ -22,6 +22,11 @@ pub fn scene(head: &str, agents: &[(&str, &str)]) -> String {
     format!("format = 1\n{head}\n{}", agents.collect::<String>())
 }
 
+/// The same scene in format 2.
+pub fn upgraded(text: &str) -> String {
+    text.replacen("format = 1", "format = 2", 1)
+}
+
 pub fn score(text: &str) -> Score {
     compile(None, text, &mut Assets::default())
 }
@@ -203,6 +208,15 @@ impl Rig {
     /// The first number of each print.
     pub fn printed(&self, agent: &str) -> Vec<f64> {
         self.prints(agent).iter().map(|(_, values)| values[0]).collect()
+    }
+
+    /// The frame and the key of each MIDI note that went out.
+    pub fn note_ons(&self) -> Vec<(usize, u8)> {
+        let on = |logged: &Logged| match logged.what {
+            What::Midi(Midi::NoteOn { note, .. }) => Some((logged.frame, note)),
+            _ => None,
+        };
+        self.log.iter().filter_map(on).collect()
     }
 
     pub fn errors(&self) -> Vec<&Problem> {

@@ -11,6 +11,7 @@ mod render;
 mod source;
 mod terminal;
 mod terrain;
+mod upgrade;
 
 use std::process::ExitCode;
 
@@ -24,6 +25,7 @@ use terminal::complain;
 enum Command {
     Render(render::Render),
     Check(check::Check),
+    Upgrade(upgrade::Upgrade),
     Presets(presets::Presets),
     Export(export::Export),
     Terrain(terrain::Terrain),
@@ -35,6 +37,7 @@ fn main() -> ExitCode {
     let outcome = match Command::try_parse() {
         Ok(Command::Render(render)) => render.run(),
         Ok(Command::Check(check)) => check.run(),
+        Ok(Command::Upgrade(upgrade)) => upgrade.run(),
         Ok(Command::Presets(presets)) => presets.run(),
         Ok(Command::Export(export)) => export.run(),
         Ok(Command::Terrain(terrain)) => terrain.run(),

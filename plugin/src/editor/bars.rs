@@ -101,14 +101,16 @@ fn transport(ui: &mut Ui, live: &Live<'_>) {
     let beat = if playing { 1.0 - snapshot.beats.rem_euclid(1.0) as f32 } else { 0.0 };
     let (lamp, _) = ui.allocate_exact_size(vec2(12.0, 12.0), Sense::hover());
     ui.painter().circle_filled(lamp.center(), 4.0, theme::LINE.lerp_to_gamma(theme::ACCENT, beat * beat));
-    // Hosts say where this bar starts but not its number, which is exact only while the metre holds.
-    let hosted = live.project.bar().filter(|(_, length)| *length > 0.0 && live.project.value(Control::Clock) < 0.5);
-    let (start, length) = hosted.unwrap_or((0.0, 4.0));
-    let bar = (start / length).round() + (snapshot.beats - start).div_euclid(length) + 1.0;
-    let within = (snapshot.beats - start).rem_euclid(length).floor() + 1.0;
+    let bar = snapshot.bar.bar.floor() + 1.0;
+    let within = (snapshot.bar.bar.rem_euclid(1.0) * snapshot.bar.metre.0 + 1e-6).floor() + 1.0;
     let colour = if playing { theme::TEXT } else { theme::FAINT };
     ui.label(RichText::new(format!("{bar:>3}.{within}")).monospace().color(colour)).on_hover_text("Bar and beat");
-    ui.label(RichText::new(format!("{:>6.1} bpm", snapshot.tempo)).monospace().color(theme::DIM));
+    if snapshot.catching_up {
+        let why = "The world is being played from the top to this place. Until it is here, the parts on the grid play";
+        ui.label(RichText::new("Catching up").color(theme::WARNING)).on_hover_text(why);
+    } else {
+        ui.label(RichText::new(format!("{:>6.1} bpm", snapshot.tempo)).monospace().color(theme::DIM));
+    }
 }
 
 fn load(ui: &mut Ui, load: f32) {

@@ -4,6 +4,7 @@ mod betablocker;
 mod limits;
 mod others;
 mod render;
+mod timeline;
 
 use std::process::Command;
 

@@ -28,6 +28,11 @@ impl Mail {
         self.round
     }
 
+    /// Whether nobody has ticked yet.
+    pub fn is_first_round(&self) -> bool {
+        self.round == 1
+    }
+
     pub fn end_round(&mut self) {
         self.round += 1;
     }

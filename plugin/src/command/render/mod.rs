@@ -13,8 +13,9 @@ use anyhow::{Context, ensure};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use wavefolk_core::Bounce;
 use wavefolk_core::engine::EventKind;
+use wavefolk_core::limits;
 use wavefolk_core::problem::Problem;
-use wavefolk_core::scene;
+use wavefolk_core::scene::{self, Locate};
 
 use crate::flags::{SAMPLE_RATE, positive, seed, within};
 use crate::source::{SceneSource, distinct};
@@ -41,6 +42,12 @@ pub struct Render {
     /// The length in bars of four beats [default: 8]
     #[arg(long, value_name = "N", value_parser = positive)]
     bars: Option<f64>,
+    /// The bar to start at, counted from 1, as a host would
+    #[arg(long, value_name = "N", default_value_t = 1.0, value_parser = within(1.0..=1e6, "a bar"))]
+    from_bar: f64,
+    /// Seconds for which the sound rings out after the end
+    #[arg(long, value_name = "S", default_value_t = 0.0, value_parser = within(0.0..=3600.0, "a number of seconds"))]
+    tail: f64,
     /// Beats a minute [default: the scene's]
     #[arg(long, value_name = "BPM", value_parser = within(1.0..=1000.0, "a tempo"))]
     tempo: Option<f64>,
@@ -64,7 +71,9 @@ pub struct Render {
 /// A render that is ready to start.
 struct Take {
     bounce: Bounce,
+    /// With the transport running, and then with it stopped.
     frames: usize,
+    tail: usize,
     block: usize,
     format: hound::WavSpec,
     input: Vec<f32>,
@@ -93,18 +102,32 @@ impl Render {
         let seconds = self.seconds.unwrap_or(self.bars.unwrap_or(BARS) * BEATS_PER_BAR * 60.0 / tempo);
         let longest = (WAV_BYTES / (ears * size_of::<f32>()) as f64 / f64::from(rate)).floor();
         ensure!(
-            seconds <= longest,
-            "{seconds} seconds are too long: a WAV file's limit of 4 GiB holds {longest} of them"
+            seconds + self.tail <= longest,
+            "{} seconds are too long: a WAV file's limit of 4 GiB holds {longest} of them",
+            seconds + self.tail
         );
-        let input = self.input.as_deref().map(|path| input::read(path, rate, seconds)).transpose()?;
+        let start = (self.from_bar - 1.0) * BEATS_PER_BAR * 60.0 / tempo;
+        ensure!(
+            start <= limits::CHASE_SECONDS || scene.world.locate != Locate::Chase,
+            "bar {} is past the limit of {} hours that a song is chased for",
+            self.from_bar,
+            limits::CHASE_SECONDS / 3600.0
+        );
+        let input = self.input.as_deref().map(|path| input::read(path, rate, seconds + self.tail)).transpose()?;
 
         let score = source.compile(scene)?;
         let mut bounce = source.start(&score, rate)?;
+        let frames_in = |seconds: f64| (seconds * f64::from(rate)).round() as usize;
         bounce.tempo = tempo;
+        bounce.frame = frames_in(start) as u64;
+        if self.tail > 0.0 {
+            bounce.end_after(frames_in(seconds));
+        }
         let sample_format = hound::SampleFormat::Float;
         let take = Take {
             bounce,
-            frames: (seconds * f64::from(rate)).round() as usize,
+            frames: frames_in(seconds),
+            tail: frames_in(self.tail),
             block: self.block,
             format: hound::WavSpec { channels: ears as u16, sample_rate: rate, bits_per_sample: 32, sample_format },
             input: input.unwrap_or_default(),
@@ -149,10 +172,14 @@ impl Take {
         self.warnings.iter().for_each(|warning| log.warn(warning));
         let mut ears = vec![vec![0.0; self.block]; self.format.channels.into()];
         let mut faults = Vec::new();
-        let bar = crate::progress::bar("Rendering", self.frames as u64);
-        for start in (0..self.frames).step_by(self.block) {
+        let bar = crate::progress::bar("Rendering", (self.frames + self.tail) as u64);
+        let parts = [0..self.frames, self.frames..self.frames + self.tail];
+        for (start, end) in
+            parts.into_iter().flat_map(|part| part.clone().step_by(self.block).map(move |start| (start, part.end)))
+        {
+            self.bounce.playing = start < self.frames;
             ensure!(!interrupted.load(Ordering::Relaxed), "interrupted; nothing was written");
-            let frames = self.block.min(self.frames - start);
+            let frames = self.block.min(end - start);
             let input = self.input.get(start..self.input.len().min(start + frames)).unwrap_or_default();
             let mut output: Vec<_> = ears.iter_mut().map(|ear| &mut ear[..frames]).collect();
             self.bounce.render_with(input, &mut output, &mut |event| {

@@ -3,9 +3,10 @@
 use std::ops::RangeInclusive;
 
 use egui::{ComboBox, DragValue, Label, Ui};
+use wavefolk_core::compile::upgrade_notes;
 use wavefolk_core::limits;
 use wavefolk_core::problem::Owner;
-use wavefolk_core::scene::{Choice, Code, Scalar, Scale, Section, TerrainSource};
+use wavefolk_core::scene::{Choice, Code, FORMAT, Locate, Scalar, Scale, Section, TerrainSource};
 
 use super::browser::Purpose;
 use crate::editor::live::Live;
@@ -32,6 +33,7 @@ pub fn show(ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession) -> Option
     widgets::page(ui, "scene", |ui| {
         section(ui, "Scene");
         top(ui, &form(Section::Top));
+        format(ui, &form(Section::Top));
 
         section(ui, "Terrain");
         wanted = terrain(ui, &form(Section::Terrain), session);
@@ -46,6 +48,15 @@ pub fn show(ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession) -> Option
         world.number(ui, "Cell", scene.world.cell, 0.001..=1000.0, " m");
         world.choice(ui, "Edges", scene.world.edges);
         world.number(ui, "Rate", scene.world.rate, 0.1..=limits::RATE, " ticks/s");
+        world.choice(ui, "Locate", scene.world.locate);
+        let unknown = live.playing.score.unknown_to_a_chase();
+        if scene.world.locate == Locate::Chase && !unknown.is_empty() {
+            let text = format!(
+                "This scene depends on {}. A chase takes the macros as they are now, with no MIDI and no input.",
+                unknown.join(" and ")
+            );
+            widgets::field(ui, "", |ui| ui.add(Label::new(theme::dim(&text)).wrap()));
+        }
 
         section(ui, "Law");
         let law = form(Section::Law);
@@ -98,6 +109,24 @@ fn top(ui: &mut Ui, form: &Form<'_>) {
         if ui.button("Next seed").clicked() {
             form.set("seed", scene.seed.wrapping_add(1));
         }
+    });
+}
+
+/// Offers to move an old scene to the newest format, and says what that would change.
+fn format(ui: &mut Ui, form: &Form<'_>) {
+    let playing = &form.live.playing;
+    if playing.scene.settings.is_newest() {
+        return;
+    }
+    field(ui, "Format", |ui| {
+        ui.vertical(|ui| {
+            if ui.button(format!("Upgrade to format {FORMAT}")).clicked() {
+                form.set("format", FORMAT as u64);
+            }
+            for note in upgrade_notes(&playing.score, &playing.text) {
+                ui.add(Label::new(theme::dim(format!("• {note}"))).wrap());
+            }
+        })
     });
 }
 

@@ -1,0 +1,34 @@
+//! Says what will sound different when a scene moves to the newest format.
+
+use super::needs::Mentions;
+use crate::builtins::Need;
+use crate::scene::{Document, Section, TerrainSource};
+use crate::sim::Score;
+use crate::sound::Param;
+
+/// A sentence for each change that touches this score, whose scene has this text.
+pub fn upgrade_notes(score: &Score, text: &str) -> Vec<String> {
+    let scene = score.scene();
+    if scene.settings.is_newest() {
+        return Vec::new();
+    }
+    let about_agents = |change: &str, touches: &dyn Fn(&Mentions<'_>) -> bool| {
+        let touched = (0..scene.agents.len()).filter(|agent| touches(&Mentions::of(score.program(*agent))));
+        let names = Vec::from_iter(touched.map(|agent| format!("{:?}", score.name(agent))));
+        (!names.is_empty()).then(|| format!("{change} ({})", names.join(", ")))
+    };
+    let names_locate = Document::parse(text).is_ok_and(|document| document.get(Section::World, "locate").is_some());
+    let has_samples = matches!(scene.terrain.source, TerrainSource::Samples(_));
+    let notes = [
+        (!names_locate).then(|| {
+            "A start, a seek or a loop wrap chases the world from the top. To keep it as it was, set `locate = \"reset\"` under \
+            `[world]`"
+                .to_owned()
+        }),
+        about_agents("A step sees its own song position, not the latest tick's", &|agent| agent.hits_read_time()),
+        about_agents("A long delay is as long as written, not halved", &|agent| agent.sets(Param::DelayLength)),
+        about_agents("Each hit has its own reverb send, not the agent's largest", &|agent| agent.has(Need::Reverb)),
+        has_samples.then(|| "The terrain's samples are numbered 1, 2, 10, and their root notes and loops are read".to_owned()),
+    ];
+    notes.into_iter().flatten().collect()
+}

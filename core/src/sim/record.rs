@@ -1,0 +1,72 @@
+//! What is kept of a copy's latest tick, so that it can be replayed at another song position.
+
+use super::sequencer::Part;
+use super::{AgentCopy, CopyState, Score};
+use crate::clock::Moment;
+use crate::reserved::Reserved;
+use crate::script::Memory;
+use crate::state::{State, state};
+
+/// Of the cells that one tick paints, so many look to its replay as they did before it.
+const PAINTS: usize = 8;
+
+/// How one tick began, and what it changed outside its copy.
+#[derive(Clone)]
+pub(super) struct TickRecord {
+    /// None before the copy's first tick.
+    pub start: Option<(CopyState, Moment)>,
+    pub memory: Memory,
+    /// Each `world.NAME` before the tick and after it.
+    pub shared: Box<[(f64, f64)]>,
+    /// Each cell that it painted, with the value that was there.
+    pub paints: Reserved<(usize, f32)>,
+}
+
+// `mem` and `world` go by name, so `swap.rs` moves them.
+state!(TickRecord { start: value, memory: nested + no_adopt, shared: buffer + no_adopt, paints: nested });
+
+impl TickRecord {
+    pub fn begin(&mut self, state: CopyState, moment: Moment, memory: &Memory, shared: &[f64]) {
+        self.start = Some((state, moment));
+        self.memory.copy_from(memory);
+        self.shared.iter_mut().zip(shared).for_each(|(pair, before)| pair.0 = *before);
+    }
+
+    pub fn end(&mut self, shared: &[f64], paints: &[(usize, f32)]) {
+        self.shared.iter_mut().zip(shared).for_each(|(pair, after)| pair.1 = *after);
+        self.paints.reset();
+        self.paints.extend(paints.iter().take(PAINTS));
+    }
+
+    /// The number of each `world.NAME` that it changed, with the value before and after.
+    pub fn changes(&self) -> impl Iterator<Item = (usize, f64, f64)> {
+        let all = self.shared.iter().enumerate().map(|(slot, (before, after))| (slot, *before, *after));
+        all.filter(|(_, before, after)| before != after)
+    }
+}
+
+/// What an agent needs to replay its copies' ticks.
+#[derive(Clone)]
+pub struct Replays {
+    /// One for each copy.
+    pub(super) records: Box<[TickRecord]>,
+    /// Scratch for a replay's `mem` and settings.
+    pub(super) memory: Memory,
+    pub(super) parts: Box<[Part]>,
+}
+
+state!(Replays { records: nested + no_adopt, memory: nested + no_adopt, parts: nested + no_adopt });
+
+impl Replays {
+    /// For so many copies of an agent, if its ticks are ever replayed.
+    pub fn new(score: &Score, agent: usize, copies: usize) -> Option<Self> {
+        let plan = &score.plans()[agent];
+        if !plan.previews && !plan.foreseen {
+            return None;
+        }
+        let memory = Memory::new(score.program(agent));
+        let shared = vec![(0.0, 0.0); score.names().shared.len()].into();
+        let record = TickRecord { start: None, memory: memory.clone(), shared, paints: Reserved::new(PAINTS) };
+        Some(Self { records: vec![record; copies].into(), memory, parts: AgentCopy::new(score, agent, 0).parts })
+    }
+}
