@@ -7,7 +7,7 @@
 //! Positions are in metres, and times in frames since the last reset.
 //!
 //! [`Space`] carries the sound. [`Geometry`] gives the same travel times with no sound, for the simulation. Of the
-//! folders, each imports only from those before it: `medium`, `motion`, `spatial`, `kernel`, `path`.
+//! folders, each imports only from those before it: `medium`, `motion`, `spatial`, `kernel`, `path`, `hearer`.
 
 #![warn(missing_docs)]
 
@@ -18,9 +18,11 @@ mod medium;
 mod motion;
 mod path;
 mod setup;
+mod shared;
 mod source;
 mod space;
 mod spatial;
+mod swap;
 
 #[cfg(test)]
 mod tests;

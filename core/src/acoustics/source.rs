@@ -98,14 +98,14 @@ impl BandSplit {
 
 #[derive(Clone, Copy, Default)]
 pub struct SourceFlags {
-    /// A bit for each frame of this chunk, as the ticks so far have left it.
+    /// A bit for each frame of this chunk: whether the ticks so far have made it direct there.
     directs: u64,
-    /// What the paths go by throughout this chunk.
+    /// Whether the listener hears it with no travel time, which is settled for a whole chunk.
     heard_direct: bool,
     pub echoing: bool,
     /// A segment has begun since the chunk before.
     pub jumped: bool,
-    /// Toward the listener.
+    /// The depth of the shadow on its way to the listener.
     pub shadow: f32,
 }
 
@@ -115,7 +115,7 @@ impl SourceFlags {
         self.directs = if direct { self.directs | later } else { self.directs & !later };
     }
 
-    /// As the last tick left it.
+    /// Whether the last tick made it direct.
     #[inline]
     pub fn is_direct(&self) -> bool {
         self.directs >> (CHUNK - 1) == 1

@@ -2,78 +2,22 @@
 
 use std::ops::Range;
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::dispatch;
 
 use super::hearer::{Hearer, Ranking};
-use super::kernel::mix::Kernel;
-use super::kernel::sinc::Sinc;
 use super::kernel::sweep::Aligned;
 use super::medium::properties::Medium;
 use super::medium::shadow::Walls;
-use super::motion::listener::Listener;
 use super::motion::turn::Turn;
 use super::motion::waypoint::Waypoint;
 use super::path::batch;
-use super::path::tap::ReceiverView;
 use super::setup::{Conditions, Link, Setup};
+use super::shared::Shared;
 use super::source::AirSource;
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span};
 use crate::limits;
-use crate::scene::{Layout, Quality};
 use crate::state::{State, state};
 use crate::units::Frames;
-
-/// A moving source may have been this much further away when the sound that now arrives set out.
-const SPARE: f64 = 1.5;
-
-/// What is the same for every path.
-#[derive(Clone)]
-struct Shared {
-    medium: Medium,
-    layout: Layout,
-    level: Level,
-    sinc: Option<Sinc>,
-    /// Whether the sinc has been shed.
-    plain: bool,
-    listener: Listener,
-    chunk: u64,
-    /// Counts the changes of law and layout.
-    era: u64,
-}
-
-state!(Shared {
-    medium: fixed,
-    layout: fixed,
-    level: fixed,
-    sinc: nested,
-    plain: value + copied,
-    listener: nested,
-    chunk: value + copied,
-    era: value + no_adopt,
-}, after_adopt: Self::count_change);
-
-impl Shared {
-    fn count_change(&mut self, old: &mut Self) {
-        self.era = old.era + u64::from(old.medium != self.medium || old.layout != self.layout);
-    }
-
-    fn view(&self) -> ReceiverView<'_> {
-        ReceiverView {
-            medium: &self.medium,
-            kernel: Kernel { level: self.level, sinc: self.sinc.as_ref().filter(|_| !self.plain) },
-            layout: self.layout,
-            chunk: self.chunk,
-            poses: &self.listener.poses,
-            still: self.listener.poses[2] == self.listener.poses[3],
-            era: self.era + self.listener.track.segment_now(),
-        }
-    }
-
-    /// Metres per frame.
-    fn fastest(&self) -> f64 {
-        self.medium.fastest(self.listener.conditions.slowness())
-    }
-}
 
 /// Carries sound from sources to the listener and to the sources that hear.
 ///
@@ -81,13 +25,13 @@ impl Shared {
 /// then [`end`](Self::end). Ticks may come between any of these. Only `new` and `clone` allocate.
 #[derive(Clone)]
 pub struct Space {
-    shared: Shared,
-    sources: Box<[AirSource]>,
-    hearers: Box<[Hearer]>,
+    pub(super) shared: Shared,
+    pub(super) sources: Box<[AirSource]>,
+    pub(super) hearers: Box<[Hearer]>,
     ranking: Ranking,
     cell: f64,
     /// Whether the shadows are those of walls.
-    shadowed: bool,
+    pub(super) shadowed: bool,
     mix: Aligned<{ limits::EARS }>,
 }
 
@@ -116,18 +60,8 @@ impl Space {
                 sources[source].next_linked = sources[leader].next_linked.replace(source as u32);
             }
         }
-        let shared = Shared {
-            medium,
-            layout: setup.layout,
-            level: Level::new(),
-            sinc: (medium.quality == Quality::High).then(Sinc::new),
-            plain: false,
-            listener: Listener::new(&medium),
-            chunk: 0,
-            era: 0,
-        };
         Self {
-            shared,
+            shared: Shared::new(medium, setup.layout),
             sources,
             hearers: setup.hearers.iter().map(|&source| Hearer::new(source, setup.sources, &medium)).collect(),
             ranking: Ranking::new(if setup.hearers.is_empty() { 0 } else { setup.sources }),
@@ -329,38 +263,5 @@ impl Space {
     /// What a hearer heard during the last finished chunk, within ±2. `None` is silence.
     pub fn mixture(&self, source: usize) -> Option<&Chunk> {
         self.hearers[self.sources[source].hearer? as usize].mixture()
-    }
-
-    /// Makes a new space go on from `old`, between two chunks. `kept` gives each source's number in `old`. Those fall
-    /// silent there, and the others can go on sounding there. With the same setup no sample changes.
-    pub fn adopt_sources(&mut self, old: &mut Self, kept: &[Option<u32>]) {
-        self.shared.adopt(&mut old.shared);
-        self.shadowed = old.shadowed;
-        let unchanged = kept.len() == old.sources.len() && kept.iter().zip(0..).all(|(&was, index)| was == Some(index));
-        let had_bands = old.shared.medium.bands.is_some();
-        // No receiver is further from a source than the listener is, plus the furthest hearer from the listener.
-        let ear = self.shared.listener.poses[3].motion.position;
-        let distance = |source: &AirSource| (source.track.roughly() - ear).length();
-        let hearers =
-            self.hearers.iter().filter_map(|hearer| old.sources.get(kept.get(hearer.source()).copied()?? as usize));
-        let spread = hearers.map(distance).fold(0.0, f64::max);
-        let pace = self.shared.medium.slowest_pace() * self.shared.listener.conditions.slowness();
-        for (source, was) in self.sources.iter_mut().zip(kept) {
-            let Some(was) = was.and_then(|was| old.sources.get_mut(was as usize)) else { continue };
-            let frames = (SPARE * (distance(was) + spread) * pace).min(self.shared.medium.longest);
-            source.take_over(was, had_bands, frames);
-            if let (Some(hearer), Some(was)) = (source.hearer, was.hearer) {
-                self.hearers[hearer as usize].take_over(&mut old.hearers[was as usize], kept, unchanged);
-            }
-        }
-        // A newly linked source may sound before its leader next ticks.
-        for number in (0..self.sources.len()).filter(|number| kept.get(*number).copied().flatten().is_none()) {
-            let leader = self.sources[number].leader as usize;
-            if let Ok([source, leader]) = self.sources.get_disjoint_mut([number, leader]) {
-                let frames = (2.0 * (distance(leader) + spread) * pace).min(self.shared.medium.longest);
-                source.track.copy(&leader.track, frames as usize);
-                source.flags = leader.flags;
-            }
-        }
     }
 }

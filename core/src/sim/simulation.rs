@@ -8,7 +8,6 @@ use super::midi_out::MidiOut;
 use super::next_due::NextDue;
 use super::record::Replays;
 use super::start::first_state;
-use super::warnings::Warned;
 use super::world::{Crowd, Ground, Keyboard, Mail, Sighting, World};
 use super::{AgentCopy, Score, TickContext};
 use crate::acoustics::{self, Geometry};
@@ -32,6 +31,10 @@ pub(super) struct Engagement {
     /// Whether it had any, when that was last asked.
     pub engaged: bool,
 }
+
+/// The kinds of warning that one agent has reported since the last run or start. Any beyond these are dropped.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Warned(pub [&'static str; 8]);
 
 /// What the copies of one agent share, and what they own that built-ins cannot see.
 #[derive(Clone)]

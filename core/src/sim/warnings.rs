@@ -1,11 +1,8 @@
 //! Reports each kind of warning once for each agent, however often it is raised.
 
+use super::simulation::Warned;
 use super::{EventKind, Outputs, RaisedWarning, Sim};
 use crate::warning::Warning;
-
-/// The kinds that one agent has reported since the last run or start. Any beyond these are dropped.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Warned([&'static str; 8]);
 
 impl Sim {
     /// Reports a warning about a copy, unless its agent has had one of that kind.

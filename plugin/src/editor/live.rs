@@ -11,9 +11,10 @@ use wavefolk_core::problem::{Owner, Problem};
 use wavefolk_core::scene::{Scene, TerrainSource};
 use wavefolk_core::terrain::Terrain;
 
+use super::forecaster::Forecaster;
 use super::session::EditorSession;
 use super::theme;
-use crate::project::{Playing, Project};
+use crate::project::{Forecast, Playing, Project};
 
 /// Seconds without a new snapshot after which the host is taken to have stopped calling.
 const STALLED: f64 = 1.5;
@@ -35,6 +36,7 @@ const STARTER_VOICES: [&str; 4] = [
 pub struct Feed {
     snapshot: Snapshot,
     moved_at: f64,
+    forecaster: Forecaster,
     /// From the run that the snapshot shows to the latest.
     runs: VecDeque<(u64, Scene)>,
 }
@@ -50,6 +52,7 @@ pub struct Live<'a> {
     pub running: bool,
     pub problems: Vec<Problem>,
     pub edited: Vec<Owner>,
+    pub forecast: Option<&'a Forecast>,
 }
 
 impl Feed {
@@ -85,6 +88,7 @@ impl Feed {
             running,
             problems: project.problems(),
             edited: project.edited(),
+            forecast: self.forecaster.update(project, now),
         }
     }
 }

@@ -5,7 +5,9 @@
 mod app;
 mod bars;
 mod code;
+mod forecaster;
 mod live;
+mod load;
 mod mixer;
 mod notices;
 mod pace;

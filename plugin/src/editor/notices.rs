@@ -6,7 +6,7 @@ use egui::{Align2, Color32, Id, Label, ProgressBar, Rect, RichText, Ui, vec2};
 use wavefolk_core::problem::{Owner, Place, Problem};
 
 use super::live::{Live, title};
-use super::{theme, widgets};
+use super::{load, theme, widgets};
 use crate::params::Control;
 use crate::project::Project;
 
@@ -69,6 +69,17 @@ pub fn banners(ui: &mut Ui, live: &Live<'_>, locate: impl FnOnce()) {
                 project.dismiss_warnings();
             }
         });
+    }
+
+    if let Some(overload) = load::overload(ui, live) {
+        banner(ui, theme::WARNING, std::slice::from_ref(&overload.message), |ui| {
+            if ui.button("Ignore").clicked() {
+                load::ignore(ui, overload);
+            }
+        });
+    }
+    if let Some(shedding) = load::shedding(live) {
+        banner(ui, theme::WARNING, &[shedding], |_| {});
     }
 
     let yielding = |owner: &&Owner| live.state_of(owner).yielding;

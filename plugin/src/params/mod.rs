@@ -52,6 +52,8 @@ pub(crate) struct SavedParams {
     learned: BTreeMap<String, Binding>,
     muted: Vec<usize>,
     soloed: Vec<usize>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    never_shed: bool,
 }
 
 struct Entry {
@@ -73,6 +75,8 @@ pub(crate) struct Params {
     pub muted: [AtomicBool; AGENTS],
     /// By slot.
     pub soloed: [AtomicBool; AGENTS],
+    /// For hosts that call a bounce real time. It is no parameter, so nothing can automate it.
+    pub never_shed: AtomicBool,
     learning: AtomicUsize,
 }
 
@@ -90,6 +94,7 @@ impl Params {
             edited: BoolParam::new("Edited", false).non_automatable().hide_in_generic_ui(),
             muted: Default::default(),
             soloed: Default::default(),
+            never_shed: false.into(),
             learning: NOT_LEARNING.into(),
         }
     }
@@ -157,7 +162,7 @@ impl Params {
 
     /// All values as the engine takes them, with solos turned into mutes.
     pub fn controls(&self) -> Controls {
-        let mut controls = Controls::default();
+        let mut controls = Controls { shedding: !self.never_shed.load(Relaxed), ..Controls::default() };
         for control in Control::all() {
             control.write(&mut controls, self.value(control));
         }
@@ -216,6 +221,7 @@ impl Params {
             learned: Control::all().filter_map(|control| Some((control.id(), self.binding(control)?))).collect(),
             muted: slots(&self.muted),
             soloed: slots(&self.soloed),
+            never_shed: self.never_shed.load(Relaxed),
         }
     }
 
@@ -227,6 +233,7 @@ impl Params {
             self.entry(control).untold.store(held.is_some(), Relaxed);
             self.bind(control, saved.learned.get(&control.id()).copied());
         }
+        self.never_shed.store(saved.never_shed, Relaxed);
         for slot in 0..AGENTS {
             self.muted[slot].store(saved.muted.contains(&(slot + 1)), Relaxed);
             self.soloed[slot].store(saved.soloed.contains(&(slot + 1)), Relaxed);

@@ -2,6 +2,7 @@
 
 mod betablocker;
 mod limits;
+mod load;
 mod others;
 mod render;
 mod timeline;

@@ -6,6 +6,7 @@ mod damage;
 mod editor;
 mod guard;
 mod instances;
+mod load;
 mod midi;
 mod ports;
 mod standalone;

@@ -164,8 +164,7 @@ impl TravelLine {
         (if place < 0 { place + self.length() as isize } else { place }) as usize
     }
 
-    /// Has the processor fetch so many samples from an offset on. It cannot foresee that by itself with hundreds of
-    /// lines in use.
+    /// Prefetches so many samples from an offset on. The processor's own prefetcher cannot follow hundreds of lines.
     #[inline(always)]
     pub fn prefetch(&self, offset: isize, samples: usize) {
         let first = self.samples.as_ptr().wrapping_add(self.place(offset));

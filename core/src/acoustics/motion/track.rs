@@ -177,7 +177,7 @@ impl Track {
         self.point(self.state.newest) + self.segments[self.state.segment].shift
     }
 
-    /// Has the points fetched that lie about so many frames before a chunk boundary.
+    /// Prefetches the points that lie about so many frames before a chunk boundary.
     #[inline(always)]
     pub fn prefetch(&self, boundary: u64, frames: i32) {
         let first = boundary.wrapping_sub(frames as u64 / CHUNK as u64 + 2);

@@ -41,7 +41,7 @@ pub fn run<'a, S: Simd, const EARS: usize, const TAPS: usize>(
             count += 1;
         }
         let batch = &mut batch[..count];
-        // In a loop as short as this the misses of the caches overlap.
+        // The tracks are prefetched in a loop of their own, so that their cache misses overlap.
         for PathJob { path, origin, .. } in batch.iter_mut().flatten() {
             origin.track.prefetch(view.chunk + 1, path.lead().curve.0);
         }
@@ -54,7 +54,7 @@ pub fn run<'a, S: Simd, const EARS: usize, const TAPS: usize>(
                 (aimed, lane) = (aimed | 1 << index, lane + 1);
             }
         }
-        // A hearer shares its lines with the other hearers, and finds them at hand.
+        // Only the listener prefetches lines. A hearer finds them in the cache, since the other hearers read them too.
         let prefetch = |job: Option<&mut Option<PathJob<EARS, TAPS>>>| match job {
             Some(Some(PathJob { path, origin, .. })) if EARS > 1 => path.lead().prefetch(origin.line),
             _ => {}

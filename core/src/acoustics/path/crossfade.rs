@@ -1,6 +1,6 @@
 //! The way from one source to one receiver: when it sleeps, and how it crossfades.
 //!
-//! A path has several taps. When the source jumps, sound in geometry still arrives from the old place and later sound
+//! A path has several taps. When the source jumps, sound in flight still arrives from the old place and later sound
 //! from the new, each through its own tap, so a hit is heard once, and the crossfade is over by the moment of the jump.
 //! When the receiver jumps, or the law changes, the old taps coast and fade at once.
 
@@ -17,6 +17,7 @@ const AHEAD: f64 = 16.0;
 /// boundary, with no fade and with nothing of the last.
 const GAP: f64 = TRAIL + 2.0 * CHUNK as f64;
 
+/// What a tap is doing.
 #[derive(Clone, Copy, Default, PartialEq)]
 enum TapRole {
     #[default]
@@ -26,13 +27,15 @@ enum TapRole {
     Sounding,
     /// Follows a segment whose sound has passed.
     Leaving,
+    /// Belongs to an earlier era, and fades out.
     Coasting,
 }
 
+/// A tap's part in the crossfade.
 #[derive(Clone, Copy, Default)]
 struct TapFade {
     role: TapRole,
-    /// Chunks of the crossfade climbed, at the start and the end of this chunk.
+    /// How far it has faded in, in chunks, at the start and the end of this chunk.
     level: [u8; 2],
     segment: u64,
 }
@@ -46,8 +49,9 @@ pub struct Path<const EARS: usize, const TAPS: usize> {
     drained: u64,
     /// What the line held before this frame has been heard already, however far off the source has since gone.
     since: f64,
-    /// The receiver's era, and the origin's slowness, that the taps were started for.
+    /// The receiver's era, and the source's slowness, that the taps were started for.
     era: (u64, Option<f64>),
+    /// The first segment that has not been given a tap yet.
     next_segment: u64,
     /// The first tap is heard in full, and no other is in use.
     steady: bool,
@@ -160,8 +164,8 @@ impl<const EARS: usize, const TAPS: usize> Path<EARS, TAPS> {
         }
     }
 
-    /// Gives it a free tap. Failing that, if it would arrive before one is free, it overtakes a segment that is still on
-    /// its way, as the segments of a source faster than sound do.
+    /// Gives the next segment a free tap. If there is none, and its sound would arrive before one is free, it takes the
+    /// tap of an earlier segment that it overtakes. That happens when a source jumps nearer faster than sound.
     fn take_up_next_segment(&mut self, view: &ReceiverView, origin: &SourceView) {
         let (track, segment) = (origin.track, self.next_segment);
         let start = |segment| {
@@ -169,7 +173,7 @@ impl<const EARS: usize, const TAPS: usize> Path<EARS, TAPS> {
             (tap, track.segment(segment).start + tap.delay())
         };
         let (tap, arrival) = start(segment);
-        // When the sound made so many segments after a tap's own began would reach it.
+        // The frame on which a tap will hear the start of its own segment, or of the one `later` segments on.
         let reaches =
             |index: usize, later| track.segment(self.fades[index].segment + later).start + self.taps[index].delay();
         let free = (0..TAPS).find(|&index| self.fades[index].role == TapRole::Free);
@@ -184,7 +188,7 @@ impl<const EARS: usize, const TAPS: usize> Path<EARS, TAPS> {
         } else if segment < track.segment_now()
             && (tap.delay() >= view.medium.longest || start(segment + 1).1 < arrival)
         {
-            // One that is out of reach, or that the next overtakes, must not hold the others up.
+            // A segment that is out of reach, or that the next one overtakes, must not hold the others up.
             self.next_segment += 1;
         }
     }
@@ -251,7 +255,7 @@ impl<const EARS: usize, const TAPS: usize> Path<EARS, TAPS> {
 impl TapFade {
     fn advance(&mut self, delay: f64, view: &ReceiverView, origin: &SourceView) {
         let track = origin.track;
-        // When the sound set out that will be arriving as a fade begun now ends.
+        // If a fade began now, the sound that arrives at its end would have been made on this frame.
         let made = ((view.chunk + 1) * CHUNK as u64) as f64 + view.medium.fade_frames() - delay;
         let forgotten = self.segment < track.oldest_segment();
         if self.role == TapRole::Waiting && (forgotten || made >= track.segment(self.segment).start) {

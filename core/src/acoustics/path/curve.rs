@@ -52,15 +52,15 @@ pub fn bounded(knot: Knot) -> Knot {
     Knot { slope: knot.slope.clamp(SLOPES.0, SLOPES.1), ..knot }
 }
 
-/// What the way has done to the sound that arrives on a chunk's boundary.
+/// What distance, air and walls have done to the sound that arrives on a chunk's boundary.
 #[derive(Clone, Copy)]
 pub struct ArrivalFilter {
     pub smoothing: f32,
     pub pole: f32,
     /// 1 / max(metres, 1).
     pub nearness: f32,
-    /// Frames by which the line is read earlier for the air's lag, which would otherwise add to the Doppler shift as it
-    /// grows.
+    /// Frames by which the line is read earlier, to cancel the delay of the air's low-pass. That delay changes with
+    /// distance, and would add to the Doppler shift.
     pub early: f32,
     /// Frames per metre round the head, or 0 where sound takes no time.
     pub head_pace: f32,

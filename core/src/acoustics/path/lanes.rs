@@ -63,7 +63,7 @@ impl Lanes {
     /// Works on the first `count` lanes.
     #[inline(always)]
     pub fn solve<const EARS: usize>(&mut self, count: usize, pose: Pose, medium: Medium) {
-        // Apart from the rows of doubles, or the compiler takes them to overlap.
+        // A local, or the compiler must assume that it overlaps the rows of doubles, and does not vectorise the loop.
         let mut rest = Rows::new();
         for lane in 0..count.min(LANES) {
             let SolverInput { guess, from, shade } = self.aim(lane);

@@ -30,7 +30,7 @@ pub struct ReceiverView<'a> {
     pub chunk: u64,
     /// At the last four chunk boundaries, the end of this chunk last.
     pub poses: &'a [Pose; 4],
-    /// The last two are the same.
+    /// True if the receiver has not moved in this chunk.
     pub still: bool,
     /// Changes when the receiver jumps or the law does.
     pub era: u64,
@@ -122,7 +122,7 @@ impl<const EARS: usize> Tap<EARS> {
         SolverInput { guess, from: self.knots[1], shade: self.shade.depth().into() }
     }
 
-    /// Ends the planning with what its aim has led to, or else by a search.
+    /// Finishes planning with the result of one Newton step, or by a full search if that step was not enough.
     #[inline(always)]
     pub fn arrive(&mut self, view: &ReceiverView, origin: &SourceView, found: Option<(DelayCurve, ArrivalFilter)>) {
         match found {
@@ -148,13 +148,13 @@ impl<const EARS: usize> Tap<EARS> {
         (arrival.knot, ArrivalFilter::of::<EARS>(&arrival, geometry.slowness, self.shade.depth(), pose, view.medium))
     }
 
-    /// Has the samples fetched that this chunk will read, and some for the next.
+    /// Prefetches the samples that this chunk will read, and some for the next.
     #[inline(always)]
     pub fn prefetch(&self, line: &TravelLine) {
         line.prefetch(-self.curve.0 as isize - 16, 2 * CHUNK);
     }
 
-    /// Goes on as it was going, with no regard to the source.
+    /// Plans this chunk at the last slope of the delay, without solving for the source.
     pub fn coast(&mut self, line: &TravelLine) {
         let last = self.knots[1];
         let delay = (last.delay + last.slope * CHUNK as f64).clamp(0.0, line.longest());

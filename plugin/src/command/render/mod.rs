@@ -131,7 +131,7 @@ impl Render {
             block: self.block,
             format: hound::WavSpec { channels: ears as u16, sample_rate: rate, bits_per_sample: 32, sample_format },
             input: input.unwrap_or_default(),
-            warnings: score.warnings().to_vec(),
+            warnings: crate::check::warnings_before(&score, rate, self.events.is_some()),
         };
         let warn = |problem: &Problem| crate::terminal::complain(source.warning(problem));
         take.warnings.iter().for_each(warn);

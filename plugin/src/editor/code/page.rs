@@ -9,7 +9,7 @@ use super::{Sheet, Sheets, Style, console, others};
 use crate::editor::live::{Live, title};
 use crate::editor::session::{CODE_SIZES, EditorSession};
 use crate::editor::text::Edit;
-use crate::editor::{theme, widgets};
+use crate::editor::{load, theme, widgets};
 
 const TAB: f32 = 26.0;
 const HINT: f32 = 21.0;
@@ -67,7 +67,10 @@ pub fn show(ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession, sheets: &
             || RichText::new("Drag a number to change it. Point at a name for help.").size(11.5).color(theme::FAINT);
         let hint = sheets.get(live, &session.settings.tab).hint().map_or_else(|| tip().into(), WidgetText::from);
         ui.add_space(6.0);
-        ui.add(Label::new(hint).truncate());
+        ui.with_layout(egui::Layout::right_to_left(egui::Align::Min), |ui| {
+            load::estimate(ui, live);
+            ui.with_layout(egui::Layout::left_to_right(egui::Align::Min), |ui| ui.add(Label::new(hint).truncate()));
+        });
     });
     widgets::region(ui, "console", console, |ui| console::show(ui, live, &mut session.settings.console));
 }

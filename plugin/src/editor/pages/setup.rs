@@ -1,4 +1,4 @@
-//! The window's zoom, OSC, and the list of keys.
+//! The window's zoom, shedding, OSC, and the list of keys.
 
 use std::net::{Ipv4Addr, SocketAddr};
 
@@ -37,6 +37,12 @@ impl Setup {
                 ui.add(DragValue::new(&mut settings.code_size).range(CODE_SIZES).speed(0.1).max_decimals(1))
             });
             ui.checkbox(&mut settings.others, "Show the other agents under the open tab");
+            section(ui, "Load");
+            let mut sheds = live.project.sheds();
+            let help = "Turn this off to bounce in a host that does not say that it is rendering offline";
+            if ui.checkbox(&mut sheds, "Leave work out to keep up with the host").on_hover_text(help).changed() {
+                live.project.set_sheds(sheds);
+            }
             section(ui, "OSC");
             self.osc(ui, live);
             section(ui, "Keys");
