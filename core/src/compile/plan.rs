@@ -24,6 +24,10 @@ pub(crate) fn plan(scene: &Scene, programs: &[&Program<TickContext>]) -> Result<
             spare -= if agent.pool.is_none() { unasked } else { 0 };
             plan.copies.end = first + agent.pool.unwrap_or(agent.count + unasked);
         }
+        plan.needs.set_copies(plan.copies.len());
+        if scene.settings.delays_as_written {
+            plan.needs.lengthen_delays(plan.copies.len() * plan.voices, scene.tempo);
+        }
         first = plan.copies.end;
         plans.push(plan);
     }

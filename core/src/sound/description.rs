@@ -1,7 +1,7 @@
 //! What a voice should sound like, in plain numbers.
 
-use super::param::{COUNT, DEFAULTS, Param, ParamSet};
-use super::{KIT, SYNTHS};
+use super::catalogue::Source;
+use super::param::{DEFAULTS, Param, ParamSet};
 use crate::betablocker::Program;
 use crate::limits::CHORD;
 use crate::point::Point;
@@ -9,43 +9,18 @@ use crate::point::Point;
 /// MIDI note 60 in Hz: the pitch of a synth that is given none, and the one at which a sample plays as recorded.
 pub const MIDDLE_C: f64 = 261.625_565_300_598_6;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Source {
-    /// An index into [`SYNTHS`].
-    Synth(usize),
-    /// An index into [`KIT`].
-    Kit(usize),
-    /// An index into the terrain's samples. One past their end is silent.
-    Sample(usize),
-    Silence,
-}
-
-impl Source {
-    pub fn synth(name: &str) -> Option<Self> {
-        SYNTHS.iter().position(|synth| synth.name == name).map(Self::Synth)
-    }
-
-    pub fn drum(name: &str) -> Option<Self> {
-        KIT.iter().position(|drum| drum.name == name).map(Self::Kit)
-    }
-
-    /// Whether it is a synth whose frequency is the note's. The others play as recorded unless given a note.
-    pub fn is_tuned(self) -> bool {
-        matches!(self, Self::Synth(row) if SYNTHS.get(row).is_some_and(|synth| synth.tuned))
-    }
-
-    /// Whether its sound depends on where the agent stands.
-    pub fn reads_ground(self) -> bool {
-        matches!(self, Self::Synth(row) if SYNTHS.get(row).is_some_and(|synth| synth.reads_ground))
-    }
-}
-
+/// One hit, or the present state of a continuous voice.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Sound {
+    /// What plays it.
     pub source: Source,
+    /// The frames for which a hit is held before its release. With none it runs its course: its envelope, or its sample.
+    pub gate: Option<u32>,
+    /// How much of it goes to the reverb, from 0 to 4, where each note has its own send.
+    pub send: f32,
     /// A factor on the gain that stays with the note, whatever the gain does later: a key's velocity, for one.
     pub velocity: f32,
-    /// Whether [`Bank::modulate`](crate::render::voice::Bank::modulate) bends the notes of the last hit to these pitches.
+    /// Whether the notes of the last hit bend to these pitches when it is modulated.
     pub bends: bool,
     /// Whether the pitch was written as a frequency, and not as a note.
     pub in_hertz: bool,
@@ -59,14 +34,17 @@ pub struct Sound {
     note_count: usize,
     pitched: bool,
     chord: bool,
-    values: [f32; COUNT],
+    values: [f32; Param::COUNT],
     given: ParamSet,
 }
 
 impl Sound {
+    /// Middle C, with every parameter at its default.
     pub fn new(source: Source) -> Self {
         Self {
             source,
+            gate: None,
+            send: 0.0,
             velocity: 1.0,
             bends: false,
             in_hertz: false,
@@ -89,11 +67,18 @@ impl Sound {
         self.given.insert(param);
     }
 
+    /// A parameter, given or by default.
     #[inline]
     pub fn get(&self, param: Param) -> f32 {
         self.values[param as usize]
     }
 
+    /// Whether the effect that this parameter belongs to is on.
+    pub fn turns_on(&self, param: Param) -> bool {
+        self.has(param) && self.get(param) != 0.0
+    }
+
+    /// Whether a parameter was given.
     #[inline]
     pub fn has(&self, param: Param) -> bool {
         self.given.contains(param)
@@ -129,6 +114,7 @@ impl Sound {
         self.pitched
     }
 
+    /// Whether it was given as a chord, even of one note.
     pub fn is_chord(&self) -> bool {
         self.chord
     }

@@ -250,7 +250,13 @@ impl Bank {
         flags: &mut [bool],
     ) {
         let (start, sample_rate) = (self.start, self.sample_rate);
-        let clock = Clock { start, sample_rate, delay_frames: self.needs.delay_frames(sample_rate), context };
+        let clock = Clock {
+            start,
+            sample_rate,
+            delay_frames: self.needs.delay_frames(sample_rate),
+            delay_limit: self.needs.delay_limit(),
+            context,
+        };
         let mut copy = 0;
         while copy < self.copies() {
             let (mut group, mut gated, mut lanes) = ([0; LANES], [false; LANES], 0);

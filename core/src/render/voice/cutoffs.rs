@@ -13,6 +13,8 @@ pub(super) struct Clock<'a> {
     pub sample_rate: f32,
     /// The longest delay, in frames.
     pub delay_frames: usize,
+    /// The same in whole notes.
+    pub delay_limit: f32,
     pub context: &'a Context<'a>,
 }
 

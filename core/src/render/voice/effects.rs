@@ -186,7 +186,7 @@ impl Effects {
         if delays {
             self.controls[DELAY][1].to(sound.get(Param::DelayFeedback), now, glide);
             let is_first = self.delay_beats == 0.0;
-            self.delay_beats = 4.0 * f64::from(sound.get(Param::DelayLength));
+            self.delay_beats = 4.0 * f64::from(sound.get(Param::DelayLength).min(clock.delay_limit));
             if is_first {
                 self.time_delay(clock);
             }

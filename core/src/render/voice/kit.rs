@@ -3,27 +3,35 @@
 use crate::dsp::svf::{self, Mode, Svf};
 use crate::random::Random;
 use crate::samples::Sample;
+use crate::sound::KIT;
 use std::f32::consts::{SQRT_2, TAU};
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 
-pub struct Drum {
-    pub name: &'static str,
-    pub help: &'static str,
+struct Drum {
+    name: &'static str,
     seconds: f32,
     /// Its place in the mix.
     peak: f32,
     make: fn(&mut Take),
 }
 
-pub const KIT: &[Drum] = &[
-    Drum { name: "kick", help: "A deep, punchy bass drum.", seconds: 0.45, peak: 0.95, make: kick },
-    Drum { name: "snare", help: "A snare drum.", seconds: 0.3, peak: 1.0, make: snare },
-    Drum { name: "hat", help: "A closed hi-hat.", seconds: 0.11, peak: 0.6, make: |take| hat(take, 0.016) },
-    Drum { name: "clap", help: "A hand clap.", seconds: 0.3, peak: 1.0, make: clap },
-    Drum { name: "tom", help: "A middle tom, tuned to C.", seconds: 0.5, peak: 0.8, make: tom },
-    Drum { name: "rim", help: "A rim shot.", seconds: 0.09, peak: 0.9, make: rim },
-    Drum { name: "openhat", help: "An open hi-hat.", seconds: 0.55, peak: 0.5, make: |take| hat(take, 0.11) },
+const DRUMS: [Drum; KIT.len()] = [
+    Drum { name: "kick", seconds: 0.45, peak: 0.95, make: kick },
+    Drum { name: "snare", seconds: 0.3, peak: 1.0, make: snare },
+    Drum { name: "hat", seconds: 0.11, peak: 0.6, make: |take| hat(take, 0.016) },
+    Drum { name: "clap", seconds: 0.3, peak: 1.0, make: clap },
+    Drum { name: "tom", seconds: 0.5, peak: 0.8, make: tom },
+    Drum { name: "rim", seconds: 0.09, peak: 0.9, make: rim },
+    Drum { name: "openhat", seconds: 0.55, peak: 0.5, make: |take| hat(take, 0.11) },
 ];
+
+const _: () = {
+    let mut drum = 0;
+    while drum < KIT.len() {
+        assert!(DRUMS[drum].name.eq_ignore_ascii_case(KIT[drum].name), "the drums are not in the catalogue's order");
+        drum += 1;
+    }
+};
 
 /// Higher rates play the kit through the sampler's interpolation: there is nothing up there to render.
 const HIGHEST_RATE: f32 = 48_000.0;
@@ -41,7 +49,8 @@ impl Kit {
         let mut kits = KITS.lock().unwrap_or_else(PoisonError::into_inner);
         kits.retain(|kit| kit.strong_count() > 0);
         kits.iter().filter_map(Weak::upgrade).find(|kit| kit.sample_rate == sample_rate).unwrap_or_else(|| {
-            let kit = Arc::new(Self { sample_rate, drums: KIT.iter().map(|drum| drum.render(sample_rate)).collect() });
+            let kit =
+                Arc::new(Self { sample_rate, drums: DRUMS.iter().map(|drum| drum.render(sample_rate)).collect() });
             kits.push(Arc::downgrade(&kit));
             kit
         })

@@ -11,13 +11,11 @@ mod events;
 mod kit;
 mod note;
 mod notes;
-pub(crate) mod synths;
+mod synths;
 #[cfg(test)]
 mod tests;
 
 pub use bank::Bank;
-pub use kit::{Drum, KIT};
-pub use synths::{SYNTHS, SynthRow};
 
 use crate::betablocker::SharedHeap;
 use crate::chunk::Chunk;

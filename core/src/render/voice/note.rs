@@ -109,8 +109,11 @@ impl Note {
     pub fn follow(&mut self, sound: &Sound, now: Frame, glide: Frame, rate: f32) {
         let Some(row) = row_of(self.source) else { return };
         // A wave that stands still is an offset, and one past Nyquist an alias.
-        let audible =
-            if row.tuned { (self.hz as f32).min((0.499 - self.hz as f32 / rate) * 50.0).clamp(0.0, 1.0) } else { 1.0 };
+        let audible = if self.source.is_tuned() {
+            (self.hz as f32).min((0.499 - self.hz as f32 / rate) * 50.0).clamp(0.0, 1.0)
+        } else {
+            1.0
+        };
         self.level.to(crate::dsp::flush(sound.get(Param::Gain) * self.weight * row.trim * audible), now, glide);
 
         let given = sound.has(Param::Release) && sound.get(Param::Attack) >= 0.0;

@@ -2,13 +2,14 @@
 
 use super::events::Action;
 use super::note::{FADE, Note, Role, attack_of};
-use super::synths::{Commons, Cue, Ending, PLAYERS, Play, Player, player_of, row};
+use super::synths::{Commons, Cue, Ending, Play, Player, row};
 use super::{Param, Sound, Source, VoiceNeeds};
 use crate::chunk::Chunk;
 use crate::dsp::blocks::{blocks, load, smoothstep, store_inside};
 use crate::dsp::{Frame, Glide, frames};
 use crate::limits::CHORD;
 use crate::random::Random;
+use crate::sound::KINDS;
 use crate::state::state;
 use fearless_simd::prelude::*;
 use std::mem::swap;
@@ -32,14 +33,14 @@ pub(super) struct Moment<'a> {
 #[derive(Clone)]
 pub(super) struct Notes {
     /// A bit for each slot that holds a note, so that the others are never touched.
-    live: u32,
+    live: u128,
     slots: Box<[Option<Note>]>,
     /// Notes started since the reset: the key to each one's randomness.
     count: u64,
     /// With no slot to fade out in, a note stops dead, and its last sample is eased down from here.
     stump: f32,
     stump_fade: Glide,
-    players: [Option<Box<dyn Player>>; PLAYERS],
+    players: [Option<Box<dyn Player>>; KINDS],
 }
 
 // A slot that is not live is never read, and a synth is reset when its note starts.
@@ -52,7 +53,7 @@ state!(Notes {
     players: nested + no_reset + swapped,
 }, after_adopt: Self::grow_into);
 
-fn bits(mut mask: u32) -> impl Iterator<Item = usize> {
+fn bits(mut mask: u128) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let bit = (mask != 0).then(|| mask.trailing_zeros() as usize);
         mask &= mask.wrapping_sub(1);
@@ -62,7 +63,7 @@ fn bits(mut mask: u32) -> impl Iterator<Item = usize> {
 
 impl Notes {
     pub fn new(needs: &VoiceNeeds, sample_rate: f32) -> Self {
-        let player = |index: usize| needs.players[index].then(|| (row(index).player)(needs.slots(), sample_rate));
+        let player = |index: usize| needs.kinds[index].then(|| (row(index).player)(needs.slots(), sample_rate));
         Self {
             live: 0,
             slots: vec![None; needs.slots()].into(),
@@ -100,7 +101,7 @@ impl Notes {
     /// The pitch of the newest note in Hz, or 0.
     pub fn pitch(&self) -> f32 {
         let newest = self.iter().max_by_key(|note| (note.born, CHORD - note.index));
-        newest.filter(|note| note.pitched || row(note.player).tuned).map_or(0.0, |note| note.hz as f32)
+        newest.filter(|note| note.pitched || note.source.is_tuned()).map_or(0.0, |note| note.hz as f32)
     }
 
     pub fn act(&mut self, action: Action, sound: &Sound, moment: &Moment) {
@@ -207,7 +208,7 @@ impl Notes {
     }
 
     fn start(&mut self, sound: &Sound, index: usize, role: Role, attack: f32, moment: &Moment) {
-        let Some(player) = player_of(sound.source).filter(|&player| moment.needs.players[player]) else { return };
+        let Some(player) = sound.source.kind().filter(|&player| moment.needs.kinds[player]) else { return };
         let Moment { now, sample_rate, .. } = *moment;
         let room = self.players[player].as_ref().map_or(0, |player| player.slots());
         let Some(slot) = self.make_room(room.min(self.slots.len()).min(moment.needs.slots()), moment) else { return };

@@ -158,7 +158,6 @@ state!(Betablocker {
 
 impl Synth for Betablocker {
     type Shared = ();
-    const TUNED: bool = false;
 
     fn new(sample_rate: f32) -> Self {
         let (carrier, modulator, probe, depths, middle, hold) = Default::default();

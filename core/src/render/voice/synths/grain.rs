@@ -7,8 +7,7 @@ use crate::dsp::blocks::{blocks, load, store_inside};
 use crate::dsp::sinc::{FRAME, Place, place};
 use crate::dsp::{DcBlocker, Frame, Glide, approach, flush};
 use crate::random::Random;
-use crate::render::voice::KIT;
-use crate::sound::{Param, Source};
+use crate::sound::{KIT, Param, Source};
 use crate::state::state;
 use fearless_simd::{dispatch, prelude::*};
 
@@ -69,8 +68,6 @@ state!(Grain {
 
 impl Synth for Grain {
     type Shared = Library;
-    const READS_GROUND: bool = true;
-    const TUNED: bool = false;
 
     fn new(sample_rate: f32) -> Self {
         Self {

@@ -19,7 +19,6 @@ state!(Input {});
 
 impl Synth for Input {
     type Shared = ();
-    const TUNED: bool = false;
 
     fn new(_: f32) -> Self {
         Self
@@ -54,7 +53,6 @@ state!(Echo { blocker: nested, gain: value(1.0), target: value(1.0), next_duck: 
 
 impl Synth for Echo {
     type Shared = ();
-    const TUNED: bool = false;
 
     fn new(sample_rate: f32) -> Self {
         Self {

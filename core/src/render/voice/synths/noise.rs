@@ -19,7 +19,6 @@ state!(Noise { key: value, born: value });
 
 impl Synth for Noise {
     type Shared = ();
-    const TUNED: bool = false;
 
     fn new(_: f32) -> Self {
         Self::default()

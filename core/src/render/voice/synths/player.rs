@@ -1,11 +1,11 @@
 //! What a synth implements, and how a voice holds synths without knowing their types.
 
-use super::{Ending, PLAYERS, row};
+use super::{Ending, row};
 use crate::chunk::{Chunk, Span};
 use crate::dsp::{Frame, Glide};
 use crate::random::Random;
 use crate::render::voice::Context;
-use crate::sound::{Param, Sound};
+use crate::sound::{KINDS, Param, Sound};
 use crate::state::{State, boxed_state, state};
 use fearless_simd::Level;
 use std::any::Any;
@@ -60,10 +60,6 @@ impl Play<'_> {
 pub trait Synth: State + Clone + Send + 'static {
     /// What all notes of this synth in one bank share.
     type Shared: Shared;
-    /// Whether its frequency is the note's, so that it has to be silent at 0 Hz and past Nyquist.
-    const TUNED: bool = true;
-    /// Whether its sound depends on where the agent stands.
-    const READS_GROUND: bool = false;
     const ENDING: Ending = Ending::Never;
 
     fn new(sample_rate: f32) -> Self;
@@ -163,7 +159,7 @@ boxed_state!(Common);
 /// What each kind of player shares within a bank.
 #[derive(Clone)]
 pub struct Commons {
-    kinds: [Box<dyn Common>; PLAYERS],
+    kinds: [Box<dyn Common>; KINDS],
 }
 
 state!(Commons { kinds: nested });

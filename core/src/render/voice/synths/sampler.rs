@@ -75,7 +75,6 @@ state!(Sampler {
 
 impl Synth for Sampler {
     type Shared = Library;
-    const TUNED: bool = false;
     const ENDING: Ending = Ending::ByItself;
 
     fn new(_: f32) -> Self {

@@ -85,7 +85,6 @@ state!(Terrain {
 
 impl Synth for Terrain {
     type Shared = Surveyor;
-    const READS_GROUND: bool = true;
 
     fn new(_: f32) -> Self {
         Self { fading: touched(TABLE + WRAPPED), latest: touched(TABLE + WRAPPED), ..Self::default() }

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::dsp::measure::{cents_from, difference, peak, spectrum, tone};
-use crate::render::voice::{KIT, SYNTHS};
+use crate::sound::{KIT, SYNTHS};
 use std::f64::consts::TAU;
 
 fn chord(frequencies: impl IntoIterator<Item = f64>) -> Sound {
@@ -96,14 +96,14 @@ fn chords_ring_on_until_the_oldest_notes_are_stolen_with_no_click() {
     let triad =
         |turn: usize| shaped(chord([0, 1, 2].map(|note| 100.0 + 40.0 * (3 * turn + note) as f64)), 5.0, 20_000.0);
     let signal = Rig::of(&[triad(0)]).play(2 * SECOND, |bank, time, offset| {
-        if time.is_multiple_of(5003) && time / 5003 < 4 {
+        if time.is_multiple_of(5003) && time / 5003 < 9 {
             bank.hit(0, offset, &triad(time / 5003));
         }
     });
     assert_no_click(&signal);
     let sounds = |note: usize| tone(&signal[SECOND..], (100.0 + 40.0 * note as f64) / RATE) > 0.01;
-    assert_eq!((0..12).filter(|&note| sounds(note)).count(), 8);
-    assert!(!(0..3).any(sounds) && (6..12).all(sounds));
+    assert_eq!((0..27).filter(|&note| sounds(note)).count(), 24);
+    assert!(!(0..3).any(sounds) && (3..27).all(sounds));
 }
 
 /// A note that has to stop dead leaves a corner, no sharper than the wave's own steepest slope, and never a step.

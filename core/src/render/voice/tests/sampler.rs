@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::dsp::measure::{cents_from, difference, noise, peak, rms, sine, spectrum, tone};
-use crate::render::voice::KIT;
+use crate::sound::KIT;
 use crate::sound::MIDDLE_C;
 
 /// A sample at full scale peaks here.

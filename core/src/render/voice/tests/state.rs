@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::dsp::measure::{difference, levels, noise, peak, tone};
-use crate::render::voice::{KIT, SYNTHS};
+use crate::sound::{KIT, SYNTHS};
 
 /// Each parameter, and the top of its everyday range.
 const PARAMS: [(Param, f64); 28] = {

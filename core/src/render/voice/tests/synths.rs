@@ -1,6 +1,6 @@
 use super::*;
 use crate::dsp::measure::{cents_from, difference, levels, noise, peak, rms, sine, spectrum, tone, worst_alias};
-use crate::render::voice::{KIT, SYNTHS};
+use crate::sound::{KIT, SYNTHS};
 use std::f64::consts::{PI, TAU};
 
 fn loudness(signal: &[f32], rate: f64) -> f64 {
