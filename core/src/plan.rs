@@ -25,7 +25,9 @@ pub struct Plan {
     pub rng: Random,
     /// The ids of its copies, living or in the pool. Ids count the copies of all agents in turn, then the listener.
     pub copies: Range<usize>,
-    /// How many of them live at the start.
+    /// The number in the air of its first [linked source](LinkedSources). Those come after the copies of all agents.
+    pub first_linked: usize,
+    /// How many of the copies live at the start.
     pub count: usize,
     /// How many voices a copy can name in one tick.
     pub voices: usize,
@@ -88,7 +90,55 @@ pub struct Plan {
     pub sets_friction: bool,
 }
 
+/// The further sources in the air that an agent has for its stereo voices and for its sends to the reverb. They lie in
+/// planes, each with a source for every copy: first the dry planes, then those of the sends.
+#[derive(Clone, Copy, Debug)]
+pub struct LinkedSources {
+    first: usize,
+    copies: usize,
+    /// How many dry planes there are: a left and a right for each voice if it is stereo, or else none.
+    pub dry: usize,
+    /// How many planes of sends there are: one for each dry plane, or one in all for an agent in mono.
+    pub sent: usize,
+}
+
+impl LinkedSources {
+    /// The first source of a dry plane.
+    pub fn dry_plane(&self, plane: usize) -> usize {
+        self.first + plane * self.copies
+    }
+
+    /// The first source of a plane of sends.
+    pub fn sent_plane(&self, plane: usize) -> usize {
+        self.dry_plane(self.dry + plane)
+    }
+
+    /// The source after the last.
+    pub fn end(&self) -> usize {
+        self.sent_plane(self.sent)
+    }
+
+    /// Each source, with the number of its copy within the agent.
+    pub fn all(self) -> impl Iterator<Item = (usize, usize)> {
+        (self.first..self.end()).zip((0..self.copies).cycle())
+    }
+
+    /// Pairs each source with the same one among those of an earlier plan.
+    pub fn matches(self, old: Self) -> impl Iterator<Item = (usize, usize)> {
+        let dry = (0..self.dry.min(old.dry)).map(move |plane| (self.dry_plane(plane), old.dry_plane(plane)));
+        let sent = (0..self.sent.min(old.sent)).map(move |plane| (self.sent_plane(plane), old.sent_plane(plane)));
+        dry.chain(sent).flat_map(move |(new, was)| (new..).zip(was..).take(self.copies.min(old.copies)))
+    }
+}
+
 impl Plan {
+    /// Its sources in the air beside those of its copies.
+    pub fn linked(&self) -> LinkedSources {
+        let dry = if self.needs.stereo { 2 * self.voices } else { 0 };
+        let sent = if self.needs.sends { dry.max(1) } else { 0 };
+        LinkedSources { first: self.first_linked, copies: self.copies.len(), dry, sent }
+    }
+
     /// A stream of chance of its own for each purpose, and for each copy or voice.
     pub fn stream(&self, purpose: Stream, index: usize) -> Random {
         self.rng.fork(purpose as u64).fork(index as u64)

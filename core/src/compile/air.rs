@@ -4,6 +4,7 @@ use super::memory::check_memory;
 use crate::acoustics::{self, Space};
 use crate::host::Setup;
 use crate::limits;
+use crate::plan::Plan;
 use crate::point::Point;
 use crate::problem::{Place, Problem};
 use crate::scene::{Choice, Edges, LawKind, Layout, Scene};
@@ -62,9 +63,9 @@ pub(super) fn unchecked_air(score: &Score, setup: Setup) -> acoustics::Setup {
         law: scene.law,
         layout: layout(scene, setup.channels),
         cell: scene.world.cell,
-        sources: plans[scene.agents.len()].copies.start,
+        sources: plans[scene.agents.len()].linked().end(),
         hearers: plans.iter().filter(|plan| plan.hears()).flat_map(|plan| plan.copies.clone()).collect(),
-        links: Vec::new(),
+        links: plans.iter().flat_map(links).collect(),
         reach: closed,
     };
     let opens =
@@ -78,4 +79,8 @@ pub(super) fn unchecked_air(score: &Score, setup: Setup) -> acoustics::Setup {
         }
     }
     air
+}
+
+fn links(plan: &Plan) -> impl Iterator<Item = acoustics::Link> {
+    plan.linked().all().map(|(source, copy)| acoustics::Link { source, leader: plan.copies.start + copy })
 }

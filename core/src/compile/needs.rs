@@ -42,6 +42,7 @@ impl<'a> Mentions<'a> {
         let previews = own_position && self.hits_read_time();
         Plan {
             rng: Random::new(scene.seed).fork_text(scene.name_of(agent)),
+            first_linked: 0,
             count: copies.len(),
             voices: self.voices(copies.len()),
             shares_voices: self.certain_voices() < limits::FIRST_VOICES && !self.gives_voices_patterns(),
@@ -74,6 +75,12 @@ impl<'a> Mentions<'a> {
             sets_edges: self.has(Need::SetsEdges),
             sets_friction: self.has(Need::SetsFriction),
         }
+    }
+
+    /// The largest first argument of the calls with such a need, if all of them are constants.
+    pub fn largest_constant(&self, wanted: impl Fn(Need) -> bool) -> Option<f64> {
+        let mut constants = self.needs().filter(|(_, need)| wanted(*need)).map(|(mention, _)| mention.constant);
+        constants.try_fold(0.0, |largest: f64, constant| Some(largest.max(constant?)))
     }
 
     fn with(&self, need: Need) -> impl Iterator<Item = &Mention> {

@@ -8,6 +8,7 @@ use crate::problem::{Owner, Place, Problem};
 use crate::scene::Scene;
 use crate::script::Program;
 use crate::sim::TickContext;
+use crate::sound::Param;
 
 /// How many copies an agent that hatches has, unless it says otherwise or starts with more than half of them.
 const POOL: usize = 64;
@@ -24,10 +25,7 @@ pub(crate) fn plan(scene: &Scene, programs: &[&Program<TickContext>]) -> Result<
             spare -= if agent.pool.is_none() { unasked } else { 0 };
             plan.copies.end = first + agent.pool.unwrap_or(agent.count + unasked);
         }
-        plan.needs.set_copies(plan.copies.len());
-        if scene.settings.delays_as_written {
-            plan.needs.lengthen_delays(plan.copies.len() * plan.voices, scene.tempo);
-        }
+        size_voices(&mut plan, scene, &Mentions::of(program));
         first = plan.copies.end;
         plans.push(plan);
     }
@@ -39,5 +37,23 @@ pub(crate) fn plan(scene: &Scene, programs: &[&Program<TickContext>]) -> Result<
         return Err(scene.problem_in(&Owner::Listener, false, place, message));
     }
     plans.push(Mentions::of(program).plan(scene, plans.len(), first..first + 1));
+    for plan in &mut plans {
+        plan.first_linked = first;
+        first = plan.linked().end();
+    }
     Ok(plans)
+}
+
+/// Completes the needs of an agent's voices, now that its copies are known.
+fn size_voices(plan: &mut Plan, scene: &Scene, mentions: &Mentions<'_>) {
+    let largest = |param| mentions.largest_constant(|need| matches!(need, Need::Params(all) if all.contains(&param)));
+    plan.needs.set_copies(plan.copies.len());
+    plan.needs.widest_unison = largest(Param::UnisonCount);
+    // One voice with one amount sends all of its hits alike, and is spared a second path through the air.
+    let sends_alike = plan.voices <= 1 && mentions.largest_constant(|need| need == Need::Reverb).is_some();
+    plan.needs.sends = scene.settings.sends_per_hit && plan.reverb && !sends_alike;
+    if scene.settings.delays_as_written {
+        plan.needs.longest_delay = largest(Param::DelayLength);
+        plan.needs.lengthen_delays(plan.copies.len() * plan.voices, scene.tempo);
+    }
 }

@@ -6,6 +6,7 @@
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span};
 use fearless_simd::{f32x16, mask32x16, prelude::*};
 
+/// Frames in a vector.
 pub const BLOCK: usize = 16;
 
 /// The most signals that a vector of any processor holds side by side.
@@ -14,6 +15,7 @@ pub const LANES: usize = 16;
 /// Nearly every span is this one, and a loop over it unrolls.
 pub const WHOLE: Span = 0..CHUNK;
 
+/// Sixteen frames, in one or several of the processor's own vectors.
 pub type F32x16<S> = f32x16<S>;
 
 /// A chunk whose blocks each fill one cache line.
@@ -22,6 +24,7 @@ pub type F32x16<S> = f32x16<S>;
 pub struct Row(pub Chunk);
 
 impl Row {
+    /// All zeros.
     pub const SILENT: Self = Self(SILENCE);
 }
 
@@ -42,11 +45,13 @@ fn starts(span: &Span, width: usize) -> impl Iterator<Item = usize> + use<> {
     (span.start / width..span.end.min(CHUNK).div_ceil(width)).map(move |index| index * width % CHUNK)
 }
 
+/// The block of a chunk that begins at `at`.
 #[inline(always)]
 pub fn load<S: Simd>(simd: S, chunk: &Chunk, at: usize) -> F32x16<S> {
     F32x16::from_slice(simd, &chunk[at..at + BLOCK])
 }
 
+/// Writes the block of a chunk that begins at `at`.
 #[inline(always)]
 pub fn store<S: Simd>(block: F32x16<S>, chunk: &mut Chunk, at: usize) {
     block.store_slice(&mut chunk[at..at + BLOCK]);

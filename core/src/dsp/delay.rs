@@ -12,6 +12,7 @@ const DAMPING_HZ: f64 = 7000.0;
 /// A new length is reached by a crossfade, which bends no pitch.
 const CROSSFADE_SECONDS: f32 = 0.02;
 
+/// A delay line with a damped feedback loop.
 #[derive(Clone, Default)]
 pub struct Delay {
     line: Box<[f32]>,
@@ -44,6 +45,7 @@ state!(Delay {
 }, after_adopt: Self::grow_into);
 
 impl Delay {
+    /// With a line of `longest` frames.
     pub fn new(longest: usize, sample_rate: f32) -> Self {
         Self {
             line: super::touched(longest),
@@ -53,10 +55,12 @@ impl Delay {
         }
     }
 
+    /// The length of its line, in frames.
     pub fn longest(&self) -> usize {
         self.line.len()
     }
 
+    /// Whether an echo that can be heard is still to come.
     pub fn is_ringing(&self) -> bool {
         self.quiet < self.filled && self.quiet <= self.reach()
     }

@@ -18,10 +18,12 @@ pub struct Drive {
 state!(Drive { previous: value, blocker: nested });
 
 impl Drive {
+    /// At rest.
     pub fn new(sample_rate: f32) -> Self {
         Self { previous: 0.0, blocker: DcBlocker::new(sample_rate) }
     }
 
+    /// Whether the offset that it took away is still dying down.
     pub fn is_ringing(&self) -> bool {
         self.blocker.offset().abs() > QUIET
     }
@@ -43,7 +45,7 @@ impl Drive {
             store((shaped * restore - dry) * amount.min(1.0), &mut added, at);
         }
         // Only what the curve adds is filtered, so that with no drive the signal is left as it is.
-        self.blocker.process(&mut added[span.clone()]);
+        self.blocker.process(&mut added[span.clone()], span.start > 0);
         for at in blocks(span) {
             store(load(simd, signal, at) + load(simd, &added, at), signal, at);
         }

@@ -10,10 +10,11 @@ const POLES: usize = 4;
 const SECONDS: f64 = 0.004;
 const SETTLED: f64 = 1e-7;
 
+/// A gain behind a smoothing filter.
 #[derive(Clone, Copy, Debug)]
 pub struct Fader {
     target: f32,
-    stages: [f64; POLES],
+    poles: [f64; POLES],
     speed: f64,
     settled: bool,
 }
@@ -21,14 +22,15 @@ pub struct Fader {
 // A fader stays where the host has put it.
 state!(Fader {
     target: value + no_reset,
-    stages: value([f64::from(*target); POLES]),
+    poles: value([f64::from(*target); POLES]),
     speed: fixed,
     settled: value(true)
 });
 
 impl Fader {
+    /// At rest on a value.
     pub fn new(sample_rate: f64, value: f32) -> Self {
-        Self { target: value, stages: [value.into(); POLES], speed: approach(SECONDS, sample_rate), settled: true }
+        Self { target: value, poles: [value.into(); POLES], speed: approach(SECONDS, sample_rate), settled: true }
     }
 
     /// A target that is not finite is ignored.
@@ -43,12 +45,13 @@ impl Fader {
     #[inline]
     pub fn snap(&mut self, value: f32) {
         self.set(value);
-        (self.stages, self.settled) = ([self.target.into(); POLES], true);
+        (self.poles, self.settled) = ([self.target.into(); POLES], true);
     }
 
+    /// The gain of the latest frame.
     #[inline]
     pub fn value(&self) -> f32 {
-        self.stages[POLES - 1] as f32
+        self.poles[POLES - 1] as f32
     }
 
     /// Whether the value is exactly the target.
@@ -65,11 +68,11 @@ impl Fader {
         let target = f64::from(self.target);
         for gain in &mut gains[span] {
             let mut input = target;
-            for stage in &mut self.stages {
-                *stage += (input - *stage) * self.speed;
-                input = *stage;
+            for pole in &mut self.poles {
+                *pole += (input - *pole) * self.speed;
+                input = *pole;
             }
-            if self.stages.iter().all(|stage| (stage - target).abs() < SETTLED) {
+            if self.poles.iter().all(|pole| (pole - target).abs() < SETTLED) {
                 self.snap(self.target);
             }
             *gain = self.value();

@@ -1,11 +1,9 @@
 //! A value that moves to its target in a straight line.
 
 use super::blocks::{F32x16, WHOLE, blocks, offsets, smoothstep, store, store_inside};
+use super::{Frame, flush};
 use crate::chunk::{Chunk, Span};
 use fearless_simd::prelude::*;
-
-/// A count of frames, or the time since a reset.
-pub type Frame = i64;
 
 /// It is a function of time, with nothing to advance: a value at rest costs nothing, and no rounding error builds up
 /// that could depend on the block size.
@@ -17,6 +15,7 @@ pub struct Glide {
 }
 
 impl Glide {
+    /// At rest on a value.
     pub const fn steady(value: f32) -> Self {
         Self { target: value, slope: 0.0, end: 0 }
     }
@@ -27,7 +26,7 @@ impl Glide {
         if frames <= 0 {
             return Self::steady(target);
         }
-        Self { target, slope: super::flush((target - from) / frames as f32), end: start + frames }
+        Self { target, slope: flush((target - from) / frames as f32), end: start + frames }
     }
 
     /// Sets off for `target`, unless that is where it is going already. With no frames it jumps.
@@ -38,6 +37,7 @@ impl Glide {
         }
     }
 
+    /// Where it is going.
     #[inline]
     pub fn target(&self) -> f32 {
         self.target
@@ -55,6 +55,7 @@ impl Glide {
         self.at_rest(now) == Some(value)
     }
 
+    /// Its value on a frame.
     #[inline]
     pub fn at(&self, time: Frame) -> f32 {
         self.target - self.slope * (self.end - time).max(0) as f32

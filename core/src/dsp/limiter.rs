@@ -2,7 +2,7 @@
 
 use super::approach;
 use crate::chunk::{Chunk, Span};
-use crate::state::{State, state};
+use crate::state::state;
 
 /// -1 dBFS. Peaks above it are bent towards full scale.
 const THRESHOLD: f32 = 0.891_251;
@@ -14,6 +14,7 @@ const RELEASE_SECONDS: f64 = 0.1;
 /// The release aims above 1, so that it gets there.
 const AIM: f64 = 1.01;
 
+/// It turns down at once, holds, and comes back slowly.
 #[derive(Clone, Copy, Debug)]
 pub struct Limiter {
     gain: f64,
@@ -25,6 +26,7 @@ pub struct Limiter {
 state!(Limiter { gain: value(1.0), held: value, hold: fixed, release: fixed });
 
 impl Limiter {
+    /// With a gain of 1.
     pub fn new(sample_rate: f64) -> Self {
         Self {
             gain: 1.0,
@@ -34,12 +36,9 @@ impl Limiter {
         }
     }
 
+    /// The gain of the latest frame.
     pub fn gain(&self) -> f32 {
         self.gain as f32
-    }
-
-    pub fn reset(&mut self) {
-        State::reset(self);
     }
 
     /// All channels get one gain. Samples that are not finite become silence.
@@ -71,8 +70,8 @@ impl Limiter {
             self.gain = (self.gain + (AIM - self.gain) * self.release).min(1.0);
         }
         if peak > THRESHOLD {
-            let (over, room) = (f64::from(peak - THRESHOLD), f64::from(1.0 - THRESHOLD));
-            let needed = (f64::from(THRESHOLD) + room * over / (room + over)) / f64::from(peak);
+            let (over, headroom) = (f64::from(peak - THRESHOLD), f64::from(1.0 - THRESHOLD));
+            let needed = (f64::from(THRESHOLD) + headroom * over / (headroom + over)) / f64::from(peak);
             if needed < self.gain * NEARLY {
                 (self.gain, self.held) = (self.gain.min(needed), self.hold);
             }

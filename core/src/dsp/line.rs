@@ -9,16 +9,16 @@ use fearless_simd::Simd;
 const REPEATED: usize = 2;
 
 #[derive(Clone)]
-pub struct Line {
+pub struct ChunkDelay {
     rows: Box<[Row]>,
     /// The row of the current chunk.
     current: usize,
     delay: usize,
 }
 
-state!(Line { rows: buffer(Row::SILENT), current: value, delay: fixed });
+state!(ChunkDelay { rows: buffer(Row::SILENT), current: value, delay: fixed });
 
-impl Line {
+impl ChunkDelay {
     /// A reader may stray from `delay` by `play` frames, and one more.
     pub fn new(delay: f64, play: f64) -> Self {
         let delay = delay.max(play + (CHUNK + 2) as f64);

@@ -25,6 +25,11 @@ impl Phasor {
         Self { origin: step.wrapping_mul(1 - now), step, bend: 0, end: 0 }
     }
 
+    /// The same, so many cycles ahead, from 0 to 1.
+    pub fn shifted(self, cycles: f64) -> Self {
+        Self { origin: self.origin.wrapping_add((cycles * CYCLE) as u64 as i64), ..self }
+    }
+
     /// Glides to a frequency, which stops at Nyquist. The phase is continuous.
     #[inline]
     pub fn tune(&mut self, cycles_per_frame: f64, now: Frame, frames: Frame) {
@@ -58,6 +63,7 @@ impl Phasor {
         self.origin.wrapping_add(self.step.wrapping_mul(time)).wrapping_add(bent)
     }
 
+    /// Whether its glide is over.
     #[inline]
     pub fn is_steady(&self, time: Frame) -> bool {
         time >= self.end

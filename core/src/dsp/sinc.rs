@@ -21,8 +21,10 @@ static KERNELS: LazyLock<[Sinc; STRETCHES.len()]> = LazyLock::new(|| STRETCHES.m
 /// A place in a recording, or a step through it, in 2^-32 of a frame. Integers add up alike in any block size.
 pub type Place = i64;
 
+/// One frame.
 pub const FRAME: Place = 1 << 32;
 
+/// A number of frames as a [`Place`].
 #[inline]
 pub fn place(frames: f64) -> Place {
     (frames * FRAME as f64) as Place

@@ -13,14 +13,18 @@ use std::f32::consts::{PI, SQRT_2};
 /// Up to this many signals, turning frames into lanes costs more than it saves.
 const FEW: usize = 2;
 
+/// What a filter lets through.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Mode {
+    /// What lies under the cutoff.
     Low,
+    /// What lies above the cutoff.
     High,
     /// With a gain of 1 at the centre.
     Band,
 }
 
+/// The state of one filter.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Svf {
     band: f32,
@@ -74,14 +78,14 @@ impl Svf {
 
 /// [`Svf::next`], arranged so that each state is only two operations from its last value.
 #[derive(Clone, Copy)]
-struct Step<V> {
+struct Coefficients<V> {
     feed: V,
     loss: V,
     through: V,
     damping: V,
 }
 
-impl<V> Step<V> {
+impl<V> Coefficients<V> {
     #[inline(always)]
     fn new<S: Simd>(cutoff: V, damping: V) -> Self
     where
@@ -119,7 +123,7 @@ pub fn filter_steadily<S: Simd>(simd: S, mode: Mode, states: &mut [Svf], signals
         for (lane, [cutoff, damping]) in with.iter().enumerate() {
             (settings[0][lane], settings[1][lane]) = (*cutoff, *damping);
         }
-        let (step, mut state) = (Step::new(settings[0], settings[1]), gather(simd, states));
+        let (step, mut state) = (Coefficients::new(settings[0], settings[1]), gather(simd, states));
         // With a constant mode the loop has no branch.
         match mode {
             Mode::Low => steadily(simd, Mode::Low, step, &mut state, signals),
@@ -131,7 +135,13 @@ pub fn filter_steadily<S: Simd>(simd: S, mode: Mode, states: &mut [Svf], signals
 }
 
 #[inline(always)]
-fn steadily<S: Simd>(simd: S, mode: Mode, step: Step<S::f32s>, state: &mut (S::f32s, S::f32s), signals: &mut [Row]) {
+fn steadily<S: Simd>(
+    simd: S,
+    mode: Mode,
+    step: Coefficients<S::f32s>,
+    state: &mut (S::f32s, S::f32s),
+    signals: &mut [Row],
+) {
     let width = S::f32s::LEN;
     for at in vectors::<S>(&WHOLE) {
         let mut frames = by_frame(simd, signals, at);
@@ -191,7 +201,8 @@ fn one_by_one<S: Simd>(simd: S, mode: Mode, span: &Span, states: &mut [Svf], sig
         let mut filtered = Row::SILENT;
         for frame in span.start..span.end.min(CHUNK) {
             let (cutoff, damping) = (f32x4::splat(simd, cutoff[frame]), f32x4::splat(simd, damping[frame]));
-            filtered.0[frame] = Step::new(cutoff, damping).take(mode, &mut state, f32x4::splat(simd, signal[frame]))[0];
+            filtered.0[frame] =
+                Coefficients::new(cutoff, damping).take(mode, &mut state, f32x4::splat(simd, signal[frame]))[0];
         }
         *svf = Svf { band: state.0[0], low: state.1[0] };
         for at in blocks(span) {
@@ -208,7 +219,7 @@ fn side_by_side<S: Simd>(simd: S, mode: Mode, span: &Span, states: &mut [Svf], s
         let mut frames = by_frame(simd, signals, at);
         let (cutoff, damping) = (by_frame(simd, with.cutoff, at), by_frame(simd, with.damping, at));
         for frame in span.start.saturating_sub(at)..(span.end - at).min(width) {
-            frames[frame] = Step::new(cutoff[frame], damping[frame]).take(mode, &mut state, frames[frame]);
+            frames[frame] = Coefficients::new(cutoff[frame], damping[frame]).take(mode, &mut state, frames[frame]);
         }
         transpose::<S>(&mut frames);
         for ((Row(signal), Row(wet)), filtered) in signals.iter_mut().zip(with.wet).zip(&frames) {

@@ -65,6 +65,7 @@ fn fold<S: Simd>(phase: F32x16<S>) -> F32x16<S> {
     phase.abs().min(-phase.abs() + 0.5).copysign(phase)
 }
 
+/// A sine, exact to `f32`.
 #[inline(always)]
 pub fn sine<S: Simd>(phase: F32x16<S>) -> F32x16<S> {
     let folded = fold(phase);
@@ -120,16 +121,19 @@ impl<S: Simd> Kernel<S> {
         sum * self.reach
     }
 
+    /// A falling sawtooth.
     #[inline(always)]
     pub fn saw(self, phase: F32x16<S>) -> F32x16<S> {
         phase.mul_add(-2.0, F32x16::splat(phase.simd, 1.0).copysign(phase)) + self.jump(phase)
     }
 
+    /// A square wave.
     #[inline(always)]
     pub fn square(self, phase: F32x16<S>) -> F32x16<S> {
         self.saw(phase) - self.saw(wrap(phase + 0.5))
     }
 
+    /// A triangle wave.
     #[inline(always)]
     pub fn triangle(self, phase: F32x16<S>) -> F32x16<S> {
         (fold(phase) + self.corner(wrap(phase + 0.25)) - self.corner(wrap(phase - 0.25))) * 4.0

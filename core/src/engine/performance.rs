@@ -103,6 +103,10 @@ impl Performance {
         for (plan, was) in score.plans().iter().zip(agents).take(score.scene().agents.len()) {
             let old_ids = was.map_or(0..0, |was| old_score.plans()[was].copies.clone());
             self.kept[plan.copies.clone()].iter_mut().zip(old_ids).for_each(|(kept, id)| *kept = Some(id as u32));
+            for (source, was) in was.into_iter().flat_map(|was| plan.linked().matches(old_score.plans()[was].linked()))
+            {
+                self.kept[source] = Some(was as u32);
+            }
         }
         let matches = Matches { agents, copies: &self.kept };
         self.sim.go_on_from(&mut old.sim, matches, &self.clock);

@@ -8,13 +8,15 @@ use std::ops::Range;
 
 use super::hearing::Hearing;
 use super::shed::{AgentShedding, VoiceLimit};
+use super::sources::AgentSources;
 use super::voice::{Bank, Context};
 use crate::acoustics::Space;
-use crate::chunk::{Chunk, SILENCE, Span, peak};
+use crate::chunk::{CHUNK, Chunk, SILENCE, Span, peak};
 use crate::dsp::{Fader, Reverb};
 use crate::limits::{EARS, VOICES};
 use crate::plan::{Plan, Senses, Stream};
 use crate::protocol::{Feedback, ReverbSettings, VoiceAction};
+use crate::sound::FULL_SEND;
 use crate::state::{State, state};
 
 /// Longer than a voice takes to fade when it is cut, at any sample rate.
@@ -42,9 +44,7 @@ pub struct AgentRenderer {
     fader: Fader,
     /// The highest level on the bus lately.
     peak: f32,
-    /// The sound of each copy in this chunk, and whether it has any.
-    voices: Box<[Chunk]>,
-    sounding: Box<[bool]>,
+    sources: AgentSources,
     /// The agent as each ear hears it.
     bus: [Chunk; EARS],
 }
@@ -63,8 +63,7 @@ state!(AgentRenderer {
     dry_for: value + copied,
     fader: value + no_reset + copied,
     peak: value,
-    voices: scratch,
-    sounding: scratch,
+    sources: nested,
     bus: fixed,
 }, after_adopt: Self::keep_what_rings);
 
@@ -88,8 +87,7 @@ impl AgentRenderer {
             dry_for: 0,
             fader: Fader::new(sample_rate, 0.0),
             peak: 0.0,
-            voices: vec![SILENCE; copies].into(),
-            sounding: vec![false; copies].into(),
+            sources: AgentSources::new(plan),
             bus: [SILENCE; EARS],
         }
     }
@@ -151,7 +149,7 @@ impl AgentRenderer {
     }
 
     pub(super) fn release_all(&mut self, offset: usize) {
-        self.each_voice(|bank, copy| bank.release(copy, offset));
+        self.each_voice(|bank, copy| bank.stop(copy, offset));
     }
 
     /// What was cut is still in the air for `travel` frames.
@@ -163,6 +161,7 @@ impl AgentRenderer {
 
     pub(super) fn begin_chunk(&mut self, space: &Space) {
         self.reverb_in_chunk = self.reverb_wanted;
+        self.dry_for = self.dry_for.saturating_sub(CHUNK);
         if self.limit.is_due() {
             let level = |copy| self.banks.iter().flatten().map(|bank| bank.level(copy)).fold(0.0, f32::max);
             self.limit.review(level, |copy| space.gain(self.ids.start + copy));
@@ -179,30 +178,23 @@ impl AgentRenderer {
 
     /// Renders a span of the voices into the air. Says whether any sounds.
     pub(super) fn emit(&mut self, span: &Span, context: &Context<'_>, space: &mut Space) -> bool {
-        self.sounding.fill(false);
-        let context = Context { heard: &self.mixtures, ..*context };
-        for bank in self.banks.iter_mut().flatten() {
-            let copies = bank.copies();
-            bank.render(span.clone(), &context, &mut self.voices[..copies], &mut self.sounding[..copies]);
-        }
-        let sounds = self.sounding.contains(&true);
-        if sounds {
-            space.emit(self.ids.start, span.clone(), &self.voices, &self.sounding);
-        }
-        sounds
+        self.sources.emit(&mut self.banks, span, &Context { heard: &self.mixtures, ..*context }, space)
     }
 
     /// Renders a span of the agent as the listener hears it, and gives a chunk for each ear, or none for silence.
     pub(super) fn listen(&mut self, span: &Span, ears: usize, space: &mut Space) -> &[Chunk] {
         let bus = &mut self.bus[..ears];
-        let mut audible = space.listen(self.ids.clone(), span.clone(), bus);
-        self.dry_for = self.dry_for.saturating_sub(span.len());
+        let mut audible = self.sources.listen_to_sent(span, bus, space);
         if let Some(reverb) = self.reverb.as_mut().filter(|_| self.dry_for == 0) {
             if !audible {
                 bus.iter_mut().for_each(|ear| ear[span.clone()].fill(0.0));
             }
-            reverb.process(span.clone(), bus, self.reverb_in_chunk.amount, self.reverb_in_chunk.seconds);
+            let amount = if self.sources.has_sends() { FULL_SEND } else { self.reverb_in_chunk.amount };
+            reverb.process(span.clone(), bus, amount, self.reverb_in_chunk.seconds);
             audible |= reverb.is_ringing();
+        }
+        if self.sources.has_sends() {
+            audible = self.sources.add_dry(span, bus, audible, space);
         }
         let bus = &mut bus[..if audible { ears } else { 0 }];
         self.fader.apply(span.clone(), bus);
@@ -217,6 +209,15 @@ impl AgentRenderer {
         }
         for (mixture, id) in self.mixtures.iter_mut().zip(self.ids.clone()) {
             *mixture = *space.mixture(id).unwrap_or(&SILENCE);
+        }
+    }
+
+    /// Passes on what its voices have had to cut to fit. `agent` is its number.
+    pub(super) fn report_warnings(&mut self, agent: usize, feedback: &mut Feedback) {
+        for bank in self.banks.iter_mut().flatten() {
+            while let Some(warning) = bank.take_warning() {
+                feedback.warn(agent, warning);
+            }
         }
     }
 

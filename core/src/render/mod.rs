@@ -7,7 +7,7 @@ pub mod hearing;
 mod master;
 mod renderer;
 mod shed;
-#[allow(missing_docs)]
+mod sources;
 pub mod voice;
 
 pub use agent::AgentRenderer;

@@ -173,6 +173,7 @@ impl Renderer {
         }
         if span.end == CHUNK {
             self.space.end();
+            self.agents.iter_mut().enumerate().for_each(|(number, agent)| agent.report_warnings(number, feedback));
             self.agents.iter_mut().for_each(|agent| agent.hear(clock.chunk_start(), &self.space, feedback));
         }
         sounds

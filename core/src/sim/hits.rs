@@ -39,12 +39,13 @@ impl Sim {
         let on = frame_of(clock.time_of(played)).max(now);
         let mut sounded = false;
         for hit in self.tick.copies[voice.id].parts[voice.index].hit().layers() {
-            let sound = hit.sound(&around, None);
+            let mut sound = hit.sound(&around, None);
             if sound.source == Source::Silence {
                 continue;
             }
             sounded = true;
             let gate = hit.gate(sound.source).map(|gate| clock.frames_in(gate));
+            sound.gate = gate.map(|gate| gate.0.round() as u32);
             out.commands.apply(now, voice.command(VoiceAction::Hit(&sound)));
 
             let (length, midi_length) = lengths(&hit, &sound, gate, clock);

@@ -117,7 +117,7 @@ impl Sim {
         let (scene, plans, terrain) = (score.scene(), score.plans(), score.terrain());
         let world = World {
             ground: Ground::new(terrain.clone(), scene.terrain.walls, plans.iter().any(|plan| plan.paints)),
-            crowd: Crowd::new(air.sources, terrain.field().size()),
+            crowd: Crowd::new(air.sources - air.links.len(), terrain.field().size()),
             mail: Mail::new(score.names().messages.len()),
             keyboard: Keyboard::default(),
             knobs: scene.macros,

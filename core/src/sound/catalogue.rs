@@ -14,13 +14,11 @@ pub struct SynthInfo {
     pub reads_ground: bool,
     /// The parameters that it reads, beyond those that shape every voice.
     pub reads: &'static [Param],
-    /// Nanoseconds for each note and sample, for the estimate of load.
-    pub cost: f32,
 }
 
 impl SynthInfo {
-    const fn new(name: &'static str, cost: f32, help: &'static str) -> Self {
-        Self { name, help, tuned: true, reads_ground: false, reads: &[], cost }
+    const fn new(name: &'static str, help: &'static str) -> Self {
+        Self { name, help, tuned: true, reads_ground: false, reads: &[] }
     }
 
     const fn untuned(self) -> Self {
@@ -37,61 +35,51 @@ impl SynthInfo {
 }
 
 /// Every synth. [`Source::Synth`] is an index into it.
-pub const SYNTHS: &[SynthInfo] =
-    &[
-        SynthInfo::new("sine", 1.6, "A pure tone."),
-        SynthInfo::new("triangle", 1.8, "A soft tone with faint odd harmonics."),
-        SynthInfo::new("saw", 1.8, "A bright tone with every harmonic."),
-        SynthInfo::new("square", 1.8, "A hollow tone with odd harmonics."),
-        SynthInfo::new("noise", 1.6, "White noise.").untuned(),
-        SynthInfo::new("fm", 3.6, "One sine bends another: keys, bells and brass.").reading(&[FmRatio, FmIndex]),
-        SynthInfo::new("pluck", 7.5, "A plucked string.").reading(&[Damping]),
-        SynthInfo::new("terrain", 15.0, "The terrain along an orbit around the agent, as a waveform.")
-            .grounded()
-            .reading(&[OrbitSize, OrbitShape]),
-        SynthInfo::new("grain", 20.0, "A cloud of short grains of the sample underfoot.")
-            .untuned()
-            .grounded()
-            .reading(&[Speed, GrainSize, GrainDensity, GrainPosition, GrainSpray]),
-        SynthInfo::new("kuramoto", 40.0, "Sines that pull each other into step, or into noise.").reading(&[
-            Oscillators,
-            OscillatorSpacing,
-            Coupling,
-        ]),
-        SynthInfo::new("betablocker", 40.0, "The stack of a tiny computer, as a waveform.").untuned().reading(&[
-            FillSeed,
-            FillSalt,
-            FillHighest,
-            ProbeDepth,
-            ProbeCounter,
-            SharedHeap,
-            SharedAddress,
-            ModulatorAddress,
-            ModulatorRate,
-            ModulatorOctaves,
-            ModulatorLevel,
-        ]),
-        SynthInfo::new("input", 1.6, "The host's sidechain.").untuned(),
-        SynthInfo::new("echo", 5.0, "What this agent hears of the others.").untuned(),
-    ];
+pub const SYNTHS: &[SynthInfo] = &[
+    SynthInfo::new("sine", "A pure tone."),
+    SynthInfo::new("triangle", "A soft tone with faint odd harmonics."),
+    SynthInfo::new("saw", "A bright tone with every harmonic."),
+    SynthInfo::new("square", "A hollow tone with odd harmonics."),
+    SynthInfo::new("noise", "White noise.").untuned(),
+    SynthInfo::new("fm", "One sine bends another: keys, bells and brass.").reading(&[FmRatio, FmIndex]),
+    SynthInfo::new("pluck", "A plucked string.").reading(&[Damping]),
+    SynthInfo::new("terrain", "The terrain along an orbit around the agent, as a waveform.")
+        .grounded()
+        .reading(&[OrbitSize, OrbitShape]),
+    SynthInfo::new("grain", "A cloud of short grains of the sample underfoot.").untuned().grounded().reading(&[
+        Speed,
+        GrainSize,
+        GrainDensity,
+        GrainPosition,
+        GrainSpray,
+    ]),
+    SynthInfo::new("kuramoto", "Sines that pull each other into step, or into noise.").reading(&[
+        Oscillators,
+        OscillatorSpacing,
+        Coupling,
+    ]),
+    SynthInfo::new("betablocker", "The stack of a tiny computer, as a waveform.").untuned().reading(&[
+        FillSeed,
+        FillSalt,
+        FillHighest,
+        ProbeDepth,
+        ProbeCounter,
+        SharedHeap,
+        SharedAddress,
+        ModulatorAddress,
+        ModulatorRate,
+        ModulatorOctaves,
+        ModulatorLevel,
+    ]),
+    SynthInfo::new("input", "The host's sidechain.").untuned(),
+    SynthInfo::new("echo", "What this agent hears of the others.").untuned(),
+];
 
 /// What plays drums and samples.
-pub const SAMPLER: SynthInfo =
-    SynthInfo::new("sample", 6.0, "A drum of the kit, or a sample.").untuned().reading(&[Speed]);
+pub const SAMPLER: SynthInfo = SynthInfo::new("sample", "A drum of the kit, or a sample.").untuned().reading(&[Speed]);
 
 /// The kinds of synth that a voice can hold: those of [`SYNTHS`], and then the sampler.
 pub const KINDS: usize = SYNTHS.len() + 1;
-
-/// Nanoseconds for each voice and sample, for the effect that each of these parameters turns on.
-pub const EFFECT_COSTS: &[(Param, f32)] = &[
-    (SweepPeriod, 1.8),
-    (Lowpass, 0.8),
-    (Bite, 1.0),
-    (Highpass, 0.8),
-    (Bandpass, 0.8),
-    (Drive, 3.0),
-    (DelayLength, 4.5),
-];
 
 /// A drum of the built-in kit.
 pub struct DrumInfo {

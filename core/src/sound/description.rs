@@ -1,13 +1,16 @@
 //! What a voice should sound like, in plain numbers.
 
+use super::bytes::Bytes;
 use super::catalogue::Source;
 use super::param::{DEFAULTS, Param, ParamSet};
-use crate::betablocker::Program;
 use crate::limits::CHORD;
 use crate::point::Point;
 
 /// MIDI note 60 in Hz: the pitch of a synth that is given none, and the one at which a sample plays as recorded.
 pub const MIDDLE_C: f64 = 261.625_565_300_598_6;
+
+/// The largest send to the reverb.
+pub const FULL_SEND: f32 = 4.0;
 
 /// One hit, or the present state of a continuous voice.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,7 +19,7 @@ pub struct Sound {
     pub source: Source,
     /// The frames for which a hit is held before its release. With none it runs its course: its envelope, or its sample.
     pub gate: Option<u32>,
-    /// How much of it goes to the reverb, from 0 to 4, where each note has its own send.
+    /// How much of it goes to the reverb, up to [`FULL_SEND`], where each note has its own send.
     pub send: f32,
     /// A factor on the gain that stays with the note, whatever the gain does later: a key's velocity, for one.
     pub velocity: f32,
@@ -28,8 +31,8 @@ pub struct Sound {
     pub position: Point,
     /// The index of the sample under the agent.
     pub underfoot: Option<usize>,
-    /// For a synth that runs a program.
-    pub program: Option<Program>,
+    /// For a synth that takes data.
+    pub bytes: Option<Bytes>,
     notes: [f64; CHORD],
     note_count: usize,
     pitched: bool,
@@ -50,7 +53,7 @@ impl Sound {
             in_hertz: false,
             position: Point::ZERO,
             underfoot: None,
-            program: None,
+            bytes: None,
             notes: [MIDDLE_C; CHORD],
             note_count: 1,
             pitched: false,
@@ -71,11 +74,6 @@ impl Sound {
     #[inline]
     pub fn get(&self, param: Param) -> f32 {
         self.values[param as usize]
-    }
-
-    /// Whether the effect that this parameter belongs to is on.
-    pub fn turns_on(&self, param: Param) -> bool {
-        self.has(param) && self.get(param) != 0.0
     }
 
     /// Whether a parameter was given.

@@ -2,15 +2,16 @@
 
 #![warn(missing_docs)]
 
+mod bytes;
 mod calls;
 mod catalogue;
 mod description;
 mod needs;
 mod param;
 
+pub use bytes::Bytes;
 pub(crate) use calls::voice_calls;
-pub use catalogue::{DrumInfo, EFFECT_COSTS, KINDS, KIT, SAMPLER, SYNTHS, Source, SynthInfo};
-pub use description::{MIDDLE_C, Sound};
+pub use catalogue::{DrumInfo, KINDS, KIT, SAMPLER, SYNTHS, Source, SynthInfo};
+pub use description::{FULL_SEND, MIDDLE_C, Sound};
 pub use needs::VoiceNeeds;
 pub use param::Param;
-pub(crate) use param::ParamSet;

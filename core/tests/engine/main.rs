@@ -25,6 +25,7 @@ mod swarms;
 mod terrain;
 mod ticks;
 mod transport;
+mod voices;
 
 #[global_allocator]
 static TRAP: assert_no_alloc::AllocDisabler = assert_no_alloc::AllocDisabler;

@@ -78,7 +78,7 @@ fn changing_retriggering_and_stealing_make_no_click() {
         r#"synth(["sine", "fm"]).time(1/19).freq([170, 233, 99]).fm(1, 0.3).shape(2, 5000);"#,
         r#"synth("sine").trigger(chance(0.4)).freq(rand(90, 230)).shape(2, 5000);"#,
         r#"rate(1000); synth("sine").trigger(t % 7 == 0).freq(170).shape(2, 5000);"#,
-        r#"synth("sine").time(1/19).note([0, 1, 2, 3, 5], 0).chord([0, 7, 16]).shape(5, 20000);"#,
+        r#"synth("sine").time(1/19).note(spread(10), 0).chord([0, 10, 20]).shape(5, 20000).gain(0.35);"#,
     ] {
         let mut rig = Rig::solo(code);
         let audio = &rig.play(3.0).audio[0];

@@ -92,6 +92,10 @@ impl<'a> Tally<'a> {
 
     /// How long a hit of this sound lasts.
     fn seconds(&self, sound: &Sound) -> f64 {
+        if let Some(gate) = sound.gate {
+            let release = [Param::AdsrRelease, Param::Release].into_iter().find(|param| sound.has(*param));
+            return f64::from(gate) / self.sample_rate + release.map_or(0.0, |release| value(sound, release) / 1e3);
+        }
         let envelope = (value(sound, Param::Attack).max(0.0) + value(sound, Param::Release)) / 1e3;
         let whole = match sound.source {
             Source::Kit(_) => DRUM_SECONDS,
@@ -131,10 +135,11 @@ impl<'a> Tally<'a> {
         tally.commands += price;
         let voice = &mut tally.voices[voice];
         // A synth's single note ends the one before. Samples and chords ring on under the next.
-        if until.is_infinite() || matches!(sound.source, Source::Synth(_)) && !sound.is_chord() {
+        if until.is_infinite() || matches!(sound.source, Source::Synth(_)) && !sound.is_chord() && sound.gate.is_none()
+        {
             voice.notes = Default::default();
         }
-        let note = Work { price: prices::note(sound) as f32, until };
+        let note = Work { price: (prices::note(sound) * value(sound, Param::UnisonCount).floor()) as f32, until };
         for _ in sound.notes() {
             voice.notes[voice.next % polyphony] = note;
             voice.next += 1;

@@ -7,7 +7,7 @@
 mod scalar;
 
 use super::blocks::{BLOCK, F32x16, Row, WHOLE, blocks, inside, load, offsets, store, store_inside, vectors};
-use super::line::Line;
+use super::line::ChunkDelay;
 use super::tile::{by_frame, transpose};
 use super::{DcBlocker, Fader, QUIET, approach};
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span};
@@ -47,16 +47,19 @@ struct Loop {
     old_gains: [f32; 2],
 }
 
+/// A reverb for up to eight channels. It costs nothing while it has no tail.
 #[derive(Clone)]
 pub struct Reverb {
     level: Level,
     sample_rate: f64,
-    stages: [[Line; LINES]; STAGES.len()],
+    stages: [[ChunkDelay; LINES]; STAGES.len()],
     loops: [Loop; LINES],
     low_cuts: [DcBlocker; LINES],
     bass: [f32; LINES],
     crossover: f32,
     rows: Box<[Row; LINES]>,
+    /// What came in during the earlier spans of a chunk through which it has been asleep.
+    missed: Box<[Chunk; LINES]>,
     send: Fader,
     /// Makes the tail's energy that of the input, whatever the decay time.
     trim: f32,
@@ -77,6 +80,7 @@ state!(Reverb {
     bass: value,
     crossover: fixed,
     rows: scratch,
+    missed: scratch,
     send: nested,
     trim: value,
     seconds: value,
@@ -98,10 +102,13 @@ fn delays(stage: usize) -> impl Iterator<Item = f64> {
 }
 
 impl Reverb {
+    /// With no tail.
     pub fn new(sample_rate: f64) -> Self {
         let stages = std::array::from_fn(|stage| {
             let mut delays = delays(stage);
-            std::array::from_fn(|_| Line::new(delays.next().unwrap_or_default() * sample_rate, WANDER * sample_rate))
+            std::array::from_fn(|_| {
+                ChunkDelay::new(delays.next().unwrap_or_default() * sample_rate, WANDER * sample_rate)
+            })
         });
         let mut random = Random::new(STAGES.len() as u64);
         let loops = std::array::from_fn(|_| {
@@ -118,6 +125,7 @@ impl Reverb {
             bass: [0.0; LINES],
             crossover: approach(1.0 / (TAU * TREBLE_HZ), sample_rate) as f32,
             rows: Box::new([Row::SILENT; LINES]),
+            missed: Box::new([SILENCE; LINES]),
             send: Fader::new(sample_rate, 0.0),
             trim: 0.0,
             seconds: 0.0,
@@ -126,17 +134,9 @@ impl Reverb {
         }
     }
 
-    /// The memory of a reverb at a sample rate.
-    pub fn bytes(sample_rate: f64) -> usize {
-        Self::new(sample_rate).total_bytes()
-    }
-
+    /// Whether it has a tail.
     pub fn is_ringing(&self) -> bool {
         self.quiet.is_some()
-    }
-
-    pub fn reset(&mut self) {
-        State::reset(self);
     }
 
     fn has_the_rate_of(&self, other: &Self) -> bool {
@@ -169,26 +169,41 @@ impl Reverb {
         }
         let is_silent = |channel: &Chunk| channel[span.clone()].iter().fold(true, |all, x| all & (x.abs() < 1e-12));
         self.sounded = self.sounded || !channels.iter().all(is_silent);
-        if self.sounded && self.send.value() > 0.0 {
+        if self.sounded && self.send.value() > 0.0 && !self.is_ringing() {
             self.wake();
+            // It runs from the start of the chunk, as it would if the chunk had come whole.
+            if span.start > 0 {
+                let mut missed = *self.missed;
+                self.run_span(&(0..span.start), &mut missed[..channels.len().min(LINES)]);
+            }
         }
         if !self.is_ringing() {
+            if span.end < CHUNK {
+                for (missed, channel) in self.missed.iter_mut().zip(channels) {
+                    missed[span.clone()].copy_from_slice(&channel[span.clone()]);
+                }
+            }
             return;
         }
-        let peak = if span == WHOLE {
-            dispatch!(self.level, simd => self.run(simd, &WHOLE, channels))
-        } else {
-            dispatch!(self.level, simd => self.run(simd, &span, channels))
-        };
+        let peak = self.run_span(&span, channels);
         self.quiet = self.quiet.map(|quiet| if peak > QUIET { 0 } else { quiet });
         if span.end == CHUNK {
-            self.stages.iter_mut().flatten().for_each(Line::advance);
+            self.stages.iter_mut().flatten().for_each(ChunkDelay::advance);
             self.quiet = self.quiet.map(|quiet| quiet + CHUNK);
             self.advance_loops();
             let longest: f64 = STAGES.iter().map(|stage| stage.1).sum();
             if self.quiet > Some((longest * self.sample_rate) as usize) {
                 self.sleep();
             }
+        }
+    }
+
+    #[inline(never)]
+    fn run_span(&mut self, span: &Span, channels: &mut [Chunk]) -> f32 {
+        if *span == WHOLE {
+            dispatch!(self.level, simd => self.run(simd, &WHOLE, channels))
+        } else {
+            dispatch!(self.level, simd => self.run(simd, span, channels))
         }
     }
 
@@ -233,7 +248,7 @@ impl Reverb {
                 peak = peak.max(input.abs());
                 store(input, row, at);
             }
-            low_cut.process(&mut row[span.clone()]);
+            low_cut.process(&mut row[span.clone()], span.start > 0);
         }
         for line in channels.len()..LINES {
             self.rows[line] = self.rows[line - channels.len()];

@@ -19,7 +19,7 @@ fn play(mut tuned: Reverb, input: &[f32]) -> Vec<f32> {
             then.map_or(0.0, |then| past[stage][then][line])
         };
         let mut sent = [dry * tuned.send.value()];
-        tuned.low_cuts[0].process(&mut sent);
+        tuned.low_cuts[0].process(&mut sent, !time.is_multiple_of(CHUNK));
         let mut rows = [sent[0]; LINES];
         for stage in 0..NETWORK {
             past[stage].push(rows);

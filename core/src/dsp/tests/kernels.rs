@@ -133,7 +133,7 @@ fn the_dc_blocker_takes_away_a_one_pole_low_pass() {
     let input = Vec::from_iter(noise(0.5, 9600).into_iter().map(|sample| sample + 0.5));
     let (mut found, mut offset) = (input.clone(), 0.0);
     let mut blocker = DcBlocker::below(90.0, 48e3);
-    found.chunks_mut(37).for_each(|samples| blocker.process(samples));
+    found.chunks_mut(37).for_each(|samples| blocker.process(samples, false));
     let expected = input.iter().map(|&sample| {
         let passed = f64::from(sample) - offset;
         offset += passed * (1.0 - (-TAU * 90.0 / 48e3).exp());
@@ -151,7 +151,7 @@ fn the_drive_is_the_mean_of_its_curve_between_frames() {
         ((0..1000).map(|step| curve(along(step) * 5.0 / 0.25)).sum::<f64>() / 1000.0 * 0.25 / curve(5.0)) as f32
     };
     let mut added: Vec<f32> = input.windows(2).map(|pair| mean(pair) - pair[1]).collect();
-    DcBlocker::new(48e3).process(&mut added);
+    DcBlocker::new(48e3).process(&mut added, false);
     let expected: Vec<f32> = added.iter().zip(&input[1..]).map(|(added, dry)| added + dry).collect();
     for level in levels() {
         let mut drive = Drive::new(48e3);

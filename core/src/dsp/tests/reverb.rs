@@ -2,6 +2,7 @@ use super::{RATE, run};
 use crate::dsp::Reverb;
 use crate::dsp::measure::{click, db, noise, peak, rms, sine, spectrum};
 use crate::dsp::svf::{self, Mode, Svf};
+use crate::state::State;
 
 fn impulse(seconds: f64, rate: f64) -> Vec<f32> {
     let mut signal = vec![0.0; (seconds * rate) as usize];

@@ -1,10 +1,13 @@
 //! The events of the current chunk, queued for each copy until their frame is rendered.
 
-use super::{Sound, Source};
 use crate::chunk::CHUNK;
 use crate::dsp::Frame;
 use crate::limits::{CHORD, RATE};
+use crate::sound::{Sound, Source, VoiceNeeds};
 use crate::state::state;
+
+/// Hits that one voice of one copy can take on the same frame.
+const LAYERS: usize = 16;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Action {
@@ -14,6 +17,7 @@ pub(super) enum Action {
     Sustain { glide: Frame },
     Modulate { glide: Frame },
     Release,
+    Stop,
     Cut,
 }
 
@@ -45,16 +49,19 @@ pub(super) struct Events {
 state!(Events { pool: scratch, used: value + no_adopt, lists: buffer + no_adopt });
 
 impl Events {
-    fn capacity(copies: usize, keys: bool, sample_rate: f32) -> usize {
+    fn capacity(copies: usize, needs: &VoiceNeeds, sample_rate: f32) -> usize {
         let ticks = (CHUNK as f64 * RATE / f64::from(sample_rate)).ceil() as usize;
         // A tick can modulate and hit, and a step can hit. The rest is for a release and a cut, and for a single
         // agent under a forearm on the keys.
-        copies * (3 * ticks + 2 + if keys { 2 * CHORD } else { 0 }) + if keys { 128 } else { 16 }
+        let keys = if needs.keys { 2 * CHORD } else { 0 };
+        // Each layer of a pattern is a hit of its own.
+        let layers = if needs.chords { if needs.crowd { LAYERS / 4 } else { LAYERS } } else { 0 };
+        copies * (3 * ticks + 2 + keys + layers) + if needs.keys { 128 } else { 16 }
     }
 
-    pub fn new(copies: usize, keys: bool, sample_rate: f32) -> Self {
+    pub fn new(copies: usize, needs: &VoiceNeeds, sample_rate: f32) -> Self {
         let blank = Event { offset: 0, action: Action::Release, sound: Sound::new(Source::Silence), next: None };
-        let pool = vec![blank; Self::capacity(copies, keys, sample_rate)].into();
+        let pool = vec![blank; Self::capacity(copies, needs, sample_rate)].into();
         Self { pool, used: 0, lists: vec![List::default(); copies].into() }
     }
 

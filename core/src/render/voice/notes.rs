@@ -1,26 +1,24 @@
-//! The notes of one copy: which start, which follow the snippet, and which make way.
+//! The notes of one copy, in their slots: how they start, make way and are summed.
 
-use super::events::Action;
-use super::note::{FADE, Note, Role, attack_of};
-use super::synths::{Commons, Cue, Ending, Play, Player, row};
-use super::{Param, Sound, Source, VoiceNeeds};
-use crate::chunk::Chunk;
-use crate::dsp::blocks::{blocks, load, smoothstep, store_inside};
+use super::context::{FADE, Warnings};
+use super::note::{Member, Note, NoteRole};
+use super::slide::{Pitch, Slides};
+use super::synths::{CODE, Commons, Cue, Ending, Play, SynthSlots};
+use crate::chunk::{CHUNK, Chunk, SILENCE};
+use crate::dsp::blocks::{Row, blocks, load, smoothstep, store, store_inside};
 use crate::dsp::{Frame, Glide, frames};
 use crate::limits::CHORD;
 use crate::random::Random;
-use crate::sound::KINDS;
+use crate::sound::{KINDS, Param, Sound, VoiceNeeds};
 use crate::state::state;
 use fearless_simd::prelude::*;
 use std::mem::swap;
 
 /// A note gives way to the next in the time of that one's attack, within these milliseconds.
-const RETRIGGER: (f32, f32) = (3.0, 20.0);
-/// Milliseconds for a continuous voice to fade in, or from one source to another.
-const CROSSFADE: f32 = 15.0;
+pub(super) const RETRIGGER: (f32, f32) = (3.0, 20.0);
 
 /// The circumstances of an event.
-pub(super) struct Moment<'a> {
+pub(super) struct EventContext<'a> {
     pub now: Frame,
     /// Whether the transport starts on this frame.
     pub opening: bool,
@@ -28,19 +26,34 @@ pub(super) struct Moment<'a> {
     pub needs: &'a VoiceNeeds,
     /// This copy's own stream.
     pub random: Random,
+    pub warnings: &'a Warnings,
+}
+
+/// What the notes of a copy add up to beside their plain sum, in a bank that is stereo or has sends.
+#[derive(Clone, Copy)]
+pub(super) struct SideMixes {
+    pub stereo: bool,
+    pub sends: bool,
+    /// Half of left less right.
+    pub side: Row,
+    /// The shares of the sum and of the side that go to the reverb.
+    pub sent: Row,
+    pub sent_side: Row,
 }
 
 #[derive(Clone)]
 pub(super) struct Notes {
     /// A bit for each slot that holds a note, so that the others are never touched.
-    live: u128,
-    slots: Box<[Option<Note>]>,
+    pub live: u128,
+    pub slots: Box<[Option<Note>]>,
     /// Notes started since the reset: the key to each one's randomness.
     count: u64,
     /// With no slot to fade out in, a note stops dead, and its last sample is eased down from here.
     stump: f32,
     stump_fade: Glide,
-    players: [Option<Box<dyn Player>>; KINDS],
+    /// Only for code that can glide.
+    pub slides: Option<Box<Slides>>,
+    synths: [Option<Box<dyn SynthSlots>>; KINDS],
 }
 
 // A slot that is not live is never read, and a synth is reset when its note starts.
@@ -50,10 +63,13 @@ state!(Notes {
     count: value,
     stump: value,
     stump_fade: value,
-    players: nested + no_reset + swapped,
+    slides: nested,
+    synths: nested + no_reset + swapped,
 }, after_adopt: Self::grow_into);
 
-fn bits(mut mask: u128) -> impl Iterator<Item = usize> {
+/// The numbers of the bits that are set.
+#[inline]
+pub(super) fn bits(mut mask: u128) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let bit = (mask != 0).then(|| mask.trailing_zeros() as usize);
         mask &= mask.wrapping_sub(1);
@@ -61,16 +77,22 @@ fn bits(mut mask: u128) -> impl Iterator<Item = usize> {
     })
 }
 
+/// How many notes in unison a sound has, of those that there is memory for.
+pub(super) fn unison_of(sound: &Sound, needs: &VoiceNeeds) -> u8 {
+    if sound.has(Param::UnisonCount) { (sound.get(Param::UnisonCount) as u8).min(needs.unison() as u8) } else { 1 }
+}
+
 impl Notes {
     pub fn new(needs: &VoiceNeeds, sample_rate: f32) -> Self {
-        let player = |index: usize| needs.kinds[index].then(|| (row(index).player)(needs.slots(), sample_rate));
+        let synths = |kind: usize| needs.kinds[kind].then(|| (CODE[kind].slots)(needs.slots(), sample_rate));
         Self {
             live: 0,
             slots: vec![None; needs.slots()].into(),
             count: 0,
             stump: 0.0,
             stump_fade: Glide::default(),
-            players: std::array::from_fn(player),
+            slides: needs.params.contains(Param::Glide).then(|| Box::new(Slides::new())),
+            synths: std::array::from_fn(synths),
         }
     }
 
@@ -80,7 +102,7 @@ impl Notes {
             spare.slots[..self.slots.len()].swap_with_slice(&mut self.slots);
             swap(&mut self.slots, &mut spare.slots);
         }
-        for (own, other) in self.players.iter_mut().zip(&mut spare.players) {
+        for (own, other) in self.synths.iter_mut().zip(&mut spare.synths) {
             match (own.as_deref_mut(), other.as_deref_mut()) {
                 (Some(own), Some(other)) if other.slots() > own.slots() => other.take_over(own),
                 (None, Some(_)) => {}
@@ -90,152 +112,100 @@ impl Notes {
         }
     }
 
-    fn iter(&self) -> impl Iterator<Item = &Note> {
+    pub fn iter(&self) -> impl Iterator<Item = &Note> {
         bits(self.live).filter_map(|slot| self.slots[slot].as_ref())
     }
 
-    fn each(&mut self, mut visit: impl FnMut(&mut Note)) {
+    pub fn each(&mut self, mut visit: impl FnMut(&mut Note)) {
         bits(self.live).for_each(|slot| self.slots[slot].iter_mut().for_each(&mut visit));
     }
 
     /// The pitch of the newest note in Hz, or 0.
     pub fn pitch(&self) -> f32 {
-        let newest = self.iter().max_by_key(|note| (note.born, CHORD - note.index));
-        newest.filter(|note| note.pitched || note.source.is_tuned()).map_or(0.0, |note| note.hz as f32)
+        let newest = self.iter().max_by_key(|note| (note.born, CHORD - note.member.index));
+        newest.filter(|note| note.pitched || note.source.is_tuned()).map_or(0.0, |note| note.pitch.hz as f32)
     }
 
-    pub fn act(&mut self, action: Action, sound: &Sound, moment: &Moment) {
-        match action {
-            Action::Hit => self.hit(sound, moment),
-            Action::Hold { key } => self.hold(key, sound, moment),
-            Action::Lift { key } => self.let_go(moment.now, |role| role == Role::Held { key }),
-            Action::Sustain { glide } => self.sustain(sound, glide, moment),
-            Action::Modulate { glide } => self.modulate(sound, glide, moment),
-            Action::Release => self.let_go(moment.now, |role| matches!(role, Role::Held { .. } | Role::Sustained)),
-            Action::Cut => self.each(|note| note.fade_out(moment.now, frames(FADE, moment.sample_rate))),
-        }
+    /// The pitch of a note of `sound`, for which the slides have been aimed.
+    pub fn pitch_in(&self, sound: &Sound, index: usize) -> Option<Pitch> {
+        let hz = *sound.notes().get(index)?;
+        Some(self.slides.as_ref().map_or(Pitch::steady(hz), |slides| slides.pitches[index]))
     }
 
-    fn let_go(&mut self, now: Frame, chosen: impl Fn(Role) -> bool) {
-        self.each(|note| {
-            if chosen(note.role) {
-                note.let_go(now);
-            }
-        });
-    }
-
-    fn hit(&mut self, sound: &Sound, moment: &Moment) {
-        if !moment.needs.plays(sound.source) || sound.notes().is_empty() {
-            return;
-        }
-        let is_synth = |source| matches!(source, Source::Synth(_));
-        let attack = attack_of(sound);
-        let fade = frames(attack.clamp(RETRIGGER.0, RETRIGGER.1), moment.sample_rate);
-        let mut height = 0.0f32;
-        self.each(|note| {
-            let again = note.source == sound.source && sound.notes().contains(&note.hz);
-            let legato = is_synth(note.source) && is_synth(sound.source) && !sound.is_chord();
-            match note.role {
-                Role::Hit { .. } if !again && !legato => note.role = Role::Hit { latest: false },
-                Role::Hit { .. } | Role::Sustained => {
-                    height = height.max(note.height(moment.now));
-                    note.fade_out(moment.now, fade);
-                }
-                _ => {}
-            }
-        });
-        // Over a note that is still loud, a synth takes as long to come in as that one takes to go.
-        let attack = if is_synth(sound.source) { attack.max(RETRIGGER.0 * height) } else { attack };
-        for index in 0..sound.notes().len() {
-            self.start(sound, index, Role::Hit { latest: true }, attack, moment);
-        }
-    }
-
-    fn hold(&mut self, key: u8, sound: &Sound, moment: &Moment) {
-        self.let_go(moment.now, |role| role == Role::Held { key });
-        for index in 0..sound.notes().len() {
-            self.start(sound, index, Role::Held { key }, attack_of(sound), moment);
-        }
-    }
-
-    fn sustain(&mut self, sound: &Sound, glide: Frame, moment: &Moment) {
-        let mut sounding = [false; CHORD];
-        for slot in bits(self.live) {
-            let Some(note) = self.slots[slot].as_mut().filter(|note| note.role == Role::Sustained) else { continue };
-            if sound.source == Source::Silence {
-                note.let_go(moment.now);
-            } else if let Some(&hz) = sound.notes().get(note.index).filter(|_| note.source == sound.source) {
-                (note.hz, note.pitched, note.weight) = (hz, sound.is_pitched(), Note::weight_in(sound));
-                sounding[note.index] = true;
-                self.follow(slot, sound, glide, moment);
-            } else {
-                note.fade_out(moment.now, frames(CROSSFADE, moment.sample_rate));
-            }
-        }
-        // A loop that starts from silence keeps its first attack, and so does the sidechain when the song starts.
-        let is_whole = self.live == 0
-            && !sound.has(Param::Attack)
-            && match sound.source {
-                Source::Synth(_) => moment.opening && Some(sound.source) == Source::synth("input"),
-                _ => true,
-            };
-        let attack = if is_whole { 0.0 } else { attack_of(sound).max(CROSSFADE) };
-        for index in (0..sound.notes().len()).filter(|&index| !sounding[index]) {
-            self.start(sound, index, Role::Sustained, attack, moment);
-        }
-    }
-
-    fn modulate(&mut self, sound: &Sound, glide: Frame, moment: &Moment) {
-        for slot in bits(self.live) {
-            let Some(note) = &mut self.slots[slot] else { continue };
-            match note.role {
-                Role::Hit { latest: true } if sound.bends => {
-                    note.hz = *sound.notes().get(note.index).unwrap_or(&note.hz)
-                }
-                Role::Hit { latest: true } | Role::Held { .. } | Role::Sustained => {}
-                _ => continue,
-            }
-            self.follow(slot, sound, glide, moment);
-        }
-    }
-
-    fn follow(&mut self, slot: usize, sound: &Sound, glide: Frame, moment: &Moment) {
+    /// Glides a note to the settings of `sound`.
+    pub fn follow(&mut self, slot: usize, sound: &Sound, glide: Frame, event: &EventContext) {
+        let EventContext { now, sample_rate, warnings, .. } = *event;
         let Some(note) = &mut self.slots[slot] else { return };
-        note.follow(sound, moment.now, glide, moment.sample_rate);
-        if let Some(player) = &mut self.players[note.player] {
-            player.change(slot, &Cue { sound, hz: note.hz, now: moment.now, glide, sample_rate: moment.sample_rate });
+        if self.slides.is_none() {
+            // The code that began a slide has been replaced.
+            note.pitch.slide = Glide::steady(0.0);
+        }
+        note.follow(sound, now, glide, sample_rate);
+        let glide = if note.pitch.is_sliding(now) { glide.min(CHUNK as Frame) } else { glide };
+        if let Some(synths) = &mut self.synths[note.kind] {
+            synths
+                .change(slot, &Cue { sound, hz: note.hz(now + glide), phase: 0.0, now, glide, sample_rate, warnings });
         }
     }
 
-    fn start(&mut self, sound: &Sound, index: usize, role: Role, attack: f32, moment: &Moment) {
-        let Some(player) = sound.source.kind().filter(|&player| moment.needs.kinds[player]) else { return };
-        let Moment { now, sample_rate, .. } = *moment;
-        let room = self.players[player].as_ref().map_or(0, |player| player.slots());
-        let Some(slot) = self.make_room(room.min(self.slots.len()).min(moment.needs.slots()), moment) else { return };
-        let note = self.slots[slot].insert(Note::new(sound, player, index, role, attack, now, sample_rate));
-        self.live |= 1 << slot;
-        self.count += 1;
-        if let Some(player) = &mut self.players[player] {
-            let cue = Cue { sound, hz: note.hz, now, glide: 0, sample_rate };
-            player.start(slot, &cue, role == Role::Sustained, moment.random.fork(self.count));
+    /// Sets each sliding note off for where it should be a chunk later.
+    #[inline]
+    pub fn begin_chunk(&mut self, now: Frame, sample_rate: f32, warnings: &Warnings) {
+        let Some(slides) = &self.slides else { return };
+        let (sound, glide) = (&slides.sound, CHUNK as Frame);
+        for slot in bits(self.live) {
+            if let Some(note) = &self.slots[slot]
+                && note.pitch.is_sliding(now - glide)
+                && note.source.kind() == sound.source.kind()
+                && let Some(synths) = &mut self.synths[note.kind]
+            {
+                let hz = note.hz(now + glide);
+                synths.change(slot, &Cue { sound, hz, phase: 0.0, now, glide, sample_rate, warnings });
+            }
         }
-        self.follow(slot, sound, 0, moment);
+    }
+
+    /// Starts one note of a chord, as many times as its unison asks. `attack` is in milliseconds.
+    pub fn start(&mut self, sound: &Sound, index: usize, role: NoteRole, attack: f32, event: &EventContext) {
+        let EventContext { now, sample_rate, needs, warnings, .. } = *event;
+        let Some(kind) = sound.source.kind().filter(|&kind| needs.kinds[kind]) else { return };
+        let Some(pitch) = self.pitch_in(sound, index) else { return };
+        let capacity = self.synths[kind].as_ref().map_or(0, |synths| synths.slots());
+        let unison = unison_of(sound, needs);
+        for rank in 0..unison {
+            let Some(slot) = self.free_slot(capacity.min(self.slots.len()).min(needs.slots()), event) else { return };
+            let mut note = Note::new(sound, kind, Member { index, rank, unison }, role, attack, now, sample_rate);
+            note.retune(sound, pitch);
+            self.slots[slot] = Some(note);
+            self.live |= 1 << slot;
+            self.count += 1;
+            let random = event.random.fork(self.count);
+            // Notes in unison that set out in phase would begin with a peak and a sweep.
+            let phase = if rank > 0 { random.fork(0).unit() } else { 0.0 };
+            if let Some(synths) = &mut self.synths[kind] {
+                let cue = Cue { sound, hz: note.hz(now), phase, now, glide: 0, sample_rate, warnings };
+                synths.start(slot, &cue, role == NoteRole::Sustained, random);
+            }
+            self.follow(slot, sound, 0, event);
+        }
     }
 
     /// Keeps the notes within the polyphony, and frees one of the first `slots`.
-    fn make_room(&mut self, slots: usize, moment: &Moment) -> Option<usize> {
-        let Moment { now, sample_rate, needs, .. } = *moment;
+    fn free_slot(&mut self, slots: usize, event: &EventContext) -> Option<usize> {
+        let EventContext { now, sample_rate, needs, .. } = *event;
         let sounding = || bits(self.live).filter_map(|slot| Some((slot, self.slots[slot].as_ref()?)));
-        let sounding = || sounding().filter(|(_, note)| note.role != Role::Fading);
+        let sounding = || sounding().filter(|(_, note)| note.role != NoteRole::Fading);
         if sounding().count() >= needs.polyphony() {
-            let is_kept = |note: &Note| matches!(note.role, Role::Held { .. } | Role::Sustained);
+            let is_kept =
+                |note: &Note| matches!(note.role, NoteRole::Held { .. } | NoteRole::Sustained) || note.is_gated(now);
             let (oldest, _) = sounding().min_by_key(|(_, note)| (is_kept(note), note.born))?;
             self.slots[oldest].as_mut()?.fade_out(now, frames(FADE, sample_rate));
         }
         if let Some(free) = (0..slots).find(|slot| self.live & (1 << slot) == 0) {
             return Some(free);
         }
-        let rank = |note: &Note| (note.role != Role::Fading, note.born == now, note.height(now).abs().to_bits());
+        let rank =
+            |note: &Note| (note.role != NoteRole::Fading, note.born == now, note.envelope.height(now).abs().to_bits());
         let quietest = (0..slots).min_by_key(|&slot| self.slots[slot].as_ref().map(rank))?;
         let left = self.stump_fade.at(now);
         self.stump = self.stump * left * left * (3.0 - 2.0 * left) + self.slots[quietest].take()?.last;
@@ -243,7 +213,7 @@ impl Notes {
         Some(quietest)
     }
 
-    /// Adds every note to `mix`. `wave` is room to work in.
+    /// Adds every note to `mix`, and to those of `sides` that are in use. `wave` is scratch.
     #[inline(always)]
     pub fn render<S: Simd>(
         &mut self,
@@ -252,14 +222,25 @@ impl Notes {
         commons: &mut Commons,
         wave: &mut Chunk,
         mix: &mut Chunk,
+        sides: &mut SideMixes,
     ) {
         for slot in bits(self.live) {
-            if let Some(note) = &mut self.slots[slot]
-                && let Some(player) = &mut self.players[note.player]
-            {
-                play.release = note.release();
-                player.render(slot, commons.of(note.player), play, wave);
-                note.shape(simd, play, wave, mix);
+            let Some(note) = &mut self.slots[slot] else { continue };
+            let Some(synths) = &mut self.synths[note.kind] else { continue };
+            play.release = note.envelope.release;
+            if sides.stereo {
+                let mut side = SILENCE;
+                if synths.render_stereo(slot, commons.of(note.kind), play, wave, &mut side) {
+                    note.envelope.apply(simd, play.start, &play.span, &mut side, &mut sides.side.0);
+                    add_share(simd, play, note.send, &side, &mut sides.sent_side.0);
+                }
+            } else {
+                synths.render(slot, commons.of(note.kind), play, wave);
+            }
+            note.envelope.apply(simd, play.start, &play.span, wave, mix);
+            note.last = wave[play.span.end - 1];
+            if sides.sends {
+                add_share(simd, play, note.send, wave, &mut sides.sent.0);
             }
         }
         if !self.stump_fade.rests_at(0.0, play.start) {
@@ -275,14 +256,22 @@ impl Notes {
     pub fn end_chunk(&mut self, now: Frame) -> bool {
         for slot in bits(self.live) {
             let has_ended = |note: &mut Note| {
-                let can_end = row(note.player).ending == Ending::ByItself;
-                note.is_over(now)
-                    || can_end && self.players[note.player].as_ref().is_none_or(|player| player.is_over(slot))
+                let can_end = CODE[note.kind].ending == Ending::ByItself;
+                note.envelope.is_over(now)
+                    || can_end && self.synths[note.kind].as_ref().is_none_or(|synths| synths.is_over(slot))
             };
             if self.slots[slot].take_if(has_ended).is_some() {
                 self.live &= !(1 << slot);
             }
         }
         self.live != 0 || !self.stump_fade.rests_at(0.0, now)
+    }
+}
+
+/// `wave` has been through its envelope, which leaves it silent outside the span.
+#[inline(always)]
+fn add_share<S: Simd>(simd: S, play: &Play, share: Glide, wave: &Chunk, mix: &mut Chunk) {
+    for at in blocks(&play.span) {
+        store(load(simd, mix, at) + load(simd, wave, at) * share.block(simd, play.start, at), mix, at);
     }
 }

@@ -5,7 +5,7 @@ use super::key::Key;
 use super::setting::{Naming, Pitching, Setting, drum_code};
 use super::settings::Values;
 use super::steps::beats;
-use crate::betablocker::{Program, byte};
+use crate::betablocker::byte;
 use crate::harmony::{Chord, Notes, VoiceLeading, hertz};
 use crate::notation::Event;
 use crate::point::Point;
@@ -133,7 +133,8 @@ impl Hit<'_> {
     /// For how long it is held. With no such length it runs its course: its `.shape`, or its sample.
     pub fn gate(&self, source: Source) -> Option<Beats> {
         let settings = self.settings;
-        let is_asked = [Setting::Hold, Setting::Legato].into_iter().any(|it| settings.has(it));
+        let is_asked =
+            [Setting::Hold, Setting::Legato, Setting::Param(Param::AdsrAttack)].into_iter().any(|it| settings.has(it));
         let is_plain_synth = matches!(source, Source::Synth(_)) && !settings.has(Setting::Param(Param::Attack));
         if !(is_asked || is_plain_synth && settings.has_patterns()) {
             return None;
@@ -150,7 +151,7 @@ impl Hit<'_> {
             match (setting, values) {
                 (Setting::Param(param), _) if let Some(value) = self.pick(values) => sound.set(param, value),
                 (Setting::Program, Values::Ring(bytes, _)) => {
-                    sound.program = Some(Program::new(bytes.iter().copied().map(byte)))
+                    sound.bytes = Some(bytes.iter().copied().map(byte).collect())
                 }
                 _ => {}
             }
@@ -171,6 +172,7 @@ impl Hit<'_> {
         // A frequency is a continuous quantity; a note belongs to its hit.
         sound.bends = in_hertz;
         sound.in_hertz = in_hertz;
+        sound.send = self.value(Setting::ReverbAmount).unwrap_or(0.0) as f32;
         sound.position = around.position;
         sound.underfoot =
             (around.cell >= 0.0 && (around.cell as usize) < around.samples).then_some(around.cell as usize);

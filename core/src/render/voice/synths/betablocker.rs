@@ -1,13 +1,13 @@
 //! A Betablocker machine at audio rate, with a probe on its stack. The byte is held between steps, and each jump is
 //! band-limited at its exact time, so the step rate owes nothing to the sample rate.
 
-use super::player::{Cue, Play, Synth};
+use super::synth::{Cue, Play, Synth};
 use crate::betablocker::{BYTES, Heap, Instruction, Memory, Program, Rules, SharedHeap, Thread};
 use crate::chunk::Chunk;
 use crate::dsp::waves::{REACH, step};
 use crate::dsp::{DcBlocker, Glide};
 use crate::random::Random;
-use crate::sound::{Param, Sound};
+use crate::sound::{Bytes, Param, Sound};
 use crate::state::state;
 
 /// What it runs until it is told otherwise: the paper's sawtooth. A note sets the step rate that puts this in tune.
@@ -22,7 +22,7 @@ const TAPS: usize = 2 * REACH as usize;
 /// All that starts a machine afresh when it changes.
 #[derive(Clone, Copy, PartialEq)]
 struct Load {
-    program: Option<Program>,
+    program: Option<Bytes>,
     /// The stream of a random fill, and its highest byte.
     fill: Option<(Random, u8)>,
     shared: Option<usize>,
@@ -37,7 +37,7 @@ impl Load {
         let given = |param| sound.has(param).then(|| sound.get(param));
         let stream = |seed: f32| Random::new(sound.get(Param::FillSalt) as u64).fork(seed.floor() as i64 as u64);
         Self {
-            program: sound.program,
+            program: sound.bytes,
             fill: given(Param::FillSeed).map(|seed| (stream(seed), sound.get(Param::FillHighest) as u8)),
             shared: given(Param::SharedHeap).map(|heap| heap as usize),
             address: sound.get(Param::SharedAddress) as u8,
@@ -46,7 +46,8 @@ impl Load {
     }
 
     fn bytes(&self) -> Program {
-        match (self.program, self.fill, self.shared) {
+        let program = self.program.map(|bytes| Program::new(bytes.as_slice().iter().copied()));
+        match (program, self.fill, self.shared) {
             (program, Some((random, highest)), _) => program.unwrap_or(Program::EMPTY).filled(random, highest),
             (None, None, None) => Program::new(SAW),
             (program, ..) => program.unwrap_or(Program::EMPTY),
@@ -210,7 +211,7 @@ impl Synth for Betablocker {
             carrier.run(rate, &mut bus, |thread, ago| hold.jump((probe.read(thread) - *middle) * level, ago));
             out[offset] = hold.next();
         }
-        self.blocker.process(&mut out[play.span.clone()]);
+        self.blocker.process(&mut out[play.span.clone()], play.resumed);
     }
 }
 

@@ -1,6 +1,6 @@
 //! Two-operator frequency modulation (Chowning, 1973), as modulation of phase.
 
-use super::player::{Cue, Play, Synth};
+use super::synth::{Cue, Play, Synth};
 use crate::chunk::Chunk;
 use crate::dsp::blocks::{blocks, store};
 use crate::dsp::waves::{sine, wrap};
@@ -39,7 +39,7 @@ impl Synth for Fm {
     }
 
     fn start(&mut self, cue: &Cue, _: bool, _: Random) {
-        self.carrier = Phasor::starting(cue.cycles_per_frame(), cue.now);
+        self.carrier = cue.phasor();
         self.modulator = Phasor::starting(modulator_frequency(cue), cue.now);
     }
 
@@ -57,7 +57,7 @@ impl Synth for Fm {
 
     fn render(&mut self, (): &mut (), play: &Play, out: &mut Chunk) {
         dispatch!(play.level, simd => self.modulate(simd, play, out));
-        self.blocker.process(&mut out[play.span.clone()]);
+        self.blocker.process(&mut out[play.span.clone()], play.resumed);
     }
 }
 

@@ -1,7 +1,7 @@
 //! Granular synthesis on the sample under the agent.
 
-use super::player::{Cue, Play, Synth};
 use super::sampler::{Library, step_through};
+use super::synth::{Cue, Play, Synth};
 use crate::chunk::{Chunk, SILENCE, Span};
 use crate::dsp::blocks::{blocks, load, store_inside};
 use crate::dsp::sinc::{FRAME, Place, place};
@@ -118,7 +118,7 @@ impl Synth for Grain {
                 self.wait -= f64::from(self.per_frame);
             }
         }
-        self.blocker.process(&mut out[play.span.clone()]);
+        self.blocker.process(&mut out[play.span.clone()], play.resumed);
         self.restraint.process(&mut out[play.span.clone()]);
     }
 }

@@ -4,7 +4,7 @@
 //! Notes render one after another, so each ends a chunk with a forecast of its oscillators for the next, and feels the
 //! others through the sum of those. For oscillators that are locked, the forecast is exact.
 
-use super::player::{Cue, Play, Shared, Synth};
+use super::synth::{Cue, Play, Shared, Synth};
 use crate::chunk::{CHUNK, Chunk, SILENCE};
 use crate::dsp::blocks::{BLOCK, F32x16, WHOLE, blocks, load, offsets, store};
 use crate::dsp::waves::{sine, wrap};

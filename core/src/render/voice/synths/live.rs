@@ -1,6 +1,6 @@
 //! Sound that comes from outside the voice: the host's sidechain, and what the agent hears.
 
-use super::player::{Play, Synth};
+use super::synth::{Play, Synth};
 use crate::chunk::{Chunk, SILENCE};
 use crate::dsp::{DcBlocker, Frame, approach, frames};
 use crate::state::state;
@@ -67,7 +67,7 @@ impl Synth for Echo {
 
     fn render(&mut self, (): &mut (), play: &Play, out: &mut Chunk) {
         admit(play.context.heard.get(play.copy).unwrap_or(&SILENCE), play, FAINTEST, out);
-        self.blocker.process(&mut out[play.span.clone()]);
+        self.blocker.process(&mut out[play.span.clone()], play.resumed);
         for offset in play.span.clone() {
             self.target = (self.target * self.recovery).min(1.0);
             self.gain += (self.target - self.gain) * self.speed;

@@ -1,4 +1,5 @@
-//! The sources of sound. A new synth is a file that implements [`Synth`], and a row in [`SYNTHS`].
+//! The sources of sound. A new synth is a file that implements [`Synth`], its line in [`CODE`], and its row
+//! in `sound/catalogue.rs`.
 
 mod betablocker;
 mod fm;
@@ -7,23 +8,21 @@ mod kuramoto;
 mod live;
 mod noise;
 mod oscillator;
-mod player;
 mod pluck;
 mod sampler;
+mod slots;
+mod synth;
 mod terrain;
 
-pub(super) use player::{Commons, Cue, Play, Player};
+pub(super) use slots::SynthSlots;
+pub(super) use synth::{Cue, Ending, Play};
 
-use super::NOMINAL;
+use super::context::NOMINAL;
 use crate::sound::{KINDS, SYNTHS, Source};
-use player::{Common, Synth};
-
-/// Whether a note that is hit and has no `.shape` needs the default envelope.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Ending {
-    Never,
-    ByItself,
-}
+use crate::state::state;
+use slots::Common;
+use std::any::Any;
+use synth::Synth;
 
 /// The code behind an entry of the catalogue.
 pub(super) struct SynthCode {
@@ -31,16 +30,16 @@ pub(super) struct SynthCode {
     /// The factor that makes it as loud as the sine.
     pub trim: f32,
     pub ending: Ending,
-    pub player: fn(slots: usize, sample_rate: f32) -> Box<dyn Player>,
+    pub slots: fn(slots: usize, sample_rate: f32) -> Box<dyn SynthSlots>,
     common: fn(sample_rate: f32) -> Box<dyn Common>,
 }
 
 const fn code<T: Synth>(name: &'static str, trim: f32) -> SynthCode {
-    SynthCode { name, trim, ending: T::ENDING, player: player::player::<T>, common: player::common::<T> }
+    SynthCode { name, trim, ending: T::ENDING, slots: slots::slots::<T>, common: slots::common::<T> }
 }
 
 /// For each kind of synth, in the order of the catalogue.
-const CODE: [SynthCode; KINDS] = [
+pub(super) const CODE: [SynthCode; KINDS] = [
     code::<oscillator::Sine>("sine", NOMINAL),
     code::<oscillator::Triangle>("triangle", 0.3),
     code::<oscillator::Saw>("saw", 0.28),
@@ -66,11 +65,29 @@ const _: () = {
 };
 
 #[inline]
-pub(super) fn row(kind: usize) -> &'static SynthCode {
-    &CODE[kind]
+pub(super) fn code_of(source: Source) -> Option<&'static SynthCode> {
+    source.kind().map(|kind| &CODE[kind])
 }
 
-#[inline]
-pub(super) fn row_of(source: Source) -> Option<&'static SynthCode> {
-    source.kind().map(row)
+/// What the notes of each kind of synth share within a bank.
+#[derive(Clone)]
+pub(super) struct Commons {
+    kinds: [Box<dyn Common>; KINDS],
+}
+
+state!(Commons { kinds: nested });
+
+impl Commons {
+    pub fn new(sample_rate: f32) -> Self {
+        Self { kinds: std::array::from_fn(|kind| (CODE[kind].common)(sample_rate)) }
+    }
+
+    #[inline]
+    pub fn of(&mut self, kind: usize) -> &mut dyn Any {
+        self.kinds[kind].as_mut()
+    }
+
+    pub fn end_chunk(&mut self) {
+        self.kinds.iter_mut().for_each(|common| common.as_mut().end_chunk());
+    }
 }

@@ -1,6 +1,6 @@
 //! White noise.
 
-use super::player::{Cue, Play, Synth};
+use super::synth::{Cue, Play, Synth};
 use crate::chunk::Chunk;
 use crate::dsp::Frame;
 use crate::dsp::blocks::{F32x16, blocks, offsets, store};
@@ -75,7 +75,7 @@ fn the_vector_hash_equals_the_scalar_one() {
         let (mut out, release) = (SILENCE, Default::default());
         noise.render(
             &mut (),
-            &Play { level, start: 0, span: 0..CHUNK, sample_rate: 48e3, copy: 0, context, release },
+            &Play { level, start: 0, span: 0..CHUNK, resumed: false, sample_rate: 48e3, copy: 0, context, release },
             &mut out,
         );
         assert_eq!(out, expected);

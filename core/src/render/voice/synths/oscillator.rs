@@ -1,6 +1,6 @@
 //! The four classic waveforms.
 
-use super::player::{Cue, Play, Synth};
+use super::synth::{Cue, Play, Synth};
 use crate::chunk::{Chunk, Span};
 use crate::dsp::blocks::{WHOLE, blocks, store};
 use crate::dsp::waves::{Kernel, neighbours, sine};
@@ -34,7 +34,7 @@ impl<const WAVE: u8> Synth for Oscillator<WAVE> {
     }
 
     fn start(&mut self, cue: &Cue, _: bool, _: Random) {
-        self.phasor = Phasor::starting(cue.cycles_per_frame(), cue.now);
+        self.phasor = cue.phasor();
     }
 
     fn change(&mut self, cue: &Cue) {

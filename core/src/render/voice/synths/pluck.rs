@@ -1,16 +1,17 @@
 //! A plucked string: a tuned delay loop with a low-pass in it (Karplus and Strong, 1983; Jaffe and Smith, 1983).
 
-use super::Ending;
-use super::player::{Cue, Play, Synth};
+use super::synth::{Cue, Ending, Play, Synth};
 use crate::chunk::Chunk;
 use crate::dsp::{DcBlocker, Frame, Glide, approach, lagrange, touched};
 use crate::random::Random;
 use crate::sound::Param;
 use crate::state::state;
+use crate::warning::Warning;
 use std::f32::consts::{LN_10, TAU};
 
 /// Lower notes play at this pitch.
 const LOWEST_HZ: f32 = 24.0;
+const TOO_LOW: Warning = Warning::new("a pluck of {} Hz is under the lowest string, so it plays at {} Hz");
 /// The loop needs a few frames.
 const SHORTEST_PERIOD: f32 = 4.0;
 /// With no damping and with full damping: the seconds in which the fundamental of middle C falls by 60 dB, and those
@@ -105,6 +106,9 @@ impl Synth for Pluck {
     }
 
     fn change(&mut self, cue: &Cue) {
+        if cue.hz > 0.0 && cue.hz < LOWEST_HZ.into() {
+            cue.warnings.raise(TOO_LOW.with([cue.hz, LOWEST_HZ.into()]));
+        }
         let (damping, rate, period) = (cue.sound.get(Param::Damping), cue.sample_rate, period_of(cue));
         let between = |(open, muted): (f32, f32)| open * (muted / open).powf(damping);
         let hz = rate / period;
@@ -145,7 +149,7 @@ impl Synth for Pluck {
             write = write.wrapping_add(1);
         }
         (self.filtered, self.write) = (filtered, write);
-        self.blocker.process(&mut out[play.span.clone()]);
+        self.blocker.process(&mut out[play.span.clone()], play.resumed);
         if play.span.end == out.len() {
             self.faded += out.len() as f32 / self.ring;
             if self.sustained && self.faded > AGAIN {

@@ -1,7 +1,6 @@
 //! Plays a drum of the kit or a sample of the terrain.
 
-use super::Ending;
-use super::player::{Cue, Play, Shared, Synth};
+use super::synth::{Cue, Ending, Play, Shared, Synth};
 use crate::chunk::Chunk;
 use crate::dsp::sinc::{FRAME, Place, Sincs, place};
 use crate::dsp::{Glide, QUIET, flush};

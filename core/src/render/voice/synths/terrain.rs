@@ -3,7 +3,7 @@
 //! Reading the ground at audio rate would alias, so the orbit is surveyed a hundred times a second instead. Its
 //! spectrum, without the offset and without what lies past Nyquist, makes a wavetable, and the tables are crossfaded.
 
-use super::player::{Cue, Play, Shared, Synth};
+use super::synth::{Cue, Play, Shared, Synth};
 use crate::chunk::{Chunk, Span};
 use crate::dsp::blocks::{BLOCK, F32x16, blend, blocks, offsets, store_inside};
 use crate::dsp::waves::{sine, wrap};
@@ -91,7 +91,7 @@ impl Synth for Terrain {
     }
 
     fn start(&mut self, cue: &Cue, _: bool, mut random: Random) {
-        self.phasor = Phasor::starting(cue.cycles_per_frame(), cue.now);
+        self.phasor = cue.phasor();
         self.stagger = random.unit() as f32;
     }
 

@@ -1,17 +1,20 @@
+mod channels;
 mod effects;
 mod grain;
+mod lengths;
 mod notes;
 mod sampler;
 mod state;
 mod synths;
 
-use super::{Bank, Context, NOMINAL, Param, Sound, Source, VoiceNeeds};
+use super::{Bank, Context, NOMINAL};
 use crate::chunk::{CHUNK, Chunk, SILENCE};
 use crate::dsp::measure::{click, db, spans};
 use crate::point::Point;
 use crate::random::Random;
 use crate::samples::Sample;
-use crate::state::without_allocating;
+use crate::sound::{Param, Sound, Source, VoiceNeeds};
+use crate::state::{State, without_allocating};
 use crate::terrain::Field;
 
 const RATE: f64 = 48_000.0;
@@ -47,8 +50,8 @@ fn needs(sounds: &[Sound]) -> VoiceNeeds {
     let mut needs = VoiceNeeds::default();
     for sound in sounds {
         needs.add_source(sound.source);
-        needs.chords |= sound.is_chord();
-        let effects = [Lowpass, Highpass, Bandpass, SweepPeriod, Drive, DelayLength];
+        needs.chords |= sound.is_chord() || sound.gate.is_some();
+        let effects = [Lowpass, Highpass, Bandpass, SweepPeriod, Drive, DelayLength, Param::Glide, Param::UnisonCount];
         effects.into_iter().filter(|&param| sound.has(param)).for_each(|param| needs.add_param(param));
     }
     needs
@@ -93,10 +96,11 @@ impl Rig {
         Self::new(1, &needs(sounds), RATE)
     }
 
-    /// Renders each copy up to the end of a chunk. `events` gets the bank, the time and the offset for every frame.
+    /// Renders each copy of each channel up to the end of a chunk. `events` gets the bank, the time and the offset for every frame.
     fn play_all(&mut self, frames: usize, mut events: impl FnMut(&mut Bank, usize, usize)) -> Vec<Vec<f32>> {
         let (copies, beats_per_frame) = (self.bank.copies(), self.tempo / 60.0 / self.rate);
-        let mut outputs = vec![Vec::new(); copies];
+        let planes = copies * self.bank.needs().channels();
+        let mut outputs = vec![Vec::new(); planes];
         for _ in 0..frames.div_ceil(CHUNK) {
             let input: Chunk =
                 std::array::from_fn(|offset| self.input.get(self.frame + offset).copied().unwrap_or(0.0));
@@ -110,7 +114,7 @@ impl Rig {
                 heaps: &[],
                 opening: false,
             };
-            let (mut out, mut sounding) = (vec![SILENCE; copies], vec![false; copies]);
+            let (mut out, mut sounding) = (vec![SILENCE; planes], vec![false; planes]);
             for span in spans(self.splits.as_mut()) {
                 span.clone().for_each(|offset| events(&mut self.bank, self.frame + offset, offset));
                 sounding.fill(false);

@@ -5,7 +5,7 @@ use crate::dsp::measure::{difference, levels, noise, peak, tone};
 use crate::sound::{KIT, SYNTHS};
 
 /// Each parameter, and the top of its everyday range.
-const PARAMS: [(Param, f64); 28] = {
+const PARAMS: [(Param, f64); 36] = {
     use Param::*;
     [
         (Gain, 1.5),
@@ -36,6 +36,14 @@ const PARAMS: [(Param, f64); 28] = {
         (GrainDensity, 500.0),
         (GrainPosition, 1.0),
         (GrainSpray, 1.0),
+        (AdsrAttack, 20.0),
+        (AdsrDecay, 50.0),
+        (AdsrSustain, 1.0),
+        (AdsrRelease, 100.0),
+        (Glide, 50.0),
+        (Detune, 100.0),
+        (UnisonCount, 4.0),
+        (UnisonSpread, 50.0),
     ]
 };
 
@@ -56,6 +64,8 @@ fn any_sound(random: &mut Random, wild: bool) -> Sound {
     }
     sound.position = Point::new(number(32.0), number(32.0));
     (sound.velocity, sound.underfoot, sound.bends) = (number(1.0) as f32, Some(underfoot), given >> 63 == 1);
+    sound.gate = (given >> 62 & 1 == 1).then(|| number(5000.0) as u32);
+    sound.send = number(4.0) as f32;
     if notes < 5 {
         sound.set_pitch(number(7000.0))
     } else {
@@ -79,7 +89,8 @@ fn jam(seed: u64, wild: bool) -> impl FnMut(&mut Bank, usize, usize) {
             4 => bank.lift(copy, offset, key),
             5..7 => bank.sustain(copy, offset, &sound, glide),
             7..9 => bank.modulate(copy, offset, &sound, glide),
-            9 => bank.release(copy, offset),
+            9 if key == 0 => bank.release(copy, offset),
+            9 => bank.stop(copy, offset),
             _ => bank.cut(copy, offset),
         });
     }
@@ -112,9 +123,15 @@ impl Rig {
 }
 
 #[test]
-fn the_way_chunks_are_split_changes_nothing_above_minus_130_db() {
+fn the_way_chunks_are_split_changes_no_sample() {
     for seed in 0..12 {
-        let needs = VoiceNeeds { chords: seed % 2 == 0, keys: false, ..everything() };
+        let needs = VoiceNeeds {
+            chords: seed % 2 == 0,
+            keys: false,
+            sends: seed > 7,
+            widest_unison: Some(2.0),
+            ..everything()
+        };
         let play = |splits| {
             let mut rig = studio([1, 5, 20][seed as usize % 3], &needs, RATE);
             rig.splits = splits;
@@ -122,7 +139,7 @@ fn the_way_chunks_are_split_changes_nothing_above_minus_130_db() {
         };
         let (whole, split) = (play(None), play(Some(Random::new(seed))));
         assert!(peak(&whole) > 0.1);
-        assert!(db(difference(&whole, &split)) < -130.0, "seed {seed}: {}", db(difference(&whole, &split)));
+        assert_eq!(difference(&whole, &split), 0.0, "seed {seed}");
     }
 }
 
@@ -233,11 +250,16 @@ fn a_reset_gives_a_new_bank_whatever_it_played_and_adopted() {
 
 #[test]
 fn memory_is_taken_only_for_what_is_needed() {
-    let plain = Bank::bytes(1024, &needs(&[named("sine")]), RATE);
+    let bytes = |needs: &VoiceNeeds| {
+        let bank = |copies| Bank::new(copies, needs, RATE, Random::new(1)).total_bytes();
+        // Scratch stops growing at 16 copies.
+        bank(16) + (bank(17) - bank(16)) * (1024 - 16)
+    };
+    let plain = bytes(&needs(&[named("sine")]));
     assert!(plain < 1024 * 8192);
     let echoing = needs(&[with(named("sine"), &[(Param::DelayLength, 0.25)])]);
     // A quarter note at 40 bpm.
-    let line = Bank::bytes(1024, &VoiceNeeds { longest_delay: Some(0.25), ..echoing }, RATE) - plain;
+    let line = bytes(&VoiceNeeds { longest_delay: Some(0.25), ..echoing }) - plain;
     assert!((line / 1024 / size_of::<f32>()).abs_diff(72_000) < 2);
 }
 
@@ -245,7 +267,6 @@ fn memory_is_taken_only_for_what_is_needed() {
 fn a_bank_is_counted_cloned_adopted_and_reset_whole() {
     for seed in 0..3 {
         let new = || Bank::new(3, &everything(), RATE, Random::new(1));
-        assert_eq!(Bank::bytes(3, &everything(), RATE), crate::state::State::total_bytes(&new()));
         crate::state::check(new, |bank, turn| {
             let mut rig = studio(0, &everything(), RATE);
             rig.frame = turn * 6400;
