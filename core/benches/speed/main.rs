@@ -6,6 +6,7 @@ mod engine;
 mod law;
 mod load;
 mod measure;
+mod patterns;
 mod random_scene;
 mod script;
 mod scsynth;
@@ -25,6 +26,7 @@ const PARTS: &[Part] = &[
     ("voices", engine::voices),
     ("snippets", script::snippets),
     ("compiling", script::compiling),
+    ("patterns", patterns::patterns),
     ("synths", synths::synths),
     ("evenness", engine::evenness),
     ("default", engine::default_scene),

@@ -6,6 +6,7 @@ use std::f64::consts::TAU;
 use super::names::Wave;
 use super::{Need, Row, names, time};
 use crate::clock::BEATS_PER_WHOLE;
+use crate::notation::Mark;
 use crate::scene::Scale;
 use crate::script::{Call, Gives, NOW, Outcome, Param, Takes};
 use crate::sim::TickContext;
@@ -76,12 +77,16 @@ pub(super) const ROWS: &[Row] = &[
 ];
 
 /// Of a first argument that may be a pattern.
-fn value_now(tick: &TickContext, call: &mut Call<'_>) -> Option<f64> {
+fn value_now(tick: &mut TickContext, call: &mut Call<'_>) -> Option<f64> {
     /// What a reading costs for each number of the pattern, at the most.
     const STEPS: usize = 20;
     let Some(pattern) = call.pattern(0) else { return call.ring(0).first().copied() };
     call.charge(STEPS * (4 + pattern.numbers().len()));
-    pattern.read(tick.moment.beats.0 / BEATS_PER_WHOLE, tick.chance_of_patterns()).latest().map(|event| event.value)
+    let event = *pattern.read(tick.moment.beats.0 / BEATS_PER_WHOLE, tick.chance_of_patterns()).latest()?;
+    if let Some(light) = tick.state().lights.iter_mut().find(|light| [Mark::NONE, event.mark].contains(light)) {
+        *light = event.mark;
+    }
+    Some(event.value)
 }
 
 fn curve(tick: &mut TickContext, call: &mut Call<'_>) -> Outcome {

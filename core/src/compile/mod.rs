@@ -11,6 +11,7 @@ mod needs;
 mod plan;
 mod samples;
 mod score;
+mod slips;
 mod snippet;
 mod terrain;
 mod upgrade;

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::slips;
 use super::snippet::{self, problems, source};
 use super::terrain::load_terrain;
 use super::{air, names, plan, samples};
@@ -35,7 +36,8 @@ impl Score {
         let terrain = load_terrain(&scene, assets, job)?;
         let library = assets.load_samples(&scene, &terrain, job).map_err(|problem| vec![problem])?;
         let samples = samples::table(&terrain, &library);
-        let mut names = Names { library, ..Names::default() };
+        let (tuning, tuning_warning) = assets.load_tuning(&scene).map_err(|problem| vec![problem])?;
+        let mut names = Names { library, tuning: tuning.map(Arc::new), ..Names::default() };
         let mut resolve = |domain: &'static str, name: &str| names::resolve(&mut names, &scene, &terrain, domain, name);
         script::check_prelude(&scene.prelude.text, LIBRARY, &mut resolve)
             .map_err(|errors| problems(&scene, &Owner::Prelude, errors))?;
@@ -56,7 +58,8 @@ impl Score {
         }
         let programs = Vec::from_iter(snippets.iter().map(|snippet| &snippet.program));
         let plans = plan::plan(&scene, &programs).map_err(|problem| vec![problem])?;
-        let warnings = names.library.warnings().to_vec();
+        let mut warnings = names.library.warnings().to_vec();
+        warnings.extend(tuning_warning.into_iter().chain(slips::find(&scene, &programs, &plans)));
         let score =
             Self(Arc::new(Compiled { scene, terrain, samples, snippets, plans, names: Arc::new(names), warnings }));
         air::air(&score, score.setup(48_000.0)).map_err(|problem| vec![problem])?;

@@ -135,12 +135,14 @@ fn draw_agents(snapshot: &mut Snapshot, Performance { sim, renderer, clock, .. }
                 origin: state.walker.map(|walker| walker.thread.origin),
             });
         }
-        let parts = sim.living(agent).take(usize::from(clock.is_running())).flat_map(|copy| copy.parts);
         let mut show = |mark: Mark| {
             if mark != Mark::NONE && snapshot.lights.len() < LIGHTS {
                 snapshot.lights.push(Light { agent: agent as u8, in_prelude: mark.in_prelude, bytes: mark.bytes() });
             }
         };
-        parts.for_each(|part| part.lights(sim.score().program(agent), &mut show));
+        if let Some(CopyView { state, parts, .. }) = sim.living(agent).next().filter(|_| clock.is_running()) {
+            parts.iter().for_each(|part| part.lights(sim.score().program(agent), &mut show));
+            state.lights.into_iter().for_each(show);
+        }
     }
 }

@@ -2,8 +2,11 @@
 
 use std::ops::{Add, Mul, Neg, Sub};
 
-/// A fraction in its lowest terms, with a positive denominator. A result that does not fit is rounded.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// Up to this denominator a fraction is not reduced, which would take most of the time of reading a pattern.
+const UNREDUCED: i64 = 1 << 16;
+
+/// A fraction with a positive denominator. A result that does not fit is rounded.
+#[derive(Clone, Copy, Debug)]
 pub struct Fraction {
     numerator: i64,
     denominator: i64,
@@ -18,9 +21,10 @@ impl Fraction {
     }
 
     /// A denominator under 1 counts as 1.
+    #[inline]
     pub fn new(numerator: i64, denominator: i64) -> Self {
-        if denominator <= 1 {
-            return Self::whole(numerator);
+        if denominator <= UNREDUCED {
+            return Self { numerator, denominator: denominator.max(1) };
         }
         let common = gcd(numerator.unsigned_abs(), denominator.unsigned_abs()) as i64;
         Self { numerator: numerator / common, denominator: denominator / common }
@@ -28,6 +32,9 @@ impl Fraction {
 
     /// The simplest fraction within a rounding error of `value`, by continued fractions: 0.333.. is 1/3.
     pub fn near(value: f64) -> Self {
+        if value as i64 as f64 == value {
+            return Self::whole(value as i64);
+        }
         let mut best = Self::whole(value.floor() as i64);
         let mut before = Self { numerator: 1, denominator: 0 };
         let mut rest = value - value.floor();
@@ -58,9 +65,17 @@ impl Fraction {
     }
 }
 
+impl PartialEq for Fraction {
+    fn eq(&self, other: &Self) -> bool {
+        let cross = |a: &Self, b: &Self| i128::from(a.numerator) * i128::from(b.denominator);
+        cross(self, other) == cross(other, self)
+    }
+}
+
 impl Add for Fraction {
     type Output = Self;
 
+    #[inline]
     fn add(self, other: Self) -> Self {
         let exact = || {
             if self.denominator == other.denominator {
@@ -77,6 +92,7 @@ impl Add for Fraction {
 impl Mul for Fraction {
     type Output = Self;
 
+    #[inline]
     fn mul(self, other: Self) -> Self {
         match (self.numerator.checked_mul(other.numerator), self.denominator.checked_mul(other.denominator)) {
             (Some(numerator), Some(denominator)) => Self::new(numerator, denominator),

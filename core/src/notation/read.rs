@@ -95,6 +95,15 @@ impl Cycles {
     }
 }
 
+/// One weight over another. Most are whole, and then need no search for their common factor.
+fn share(part: u64, total: u64) -> Fraction {
+    if part.is_multiple_of(UNIT_WEIGHT) && total.is_multiple_of(UNIT_WEIGHT) {
+        Fraction::new((part / UNIT_WEIGHT) as i64, (total / UNIT_WEIGHT) as i64)
+    } else {
+        Fraction::new(part as i64, total as i64)
+    }
+}
+
 impl Reading {
     /// One for each layer, or none in a rest.
     pub fn events(&self) -> &[Event] {
@@ -162,7 +171,7 @@ impl Reading {
             Branch::Stack | Branch::Weight(_) => node.children().for_each(|child| self.walk(child, cycles)),
             Branch::Sequence(total) => self.sequence(node, total, cycles),
             Branch::Alternation(total) => {
-                self.sequence(node, total, cycles.times(Fraction::new(total as i64, UNIT_WEIGHT as i64)));
+                self.sequence(node, total, cycles.times(share(total, UNIT_WEIGHT)));
             }
             Branch::Repeat(times) => {
                 let (cycle, within) = self.locate(cycles);
@@ -219,8 +228,8 @@ impl Reading {
 
     /// Fits one cycle of a child into a share of the same cycle of its parent.
     fn squeeze(&mut self, child: Pattern<'_>, cycles: Cycles, cycle: Fraction, [before, weight, total]: [u64; 3]) {
-        let start = cycles.start_of(cycle + Fraction::new(before as i64, total as i64));
-        let length = cycles.length * Fraction::new(weight as i64, total as i64);
+        let start = cycles.start_of(cycle + share(before, total));
+        let length = cycles.length * share(weight, total);
         let span = self.span(start, length);
         match child.node() {
             Node::Atom(Atom { value, named, mark, .. }) => {

@@ -14,6 +14,8 @@ pub struct Scene {
     pub about: String,
     pub seed: u64,
     pub scale: Scale,
+    /// The path of a Scala file, and where the scene names it.
+    pub tuning: Option<(String, Place)>,
     pub transpose: f64,
     pub tempo: f64,
     pub macros: [f32; limits::MACROS],

@@ -8,7 +8,7 @@ use super::{
     agents, syntax,
 };
 use crate::limits;
-use crate::problem::Problem;
+use crate::problem::{Place, Problem};
 
 /// The newest format that this version reads, and the one that it writes.
 pub const FORMAT: i64 = 2;
@@ -44,6 +44,7 @@ impl Scene {
             about: top.text("about").unwrap_or_default().to_owned(),
             seed: top.get("seed", "a whole number", seed).unwrap_or(1),
             scale: scale(&top).unwrap_or_default(),
+            tuning: tuning(&top),
             transpose: top.number("transpose", -127.0..=127.0).unwrap_or(0.0),
             tempo: top.number("tempo", 1.0..=1000.0).unwrap_or(120.0),
             macros: macros(&top),
@@ -66,6 +67,11 @@ fn seed(value: &Value) -> Option<u64> {
 
 fn scale(top: &Fields<'_>) -> Option<Scale> {
     top.text("scale")?.parse().map_err(|message: String| top.reader.note(top.span("scale"), message)).ok()
+}
+
+fn tuning(top: &Fields<'_>) -> Option<(String, Place)> {
+    let path = top.text("tuning").filter(|path| !path.trim().is_empty())?;
+    Some((path.to_owned(), top.reader.place(top.span("tuning"))))
 }
 
 fn macros(top: &Fields<'_>) -> [f32; limits::MACROS] {

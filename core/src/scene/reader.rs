@@ -23,6 +23,7 @@ const KEYS: &[(&str, &[&str])] = &[
             "about",
             "seed",
             "scale",
+            "tuning",
             "transpose",
             "tempo",
             "macros",

@@ -3,12 +3,14 @@
 
 use super::call::{Call, Outcome, VARS};
 
+/// The code of a built-in that needs the host's context.
 pub type HostFn<C> = fn(&mut C, &mut Call<'_>) -> Outcome;
 pub(super) type PureFn = fn(&mut Call<'_>) -> Outcome;
 
 /// What a parameter accepts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Takes {
+    /// One number.
     Number,
     /// A ring of numbers. A number counts as a ring of one.
     Ring,
@@ -39,12 +41,15 @@ pub enum Takes {
 /// What a built-in gives. The number that its code returns counts only for `Number`, `Handle` and `Item`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Gives {
+    /// No value.
     Nothing,
+    /// One number.
     Number,
     /// The numbers that it wrote with [`Call::push`].
     Ring,
     /// The pattern that it wrote.
     Pattern,
+    /// A handle of this kind.
     Handle(&'static str),
     /// The handles that it wrote with [`Call::push`].
     Handles(&'static str),
@@ -56,20 +61,27 @@ pub enum Gives {
     Items,
 }
 
+/// How many arguments a parameter takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Presence {
+    /// One.
     Required,
+    /// One, or none.
     Optional,
     /// Any number of them, or none. Only a last parameter can repeat.
     Repeated,
 }
 
+/// One parameter of a built-in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Param {
+    /// As help and messages call it.
     pub name: &'static str,
     /// Empty for a plain number.
     pub unit: &'static str,
+    /// What it accepts.
     pub takes: Takes,
+    /// Whether it must be given.
     pub presence: Presence,
     /// What a pattern means to it.
     pub patterns: Patterns,
@@ -95,6 +107,7 @@ pub enum Patterns {
 }
 
 impl Param {
+    /// One that must be given, and has no unit.
     pub const fn new(name: &'static str, takes: Takes) -> Self {
         let patterns = if matches!(takes, Takes::Pattern) { Patterns::Always } else { Patterns::AsNumbers };
         let presence = Presence::Required;
@@ -136,10 +149,12 @@ impl Param {
         self.unit == "whole notes"
     }
 
+    /// One number.
     pub const fn number(name: &'static str, unit: &'static str) -> Self {
         Self { unit, ..Self::new(name, Takes::Number) }
     }
 
+    /// A ring of numbers, or one.
     pub const fn ring(name: &'static str, unit: &'static str) -> Self {
         Self { unit, ..Self::new(name, Takes::Ring) }
     }
@@ -154,6 +169,7 @@ impl Param {
         Self { presence: Presence::Optional, ..self }
     }
 
+    /// One that takes all further arguments.
     pub const fn repeated(self) -> Self {
         Self { presence: Presence::Repeated, ..self }
     }
@@ -163,7 +179,10 @@ impl Param {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {
     /// `name`, which may hold one dot, as `heard.level` does.
-    Variable { writable: bool },
+    Variable {
+        /// Whether a snippet can assign to it.
+        writable: bool,
+    },
     /// `name(a, b)`, or `a.name(b)`.
     Function,
     /// `handle.name(a, b)`, on a handle of this kind.
@@ -172,14 +191,20 @@ pub enum Form {
     Property(&'static str),
 }
 
+/// All that is known of a built-in but its code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Doc {
+    /// Its usual name.
     pub name: &'static str,
+    /// Its other names.
     pub aliases: &'static [&'static str],
+    /// How it is written.
     pub form: Form,
     /// Without the receiver of a method.
     pub params: &'static [Param],
+    /// What it gives.
     pub gives: Gives,
+    /// Its heading in the reference.
     pub group: &'static str,
     /// One line.
     pub help: &'static str,
@@ -190,6 +215,7 @@ pub struct Doc {
 }
 
 impl Doc {
+    /// Its usual name, and then the others.
     pub fn names(&self) -> impl Iterator<Item = &'static str> + use<> {
         std::iter::once(self.name).chain(self.aliases.iter().copied())
     }
@@ -260,6 +286,7 @@ impl<H> Action<H> {
 /// One row of the table, for snippets that run against a context `C`. Rows may share a name if their arguments differ
 /// in number or kind.
 pub struct Builtin<C, N: 'static = ()> {
+    /// Its name, signature and help.
     pub doc: Doc,
     /// What the host must provide for a snippet that can reach this row.
     pub needs: &'static [N],
@@ -301,6 +328,7 @@ impl<C, N> Builtin<C, N> {
         Self::new(name, Form::Variable { writable: true }, &[], Gives::Number, Action::Host { get, set: Some(set) })
     }
 
+    /// A function, which also works as a method of its first argument.
     pub const fn function(name: &'static str, params: &'static [Param], gives: Gives, code: HostFn<C>) -> Self {
         Self::new(name, Form::Function, params, gives, Action::Host { get: code, set: None })
     }
@@ -315,11 +343,13 @@ impl<C, N> Builtin<C, N> {
         Self::new(name, Form::Property(kind), &[], Gives::Number, Action::Host { get, set: None })
     }
 
+    /// Gives it its group, its one line of help and its example.
     pub const fn doc(mut self, group: &'static str, help: &'static str, example: &'static str) -> Self {
         self.doc = Doc { group, help, example, ..self.doc };
         self
     }
 
+    /// Says what the host must provide for it.
     pub const fn needs(mut self, needs: &'static [N]) -> Self {
         self.needs = needs;
         self

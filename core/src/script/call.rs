@@ -14,8 +14,11 @@ pub type Outcome = Result<f64, Refusal>;
 /// An argument of a parameter that takes anything.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Argument<'a> {
+    /// One number.
     Number(f64),
+    /// A ring of numbers.
     Ring(&'a [f64]),
+    /// A text.
     Text(&'a str),
 }
 
@@ -82,6 +85,7 @@ impl<'a> Call<'a> {
         self.number_or(index, 0.0)
     }
 
+    /// The same with another default.
     #[inline]
     pub fn number_or(&self, index: usize, default: f64) -> f64 {
         self.numbers.get(index).copied().unwrap_or(default)
@@ -122,6 +126,7 @@ impl<'a> Call<'a> {
         self.texts.get(self.number(index) as usize).map_or("", String::as_str)
     }
 
+    /// An argument of a parameter that takes anything.
     pub fn value(&self, index: usize) -> Argument<'a> {
         match (self.operands.get(index), self.held(index)) {
             (Some(Operand::Text(_)), _) => Argument::Text(self.text(index)),

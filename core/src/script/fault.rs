@@ -25,10 +25,13 @@ impl Span {
 /// Why code does not compile. It displays as its message.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
+    /// For the user.
     pub message: String,
+    /// Where it starts.
     pub place: Place,
     /// In characters.
     pub length: u32,
+    /// Whether that is in the prelude, and not in the snippet.
     pub in_prelude: bool,
 }
 
@@ -100,7 +103,9 @@ impl From<Refusal> for Cause {
 /// Why a run stopped. It displays as a message, with no place.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Fault {
+    /// Where the code was.
     pub place: Place,
+    /// Whether that is in the prelude, and not in the snippet.
     pub in_prelude: bool,
     /// The built-in or variable at fault, or nothing.
     pub(super) subject: &'static str,
@@ -108,6 +113,7 @@ pub struct Fault {
 }
 
 impl Fault {
+    /// Whether it ran out of steps.
     pub fn is_over_budget(&self) -> bool {
         matches!(self.cause, Cause::Budget(_))
     }

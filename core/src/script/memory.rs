@@ -12,6 +12,7 @@ pub struct Memory {
 }
 
 impl Memory {
+    /// With nothing set.
     pub fn new<C>(program: &Program<C>) -> Self {
         let rings = program.code.kept_rings.iter().map(|_| Ring::with_room()).collect();
         let mut memory = Self { numbers: vec![0.0; program.code.kept_numbers()], rings };

@@ -3,6 +3,8 @@
 //!
 //! Nothing here knows of the world: whoever compiles a snippet brings a table of [`Builtin`]s for a context of its own.
 
+#![warn(missing_docs)]
+
 mod build;
 mod builtin;
 mod call;

@@ -137,10 +137,12 @@ impl<C> Program<C> {
         &self.code.mentions
     }
 
+    /// Whether it can read `world`.
     pub fn reads_shared(&self) -> bool {
         self.code.ops.iter().any(|op| matches!(op, Op::LoadShared { .. }))
     }
 
+    /// Whether it can write `world`.
     pub fn writes_shared(&self) -> bool {
         self.code.ops.iter().any(|op| matches!(op, Op::StoreShared { .. }))
     }

@@ -21,6 +21,8 @@ pub struct Usage {
     pub repeats: usize,
     /// Whether every run reaches it, once.
     pub is_certain: bool,
+    /// How many conditions it stands under, near enough to tell whether it has more than an earlier call.
+    pub branch: usize,
     /// Without the receiver.
     pub arguments: Vec<Known>,
 }

@@ -158,6 +158,7 @@ impl TickContext {
         self.prints.reset();
         let AgentCopy { state, parts } = &mut self.copies[me];
         parts.iter_mut().for_each(|part| part.settings.reset());
+        state.lights = Default::default();
 
         let (range, size) = (&self.ranges[agent], self.world.ground.field().size());
         store(&state.body, vars);

@@ -5,6 +5,7 @@ use super::swarm::Membership;
 use super::world::Body;
 use crate::betablocker::Walker;
 use crate::clock::{Cadence, Clock, Cursor, Grid, Ticker};
+use crate::notation::Mark;
 use crate::protocol::Heard;
 use crate::random::Random;
 use crate::state::state;
@@ -82,6 +83,8 @@ pub struct CopyState {
     pub cue: Frames,
     /// Counts its hits, wrapping.
     pub hits: u32,
+    /// The steps of the first few patterns that its latest tick read as numbers, for the editor to light.
+    pub lights: [Mark; 4],
     /// Its place in its agent's swarms.
     pub swarms: Membership,
     /// Its thread on the terrain.
@@ -110,6 +113,7 @@ impl CopyState {
             lead: Frames::ZERO,
             cue: Frames::ZERO,
             hits: 0,
+            lights: Default::default(),
             swarms: Membership::default(),
             walker: None,
             scout: Scout::default(),

@@ -20,7 +20,7 @@ impl TickContext {
         let (scene, ground) = (score.scene(), &self.world.ground);
         let position = self.copies[id].state.body.position;
         Surroundings {
-            key: Key { scale: scene.scale, tuning: None, transpose: scene.transpose },
+            key: Key { scale: scene.scale, tuning: score.names().tuning.as_deref(), transpose: scene.transpose },
             samples: ground.terrain().samples().len(),
             position,
             cell: ground.field().at(position),
@@ -107,13 +107,15 @@ impl Sim {
 fn lengths(hit: &Hit<'_>, sound: &Sound, gate: Option<Frames>, clock: &Clock) -> (u64, u64) {
     let rounded = |frames: Frames| frames.0.round() as u64;
     let whole = |frames: Frames| (frames.0 as u64, frames.0 as u64);
-    match (gate, hit.step_length().map(|step| clock.frames_in(step))) {
-        (Some(gate), _) => (rounded(gate), rounded(gate)),
-        _ if sound.has(Param::Attack) && sound.get(Param::Attack) >= 0.0 => {
-            whole(clock.frames_of(Seconds(f64::from(sound.get(Param::Attack) + sound.get(Param::Release)) / 1000.0)))
-        }
-        (_, Some(step)) if hit.has_patterns() => (rounded(step), rounded(step)),
-        (_, Some(step)) => (rounded(step), (step * USUAL_SHARE).0 as u64),
-        (_, None) => whole(clock.frames_of(USUAL_LENGTH)),
+    if let Some(gate) = gate {
+        return (rounded(gate), rounded(gate));
+    } else if sound.has(Param::Attack) && sound.get(Param::Attack) >= 0.0 {
+        let envelope = sound.get(Param::Attack) + sound.get(Param::Release);
+        return whole(clock.frames_of(Seconds(f64::from(envelope) / 1000.0)));
+    }
+    match hit.step_length().map(|step| clock.frames_in(step)) {
+        Some(step) if hit.has_patterns() => (rounded(step), rounded(step)),
+        Some(step) => (rounded(step), (step * USUAL_SHARE).0 as u64),
+        None => whole(clock.frames_of(USUAL_LENGTH)),
     }
 }

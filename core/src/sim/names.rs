@@ -11,6 +11,8 @@ pub struct Names {
     pub messages: Vec<String>,
     /// The texts of `.program` and `.prose`, assembled.
     pub programs: Vec<Program>,
+    /// The scene's `tuning`.
+    pub tuning: Option<std::sync::Arc<crate::harmony::Tuning>>,
     /// The scene's `[samples]`.
     pub library: std::sync::Arc<crate::samples::Library>,
 }

@@ -89,6 +89,7 @@ impl Sim {
         it.adopt(former);
         if !same_code {
             it.parts.iter_mut().for_each(|part| part.outdate());
+            it.state.lights = Default::default();
         }
 
         // What the code no longer sets goes back to the scene's value.

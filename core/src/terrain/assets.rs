@@ -5,14 +5,15 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize, Serializer};
 
-use super::file::StoredFile;
+use super::file::{StoredFile, load_stored};
 use super::layout::Layout;
 use super::loaded::Loaded;
 use super::model::Terrain;
 use super::shared::Shared;
+use crate::harmony::{Tuning, parse_scala};
 use crate::problem::Problem;
 use crate::samples::{self, Job, Library, Whereabouts};
-use crate::scene::Scene;
+use crate::scene::{Scene, text};
 
 /// The folder that a scene's paths start from, and what a host's project keeps of its files. Cheap to clone.
 ///
@@ -24,6 +25,8 @@ pub struct Assets {
     folder: Option<PathBuf>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) file: Option<StoredFile>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    tuning: Option<StoredFile>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) layout: Option<Shared<Layout>>,
     #[serde(skip_serializing_if = "Whereabouts::is_empty")]
@@ -63,6 +66,19 @@ impl Assets {
         Ok(self.library.clone())
     }
 
+    /// Loads a scene's `tuning`, with a warning if its file is no longer what the project stored.
+    pub fn load_tuning(&mut self, scene: &Scene) -> Result<(Option<Tuning>, Option<Problem>), Problem> {
+        const FILE_BYTES: usize = 1 << 20;
+        let Some((written, place)) = &scene.tuning else { return Ok((None, None)) };
+        let path = samples::paths::resolve(self.folder(), written);
+        // Many files of Scala's archive are in a legacy code page. Only their descriptions have such letters.
+        let parse = |bytes: &[u8]| match text::decode(bytes) {
+            Ok(text) => parse_scala(&text).map(Some),
+            Err(_) => parse_scala(&String::from_utf8_lossy(bytes)).map(Some),
+        };
+        load_stored(written, &path, *place, &mut self.tuning, FILE_BYTES, parse)
+    }
+
     /// The folder that the scene's paths start from, if it has one.
     pub fn folder(&self) -> Option<&Path> {
         self.folder.as_deref()
@@ -74,15 +90,15 @@ impl Assets {
         self.folder = Some(absolute(folder.into()));
     }
 
-    /// The copy of a grid or an image that is kept for this path of the scene.
+    /// The copy of a grid, an image or a tuning that is kept for this path of the scene.
     pub fn stored_file(&self, path: &str) -> Option<Vec<u8>> {
-        self.file.as_ref().filter(|file| file.path == path)?.bytes()
+        self.file.iter().chain(&self.tuning).find(|file| file.path == path)?.bytes()
     }
 
     /// Keeps what is known of a path of the scene when it is written another way.
     pub fn rename(&mut self, old: &str, new: &str) {
         self.samples.rename(old, new);
-        if let Some(file) = self.file.as_mut().filter(|file| file.path == old) {
+        for file in self.file.iter_mut().chain(&mut self.tuning).filter(|file| file.path == old) {
             new.clone_into(&mut file.path);
         }
         if let Some(layout) = self.layout.as_mut().filter(|layout| layout.path == old) {
@@ -93,7 +109,7 @@ impl Assets {
 
     /// Makes the next load read the files again. New samples take free cells, and the others stay where they are.
     pub fn refresh(&mut self) {
-        self.file.iter_mut().for_each(StoredFile::expire);
+        self.file.iter_mut().chain(&mut self.tuning).for_each(StoredFile::expire);
         self.rescan = true;
         self.samples.forget_removed();
         self.loaded.take_if(|loaded| loaded.is_from_files());

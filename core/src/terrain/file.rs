@@ -53,36 +53,50 @@ impl StoredFile {
     }
 }
 
-/// A project opens with its stored copy, so that it sounds as it was saved. Later edits to the file are picked up.
+/// Loads a terrain from a file, or a built-in one.
 pub fn load(written: &str, path: &Path, place: Place, stored: &mut Option<StoredFile>) -> Result<Terrain, Problem> {
     if written.to_lowercase().starts_with("builtin:") {
         return builtin(written, place);
     }
+    let (mut terrain, warning) = load_stored(written, path, place, stored, FILE_BYTES, |bytes| parse(bytes, path))?;
+    terrain.warnings.extend(warning);
+    Ok(terrain)
+}
+
+/// A project opens with its stored copy, so that it sounds as it was saved, and warns if the file is another. Later
+/// edits to the file are picked up. A file of more than `limit` bytes is refused.
+pub fn load_stored<T>(
+    written: &str,
+    path: &Path,
+    place: Place,
+    stored: &mut Option<StoredFile>,
+    limit: usize,
+    parse: impl Fn(&[u8]) -> Result<T, Problem>,
+) -> Result<(T, Option<Problem>), Problem> {
     let now = stamp(path);
     let in_file = |problem| Problem { file: Some(path.to_owned()), ..problem };
     let read = || match path.metadata()? {
         // A pipe or a device could keep the load waiting for ever.
         file if !file.is_file() => Err(std::io::Error::other("it is not a file")),
-        _ => read_capped(path, FILE_BYTES),
+        _ => read_capped(path, limit),
     };
     if let Some(copy) = stored.as_mut().filter(|copy| copy.path == written)
         && (now.is_none() || copy.seen.is_none_or(|seen| seen == now))
         && let Some(bytes) = copy.bytes()
     {
         copy.seen = Some(now);
-        let mut terrain = parse(&bytes, path).map_err(in_file)?;
-        if read().is_ok_and(|on_disk| on_disk != bytes) {
+        let warning = read().is_ok_and(|on_disk| on_disk != bytes).then(|| {
             let message = format!("`{}` has changed since this project stored it: reload to use it", excerpt(written));
-            terrain.warnings.push(in_file(Problem::new(Place::START, message)));
-        }
-        return Ok(terrain);
+            in_file(Problem::new(Place::START, message))
+        });
+        return Ok((parse(&bytes).map_err(in_file)?, warning));
     }
     let bytes = read().map_err(|error| Problem::new(place, format!("cannot read `{}`: {error}", path.display())))?;
-    let terrain = parse(&bytes, path).map_err(in_file)?;
+    let contents = parse(&bytes).map_err(in_file)?;
     let effort = if bytes.len() < 4 << 20 { 6 } else { 1 };
     let data = BASE64_STANDARD.encode(deflate::compress_to_vec_zlib(&bytes, effort)).into();
     *stored = Some(StoredFile { path: written.to_owned(), data, seen: Some(now) });
-    Ok(terrain)
+    Ok((contents, None))
 }
 
 fn builtin(written: &str, place: Place) -> Result<Terrain, Problem> {

@@ -43,7 +43,7 @@ pub fn references(document: &Document, library: &Library, assets: &Assets) -> Ve
         (!is_built_in).then(|| Reference { section, key: key.to_owned(), written, root, files: None, stored: None })
     };
     let mut all = Vec::from_iter(FILES.into_iter().filter_map(|(section, key)| plain(section, key)));
-    for reference in all.iter_mut().filter(|reference| reference.section == Section::Terrain) {
+    for reference in &mut all {
         let on_disk = reference.root.as_ref().and_then(|root| std::fs::read(root).ok());
         reference.stored = assets.stored_file(&reference.written).filter(|stored| on_disk.as_ref() != Some(stored));
     }

@@ -135,3 +135,43 @@ fn a_weighted_choice_keeps_its_odds() {
     let count = |value: f64| drawn.iter().filter(|drawn| **drawn == value).count();
     assert!(count(2.0) == 0 && count(3.0).abs_diff(250) < 55);
 }
+
+/// The notes of a snippet under a Scala file with these pitches.
+fn tuned(pitches: &[String], head: &str, code: &str) -> Vec<f64> {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("mine.scl");
+    let text = format!("! mine.scl\r\nCaf\u{e9}\r\n{}\r\n{}\r\n", pitches.len(), pitches.join("\r\n"));
+    // As an old editor on Windows saves it.
+    std::fs::write(&path, Vec::from_iter(text.chars().map(|character| character as u8))).unwrap();
+    notes_in(&format!("tuning = '{}'\n{head}", path.display()), code, 1.0)
+}
+
+#[test]
+fn notes_and_degrees_count_the_steps_of_a_tuning() {
+    let nineteen = Vec::from_iter((1..=19).map(|step| format!("{:.6}", f64::from(step) * 1200.0 / 19.0)));
+    let expected = [60.0, 60.0 + 12.0 / 19.0, 72.0, 60.0 - 12.0 / 19.0];
+    assert_near(&tuned(&nineteen, "", r#"synth("sine").note("0 1 19 -1", 2);"#), &expected, 1e-6);
+    assert_near(&tuned(&nineteen, "", r#"synth("sine").degree("19 20 38 18", 1);"#), &expected, 1e-6);
+    assert_eq!(tuned(&nineteen, "", r#"synth("sine").pitch("61");"#), [61.0]);
+
+    let just = "16/15 9/8 6/5 5/4 4/3 45/32 3/2 8/5 5/3 9/5 15/8 2/1".split(' ').map(String::from);
+    let triad = tuned(&Vec::from_iter(just), "scale = 'major D'", r#"synth("sine").degree("0 2 4", 2);"#);
+    assert_near(&triad, &[1.0, 1.25, 1.5].map(|ratio: f64| 62.0 + 12.0 * ratio.log2()), 1e-9);
+}
+
+#[test]
+fn a_project_plays_its_tuning_when_the_file_is_gone() {
+    use wavefolk_core::terrain::{Assets, Job};
+    let folder = tempfile::tempdir().unwrap();
+    let compile = |assets: &mut Assets| {
+        let scene = wavefolk_core::scene::Scene::parse("format = 2\ntuning = 'a.scl'").unwrap();
+        wavefolk_core::Score::compile(scene, assets, &Job::default())
+    };
+    let mut assets = Assets::new(folder.path());
+    let missing = compile(&mut assets).unwrap_err().remove(0);
+    assert!(missing.place.line == 2 && missing.message.contains("a.scl"), "{missing}");
+    std::fs::write(folder.path().join("a.scl"), "Fifths\n1\n3/2\n").unwrap();
+    compile(&mut assets).unwrap();
+    std::fs::remove_file(folder.path().join("a.scl")).unwrap();
+    compile(&mut serde_json::from_str(&serde_json::to_string(&assets).unwrap()).unwrap()).unwrap();
+}

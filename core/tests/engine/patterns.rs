@@ -157,6 +157,7 @@ fn a_note_lasts_for_its_step_unless_it_is_told_otherwise() {
     assert_lengths(r#"synth("saw").pitch("60 62@3").hold("1/8 3/2");"#, &[0.125, 0.125]);
     assert_lengths(r#"synth("saw").time([1/4, 3/4]).legato([1, 2]);"#, &[0.25, 1.5]);
     assert_lengths(r#"every(1); synth("saw").trigger(true).hold(1/3);"#, &[1.0 / 3.0]);
+    assert_lengths(r#"synth("saw").time(1/2).adsr(5, 50, 0.5, 900);"#, &[0.5, 0.5]);
     assert_lengths(r#"synth("saw").pitch("60").shape(100, 400);"#, &[0.25]);
 }
 
@@ -224,4 +225,28 @@ fn a_snippet_sounds_a_whole_kit() {
 fn a_voice_is_silent_until_there_is_a_pitch() {
     let code = r#"every(1/4); synth("sine").trigger(true).pitch(round(ftom([0, 0, 440, 0][t])) + 12);"#;
     assert_eq!(notes(code, 1.0), [81.0]);
+}
+
+#[test]
+fn the_sounding_step_is_lit_in_a_pattern_and_in_a_ring_that_passed_through_a_function() {
+    for (code, lit) in [
+        (r#"sample("kick [rim hat], clap tom");"#, &["rim", "tom"][..]),
+        (r#"sample("kick ~");"#, &[]),
+        (r#"let p = seq("10 20 30 40").rev(); synth("saw").note(p + 0 * x);"#, &["20"]),
+        (r#"x = seq("1\t2 3 4");"#, &["3"]),
+        (r#"synth("saw").note([10, 20, 30].per(1/4));"#, &["30"]),
+        (r#"synth("saw").time(1/4).note(palindrome([10, 20]));"#, &["20"]),
+        (r#"synth("saw").time(1/4).note(sort([30, 10, 20]));"#, &["30"]),
+        (r#"synth("saw").time(1/4).note(repeat([10, 20], [2, 1]));"#, &["20"]),
+        (r#"synth("saw").time(1/4).note([10, 20, 30, 40, 50].reverse().rotate(1 + 0 * x));"#, &["40"]),
+        (r#"synth("saw").time(1/4).note([10, 20, 30, 40 + 0 * x].reverse().clone(0, 12));"#, &["20"]),
+    ] {
+        let mut rig = Rig::solo(code);
+        rig.play(1.15);
+        assert_eq!(
+            Vec::from_iter(rig.handle.snapshot().lights.iter().map(|it| &code[it.bytes.clone()])),
+            lit,
+            "{code}"
+        );
+    }
 }

@@ -68,7 +68,7 @@ fn wrong_arguments_get_the_expected_ones() {
         ("▸force(1);", "`force(ax, ay)`"),
         ("x = ▸rand(3);", "`rand()` or `rand(lo, hi)`"),
         ("synth(\"saw\").▸note(1, 2, 3);", "`.note(interval, octave?)`"),
-        ("synth(\"saw\").time(▸\"1/4\");", "`length` in `.time(length, offset?)` must be a number or a ring"),
+        ("synth(\"saw\").time(▸[\"1/4\"]);", "`length` in `.time(length, offset?)` must be a number or a ring"),
         ("synth(▸3);", "a text in double quotes"),
         ("fn f(a, b) { a }\n▸f(1);", "`f(a, b)`"),
         ("force(▸[1, 2], 0);", "not a ring of 2"),

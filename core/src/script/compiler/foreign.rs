@@ -40,7 +40,7 @@ const WORDS: &[(&[&str], &str, &str)] = &[
     (
         &["sine", "cosine", "saw", "square", "tri", "perlin"],
         "lfo",
-        "`lfo(\"sine\", length, low, high)`, or `synth(\"sine\")`",
+        "`lfo(\"sine\", length, low, high)`, or the name of a synth in quotes",
     ),
     (&["irand"], "rand", "`floor(rand(0, 8))`"),
     (&["wchoose"], "choose", "`choose(ring, weights)`"),

@@ -3,7 +3,7 @@
 use super::flows::NameSite;
 use super::state::{Compiler, ERRORS};
 use super::value::{Kind, Type, Value};
-use crate::harmony::note_named;
+use crate::harmony::{Chord, note_named};
 use crate::notation;
 use crate::script::fault::Span;
 use crate::script::op::{Op, RingOp};
@@ -16,6 +16,7 @@ pub const NUMBER: &str = "number";
 fn number_named(name: &str) -> Result<f64, String> {
     notation::number(name).or_else(|| note_named(name)).ok_or_else(|| match name.split_once(':') {
         Some((front, _)) if number_named(front).is_ok() => format!("{name:?} has an index, which only a sample takes"),
+        _ if name.parse::<Chord>().is_ok() => format!("{name:?} is a chord and no note: write it in `.chords`"),
         _ => format!("{name:?} is neither a number nor a note such as c4, eb2 or f#3"),
     })
 }

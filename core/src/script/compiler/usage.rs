@@ -28,6 +28,7 @@ impl Compiler<'_> {
             rank: if let Gives::Handle(kind) = row.doc.gives { self.ranks.next(kind) } else { 0 },
             repeats: self.repeats.unwrap_or(1),
             is_certain: self.is_unconditional(),
+            branch: self.out.open_jumps,
             arguments,
         });
         Some(self.out.code.usages.len() - 1)

@@ -28,6 +28,7 @@ pub struct Machine {
 state!(Machine { numbers: scratch, scratch: nested });
 
 impl Machine {
+    /// With all the memory that a run of this program can need.
     pub fn new<C>(program: &Program<C>) -> Self {
         Self { numbers: program.code.numbers.clone(), scratch: Scratch::new(&program.code) }
     }

@@ -7,7 +7,9 @@ use rhai::{InputStream, LexError, Position, Token, TokenizeState};
 use crate::problem::Place;
 use crate::script::fault::Span;
 
+/// What a token is, for colouring it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[expect(missing_docs, reason = "each is what its name says")]
 pub enum TokenKind {
     Comment,
     Keyword,

@@ -49,6 +49,11 @@ impl Hit<'_> {
         }
     }
 
+    /// Whether its sound depends on where the agent stands.
+    pub fn reads_ground(&self) -> bool {
+        self.settings.naming == Naming::Synth && self.source(0).reads_ground()
+    }
+
     /// A triggered hit keeps its gain, since the values on the ticks between triggers are seldom meant for it.
     pub fn gain(&self) -> f64 {
         self.kept_gain.or_else(|| self.value(Setting::Param(Param::Gain))).unwrap_or(1.0)

@@ -40,7 +40,8 @@ impl Completion {
             return None;
         }
         let quoted = text[line..caret].matches('"').count() % 2 == 1;
-        let start = if quoted { text[..caret].rfind('"')? + 1 } else { word_at(text, caret).start };
+        let start =
+            if quoted { name_start(text, text[..caret].rfind('"')? + 1, caret) } else { word_at(text, caret).start };
         let (before, typed) = (&text[..start], &text[start..caret]);
         let is_heap = *owner == Owner::Terrain && live.terrain().kind() == Kind::Heap;
         let mut candidates = match before.strip_suffix('.') {
@@ -177,8 +178,16 @@ fn members(receiver: &str, text: &str) -> Vec<Candidate> {
     methods.chain(rows(|doc| doc.receiver().is_some_and(|kind| kind != "voice"))).chain(functions).collect()
 }
 
-/// What can stand in the quotes that `before` has just opened.
+/// Where the name before the caret starts, in a text that opens at `open`. In a pattern, that is its last word.
+fn name_start(text: &str, open: usize, caret: usize) -> usize {
+    let takes_patterns = ["sample(", "synth(", "scale("].iter().any(|call| text[..open - 1].trim_end().ends_with(call));
+    let last_gap = text[open..caret].rfind([' ', '[', '<', '{', ',', '|']).filter(|_| takes_patterns);
+    last_gap.map_or(open, |gap| open + gap + 1)
+}
+
+/// What can stand in the quotes that `before` leaves open.
 fn arguments(before: &str, live: &Live<'_>) -> Vec<Candidate> {
+    let before = before.rfind('"').map_or(before, |quote| &before[..quote]);
     let Some(bracket) = before.rfind('(') else { return Vec::new() };
     let function = &before[word_at(before, bracket).start..bracket];
     let mut found = names(function);

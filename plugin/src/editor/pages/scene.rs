@@ -99,6 +99,13 @@ fn top(ui: &mut Ui, form: &Form<'_>) {
             form.set("scale", format!("{} {}", chosen.0, chosen.1));
         }
     });
+    field(ui, "Tuning", |ui| {
+        let path = scene.tuning.as_ref().map_or("", |(path, _)| path);
+        if let Some(path) = widgets::entry(ui, "Tuning", path, 220.0).1 {
+            form.set("tuning", path);
+        }
+        ui.label(crate::editor::theme::dim("A Scala file, or empty"));
+    });
     form.number(ui, "Transpose", scene.transpose, -48.0..=48.0, " semitones");
     form.number(ui, "Tempo", scene.tempo, 1.0..=1000.0, " bpm with no host");
     field(ui, "Seed", |ui| {

@@ -285,6 +285,14 @@ fn completion_writes_a_voice_that_sounds() {
 }
 
 #[test]
+fn completion_offers_each_word_of_a_pattern() {
+    let mut rig = Rig::typing("");
+    rig.write("sample(\"kick(3,8) [hat sn");
+    rig.click("Complete snare");
+    assert_eq!(rig.draft(), "sample(\"kick(3,8) [hat snare");
+}
+
+#[test]
 fn enter_after_a_word_starts_a_line_and_completes_nothing() {
     let mut rig = Rig::typing("");
     rig.write("if x {\nsy\n}");
@@ -331,6 +339,21 @@ fn the_sounding_element_of_a_ring_lights_up() {
             rig.shapes().iter().any(|(_, shape)| matches!(shape, Shape::Rect(light) if light.fill == theme::hue(0).gamma_multiply(0.25) && light.rect.contains(at)))
         };
         assert_eq!(Vec::from_iter((61..=63).filter(lit)), [61 + beat % 3]);
+    }
+}
+
+#[test]
+fn the_sounding_step_lights_up_inside_a_patterns_text() {
+    let mut rig = Rig::typing("synth(\"sine\").pitch(\"61 62 63 64\");");
+    for beat in 1..5 {
+        rig.host.render((f64::from(beat) + 0.3 - rig.host.beats()) / 2.0);
+        rig.settle();
+        let lit = |note: &i32| {
+            let at = rig.find(&note.to_string());
+            let is_light = |light: &egui::epaint::RectShape| light.fill == theme::hue(0).gamma_multiply(0.25);
+            rig.shapes().iter().any(|(_, it)| matches!(it, Shape::Rect(it) if is_light(it) && it.rect.contains(at)))
+        };
+        assert_eq!(Vec::from_iter((61..=64).filter(lit)), [61 + beat % 4]);
     }
 }
 

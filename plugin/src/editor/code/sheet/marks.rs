@@ -35,7 +35,7 @@ impl Sheet {
         faults.chain(self.refusal.clone().map(|message| Fault { bytes: self.buffer.caret()..0, message })).collect()
     }
 
-    /// The ring elements that are sounding, where the draft still has them.
+    /// The steps of patterns and the elements of rings that are sounding, where the draft still has them.
     fn lights(&self, live: &Live<'_>) -> Vec<Range<usize>> {
         let index = live.index_in_snapshot(&self.owner);
         let code =
