@@ -4,7 +4,7 @@ use toml_edit::{Item, TableLike};
 
 use super::reader::{self, AGENT, Fields, Span};
 use super::text::excerpt;
-use super::{Agent, parse};
+use super::{Agent, position};
 use crate::limits;
 
 const LONGEST_NAME: usize = 256;
@@ -57,7 +57,7 @@ pub fn read(top: &Fields<'_>) -> Vec<Agent> {
         agents.push(Agent {
             name: name.unwrap_or_default().to_owned(),
             place: reader.place(span),
-            start: parse::start(&fields),
+            start: position::start(&fields),
             count,
             pool,
             slot: 0,

@@ -1,6 +1,5 @@
 //! A scene as plain, checked data, with every default filled in.
 
-use super::samples::SampleSource;
 use super::{Code, Scale, Settings};
 use crate::limits;
 use crate::point::Point;
@@ -221,4 +220,15 @@ pub struct Agent {
     /// Decibels, no lower than [`limits::SILENT_DB`].
     pub volume: f32,
     pub code: Code,
+}
+
+/// One line of `[samples]`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SampleSource {
+    /// What snippets call it.
+    pub name: String,
+    /// A file or a folder, as written.
+    pub path: String,
+    /// Where the path is in the scene file.
+    pub place: Place,
 }

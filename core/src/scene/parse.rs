@@ -2,10 +2,11 @@
 
 use toml_edit::Value;
 
+use super::position::{FAR, start};
 use super::reader::{self, Fields, Reader, TOP};
 use super::{
-    LawSettings, Listener, Locate, Scale, Scene, Settings, Start, TerrainSettings, TerrainSource, WorldSettings,
-    agents, syntax,
+    LawSettings, Listener, Locate, Scale, Scene, Settings, TerrainSettings, TerrainSource, WorldSettings, agents,
+    syntax,
 };
 use crate::limits;
 use crate::problem::{Place, Problem};
@@ -16,8 +17,6 @@ pub const FORMAT: i64 = 2;
 pub const PAINTED_CELLS: usize = 20_000;
 /// The keys of `[terrain]` that name a source.
 pub const SOURCES: [&str; 4] = ["code", "file", "samples", "heap"];
-/// Far beyond any terrain, and near enough that sums of positions keep their precision.
-const FAR: f64 = 1e6;
 
 impl Scene {
     /// Reads and checks a scene, all but the code in its snippets. The problems come in the file's order.
@@ -154,8 +153,4 @@ fn listener(fields: &Fields<'_>) -> Listener {
         layout: fields.choice("layout").unwrap_or_default(),
         code: fields.code("code").unwrap_or_default(),
     }
-}
-
-pub fn start(fields: &Fields<'_>) -> Start {
-    Start { x: fields.number("x", -FAR..=FAR), y: fields.number("y", -FAR..=FAR) }
 }

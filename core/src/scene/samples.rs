@@ -1,22 +1,11 @@
 //! The table `[samples]`: names for the user's own files and folders.
 
+use super::SampleSource;
 use super::reader::Fields;
 use super::text::excerpt;
-use crate::problem::Place;
 
 /// The most lines that `[samples]` holds. Each one's place costs a pass over the scene's text.
 const SAMPLE_SOURCES: usize = 1000;
-
-/// One line of `[samples]`.
-#[derive(Clone, Debug, PartialEq)]
-pub struct SampleSource {
-    /// What snippets call it.
-    pub name: String,
-    /// A file or a folder, as written.
-    pub path: String,
-    /// Where the path is in the scene file.
-    pub place: Place,
-}
 
 /// Why a name cannot be a key of `[samples]`, if it cannot.
 pub fn sample_name_fault(name: &str) -> Option<&'static str> {

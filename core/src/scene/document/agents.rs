@@ -2,10 +2,9 @@
 
 use toml_edit::{ArrayOfTables, Item, Table, TableLike};
 
-use super::{Document, Section, put, refusal, value};
+use super::{Document, Section, put, refusal, unknown_agent, value};
 use crate::limits;
 use crate::problem::Problem;
-use crate::scene::text::excerpt;
 use crate::scene::{agents, reader};
 
 /// An agent that was taken out, with its settings and comments, for [`Document::restore_agent`].
@@ -89,7 +88,7 @@ impl Document {
     }
 
     pub(super) fn agent_index(&self, name: &str) -> Result<usize, Problem> {
-        self.agents().iter().position(|other| *other == name).ok_or_else(|| unknown(name))
+        self.agents().iter().position(|other| *other == name).ok_or_else(|| unknown_agent(name))
     }
 
     pub(super) fn agent_tables(&self) -> Vec<&dyn TableLike> {
@@ -106,10 +105,6 @@ impl Document {
         let item = self.tree.entry("agent").or_insert(ArrayOfTables::new().into());
         item.as_array_of_tables_mut().ok_or_else(|| refusal("start each agent with [[agent]]".to_owned()))
     }
-}
-
-pub fn unknown(name: &str) -> Problem {
-    refusal(format!("there is no agent named `{}`", excerpt(name)))
 }
 
 fn name_of(table: &dyn TableLike) -> &str {

@@ -13,6 +13,7 @@ pub use agents::RemovedAgent;
 pub use value::Scalar;
 
 use super::syntax;
+use super::text::excerpt;
 use crate::problem::{Owner, Place, Problem};
 
 /// A scene's text, open for editing. It has to be TOML, but need not be a valid scene.
@@ -118,7 +119,7 @@ impl Document {
         match (section, section.key()) {
             (Section::Agent(name), _) => {
                 let index = self.agent_index(name)?;
-                Ok(self.agents_mut()?.get_mut(index).ok_or_else(|| agents::unknown(name))?)
+                Ok(self.agents_mut()?.get_mut(index).ok_or_else(|| unknown_agent(name))?)
             }
             (_, Some(key)) => {
                 // A new table goes above the agents, as people write it.
@@ -152,4 +153,8 @@ fn put(table: &mut dyn TableLike, key: &str, mut value: Value) {
 
 fn refusal(message: String) -> Problem {
     Problem::new(Place::START, message)
+}
+
+fn unknown_agent(name: &str) -> Problem {
+    refusal(format!("there is no agent named `{}`", excerpt(name)))
 }
