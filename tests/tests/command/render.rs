@@ -70,6 +70,18 @@ fn there_is_a_channel_for_each_ear() {
 }
 
 #[test]
+fn no_ear_is_labelled_as_the_subwoofer() {
+    let built = need!(Built::find());
+    for (layout, mask) in [("quad", 0x33u32), ("octo", 0)] {
+        built.render(&busy().replace("stereo", layout), "--seconds 0.1");
+        let file = std::fs::read(built.path("render.wav")).unwrap();
+        // The mask is 20 bytes into the body of an extensible format chunk.
+        let format = file.windows(4).position(|tag| tag == b"fmt ").unwrap() + 8;
+        assert_eq!((&file[format..][..2], &file[format + 20..][..4]), (&[0xfe, 0xff][..], &mask.to_le_bytes()[..]));
+    }
+}
+
+#[test]
 fn an_input_of_any_rate_and_channel_count_keeps_its_pitch_level_and_timing() {
     let built = need!(Built::find());
     let through = |rate: u32, channels| {

@@ -2,6 +2,7 @@
 
 mod events;
 mod input;
+mod speakers;
 
 use std::fs::File;
 use std::io::{self, BufWriter};
@@ -167,7 +168,7 @@ impl Take {
             signal_hook::flag::register(signal, interrupted.clone())?;
         }
         let unwritten = "cannot write the audio";
-        let mut wav = hound::WavWriter::new(BufWriter::new(wav), self.format).context(unwritten)?;
+        let mut writer = hound::WavWriter::new(BufWriter::new(&mut *wav), self.format).context(unwritten)?;
         let mut log = events::Log::new(events);
         self.warnings.iter().for_each(|warning| log.warn(warning));
         let mut ears = vec![vec![0.0; self.block]; self.format.channels.into()];
@@ -193,10 +194,11 @@ impl Take {
             });
             log.check()?;
             let mut samples = (0..frames).flat_map(|frame| output.iter().map(move |ear| ear[frame]));
-            samples.try_for_each(|sample| wav.write_sample(sample)).context(unwritten)?;
+            samples.try_for_each(|sample| writer.write_sample(sample)).context(unwritten)?;
             bar.inc(frames as u64);
         }
-        wav.finalize().context(unwritten)?;
+        writer.finalize().context(unwritten)?;
+        speakers::label(wav, self.format.channels).context(unwritten)?;
         log.finish()?;
         Ok(faults)
     }
