@@ -6,10 +6,12 @@ use std::process::Command;
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
-    ChangeWindowAttributesAux, ConfigureWindowAux, ConnectionExt, CreateWindowAux, EventMask, ImageFormat, MapState,
+    AtomEnum, ChangeWindowAttributesAux, ClientMessageEvent, ConfigureWindowAux, ConnectionExt, CreateWindowAux,
+    EventMask, ImageFormat, MapState, PropMode, SELECTION_NOTIFY_EVENT, SelectionNotifyEvent, SelectionRequestEvent,
     WindowClass,
 };
 use x11rb::rust_connection::RustConnection;
+use x11rb::wrapper::ConnectionExt as _;
 
 use crate::built::{Built, succeed};
 use crate::desktop::{Desktop, wait_until};
@@ -104,6 +106,40 @@ impl Pane<'_> {
     pub fn listen(&self, events: EventMask) {
         let mask = ChangeWindowAttributesAux::new().event_mask(events);
         self.screen.change_window_attributes(self.id, &mask).unwrap().check().unwrap();
+    }
+
+    /// Drops a file on the window inside this one, as a file manager does by the XDND protocol.
+    pub fn drop_file(&self, uri: &str) {
+        let (screen, source) = (self.screen, self.id);
+        let atom = |name: &str| screen.intern_atom(false, name.as_bytes()).unwrap().reply().unwrap().atom;
+        let target = screen.query_tree(source).unwrap().reply().unwrap().children[0];
+        let proxy = screen.get_property(false, target, atom("XdndProxy"), AtomEnum::WINDOW, 0, 1).unwrap().reply();
+        let receiver = proxy.unwrap().value32().and_then(|mut windows| windows.next()).unwrap_or(target);
+        screen.set_selection_owner(source, atom("XdndSelection"), x11rb::CURRENT_TIME).unwrap();
+        let send = |kind, data: [u32; 5]| {
+            let message = ClientMessageEvent::new(32, target, atom(kind), data);
+            screen.send_event(false, receiver, EventMask::NO_EVENT, message).unwrap().check().unwrap();
+        };
+        send("XdndEnter", [source, 5 << 24, atom("text/uri-list"), 0, 0]);
+        send("XdndPosition", [source, 0, 0, 0, atom("XdndActionCopy")]);
+        wait_until("the drop is finished", || match screen.poll_for_event().unwrap() {
+            Some(Event::ClientMessage(message)) => {
+                if message.type_ == atom("XdndStatus") {
+                    send("XdndDrop", [source, 0, 0, 0, 0]);
+                }
+                message.type_ == atom("XdndFinished")
+            }
+            Some(Event::SelectionRequest(request)) => {
+                let SelectionRequestEvent { time, requestor, selection, target, property, .. } = request;
+                screen.change_property8(PropMode::REPLACE, requestor, property, target, uri.as_bytes()).unwrap();
+                let response_type = SELECTION_NOTIFY_EVENT;
+                let notice =
+                    SelectionNotifyEvent { response_type, sequence: 0, time, requestor, selection, target, property };
+                screen.send_event(false, requestor, EventMask::NO_EVENT, notice).unwrap().check().unwrap();
+                false
+            }
+            _ => false,
+        });
     }
 
     pub fn raise(&self) {

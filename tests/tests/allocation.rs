@@ -12,6 +12,7 @@ use wavefolk_hosts::audio::peak;
 use wavefolk_hosts::built::{Built, fixture, succeed};
 use wavefolk_hosts::clap::{Block, Clap, Input, Position};
 use wavefolk_hosts::need;
+use wavefolk_hosts::vst3::Vst3;
 
 thread_local! {
     static ARMED: Cell<bool> = const { Cell::new(false) };
@@ -113,4 +114,16 @@ fn no_preset_allocates_in_the_callback_as_it_takes_over_from_the_last() {
         assert_eq!(CAUGHT.get(), 0, "in {name}");
     }
     assert!(peak(&clap.take().audio[0]) > 0.01);
+}
+
+#[test]
+fn vst3_ramps_and_missing_buses_allocate_nothing_in_the_callback() {
+    let mut vst3 = Vst3::playing(&need!(Built::find()), &fs::read_to_string(fixture("scene-1.toml")).unwrap());
+    let master = vst3.parameter("Master").id;
+    vst3.around_process = |inside| ARMED.set(inside);
+    for frames in [64, 1000, 8192] {
+        let points = [(frames / 2, 0.6), (frames - 1, 0.8)];
+        assert!(peak(&vst3.block(frames as usize, (master, &points))) < 1.0);
+    }
+    assert_eq!(CAUGHT.get(), 0);
 }

@@ -69,10 +69,4 @@ impl EngineLink {
     pub fn load(&self) -> f32 {
         self.status.load.load(Relaxed)
     }
-
-    /// Where the host's current bar starts and how long it is, in beats.
-    pub fn bar(&self) -> Option<(f64, f64)> {
-        let length = self.status.bar_length.load(Relaxed);
-        (length > 0.0).then(|| (self.status.bar_start.load(Relaxed), length))
-    }
 }

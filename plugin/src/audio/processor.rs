@@ -95,9 +95,6 @@ impl AudioProcessor {
         self.status
             .load
             .store(((before + started.elapsed().as_secs_f64()) / (LOAD_SMOOTHING + seconds)) as f32, Relaxed);
-        let (start, length) = transport.bar.unwrap_or_default();
-        self.status.bar_start.store(start, Relaxed);
-        self.status.bar_length.store(length, Relaxed);
         self.engine.is_some()
     }
 

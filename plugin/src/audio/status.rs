@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::sync::atomic::AtomicBool;
 
-use atomic_float::{AtomicF32, AtomicF64};
+use atomic_float::AtomicF32;
 use wavefolk_core::engine::Engine;
 
 /// An engine that panicked, and the panic. Both are freed off the audio thread.
@@ -17,8 +17,4 @@ pub struct SharedStatus {
     pub reset_on_jump: AtomicBool,
     /// The share of real time that the callback takes.
     pub load: AtomicF32,
-    /// In beats.
-    pub bar_start: AtomicF64,
-    /// In beats, or 0 if the host gives no bars.
-    pub bar_length: AtomicF64,
 }

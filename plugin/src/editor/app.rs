@@ -15,10 +15,10 @@ use super::pages::Pages;
 use super::session::{EditorSession, Page, SMALLEST, Settings};
 use super::widgets::region;
 use super::world::World;
-use super::{bars, notices, stage, theme};
+use super::{bars, dropped, notices, stage, theme};
 use crate::project::Project;
 
-/// Between frames, while something sounds or moves and while nothing does.
+/// The time between frames while something sounds or moves, and while nothing does.
 const FRAME: Duration = Duration::from_millis(16);
 const IDLE_FRAME: Duration = Duration::from_millis(60);
 /// The least widths of the world's column and the code's.
@@ -31,7 +31,7 @@ pub struct App {
     project: Arc<Project>,
     feed: Feed,
     parts: Parts,
-    /// What the project has of the settings, and as of which state load.
+    /// The settings as last written to the project, and its count of state loads at that time.
     saved: (Settings, u64),
     /// The zoom that the context was last given.
     zoom: f32,
@@ -153,6 +153,7 @@ impl Parts {
     fn show(&mut self, ui: &mut Ui, live: &Live<'_>) {
         self.settle_tab(live);
         self.shortcuts(ui, live);
+        dropped::take(ui, live.project);
         let whole = ui.ctx().content_rect();
         // The first Escape only leaves the code.
         if ui.memory(|memory| memory.focused().is_none()) && ui.input(|input| input.key_pressed(Key::Escape)) {
@@ -221,7 +222,7 @@ impl Parts {
         }
     }
 
-    /// They come first, so that a run compiles while the frame is drawn, and go by each key's own modifiers.
+    /// Shortcuts are read before anything is drawn, so that a run compiles meanwhile. Each key has its own modifiers.
     fn shortcuts(&mut self, ui: &Ui, live: &Live<'_>) {
         let Self { session, sheets, pages, .. } = self;
         let pressed = |modifiers, key| ui.input_mut(|input| input.consume_key(modifiers, key));

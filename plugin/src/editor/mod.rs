@@ -5,6 +5,7 @@
 mod app;
 mod bars;
 mod code;
+mod dropped;
 mod forecaster;
 mod live;
 mod load;

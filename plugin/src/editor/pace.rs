@@ -9,7 +9,7 @@ use egui::{Context, Event, Plugin, RawInput};
 
 #[derive(Default)]
 pub struct Pace {
-    /// Each with the time of the frame that it came for.
+    /// Each event, with the time of the frame in which it arrived.
     waiting: VecDeque<(Option<f64>, Event)>,
 }
 

@@ -101,7 +101,7 @@ fn grant(project: &Project, name: String, request: Request) {
             };
             project.run_code(vec![owner], vec![code], When::Now, count);
         }
-        // In turn, because an agent may be moved right after it was added.
+        // It waits behind queued changes, because an agent may be moved right after it was added.
         Request::Nudge(nudge) => project.in_turn(move |project| count(project, nudge.apply(project, &name).is_some())),
     }
 }

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use wavefolk_core::engine::When;
+use wavefolk_core::engine::{Command, When};
 use wavefolk_core::point::Point;
 use wavefolk_core::problem::{Owner, Problem};
 use wavefolk_core::scene::{Document, Section};
@@ -14,7 +14,7 @@ use super::{Playing, Project, lock};
 
 impl Project {
     /// Hands a compiled scene to the engine and makes it the one that plays. `owners` are the snippets that were run.
-    /// `prepare` sees the data just before, with no other thread in between.
+    /// `prepare` runs just before the scene is replaced, under the same lock.
     pub(super) fn commit(
         &self,
         mut new: Playing,
@@ -25,6 +25,12 @@ impl Project {
         let mut link = lock(&self.link);
         if let Some(link) = &mut *link {
             new.run = link.run(&new.score, when).map_err(|problem| vec![problem])?;
+            // While the host is stopped, code that was just run is heard for a moment.
+            for (index, agent) in new.scene.agents.iter().enumerate() {
+                if owners.contains(&Owner::Agent(agent.name.clone())) {
+                    link.handle.send(Command::AuditionAgent { agent: index });
+                }
+            }
         }
         let mut data = self.data();
         prepare(&mut data, &new);
@@ -35,7 +41,7 @@ impl Project {
         Ok(())
     }
 
-    /// Plays a variation of the current scene, or records why not. What was silenced may stay broken.
+    /// Compiles and plays the text that `write` gives, or records why not. Code that was silenced may stay broken.
     pub(super) fn vary(
         &self,
         job: &Job,

@@ -71,9 +71,4 @@ impl Project {
     pub fn load(&self) -> f32 {
         self.linked(|link| link.load()).unwrap_or_default()
     }
-
-    /// Where the host's current bar starts and how long it is, in beats.
-    pub fn bar(&self) -> Option<(f64, f64)> {
-        self.linked(|link| link.bar()).flatten()
-    }
 }

@@ -9,9 +9,11 @@ impl Project {
         _ = self.host.dirty_hook.set(hook);
     }
 
-    /// Only the first call counts.
+    /// The first name that is not empty counts. A host may give one for the component, the controller, or both.
     pub(crate) fn set_host_name(&self, name: String) {
-        _ = self.host.name.set(name);
+        if !name.is_empty() {
+            _ = self.host.name.set(name);
+        }
     }
 
     /// Empty if the host has given none.
@@ -19,7 +21,7 @@ impl Project {
         self.host.name.get().map_or("", String::as_str)
     }
 
-    /// Tells a host that any thread may call of the first change since it last saved.
+    /// Marks a CLAP host's project as changed, once between two saves.
     pub(crate) fn announce_changes(&self) {
         if let Some(DirtyHook::AnyThread(mark_dirty)) = self.host.dirty_hook.get()
             && self.data().take_unannounced()

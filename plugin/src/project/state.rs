@@ -17,12 +17,13 @@ use super::{Playing, Project, View};
 use crate::params::{Control, SavedParams};
 
 /// Raise it when an older version would misread a state. A new key with a default needs no new number.
-const FORMAT: u64 = 1;
+/// Format 2 has the keys of format 1, and its scene may use what the first release cannot play.
+const FORMAT: u64 = 2;
 const KEY: &str = "wavefolk";
 /// The field that holds a state whose outer layer is damaged, with the bytes that are not plain text percent-encoded.
 const DAMAGED_KEY: &str = "damaged";
 const NOT_PLAIN: &AsciiSet = &CONTROLS.add(b'%');
-const EMPTY_SCENE: &str = "format = 1\n";
+const EMPTY_SCENE: &str = "format = 2\n";
 
 #[derive(Default, Serialize, Deserialize)]
 struct Saved {
@@ -183,7 +184,7 @@ impl Project {
 
         let salvage = || Saved::salvage(fields).is_some_and(|saved| self.restore(saved).is_ok());
         let salvaged = self.guard("compiler", salvage).unwrap_or_default();
-        // The default scene has no business in someone's project.
+        // A project whose state cannot be read must not start playing the default scene.
         if !salvaged && self.data().pristine {
             _ = self.restore(Saved { scene: EMPTY_SCENE.into(), ..Saved::default() });
         }

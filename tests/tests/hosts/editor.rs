@@ -12,6 +12,7 @@ use wavefolk_hosts::need;
 use wavefolk_hosts::python::Python;
 use wavefolk_hosts::scenes::{busy, flat, tone};
 use wavefolk_hosts::screen::{Pane, Screen, on_screen};
+use wavefolk_hosts::vst3::Vst3;
 use x11rb::protocol::xproto::EventMask;
 
 // Colours from the editor's theme.
@@ -361,6 +362,49 @@ fn the_corner_asks_a_host_for_the_size_even_if_that_host_lays_out_its_children_i
         session.pane.listen(EventMask::SUBSTRUCTURE_REDIRECT);
         session.pane.drag((1112, 712), (700, 500));
         session.until("the host has been asked for the smallest size", |session| session.pane.size() == (800, 560));
+        session.close();
+    });
+}
+
+#[test]
+fn a_vst3_host_gets_gestures_and_word_of_an_edit_on_its_ui_thread() {
+    on_screen(|built, screen| {
+        let vst3 = Vst3::playing(built, &flat(&[("a", "")]));
+        let fader = vst3.parameter("Agent 1 Volume").id;
+        let editor = vst3.open_editor(screen, "Any host");
+        wait_until("the editor is drawn", || !faders(editor.pane).is_empty());
+        let (x, y) = faders(editor.pane)[0];
+        editor.pane.drag((x, y), (x - 50, y));
+        let gesture = ["begin", "move", "end"].map(|step| format!("{step} {fader}"));
+        wait_until("the host has the gesture", || gesture.iter().all(|step| editor.serve().contains(step)));
+        assert!(!editor.serve().contains(&"dirty".into()));
+        click_in_code(editor.pane);
+        screen.write("1");
+        wait_until("the project is marked as changed", || editor.serve().contains(&"dirty".into()));
+    });
+}
+
+#[test]
+fn ardour_which_takes_the_opening_size_as_the_least_is_told_the_least_and_then_asked_for_the_real_one() {
+    on_screen(|built, screen| {
+        let other_host = Vst3::playing(built, "format = 1");
+        assert_eq!(other_host.open_editor(screen, "Any host").size(), (1120, 720));
+
+        let vst3 = Vst3::playing(built, "format = 1");
+        let editor = vst3.open_editor(screen, "Ardour");
+        assert_eq!(editor.size(), (800, 560));
+        editor.set_size((800, 560));
+        wait_until("the real size is asked for", || editor.serve().contains(&"resize 1120 720".into()));
+    });
+}
+
+#[test]
+fn a_scene_that_is_dropped_on_the_window_is_opened() {
+    on_screen(|built, screen| {
+        let mut session = Session::open(Clap::playing(built, &built.state(&flat(&[("a", "")]))), screen);
+        built.write("my song.toml", flat(&[("b", &tone(660.0))]));
+        session.pane.drop_file(&format!("file://{}\r\n", built.path("my%20song.toml").display()));
+        session.until("the dropped scene is heard", |session| session.level(660.0) > HEARD);
         session.close();
     });
 }

@@ -2,6 +2,7 @@
 
 mod both;
 mod bounce;
+mod chase;
 mod damage;
 mod editor;
 mod guard;

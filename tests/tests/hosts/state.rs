@@ -13,18 +13,25 @@ use wavefolk_hosts::need;
 use wavefolk_hosts::scenes::{busy, flat, tone};
 use wavefolk_hosts::state::State;
 
-fn first_format() -> State {
-    State::parse(&fs::read(fixture("state-1.json")).unwrap())
+#[test]
+fn a_state_of_the_first_format_opens_with_its_scene_drafts_faders_and_view() {
+    assert_opens_whole("state-1.json", "scene-1.toml");
 }
 
 #[test]
-fn a_state_of_the_first_format_opens_with_its_scene_drafts_faders_and_view() {
+fn a_state_of_the_second_format_opens_with_its_scene_drafts_faders_and_view() {
+    assert_opens_whole("state-2.json", "scene-2.toml");
+}
+
+fn assert_opens_whole(state: &str, scene: &str) {
     let built = need!(Built::find());
-    let mut clap = Clap::playing(&built, &first_format());
+    let original = State::parse(&fs::read(fixture(state)).unwrap());
+    let mut clap = Clap::playing(&built, &original);
     // The state has the bees muted, and the drone held at -6 dB.
-    let scene = busy().replace("count = 3", "count = 3\nvolume = -80").replace("volume = -12", "volume = -6");
+    let scene = fs::read_to_string(fixture(scene)).unwrap();
+    let scene = scene.replace("count = 3", "count = 3\nvolume = -80").replace("volume = -12", "volume = -6");
     assert_same(&clap.bounce(2.0), &built.render(&scene, "--seconds 2"), -100.0);
-    let (saved, original) = (clap.save(), first_format());
+    let saved = clap.save();
     for key in ["scene", "drafts", "view", "desk"] {
         assert_eq!(saved.session()[key], original.session()[key], "{key}");
     }

@@ -36,7 +36,7 @@ impl Keys {
                 }
                 Event::Key { key, modifiers, pressed: true, .. } => of_key(*key, *modifiers),
                 Event::Text(text) if taken && self.alt && text.len() == 1 => None,
-                // The window sends no key event for punctuation.
+                // A slash may need Shift, or come with no key event at all, so it is known by its text.
                 Event::Text(text) if self.alt && text == "/" => Some(Action::Edit(Edit::Comment)),
                 Event::Text(text) | Event::Paste(text) => Some(Action::Edit(Edit::Insert(text.clone()))),
                 Event::Copy => Some(Action::Copy),

@@ -16,7 +16,7 @@ pub struct Buffer {
     now: Version,
     past: Vec<Version>,
     future: Vec<Version>,
-    /// Whether a change that asks to may join the last one in the history.
+    /// Whether the next change with `join` is merged into the last undo step.
     open: bool,
 }
 

@@ -98,11 +98,11 @@ pub fn call_at(text: &str, caret: usize, is_code: impl Fn(usize) -> bool) -> Opt
 /// A decimal literal that can be dragged.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Number {
-    /// With its sign, where it has one of its own.
+    /// The literal, with a minus sign in front unless that sign is a subtraction.
     pub bytes: Range<usize>,
     value: f64,
     decimals: usize,
-    /// A divisor stays positive, and what follows a sign of another's stays at or over zero.
+    /// A divisor stays positive, and a number that follows an operator sign does not go below zero.
     floor: Option<f64>,
 }
 

@@ -57,7 +57,7 @@ impl World {
         }
         let whole = ui.available_rect_before_wrap();
         let size = live.terrain().field().size();
-        // The scope also takes the height that a wide world leaves over.
+        // The spectrum also takes the height that a wide world leaves over.
         let spare = whole.height() - Map::fit(size, whole).rect.height();
         let share = if session.settings.pitch_trails { 0.25 } else { 0.11 };
         let height = (whole.height() * share).max(0.7 * spare).clamp(44.0, 160.0);
@@ -112,7 +112,7 @@ impl World {
         let reach = if travels { 0.6 * map.size.x.max(map.size.y) } else { 0.0 };
         self.traces.update(live.snapshot, reach);
         let chosen = live.index_in_snapshot(&session.settings.tab);
-        // They must not hide the words of a heap.
+        // Wavefronts must not hide the mnemonics of a heap.
         let fronts = if live.terrain().kind() == Kind::Heap { 0.4 } else { 1.0 };
         let agent_painter = AgentPainter {
             painter,

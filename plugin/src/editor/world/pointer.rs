@@ -18,7 +18,7 @@ use crate::editor::session::EditorSession;
 use crate::editor::{theme, widgets};
 use crate::params::Control;
 
-/// How near the pointer has to be to catch someone, in points.
+/// How near the pointer has to be to grab an agent or the listener, in points.
 const REACH: f32 = 14.0;
 /// Seconds between the runs of one brush stroke.
 const STROKE_PERIOD: f64 = 0.12;
@@ -53,7 +53,7 @@ impl Default for PointerTool {
 }
 
 impl PointerTool {
-    /// Whether a drag would neither paint nor carry anyone.
+    /// Whether a drag would neither paint nor move an agent or the listener.
     pub fn is_idle(&self) -> bool {
         !self.painting && self.dragged.is_none()
     }
@@ -110,7 +110,7 @@ impl PointerTool {
 
     fn carry(&mut self, ui: &Ui, response: &Response, map: Map, live: &Live<'_>, session: &mut EditorSession) {
         let Some(pointer) = response.interact_pointer_pos().or(response.hover_pos()) else { return };
-        // The catch is made at the press, since an agent may have moved on by the time that the drag starts.
+        // The agent is picked at the press, since it may have moved on by the time that the drag starts.
         if !response.is_pointer_button_down_on() && !response.drag_stopped() && !response.clicked()
             || ui.input(|input| input.pointer.primary_pressed())
         {
@@ -231,7 +231,7 @@ fn move_to(dragged: &Dragged, at: Point, dropped: bool, live: &Live<'_>) {
     }
 }
 
-/// Short enough to read in the scene file.
+/// Rounded, so that the number is short in the scene file.
 fn rounded(at: Point) -> Point {
     Point::new((at.x * 100.0).round() / 100.0, (at.y * 100.0).round() / 100.0)
 }

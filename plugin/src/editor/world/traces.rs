@@ -107,7 +107,7 @@ impl Traces {
             let rested = now - trace.front_at;
             let steady = copy.level > if copy.hits > 1 { SUSTAINED } else { AUDIBLE } && rested > FRONT_PERIOD;
             if reach > 0.0 && (steady || hit && rested > FRONT_GAP) {
-                // A crowd takes turns, or its first copies would have all the fronts.
+                // The copies of a crowd take turns, or the first few would use up the limit of wavefronts.
                 let turn = (index + self.updates as usize).is_multiple_of(crowd.div_ceil(8));
                 if turn && self.fronts.len() < FRONTS {
                     let (agent, centre) = (copy.agent.into(), copy.position);

@@ -115,3 +115,14 @@ fn a_drag_reaches_the_host_as_one_gesture() {
     assert_eq!(host.told(), ["begin Master", "move Master", "move Master", "end Master"]);
     assert!((host.project.value(Control::Master) + 6.0).abs() < 1e-4);
 }
+
+#[test]
+fn code_that_is_run_while_the_host_is_stopped_is_heard_for_a_moment() {
+    let mut host = Host::new(&scene(&[("a", "")]).replace("format = 1", "format = 2"));
+    host.playing = false;
+    assert!(host.level() < 1e-5);
+    host.run("a", TONE);
+    assert!(host.level() > 0.01);
+    host.render(2.5);
+    assert!(host.level() < 1e-5);
+}

@@ -35,7 +35,7 @@ fn a_broken_draft_the_last_good_code_and_the_view_all_return() {
 
 #[test]
 fn an_unreadable_state_is_reported_saved_back_unchanged_and_kept_through_new_work() {
-    let newer = json!({ "format": 2, "scene": scene(&[("a", TONE)]) });
+    let newer = json!({ "format": 3, "scene": scene(&[("a", TONE)]) });
     for (state, word, sounds) in [(fields("{\"format\": 1, \"sce"), "damaged", false), (fields(newer), "newer", true)] {
         let mut host = Host::of(Project::new());
         host.project.load_state(&state);

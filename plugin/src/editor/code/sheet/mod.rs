@@ -21,7 +21,7 @@ pub struct Sheet {
     buffer: Buffer,
     syntax: Syntax,
     keys: Keys,
-    /// From buttons, for the next frame.
+    /// Actions that buttons have asked for, which are made in the next frame.
     queued: Vec<Action>,
     completion: Option<Completion>,
     scrub: Option<Scrub>,
@@ -118,7 +118,7 @@ impl Sheet {
         let height = (grid.bottom() - space.top() + if style.stage { 0.0 } else { 8.0 }).max(style.min_height);
         let (rect, _) = ui.allocate_exact_size(vec2(space.width(), height), Sense::hover());
         let response = ui.interact(rect, id, Sense::click_and_drag());
-        // Only now, or the click that has asked for it would take it away again.
+        // Focus is requested after `interact`, or the click that asked for it would count as a click elsewhere.
         if take_focus && !response.has_focus() {
             response.request_focus();
         }

@@ -21,6 +21,7 @@ use x11rb::protocol::xproto::{
 use x11rb::xcb_ffi::XCBConnection;
 use x11rb::{CURRENT_TIME, NONE};
 
+use super::drops::{DropTarget, Dropped};
 use super::frames::borrow_window;
 use super::keymap::Keymap;
 use super::space::SpaceToHost;
@@ -30,7 +31,7 @@ use super::translate::Translator;
 pub struct InputThread {
     connection: Arc<XCBConnection>,
     window: Window,
-    /// A hidden window of our connection, through which the thread is told to end.
+    /// A hidden window of our connection, which takes dropped files, and through which the thread is told to end.
     mailbox: Window,
     thread: Option<JoinHandle<()>>,
 }
@@ -48,8 +49,10 @@ impl InputThread {
         let plain = CreateWindowAux::new();
         connection.create_window(0, mailbox, root, 0, 0, 1, 1, 0, WindowClass::INPUT_ONLY, 0, &plain)?.check()?;
 
+        let drops = DropTarget::new(&connection, window, mailbox)?;
+
         let (sender, receiver) = channel();
-        let reader = Reader { connection: connection.clone(), window, mailbox, translator, context: context.clone() };
+        let reader = Reader { connection: connection.clone(), window, translator, drops, context: context.clone() };
         let thread = thread::Builder::new().name("wavefolk-input".into()).spawn(|| reader.run(sender))?;
         let input = Self { connection, window, mailbox, thread: Some(thread) };
 
@@ -91,20 +94,23 @@ fn input_events() -> EventMask {
     keys | buttons | EventMask::POINTER_MOTION | EventMask::ENTER_WINDOW | EventMask::LEAVE_WINDOW
 }
 
+/// What one X11 event comes to.
+type Input = (Vec<Event>, Vec<Dropped>);
+
 struct Reader {
     connection: Arc<XCBConnection>,
     window: Window,
-    mailbox: Window,
     translator: Translator,
+    drops: DropTarget,
     context: Context,
 }
 
 impl Reader {
-    fn run(mut self, sender: Sender<Vec<Event>>) {
+    fn run(mut self, sender: Sender<Input>) {
         let mut peeked = None;
         while let Some(event) = peeked.take().or_else(|| self.connection.wait_for_event().ok()) {
             match &event {
-                XEvent::ClientMessage(message) if message.window == self.mailbox => return,
+                XEvent::ClientMessage(message) if message.type_ == NONE => return,
                 // Layouts are changed while the focus is elsewhere.
                 XEvent::FocusIn(_) | XEvent::MappingNotify(_) => self.translator.keymap.reload(&self.connection),
                 // A click is the only thing that takes the keyboard from the host.
@@ -123,7 +129,8 @@ impl Reader {
                 _ => {}
             }
             let events = self.translator.translate(&event);
-            if !events.is_empty() && sender.send(events).is_ok() {
+            let files = self.drops.take(&self.connection, &event).unwrap_or_default();
+            if !(events.is_empty() && files.is_empty()) && sender.send((events, files)).is_ok() {
                 self.context.request_repaint();
             }
         }
@@ -131,7 +138,7 @@ impl Reader {
 }
 
 /// Adds what the thread has read to each frame's input.
-struct Feed(std::sync::Mutex<Receiver<Vec<Event>>>);
+struct Feed(std::sync::Mutex<Receiver<Input>>);
 
 impl Plugin for Feed {
     fn debug_name(&self) -> &'static str {
@@ -141,11 +148,14 @@ impl Plugin for Feed {
     fn input_hook(&mut self, context: &Context, input: &mut RawInput) {
         let Ok(receiver) = self.0.get_mut() else { return };
         let pixels_per_point = input.viewport().native_pixels_per_point.unwrap_or(1.0) * context.zoom_factor();
-        for mut event in receiver.try_iter().flatten() {
-            if let Event::PointerMoved(pos) | Event::PointerButton { pos, .. } = &mut event {
-                *pos = *pos / pixels_per_point;
+        for (mut events, files) in receiver.try_iter() {
+            for event in &mut events {
+                if let Event::PointerMoved(pos) | Event::PointerButton { pos, .. } = event {
+                    *pos = *pos / pixels_per_point;
+                }
             }
-            input.events.push(event);
+            input.events.extend(events);
+            input.dropped_files.extend(files.into_iter().map(|file| Arc::new(file) as _));
         }
     }
 }

@@ -1,5 +1,6 @@
 //! What baseview 0.4, which makes the window, gets wrong under X11.
 
+mod drops;
 mod frames;
 mod input;
 mod keymap;

@@ -1,17 +1,19 @@
 //! A bare VST3 host, for the calls that the specification allows and that no host at hand makes on demand.
 #![allow(non_snake_case)]
 
-use std::cell::{Cell, RefCell};
-use std::ffi::c_void;
+mod objects;
+mod window;
+
 use std::sync::OnceLock;
 use std::{fs, mem, ptr};
 
 use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::{kPlaying, kProjectTimeMusicValid, kTempoValid};
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
-use vst3::{Class, ComPtr, ComWrapper, Interface};
+use vst3::{ComPtr, ComWrapper, Interface};
 
 use crate::built::Built;
+use objects::{Changes, Queue, Stream};
 
 const RATE: f64 = 48_000.0;
 /// The most frames in a block.
@@ -27,6 +29,8 @@ pub struct Vst3 {
     /// The song's position in frames. It plays at 120 bpm.
     pub frame: usize,
     pub offline: bool,
+    /// Is called just before and just after the plugin's own process call.
+    pub around_process: fn(bool),
 }
 
 /// A bus has no list of channels if it is `None`, and so for each of its channels.
@@ -49,7 +53,7 @@ impl Vst3 {
             let component = ComPtr::<IComponent>::from_raw(object.cast()).unwrap();
             assert_eq!(component.initialize(ptr::null_mut()), kResultOk);
             let (processor, controller) = (component.cast().unwrap(), component.cast().unwrap());
-            Self { component, processor, controller, frame: 0, offline: false }
+            Self { component, processor, controller, frame: 0, offline: false, around_process: |_| {} }
         }
     }
 
@@ -138,6 +142,7 @@ impl Vst3 {
 
         let queue = ComWrapper::new(Queue { id: points.0, points: points.1.into() });
         let changes = ComWrapper::new(Changes(queue));
+        (self.around_process)(true);
         // SAFETY: all zeros are a valid context and a valid block, and all that the block points to outlives the call.
         let result = unsafe {
             let mut context = ProcessContext {
@@ -160,6 +165,7 @@ impl Vst3 {
                 ..mem::zeroed()
             })
         };
+        (self.around_process)(false);
         assert_eq!(result, kResultOk);
         self.frame += frames;
     }
@@ -180,96 +186,5 @@ impl Drop for Vst3 {
             self.component.setActive(0);
             self.component.terminate();
         }
-    }
-}
-
-/// It cannot seek, as some hosts' streams cannot.
-#[derive(Default)]
-struct Stream {
-    bytes: RefCell<Vec<u8>>,
-    position: Cell<usize>,
-}
-
-impl Class for Stream {
-    type Interfaces = (IBStream,);
-}
-
-impl IBStreamTrait for Stream {
-    unsafe fn read(&self, buffer: *mut c_void, wanted: i32, count: *mut i32) -> tresult {
-        let rest = &self.bytes.borrow()[self.position.get()..];
-        let length = rest.len().min(wanted as usize);
-        self.position.update(|position| position + length);
-        // SAFETY: the plugin has room for what it wants, and a place for the count.
-        unsafe {
-            ptr::copy_nonoverlapping(rest.as_ptr(), buffer.cast(), length);
-            *count = length as i32;
-        }
-        kResultOk
-    }
-
-    unsafe fn write(&self, buffer: *mut c_void, length: i32, count: *mut i32) -> tresult {
-        // SAFETY: the plugin gives as many bytes as it says, and a place for the count.
-        unsafe {
-            self.bytes.borrow_mut().extend(std::slice::from_raw_parts(buffer.cast::<u8>(), length as usize));
-            *count = length;
-        }
-        kResultOk
-    }
-
-    unsafe fn seek(&self, _: i64, _: i32, _: *mut i64) -> tresult {
-        kNotImplemented
-    }
-
-    unsafe fn tell(&self, _: *mut i64) -> tresult {
-        kNotImplemented
-    }
-}
-
-struct Changes(ComWrapper<Queue>);
-
-impl Class for Changes {
-    type Interfaces = (IParameterChanges,);
-}
-
-impl IParameterChangesTrait for Changes {
-    unsafe fn getParameterCount(&self) -> i32 {
-        i32::from(!self.0.points.is_empty())
-    }
-
-    unsafe fn getParameterData(&self, _: i32) -> *mut IParamValueQueue {
-        self.0.as_com_ref().unwrap().as_ptr()
-    }
-
-    unsafe fn addParameterData(&self, _: *const ParamID, _: *mut i32) -> *mut IParamValueQueue {
-        ptr::null_mut()
-    }
-}
-
-struct Queue {
-    id: ParamID,
-    points: Vec<(i32, f64)>,
-}
-
-impl Class for Queue {
-    type Interfaces = (IParamValueQueue,);
-}
-
-impl IParamValueQueueTrait for Queue {
-    unsafe fn getParameterId(&self) -> ParamID {
-        self.id
-    }
-
-    unsafe fn getPointCount(&self) -> i32 {
-        self.points.len() as i32
-    }
-
-    unsafe fn getPoint(&self, index: i32, frame: *mut i32, position: *mut f64) -> tresult {
-        // SAFETY: the plugin gives a place for each.
-        unsafe { (*frame, *position) = self.points[index as usize] };
-        kResultOk
-    }
-
-    unsafe fn addPoint(&self, _: i32, _: f64, _: *mut i32) -> tresult {
-        kNotImplemented
     }
 }

@@ -1,0 +1,22 @@
+//! What a file does that is dropped on the window.
+
+use egui::Ui;
+use wavefolk_core::scene::TerrainSource;
+
+use crate::project::Project;
+
+/// A scene is opened, and a grid or an image becomes the terrain.
+pub fn take(ui: &Ui, project: &Project) {
+    for file in ui.input(|input| input.raw.dropped_files.clone()) {
+        let path = file.path();
+        let extension = path.extension().filter(|_| !path.is_dir()).unwrap_or_default().to_ascii_lowercase();
+        match (extension.to_str(), path.to_str()) {
+            (Some("toml"), _) => project.open(path),
+            (_, None) => project.notify(format!("A scene cannot name {}, which is not UTF-8.", path.display())),
+            (Some("txt" | "csv" | "tsv" | "png" | "jpg" | "jpeg"), Some(text)) => {
+                project.replace_terrain(TerrainSource::File(text.into()));
+            }
+            _ => project.notify("Drop a scene, a grid or an image.".into()),
+        }
+    }
+}
