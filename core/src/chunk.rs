@@ -4,6 +4,8 @@
 //! the host's block. That is what makes the output independent of the block size. A block that ends inside a chunk
 //! renders a part of it, a [`Span`], and the next block renders the rest.
 
+#![warn(missing_docs)]
+
 use std::ops::Range;
 
 /// Frames per chunk.
@@ -15,6 +17,7 @@ pub type Chunk = [f32; CHUNK];
 /// A non-empty run of offsets within a chunk. The spans of a chunk come in order and cover it.
 pub type Span = Range<usize>;
 
+/// A chunk of zeros.
 pub const SILENCE: Chunk = [0.0; CHUNK];
 
 /// The largest magnitude among some samples.

@@ -1,14 +1,24 @@
 //! The limits of a scene. Input past one is refused with a message that names it.
 
+#![warn(missing_docs)]
+
+/// Agents in a scene, and so faders in the host.
 pub const AGENTS: usize = 32;
+/// Copies of all agents together.
 pub const COPIES: usize = 4096;
+/// The host's parameters that `knob` reads.
 pub const MACROS: usize = 8;
 /// Cells along either side of a terrain.
 pub const TERRAIN_SIDE: usize = 2048;
+/// Sounds in one scene.
 pub const SAMPLES: usize = 10_000;
+/// Elements of a ring.
 pub const RING: usize = 1024;
+/// The text of one snippet.
 pub const SNIPPET_BYTES: usize = 64 << 10;
+/// The text of a scene.
 pub const SCENE_BYTES: usize = 4 << 20;
+/// How long a sound may take to reach the listener.
 pub const TRAVEL_SECONDS: f64 = 10.0;
 /// How far into a song a locate is chased. Further in, it is a reset.
 pub const CHASE_SECONDS: f64 = 4.0 * 3600.0;
@@ -20,9 +30,11 @@ pub const RATE: f64 = 1000.0;
 pub const VOICES: usize = 32;
 /// The voices that the first release had. Finished songs depend on how these are handed out.
 pub const FIRST_VOICES: usize = 4;
+/// Channels of the listener.
 pub const EARS: usize = 8;
 /// Notes of one chord, and notes that one voice sounds at once.
 pub const CHORD: usize = 8;
 /// A fader at or under this level is silent.
 pub const SILENT_DB: f32 = -80.0;
+/// The top of a fader.
 pub const LOUDEST_DB: f32 = 12.0;

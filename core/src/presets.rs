@@ -1,9 +1,14 @@
 //! The scenes that come with Wavefolk.
 
+#![warn(missing_docs)]
+
+/// A scene that comes with Wavefolk.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Preset {
+    /// What the command and the Library call it.
     pub name: &'static str,
+    /// The heading that it is listed under.
     pub group: &'static str,
     /// The scene file.
     pub text: &'static str,
@@ -15,6 +20,7 @@ macro_rules! presets {
     };
 }
 
+/// In the order of the lists.
 pub const ALL: &[Preset] = presets! {
     "Start": "default";
 

@@ -1,16 +1,21 @@
 //! What is wrong with a scene, and where.
 
+#![warn(missing_docs)]
+
 use std::fmt;
 use std::path::PathBuf;
 
 /// A line and a column, both from 1. Columns count characters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Place {
+    /// From 1.
     pub line: u32,
+    /// From 1, in characters.
     pub column: u32,
 }
 
 impl Place {
+    /// The first character.
     pub const START: Self = Self { line: 1, column: 1 };
 
     /// The place of a byte offset in `text`.
@@ -31,9 +36,13 @@ impl Default for Place {
 /// Whose snippet a piece of code is.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Owner {
+    /// The code that all snippets share.
     Prelude,
+    /// The listener's.
     Listener,
+    /// The terrain's formula or heap.
     Terrain,
+    /// That of the agent with this name.
     Agent(String),
 }
 
@@ -41,6 +50,7 @@ pub enum Owner {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Problem {
+    /// What is wrong, in words.
     pub message: String,
     /// The file at fault where that is not the scene, such as a grid.
     pub file: Option<PathBuf>,
@@ -52,6 +62,7 @@ pub struct Problem {
 }
 
 impl Problem {
+    /// At a place in the scene file.
     #[doc(hidden)]
     pub fn new(place: Place, message: impl Into<String>) -> Self {
         Self { message: message.into(), file: None, place, snippet: None }

@@ -3,6 +3,8 @@
 //! It is spelled out here because a saved seed must give the same music in every later release, which no generator
 //! crate promises across its versions.
 
+#![warn(missing_docs)]
+
 const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
 
 /// A stream of numbers. [`Random::fork`] derives independent streams, so that one user's draws never move another's.
@@ -10,6 +12,7 @@ const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
 pub struct Random(u64);
 
 impl Random {
+    /// The stream of a seed.
     pub const fn new(seed: u64) -> Self {
         Self(seed)
     }
@@ -19,10 +22,12 @@ impl Random {
         Self(Self(self.bits() ^ key).bits())
     }
 
+    /// The same with a name for a key.
     pub fn fork_text(self, key: &str) -> Self {
         key.bytes().fold(self.fork(key.len() as u64), |stream, byte| stream.fork(byte.into()))
     }
 
+    /// The next 64 random bits.
     #[inline]
     pub fn bits(&mut self) -> u64 {
         self.0 = self.0.wrapping_add(GOLDEN);

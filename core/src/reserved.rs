@@ -1,5 +1,7 @@
 //! A list with a fixed capacity, for the audio thread.
 
+#![warn(missing_docs)]
+
 use std::ops::{Deref, DerefMut};
 
 use crate::state::State;

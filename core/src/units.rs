@@ -1,5 +1,7 @@
 //! Units of time and place, as types, so that one cannot be passed for another.
 
+#![warn(missing_docs)]
+
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
 
 use crate::point::Point;

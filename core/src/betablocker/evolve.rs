@@ -5,15 +5,21 @@ use crate::random::Random;
 
 /// The length of the paper's evolved program, and the steps in which it plays the 34 notes that the paper lists.
 pub const GENES: usize = 16;
+/// The steps for which a program is heard.
 pub const STEPS: usize = 100;
+/// Programs in a generation.
 pub const POPULATION: usize = 256;
+/// How many are bred.
 pub const GENERATIONS: usize = 400;
 /// A parent is the fittest of so many.
 const TOURNAMENT: usize = 3;
 
+/// One program of a population.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Individual {
+    /// Its bytes.
     pub genes: [u8; GENES],
+    /// How well its notes score.
     pub fitness: usize,
 }
 
@@ -22,6 +28,7 @@ impl Individual {
         Self { genes, fitness: fitness(&notes(&genes)) }
     }
 
+    /// One with random genes.
     pub fn random(random: &mut Random) -> Self {
         Self::new(std::array::from_fn(|_| gene(random)))
     }

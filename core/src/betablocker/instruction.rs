@@ -5,7 +5,9 @@
 pub enum Operand {
     /// The instruction is one byte long.
     None,
+    /// A value.
     Literal,
+    /// A place in the heap, from the origin.
     Address,
     /// The address of an address.
     Indirect,
@@ -16,7 +18,7 @@ macro_rules! instructions {
         /// In the order of their bytes, from 0.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Instruction {
-            $($name,)*
+            $(#[doc = concat!("`", $mnemonic, "`")] $name,)*
         }
 
         const TABLE: &[(Instruction, &str, Operand)] = &[$((Instruction::$name, $mnemonic, Operand::$operand)),*];
@@ -52,8 +54,10 @@ instructions! {
 }
 
 impl Instruction {
+    /// How many there are.
     pub const COUNT: usize = TABLE.len();
 
+    /// In the order of their bytes.
     pub fn all() -> impl Iterator<Item = Self> {
         TABLE.iter().map(|row| row.0)
     }
@@ -69,14 +73,17 @@ impl Instruction {
         Self::all().find(|instruction| instruction.mnemonic().eq_ignore_ascii_case(mnemonic))
     }
 
+    /// Its code in the heap.
     pub const fn byte(self) -> u8 {
         self as u8
     }
 
+    /// Its name in a program's text.
     pub fn mnemonic(self) -> &'static str {
         TABLE[self as usize].1
     }
 
+    /// What the byte after it means.
     pub fn operand(self) -> Operand {
         TABLE[self as usize].2
     }

@@ -1,6 +1,8 @@
 //! Betablocker, the imaginary processor of Till Bovermann and Dave Griffiths ("Computation as material"). Any 256
 //! bytes are a program, and no program halts.
 
+#![warn(missing_docs)]
+
 mod assemble;
 pub mod evolve;
 mod heap;

@@ -9,6 +9,7 @@ pub fn byte(number: f64) -> u8 {
     number.floor() as i64 as u8
 }
 
+/// The bytes that a heap starts with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Program {
     /// Zeros from `length` on.
@@ -17,6 +18,7 @@ pub struct Program {
 }
 
 impl Program {
+    /// No bytes.
     pub const EMPTY: Self = Self { heap: [0; BYTES], length: 0 };
 
     /// Of the first 256 bytes.
@@ -29,6 +31,7 @@ impl Program {
         program
     }
 
+    /// Without the zeros that fill the rest of the heap.
     pub fn bytes(&self) -> &[u8] {
         &self.heap[..usize::from(self.length)]
     }

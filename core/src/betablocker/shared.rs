@@ -12,6 +12,7 @@ use crate::state::State;
 /// How many a scene has. The first is the terrain, where that is a heap.
 pub const SHARED: usize = 8;
 
+/// One heap, and the writes that wait for the end of the chunk.
 #[derive(Clone)]
 pub struct SharedHeap {
     /// As it stood when the chunk began.

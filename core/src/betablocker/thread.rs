@@ -16,7 +16,9 @@ pub enum Rules {
 
 /// What a thread reads and writes, by absolute address.
 pub trait Memory {
+    /// The byte at an address.
     fn read(&self, address: u8) -> u8;
+    /// Sets it.
     fn write(&mut self, address: u8, value: u8);
 }
 
@@ -32,14 +34,19 @@ impl Memory for Heap {
     }
 }
 
+/// What an instruction asks to be heard.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Played {
+    /// A pitch.
     Note(u8),
+    /// The number of a sound.
     Vox(u8),
 }
 
+/// One machine: a program counter and a stack.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Thread {
+    /// The address that all its others count from.
     pub origin: u8,
     /// The program counter, from the origin.
     pub pc: u8,

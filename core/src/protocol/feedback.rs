@@ -1,6 +1,6 @@
 //! What the renderer tells the simulation.
 
-use crate::betablocker::{SHARED, SharedHeap};
+use crate::betablocker::{Memory, SHARED, SharedHeap, commit_writes};
 use crate::state::state;
 use crate::warning::Warning;
 
@@ -56,6 +56,12 @@ pub struct Feedback {
 state!(Feedback { heard: buffer + no_adopt, heaps: nested + swapped, warnings: value + no_adopt });
 
 impl Feedback {
+    /// Between two chunks: carries out the voices' writes, also on the terrain if that is a heap.
+    #[inline]
+    pub fn commit_heaps(&mut self, terrain: Option<&mut impl Memory>) {
+        commit_writes(&mut self.heaps, terrain);
+    }
+
     /// For copies with ids under `ears`.
     pub fn new(ears: usize) -> Self {
         Self { heard: vec![Heard::default(); ears].into(), heaps: Box::default(), warnings: [None; 16] }

@@ -29,14 +29,12 @@ mod simulation;
 mod start;
 mod stopped;
 mod swap;
-#[allow(missing_docs)]
 pub mod swarm;
 mod swarms;
 mod ticks;
 mod view;
 mod voicing;
 mod warnings;
-#[allow(missing_docs)]
 pub mod world;
 
 pub use budget::STEPS_PER_SECOND;

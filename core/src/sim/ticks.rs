@@ -4,7 +4,6 @@ use super::budget::{SKIPS_TICKS, STEPS_PER_SECOND};
 use super::simulation::TICK_BUDGET;
 use super::{CopyState, EventKind, Life, Outputs, Print, Printed, Sim};
 use crate::acoustics::{Conditions, Waypoint};
-use crate::betablocker::commit_writes;
 use crate::chunk::{CHUNK, Span};
 use crate::clock::{Clock, Moment, frame_of};
 use crate::host::Controls;
@@ -63,7 +62,7 @@ impl Sim {
         let ground = &mut self.tick.world.ground;
         let is_heap = ground.terrain().kind() == Kind::Heap;
         ground.tidy();
-        commit_writes(&mut self.feedback.heaps, is_heap.then_some(&mut *ground));
+        self.feedback.commit_heaps(is_heap.then_some(&mut *ground));
         let conditions = Conditions {
             sound_speed: controls.speed_factor(),
             offset: controls.offset_in(ground.field().size()).in_metres(self.score.scene().world.cell),

@@ -30,12 +30,18 @@ const STEP: (f64, f64) = (0.001, 1.0 / 120.0);
 const RADIANS_PER_STEP: f64 = 0.8;
 const MOST_STEPS: usize = 64;
 
+/// The weight of each rule that moves a boid.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Urges {
+    /// Away from the pitches near it.
     pub avoid: f64,
+    /// Towards the middle of the swarm.
     pub cohere: f64,
+    /// Against the swarm's motion.
     pub contrary: f64,
+    /// Away from the ends of the range.
     pub walls: f64,
+    /// Towards simple intervals with the others.
     pub consonance: f64,
     /// The limit, in octaves per second.
     pub speed: f64,
@@ -62,6 +68,7 @@ impl Lure {
     }
 }
 
+/// One member: a pitch that moves.
 #[derive(Clone, Copy, Debug)]
 pub struct Boid {
     position: f64,
@@ -117,6 +124,7 @@ impl Boid {
         }
     }
 
+    /// Its pitch.
     pub fn hz(&self) -> f64 {
         hz_of(self.position)
     }
@@ -148,14 +156,17 @@ impl Boid {
         };
     }
 
+    /// Draws it to a pitch, if that is the nearest it has been told of.
     pub fn follow(&mut self, hz: f64, pull: f64) {
         self.leader = self.leader.or_nearer(hz, pull, self.position);
     }
 
+    /// Drives it from one.
     pub fn flee(&mut self, hz: f64, push: f64) {
         self.predator = self.predator.or_nearer(hz, push, self.position);
     }
 
+    /// Forgets what it follows and flees.
     pub fn forget_lures(&mut self) {
         (self.leader, self.predator) = Default::default();
     }
@@ -184,6 +195,7 @@ impl Boid {
     }
 }
 
+/// Moves boids by the rules of the thesis.
 #[derive(Clone)]
 pub struct Audioboids {
     crowding: Pressure,

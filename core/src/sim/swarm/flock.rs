@@ -17,25 +17,35 @@ const AGILITY: f64 = 2.0;
 /// The push of a neighbour on the same spot, and of an edge, in sights per second squared.
 const PUSH: f64 = 4.0;
 
+/// A copy, as its flock sees it.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Bird {
+    /// Its id.
     pub copy: usize,
+    /// In cells.
     pub position: Point,
+    /// In cells a second.
     pub velocity: Point,
 }
 
+/// How one bird wants to fly.
 #[derive(Clone, Copy, Debug)]
 pub struct Steering {
+    /// The weight of the pull towards its neighbours.
     pub cohesion: f64,
+    /// That of the push from the nearest.
     pub separation: f64,
+    /// That of the wish to fly their way.
     pub alignment: f64,
     /// Cells per second.
     pub speed: f64,
     /// The way that it takes off from rest, in degrees.
     pub heading: f64,
+    /// What the world's edges do to it.
     pub edges: Edges,
 }
 
+/// The birds of one agent, sorted by place so that each finds its neighbours quickly.
 #[derive(Clone)]
 pub struct Flock {
     size: Point,
@@ -61,6 +71,7 @@ struct Neighbours {
 }
 
 impl Flock {
+    /// For so many copies, in a world of this size.
     pub fn new(copies: usize, size: Point) -> Self {
         let sight = (size.x.min(size.y) / 8.0).max(4.0);
         let [columns, rows] = [size.x, size.y].map(|side| ((side / sight) as usize).clamp(1, SIDE));

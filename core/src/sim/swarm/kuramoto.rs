@@ -14,6 +14,7 @@ const MOST_STEPS: usize = 256;
 /// Hz. Within this, a phase stays exact to a millionth of a cycle for a day.
 const FASTEST: f64 = 1e5;
 
+/// One member: a phase that the others pull on.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Oscillator {
     /// In cycles, counting on past 1.
@@ -24,6 +25,7 @@ pub struct Oscillator {
     pub order: f64,
     /// The phase at which the mean field is sampled, as a unit vector.
     arrow: Point,
+    /// What its owner last saw.
     pub reading: Reading,
 }
 
@@ -38,6 +40,7 @@ pub struct Reading {
 }
 
 impl Oscillator {
+    /// At a phase from 0 to 1.
     pub fn new(phase: f64) -> Self {
         Self { phase, ..Self::default() }
     }
@@ -67,6 +70,7 @@ impl Oscillator {
     }
 }
 
+/// Moves oscillators that are each coupled to their mean.
 pub struct Kuramoto;
 
 impl Model for Kuramoto {

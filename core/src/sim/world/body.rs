@@ -16,9 +16,12 @@ struct Journey {
     left: f64,
 }
 
+/// Where a copy is, and how it moves.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Body {
+    /// In cells.
     pub position: Point,
+    /// In cells a second.
     pub velocity: Point,
     /// Degrees clockwise from up.
     pub heading: f64,
@@ -26,6 +29,7 @@ pub struct Body {
     pub force: Point,
     /// Per second.
     pub friction: f64,
+    /// What the world's edges do to it.
     pub edges: Edges,
     /// A wall or an edge has stopped it, or turned it back, since the snippet last ran.
     pub blocked: bool,
@@ -37,6 +41,7 @@ pub struct Body {
 }
 
 impl Body {
+    /// At rest.
     pub fn new(position: Point, heading: f64, edges: Edges) -> Self {
         Self { position, settled: position, heading, edges, ..Self::default() }
     }
@@ -127,6 +132,7 @@ impl Body {
         }
     }
 
+    /// Moves along its heading, at so many cells a second.
     pub fn walk(&mut self, speed: f64) {
         (self.velocity, self.journey, self.backwards) = (Point::facing(self.heading) * speed, None, speed < 0.0);
     }
@@ -139,6 +145,7 @@ impl Body {
         self.heading = (self.heading + degrees).rem_euclid(360.0);
     }
 
+    /// Ends all its motion.
     pub fn halt(&mut self) {
         (self.velocity, self.force, self.journey) = (Point::ZERO, Point::ZERO, None);
     }

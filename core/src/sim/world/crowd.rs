@@ -5,10 +5,14 @@
 use crate::point::Point;
 use crate::state::state;
 
+/// One copy, as the others see it.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Sighting {
+    /// In cells.
     pub position: Point,
+    /// In cells a second.
     pub velocity: Point,
+    /// No search finds one that is not.
     pub alive: bool,
 }
 
@@ -28,6 +32,7 @@ pub struct Crowd {
 state!(Crowd { sightings: buffer, side: fixed, density: fixed, sorted: scratch, starts: scratch, stale: value(true) });
 
 impl Crowd {
+    /// For so many copies, in a world of this size.
     pub fn new(copies: usize, size: Point) -> Self {
         let side = (copies / 2).isqrt().max(1);
         Self {
@@ -40,11 +45,13 @@ impl Crowd {
         }
     }
 
+    /// By id.
     #[inline]
     pub fn get(&self, copy: usize) -> Option<&Sighting> {
         self.sightings.get(copy)
     }
 
+    /// Sets what the others see of the copy with this id.
     #[inline]
     pub fn show(&mut self, copy: usize, sighting: Sighting) {
         self.sightings[copy] = sighting;

@@ -14,6 +14,7 @@ use crate::terrain::{Field, Terrain};
 const AT_ONCE: usize = 1 << 17;
 const PER_CHUNK: usize = 1 << 15;
 
+/// A terrain, and the paint on it.
 #[derive(Clone)]
 pub struct Ground {
     terrain: Arc<Terrain>,
@@ -27,25 +28,30 @@ pub struct Ground {
 }
 
 impl Ground {
+    /// Paint is ignored unless it is `paintable`.
     pub fn new(terrain: Arc<Terrain>, walls: bool, paintable: bool) -> Self {
         let canvas = paintable.then(|| Canvas::new(terrain.field()));
         let spare = canvas.as_ref().filter(|_| terrain.field().cells().len() > 2 * AT_ONCE).cloned();
         Self { terrain, canvas, spare, earlier: None, walls }
     }
 
+    /// As it was loaded.
     pub fn terrain(&self) -> &Terrain {
         &self.terrain
     }
 
+    /// Its cells, with the paint.
     #[inline]
     pub fn field(&self) -> &Field {
         self.canvas.as_ref().map_or(self.terrain.field(), |canvas| &canvas.field)
     }
 
+    /// Whether high cells stop agents and sound.
     pub fn has_walls(&self) -> bool {
         self.walls
     }
 
+    /// Whether its cells can change.
     pub fn is_paintable(&self) -> bool {
         self.canvas.is_some()
     }

@@ -20,10 +20,12 @@ pub struct Mail {
 state!(Mail { boxes: buffer + no_adopt, round: value(1) + copied });
 
 impl Mail {
+    /// With a box for each of so many names.
     pub fn new(names: usize) -> Self {
         Self { boxes: vec![Default::default(); names], round: 1 }
     }
 
+    /// The number of the current round, from 1.
     pub fn round(&self) -> u64 {
         self.round
     }
@@ -33,10 +35,12 @@ impl Mail {
         self.round == 1
     }
 
+    /// Delivers what was sent in it.
     pub fn end_round(&mut self) {
         self.round += 1;
     }
 
+    /// A later letter of the same round takes an earlier one's place.
     pub fn send(&mut self, name: usize, value: f64) {
         let Some([latest, earlier]) = self.boxes.get_mut(name) else { return };
         if latest.round != self.round {

@@ -5,5 +5,6 @@ mod load;
 mod mixer;
 mod pages;
 mod rig;
+mod timeline;
 mod window;
 mod world;
