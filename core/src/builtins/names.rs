@@ -26,10 +26,11 @@ pub(super) enum Wave {
     Drift,
 }
 
-pub(super) const WAVES: [(&str, Wave); 7] = [
+pub(super) const WAVES: [(&str, Wave); 8] = [
     ("sine", Wave::Sine),
     ("triangle", Wave::Triangle),
     ("ramp", Wave::Ramp),
+    ("saw", Wave::Ramp),
     ("fall", Wave::Fall),
     ("square", Wave::Square),
     ("random", Wave::Random),

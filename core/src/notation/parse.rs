@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::measure::{DENSITY, Excess};
 use super::tree::{Arithmetic, Atom, Branch, UNIT_WEIGHT};
-use super::words::{Slashes, first_word, number};
+use super::words::{Slashes, first_word, index_after_bracket, number};
 use super::write::Writer;
 use crate::random::Random;
 
@@ -36,8 +36,19 @@ pub fn parse(
 ) -> Parsed<Vec<f64>> {
     let mut numbers = Vec::new();
     let out = Writer::new(&mut numbers);
-    let mut parser =
-        Parser { text, at: 0, slashes, seed, complete, out, depth: 0, argument_of: None, prefix: "", densest: 0..0 };
+    let mut parser = Parser {
+        text,
+        at: 0,
+        slashes,
+        seed,
+        complete,
+        out,
+        depth: 0,
+        argument_of: None,
+        prefix: "",
+        suffix: "",
+        densest: 0..0,
+    };
     parser.layers(false)?;
     if let Some(stray) = parser.peek() {
         return parser.fail_here(format!("this `{stray}` closes nothing"));
@@ -59,6 +70,8 @@ struct Parser<'a> {
     argument_of: Option<char>,
     /// What stands before each word within `hat:<0 1>`.
     prefix: &'a str,
+    /// What stands after each word within `[kick hat]:2`.
+    suffix: &'a str,
     /// The first operator that took its step past the limit on density, to blame if the whole is too.
     densest: Range<usize>,
 }
@@ -307,8 +320,17 @@ impl<'a> Parser<'a> {
         };
         self.at += 1;
         self.enter(from)?;
+        let index = index_after_bracket(&self.text[from..]);
+        let outer = self.suffix;
+        if !index.is_empty() {
+            self.suffix = index;
+        }
         let weight = self.layers(closing != ']')?;
         self.leave(from, closing)?;
+        self.suffix = outer;
+        if self.text[self.at..].starts_with(index) {
+            self.at += index.len();
+        }
         if closing == '}' {
             // Each layer takes one step at a time, at the pace of the first unless `%` sets one.
             if self.take('%') {
@@ -354,7 +376,7 @@ impl<'a> Parser<'a> {
     }
 
     fn value(&mut self, word: &str, bytes: Range<usize>) -> Parsed {
-        let spelling = [if self.argument_of.is_some() { "" } else { self.prefix }, word].concat();
+        let spelling = if self.argument_of.is_some() { word.into() } else { [self.prefix, word, self.suffix].concat() };
         let mut atom = Atom { value: number(&spelling), ..Atom::default() };
         match self.argument_of {
             Some(operator) if atom.value.is_none() => {

@@ -113,9 +113,9 @@ fn an_edit_elsewhere_in_the_text_leaves_chance_alone() {
 #[test]
 fn words_keep_their_folders_indices_and_basses() {
     let mut words = Vec::new();
-    let text = "kit/kick:2/2 open_hat_ C/E G7(b9) C6/9 F#m7b5(3,8) hat:<0 1>";
+    let text = "kit/kick:2/2 open_hat_ C/E G7(b9) C6/9 F#m7b5(3,8) hat:<0 1> [a*2 b]:3";
     parse(text, Slashes::Slow, Random::new(0), &mut |_, word, _| words.push(word.to_owned())).unwrap();
-    assert_eq!(words, ["kit/kick:2", "open_hat", "C/E", "G7(b9)", "C6/9", "F#m7b5", "hat:0", "hat:1"]);
+    assert_eq!(words, ["kit/kick:2", "open_hat", "C/E", "G7(b9)", "C6/9", "F#m7b5", "hat:0", "hat:1", "a:3", "b:3"]);
 }
 
 #[test]

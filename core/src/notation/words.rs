@@ -42,6 +42,17 @@ pub fn first_word(text: &str, slashes: Slashes) -> &str {
     &text[..end]
 }
 
+/// The `:2` that follows the bracket with which a text starts, or nothing.
+pub fn index_after_bracket(text: &str) -> &str {
+    let mut depth = 0;
+    let close = text.bytes().position(|byte| {
+        depth += i32::from(b"[<{".contains(&byte)) - i32::from(b"]>}".contains(&byte));
+        depth == 0
+    });
+    let after = close.and_then(|close| text.get(close + 1..)).filter(|after| after.starts_with(':'));
+    after.map_or("", |after| first_word(after, Slashes::Slow))
+}
+
 /// Whether a text has none of the notation in it.
 pub fn is_one_word(text: &str) -> bool {
     first_word(text, Slashes::Slow) == text && text != "-"

@@ -6,9 +6,10 @@ use super::table::Row;
 use super::value::{Kind, Type, Value};
 use super::variables::choices;
 use crate::problem::nearest;
-use crate::script::builtin::{Action, Form, Gives, Param, Patterns, Takes};
+use crate::script::builtin::{Action, Form, Gives};
 use crate::script::fault::Span;
 use crate::script::op::Op;
+use crate::script::param::{Param, Patterns, Takes};
 use crate::script::standard;
 use crate::script::syntax::{Expr, Function, Node, Operator, not_real_time};
 

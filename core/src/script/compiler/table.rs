@@ -2,7 +2,8 @@
 
 use std::collections::HashMap;
 
-use crate::script::builtin::{Action, Builtin, Doc, Form, Gives, HostFn, Param, Patterns, Presence, Takes};
+use crate::script::builtin::{Action, Builtin, Doc, Form, Gives, HostFn};
+use crate::script::param::{Param, Patterns, Presence, Takes};
 use crate::script::standard;
 
 pub struct Row {

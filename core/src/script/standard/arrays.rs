@@ -2,9 +2,10 @@
 
 use super::rings;
 use super::row::{ITEMS, NUMBERS, Row, count, number, pure};
-use crate::script::builtin::{Gives, Length, Param, Takes};
+use crate::script::builtin::{Gives, Length};
 use crate::script::call::{Call, Outcome};
 use crate::script::number::{equal, whole, wrap};
+use crate::script::param::{Param, Takes};
 use crate::script::ring::Shape;
 
 const GROUP: &str = "Arrays";

@@ -2,10 +2,11 @@
 
 use super::row::{ITEMS, NUMBERS, Row, count, number, pure};
 use crate::limits::RING;
-use crate::script::builtin::{Gives, Length, Param, Takes};
+use crate::script::builtin::{Gives, Length};
 use crate::script::call::{Call, Outcome};
 use crate::script::fault::Refusal;
 use crate::script::number::{whole, wrap};
+use crate::script::param::{Param, Takes};
 
 const GROUP: &str = "Generators";
 /// A game of life starts again after so many generations, so that a late bar costs no more than an early one.

@@ -3,8 +3,9 @@
 use std::f64::consts;
 
 use super::row::{Row, number, pure};
-use crate::script::builtin::{Action, Form, Gives, Param};
+use crate::script::builtin::{Action, Form, Gives};
 use crate::script::number::modulo;
+use crate::script::param::Param;
 
 const GROUP: &str = "Maths";
 const VALUE: &[Param] = &[number("value")];

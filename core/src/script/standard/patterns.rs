@@ -3,9 +3,10 @@
 use super::row::{NUMBERS, Row, number, pure};
 use crate::harmony::note_named;
 use crate::notation::{self, Arithmetic, Atom, Branch, Excess, Pattern, Writer};
-use crate::script::builtin::{Gives, Length, Param, PureFn, Takes};
+use crate::script::builtin::{Gives, Length, PureFn};
 use crate::script::call::{Call, Outcome};
 use crate::script::fault::Refusal;
+use crate::script::param::{Param, Takes};
 use crate::script::ring::Shape;
 
 const GROUP: &str = "Patterns";

@@ -1,9 +1,10 @@
 //! The ring functions of Mercury (Hoogland, 2019). Each gives a new ring.
 
 use super::row::{ITEMS, NUMBERS, Row, count, number, pure};
-use crate::script::builtin::{Gives, Length, Param, Takes};
+use crate::script::builtin::{Gives, Length};
 use crate::script::call::{Call, Outcome};
 use crate::script::number::{whole, wrap};
+use crate::script::param::{Param, Takes};
 
 const GROUP: &str = "Rings";
 const SPAN: &[Param] = &[number("count"), number("low").optional(), number("high").optional()];

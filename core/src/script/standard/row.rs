@@ -1,9 +1,10 @@
 //! What the standard rows are declared with.
 
 use crate::limits::RING;
-use crate::script::builtin::{Action, Builtin, Form, Gives, Length, Param, PureFn, Takes};
+use crate::script::builtin::{Action, Builtin, Form, Gives, Length, PureFn};
 use crate::script::fault::Refusal;
 use crate::script::number;
+use crate::script::param::{Param, Takes};
 use crate::script::ring::TOO_LONG;
 
 pub type Row = Builtin<()>;
