@@ -5,7 +5,7 @@ use crate::random::Random;
 use crate::samples::Sample;
 use crate::sound::KIT;
 use std::f32::consts::{SQRT_2, TAU};
-use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::sync::{Arc, Mutex, PoisonError};
 
 struct Drum {
     name: &'static str,
@@ -42,16 +42,17 @@ pub(super) struct Kit {
 }
 
 impl Kit {
-    /// The kit for a sample rate, which is rendered unless some bank holds it already.
+    /// The kit for a sample rate, which is rendered unless some bank holds it already or it was the last to be asked
+    /// for. Counting a scene's memory builds banks and drops them, and should not render it each time.
     pub fn shared(sample_rate: f32) -> Arc<Self> {
-        static KITS: Mutex<Vec<Weak<Kit>>> = Mutex::new(Vec::new());
+        static KITS: Mutex<Vec<Arc<Kit>>> = Mutex::new(Vec::new());
         let sample_rate = sample_rate.min(HIGHEST_RATE);
         let mut kits = KITS.lock().unwrap_or_else(PoisonError::into_inner);
-        kits.retain(|kit| kit.strong_count() > 0);
-        kits.iter().filter_map(Weak::upgrade).find(|kit| kit.sample_rate == sample_rate).unwrap_or_else(|| {
+        kits.retain(|kit| Arc::strong_count(kit) > 1 || kit.sample_rate == sample_rate);
+        kits.iter().find(|kit| kit.sample_rate == sample_rate).cloned().unwrap_or_else(|| {
             let kit =
                 Arc::new(Self { sample_rate, drums: DRUMS.iter().map(|drum| drum.render(sample_rate)).collect() });
-            kits.push(Arc::downgrade(&kit));
+            kits.push(kit.clone());
             kit
         })
     }

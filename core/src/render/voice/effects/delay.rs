@@ -38,11 +38,12 @@ impl DelayEffect {
         let frames_of = |wholes: f32| 4.0 * f64::from(wholes) / clock.context.beats_per_frame;
         let mut frames = frames_of(self.length.min(clock.delay_limit));
         if frames.is_finite() && clock.delay_frames > 0 {
+            let is_cut = self.length > clock.delay_limit || frames > clock.delay_frames as f64;
             while frames > clock.delay_frames as f64 {
                 frames /= 2.0;
             }
             self.delay.set_length((frames + 0.5) as usize);
-            if frames < frames_of(self.length) && !std::mem::replace(&mut self.warned, true) {
+            if is_cut && !std::mem::replace(&mut self.warned, true) {
                 let seconds = [frames_of(self.length), frames].map(|frames| frames / f64::from(clock.sample_rate));
                 clock.warnings.raise(if clock.delay_limit.is_finite() { SHORTENED } else { PAST_LIMIT }.with(seconds));
             }
