@@ -68,19 +68,22 @@ impl BackupWriter {
         Self { folder, lock: None, copies: Vec::new(), edits: 0 }
     }
 
-    /// Writes a copy if there has been an edit since the last. A failure is reported, and tried again at the next edit.
+    /// Writes a copy if there has been an edit since the last, unless a file or a preset holds the same. A failure is
+    /// reported, and tried again at the next edit.
     pub fn update(&mut self, project: &Project, now: SystemTime) {
         let edits = project.data().edits;
         if std::mem::replace(&mut self.edits, edits) != edits
+            && project.unsaved()
             && let Err(error) = self.write(project, now)
         {
             project.notify(format!("No copy of your work can be kept in {}: {error}", self.folder.display()));
         }
     }
 
-    /// Removes the copies if the host has saved all that they hold, and otherwise brings them up to date.
+    /// Removes the copies if the host or a file has all that they hold, and otherwise brings them up to date.
     pub fn finish(mut self, project: &Project) {
-        if project.data().has_unsaved_edits() {
+        let host_lacks_edits = project.data().has_unsaved_edits();
+        if host_lacks_edits && project.unsaved() {
             self.update(project, SystemTime::now());
         } else if self.lock.take().is_some() {
             _ = fs::remove_dir_all(&self.folder);

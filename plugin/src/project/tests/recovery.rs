@@ -96,6 +96,7 @@ fn closing_leaves_a_copy_only_of_work_that_the_host_has_not_saved() {
     for saved in [true, false] {
         let root = tempfile::tempdir().unwrap();
         let (host, mut writer) = instance(root.path());
+        host.project.set_draft(&agent("a"), "half");
         writer.update(&host.project, SystemTime::now());
         host.project.set_draft(&agent("a"), "half a thought");
         if saved {
@@ -107,4 +108,13 @@ fn closing_leaves_a_copy_only_of_work_that_the_host_has_not_saved() {
         backups.iter().for_each(|backup| host.project.discard(backup));
         assert_eq!(std::fs::read_dir(root.path()).unwrap().count(), 0);
     }
+}
+
+#[test]
+fn a_scene_that_was_only_opened_and_played_leaves_no_copy() {
+    let root = tempfile::tempdir().unwrap();
+    let (host, mut writer) = instance(root.path());
+    writer.update(&host.project, SystemTime::now());
+    writer.finish(&host.project);
+    assert_eq!(std::fs::read_dir(root.path()).unwrap().count(), 0);
 }
