@@ -26,7 +26,9 @@ impl Bounce {
     /// Fails when the score needs too much memory at this rate.
     pub fn new(score: &Score, sample_rate: f64) -> Result<Self, Problem> {
         let (setup, tempo, controls) = (score.setup(sample_rate), score.scene().tempo, score.controls());
-        let (engine, mut handle) = Engine::new(setup);
+        let (mut engine, mut handle) = Engine::new(setup);
+        // Or a second bounce of the score would start with the takes of the first.
+        engine.publishes_takes = false;
         handle.run(score, When::Now)?;
         Ok(Self { engine, handle, sample_rate, ears: setup.channels, frame: 0, tempo, playing: true, controls })
     }
@@ -68,6 +70,12 @@ impl Bounce {
     pub fn end_after(&mut self, frames: usize) {
         let last = (self.frame + frames as u64) as f64 - 0.5;
         self.controls.song_end = Beats(last / self.sample_rate * self.tempo / 60.0);
+    }
+
+    /// Leaves what has been recorded in the assets that the score was compiled with. Call it when the render is over.
+    #[doc(hidden)]
+    pub fn keep_takes(&mut self) {
+        self.engine.publish_takes();
     }
 
     /// What has stopped agents since this was last asked.

@@ -12,6 +12,12 @@ pub const MACROS: usize = 8;
 pub const TERRAIN_SIDE: usize = 2048;
 /// Sounds in one scene.
 pub const SAMPLES: usize = 10_000;
+/// The takes of one scene.
+pub const TAKES: usize = 8;
+/// The longest take.
+pub const TAKE_SECONDS: f64 = 32.0;
+/// What a host's project keeps of its takes.
+pub const KEPT_TAKE_BYTES: usize = 64 << 20;
 /// Elements of a ring.
 pub const RING: usize = 1024;
 /// The text of one snippet.

@@ -8,6 +8,7 @@ mod load;
 mod measure;
 mod patterns;
 mod random_scene;
+mod sampler;
 mod script;
 mod scsynth;
 mod swarm;
@@ -32,6 +33,7 @@ const PARTS: &[Part] = &[
     ("default", engine::default_scene),
     ("chase", chase::chase),
     ("samples", terrain::samples),
+    ("sampler", sampler::sampler),
     ("swarms", swarm::swarms),
     ("load", load::estimates),
     ("shedding", load::shedding),

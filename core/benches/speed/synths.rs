@@ -61,6 +61,7 @@ fn voices(source: Source, params: &[(Param, f64)]) -> f64 {
         samples: &[],
         input: &SILENCE,
         heard: &[],
+        sampling: Default::default(),
         heaps: &[],
         opening: false,
     };

@@ -52,7 +52,7 @@ fn load(mut assets: Assets) -> Outcome<(Score, f64, f64)> {
 }
 
 /// A decaying mix of FM and noise, from 0.1 to 0.5 s long, as 16-bit mono at 44.1 kHz.
-fn write_hit(path: &Path, mut random: Random) -> Outcome {
+pub fn write_hit(path: &Path, mut random: Random) -> Outcome {
     let spec = hound::WavSpec {
         channels: 1,
         sample_rate: 44_100,

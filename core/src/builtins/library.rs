@@ -2,7 +2,7 @@
 
 use super::row::Row;
 use super::{
-    betablocker, chance, cpu, form, hearing, host, life, motion, others, shapers, swarm, terrain, time, voice,
+    betablocker, chance, cpu, form, hearing, host, life, motion, others, samples, shapers, swarm, terrain, time, voice,
 };
 use crate::script::{self, Doc};
 
@@ -12,6 +12,7 @@ pub const LIBRARY: &[&[Row]] = &[
     time::ROWS,
     voice::ROWS,
     shapers::ROWS,
+    samples::ROWS,
     form::ROWS,
     terrain::ROWS,
     others::ROWS,

@@ -18,6 +18,7 @@ mod needs;
 mod others;
 mod reference;
 mod row;
+mod samples;
 mod shapers;
 mod swarm;
 mod terrain;

@@ -5,6 +5,7 @@ use crate::sound::{KIT, SYNTHS};
 
 pub(crate) const SYNTH: &str = "synth";
 pub(crate) const SAMPLE: &str = "sample";
+pub(crate) const TAKE: &str = "record";
 pub(crate) const EDGES: &str = "edges";
 pub(crate) const AGENT: &str = "agent";
 pub(crate) const MESSAGE: &str = "message";

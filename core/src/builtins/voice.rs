@@ -31,7 +31,7 @@ pub(super) const ROWS: &[Row] = &[
     .needs(&[Need::Voice, Need::Sampler, Need::Agent])
     .doc(
         "Voices",
-        "Starts a voice with a drum of the kit, or a file of the terrain.",
+        "Starts a voice with a drum of the kit, a name from `[samples]`, a file of the terrain or a take.",
         "sample(\"kick\").time(1/4);",
     ),
     Row::function("sample", &[Arg::ring("index", "from 0")], Gives::Handle(VOICE), |tick, call| {

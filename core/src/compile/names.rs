@@ -4,9 +4,10 @@ use std::collections::HashSet;
 
 use super::samples;
 use crate::betablocker::{interpret, translate};
-use crate::builtins::names::{AGENT, CHORD, LFO, MESSAGE, PROGRAM, PROSE, SAMPLE, SCALE, SYNTH, names};
+use crate::builtins::names::{AGENT, CHORD, LFO, MESSAGE, PROGRAM, PROSE, SAMPLE, SCALE, SYNTH, TAKE, names};
 use crate::harmony::Chord;
 use crate::problem::nearest;
+use crate::samples::Take;
 use crate::scene::{Scale, Scene};
 use crate::script::WORLD;
 use crate::sim::Names;
@@ -53,6 +54,10 @@ pub fn resolve(
             let agents = scene.agents.iter().map(|agent| agent.name.as_str()).chain(["listener"]);
             let found = agents.clone().position(|known| known == name);
             found.map(|index| index as f64).ok_or_else(|| unknown("agent", name, agents.collect()))
+        }
+        TAKE => samples::take(known_names, name).map(|number| number as f64),
+        SAMPLE if samples::is_take(known_names, name) => {
+            samples::take(known_names, name).map(|number| (Take::FIRST + number) as f64)
         }
         SAMPLE => {
             let library = &known_names.library;

@@ -13,8 +13,12 @@ use crate::sound::Param;
 /// How many copies an agent that hatches has, unless it says otherwise or starts with more than half of them.
 const POOL: usize = 64;
 
-/// A plan for each agent, then the listener's.
-pub(crate) fn plan(scene: &Scene, programs: &[&Program<TickContext>]) -> Result<Vec<Plan>, Problem> {
+/// A plan for each agent, then the listener's. `names_stereo` says which of them name a stereo sample.
+pub(crate) fn plan(
+    scene: &Scene,
+    programs: &[&Program<TickContext>],
+    names_stereo: &[bool],
+) -> Result<Vec<Plan>, Problem> {
     let named: usize = scene.agents.iter().map(|agent| agent.pool.unwrap_or(agent.count)).sum();
     let mut spare = limits::COPIES.saturating_sub(named);
     let (mut plans, mut first) = (Vec::new(), 0);
@@ -25,6 +29,7 @@ pub(crate) fn plan(scene: &Scene, programs: &[&Program<TickContext>]) -> Result<
             spare -= if agent.pool.is_none() { unasked } else { 0 };
             plan.copies.end = first + agent.pool.unwrap_or(agent.count + unasked);
         }
+        plan.needs.stereo = names_stereo[plans.len()] || plan.needs.params.contains(Param::Pan);
         size_voices(&mut plan, scene, &Mentions::of(program));
         first = plan.copies.end;
         plans.push(plan);

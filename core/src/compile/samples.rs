@@ -2,10 +2,17 @@
 
 use std::sync::Arc;
 
-use crate::samples::paths::{file_name, stem};
-use crate::samples::{Library, Sample, split_index};
+use crate::builtins::names::SAMPLE;
+use crate::limits;
+use crate::plan::Plan;
+use crate::problem::Problem;
+use crate::samples::bands::Analyser;
+use crate::samples::paths::{file_name, fold, stem};
+use crate::samples::{Job, Library, Sample, onsets, split_index, workers};
+use crate::scene::Scene;
 use crate::sim::sequencer::drum_code;
-use crate::sound::KIT;
+use crate::sim::{Names, Snippet};
+use crate::sound::{KIT, Param};
 use crate::terrain::Terrain;
 
 /// Every sample of a scene, by its number.
@@ -34,4 +41,58 @@ pub(super) fn known<'a>(terrain: &'a Terrain, library: &'a Library) -> Vec<&'a s
 pub(super) fn excuse(library: &Library) -> String {
     let missing = library.entries().iter().find(|entry| entry.root.is_none() && !entry.is_folder);
     missing.map(|entry| format!(" (`{}` is missing, and may hold it)", entry.written)).unwrap_or_default()
+}
+
+/// The names in each `record("name"` of the scene. A take may be played before the line that records it is compiled.
+pub(super) fn recorded(scene: &Scene) -> Vec<String> {
+    let codes = scene.agents.iter().map(|agent| &agent.code).chain([&scene.prelude]);
+    let lines = codes.flat_map(|code| code.text.lines()).filter(|line| !line.trim_start().starts_with("//"));
+    let name = |after: &str| {
+        Some(fold(after.trim_start().strip_prefix('(')?.trim_start().strip_prefix('"')?.split('"').next()?))
+    };
+    lines.flat_map(|line| line.split("record").skip(1)).filter_map(name).collect()
+}
+
+/// Whether the scene records under this name, or the project has a take of it.
+pub(super) fn is_take(names: &Names, name: &str) -> bool {
+    let name = fold(name);
+    let is_kept =
+        || !names.library.has_key(&name) && names.kept_takes.all().iter().any(|take| take.sample.name == name);
+    names.recorded.contains(&name) || names.takes.contains(&name) || is_kept()
+}
+
+/// Enters a take among those of the scene, and gives its number.
+pub(super) fn take(names: &mut Names, name: &str) -> Result<usize, String> {
+    let name = fold(name);
+    if !names.takes.contains(&name) {
+        if names.takes.len() == limits::TAKES {
+            return Err(format!("{name:?} is past the limit of {} takes in a scene", limits::TAKES));
+        }
+        names.takes.push(name.clone());
+        names.take_numbers.push(names.kept_takes.number(&name));
+    }
+    Ok(names.kept_takes.number(&name))
+}
+
+/// The files that a snippet names.
+pub(super) fn named<'a>(snippet: &Snippet, samples: &'a [Arc<Sample>]) -> impl Iterator<Item = &'a Arc<Sample>> {
+    let numbers = snippet.answers.iter().filter(|(domain, ..)| *domain == SAMPLE).filter_map(|(.., answer)| *answer);
+    numbers.filter(|number| *number >= 0.0).filter_map(|number| samples.get(number as usize))
+}
+
+/// Finds the transients that any agent needs. The first `on_terrain` samples can be reached without a name.
+pub(super) fn mark_transients(
+    plans: &[Plan],
+    snippets: &[Arc<Snippet>],
+    samples: &[Arc<Sample>],
+    on_terrain: usize,
+    job: &Job,
+) -> Result<(), Problem> {
+    let needs_them =
+        |plan: &Plan| plan.needs.params.contains(Param::Onset) || plan.needs.params.contains(Param::Stretch);
+    let users = plans.iter().zip(snippets).filter(|(plan, _)| needs_them(plan));
+    let reached = users.flat_map(|(_, snippet)| named(snippet, samples).chain(&samples[..on_terrain]));
+    let unmarked = Vec::from_iter(reached.filter(|sample| sample.transients().is_empty()));
+    let mark = |sample: &&Arc<Sample>, analyser: &mut Analyser| onsets::mark(sample, analyser);
+    if unmarked.is_empty() { Ok(()) } else { workers::map(&unmarked, "Finding the transients", job, mark).map(drop) }
 }

@@ -37,7 +37,13 @@ impl Score {
         let library = assets.load_samples(&scene, &terrain, job).map_err(|problem| vec![problem])?;
         let samples = samples::table(&terrain, &library);
         let (tuning, tuning_warning) = assets.load_tuning(&scene).map_err(|problem| vec![problem])?;
-        let mut names = Names { library, tuning: tuning.map(Arc::new), ..Names::default() };
+        let mut names = Names {
+            library,
+            tuning: tuning.map(Arc::new),
+            recorded: samples::recorded(&scene),
+            kept_takes: assets.takes().clone(),
+            ..Names::default()
+        };
         let mut resolve = |domain: &'static str, name: &str| names::resolve(&mut names, &scene, &terrain, domain, name);
         script::check_prelude(&scene.prelude.text, LIBRARY, &mut resolve)
             .map_err(|errors| problems(&scene, &Owner::Prelude, errors))?;
@@ -57,7 +63,11 @@ impl Score {
             return Err(found);
         }
         let programs = Vec::from_iter(snippets.iter().map(|snippet| &snippet.program));
-        let plans = plan::plan(&scene, &programs).map_err(|problem| vec![problem])?;
+        let stereo =
+            Vec::from_iter(snippets.iter().map(|snippet| samples::named(snippet, &samples).any(|it| it.is_stereo())));
+        let plans = plan::plan(&scene, &programs, &stereo).map_err(|problem| vec![problem])?;
+        samples::mark_transients(&plans, &snippets, &samples, terrain.samples().len(), job)
+            .map_err(|problem| vec![problem])?;
         let mut warnings = names.library.warnings().to_vec();
         warnings.extend(tuning_warning.into_iter().chain(slips::find(&scene, &programs, &plans)));
         let score =

@@ -14,6 +14,7 @@ mod line;
 #[cfg(test)]
 pub(crate) mod measure;
 mod phasor;
+pub mod resampler;
 mod reverb;
 pub mod sinc;
 pub mod svf;

@@ -11,9 +11,9 @@ use super::playhead::Playhead;
 use super::reports::{ReportQueue, Reporter};
 use super::snapshot_writer::SnapshotWriter;
 use super::{Command, Event, ProcessInput, When};
-use crate::chunk::{Chunk, SILENCE, Span};
+use crate::chunk::{CHUNK, Chunk, SILENCE, Span};
 use crate::host::{Controls, Midi};
-use crate::render::Master;
+use crate::render::{Master, Recorder};
 use crate::scene::Locate;
 
 /// Plays scores. Its methods for the audio thread never allocate, free, lock or wait.
@@ -33,6 +33,9 @@ pub struct Engine {
     pub(super) outgoing: Option<Outgoing>,
     pub(super) incoming: Option<Incoming>,
     pub(super) tail: Tail,
+    pub(super) recorder: Recorder,
+    /// Whether new takes go to the project as they are made.
+    pub(crate) publishes_takes: bool,
 }
 
 /// The block that is being played.
@@ -46,7 +49,7 @@ pub(super) struct Block<'a> {
 
 impl<'a> Block<'a> {
     pub fn inputs(&self) -> Inputs<'a> {
-        Inputs { controls: self.input.controls, audio: self.input.input, offset: self.done }
+        Inputs { controls: self.input.controls, audio: self.input.input, offset: self.done, takes: &[] }
     }
 
     /// For the events of a performance whose clock stands at the block's next frame.
@@ -90,6 +93,12 @@ impl Engine {
         self.follow_host(block);
         self.take_commands();
         self.play(block, output);
+        if !self.playhead.clock.is_running() {
+            self.recorder.stand(frames);
+        }
+        if self.publishes_takes {
+            self.recorder.publish(frames);
+        }
         self.post_wishes(block);
         self.write_snapshot(block);
         self.governor.end(frames as f64 / self.playhead.clock.sample_rate(), self.playhead.clock.is_running());
@@ -102,10 +111,21 @@ impl Engine {
             .is_some_and(|it| self.cues.until(Purpose::Playhead, it.run, &self.playhead.clock).is_some())
     }
 
+    /// Hands the project every take that is whole, at once.
+    pub(crate) fn publish_takes(&mut self) {
+        const ALL: usize = 1 << 20;
+        self.recorder.stand(ALL);
+        self.recorder.publish(ALL);
+    }
+
     fn take_run(&mut self) {
         if self.links.runs.update()
-            && let Some(run) = self.links.runs.output_buffer_mut().take()
+            && let Some(mut run) = self.links.runs.output_buffer_mut().take()
         {
+            if let Some(recorder) = &mut run.recorder.0 {
+                recorder.go_on_from(&mut self.recorder);
+                std::mem::swap(&mut **recorder, &mut self.recorder);
+            }
             let skipped = self.next.replace(run);
             self.links.retire(skipped);
         }
@@ -121,9 +141,9 @@ impl Engine {
             // The clone is never the last one, which the performance holds.
             let score = self.next.as_ref().filter(|next| next.run == run).unwrap_or(current).score().clone();
             current.apply_command(command, &score);
-            if let Some(next) =
-                self.next.as_mut().filter(|_| !matches!(command, Command::Panic | Command::Audition { .. }))
-            {
+            if let Some(next) = self.next.as_mut().filter(|_| {
+                !matches!(command, Command::Panic | Command::Audition { .. } | Command::AuditionPart { .. })
+            }) {
                 next.clock = current.clock;
                 next.apply_command(command, &score);
             }
@@ -204,7 +224,10 @@ impl Engine {
             current.receive(*message, reporter);
             self.cues.disturb();
         }
-        let span = current.play(frames, inputs, reporter);
+        let span = current.play(frames, Inputs { takes: self.recorder.takes(), ..inputs }, reporter);
+        if span.end == CHUNK && current.clock.is_running() {
+            self.recorder.end_chunk(current.renderer.taps());
+        }
         let mix = current.renderer.mix();
         let faded = self.outgoing.take_if(|outgoing| outgoing.add_to(mix, &span, inputs));
         self.links.retire(faded.map(|outgoing| outgoing.performance));

@@ -40,6 +40,11 @@ pub enum Command {
     AuditionAgent {
         agent: usize,
     },
+    /// Plays any sample of the score between two shares of it, in place of the last one.
+    AuditionPart {
+        sound: usize,
+        part: [f32; 2],
+    },
     /// Cuts every voice, tail and MIDI note.
     Panic,
 }

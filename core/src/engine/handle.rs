@@ -15,7 +15,7 @@ use super::{Command, Engine, Report, Snapshot, When};
 use crate::compile;
 use crate::host::Setup;
 use crate::problem::Problem;
-use crate::render::Master;
+use crate::render::{Master, Recorder};
 use crate::scene::Locate;
 use crate::sim::Score;
 
@@ -60,6 +60,8 @@ impl Engine {
             outgoing: None,
             incoming: None,
             tail: Tail::NONE,
+            recorder: Recorder::default(),
+            publishes_takes: true,
             cues,
             playhead: Playhead::new(setup.sample_rate),
             locate: Locate::Reset,
@@ -90,7 +92,9 @@ impl EngineHandle {
         self.collect();
         let compile::Fitted { score, air, left_out } = compile::fit(score, self.setup)?;
         let air = Arc::new(air);
-        let performance = Performance::new(&score, &air, self.runs + 1, when);
+        let mut performance = Performance::new(&score, &air, self.runs + 1, when);
+        let names = score.names();
+        performance.recorder.0 = Some(Box::new(Recorder::new(&names.takes, &names.kept_takes, air.sample_rate)));
         self.runs += 1;
         self.reports.extend(left_out.into_iter().map(|problem| Report::Warning { run: self.runs, problem }));
         if score.scene().world.locate == Locate::Chase {

@@ -214,7 +214,7 @@ impl Engine {
         let goal = frame_of(current.clock.time_of(host.beats()));
         while current.clock.frame() < goal {
             let frames = (goal - current.clock.frame()) as usize;
-            let span = current.play(frames, Inputs { controls, audio: &[], offset: 0 }, &mut NoEvents);
+            let span = current.play(frames, Inputs { controls, audio: &[], offset: 0, takes: &[] }, &mut NoEvents);
             self.master.process(&span, current.renderer.mix());
         }
         current.clock.join(host);

@@ -11,7 +11,8 @@ use crate::compile::cost;
 use crate::host::{Controls, Midi};
 use crate::limits;
 use crate::plan::Matches;
-use crate::render::{Renderer, Scenery};
+use crate::render::{RecorderParcel, Renderer, Scenery};
+use crate::samples::Take;
 use crate::sim::world::Keyboard;
 use crate::sim::{EventSink, NoEvents, Outputs, Score, Sim};
 use crate::state::{State, state};
@@ -27,6 +28,8 @@ pub(super) struct Inputs<'a> {
     /// The host's input, and the frame of it at which the stretch begins.
     pub audio: &'a [&'a [f32]],
     pub offset: usize,
+    /// What has been recorded. Only the performance that is heard has any.
+    pub takes: &'a [Take],
 }
 
 /// All the memory that playing a score can need, allocated before the audio thread gets it.
@@ -38,6 +41,7 @@ pub(super) struct Performance {
     pub clock: Clock,
     pub sim: Sim,
     pub renderer: Renderer,
+    pub recorder: RecorderParcel,
     pub shed: Shed,
     /// Whether its transport has run since it was last put back at its start.
     pub has_played: bool,
@@ -53,6 +57,7 @@ state!(Performance {
     clock: value + no_reset + copied,
     sim: nested + no_adopt,
     renderer: nested + no_adopt,
+    recorder: shared,
     shed: nested,
     has_played: value + copied,
     quiet: value(u64::MAX) + copied,
@@ -74,7 +79,18 @@ impl Performance {
         let shed = Shed::new(cost::ceiling(score, air));
         sim.introduce(&clock, &mut renderer);
         let kept = vec![None; air.sources].into();
-        Box::new(Self { run, when: When::Now, shed, clock, sim, renderer, has_played: false, quiet: u64::MAX, kept })
+        Box::new(Self {
+            run,
+            when: When::Now,
+            shed,
+            clock,
+            sim,
+            renderer,
+            recorder: RecorderParcel::default(),
+            has_played: false,
+            quiet: u64::MAX,
+            kept,
+        })
     }
 
     /// Whether a position is after the top of the song, and near enough to it to be chased.
@@ -138,7 +154,11 @@ impl Performance {
                 score.names().shared.get(name).iter().for_each(|name| self.sim.share(name, value))
             }
             Command::Audition { sound } => {
-                self.renderer.audition(sound, self.clock.chunk_offset());
+                self.renderer.audition(sound, None, self.clock.chunk_offset());
+                self.quiet = 0;
+            }
+            Command::AuditionPart { sound, part } => {
+                self.renderer.audition(sound, Some(part), self.clock.chunk_offset());
                 self.quiet = 0;
             }
             Command::AuditionAgent { agent } => {
@@ -202,7 +222,8 @@ impl Performance {
 
     fn render(&mut self, span: &Span, inputs: Inputs<'_>) {
         let (ground, feedback) = self.sim.for_renderer();
-        let scenery = Scenery { field: ground.field(), input: inputs.audio, input_offset: inputs.offset };
+        let scenery =
+            Scenery { field: ground.field(), takes: inputs.takes, input: inputs.audio, input_offset: inputs.offset };
         let sounds = self.renderer.render(span, &self.clock, scenery, feedback);
         self.quiet = if sounds { 0 } else { self.quiet.saturating_add(span.len() as u64) };
         self.clock.advance(span.len());

@@ -29,6 +29,16 @@ pub enum VoiceAction<'a> {
     Release,
 }
 
+impl<'a> VoiceAction<'a> {
+    /// What the voice is to sound like from now on.
+    pub fn sound(self) -> Option<&'a Sound> {
+        match self {
+            Self::Hit(sound) | Self::Hold(_, sound) | Self::Sustain(sound, _) | Self::Modulate(sound, _) => Some(sound),
+            Self::Release => None,
+        }
+    }
+}
+
 /// The reverb of one agent.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ReverbSettings {

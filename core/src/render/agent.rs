@@ -9,6 +9,7 @@ use std::ops::Range;
 use super::hearing::Hearing;
 use super::shed::{AgentShedding, VoiceLimit};
 use super::sources::AgentSources;
+use super::taps::{Recording, Taps};
 use super::voice::{Bank, Context};
 use crate::acoustics::Space;
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span, peak};
@@ -16,7 +17,7 @@ use crate::dsp::{Fader, Reverb};
 use crate::limits::{EARS, VOICES};
 use crate::plan::{Plan, Senses, Stream};
 use crate::protocol::{Feedback, ReverbSettings, VoiceAction};
-use crate::sound::FULL_SEND;
+use crate::sound::{FULL_SEND, Param};
 use crate::state::{State, state};
 
 /// Longer than a voice takes to fade when it is cut, at any sample rate.
@@ -31,6 +32,8 @@ pub struct AgentRenderer {
     banks: [Option<Bank>; VOICES],
     limit: VoiceLimit,
     takes_keys: bool,
+    /// Whether its code has `.looping`.
+    pub(super) loops: bool,
     senses: Option<Senses>,
     hearings: Box<[Hearing]>,
     /// What each copy heard in the last chunk, for `echo`.
@@ -44,7 +47,7 @@ pub struct AgentRenderer {
     fader: Fader,
     /// The highest level on the bus lately.
     peak: f32,
-    sources: AgentSources,
+    pub(super) sources: AgentSources,
     /// The agent as each ear hears it.
     bus: [Chunk; EARS],
 }
@@ -54,6 +57,7 @@ state!(AgentRenderer {
     banks: nested,
     limit: nested + no_adopt,
     takes_keys: fixed,
+    loops: fixed,
     senses: fixed,
     hearings: nested + no_adopt,
     mixtures: buffer(SILENCE),
@@ -78,6 +82,7 @@ impl AgentRenderer {
             banks: std::array::from_fn(|voice| (voice < plan.voices).then(|| bank(voice))),
             limit: VoiceLimit::new(&plan.copies),
             takes_keys: plan.needs.keys,
+            loops: plan.needs.params.contains(Param::LoopStart),
             senses: plan.senses,
             hearings: plan.copies.clone().filter_map(hearing).collect(),
             mixtures: vec![SILENCE; plan.echo.map_or(0, |_| copies)].into(),
@@ -127,9 +132,10 @@ impl AgentRenderer {
     #[inline]
     pub(super) fn act(&mut self, voice: usize, copy: usize, offset: usize, action: VoiceAction<'_>) {
         let Some(bank) = self.banks[voice].as_mut().filter(|_| self.limit.admits(copy, &action)) else { return };
+        self.sources.record(voice, copy, || action.sound().and_then(Recording::of));
         match action {
             VoiceAction::Hit(sound) => bank.hit(copy, offset, sound),
-            VoiceAction::Hold(key, sound) => bank.hold(copy, offset, key, sound),
+            VoiceAction::Hold(key, sound) => bank.hold(copy, offset, key, &sound.keyed()),
             VoiceAction::Sustain(sound, glide) => bank.sustain(copy, offset, sound, glide),
             VoiceAction::Modulate(sound, glide) => bank.modulate(copy, offset, sound, glide),
             VoiceAction::Release => bank.release(copy, offset),
@@ -177,8 +183,8 @@ impl AgentRenderer {
     }
 
     /// Renders a span of the voices into the air. Says whether any sounds.
-    pub(super) fn emit(&mut self, span: &Span, context: &Context<'_>, space: &mut Space) -> bool {
-        self.sources.emit(&mut self.banks, span, &Context { heard: &self.mixtures, ..*context }, space)
+    pub(super) fn emit(&mut self, span: &Span, context: &Context<'_>, space: &mut Space, taps: &mut Taps) -> bool {
+        self.sources.emit(&mut self.banks, span, &Context { heard: &self.mixtures, ..*context }, space, taps)
     }
 
     /// Renders a span of the agent as the listener hears it, and gives a chunk for each ear, or none for silence.

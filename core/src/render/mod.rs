@@ -5,12 +5,17 @@
 mod agent;
 pub mod hearing;
 mod master;
+mod placement;
+mod recorder;
 mod renderer;
 mod shed;
 mod sources;
+mod taps;
 pub mod voice;
 
 pub use agent::AgentRenderer;
 pub use master::Master;
+pub use recorder::{Recorder, RecorderParcel};
 pub use renderer::{Renderer, Scenery};
 pub use shed::{AgentShedding, Shedding};
+pub use taps::{Tap, Taps};

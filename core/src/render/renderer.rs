@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use super::voice::{Bank, Context};
+use super::placement::Viewpoint;
+use super::taps::{Chokes, Taps};
+use super::voice::{Bank, Context, Sampling};
 use super::{AgentRenderer, Shedding};
 use crate::acoustics::{self, Space};
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span, add_span};
@@ -11,8 +13,8 @@ use crate::limits::{self, EARS};
 use crate::plan::{Matches, Plan};
 use crate::protocol::{CommandSink, Feedback, RenderCommand};
 use crate::random::Random;
-use crate::samples::Sample;
-use crate::sound::{Sound, Source, VoiceNeeds};
+use crate::samples::{Sample, Take};
+use crate::sound::{Param, Sound, Source, VoiceNeeds};
 use crate::state::{State, state};
 use crate::terrain::Field;
 
@@ -21,6 +23,8 @@ use crate::terrain::Field;
 pub struct Scenery<'a> {
     /// The terrain's cells as they are painted now.
     pub field: &'a Field,
+    /// What has been recorded.
+    pub takes: &'a [Take],
     /// The host's input, a slice for each channel.
     pub input: &'a [&'a [f32]],
     /// Where the span begins in those.
@@ -46,6 +50,9 @@ pub struct Renderer {
     /// Plays a sample for the editor, straight to the ears.
     audition: Option<Bank>,
     chunk: ChunkContext,
+    viewpoint: Viewpoint,
+    chokes: Chokes,
+    taps: Taps,
     /// The host's input, in mono.
     input: Chunk,
     mix: [Chunk; EARS],
@@ -58,6 +65,9 @@ state!(Renderer {
     samples: shared,
     audition: nested,
     chunk: value + copied,
+    viewpoint: value + copied,
+    chokes: value,
+    taps: value,
     input: fixed,
     mix: fixed,
 });
@@ -74,6 +84,9 @@ impl Renderer {
             samples: samples.clone(),
             audition: (!samples.is_empty()).then(|| Bank::new(1, &sampler, air.sample_rate, Random::new(0))),
             chunk: ChunkContext::default(),
+            viewpoint: Viewpoint::default(),
+            chokes: Chokes::default(),
+            taps: Taps::default(),
             input: SILENCE,
             mix: [SILENCE; EARS],
         }
@@ -130,9 +143,16 @@ impl Renderer {
         self.agents.iter_mut().zip(&shedding.agents).for_each(|(agent, limits)| agent.shed(limits, &mut self.space));
     }
 
-    /// Plays one of the samples from an offset of this chunk.
-    pub fn audition(&mut self, sample: usize, offset: usize) {
-        self.audition.iter_mut().for_each(|bank| bank.hit(0, offset, &Sound::new(Source::Sample(sample))));
+    /// Plays a sample between two shares of it, from an offset of this chunk.
+    pub fn audition(&mut self, sample: usize, part: Option<[f32; 2]>, offset: usize) {
+        let mut sound = Sound::new(Source::Sample(sample));
+        if let Some([start, end]) = part {
+            sound.set(Param::Start, start.into());
+            sound.set(Param::End, end.into());
+            // In a list, each sample makes way for the next.
+            self.audition.iter_mut().for_each(|bank| bank.cut(0, offset));
+        }
+        self.audition.iter_mut().for_each(|bank| bank.hit(0, offset, &sound));
     }
 
     /// Fades out that sample.
@@ -144,6 +164,7 @@ impl Renderer {
     pub fn render(&mut self, span: &Span, clock: &Clock, scenery: Scenery<'_>, feedback: &mut Feedback) -> bool {
         if span.start == 0 {
             self.chunk = ChunkContext { beats: clock.beats().0, beats_per_frame: clock.beats_per_frame() };
+            self.taps.begin_chunk(self.chunk.beats, self.chunk.beats_per_frame);
         }
         self.take_input(span, &scenery);
         let context = Context {
@@ -152,6 +173,7 @@ impl Renderer {
             opening: clock.chunk_start() == 0,
             field: scenery.field,
             samples: &self.samples,
+            sampling: Sampling { takes: scenery.takes, chokes: self.chokes.all(), ..Sampling::default() },
             input: &self.input,
             heard: &[],
             heaps: &*feedback.heaps,
@@ -159,8 +181,9 @@ impl Renderer {
         let mix = &mut self.mix[..self.air.layout.ears()];
         mix.iter_mut().for_each(|ear| ear[span.clone()].fill(0.0));
         let mut sounds = false;
-        for agent in &mut self.agents {
-            sounds |= agent.emit(span, &context, &mut self.space);
+        for (number, agent) in self.agents.iter_mut().enumerate() {
+            let context = Context { sampling: Sampling { agent: number, ..context.sampling }, ..context };
+            sounds |= agent.emit(span, &context, &mut self.space, &mut self.taps);
             let bus = agent.listen(span, mix.len(), &mut self.space);
             bus.iter().zip(mix.iter_mut()).for_each(|(bus, mix)| add_span(bus, mix, span));
             sounds |= !bus.is_empty();
@@ -174,9 +197,22 @@ impl Renderer {
         if span.end == CHUNK {
             self.space.end();
             self.agents.iter_mut().enumerate().for_each(|(number, agent)| agent.report_warnings(number, feedback));
+            self.chokes.clear();
+            for (number, agent) in self.agents.iter().enumerate() {
+                let warnings = agent
+                    .sources
+                    .recordings()
+                    .filter_map(|recording| self.taps.warning(recording, self.air.sample_rate));
+                warnings.for_each(|warning| feedback.warn(number, warning));
+            }
             self.agents.iter_mut().for_each(|agent| agent.hear(clock.chunk_start(), &self.space, feedback));
         }
         sounds
+    }
+
+    /// What is to be recorded of this chunk.
+    pub fn taps(&self) -> &Taps {
+        &self.taps
     }
 
     /// What was last rendered, a chunk for each ear.
@@ -203,9 +239,22 @@ impl CommandSink for Renderer {
         match command {
             RenderCommand::BeginChunk(conditions) => {
                 self.space.begin(frame, conditions);
+                self.viewpoint.offset = conditions.offset.0;
                 self.agents.iter_mut().for_each(|agent| agent.begin_chunk(&self.space));
             }
-            RenderCommand::Voice(id, action) => self.agents[id.agent].act(id.voice, id.copy, offset, action),
+            RenderCommand::Voice(id, action) => {
+                let agent = &mut self.agents[id.agent];
+                self.chokes.notice(id, offset, action, agent.loops);
+                if let Some(sound) = action.sound() {
+                    agent.sources.turn(id.voice, id.copy, frame, &mut self.space, || {
+                        let is_stereo =
+                            |number: usize| self.samples.get(number).is_some_and(|sample| sample.is_stereo());
+                        let is_stereo = matches!(sound.source, Source::Sample(number) if is_stereo(number));
+                        self.viewpoint.angles(sound, is_stereo, self.air.cell)
+                    });
+                }
+                agent.act(id.voice, id.copy, offset, action);
+            }
             RenderCommand::Place { id, waypoint, newborn, direct } => {
                 if newborn {
                     self.space.revive(id);
@@ -213,7 +262,10 @@ impl CommandSink for Renderer {
                 self.space.set_direct(id, frame, direct);
                 self.space.place(id, waypoint);
             }
-            RenderCommand::PlaceListener(waypoint, heading) => self.space.place_listener(waypoint, heading),
+            RenderCommand::PlaceListener(waypoint, heading) => {
+                self.viewpoint = Viewpoint { position: waypoint.position.0, heading, ..self.viewpoint };
+                self.space.place_listener(waypoint, heading);
+            }
             RenderCommand::Listening(id, alive) => self.space.set_hearing(id, alive),
             RenderCommand::Echoing(id, echoing) => self.space.set_echoing(id, echoing),
             RenderCommand::Reverb(agent, settings) => self.agents[agent].set_reverb(settings),

@@ -117,11 +117,6 @@ impl Library {
         self.files.iter().any(|file| file.path.is_none())
     }
 
-    /// Whether any sound has two channels.
-    pub fn has_stereo(&self) -> bool {
-        self.files.iter().any(|file| file.sample.is_stereo())
-    }
-
     /// Whether this is a key of `[samples]`, with or without an index.
     pub fn has_key(&self, name: &str) -> bool {
         let key = fold(split_index(name).map_or(name, |(name, _)| name));

@@ -16,6 +16,7 @@ pub mod onsets;
 pub mod paths;
 mod sample;
 mod store;
+mod takes;
 pub mod workers;
 
 pub use decode::{Channels, Decoded, decode};
@@ -24,3 +25,4 @@ pub use library::{Library, LibraryEntry, LibraryFile, split_index};
 pub use load::load;
 pub use locate::Whereabouts;
 pub use sample::{Interpolation, Sample, is_silent, peak};
+pub use takes::{Take, TakeOutlet, Takes};

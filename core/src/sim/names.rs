@@ -15,4 +15,12 @@ pub struct Names {
     pub tuning: Option<std::sync::Arc<crate::harmony::Tuning>>,
     /// The scene's `[samples]`.
     pub library: std::sync::Arc<crate::samples::Library>,
+    /// The takes that the snippets record or play.
+    pub takes: Vec<String>,
+    /// The number of each of those.
+    pub take_numbers: Vec<usize>,
+    /// The names that the text of the snippets gives to `.record`.
+    pub recorded: Vec<String>,
+    /// Where the project keeps its takes.
+    pub kept_takes: crate::samples::Takes,
 }

@@ -7,7 +7,7 @@ use super::{Names, TickContext};
 use crate::host::{Controls, Setup};
 use crate::plan::Plan;
 use crate::problem::{Place, Problem};
-use crate::samples::{Library, Sample, paths};
+use crate::samples::{Library, Sample, Take, paths};
 use crate::scene::Scene;
 use crate::script::{Fault, Program};
 use crate::sound::{KIT, SYNTHS, Source};
@@ -104,6 +104,18 @@ impl Score {
         self.plans().iter().any(|plan| plan.senses.is_some() || plan.writes_heap && on_a_heap)
     }
 
+    /// The names of the takes that its snippets record or play.
+    #[doc(hidden)]
+    pub fn takes(&self) -> impl Iterator<Item = &str> {
+        self.0.names.takes.iter().map(String::as_str)
+    }
+
+    /// Whether a snippet plays the take of this name, and none records it.
+    #[doc(hidden)]
+    pub fn plays_without_recording(&self, take: &str) -> bool {
+        self.0.names.takes.iter().any(|name| name == take) && !self.0.names.recorded.iter().any(|name| name == take)
+    }
+
     pub(crate) fn snippet(&self, agent: usize) -> &Arc<Snippet> {
         &self.0.snippets[agent]
     }
@@ -130,6 +142,10 @@ impl Score {
         let name = match source {
             Source::Synth(index) => SYNTHS.get(index).map(|synth| synth.name),
             Source::Kit(index) => KIT.get(index).map(|drum| drum.name),
+            Source::Sample(index @ Take::FIRST..) => {
+                let is_it = |(_, number): &(&str, &usize)| Take::FIRST + **number == index;
+                self.takes().zip(&self.0.names.take_numbers).find(is_it).map(|(name, _)| name)
+            }
             Source::Sample(index) => {
                 let key = index.checked_sub(self.terrain().samples().len()).and_then(|own| self.library().key_of(own));
                 key.or(self.samples().get(index).map(|sample| paths::file_name(paths::stem(&sample.name))))

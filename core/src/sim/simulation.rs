@@ -145,7 +145,7 @@ impl Sim {
             agents: plans.iter().enumerate().map(agent_state).collect(),
             shared: vec![0.0; score.names().shared.len()].into(),
             foreseen: vec![0.0; score.names().shared.len()].into(),
-            geometry: Geometry::new(air, |id| plans[usize::from(owners[id])].leads),
+            geometry: Geometry::new(air, |id| owners.get(id).is_some_and(|owner| plans[usize::from(*owner)].leads)),
             feedback: Feedback::new(ears.unwrap_or(0)),
             midi: MidiOut::new(),
             budget: Budget::default(),

@@ -105,7 +105,41 @@ macro_rules! voice_calls {
         "Effects", "Echoes in time with the song.",
         "synth(\"pluck\").time(1/2).note(0, 3).delay(3/16, 0.5);";
 
+    "start" [] (Start "share" "0 to 1" = 0.0, 0.0, 1.0)
+        "Samples", "Where in the sample to start. After the end, it plays backwards.",
+        "sample(\"snare\").time(1/8).start([0, 0.1, 0.3]);";
+    "end" [] (End "share" "0 to 1" = 1.0, 0.0, 1.0)
+        "Samples", "Where in the sample to stop.",
+        "sample(\"snare\").time(1/8).end([1, 0.1, 0.2]);";
+    "slice" [] (Slices "count" "" = 1.0, 1.0, 65_536.0; Slice "index" "from 0" = 0.0, -1e7, 1e7)
+        "Samples", "Plays one of so many equal slices. The index wraps.",
+        "sample(\"clap\").time(1/16).slice(8, [0, 1, 0, 2]);";
+    "onset" [] (Onset "index" "from 0" = 0.0, -1e7, 1e7)
+        "Samples", "Plays from one of a file's transients to the next. The index wraps.",
+        "sample(\"clap\").time(1/8).onset([0, 2, 1]);";
+    "fit" [] (Fit "length" "whole notes" = 0.0, 0.0, 4096.0)
+        "Samples", "Sets the speed so that the whole sample lasts this long at any tempo. 0 is off.",
+        "sample(\"tom\").fit(1/4);";
+    "stretch" [] (Stretch "length" "whole notes" = 0.0, 0.0, 4096.0)
+        "Samples", "Makes the whole sample last this long at any tempo, and keeps its pitch. 0 is off.",
+        "sample(\"tom\").time(1/2).stretch(1/2);";
+    "root" [] (Root "midi" "MIDI note" = 60.0, -120.0, 240.0)
+        "Samples", "The note at which the sample plays as recorded. The file's own is the default, or else 60.",
+        "sample(\"tom\").time(1/8).root(45).pitch([45, 52, 57]);";
+    "looping" [] (LoopStart "start" "0 to 1" = 0.0, 0.0, 1.0; LoopEnd "end" "0 to 1" = 1.0, 0.0, 1.0)
+        "Samples", "Repeats this part of the sample while the note lasts. The file's own loop is the default.",
+        "sample(\"snare\").time(1/2).looping(0, 0.1).shape(1, 600);";
+    "choke" [] (Choke "group" "from 1" = 0.0, 0.0, 65_536.0)
+        "Samples", "Each hit fades out the earlier samples of its group, in any voice or agent. 0 is no group.",
+        "sample([\"openhat\", \"hat\"]).time(1/16).choke(1);";
+    "width" [] (Width "amount" "-1 to 1" = 1.0, -1.0, 1.0)
+        "Samples", "How far apart a stereo sample's channels are: 1 is left and right, 0 is mono, and -1 swaps them.",
+        "sample(\"hat\").time(1/8).width(0.5);";
+    "pan" [] (Pan "side" "-1 to 1" = 0.0, -1.0, 1.0)
+        "Effects", "Turns the voice round the listener at the same distance, by up to a quarter turn to the left or right.",
+        "sample(\"hat\").time(1/8).pan([-1, 1]);";
     @
+    "record" (Take "name" = 0.0, 0.0, 1e7; TakeLength "length" = 1.0, 1.0 / 1024.0, 4096.0);
     "random_fill" (
         /// Giving a seed fills the heap with random bytes.
         FillSeed "seed" = 0.0, -1e9, 1e9;

@@ -76,7 +76,9 @@ pub const SYNTHS: &[SynthInfo] = &[
 ];
 
 /// What plays drums and samples.
-pub const SAMPLER: SynthInfo = SynthInfo::new("sample", "A drum of the kit, or a sample.").untuned().reading(&[Speed]);
+pub const SAMPLER: SynthInfo = SynthInfo::new("sample", "A drum of the kit, or a sample.")
+    .untuned()
+    .reading(&[Speed, Start, End, Slices, Slice, Onset, Fit, Stretch, Root, LoopStart, LoopEnd, Width]);
 
 /// The kinds of synth that a voice can hold: those of [`SYNTHS`], and then the sampler.
 pub const KINDS: usize = SYNTHS.len() + 1;

@@ -19,6 +19,8 @@ pub struct Sound {
     pub source: Source,
     /// The frames for which a hit is held before its release. With none it runs its course: its envelope, or its sample.
     pub gate: Option<u32>,
+    /// Whether a MIDI key holds it.
+    pub is_keyed: bool,
     /// How much of it goes to the reverb, up to [`FULL_SEND`], where each note has its own send.
     pub send: f32,
     /// A factor on the gain that stays with the note, whatever the gain does later: a key's velocity, for one.
@@ -47,6 +49,7 @@ impl Sound {
         Self {
             source,
             gate: None,
+            is_keyed: false,
             send: 0.0,
             velocity: 1.0,
             bends: false,
@@ -105,6 +108,11 @@ impl Sound {
     #[inline]
     pub fn notes(&self) -> &[f64] {
         &self.notes[..self.note_count]
+    }
+
+    /// The same sound, held by a MIDI key.
+    pub fn keyed(&self) -> Self {
+        Self { is_keyed: true, ..*self }
     }
 
     /// Whether a pitch was given at all.

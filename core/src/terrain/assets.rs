@@ -12,7 +12,7 @@ use super::model::Terrain;
 use super::shared::Shared;
 use crate::harmony::{Tuning, parse_scala};
 use crate::problem::Problem;
-use crate::samples::{self, Job, Library, Whereabouts};
+use crate::samples::{self, Job, Library, Takes, Whereabouts};
 use crate::scene::{Scene, text};
 
 /// The folder that a scene's paths start from, and what a host's project keeps of its files. Cheap to clone.
@@ -31,6 +31,8 @@ pub struct Assets {
     pub(super) layout: Option<Shared<Layout>>,
     #[serde(skip_serializing_if = "Whereabouts::is_empty")]
     samples: Whereabouts,
+    #[serde(skip_serializing_if = "Takes::is_empty")]
+    takes: Takes,
     /// The latest `[samples]`. Holding them keeps them in the store for the next load.
     #[serde(skip)]
     library: Arc<Library>,
@@ -77,6 +79,11 @@ impl Assets {
             Err(_) => parse_scala(&String::from_utf8_lossy(bytes)).map(Some),
         };
         load_stored(written, &path, *place, &mut self.tuning, FILE_BYTES, parse)
+    }
+
+    /// What `.record` has made. The clones of these assets share them.
+    pub fn takes(&self) -> &Takes {
+        &self.takes
     }
 
     /// The folder that the scene's paths start from, if it has one.

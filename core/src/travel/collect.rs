@@ -7,7 +7,7 @@ use std::path::{Component, Path, PathBuf};
 
 use super::moves::Moves;
 use super::references::Reference;
-use crate::samples::{Job, folder, paths};
+use crate::samples::{Channels, Job, Take, Takes, decode, folder, paths};
 use crate::scene::{self, Section};
 
 /// What goes into one file of the collection.
@@ -49,6 +49,27 @@ pub fn collect(references: &[Reference], folder: &Path, job: &Job) -> Result<Mov
     Ok(moves)
 }
 
+/// Writes each take as a WAV in `folder`, and gives its name and its file. No other sound is replaced.
+pub fn save_takes(takes: &Takes, folder: &Path) -> Result<Vec<(String, PathBuf)>, String> {
+    let save = |take: &Take| {
+        let name = &take.sample.name;
+        let holds_it = |file: &Path| {
+            decode(file, f64::INFINITY, Channels::Mono).is_ok_and(|old| old.sample.frames == take.sample.frames)
+        };
+        let files = (1..).map(|number| folder.join(format!("{}{}.wav", paths::safe_name(name), suffix(number))));
+        let file = files.into_iter().find(|file| !file.exists() || holds_it(file)).unwrap_or_default();
+        let saved = fs::create_dir_all(folder).and_then(|()| take.save(&file));
+        saved
+            .map(|()| (name.clone(), file.clone()))
+            .map_err(|error| format!("cannot write {}: {error}", file.display()))
+    };
+    takes.all().iter().map(|take| save(take)).collect()
+}
+
+fn suffix(number: usize) -> String {
+    if number == 1 { String::new() } else { format!("-{number}") }
+}
+
 /// Each file with its path within the reference, which is empty for a reference that is a file.
 fn contents(reference: &Reference) -> Result<Vec<(&str, Contents<'_>)>, String> {
     let missing = |name: &str| format!("`{name}` is missing: locate it, or take it out of the scene");
@@ -80,7 +101,7 @@ fn place_within(reference: &Reference, folder: &Path) -> Option<PathBuf> {
 
 /// A file keeps its name, since that finds it too. A folder takes its key's.
 fn target_name(reference: &Reference, number: usize) -> PathBuf {
-    let suffix = if number == 1 { String::new() } else { format!("-{number}") };
+    let suffix = suffix(number);
     let shelf = match reference.section {
         Section::Samples => "samples",
         Section::Terrain => "terrain",

@@ -6,6 +6,6 @@ mod collect;
 mod moves;
 mod references;
 
-pub use collect::collect;
+pub use collect::{collect, save_takes};
 pub use moves::{Moves, rebase};
 pub use references::{Reference, references};

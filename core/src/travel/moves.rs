@@ -14,11 +14,13 @@ pub struct Moves {
     folder: PathBuf,
     /// Each with its new path.
     paths: Vec<(Reference, String)>,
+    /// New lines of `[samples]`.
+    samples: Vec<(String, String)>,
 }
 
 impl Moves {
     pub(super) fn new(folder: &Path) -> Self {
-        Self { folder: folder.to_owned(), paths: Vec::new() }
+        Self { folder: folder.to_owned(), paths: Vec::new(), samples: Vec::new() }
     }
 
     pub(super) fn add(&mut self, reference: &Reference, to: &Path) {
@@ -30,8 +32,14 @@ impl Moves {
         }
     }
 
+    /// Gives a file a name in `[samples]`, as a take needs if the scene is to play it with no project.
+    pub fn name(&mut self, name: &str, file: &Path) {
+        self.samples.push((name.to_owned(), paths::written(Some(&self.folder), file)));
+    }
+
     /// Writes the new paths into the scene.
     pub fn edit(&self, document: &mut Document) -> Result<(), Problem> {
+        self.samples.iter().try_for_each(|(name, path)| document.set_sample(name, path))?;
         self.paths.iter().try_for_each(|(old, path)| document.set_path(old.section, &old.key, path))
     }
 

@@ -16,6 +16,7 @@ mod position;
 mod presets;
 mod released;
 mod rig;
+mod samples;
 mod sequencing;
 mod several;
 mod simulation;

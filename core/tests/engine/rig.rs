@@ -76,7 +76,7 @@ pub struct Rig {
     pub log: Vec<Logged>,
     pub frame: usize,
     /// Kept from run to run, as the plugin does.
-    assets: Assets,
+    pub assets: Assets,
     score: Score,
 }
 

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use wavefolk::host::vstpreset;
-use wavefolk_core::scene::TerrainSource;
+use wavefolk_core::scene::{Document, Section, TerrainSource};
 use wavefolk_core::terrain::Assets;
 
 use crate::flags::SAMPLE_RATE;
@@ -26,7 +26,11 @@ impl Export {
         source.start(&score, SAMPLE_RATE)?;
         let scene = score.scene();
         // Presets get passed around, so one names a folder of this computer only if it needs it.
-        if !matches!(scene.terrain.source, TerrainSource::File(_) | TerrainSource::Samples(_)) {
+        let has_files = matches!(scene.terrain.source, TerrainSource::File(_) | TerrainSource::Samples(_));
+        if !has_files
+            && scene.samples.is_empty()
+            && Document::parse(&source.text)?.get(Section::Top, "tuning").is_none()
+        {
             source.assets = Assets::default();
         }
         source.write(scene, &self.output, vstpreset(&source.text, scene, &source.assets))

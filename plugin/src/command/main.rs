@@ -2,6 +2,7 @@
 
 mod betablocker;
 mod check;
+mod collect;
 mod export;
 mod flags;
 mod play;
@@ -28,6 +29,7 @@ enum Command {
     Upgrade(upgrade::Upgrade),
     Presets(presets::Presets),
     Export(export::Export),
+    Collect(collect::Collect),
     Terrain(terrain::Terrain),
     Betablocker(betablocker::Betablocker),
     Play(play::Play),
@@ -40,6 +42,7 @@ fn main() -> ExitCode {
         Ok(Command::Upgrade(upgrade)) => upgrade.run(),
         Ok(Command::Presets(presets)) => presets.run(),
         Ok(Command::Export(export)) => export.run(),
+        Ok(Command::Collect(collect)) => collect.run(),
         Ok(Command::Terrain(terrain)) => terrain.run(),
         Ok(Command::Betablocker(betablocker)) => betablocker.run(),
         Ok(Command::Play(play)) => play.run(),

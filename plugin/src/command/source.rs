@@ -8,6 +8,7 @@ use wavefolk_core::Bounce;
 use wavefolk_core::engine::Score;
 use wavefolk_core::presets;
 use wavefolk_core::problem::{Place, Problem, nearest};
+use wavefolk_core::samples::{folder, paths};
 use wavefolk_core::scene::{self, Scene};
 use wavefolk_core::terrain::{self, Assets, Job};
 
@@ -87,7 +88,10 @@ impl SceneSource {
             distinct(output, &self.name, "the scene")?;
         }
         let files = terrain::files(&scene.terrain.source, &self.assets);
-        files.iter().try_for_each(|file| distinct(output, file, "a file of the terrain"))
+        files.iter().try_for_each(|file| distinct(output, file, "a file of the terrain"))?;
+        let roots = scene.samples.iter().map(|source| paths::resolve(self.assets.folder(), &source.path));
+        let mut samples = roots.flat_map(|root| if root.is_dir() { folder::files(&root) } else { vec![root] });
+        samples.try_for_each(|file| distinct(output, &file, "one of the samples"))
     }
 
     /// Writes a whole output file, or leaves it as it was.

@@ -51,6 +51,7 @@ pub fn pages(ui: &mut Ui, session: &mut EditorSession) {
         let pages = [
             (Page::Code, "Code"),
             (Page::Scene, "Scene"),
+            (Page::Samples, "Samples"),
             (Page::Library, "Library"),
             (Page::Reference, "Reference"),
             (Page::Setup, "Setup"),

@@ -36,9 +36,10 @@ pub fn banners(ui: &mut Ui, live: &Live<'_>, locate: impl FnOnce()) {
         });
     }
 
-    let missing = live.terrain().portraits().iter().filter(|portrait| portrait.missing).count();
+    let own = live.playing.score.library().files().iter().filter(|file| file.path.is_none()).count();
+    let missing = own + live.terrain().portraits().iter().filter(|portrait| portrait.missing).count();
     if missing > 0 {
-        let text = format!("Samples missing: {missing} of {}.", live.terrain().portraits().len());
+        let text = format!("Samples missing: {missing} of {}.", live.playing.score.samples().len());
         banner(ui, theme::WARNING, &[text], |ui| {
             if ui.button("Locate…").clicked() {
                 locate();

@@ -23,6 +23,7 @@ pub enum Page {
     #[default]
     Code,
     Scene,
+    Samples,
     Library,
     Reference,
     Setup,

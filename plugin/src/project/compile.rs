@@ -4,8 +4,10 @@ use std::collections::BTreeSet;
 
 use wavefolk_core::engine::Score;
 use wavefolk_core::problem::{Owner, Problem};
-use wavefolk_core::scene::{Code, Scene, TerrainSource};
+use wavefolk_core::samples::Takes;
+use wavefolk_core::scene::{Code, Document, Scene, TerrainSource};
 use wavefolk_core::terrain::{Assets, Job};
+use wavefolk_core::travel::{self, Reference};
 
 /// The last good scene.
 #[derive(Clone)]
@@ -46,6 +48,16 @@ impl Playing {
                 }
                 Err(problems) => problems,
             };
+            // A sample that has gone bad costs only its own name, where a broken terrain would be let off too.
+            if let [problem] = &problems[..]
+                && let Some(bad) = sound.samples.iter().position(|source| source.place == problem.place)
+                && excused(&Owner::Terrain, code(&scene, &Owner::Terrain))
+                && !job.is_cancelled()
+            {
+                sound.samples.remove(bad);
+                flaws.extend(problems);
+                continue;
+            }
             let excusable = |problem: &Problem| {
                 culprit(&scene, problem)
                     .is_some_and(|owner| !silenced.contains(&owner) && excused(&owner, code(&scene, &owner)))
@@ -67,9 +79,21 @@ impl Playing {
         code(&self.scene, owner)
     }
 
+    /// What `.record` has made in this project.
+    pub fn takes(&self) -> &Takes {
+        self.assets.takes()
+    }
+
+    /// The scene's paths, and where they lead.
+    pub(super) fn references(&self) -> Result<Vec<Reference>, String> {
+        let document = Document::parse(&self.text).map_err(|problem| problem.message)?;
+        Ok(travel::references(&document, self.score.library(), &self.assets))
+    }
+
     /// Whether compiling the same text again might find more than it did.
     pub(super) fn lacks_files(&self) -> bool {
-        self.silenced.contains(&Owner::Terrain) || !self.score.terrain().warnings().is_empty()
+        let lacks_samples = self.score.library().lacks_files() || self.score.scene().samples != self.scene.samples;
+        lacks_samples || self.silenced.contains(&Owner::Terrain) || !self.score.terrain().warnings().is_empty()
     }
 }
 

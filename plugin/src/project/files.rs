@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use wavefolk_core::engine::{Controls, When};
 use wavefolk_core::problem::Problem;
-use wavefolk_core::scene::{self, Document, Scene, Section, TerrainSource};
+use wavefolk_core::scene::{self, Document, Scene, Section};
 use wavefolk_core::terrain::Assets;
+use wavefolk_core::travel::{self, Moves};
 
 use super::data::{Origin, Piece, stamp};
 use super::{Playing, Project};
@@ -37,17 +38,23 @@ impl Project {
     /// Writes the scene that plays, with the faders and macros as its starting values.
     pub fn save(&self, path: &Path) -> Result<(), String> {
         let ((folder, path), playing) = (anchored(path), self.playing());
-        let update = Update::new(&playing, self.params.controls(), folder);
+        self.save_moved(&path, travel::rebase(&playing.references()?, &folder))
+    }
+
+    /// The same, with these changes to its paths.
+    pub(super) fn save_moved(&self, path: &Path, moves: Moves) -> Result<(), String> {
+        let playing = self.playing();
+        let update = Update::new(&playing, self.params.controls(), moves);
         let mut document = Document::parse(&playing.text).map_err(|problem| problem.message)?;
         update.apply(&mut document).map_err(|problem| problem.message)?;
         let text = document.to_string();
-        scene::save(&path, &text).map_err(|error| format!("Cannot save {}: {error}", path.display()))?;
+        scene::save(path, &text).map_err(|error| format!("Cannot save {}: {error}", path.display()))?;
         let mut data = self.data();
-        data.origin = Origin { following: data.origin.following, ..Origin::new(Some(path), &text) };
+        data.origin = Origin { following: data.origin.following, ..Origin::new(Some(path.to_owned()), &text) };
         data.changed();
         drop(data);
         self.edit_with_assets(move |document, assets| {
-            assets.set_folder(&update.folder);
+            update.moves.carry(assets);
             update.apply(document)
         });
         Ok(())
@@ -121,32 +128,20 @@ struct Update {
     /// The agents whose fader has left its starting value.
     volumes: Vec<(String, f32)>,
     macros: Option<Vec<f32>>,
-    /// The terrain's key, and its path as seen from the new folder.
-    terrain: Option<(&'static str, String)>,
-    folder: PathBuf,
+    moves: Moves,
 }
 
 impl Update {
-    fn new(playing: &Playing, faders: Controls, folder: PathBuf) -> Self {
-        let Scene { agents, macros, terrain, .. } = &playing.scene;
+    fn new(playing: &Playing, faders: Controls, moves: Moves) -> Self {
+        let Scene { agents, macros, .. } = &playing.scene;
         let rounded = |value: f32, steps: f32| (value * steps).round() / steps + 0.0;
         let moved = |now: f32, start: f32| (now - start).abs() > 1e-4;
         let volumes = (agents.iter().filter(|agent| moved(faders.volumes[agent.slot], agent.volume)))
             .map(|agent| (agent.name.clone(), rounded(faders.volumes[agent.slot], 100.0)))
             .collect();
         let turned = faders.macros.iter().zip(macros).any(|(now, start)| moved(*now, *start));
-        let rebased = |key, relative: &str| {
-            let whole = playing.assets.folder().filter(|old| *old != folder)?.join(relative.replace('\\', "/"));
-            let below = whole.strip_prefix(&folder).ok().filter(|below| *below != Path::new(""));
-            whole.exists().then(|| (key, below.unwrap_or(&whole).to_string_lossy().into_owned()))
-        };
-        let terrain = match &terrain.source {
-            TerrainSource::File(path) => rebased("file", path),
-            TerrainSource::Samples(path) => rebased("samples", path),
-            _ => None,
-        };
         let macros = turned.then(|| faders.macros.iter().map(|value| rounded(*value, 1000.0)).collect());
-        Self { volumes, macros, terrain, folder }
+        Self { volumes, macros, moves }
     }
 
     fn apply(&self, document: &mut Document) -> Result<(), Problem> {
@@ -156,6 +151,6 @@ impl Update {
         if let Some(macros) = &self.macros {
             document.set_macros(macros);
         }
-        self.terrain.iter().try_for_each(|(key, path)| document.set(Section::Terrain, key, path.as_str()))
+        self.moves.edit(document)
     }
 }

@@ -19,6 +19,7 @@ mod panics;
 mod queue;
 mod queued;
 mod salvage;
+mod samples;
 mod state;
 #[cfg(test)]
 pub(crate) mod tests;

@@ -1,6 +1,7 @@
 //! The `wavefolk` command, as a shell runs it.
 
 mod betablocker;
+mod collect;
 mod limits;
 mod load;
 mod others;

@@ -1,6 +1,9 @@
 //! What each piece of work costs, in nanoseconds. `cargo xtask bench load` holds these to measurements.
 
-use crate::sound::{Param, SYNTHS, Sound, Source};
+use std::sync::Arc;
+
+use crate::samples::{Interpolation, Sample};
+use crate::sound::{MIDDLE_C, Param, SYNTHS, Sound, Source};
 
 /// One step of a snippet. The steps of a tick include its overhead.
 pub const STEP: f64 = 1.6;
@@ -74,9 +77,23 @@ const EFFECT_PRICES: &[(Param, f64)] = &[
 /// A drum or a sample as recorded, and one that has to be interpolated.
 const SAMPLE: f64 = 1.5;
 const TRANSPOSED_SAMPLE: f64 = 5.6;
+/// What a second channel adds, and the splices of a stretch.
+const STEREO_SAMPLE: f64 = 2.5;
+const STRETCH: f64 = 15.0;
 
 pub fn value(sound: &Sound, param: Param) -> f64 {
     sound.get(param).into()
+}
+
+/// What a file costs beyond [`note`]: a longer kernel the faster it is read, a second channel, and splices.
+pub fn resampling(sound: &Sound, samples: &[Arc<Sample>]) -> f64 {
+    let Source::Sample(number) = sound.source else { return 0.0 };
+    let Some(sample) = samples.get(number).filter(|sample| sample.interpolation == Interpolation::Long) else {
+        return 0.0;
+    };
+    let speed = value(sound, Param::Speed).abs() * sound.notes().first().map_or(1.0, |hz| hz / MIDDLE_C);
+    let kernel = TRANSPOSED_SAMPLE + if sample.is_stereo() { STEREO_SAMPLE } else { 0.0 };
+    kernel * (speed / 2.0).clamp(1.0, 16.0) - note(sound) + if sound.has(Param::Stretch) { STRETCH } else { 0.0 }
 }
 
 /// One of a sound's notes.

@@ -100,8 +100,12 @@ impl<'a> Tally<'a> {
         let whole = match sound.source {
             Source::Kit(_) => DRUM_SECONDS,
             Source::Sample(index) => {
-                let sample = self.score.terrain().samples().get(index);
-                sample.map_or(0.0, |sample| sample.frames.len() as f64 / f64::from(sample.sample_rate))
+                // A take is taken to last a bar.
+                let seconds = self.score.samples().get(index).map_or(2.0, |sample| sample.seconds());
+                let fitted =
+                    value(sound, Param::Stretch).max(value(sound, Param::Fit)) * 240.0 / self.score.scene().tempo;
+                let part = (value(sound, Param::End) - value(sound, Param::Start)).abs() / value(sound, Param::Slices);
+                part * if fitted > 0.0 { fitted } else { seconds }
             }
             source if Some(source) == Source::synth("pluck") => PLUCK_SECONDS,
             _ => return envelope,
@@ -139,7 +143,11 @@ impl<'a> Tally<'a> {
         {
             voice.notes = Default::default();
         }
-        let note = Work { price: (prices::note(sound) * value(sound, Param::UnisonCount).floor()) as f32, until };
+        let note = Work {
+            price: ((prices::note(sound) + prices::resampling(sound, self.score.samples()))
+                * value(sound, Param::UnisonCount).floor()) as f32,
+            until,
+        };
         for _ in sound.notes() {
             voice.notes[voice.next % polyphony] = note;
             voice.next += 1;

@@ -132,7 +132,7 @@ impl Chaser {
     /// Plays on with sound to the end of a stretch, or to a frame before that.
     fn play(&self, performance: &mut Performance, frame: u64) {
         let end = frame.min((performance.clock.frame() + 1).next_multiple_of(STRETCH));
-        let inputs = Inputs { controls: &self.assumptions.controls, audio: &[], offset: 0 };
+        let inputs = Inputs { controls: &self.assumptions.controls, audio: &[], offset: 0, takes: &[] };
         while performance.clock.frame() < end {
             performance.play((end - performance.clock.frame()) as usize, inputs, &mut NoEvents);
         }

@@ -1,5 +1,6 @@
 //! What voices know of the world around them.
 
+use super::sampling::Sampling;
 use crate::betablocker::SharedHeap;
 use crate::chunk::Chunk;
 use crate::dsp::Frame;
@@ -28,6 +29,8 @@ pub struct Context<'a> {
     pub field: &'a Field,
     /// The scene's samples.
     pub samples: &'a [std::sync::Arc<Sample>],
+    /// The takes and the chokes.
+    pub sampling: Sampling<'a>,
     /// The host's sidechain.
     pub input: &'a Chunk,
     /// What each copy hears. A copy past the end hears nothing.

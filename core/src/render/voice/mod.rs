@@ -17,6 +17,7 @@ mod kit;
 mod note;
 mod notes;
 mod render;
+mod sampling;
 mod slide;
 mod synths;
 #[cfg(test)]
@@ -24,3 +25,4 @@ mod tests;
 
 pub use bank::Bank;
 pub use context::{Context, NOMINAL};
+pub use sampling::{Choke, ChokeGroup, Sampling};

@@ -67,6 +67,9 @@ pub struct Render {
     /// Also write every note, print, warning and error, as a JSON object on a line
     #[arg(long, value_name = "OUT.jsonl")]
     events: Option<PathBuf>,
+    /// Also write what `.record` has made, a WAV file for each take
+    #[arg(long, value_name = "FOLDER")]
+    takes: Option<PathBuf>,
 }
 
 /// A render that is ready to start.
@@ -140,6 +143,9 @@ impl Render {
             Some(path) => write(path, |events| take.run(wav, Some(events), warn)),
             None => take.run(wav, None, warn),
         })?;
+        if let Some(folder) = &self.takes {
+            wavefolk_core::travel::save_takes(source.assets.takes(), folder).map_err(anyhow::Error::msg)?;
+        }
         if faults.is_empty() { Ok(()) } else { Err(source.faulty(&faults).into()) }
     }
 }
@@ -200,6 +206,7 @@ impl Take {
         writer.finalize().context(unwritten)?;
         speakers::label(wav, self.format.channels).context(unwritten)?;
         log.finish()?;
+        self.bounce.keep_takes();
         Ok(faults)
     }
 }

@@ -193,7 +193,11 @@ fn arguments(before: &str, live: &Live<'_>) -> Vec<Candidate> {
     let mut found = names(function);
     match function {
         "agent" | "send" => found.extend(live.scene().agents.iter().map(|agent| agent.name.as_str())),
-        "sample" => found.extend(live.terrain().samples().iter().map(|sample| sample.name.as_str())),
+        "sample" => {
+            found.splice(..0, live.playing.score.library().names().chain(live.playing.score.takes()));
+            found.extend(live.terrain().samples().iter().map(|sample| sample.name.as_str()));
+        }
+        "record" => found.extend(live.playing.score.takes()),
         _ => {}
     }
     found.into_iter().map(Candidate::plain).collect()

@@ -4,6 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use egui::{Button, Color32, Key, RichText, Ui};
+use wavefolk_core::samples::{folder, paths};
 
 use crate::editor::{theme, widgets};
 
@@ -18,27 +19,40 @@ pub enum Purpose {
     Grid,
     Samples,
     Locate,
+    SampleFile,
+    SampleFolder,
+    Collect,
+    SaveTake,
 }
 
 impl Purpose {
     /// The title, the button, and the extensions that are listed.
     fn traits(self) -> (&'static str, &'static str, &'static [&'static str]) {
-        const SOUNDS: &[&str] = &["wav", "aif", "aiff", "flac", "ogg", "mp3"];
+        const SOUNDS: &[&str] = &folder::AUDIO;
         match self {
             Self::Open => ("Open a scene", "Open", &["toml"]),
             Self::Save | Self::SaveAs => ("Save the scene", "Save", &["toml"]),
             Self::Grid => ("Choose a grid or an image", "Choose", &["txt", "csv", "tsv", "png", "jpg", "jpeg"]),
             Self::Samples => ("Choose a folder of samples", "Use this folder", SOUNDS),
+            Self::SampleFile => ("Add a sample", "Add", SOUNDS),
+            Self::SampleFolder => ("Add a folder of samples", "Use this folder", SOUNDS),
+            Self::Collect => ("Save the scene with copies of its files", "Collect", &["toml"]),
+            Self::SaveTake => ("Save the take", "Save", &["wav"]),
             Self::Locate => ("Where are the samples now?", "Use this folder", SOUNDS),
         }
     }
 
     fn wants_folder(self) -> bool {
-        matches!(self, Self::Samples | Self::Locate)
+        matches!(self, Self::Samples | Self::SampleFolder | Self::Locate)
     }
 
     fn saves(self) -> bool {
-        matches!(self, Self::Save | Self::SaveAs)
+        matches!(self, Self::Save | Self::SaveAs | Self::Collect | Self::SaveTake)
+    }
+
+    /// Of the file that it saves.
+    fn extension(self) -> &'static str {
+        self.traits().2[0]
     }
 }
 
@@ -62,7 +76,11 @@ impl Browser {
     /// `scene` names the file that a save suggests.
     pub fn new(purpose: Purpose, folder: Option<PathBuf>, scene: &str) -> Self {
         let stem = scene.replace(|c: char| !c.is_alphanumeric() && !" -_.".contains(c), "-");
-        let name = if purpose.saves() { format!("{}.toml", stem.trim_start_matches('.')) } else { String::new() };
+        let name = if purpose.saves() {
+            format!("{}.{}", stem.trim_start_matches('.'), purpose.extension())
+        } else {
+            String::new()
+        };
         let mut browser =
             Self { purpose, folder: PathBuf::new(), entries: Vec::new(), name, message: String::new(), warned: None };
         browser.go(&folder.filter(|folder| folder.is_dir()).or_else(std::env::home_dir).unwrap_or_else(|| ".".into()));
@@ -86,7 +104,8 @@ impl Browser {
             (!name.starts_with('.') && (is_folder || listed(&path))).then_some(Entry { name, path, is_folder })
         });
         self.entries = entries.collect();
-        self.entries.sort_by_cached_key(|entry| (!entry.is_folder, entry.name.to_lowercase()));
+        self.entries
+            .sort_by_cached_key(|entry| (!entry.is_folder, paths::natural_key(&entry.name), entry.name.clone()));
         self.message = listing.next().map(|_| "This folder is too large to list whole.".into()).unwrap_or_default();
         self.folder = std::path::absolute(folder).unwrap_or_else(|_| folder.to_owned());
     }
@@ -162,9 +181,9 @@ impl Browser {
         }
         if self.purpose.saves()
             && !path.is_dir()
-            && path.extension().is_none_or(|found| !found.eq_ignore_ascii_case("toml"))
+            && path.extension().is_none_or(|found| !found.eq_ignore_ascii_case(self.purpose.extension()))
         {
-            path.as_mut_os_string().push(".toml");
+            path.as_mut_os_string().push(format!(".{}", self.purpose.extension()));
         }
         path
     }

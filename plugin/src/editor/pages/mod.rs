@@ -4,12 +4,15 @@ mod browser;
 mod library;
 mod recovery;
 mod reference;
+mod samples;
 mod scene;
 mod setup;
+mod waveform;
 
 use std::path::Path;
 
 use egui::Ui;
+use wavefolk_core::samples::Take;
 use wavefolk_core::scene::TerrainSource;
 
 use super::code::{self, Sheets};
@@ -18,12 +21,14 @@ use super::session::{EditorSession, Page};
 use browser::{Browser, Purpose};
 use library::Library;
 use reference::Reference;
+use samples::Samples;
 use setup::Setup;
 
 #[derive(Default)]
 pub struct Pages {
     library: Library,
     reference: Reference,
+    samples: Samples,
     setup: Setup,
     /// It covers the page that opened it.
     browser: Option<(Page, Browser)>,
@@ -35,7 +40,7 @@ impl Pages {
     pub fn show(&mut self, ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession, sheets: &mut Sheets) {
         self.browser.take_if(|(page, _)| *page != session.page);
         if let Some((_, browser)) = &mut self.browser {
-            if browser.show(ui, |purpose, path| choose(live, purpose, path)) {
+            if browser.show(ui, |purpose, path| choose(live, purpose, path, self.samples.take_to_save.as_deref())) {
                 self.folder = self.browser.take().map(|(_, browser)| browser.folder);
             }
             return;
@@ -44,6 +49,7 @@ impl Pages {
         match session.page {
             Page::Code => code::show(ui, live, session, sheets),
             Page::Scene => wanted = scene::show(ui, live, session),
+            Page::Samples => wanted = self.samples.show(ui, live),
             Page::Library => wanted = self.library.show(ui, live),
             Page::Reference => self.reference.show(ui, live, session, sheets),
             Page::Setup => self.setup.show(ui, live, &mut session.settings),
@@ -74,17 +80,28 @@ impl Pages {
             .as_deref()
             .and_then(Path::file_stem)
             .map_or(live.scene().name.as_str().into(), |stem| stem.to_string_lossy());
+        let take = self.samples.take_to_save.as_ref().filter(|_| purpose == Purpose::SaveTake);
+        let name = take.map_or(name, |take| take.sample.name.as_str().into());
         self.browser = Some((session.page, Browser::new(purpose, folder, &name)));
         session.settings.stage = false;
     }
 }
 
-fn choose(live: &Live<'_>, purpose: Purpose, path: &Path) -> Result<(), String> {
+fn choose(live: &Live<'_>, purpose: Purpose, path: &Path, take: Option<&Take>) -> Result<(), String> {
     let project = live.project;
     match purpose {
         Purpose::Open => project.open(path),
         Purpose::Save | Purpose::SaveAs => project.save(path)?,
         Purpose::Locate => project.locate(path),
+        Purpose::SampleFile | Purpose::SampleFolder => {
+            path.to_str().ok_or("A scene cannot name this path, which is not UTF-8.")?;
+            project.add_samples(path);
+        }
+        Purpose::Collect => project.collect(path),
+        Purpose::SaveTake => {
+            let take = take.ok_or("This take is gone.")?;
+            take.save(path).map_err(|error| format!("Cannot save {}: {error}", path.display()))?;
+        }
         Purpose::Grid | Purpose::Samples => {
             // A path within the scene's folder is kept relative, so that the folder can move.
             let file = project.file();

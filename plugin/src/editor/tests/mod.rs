@@ -5,6 +5,7 @@ mod load;
 mod mixer;
 mod pages;
 mod rig;
+mod samples;
 mod timeline;
 mod window;
 mod world;

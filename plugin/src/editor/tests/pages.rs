@@ -10,7 +10,7 @@ use wavefolk_core::terrain::Kind;
 use super::rig::*;
 use super::world::write_tones;
 
-fn browse(rig: &mut Rig, button: &str, folder: &Path) {
+pub fn browse(rig: &mut Rig, button: &str, folder: &Path) {
     rig.click(button);
     rig.fill("Folder", folder.to_str().unwrap());
 }

@@ -53,7 +53,7 @@ pub(super) const CODE: [SynthCode; KINDS] = [
     code::<betablocker::Betablocker>("betablocker", 0.28),
     code::<live::Input>("input", 1.0),
     code::<live::Echo>("echo", 1.0),
-    code::<sampler::Sampler>("sample", 0.5),
+    code::<sampler::Sampler>("sample", sampler::TRIM),
 ];
 
 const _: () = {

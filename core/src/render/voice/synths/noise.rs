@@ -62,6 +62,7 @@ fn the_vector_hash_equals_the_scalar_one() {
         samples: &[],
         input: &SILENCE,
         heard: &[],
+        sampling: Default::default(),
         heaps: &[],
         opening: false,
     };

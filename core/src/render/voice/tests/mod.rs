@@ -111,6 +111,7 @@ impl Rig {
                 samples: &self.samples,
                 input: &input,
                 heard: &vec![input; copies],
+                sampling: Default::default(),
                 heaps: &[],
                 opening: false,
             };

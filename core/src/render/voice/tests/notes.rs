@@ -211,6 +211,7 @@ fn render_writes_adds_or_leaves_alone_as_the_flags_say() {
         samples: &[],
         input: &SILENCE,
         heard: &[],
+        sampling: Default::default(),
         heaps: &[],
         opening: false,
     };
