@@ -13,7 +13,7 @@ use crate::random_scene;
 const SCENES: u64 = 200;
 /// Each scene is timed over its first seconds of audio, or until it has taken this long.
 const AUDIO_SECONDS: f64 = 4.0;
-const LONGEST_TIMING: f64 = 1.0;
+const LONGEST_TIMING: f64 = 0.7;
 
 /// The estimate, and the share of a core that the scene really takes.
 fn compare(text: &str) -> Outcome<(Estimate, f64)> {
@@ -42,7 +42,9 @@ pub fn file(path: &str) -> Outcome {
 pub fn estimates() -> Outcome {
     let (mut ratios, mut over, mut unwarned) = (Vec::new(), 0, 0);
     for seed in 0..SCENES {
-        let text = random_scene::scene(Random::new(seed));
+        // A scene can be past the limit on memory, and is then drawn again.
+        let mut draws = (0..10).map(|draw| random_scene::scene(Random::new(seed).fork(draw)));
+        let text = draws.find(|text| Score::parse(text).is_ok()).ok_or("the generated scenes do not compile")?;
         let (estimate, measured) = compare(&text).map_err(|error| format!("{error}\n{text}"))?;
         if let Some(folder) = std::env::var_os("SCENES_TO") {
             let note = format!("# measured {measured:.5}, estimated {:.5}\n", estimate.load.total());

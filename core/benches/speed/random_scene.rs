@@ -38,6 +38,7 @@ const SOURCES: &[&str] = &[
     "synth(\"kuramoto\")",
     "sample(\"kick\")",
     "sample(\"hat\")",
+    "sample(\"tom\").stretch(1/2)",
 ];
 const RHYTHMS: &[&str] = &[
     "",
@@ -47,6 +48,8 @@ const RHYTHMS: &[&str] = &[
     ".time(1/16).shape(2, 80)",
     ".time(1).shape(300, 1500)",
     ".trigger(t % 20 == 0)",
+    ".pitch(\"c3 [e3 g3] ~ <a3 b3>\")",
+    ".pitch(\"c3*4, g3 e4\").adsr(5, 100, 0.6, 200)",
 ];
 const PITCHES: &[&str] = &["", ".note([0, 3, 7], 1)", ".freq(200 + i + x)", ".note(i % 12, 1).chord([0, 4, 7, 11])"];
 const EFFECTS: &[&str] = &[
@@ -57,6 +60,8 @@ const EFFECTS: &[&str] = &[
     ".filter(1/2)",
     ".delay(1/32, 0.4)",
     ".reverb(0.3)",
+    ".pan(0.5)",
+    ".unison(3, 15)",
 ];
 const EARS: &[&str] = &["heard.level", "heard.onset", "heard.clarity", "heard.centroid / 1e4"];
 
@@ -67,15 +72,16 @@ fn pick(random: &mut Random, choices: &[&'static str]) -> &'static str {
 pub fn scene(mut random: Random) -> String {
     let random = &mut random;
     let [law, layout, terrain] = [LAWS, LAYOUTS, TERRAINS].map(|choices| pick(random, choices));
-    let mut text = format!("format = 1\n[law]\n{law}\n[listener]\nlayout = '{layout}'\n[terrain]\n{terrain}\n");
+    let format = 1 + random.below(2);
+    let mut text = format!("format = {format}\n[law]\n{law}\n[listener]\nlayout = '{layout}'\n[terrain]\n{terrain}\n");
     let size = random.between(0.0, 10.0);
     for number in 0..1 + random.below(3) {
         let hears = random.unit() < 0.2;
-        let count = random.between(size / 2.0, size).exp2().min(if hears { 90.0 } else { 700.0 }) as usize;
+        let count = random.between(size / 2.0, size).exp2().min(if hears { 90.0 } else { 400.0 }) as usize;
         let mut code = [RATES, MOTIONS, CHORES].map(|choices| pick(random, choices)).join(" ");
         for _ in 0..[0, 1, 1, 1, 2][random.below(5)] {
             code += &[SOURCES, RHYTHMS, PITCHES].map(|choices| pick(random, choices)).concat();
-            code.extend(EFFECTS.iter().copied().filter(|_| random.unit() < 0.2));
+            code.extend(EFFECTS.iter().copied().filter(|_| random.unit() < 0.15));
             code += ".gain(0.1); ";
         }
         if hears {

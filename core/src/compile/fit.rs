@@ -54,6 +54,12 @@ fn with_copies(score: &Score, agent: usize, copies: usize) -> Score {
         plan.copies = first..first + if number == agent { copies } else { plan.copies.len() };
         first = plan.copies.end;
     }
+    // The listener is no source.
+    first -= 1;
+    for plan in &mut compiled.plans {
+        plan.first_linked = first;
+        first = plan.linked().end();
+    }
     Score(Arc::new(compiled))
 }
 

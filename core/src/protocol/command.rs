@@ -97,6 +97,11 @@ pub trait CommandSink {
     fn is_heard(&self) -> bool {
         true
     }
+
+    /// True if this voice has been shed, so that the simulation need not work out its next sound.
+    fn is_shed(&self, _: VoiceId) -> bool {
+        false
+    }
 }
 
 /// Lets a simulation run with no renderer.

@@ -30,7 +30,7 @@ pub struct AgentRenderer {
     ids: Range<usize>,
     /// One for each voice. After a swap there may be more, which are ringing out.
     banks: [Option<Bank>; VOICES],
-    limit: VoiceLimit,
+    pub(super) limit: VoiceLimit,
     takes_keys: bool,
     /// Whether its code has `.looping`.
     pub(super) loops: bool,

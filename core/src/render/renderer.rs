@@ -11,7 +11,7 @@ use crate::chunk::{CHUNK, Chunk, SILENCE, Span, add_span};
 use crate::clock::Clock;
 use crate::limits::{self, EARS};
 use crate::plan::{Matches, Plan};
-use crate::protocol::{CommandSink, Feedback, RenderCommand};
+use crate::protocol::{CommandSink, Feedback, RenderCommand, VoiceId};
 use crate::random::Random;
 use crate::samples::{Sample, Take};
 use crate::sound::{Param, Sound, Source, VoiceNeeds};
@@ -233,6 +233,11 @@ impl Renderer {
 }
 
 impl CommandSink for Renderer {
+    #[inline]
+    fn is_shed(&self, id: VoiceId) -> bool {
+        self.agents[id.agent].limit.refuses(id.copy)
+    }
+
     #[inline]
     fn apply(&mut self, frame: u64, command: RenderCommand<'_>) {
         let offset = frame as usize % CHUNK;

@@ -13,6 +13,8 @@ use crate::state::state;
 const REVIEW_CHUNKS: u32 = 128;
 /// Reviews for which a copy keeps its claim after its last note: about eight seconds.
 const CLAIM_REVIEWS: u8 = 48;
+/// Reviews after which a silenced copy says again how loud it would be: about a second.
+const RECHECK_REVIEWS: u8 = 6;
 /// A silenced copy must be this many times as audible as one that sounds, to take its place.
 const LOYALTY: f32 = 2.0;
 
@@ -99,6 +101,15 @@ impl VoiceLimit {
             self.granted += 1;
         }
         claim.granted
+    }
+
+    /// Whether a copy has asked lately, and would be refused again. Now and then it may ask anew, to show its gain.
+    #[inline]
+    pub fn refuses(&self, copy: usize) -> bool {
+        self.limit.is_some_and(|limit| {
+            let claim = self.claims[copy];
+            !claim.granted && self.granted >= limit && claim.reviews > CLAIM_REVIEWS - RECHECK_REVIEWS
+        })
     }
 
     /// Once per chunk. True if it is time for a [review](Self::review).

@@ -19,6 +19,8 @@ const MEMORY: f64 = 0.1;
 const LIGHT: f64 = 1.0 / 128.0;
 /// What one tick takes beyond this is a debt of its agent alone, or it could use up the others' overdraft.
 const LARGEST_CHARGE: f64 = 500e3;
+/// What a step of a voice's rhythm costs, in a snippet's steps.
+const SEQUENCER_STEP: u64 = 60;
 
 pub(super) const SKIPS_TICKS: Warning = Warning::new(
     "it skips ticks, because the snippets together are over their budget of {} million steps a second; \
@@ -111,6 +113,12 @@ impl Budget {
         account.debt += steps as f64 - charge;
         self.balance -= charge;
         self.used = self.used.max(agent + 1);
+    }
+
+    /// Counts one step of a voice's rhythm, for the estimate of load. It is not charged, since it is never skipped.
+    #[inline]
+    pub fn count_step(&mut self, agent: usize) {
+        self.accounts[agent].total += SEQUENCER_STEP;
     }
 
     /// The steps that an agent has taken since the start.

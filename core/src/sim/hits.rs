@@ -31,7 +31,8 @@ impl TickContext {
 impl Sim {
     /// Plays each layer of the hit that a voice has just counted. `played` is the beat that it stands for.
     pub(super) fn hit(&mut self, voice: Voice, now: u64, played: Beats, clock: &Clock, out: &mut Outputs<'_>) {
-        if clock.position_of(played) > self.song_end {
+        let sends_midi = || self.part(voice).hit().value(Setting::MidiChannel).is_some();
+        if clock.position_of(played) > self.song_end || out.commands.is_shed(voice.id()) && !sends_midi() {
             return;
         }
         let around = self.tick.surroundings(&self.score, voice.id);

@@ -29,7 +29,11 @@ pub(super) struct Voice {
 
 impl Voice {
     pub fn command(self, action: VoiceAction<'_>) -> RenderCommand<'_> {
-        RenderCommand::Voice(VoiceId { agent: self.agent, copy: self.copy, voice: self.index }, action)
+        RenderCommand::Voice(self.id(), action)
+    }
+
+    pub fn id(self) -> VoiceId {
+        VoiceId { agent: self.agent, copy: self.copy, voice: self.index }
     }
 }
 
@@ -89,7 +93,7 @@ impl Sim {
                 Action::Rest => continue,
                 Action::Release => out.commands.apply(now, voice.command(VoiceAction::Release)),
                 Action::Hit => self.hit(voice, now, moment.played, clock, out),
-                _ if !out.commands.is_heard() => {}
+                _ if !out.commands.is_heard() || out.commands.is_shed(voice.id()) => {}
                 Action::Keep if !part.hit().reads_ground() => {}
                 Action::Modulate | Action::Keep => {
                     // The renderer follows with the notes of the latest hit, which is the last layer.
@@ -140,6 +144,7 @@ impl Sim {
                     break;
                 }
                 let rng = self.rng(voice);
+                self.budget.count_step(voice.agent);
                 if let Some(step) = self.part_mut(voice).step(clock, now, lead, rng) {
                     self.hit(voice, now, step.played, clock, out);
                     self.set_reverb(voice, now, out);

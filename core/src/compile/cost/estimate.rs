@@ -50,8 +50,8 @@ fn at_most(score: &Score, trial: &Trial) -> Vec<Usage> {
         if mean.activity.sounding == 0.0 && plan.voices > 0 {
             let synths = (0..SYNTHS.len()).map(Source::Synth).chain([Source::Kit(0)]);
             let sounds = synths.filter(|source| plan.needs.plays(*source)).map(Sound::new);
-            let dearest = sounds.map(|sound| prices::note(&sound) + prices::voice(&sound)).fold(0.0, f64::max);
-            (activity.voices, activity.sounding) = (copies * dearest, copies);
+            let dearest = sounds.map(|sound| prices::note(&sound, None) + prices::voice(&sound)).fold(0.0, f64::max);
+            (activity.voices, activity.sounding) = (copies * dearest, copies * plan.needs.channels() as f64);
         }
         let growth = if plan.hatches { copies / mean.living.max(1.0) } else { 1.0 };
         let steps = (mean.steps * growth).min(STEPS_PER_SECOND);
@@ -83,30 +83,36 @@ fn price(score: &Score, air: &Setup, usages: &[Usage]) -> Load {
     let sounding: f64 = usages.iter().map(|usage| usage.activity.sounding).sum();
     let sounding_and_moving: f64 = usages.iter().map(|usage| usage.activity.sounding * moves(usage)).sum();
     let hearers: f64 = plans.iter().zip(usages).filter(|(plan, _)| plan.hears()).map(|(_, usage)| usage.living).sum();
-    let copies_factor = prices::memory_factor(air.sources as f64, 3000.0);
-    let voices_factor = prices::memory_factor(sounding, 3000.0);
-    let paths_factor = prices::memory_factor(hearers * sounding * bands, 30_000.0);
+    let copies_factor = prices::memory_factor(air.sources as f64, 15_000.0);
+    let voices_factor = prices::memory_factor(sounding, 7000.0);
+    let paths_factor = prices::memory_factor(hearers * sounding * bands, 100_000.0);
 
     let agents = plans.iter().zip(usages).map(|(plan, usage)| {
         let Activity { voices, sounding: own, moving } = usage.activity;
         let path = ears * read + prices::SOLVE * moves(usage).max(listener_moves);
         let hearers = if plan.hears() { usage.living } else { 0.0 };
         let solved = sounding_and_moving.max(sounding * moves(usage));
-        let heard =
-            bands * (sounding * read + solved * prices::SOLVE + air.sources as f64 * (prices::SILENT_PATH + sight));
-        let spectrum = plan.senses.is_some_and(|senses| senses.pitch || senses.centroid);
-        let copy = prices::COPY + sight + plan.voices as f64 * prices::SILENT_VOICE;
+        let heard = bands
+            * (sounding * (read + prices::TO_HEARER)
+                + solved * prices::SOLVE
+                + air.sources as f64 * (prices::SILENT_PATH + sight));
+        let senses = plan.senses.unwrap_or_default();
+        let ear = prices::EAR + f64::from(senses.pitch) * prices::PITCH + f64::from(senses.centroid) * prices::CENTROID;
+        // An ear rests while the others are silent.
+        let others = (sounding - own / usage.living.max(1.0)).clamp(0.0, 1.0);
+        let linked = plan.linked();
+        let sources = (1 + linked.dry + linked.sent) as f64;
+        let copy = sources * (prices::COPY + sight) + plan.voices as f64 * prices::SILENT_VOICE;
+        let upkeep = plan.copies.len() as f64 * copy + moving * sources * prices::MOTION;
+        let sound = voices + own * (prices::LINE + split + bands * path);
         let reverb = if plan.reverb && own > 0.0 { prices::REVERB } else { 0.0 };
         AgentLoad {
-            ticks: (usage.steps * prices::STEP + usage.commands) * 1e-9 * copies_factor,
-            voices: share * voices_factor * (voices + own * (prices::LINE + split + bands * path)),
+            ticks: usage.steps * prices::STEP * 1e-9 * copies_factor,
+            voices: voices_factor * (share * sound + usage.commands * 1e-9),
             hearing: share * paths_factor * hearers * heard,
-            analysis: share * hearers * (prices::EAR + if spectrum { prices::SPECTRUM } else { 0.0 }),
+            analysis: share * hearers * ear * others,
             quality: share * sinc * bands * (own * ears + hearers * sounding),
-            fixed: share
-                * (prices::AGENT
-                    + reverb
-                    + copies_factor * (plan.copies.len() as f64 * copy + moving * prices::MOTION)),
+            fixed: share * (prices::AGENT + reverb + copies_factor * upkeep),
             copies: usage.living,
             steps: usage.steps,
         }

@@ -7,7 +7,7 @@ use crate::problem::Problem;
 pub struct AgentLoad {
     /// Its snippet, with its searches for neighbours, and its sequencing.
     pub ticks: f64,
-    /// Its synths and effects, and their paths to the listener.
+    /// Its notes, synths and effects, and their paths to the listener.
     pub voices: f64,
     /// The paths to its ears.
     pub hearing: f64,

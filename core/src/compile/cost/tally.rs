@@ -1,15 +1,17 @@
 //! Stands in for the renderer, and keeps count of what would be sounding.
 
 use super::prices::{self, value};
-use crate::limits::CHORD;
 use crate::point::Point;
 use crate::protocol::{CommandSink, RenderCommand, VoiceAction};
+use crate::samples::Sample;
 use crate::sim::Score;
 use crate::sound::{Param, Sound, Source};
 
 /// How long a drum of the kit and a plucked string last, about.
 const DRUM_SECONDS: f64 = 0.3;
 const PLUCK_SECONDS: f64 = 2.0;
+/// The most hits of one voice that are counted as ringing together.
+const HITS: usize = 8;
 /// The level at which a delay's echoes are dropped.
 const FAINTEST_ECHO: f64 = 1e-5;
 
@@ -29,9 +31,11 @@ impl Work {
 #[derive(Clone, Copy, Default)]
 struct Voice {
     effects: Work,
-    /// A new note takes the place of the oldest.
-    notes: [Work; CHORD],
+    /// The notes of each hit. A new hit takes the place of the oldest.
+    notes: [Work; HITS],
     next: usize,
+    /// The frame of the latest.
+    struck: u64,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -45,8 +49,9 @@ struct Motion {
 pub struct Activity {
     /// Nanoseconds for each frame.
     pub voices: f64,
-    /// Copies.
+    /// Sources in the air. A copy has several if it is stereo or has sends.
     pub sounding: f64,
+    /// Copies.
     pub moving: f64,
 }
 
@@ -82,49 +87,63 @@ impl<'a> Tally<'a> {
         let frame = frame as f32;
         for voices in self.agents[agent].voices.chunks(plan.voices.max(1)) {
             let awake = voices.iter().filter(|voice| frame < voice.effects.until);
+            let count = awake.clone().count();
             let price: f64 =
                 awake.flat_map(|voice| voice.notes.iter().chain([&voice.effects])).map(|it| it.at(frame)).sum();
             activity.voices += price;
-            activity.sounding += f64::from(price > 0.0);
+            activity.sounding += (plan.needs.channels() * if plan.needs.stereo { count } else { count.min(1) }) as f64;
         }
         activity
     }
 
+    fn sample(&self, sound: &Sound) -> Option<&'a Sample> {
+        let Source::Sample(index) = sound.source else { return None };
+        self.score.samples().get(index).map(|sample| &**sample)
+    }
+
     /// How long a hit of this sound lasts.
     fn seconds(&self, sound: &Sound) -> f64 {
-        if let Some(gate) = sound.gate {
-            let release = [Param::AdsrRelease, Param::Release].into_iter().find(|param| sound.has(*param));
-            return f64::from(gate) / self.sample_rate + release.map_or(0.0, |release| value(sound, release) / 1e3);
-        }
-        let envelope = (value(sound, Param::Attack).max(0.0) + value(sound, Param::Release)) / 1e3;
+        let release = [Param::AdsrRelease, Param::Release].into_iter().find(|param| sound.has(*param));
+        let release = release.map(|release| value(sound, release) / 1e3);
+        let shape = (value(sound, Param::Attack).max(0.0) + value(sound, Param::Release)) / 1e3;
+        let gated = sound.gate.map(|gate| f64::from(gate) / self.sample_rate + release.unwrap_or(0.0));
         let whole = match sound.source {
-            Source::Kit(_) => DRUM_SECONDS,
-            Source::Sample(index) => {
-                // A take is taken to last a bar.
-                let seconds = self.score.samples().get(index).map_or(2.0, |sample| sample.seconds());
-                let fitted =
-                    value(sound, Param::Stretch).max(value(sound, Param::Fit)) * 240.0 / self.score.scene().tempo;
-                let part = (value(sound, Param::End) - value(sound, Param::Start)).abs() / value(sound, Param::Slices);
-                part * if fitted > 0.0 { fitted } else { seconds }
-            }
+            Source::Kit(_) | Source::Sample(_) => self.sample_seconds(sound),
             source if Some(source) == Source::synth("pluck") => PLUCK_SECONDS,
-            _ => return envelope,
+            _ => return gated.unwrap_or(shape),
         };
-        let whole = whole / value(sound, Param::Speed).abs().max(0.01);
-        if sound.has(Param::Release) && value(sound, Param::Attack) >= 0.0 { whole.min(envelope) } else { whole }
+        let shaped = (release.is_some() && value(sound, Param::Attack) >= 0.0).then_some(shape);
+        let loops = sound.has(Param::LoopEnd) || self.sample(sound).is_some_and(|sample| sample.sustain_loop.is_some());
+        gated.or(shaped).map_or(whole, |length| if loops { length } else { length.min(whole) })
+    }
+
+    /// How long the part of a drum or a sample that it plays lasts.
+    fn sample_seconds(&self, sound: &Sound) -> f64 {
+        let recorded = self.sample(sound).map_or(DRUM_SECONDS, |it| it.frames.len() as f64 / f64::from(it.sample_rate));
+        let fitted = [Param::Stretch, Param::Fit].into_iter().find(|param| prices::is_on(sound, *param));
+        let whole = fitted.map_or(recorded, |length| self.seconds_of(sound, length));
+        let share = (value(sound, Param::End) - value(sound, Param::Start)).abs() / value(sound, Param::Slices);
+        whole * share / value(sound, Param::Speed).abs().max(0.01)
+    }
+
+    /// Of a parameter that is in whole notes.
+    fn seconds_of(&self, sound: &Sound, length: Param) -> f64 {
+        value(sound, length) * 240.0 / self.score.scene().tempo
     }
 
     /// How long its delay rings on after it.
     fn tail_seconds(&self, sound: &Sound) -> f64 {
         let echoes = 1.0 + FAINTEST_ECHO.ln() / value(sound, Param::DelayFeedback).max(FAINTEST_ECHO).ln();
-        let length = value(sound, Param::DelayLength) * 240.0 / self.score.scene().tempo;
+        let length = self.seconds_of(sound, Param::DelayLength);
         if sound.has(Param::DelayLength) { echoes * length } else { 0.0 }
     }
 
     fn act(&mut self, frame: u64, agent: usize, voice: usize, action: VoiceAction<'_>) {
         let after = |seconds: f64| (frame as f64 + seconds * self.sample_rate) as f32;
         let (sound, until, price) = match action {
-            VoiceAction::Hit(sound) => (sound, after(self.seconds(sound)), prices::HIT * sound.notes().len() as f64),
+            VoiceAction::Hit(sound) => {
+                (sound, after(self.seconds(sound)), prices::HIT * (1.0 + note_count(sound)) / 2.0)
+            }
             VoiceAction::Hold(_, sound) | VoiceAction::Sustain(sound, _) => (sound, f32::INFINITY, prices::UPDATE),
             VoiceAction::Modulate(..) => return self.agents[agent].commands += prices::UPDATE,
             VoiceAction::Release => {
@@ -134,27 +153,27 @@ impl<'a> Tally<'a> {
             }
         };
         let tail = (self.tail_seconds(sound) * self.sample_rate) as f32;
-        let polyphony = self.score.plans()[agent].needs.polyphony().min(CHORD);
+        let needs = &self.score.plans()[agent].needs;
+        let hits = (needs.polyphony() as f64 / note_count(sound).max(1.0)).clamp(1.0, HITS as f64) as usize;
+        let notes =
+            Work { price: (sound.notes().len() as f64 * prices::note(sound, self.sample(sound))) as f32, until };
         let tally = &mut self.agents[agent];
         tally.commands += price;
         let voice = &mut tally.voices[voice];
-        // A synth's single note ends the one before. Samples and chords ring on under the next.
-        if until.is_infinite() || matches!(sound.source, Source::Synth(_)) && !sound.is_chord() && sound.gate.is_none()
-        {
+        // A synth's single note ends the one before. Samples, chords, notes with a length and layers of one hit ring on.
+        let is_single = matches!(sound.source, Source::Synth(_)) && !sound.is_chord() && sound.gate.is_none();
+        if std::mem::replace(&mut voice.struck, frame) != frame && is_single || until.is_infinite() {
             voice.notes = Default::default();
         }
-        let note = Work {
-            price: ((prices::note(sound) + prices::resampling(sound, self.score.samples()))
-                * value(sound, Param::UnisonCount).floor()) as f32,
-            until,
-        };
-        for _ in sound.notes() {
-            voice.notes[voice.next % polyphony] = note;
-            voice.next += 1;
-        }
+        voice.notes[voice.next % hits] = notes;
+        voice.next += 1;
         let last = voice.notes.iter().map(|note| note.until).fold(0.0, f32::max);
-        voice.effects = Work { price: prices::voice(sound) as f32, until: last + tail };
+        voice.effects = Work { price: (prices::voice(sound) * needs.channels() as f64) as f32, until: last + tail };
     }
+}
+
+fn note_count(sound: &Sound) -> f64 {
+    sound.notes().len() as f64 * value(sound, Param::UnisonCount).floor()
 }
 
 impl CommandSink for Tally<'_> {

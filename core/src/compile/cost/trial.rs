@@ -52,9 +52,12 @@ impl Trial {
         let mut tally = Tally::new(score, air.sample_rate);
         let mut warnings = Vec::new();
         let mut looks = Vec::new();
-        let steps = |sim: &Sim| agents.clone().map(|agent| sim.agent_view(agent).steps as f64).sum::<f64>();
+        let effort = |sim: &Sim, tally: &Tally| {
+            let each = |agent| sim.agent_view(agent).steps as f64 * prices::STEP + tally.agents[agent].commands;
+            agents.clone().map(each).sum::<f64>()
+        };
         sim.set_controls(&controls);
-        while clock.now() < clock.frames_of(length) && steps(&sim) * prices::STEP < EFFORT {
+        while clock.now() < clock.frames_of(length) && effort(&sim, &tally) < EFFORT {
             let onset = (looks.len() % LOOKS_PER_ONSET == 0).then(|| Onset { frame: clock.now().0, strength: 0.3 });
             sim.for_renderer().1.heard.iter_mut().for_each(|heard| heard.update(Heard { onset, ..HEARD }));
             let end = clock.frame() + (clock.frames_of(LOOK).0 as u64).next_multiple_of(CHUNK as u64);

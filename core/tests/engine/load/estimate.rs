@@ -13,7 +13,7 @@ fn of(text: &str) -> Estimate {
 
 #[test]
 fn voices_cost_in_step_with_how_long_they_sound_and_code_with_its_rate() {
-    let load = |code: &str| of(&scene("", &[("a\ncount = 10", code)])).load.agents[0];
+    let load = |code: &str| of(&scene("", &[("a\ncount = 10", &format!("rate(1); {code}"))])).load.agents[0];
     let drone = load("synth(\"saw\");");
     // A note of 125 ms every 500 ms.
     let share = load("synth(\"saw\").time(1/4).shape(5, 120);").voices / drone.voices;
@@ -27,14 +27,36 @@ fn voices_cost_in_step_with_how_long_they_sound_and_code_with_its_rate() {
 }
 
 #[test]
+fn patterns_unison_stereo_stretching_and_sends_are_in_the_estimate() {
+    let voices = |code: &str| {
+        of(&scene("", &[("a\ncount = 10", code)]).replace("format = 1", "format = 2")).load.agents[0].voices
+    };
+    for (plain, dearer) in [
+        (r#"synth("saw").pitch("60 ~ ~ ~");"#, r#"synth("saw").pitch("60 62 64 65");"#),
+        (r#"synth("fm").pitch("60 62");"#, r#"synth("fm").pitch("60 62, 48 50, 36 38");"#),
+        (r#"synth("saw");"#, r#"synth("saw").unison(7, 20);"#),
+        (r#"synth("saw");"#, r#"synth("saw").pan(0.5);"#),
+        (r#"sample("tom").time(1/4).fit(1/4);"#, r#"sample("tom").time(1/4).stretch(1/4);"#),
+        (r#"synth("saw").time(1/8).reverb(0.3);"#, r#"synth("saw").time(1/8).reverb([0.3, 0.6]);"#),
+    ] {
+        assert!(voices(dearer) > 1.4 * voices(plain), "{dearer}: {} and {}", voices(dearer), voices(plain));
+    }
+}
+
+#[test]
 fn a_scene_near_real_time_is_warned_of_with_its_agent_and_cause() {
     let grains = ("crowd\ncount = 2000", "synth(\"grain\");");
     let searching = ("crowd\ncount = 1000", "walk(3); for o in near(40) { force(x - o.x, y - o.y); }");
     let hatching = ("crowd\npool = 2000", "if beats > 64 { hatch(); } synth(\"grain\");");
+    let rolling = ("crowd\ncount = 2000", "rate(1); synth(\"sine\").time(1/1024).shape(0, 0.1);");
     let waiting = ("crowd\ncount = 2000", "if beats > 64 { synth(\"grain\"); }");
-    for (agent, cause) in
-        [(CROWD, "hearing"), (grains, "voices"), (hatching, "can take up to"), (waiting, "can take up to")]
-    {
+    for (agent, cause) in [
+        (CROWD, "hearing"),
+        (grains, "voices"),
+        (rolling, "voices"),
+        (hatching, "can take up to"),
+        (waiting, "can take up to"),
+    ] {
         let warning = of(&scene("", &[("lead", "synth(\"saw\");"), agent])).overload.expect(cause).message;
         assert!(warning.starts_with("\"crowd\": ") && warning.contains(cause), "{warning}");
     }

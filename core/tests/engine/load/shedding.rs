@@ -5,10 +5,10 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
-use wavefolk_core::engine::{AgentShedding, Shedding};
+use wavefolk_core::engine::{AgentShedding, Midi, Shedding};
 
 use super::CROWD;
-use crate::rig::{RATE, Rig, amplitude, peak, roughness, scene};
+use crate::rig::{RATE, Rig, What, amplitude, peak, roughness, scene};
 
 const COPIES: u16 = 400;
 /// Each copy of the choir has its own pitch, and stands further off than the next.
@@ -160,4 +160,15 @@ fn a_bounce_after_live_shedding_has_everything() {
     rig.engine.reset();
     (rig.offline, rig.audio) = (true, vec![Vec::new(); 2]);
     assert!(rig.seek(0.0).play(0.2).audio == plain.play(0.2).audio);
+}
+
+#[test]
+fn a_copy_that_is_silenced_still_sends_its_midi() {
+    let choir = ("choir\ncount = 400", "synth(\"grain\").time(1/8).midi(if i == 399 { 2 } else { 1 }).gain(0.01);");
+    let mut computer = Computer::new(&scene("", &[("idle", ""), choir]));
+    computer.play(1.9, choir_takes(3.0));
+    assert!(computer.shedding().agents[1].sounding.is_some_and(|copies| copies < 110));
+    let notes =
+        computer.rig.log.iter().filter(|logged| matches!(logged.what, What::Midi(Midi::NoteOn { channel: 1, .. })));
+    assert_eq!(notes.count(), 8);
 }

@@ -7,7 +7,7 @@ use crate::rig::{FLAT, RATE, Rig, peak, scene, score};
 #[test]
 fn at_a_rate_where_its_lines_do_not_fit_a_scene_loses_copies_and_says_so() {
     let delays = ("delays\ncount = 300", "synth(\"saw\").time(1/4).delay(knob(1) + 0.1);");
-    let whole = score(&scene("", &[("lead\ncount = 3", "synth(\"saw\");"), delays]));
+    let whole = score(&scene("", &[("lead\ncount = 3", "synth(\"saw\").pan(1);"), delays]));
     assert!(fit(&whole, whole.setup(RATE)).unwrap().left_out.is_empty());
     for rate in [192_000.0, 384_000.0] {
         let setup = whole.setup(rate);
@@ -16,6 +16,7 @@ fn at_a_rate_where_its_lines_do_not_fit_a_scene_loses_copies_and_says_so() {
         // A line holds 6 s, and they take nearly all of the 768 MiB.
         let most = f64::from(768 << 20) / (6.0 * rate * 4.0);
         assert!(counts[0] == 3 && (0.8 * most..most).contains(&(counts[1] as f64)), "{counts:?}");
+        assert_eq!(fitted.air.sources, counts[0] + counts[1] + fitted.air.links.len());
         assert!(air(&whole, setup).is_err() && air(&fitted.score, setup) == Ok(fitted.air));
         let [warning] = &fitted.left_out[..] else { panic!("{:?}", fitted.left_out) };
         assert!(warning.message.starts_with(&format!("\"delays\": only {} of its 300 copies", counts[1])), "{warning}");
