@@ -1,11 +1,12 @@
 //! What a file does that is dropped on the window.
 
 use egui::Ui;
+use wavefolk_core::samples::folder::AUDIO;
 use wavefolk_core::scene::TerrainSource;
 
 use crate::project::Project;
 
-/// A scene is opened, and a grid or an image becomes the terrain.
+/// A scene is opened, a grid or an image becomes the terrain, and a sound or a folder is added to the samples.
 pub fn take(ui: &Ui, project: &Project) {
     for file in ui.input(|input| input.raw.dropped_files.clone()) {
         let path = file.path();
@@ -16,7 +17,8 @@ pub fn take(ui: &Ui, project: &Project) {
             (Some("txt" | "csv" | "tsv" | "png" | "jpg" | "jpeg"), Some(text)) => {
                 project.replace_terrain(TerrainSource::File(text.into()));
             }
-            _ => project.notify("Drop a scene, a grid or an image.".into()),
+            (Some(extension), _) if path.is_dir() || AUDIO.contains(&extension) => project.add_samples(path),
+            _ => project.notify(format!("{} is no scene, grid, image, sound or folder.", path.display())),
         }
     }
 }

@@ -4,7 +4,7 @@ use std::fs;
 use std::process::Command;
 
 use serde_json::{Value, json};
-use wavefolk_hosts::audio::{amplitude, assert_same};
+use wavefolk_hosts::audio::{self, amplitude, assert_same};
 use wavefolk_hosts::built::{Built, succeed};
 use wavefolk_hosts::clap::{Clap, Position};
 use wavefolk_hosts::desktop::{Running, wait_until};
@@ -399,12 +399,16 @@ fn ardour_which_takes_the_opening_size_as_the_least_is_told_the_least_and_then_a
 }
 
 #[test]
-fn a_scene_that_is_dropped_on_the_window_is_opened() {
+fn a_scene_that_is_dropped_on_the_window_is_opened_and_a_sound_joins_its_samples() {
     on_screen(|built, screen| {
         let mut session = Session::open(Clap::playing(built, &built.state(&flat(&[("a", "")]))), screen);
         built.write("my song.toml", flat(&[("b", &tone(660.0))]));
         session.pane.drop_file(&format!("file://{}\r\n", built.path("my%20song.toml").display()));
         session.until("the dropped scene is heard", |session| session.level(660.0) > HEARD);
+
+        audio::write(&built.path("ping.wav"), &audio::sine(900.0, 0.5, 48_000.0, 4800), 48_000, 1);
+        session.pane.drop_file(&format!("file://localhost{}", built.path("ping.wav").display()));
+        session.until("the scene names it", |session| session.saved()["scene"].as_str().unwrap().contains("ping = "));
         session.close();
     });
 }
