@@ -1,7 +1,7 @@
 //! What each piece of work costs, in nanoseconds. `cargo xtask bench load` holds these to measurements.
 
 use crate::samples::{Interpolation, Sample};
-use crate::sound::{Param, SYNTHS, Sound, Source};
+use crate::sound::{MIDDLE_C, Param, SYNTHS, Sound, Source};
 
 /// One step of a snippet. The steps of a tick include its overhead.
 pub const STEP: f64 = 1.9;
@@ -75,13 +75,14 @@ const EFFECT_PRICES: &[(Param, f64)] = &[
     (Param::DelayLength, 6.0),
 ];
 
-/// A drum or a sample as recorded, through the short and the long interpolator, and stretched.
+/// A drum or a sample as recorded, and transposed.
 const SAMPLE: f64 = 1.5;
 const TRANSPOSED: f64 = 5.0;
-const FINELY_TRANSPOSED: f64 = 7.0;
-const STRETCHED: f64 = 35.0;
-/// A factor on those for a stereo sample.
-const STEREO: f64 = 1.4;
+/// One of the user's files, which has a longer interpolator, and what a second channel adds.
+const FILE: f64 = 5.6;
+const STEREO_FILE: f64 = 2.5;
+/// What the splices of a stretch add.
+const STRETCH: f64 = 15.0;
 
 pub fn value(sound: &Sound, param: Param) -> f64 {
     sound.get(param).into()
@@ -94,21 +95,26 @@ pub fn is_on(sound: &Sound, param: Param) -> bool {
 
 /// One of a sound's notes, with its unison. `sample` is the one that it plays, unless it is a synth or a drum.
 pub fn note(sound: &Sound, sample: Option<&Sample>) -> f64 {
-    let is_transposed = sound.is_pitched() || sound.has(Param::Speed) || is_on(sound, Param::Fit);
     let one = match sound.source {
         Source::Synth(row) => {
             let price = SYNTH_PRICES.iter().find(|(name, _)| *name == SYNTHS[row].name);
             price.map_or(0.0, |(_, price)| price(sound))
         }
+        Source::Kit(_) | Source::Sample(_) => sampler(sound, sample),
         Source::Silence => 0.0,
-        _ if is_on(sound, Param::Stretch) => STRETCHED,
-        // The user's files are often at another rate than the host, and are then interpolated at any pitch.
-        _ if sample.is_some_and(|sample| sample.interpolation == Interpolation::Long) => FINELY_TRANSPOSED,
-        _ if is_transposed => TRANSPOSED,
-        _ => SAMPLE,
     };
-    let channels = if sample.is_some_and(Sample::is_stereo) { STEREO } else { 1.0 };
-    one * channels * value(sound, Param::UnisonCount).floor()
+    one * value(sound, Param::UnisonCount).floor()
+}
+
+fn sampler(sound: &Sound, sample: Option<&Sample>) -> f64 {
+    let stretch = if is_on(sound, Param::Stretch) { STRETCH } else { 0.0 };
+    let Some(file) = sample.filter(|sample| sample.interpolation == Interpolation::Long) else {
+        let is_transposed = sound.is_pitched() || sound.has(Param::Speed) || is_on(sound, Param::Fit);
+        return stretch + if is_transposed { TRANSPOSED } else { SAMPLE };
+    };
+    // The faster it is read, the longer the interpolator that keeps aliases out.
+    let speed = value(sound, Param::Speed).abs() * sound.notes().first().map_or(1.0, |hz| hz / MIDDLE_C);
+    stretch + (FILE + if file.is_stereo() { STEREO_FILE } else { 0.0 }) * (speed / 2.0).clamp(1.0, 16.0)
 }
 
 /// One channel of the voice that plays a sound, with its effects.

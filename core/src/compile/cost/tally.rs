@@ -7,8 +7,9 @@ use crate::samples::Sample;
 use crate::sim::Score;
 use crate::sound::{Param, Sound, Source};
 
-/// How long a drum of the kit and a plucked string last, about.
+/// How long a drum of the kit, a recorded take and a plucked string last, about.
 const DRUM_SECONDS: f64 = 0.3;
+const TAKE_SECONDS: f64 = 2.0;
 const PLUCK_SECONDS: f64 = 2.0;
 /// The most hits of one voice that are counted as ringing together.
 const HITS: usize = 8;
@@ -119,7 +120,8 @@ impl<'a> Tally<'a> {
 
     /// How long the part of a drum or a sample that it plays lasts.
     fn sample_seconds(&self, sound: &Sound) -> f64 {
-        let recorded = self.sample(sound).map_or(DRUM_SECONDS, |it| it.frames.len() as f64 / f64::from(it.sample_rate));
+        let unknown = if matches!(sound.source, Source::Kit(_)) { DRUM_SECONDS } else { TAKE_SECONDS };
+        let recorded = self.sample(sound).map_or(unknown, Sample::seconds);
         let fitted = [Param::Stretch, Param::Fit].into_iter().find(|param| prices::is_on(sound, *param));
         let whole = fitted.map_or(recorded, |length| self.seconds_of(sound, length));
         let share = (value(sound, Param::End) - value(sound, Param::Start)).abs() / value(sound, Param::Slices);
