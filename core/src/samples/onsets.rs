@@ -40,7 +40,10 @@ pub fn mark(sample: &Sample, analyser: &mut Analyser) {
         // What comes before the first attack is a slice too, unless it is silence.
         let opening = &frames[..marks.first().map_or(frames.len(), |first| *first)];
         if marks.is_empty() || peak(opening) > peak(frames) / 100.0 {
-            marks.insert(0, 0);
+            // The flux cannot see an attack in the first few hops, so one after a short silence is found by its level.
+            let audible = peak(opening) / 100.0;
+            let silence = opening.iter().position(|frame| frame.abs() > audible).unwrap_or(0);
+            marks.insert(0, if silence > reach / 5 { silence } else { 0 });
         }
         marks.into()
     });

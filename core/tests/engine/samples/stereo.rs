@@ -31,7 +31,7 @@ fn each_channel_reaches_its_own_ear_through_any_law() {
 fn a_width_of_nothing_is_mono_and_one_ear_hears_the_mean() {
     let narrow = ears("", AHEAD, "sample(\"s0\").width(0);");
     assert!((0..2).all(|tone| (narrow[0][tone] / narrow[1][tone] - 1.0).abs() < 0.01), "{narrow:?}");
-    let [[low, high]] = ears(crate::rig::FLAT, AHEAD, "sample(\"s0\");")[..] else { panic!() };
+    let [[low, high]] = ears(crate::rig::FLAT, "a", "sample(\"s0\");")[..] else { panic!() };
     assert!((low - 0.125).abs() < 1e-3 && (high - 0.125).abs() < 1e-3, "{low}, {high}");
 }
 

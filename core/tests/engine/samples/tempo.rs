@@ -120,3 +120,13 @@ fn a_fitted_loop_that_starts_in_the_middle_of_a_bar_is_in_its_place() {
     let played = heard(studio.rig("sample(\"s0\").fit(1);").seek(5.0).play(2.0));
     assert_on_grid(&attacks(&played, 0.15), [72_000.0].into_iter(), 2.0, "from beat 5");
 }
+
+#[test]
+fn a_first_attack_after_a_short_silence_is_stretched_to_its_place() {
+    let studio = Studio::mono(&[vec![0.0; 1000], clicks(4, 47_000)].concat());
+    for ratio in [0.5, 2.0] {
+        let played = studio.play(&format!("sample(\"s0\").time(8).stretch({:?});", ratio / 2.0), ratio);
+        let grid = (0..4).map(|index| (1000.0 + f64::from(index) * 11_750.0) * ratio);
+        assert_on_grid(&attacks(&played, 0.05), grid, 48.0, &ratio.to_string());
+    }
+}

@@ -37,7 +37,7 @@ fn a_located_folder_is_saved_under_its_new_path() {
 
         let mut rig = Rig::new("format = 1");
         rig.project.load_state(&saved);
-        assert!(rig.shows("Samples missing: 4 of 4"));
+        assert!(rig.level(600.0) < UNHEARD && rig.shows("Samples missing: 4 of 4"));
         browse(&mut rig, "Locate…", &new);
         rig.click("Use this folder");
         let file = folder.path().join("song.toml");

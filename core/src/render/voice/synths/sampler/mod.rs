@@ -213,6 +213,8 @@ impl Sampler {
     }
 
     fn playing<'a>(&self, sample: &'a Sample, take: Option<&Take>, library: &Library, play: &Play) -> Playing<'a> {
+        // Whatever a host says of its tempo, a sample must not run away.
+        let (beats, beats_per_frame) = (play.context.beats, play.context.beats_per_frame);
         let mut request = self.request;
         request.fit = request.fit.or(take.map(|take| Fit { beats: take.beats, keeps_pitch: false }));
         let root = self.root.or(sample.root).filter(|_| self.is_pitched);
@@ -224,8 +226,8 @@ impl Sampler {
             speed: self.speed,
             tuning: root.map_or(1.0, |root| (f64::from(ROOT - root) / 12.0).exp2()),
             chunk: play.start,
-            beats: play.context.beats,
-            beats_per_frame: play.context.beats_per_frame,
+            beats: if beats.is_finite() { beats } else { 0.0 },
+            beats_per_frame: if (0.0..1.0).contains(&beats_per_frame) { beats_per_frame } else { 0.0 },
             span: play.span.clone(),
             sample_rate: play.sample_rate,
         }

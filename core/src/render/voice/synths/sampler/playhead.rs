@@ -82,7 +82,7 @@ impl Playhead {
         let backwards = playing.speed.at(playing.now()) < 0.0;
         let region = Region::of(&request, sample, playing.life, backwards)?;
         let tempo = Tempo::new(playing.chunk, playing.beats, playing.beats_per_frame);
-        let position = if backwards { region.end - 1 } else { region.start } * FRAME;
+        let position = if backwards { (region.end - 1) * FRAME } else { region.start * FRAME + place(region.fraction) };
         let (before, fade) = (Before::Silence, Glide::steady(1.0));
         let mut playhead = Self { request, region, position, goal: position, tempo, before, fade, has_ended: false };
         playhead.position = playhead.on_grid(playing).unwrap_or(position);
@@ -152,7 +152,8 @@ impl Playhead {
             (self.position, self.goal) = (self.position - laps, self.goal - laps);
         }
         if let Some(pace) = self.pace(playing) {
-            let step = place(self.frames_per_frame(playing) * f64::from(playing.speed.at(playing.chunk)));
+            let step = self.frames_per_frame(playing) * f64::from(playing.speed.at(playing.chunk));
+            let step = place(step.clamp(-FASTEST, FASTEST));
             let is_crossfading = !self.fade.rests_at(1.0, playing.chunk);
             let motion = Motion {
                 playhead: self.position,

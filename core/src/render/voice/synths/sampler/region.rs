@@ -70,20 +70,25 @@ impl Request {
     }
 
     /// `.start` and `.end` choose a part, `.slice` a part of that, and `.onset` a part of what is left.
-    fn frames(&self, sample: &Sample) -> Range<usize> {
+    /// An equal slice may start between two frames, and the fraction says how far from the first of the range.
+    fn frames(&self, sample: &Sample) -> (Range<usize>, f64) {
+        let mut fraction = 0.0;
         let mut frames = between(sample, self.start.unwrap_or(0.0), self.end.unwrap_or(1.0));
         if let Some((count, index)) = self.slice {
             let count = f64::from(count.floor());
             let index = f64::from(index.floor()).rem_euclid(count);
             let edge = |index: f64| frames.start + (frames.len() as f64 * index / count).round() as usize;
+            let exact = frames.len() as f64 * index / count;
+            fraction = exact - exact.round();
             frames = edge(index)..edge(index + 1.0);
         }
         let transients = transients_in(sample, frames.clone());
         if let Some(index) = self.onset.filter(|_| !transients.is_empty()) {
             let index = (index.floor() as i64).rem_euclid(transients.len() as i64) as usize;
             frames = transients[index]..transients.get(index + 1).copied().unwrap_or(frames.end);
+            fraction = 0.0;
         }
-        frames
+        (frames, fraction)
     }
 }
 
@@ -102,13 +107,17 @@ pub fn transients_in(sample: &Sample, frames: Range<usize>) -> &[usize] {
 pub struct Region {
     pub start: i64,
     pub end: i64,
+    /// Frames from `start` to where a note begins: less than one, either way.
+    pub fraction: f64,
     pub repeat: Option<Loop>,
 }
 
 impl Region {
     /// `None` if it has no frames.
     pub fn of(request: &Request, sample: &Sample, life: Life, backwards: bool) -> Option<Self> {
-        let frames = Some(request.frames(sample)).filter(|frames| !frames.is_empty())?;
+        let (frames, fraction) = Some(request.frames(sample)).filter(|(frames, _)| !frames.is_empty())?;
+        // A sample that is not fitted may play its own frames, which a fraction would rule out.
+        let fraction = if request.fit.is_some() { fraction } else { 0.0 };
         let asked = request.looping.map(|(start, end)| between(sample, start, end));
         let of_file = sample.sustain_loop.clone().filter(|repeated| {
             let is_inside = frames.start <= repeated.start && repeated.end <= frames.end;
@@ -125,7 +134,7 @@ impl Region {
             has_attack: has_attack(sample, repeated.start as i64..repeated.end as i64),
             crossfade: crossfade(sample, repeated) as i64,
         });
-        Some(Self { start: frames.start as i64, end: frames.end as i64, repeat })
+        Some(Self { start: frames.start as i64, end: frames.end as i64, fraction, repeat })
     }
 }
 
