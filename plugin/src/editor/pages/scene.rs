@@ -101,10 +101,11 @@ fn top(ui: &mut Ui, form: &Form<'_>) {
     });
     field(ui, "Tuning", |ui| {
         let path = scene.tuning.as_ref().map_or("", |(path, _)| path);
-        if let Some(path) = widgets::entry(ui, "Tuning", path, 220.0).1 {
+        let (entry, typed) = widgets::entry(ui, "Tuning", path, 220.0);
+        entry.on_hover_text("A Scala file, or empty");
+        if let Some(path) = typed {
             form.set("tuning", path);
         }
-        ui.label(crate::editor::theme::dim("A Scala file, or empty"));
     });
     form.number(ui, "Transpose", scene.transpose, -48.0..=48.0, " semitones");
     form.number(ui, "Tempo", scene.tempo, 1.0..=1000.0, " bpm with no host");
