@@ -38,8 +38,12 @@ fn the_load_of_a_draft_shows_before_it_is_run_and_the_same_after_with_its_cause(
 #[test]
 fn what_is_shed_is_said_and_the_switch_that_stops_it_is_saved() {
     let mut rig = crowd(HEARING);
+    // The warning moves the page down, which must not happen in the middle of a click.
+    await_text(&mut rig, "mostly for hearing");
+    rig.settle();
     assert!(rig.shows("crowd hears only the") && peak(&rig.listen()) > 0.01);
     rig.click("Setup");
     rig.click("Leave work out to keep up with the host");
-    assert!(!rig.shows("to keep up with the host, ") && !rig.host.reopened().project.sheds());
+    assert!(!rig.project.sheds() && !rig.host.reopened().project.sheds());
+    assert!(!rig.shows("to keep up with the host, "));
 }
