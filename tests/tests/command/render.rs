@@ -110,9 +110,15 @@ fn events_hold_notes_prints_and_errors_and_a_fault_leaves_the_rest_rendered() {
     built.write("scene.toml", flat(&agents));
     let errors = refusal(&built, "render scene.toml -o out.wav --seconds 1 --events events.jsonl");
     let message = errors.strip_prefix("scene.toml:18:").unwrap().split_once(": ").unwrap().1.trim_end();
+    let note = |frame: u32, note: f64| {
+        json!({
+            "type": "note", "frame": frame, "agent": "lead", "copy": 0, "note": note, "gain": 0.5,
+            "length": 24_000, "source": "sine",
+        })
+    };
     let mut expected = vec![
-        json!({ "type": "note", "frame": 0, "agent": "lead", "copy": 0, "note": 60.0, "gain": 0.5 }),
-        json!({ "type": "note", "frame": 24_000, "agent": "lead", "copy": 0, "note": 64.0, "gain": 0.5 }),
+        note(0, 60.0),
+        note(24_000, 64.0),
         json!({ "type": "error", "frame": 36_000, "agent": "bad", "copy": 0, "message": message }),
     ];
     let print = |value| json!({ "type": "print", "frame": 24_000, "agent": "teller", "copy": 0, "value": value });

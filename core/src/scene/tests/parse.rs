@@ -92,7 +92,7 @@ fn all_problems_come_at_once_in_the_order_of_the_file() {
 fn the_format_is_required_and_a_newer_one_is_named_alone() {
     assert!(Scene::parse("name = 'a'").unwrap_err()[0].message.contains("`format` is missing"));
     assert!(Scene::parse("format = 0").is_err());
-    let problems = Scene::parse("format = 2\nfuture = true").unwrap_err();
+    let problems = Scene::parse("format = 3\nfuture = true").unwrap_err();
     assert!(matches!(&problems[..], [only] if only.message.contains("newer") && only.place == place(1, 10)));
 }
 
