@@ -1,6 +1,6 @@
 //! How long a locate takes to be chased. The work is on another thread, so these are times on the wall clock.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use wavefolk_core::clock::Transport;
 use wavefolk_core::engine::{Controls, Engine, EngineHandle, ProcessInput, When};
@@ -39,7 +39,8 @@ impl Stopped {
         let began = Instant::now();
         self.block(seconds);
         while !self.engine.is_cued() {
-            std::thread::yield_now();
+            // A host sleeps between blocks. To spin would take time from the worker where two cores share a processor.
+            std::thread::sleep(Duration::from_micros(100));
             self.block(seconds);
         }
         1e3 * began.elapsed().as_secs_f64()

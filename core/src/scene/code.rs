@@ -5,6 +5,7 @@ use crate::problem::Place;
 /// A snippet, and where it stands in the scene file.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Code {
+    /// As the user wrote it, with TOML's escapes undone.
     pub text: String,
     /// Offsets in `text` with their places in the file. From one to the next, the file holds the text as it is.
     anchors: Vec<(usize, Place)>,

@@ -1,5 +1,7 @@
 //! The scene file: what it holds, how it is read, and how it is edited without losing comments.
 
+#![warn(missing_docs)]
+
 mod agents;
 mod code;
 mod document;

@@ -5,38 +5,57 @@ use crate::limits;
 use crate::point::Point;
 use crate::problem::Place;
 
+/// One piece: its world, its terrain and its agents' code.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Scene {
     /// What its format stands for.
     pub settings: Settings,
+    /// Its title.
     pub name: String,
+    /// A line for lists of presets.
     pub about: String,
+    /// Fixes all chance.
     pub seed: u64,
+    /// What `.note` moves its intervals onto.
     pub scale: Scale,
     /// The path of a Scala file, and where the scene names it.
     pub tuning: Option<(String, Place)>,
+    /// Semitones added to `.note`.
     pub transpose: f64,
+    /// Beats a minute, where the host gives none.
     pub tempo: f64,
+    /// The starting values of the host's macros.
     pub macros: [f32; limits::MACROS],
+    /// The code that all snippets share.
     pub prelude: Code,
+    /// `[world]`
     pub world: WorldSettings,
+    /// `[terrain]`
     pub terrain: TerrainSettings,
+    /// `[samples]`
     pub samples: Vec<SampleSource>,
+    /// `[law]`
     pub law: LawSettings,
+    /// `[listener]`
     pub listener: Listener,
+    /// In the order in which they tick.
     pub agents: Vec<Agent>,
 }
 
+/// The size and the rules of the world.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct WorldSettings {
     /// In cells. A terrain from a file has its own size, which wins.
     pub width: usize,
+    /// Likewise.
     pub height: usize,
     /// Metres per cell.
     pub cell: f64,
+    /// For snippets that do not set their own.
     pub edges: Edges,
     /// Ticks per second.
     pub rate: f64,
+    /// What a start, a seek or a loop wrap does.
     pub locate: Locate,
 }
 
@@ -48,8 +67,10 @@ impl Default for WorldSettings {
 
 /// A setting that a scene spells as one of a few words.
 pub trait Choice: Copy + PartialEq + 'static {
+    /// Each word, with what it stands for.
     const ALL: &'static [(&'static str, Self)];
 
+    /// Its word.
     fn name(self) -> &'static str {
         Self::ALL.iter().find(|(_, choice)| *choice == self).map_or("", |(name, _)| name)
     }
@@ -60,12 +81,17 @@ pub trait Choice: Copy + PartialEq + 'static {
     }
 }
 
+/// What an agent does at the edge of the world.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Edges {
+    /// It comes in opposite.
     #[default]
     Wrap,
+    /// It turns back.
     Bounce,
+    /// It stops.
     Clamp,
+    /// It goes on.
     Open,
 }
 
@@ -90,13 +116,16 @@ impl Choice for Locate {
         &[("chase", Self::Chase), ("keep", Self::Keep), ("reset", Self::Reset)];
 }
 
+/// How the terrain is made.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct TerrainSettings {
+    /// Where its cells come from.
     pub source: TerrainSource,
     /// Where the source is named in the scene file.
     pub place: Place,
     /// Whether long files of a samples terrain are cut at their onsets.
     pub slice: bool,
+    /// Whether high cells stop agents and sound.
     pub walls: bool,
     /// Cells set by the editor's brush, over the source: x, y and value.
     pub paint: Vec<(usize, usize, f32)>,
@@ -104,24 +133,36 @@ pub struct TerrainSettings {
     pub paint_place: Place,
 }
 
+/// Where a terrain's cells come from.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum TerrainSource {
+    /// Nowhere: every cell is 0.
     #[default]
     Zeros,
+    /// A formula.
     Code(Code),
+    /// The path of a grid or an image.
     File(String),
+    /// The path of a folder of sounds.
     Samples(String),
+    /// The text of a program.
     Heap(Code),
 }
 
+/// How sound travels.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct LawSettings {
+    /// Which law.
     pub kind: LawKind,
     /// Metres per second.
     pub speed: f64,
+    /// The power of the distance by which the level falls.
     pub rolloff: f64,
+    /// A factor on how much of the highs the air takes.
     pub absorption: f64,
+    /// Whether agents play early, so that their hits arrive on the grid.
     pub on_beat: bool,
+    /// How finely the delay lines are read.
     pub quality: Quality,
 }
 
@@ -138,10 +179,14 @@ impl Default for LawSettings {
     }
 }
 
+/// The laws of sound.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LawKind {
+    /// As in real air.
     Air,
+    /// Sound takes no time.
     Flat,
+    /// Each band has a speed of its own.
     Prism,
 }
 
@@ -149,9 +194,12 @@ impl Choice for LawKind {
     const ALL: &'static [(&'static str, Self)] = &[("air", Self::Air), ("flat", Self::Flat), ("prism", Self::Prism)];
 }
 
+/// How finely a delay line is read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Quality {
+    /// A cubic through four samples.
     Normal,
+    /// A windowed sinc.
     High,
 }
 
@@ -159,21 +207,30 @@ impl Choice for Quality {
     const ALL: &'static [(&'static str, Self)] = &[("normal", Self::Normal), ("high", Self::High)];
 }
 
+/// Whose ears the output is.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Listener {
+    /// Where it starts.
     pub start: Start,
     /// Degrees clockwise; 0 faces up.
     pub heading: f64,
+    /// Its ears.
     pub layout: Layout,
+    /// Moves it.
     pub code: Code,
 }
 
+/// The listener's ears.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Layout {
+    /// One ear.
     Mono,
+    /// Two.
     #[default]
     Stereo,
+    /// Four, in a ring.
     Quad,
+    /// Eight, in a ring.
     Octo,
 }
 
@@ -183,6 +240,7 @@ impl Choice for Layout {
 }
 
 impl Layout {
+    /// How many channels it has.
     pub fn ears(self) -> usize {
         match self {
             Self::Mono => 1,
@@ -196,22 +254,29 @@ impl Layout {
 /// A starting position in cells, as far as the scene gives one.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Start {
+    /// In cells from the left.
     pub x: Option<f64>,
+    /// In cells from the top.
     pub y: Option<f64>,
 }
 
 impl Start {
+    /// With what is not written taken from a default.
     pub fn or(self, default: Point) -> Point {
         Point::new(self.x.unwrap_or(default.x), self.y.unwrap_or(default.y))
     }
 }
 
+/// One snippet, and the copies that run it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Agent {
+    /// No other agent of the scene has it.
     pub name: String,
     /// Where the agent's table starts in the scene file.
     pub place: Place,
+    /// Where its copies start.
     pub start: Start,
+    /// How many copies live at the start.
     pub count: usize,
     /// How many copies may live at once when the agent hatches; at least `count`.
     pub pool: Option<usize>,
@@ -219,6 +284,7 @@ pub struct Agent {
     pub slot: usize,
     /// Decibels, no lower than [`limits::SILENT_DB`].
     pub volume: f32,
+    /// Its snippet.
     pub code: Code,
 }
 

@@ -50,6 +50,7 @@ pub struct Scale {
 }
 
 impl Scale {
+    /// The names of the twelve notes, from C.
     pub const TONICS: [&'static str; 12] = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];
 
     /// The usual name of every scale.
@@ -57,6 +58,7 @@ impl Scale {
         SCALES.iter().map(|(names, _)| names[0])
     }
 
+    /// Without its tonic.
     pub fn name(&self) -> &'static str {
         SCALES[usize::from(self.row)].0[0]
     }

@@ -15,6 +15,7 @@ pub struct RemovedAgent {
 }
 
 impl RemovedAgent {
+    /// The name that it had.
     pub fn name(&self) -> &str {
         name_of(&self.table)
     }
@@ -40,6 +41,7 @@ impl Document {
         Ok(())
     }
 
+    /// Takes an agent out, and gives what is needed to put it back.
     pub fn remove_agent(&mut self, name: &str) -> Result<RemovedAgent, Problem> {
         let index = self.agent_index(name)?;
         self.pin_slots();
@@ -61,6 +63,7 @@ impl Document {
         Ok(())
     }
 
+    /// Fails if there is no such agent, or the new name will not do.
     pub fn rename_agent(&mut self, name: &str, new_name: &str) -> Result<(), Problem> {
         agents::check_name(new_name, self.agents().into_iter().filter(|other| *other != name)).map_err(refusal)?;
         self.set(Section::Agent(name), "name", new_name)

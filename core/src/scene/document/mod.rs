@@ -25,12 +25,19 @@ pub struct Document {
 /// A table of a scene.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Section<'a> {
+    /// The keys before any table.
     Top,
+    /// `[world]`
     World,
+    /// `[terrain]`
     Terrain,
+    /// `[samples]`
     Samples,
+    /// `[law]`
     Law,
+    /// `[listener]`
     Listener,
+    /// The `[[agent]]` with this name.
     Agent(&'a str),
 }
 
@@ -49,10 +56,12 @@ impl Section<'_> {
 }
 
 impl Document {
+    /// Fails only if the text is not TOML.
     pub fn parse(text: &str) -> Result<Self, Problem> {
         Ok(Self { tree: syntax::parse(text)?.into_mut() })
     }
 
+    /// The value of a key, if it is written.
     pub fn get(&self, section: Section<'_>, key: &str) -> Option<Scalar> {
         Scalar::of(self.table(section)?.get(key)?.as_value()?)
     }

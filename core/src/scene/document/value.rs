@@ -2,11 +2,16 @@
 
 use toml_edit::Value;
 
+/// The value of one key.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Scalar {
+    /// `true` or `false`.
     Flag(bool),
+    /// An integer.
     Whole(i64),
+    /// A float.
     Number(f64),
+    /// A string.
     Text(String),
 }
 
