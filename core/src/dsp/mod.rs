@@ -16,6 +16,7 @@ pub(crate) mod measure;
 mod phasor;
 pub mod resampler;
 mod reverb;
+pub mod shaper;
 pub mod sinc;
 pub mod svf;
 #[cfg(test)]
