@@ -62,6 +62,12 @@ pub enum Need {
     Macros,
     /// It reads MIDI input, which a chase cannot know.
     Midi,
+    /// It sends notes to the host.
+    MidiOut,
+    /// It reads the controller whose number is its first argument.
+    Controller,
+    /// MIDI input is MPE, whether the controller has said so or not.
+    Mpe,
     /// It reads the song's position, which a step sees at its own place on the grid.
     Position,
 }

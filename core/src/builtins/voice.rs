@@ -189,14 +189,18 @@ pub(super) const ROWS: &[Row] = &[
         "A room round the listener, which all voices and copies of this agent share.",
         "sample(\"clap\").time(1).reverb(0.5, 3);",
     ),
-    Row::method(VOICE, "midi", &[Arg::ring("channel", "1 to 16")], |tick, call| {
+    Row::method(VOICE, "midi", &[Arg::ring("channel", "1 to 16").optional()], |tick, call| {
+        if call.count() == 0 {
+            return settings(tick, call)?.set(Setting::MidiChannel, &[0.0], None).then_some(0.0).ok_or(FULL.into());
+        }
         let ends = call.pattern(0).and_then(Pattern::range).map(<[f64; 2]>::from);
         call.ring(0).iter().chain(ends.iter().flatten()).try_for_each(|number| channel(*number).map(drop))?;
         keep(tick, call, &[Setting::MidiChannel])
     })
+    .needs(&[Need::MidiOut, Need::Numbers(1)])
     .doc(
         "Effects",
-        "Also sends each hit to the host, on the grid.",
+        "Also sends each hit to the host, on the grid. With no channel, drums go on 10 and all else on 1.",
         "synth(\"sine\").time(1/8).note([0, 7], 2).midi(1);",
     ),
 ];

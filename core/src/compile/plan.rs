@@ -53,6 +53,8 @@ pub(crate) fn plan(
 fn size_voices(plan: &mut Plan, scene: &Scene, mentions: &Mentions<'_>) {
     let largest = |param| mentions.largest_constant(|need| matches!(need, Need::Params(all) if all.contains(&param)));
     plan.needs.set_copies(plan.copies.len());
+    plan.needs.oversamples = scene.settings.clean_drive;
+    plan.needs.keys_ring_on = scene.settings.full_keyboard;
     plan.needs.widest_unison = largest(Param::UnisonCount);
     // One voice with one amount sends all of its hits alike, and is spared a second path through the air.
     let sends_alike = plan.voices <= 1 && mentions.largest_constant(|need| need == Need::Reverb).is_some();

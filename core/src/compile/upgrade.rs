@@ -28,6 +28,13 @@ pub fn upgrade_notes(score: &Score, text: &str) -> Vec<String> {
         about_agents("A step sees its own song position, not the latest tick's", &|agent| agent.hits_read_time()),
         about_agents("A long delay is as long as written, not halved", &|agent| agent.sets(Param::DelayLength)),
         about_agents("Each hit has its own reverb send, not the agent's largest", &|agent| agent.has(Need::Reverb)),
+        about_agents("`.drive` is oversampled, so it no longer aliases", &|agent| agent.sets(Param::Drive)),
+        about_agents("Drums go out as the keys of General MIDI, not as note 60", &|agent| {
+            agent.has(Need::Sampler) && agent.has(Need::MidiOut)
+        }),
+        about_agents("Released keys ring on past 8 notes, and the pedal holds notes even if `cc(64)` is read", &|agent| {
+            agent.has(Need::Keys)
+        }),
         has_samples.then(|| "The terrain's samples are numbered 1, 2, 10, and their root notes and loops are read".to_owned()),
     ];
     notes.into_iter().flatten().collect()

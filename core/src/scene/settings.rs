@@ -11,6 +11,13 @@ pub struct Settings {
     pub sends_per_hit: bool,
     /// A terrain's samples are numbered 1, 2, 10, and their root notes and loops are read.
     pub natural_samples: bool,
+    /// A drum is sent and reported as its key in General MIDI, and not as note 60.
+    pub general_midi_drums: bool,
+    /// `.drive` is oversampled.
+    pub clean_drive: bool,
+    /// A key on two channels is two notes, released notes make way past 24 and not past 8, and the pedal holds notes
+    /// even in a scene that reads it.
+    pub full_keyboard: bool,
 }
 
 impl Settings {
@@ -21,6 +28,14 @@ impl Settings {
 
     pub(super) fn of(format: i64) -> Self {
         let two = format >= 2;
-        Self { steps_see_own_position: two, delays_as_written: two, sends_per_hit: two, natural_samples: two }
+        Self {
+            steps_see_own_position: two,
+            delays_as_written: two,
+            sends_per_hit: two,
+            natural_samples: two,
+            general_midi_drums: two,
+            clean_drive: two,
+            full_keyboard: two,
+        }
     }
 }

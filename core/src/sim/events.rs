@@ -12,7 +12,7 @@ use crate::warning::Warning;
 pub enum EventKind<'a> {
     /// One note of a hit, when the agent plays it.
     Note {
-        /// A MIDI note, with its fraction.
+        /// A MIDI note, with its fraction. For a drum it may be a key of General MIDI.
         note: f64,
         /// Linear.
         gain: f64,
@@ -20,6 +20,12 @@ pub enum EventKind<'a> {
         length: Option<u64>,
         /// The name of its synth or its sample.
         source: &'a str,
+        /// From 0: that of its `.midi` or its key, or else the drums' for a drum and the first for all others.
+        channel: u8,
+        /// The frames from this event to its place on the grid.
+        early: u64,
+        /// The number of the key that struck it.
+        key: Option<u8>,
     },
     /// For the host, on the grid.
     Midi(Midi),

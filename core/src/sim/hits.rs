@@ -1,5 +1,6 @@
 //! Sends each hit to the renderer, the event stream and the MIDI output.
 
+use super::general_midi::{DRUM_CHANNEL, drum_key};
 use super::midi_out::NoteTimes;
 use super::sequencer::{Hit, Key, Setting, Surroundings};
 use super::voicing::Voice;
@@ -51,12 +52,15 @@ impl Sim {
 
             let (length, midi_length) = lengths(&hit, &sound, gate, clock);
             let times = NoteTimes { played: Some(played), on, off: on.saturating_add(midi_length.max(1)) };
-            let (gain, channel) = (hit.gain().max(0.0), self.channel(voice, &hit));
+            let (gain, drum) = (hit.gain().max(0.0), self.drum(voice, sound.source));
+            let (channel, is_sent) = self.channel(voice, &hit, drum);
             let source = self.score.source_name(sound.source);
             for &note in hit.notes(&around, None).as_slice() {
-                let kind = EventKind::Note { note, gain, length: Some(length), source };
+                let note = drum.unwrap_or(note);
+                let kind =
+                    EventKind::Note { note, gain, length: Some(length), source, channel, early: on - now, key: None };
                 out.events.report(&self.score, Some(voice.agent), voice.copy, now, kind);
-                if let Some(channel) = channel {
+                if is_sent {
                     self.midi.play(sender, channel, hit.audible(note), gain, times);
                 }
             }
@@ -65,18 +69,19 @@ impl Sim {
     }
 
     /// Plays a voice from a MIDI key.
-    pub(super) fn press(&mut self, voice: Voice, key: u8, velocity: f32, now: u64, out: &mut Outputs<'_>) {
+    pub(super) fn press(&mut self, voice: Voice, channel: u8, key: u8, now: u64, out: &mut Outputs<'_>) {
         if !self.part_mut(voice).press(now) {
             return;
         }
         let (hit, around) = (self.part(voice).hit(), self.tick.surroundings(&self.score, voice.id));
+        let velocity = self.tick.world.keyboard.velocity(key);
         let mut sound = hit.sound(&around, Some(key));
         sound.velocity = velocity;
         out.commands.apply(now, voice.command(VoiceAction::Hold(key, &sound)));
         let gain = hit.gain().max(0.0) * f64::from(velocity);
         let source = self.score.source_name(sound.source);
         for &note in hit.notes(&around, Some(key)).as_slice() {
-            let kind = EventKind::Note { note, gain, length: None, source };
+            let kind = EventKind::Note { note, gain, length: None, source, channel, early: 0, key: Some(key) };
             out.events.report(&self.score, Some(voice.agent), voice.copy, now, kind);
         }
         self.count_hit(voice, true);
@@ -90,16 +95,33 @@ impl Sim {
     /// Makes the MIDI notes that a continuous voice holds those of its settings.
     pub(super) fn hold_midi(&mut self, voice: Voice, now: u64) {
         let hit = self.part(voice).hit();
-        let (gain, channel) = (hit.gain(), self.channel(voice, &hit));
-        let notes = channel.map(|_| hit.notes(&self.tick.surroundings(&self.score, voice.id), None));
-        let notes = notes.as_ref().map_or(&[][..], |notes| notes.as_slice());
-        self.midi.hold(self.sender(voice), channel.unwrap_or(0), notes, gain, now);
+        if hit.value(Setting::MidiChannel).is_none() {
+            return self.midi.let_go(self.sender(voice), now);
+        }
+        let around = self.tick.surroundings(&self.score, voice.id);
+        let drum = self.drum(voice, hit.source(around.samples));
+        let (channel, is_sent) = self.channel(voice, &hit, drum);
+        let notes = hit.notes(&around, None);
+        let notes = if drum.is_some() { drum.as_slice() } else { notes.as_slice() };
+        let gain = if is_sent { hit.gain() } else { 0.0 };
+        self.midi.hold(self.sender(voice), channel, notes, gain, now);
     }
 
-    /// The MIDI channel that a hit is sent on, from 0.
-    fn channel(&self, voice: Voice, hit: &Hit<'_>) -> Option<u8> {
-        let channel = hit.value(Setting::MidiChannel).filter(|_| !self.agents[voice.agent].muted);
-        channel.map(|channel| (channel as u8).clamp(1, 16) - 1)
+    /// The key in General MIDI that stands for a drum with no pitch of its own.
+    fn drum(&self, voice: Voice, source: Source) -> Option<f64> {
+        let settings = &self.part(voice).settings;
+        let is_pitched =
+            matches!(source, Source::Synth(_)) || settings.has(Setting::Pitch) || settings.has(Setting::Chord);
+        let is_mapped = self.score.scene().settings.general_midi_drums && !is_pitched;
+        is_mapped.then(|| drum_key(self.score.source_name(source))).flatten().map(f64::from)
+    }
+
+    /// The MIDI channel of a hit, from 0, and whether its notes go to the host.
+    fn channel(&self, voice: Voice, hit: &Hit<'_>, drum: Option<f64>) -> (u8, bool) {
+        let written = hit.value(Setting::MidiChannel);
+        let usual = if drum.is_some() { DRUM_CHANNEL } else { 0 };
+        let channel = written.and_then(|channel| (channel as u8).min(16).checked_sub(1)).unwrap_or(usual);
+        (channel, written.is_some() && !self.agents[voice.agent].muted)
     }
 }
 

@@ -103,7 +103,7 @@ impl Sim {
         self.agents[agent].presses = id - ids.start + 1;
         for voice in self.voices_of(id) {
             if listens(self, voice) {
-                self.press(voice, note, self.tick.world.keyboard.velocity(note), now, out);
+                self.press(voice, channel, note, now, out);
             }
         }
     }

@@ -11,6 +11,7 @@ mod context;
 mod copy;
 mod due_set;
 mod events;
+mod general_midi;
 mod hand_over;
 mod hits;
 mod input;

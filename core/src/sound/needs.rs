@@ -35,6 +35,10 @@ pub struct VoiceNeeds {
     pub stereo: bool,
     /// Whether each note has its own send to the reverb, which travels on channels of its own.
     pub sends: bool,
+    /// Whether `.drive` is oversampled.
+    pub oversamples: bool,
+    /// Whether the notes of keys that are up ring on beside as many others as those that are held.
+    pub keys_ring_on: bool,
     /// In whole notes, where it is known.
     pub longest_delay: Option<f64>,
     /// The most notes in unison, where it is known.
@@ -96,11 +100,11 @@ impl VoiceNeeds {
 
     /// The notes that a copy sounds before the oldest is stolen, and the further slots in which notes fade out. One
     /// synth sounds two: a note may start while the last is in its release.
-    fn notes(&self) -> (usize, usize) {
-        let overlaps = self.chords || self.params.contains(Param::AdsrAttack);
+    fn notes(&self, keys: bool) -> (usize, usize) {
+        let overlaps = keys || self.overlaps();
         let (sounding, fading) = match () {
-            _ if overlaps && !self.crowd => (RINGING, CHORD),
-            _ if overlaps || self.keys => (CHORD, CHORD),
+            _ if overlaps && self.crowd => (CHORD, CHORD),
+            _ if overlaps => (RINGING, CHORD),
             _ if self.plays(Source::Kit(0)) => (OVERLAP, OVERLAP),
             _ => (2, 2),
         };
@@ -108,12 +112,22 @@ impl VoiceNeeds {
         ((sounding * self.unison()).min(SLOTS - fading), fading)
     }
 
+    fn overlaps(&self) -> bool {
+        self.chords || self.params.contains(Param::AdsrAttack)
+    }
+
+    /// The notes that sound before the oldest is stolen, unless a key holds it.
     pub(crate) fn polyphony(&self) -> usize {
-        self.notes().0
+        if self.keys && !self.keys_ring_on && !self.overlaps() { CHORD * self.unison() } else { self.most_held() }
+    }
+
+    /// The notes that sound before even such a one is.
+    pub(crate) fn most_held(&self) -> usize {
+        self.notes(self.keys).0
     }
 
     pub(crate) fn slots(&self) -> usize {
-        let (sounding, fading) = self.notes();
+        let (sounding, fading) = self.notes(self.keys);
         sounding + fading
     }
 

@@ -33,7 +33,7 @@ fn hanging(rig: &Rig) -> usize {
             Midi::NoteOff { channel, note } => {
                 assert!(sounding.remove(&(channel, note)), "a stray note-off at {frame}")
             }
-            Midi::Control { .. } => panic!("a controller at {frame}"),
+            _ => panic!("{midi:?} at {frame}"),
         }
     }
     sounding.len()

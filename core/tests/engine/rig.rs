@@ -229,7 +229,7 @@ impl Rig {
 
 fn logged(start: usize, event: &Event<'_>) -> Logged {
     let what = match event.kind {
-        EventKind::Note { note, gain, length, source } => What::Note { note, gain, length, source: source.into() },
+        EventKind::Note { note, gain, length, source, .. } => What::Note { note, gain, length, source: source.into() },
         EventKind::Midi(midi) => What::Midi(midi),
         EventKind::Print(Printed::Number(number)) => What::Print(vec![number]),
         EventKind::Print(Printed::Ring(ring)) => What::Print(ring.to_vec()),

@@ -50,7 +50,8 @@ fn at_most(score: &Score, trial: &Trial) -> Vec<Usage> {
         if mean.activity.sounding == 0.0 && plan.voices > 0 {
             let synths = (0..SYNTHS.len()).map(Source::Synth).chain([Source::Kit(0)]);
             let sounds = synths.filter(|source| plan.needs.plays(*source)).map(Sound::new);
-            let dearest = sounds.map(|sound| prices::note(&sound, None) + prices::voice(&sound)).fold(0.0, f64::max);
+            let dearest =
+                sounds.map(|sound| prices::note(&sound, None) + prices::voice(&sound, &plan.needs)).fold(0.0, f64::max);
             (activity.voices, activity.sounding) = (copies * dearest, copies * plan.needs.channels() as f64);
         }
         let growth = if plan.hatches { copies / mean.living.max(1.0) } else { 1.0 };

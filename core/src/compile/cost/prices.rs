@@ -1,7 +1,7 @@
 //! What each piece of work costs, in nanoseconds. `cargo xtask bench load` holds these to measurements.
 
 use crate::samples::{Interpolation, Sample};
-use crate::sound::{MIDDLE_C, Param, SYNTHS, Sound, Source};
+use crate::sound::{MIDDLE_C, Param, SYNTHS, Sound, Source, VoiceNeeds};
 
 /// One step of a snippet. The steps of a tick include its overhead.
 pub const STEP: f64 = 1.9;
@@ -75,6 +75,9 @@ const EFFECT_PRICES: &[(Param, f64)] = &[
     (Param::DelayLength, 6.0),
 ];
 
+/// What oversampling adds to the drive.
+const OVERSAMPLING: f64 = 14.0;
+
 /// A drum or a sample as recorded, and transposed.
 const SAMPLE: f64 = 1.5;
 const TRANSPOSED: f64 = 5.0;
@@ -118,8 +121,11 @@ fn sampler(sound: &Sound, sample: Option<&Sample>) -> f64 {
 }
 
 /// One channel of the voice that plays a sound, with its effects.
-pub fn voice(sound: &Sound) -> f64 {
-    VOICE + EFFECT_PRICES.iter().filter(|(param, _)| is_on(sound, *param)).map(|(_, price)| price).sum::<f64>()
+pub fn voice(sound: &Sound, needs: &VoiceNeeds) -> f64 {
+    let oversampling = if needs.oversamples && is_on(sound, Param::Drive) { OVERSAMPLING } else { 0.0 };
+    VOICE
+        + oversampling
+        + EFFECT_PRICES.iter().filter(|(param, _)| is_on(sound, *param)).map(|(_, price)| price).sum::<f64>()
 }
 
 #[test]

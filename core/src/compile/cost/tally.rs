@@ -170,7 +170,8 @@ impl<'a> Tally<'a> {
         voice.notes[voice.next % hits] = notes;
         voice.next += 1;
         let last = voice.notes.iter().map(|note| note.until).fold(0.0, f32::max);
-        voice.effects = Work { price: (prices::voice(sound) * needs.channels() as f64) as f32, until: last + tail };
+        voice.effects =
+            Work { price: (prices::voice(sound, needs) * needs.channels() as f64) as f32, until: last + tail };
     }
 }
 

@@ -1,7 +1,6 @@
 //! Designs the filters round a shaper's curve. They are the same at any sample rate.
 
 use crate::dsp::resampler::bessel_i0;
-use realfft::RealFftPlanner;
 use realfft::num_complex::Complex64;
 use std::array::from_fn;
 use std::f64::consts::TAU;
@@ -83,23 +82,27 @@ fn low_pass(length: usize, (edge, beta): (f64, f64)) -> Vec<f64> {
 
 /// The filter with the same gains that answers soonest, by way of the real cepstrum. Its gain at 0 Hz is 1.
 fn minimum_phase(taps: &[f64]) -> Vec<f64> {
-    const SIZE: usize = 1 << 14;
-    let mut planner = RealFftPlanner::new();
-    let (forward, inverse) = (planner.plan_fft_forward(SIZE), planner.plan_fft_inverse(SIZE));
-    let through = |signal: &mut [f64], change: &dyn Fn(Complex64) -> Complex64| {
-        let mut bins = forward.make_output_vec();
-        // The lengths are the plans' own, so neither transform can fail.
-        _ = forward.process(signal, &mut bins);
-        bins.iter_mut().for_each(|bin| *bin = change(*bin) / SIZE as f64);
-        _ = inverse.process(&mut bins, signal);
+    const SIZE: usize = 1 << 13;
+    let through = |signal: &[f64], change: &dyn Fn(Complex64) -> Complex64| {
+        let padded = Vec::from_iter((0..SIZE).map(|index| Complex64::from(signal.get(index).unwrap_or(&0.0))));
+        let bins = Vec::from_iter(transform(&padded).into_iter().map(|bin| change(bin).conj()));
+        Vec::from_iter(transform(&bins).iter().map(|value| value.re / SIZE as f64))
     };
     let floor = 1e-7 * taps.iter().sum::<f64>();
-    let mut signal = taps.to_vec();
-    signal.resize(SIZE, 0.0);
-    through(&mut signal, &|bin| bin.norm().max(floor).ln().into());
-    signal[1..SIZE / 2].iter_mut().for_each(|value| *value *= 2.0);
-    signal[SIZE / 2 + 1..].fill(0.0);
-    through(&mut signal, &Complex64::exp);
-    let sum: f64 = signal[..taps.len()].iter().sum();
-    signal[..taps.len()].iter().map(|tap| tap / sum).collect()
+    let mut cepstrum = through(taps, &|bin| bin.norm().max(floor).ln().into());
+    cepstrum[1..SIZE / 2].iter_mut().for_each(|value| *value *= 2.0);
+    let response = through(&cepstrum[..=SIZE / 2], &Complex64::exp);
+    let sum: f64 = response[..taps.len()].iter().sum();
+    response[..taps.len()].iter().map(|tap| tap / sum).collect()
+}
+
+/// The Fourier transform of a power of two of values. The logarithm of a stopband needs `f64`, and the library's
+/// transforms in that type would add half a minute to every build for these few calls.
+fn transform(values: &[Complex64]) -> Vec<Complex64> {
+    if values.len() == 1 {
+        return values.to_vec();
+    }
+    let [even, odd] = [0, 1].map(|first| transform(&Vec::from_iter(values[first..].iter().copied().step_by(2))));
+    let turn = |bin: usize| Complex64::cis(-TAU * bin as f64 / values.len() as f64);
+    (0..values.len()).map(|bin| even[bin % even.len()] + odd[bin % odd.len()] * turn(bin)).collect()
 }

@@ -14,6 +14,7 @@ pub use curves::{Curve, Fold, Round, Saturate};
 
 use super::blocks::{BLOCK, F32x16, blocks, inside, load, store};
 use crate::chunk::{CHUNK, Chunk, Span};
+use crate::state::state;
 use fearless_simd::prelude::*;
 use filters::{DOWN, Filters, POINTS, REACH, UP};
 
@@ -43,6 +44,8 @@ pub struct Shaper {
     /// The past, and then what it has added to the next few frames.
     shaped: [[f32; DOWN + NEAR]; 2],
 }
+
+state!(Shaper { input: value, doubled: value, shaped: value([[0.0; DOWN + NEAR]; 2]) });
 
 impl Default for Shaper {
     /// At rest. The first one designs the filters, so make one before the audio thread runs any.

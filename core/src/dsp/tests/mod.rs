@@ -1,6 +1,7 @@
 mod dynamics;
 mod kernels;
 mod reverb;
+mod shaper;
 
 use super::measure::spans;
 use crate::chunk::{CHUNK, Chunk, Span};

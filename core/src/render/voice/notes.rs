@@ -195,11 +195,14 @@ impl Notes {
         let EventContext { now, sample_rate, needs, .. } = *event;
         let sounding = || bits(self.live).filter_map(|slot| Some((slot, self.slots[slot].as_ref()?)));
         let sounding = || sounding().filter(|(_, note)| note.role != NoteRole::Fading);
-        if sounding().count() >= needs.polyphony() {
+        let count = sounding().count();
+        if count >= needs.polyphony() {
             let is_kept =
                 |note: &Note| matches!(note.role, NoteRole::Held { .. } | NoteRole::Sustained) || note.is_gated(now);
-            let (oldest, _) = sounding().min_by_key(|(_, note)| (is_kept(note), note.born))?;
-            self.slots[oldest].as_mut()?.fade_out(now, frames(FADE, sample_rate));
+            let (oldest, note) = sounding().min_by_key(|(_, note)| (is_kept(note), note.born))?;
+            if count >= needs.most_held() || !matches!(note.role, NoteRole::Held { .. }) {
+                self.slots[oldest].as_mut()?.fade_out(now, frames(FADE, sample_rate));
+            }
         }
         if let Some(free) = (0..slots).find(|slot| self.live & (1 << slot) == 0) {
             return Some(free);

@@ -36,7 +36,7 @@ pub enum Setting {
     ReverbAmount,
     /// How long the reverb rings.
     ReverbSeconds,
-    /// The channel on which hits go to the host, from 1.
+    /// The channel on which hits go to the host, from 1, or 0 for the usual one.
     MidiChannel,
     /// The MIDI channel whose keys play it, or 0 for all.
     Keys,

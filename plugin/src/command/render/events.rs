@@ -51,7 +51,7 @@ impl<'a> Log<'a> {
             return;
         }
         let what = match event.kind {
-            EventKind::Note { note, gain, length, source } => What::Note { note, gain, length, source },
+            EventKind::Note { note, gain, length, source, .. } => What::Note { note, gain, length, source },
             EventKind::Print(Printed::Number(number)) => What::Print { value: Value::Number(number) },
             EventKind::Print(Printed::Ring(ring)) => What::Print { value: Value::Ring(ring) },
             EventKind::Print(Printed::Text(text)) => What::Print { value: Value::Text(text) },

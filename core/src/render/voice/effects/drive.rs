@@ -1,4 +1,4 @@
-//! `.drive`.
+//! `.drive` at the sample rate, as format 1 has it.
 
 use super::effect::{CONTROLS, Change, Effect};
 use crate::chunk::Span;
@@ -24,6 +24,10 @@ state!(DriveEffect { controls: value, drive: nested });
 
 impl Effect for DriveEffect {
     const SWITCH: Param = Param::Drive;
+
+    fn is_allowed(needs: &VoiceNeeds) -> bool {
+        needs.params.contains(Self::SWITCH) && !needs.oversamples
+    }
 
     fn new(_: &VoiceNeeds, sample_rate: f32) -> Self {
         Self { controls: Default::default(), drive: Drive::new(sample_rate) }

@@ -46,6 +46,11 @@ pub trait Effect: State + Clone + Send {
     /// Which controls are fades between 0 and 1, and so should have no corner at either end.
     const FADES: [bool; CONTROLS] = [false; CONTROLS];
 
+    /// Whether code with these needs can turn it on.
+    fn is_allowed(needs: &VoiceNeeds) -> bool {
+        needs.params.contains(Self::SWITCH)
+    }
+
     fn new(needs: &VoiceNeeds, sample_rate: f32) -> Self;
 
     /// The values that [`Effect::process`] gets frame by frame.

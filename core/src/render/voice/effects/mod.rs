@@ -1,6 +1,7 @@
 //! What a voice's notes go through. A new effect is a file here that implements [`Effect`], named in the list below,
 //! and the row of its call in `sound/calls.rs`.
 
+mod clean_drive;
 mod cutoffs;
 mod delay;
 mod drive;
@@ -47,7 +48,7 @@ macro_rules! chain {
         impl EffectSet {
             /// Those that the code can turn on.
             pub fn new(needs: &VoiceNeeds) -> Self {
-                Self { $($name: needs.params.contains(<$type>::SWITCH),)* }
+                Self { $($name: <$type>::is_allowed(needs),)* }
             }
 
             /// Adds what a chain is still using, so that it can fade out.
@@ -120,5 +121,6 @@ chain! {
     highpass: filter::Filter<cutoffs::Highpass>,
     bandpass: filter::Filter<cutoffs::Bandpass>,
     drive: drive::DriveEffect,
+    clean_drive: clean_drive::CleanDrive,
     delay: delay::DelayEffect,
 }
