@@ -1,7 +1,7 @@
 //! Playing a score with no host.
 
-use crate::clock::Transport;
-use crate::engine::{Controls, Engine, EngineHandle, Event, ProcessInput, Report, Score, When};
+use crate::clock::{BEATS_PER_WHOLE, Transport};
+use crate::engine::{Controls, Engine, EngineHandle, Event, Midi, ProcessInput, Report, Score, Setup, Stems, When};
 use crate::problem::Problem;
 use crate::units::Beats;
 
@@ -16,6 +16,9 @@ pub struct Bounce {
     pub frame: u64,
     #[doc(hidden)]
     pub tempo: f64,
+    /// Beats in a bar.
+    #[doc(hidden)]
+    pub metre: f64,
     #[doc(hidden)]
     pub playing: bool,
     #[doc(hidden)]
@@ -25,12 +28,19 @@ pub struct Bounce {
 impl Bounce {
     /// Fails when the score needs too much memory at this rate.
     pub fn new(score: &Score, sample_rate: f64) -> Result<Self, Problem> {
-        let (setup, tempo, controls) = (score.setup(sample_rate), score.scene().tempo, score.controls());
+        Self::with_stems(score, sample_rate, Stems::None)
+    }
+
+    /// The same, for [`Bounce::render_stems`].
+    #[doc(hidden)]
+    pub fn with_stems(score: &Score, sample_rate: f64, stems: Stems) -> Result<Self, Problem> {
+        let setup = Setup { stems, ..score.setup(sample_rate) };
+        let (tempo, metre, controls) = (score.scene().tempo, BEATS_PER_WHOLE, score.controls());
         let (mut engine, mut handle) = Engine::new(setup);
         // Or a second bounce of the score would start with the takes of the first.
         engine.publishes_takes = false;
         handle.run(score, When::Now)?;
-        Ok(Self { engine, handle, sample_rate, ears: setup.channels, frame: 0, tempo, playing: true, controls })
+        Ok(Self { engine, handle, sample_rate, ears: setup.channels, frame: 0, tempo, metre, playing: true, controls })
     }
 
     /// How many ears the first score's listener has.
@@ -50,13 +60,29 @@ impl Bounce {
 
     /// The same, with a sidechain and with every event.
     #[doc(hidden)]
-    pub fn render_with(&mut self, input: &[f32], output: &mut [&mut [f32]], events: &mut dyn FnMut(Event<'_>)) {
+    pub fn render_with(&mut self, input: &[&[f32]], output: &mut [&mut [f32]], events: &mut dyn FnMut(Event<'_>)) {
+        self.render_stems(input, &[], output, &mut [], events);
+    }
+
+    /// The same, with MIDI input and with stems, as [`Engine::process_stems`] takes them.
+    #[doc(hidden)]
+    pub fn render_stems(
+        &mut self,
+        input: &[&[f32]],
+        midi: &[(u32, Midi)],
+        output: &mut [&mut [f32]],
+        stems: &mut [&mut [f32]],
+        events: &mut dyn FnMut(Event<'_>),
+    ) {
         let (seconds, tempo) = (self.frame as f64 / self.sample_rate, Some(self.tempo));
         let (beats, seconds) = (Some(seconds * self.tempo / 60.0), Some(seconds));
-        let transport = Transport { playing: self.playing, tempo, beats, seconds, ..Transport::default() };
-        self.engine.process(
-            ProcessInput { transport, controls: &self.controls, input: &[input], midi: &[], offline: true },
+        let bar_of = |beats: f64| ((beats / self.metre).floor() * self.metre, self.metre);
+        let bar = beats.filter(|_| self.metre != BEATS_PER_WHOLE).map(bar_of);
+        let transport = Transport { playing: self.playing, tempo, beats, seconds, bar, ..Transport::default() };
+        self.engine.process_stems(
+            ProcessInput { transport, controls: &self.controls, input, midi, offline: true },
             output,
+            stems,
             events,
         );
         if self.playing {

@@ -4,7 +4,7 @@
 
 use crate::limits::{self, AGENTS, MACROS};
 use crate::point::Point;
-use crate::scene::Scene;
+use crate::scene::{Agent, Scene};
 use crate::units::{Beats, Cells};
 
 /// What the host has activated the engine for.
@@ -14,6 +14,53 @@ pub struct Setup {
     pub sample_rate: f64,
     /// The output's channels. The largest layout that fits them is used, but a mono scene goes to every channel.
     pub channels: usize,
+    /// The outputs beside that one, each with as many channels.
+    pub stems: Stems,
+}
+
+/// What leaves the engine beside the main mix, after the master fader and with no limiter.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Stems {
+    /// Nothing.
+    #[default]
+    None,
+    /// The outputs that agents name with `output`. An agent leaves the main mix for one that is connected.
+    Outputs,
+    /// A stem for each slot. The main mix keeps every agent.
+    Agents,
+}
+
+impl Stems {
+    /// How many there are.
+    pub fn count(self) -> usize {
+        match self {
+            Self::None => 0,
+            Self::Outputs => limits::OUTPUTS,
+            Self::Agents => AGENTS,
+        }
+    }
+}
+
+/// Where the agents go in one block.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Routing {
+    /// To the main mix.
+    Main,
+    /// Each to its output, if the bit of that is set here, and else to the main mix.
+    Outputs(u32),
+    /// Each to the main mix, and to the stem of its slot.
+    Slots,
+}
+
+impl Routing {
+    /// The stem that an agent goes to, from 0.
+    pub fn stem_of(self, agent: &Agent) -> Option<usize> {
+        match self {
+            Self::Main => None,
+            Self::Outputs(connected) => agent.output.filter(|output| connected >> output & 1 == 1),
+            Self::Slots => Some(agent.slot),
+        }
+    }
 }
 
 /// The host's parameters as they stand at the first frame of a block. The engine smooths them.
@@ -37,6 +84,8 @@ pub struct Controls {
     pub shedding: bool,
     /// No hit is played for a position after this.
     pub song_end: Beats,
+    /// The engine sets this itself, from the buffers that it is given.
+    pub routing: Routing,
 }
 
 impl Default for Controls {
@@ -51,6 +100,7 @@ impl Default for Controls {
             free_clock: false,
             shedding: true,
             song_end: Beats::NEVER,
+            routing: Routing::Main,
         }
     }
 }

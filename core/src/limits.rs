@@ -4,6 +4,8 @@
 
 /// Agents in a scene, and so faders in the host.
 pub const AGENTS: usize = 32;
+/// The stereo outputs that a host can have beside the main one.
+pub const OUTPUTS: usize = 16;
 /// Copies of all agents together.
 pub const COPIES: usize = 4096;
 /// The host's parameters that `knob` reads.

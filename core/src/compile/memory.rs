@@ -4,7 +4,7 @@ use crate::acoustics::{self, Space};
 use crate::limits;
 use crate::plan::Plan;
 use crate::problem::{Place, Problem};
-use crate::render::AgentRenderer;
+use crate::render::{AgentRenderer, Buses};
 use crate::sim::{AgentCopy, Replays, Score};
 use crate::state::{State, bytes_for};
 
@@ -26,7 +26,7 @@ pub(super) struct Memory {
 impl Memory {
     pub fn of(score: &Score, air: &acoustics::Setup) -> Self {
         let agents = (0..score.plans().len()).map(|agent| agent_bytes(score, agent, air.sample_rate));
-        Self { agents: agents.collect(), air: Space::bytes(air) }
+        Self { agents: agents.collect(), air: Space::bytes(air) + Buses::bytes(air) }
     }
 
     pub fn total(&self) -> usize {

@@ -6,18 +6,21 @@ use super::chase::{Cues, Purpose};
 use super::crossfade::{Incoming, Outgoing, Tail};
 use super::links::Links;
 use super::load::Governor;
+use super::outputs::Outputs;
 use super::performance::{Inputs, Performance};
 use super::playhead::Playhead;
 use super::reports::{ReportQueue, Reporter};
 use super::snapshot_writer::SnapshotWriter;
 use super::{Command, Event, ProcessInput, When};
-use crate::chunk::{CHUNK, Chunk, SILENCE, Span};
-use crate::host::{Controls, Midi};
+use crate::chunk::CHUNK;
+use crate::host::{Controls, Midi, Routing, Setup};
 use crate::render::{Master, Recorder};
 use crate::scene::Locate;
 
 /// Plays scores. Its methods for the audio thread never allocate, free, lock or wait.
 pub struct Engine {
+    pub(super) setup: Setup,
+    pub(super) routing: Routing,
     pub(super) links: Links,
     pub(super) cues: Cues,
     pub(super) reports: ReportQueue,
@@ -74,7 +77,7 @@ impl Engine {
         self.playhead.clock.rewind();
         self.current.iter_mut().for_each(|current| current.clock.rewind());
         self.drop_incoming();
-        self.tail = Tail::NONE;
+        self.tail.cut();
         self.restart();
     }
 
@@ -85,7 +88,25 @@ impl Engine {
 
     /// Overwrites `output`, a slice per channel, all of one length.
     pub fn process(&mut self, input: ProcessInput<'_>, output: &mut [&mut [f32]], events: &mut dyn FnMut(Event<'_>)) {
-        let frames = output.iter().map(|channel| channel.len()).min().unwrap_or(0);
+        self.process_stems(input, output, &mut [], events);
+    }
+
+    /// The same, with the stems that the setup names. `stems` has the setup's channels for each of them in turn. One whose
+    /// slices are missing or too short is not connected.
+    pub fn process_stems(
+        &mut self,
+        input: ProcessInput<'_>,
+        main: &mut [&mut [f32]],
+        stems: &mut [&mut [f32]],
+        events: &mut dyn FnMut(Event<'_>),
+    ) {
+        let output = &mut Outputs::new(main, stems, self.setup);
+        // A block of no frames does not show what is connected.
+        if output.frames > 0 {
+            self.routing = output.routing(self.setup.stems);
+        }
+        let input = ProcessInput { controls: &Controls { routing: self.routing, ..*input.controls }, ..input };
+        let frames = output.frames;
         let block = &mut Block { input, events, frames, done: 0 };
         self.governor.begin(!input.offline && input.controls.shedding);
         self.take_run();
@@ -152,7 +173,7 @@ impl Engine {
     }
 
     /// Cuts the block into spans at locates, MIDI messages and chunks, and plays each.
-    fn play(&mut self, block: &mut Block<'_>, output: &mut [&mut [f32]]) {
+    fn play(&mut self, block: &mut Block<'_>, output: &mut Outputs<'_, '_, '_>) {
         while block.done < block.frames {
             let straight = self.follow_playhead(block);
             self.swap(block.input.controls);
@@ -196,7 +217,7 @@ impl Engine {
     }
 
     /// Time stands still for the world, so that a stopped instance costs next to nothing.
-    fn rest(&mut self, frames: usize, block: &mut Block<'_>, output: &mut [&mut [f32]]) -> usize {
+    fn rest(&mut self, frames: usize, block: &mut Block<'_>, output: &mut Outputs<'_, '_, '_>) -> usize {
         if let Some(current) = &mut self.current {
             let (frame, controls) = (current.clock.frame(), block.input.controls);
             let reporter = &mut block.reporter(current, &mut self.reports);
@@ -204,7 +225,7 @@ impl Engine {
             current.set_controls(controls, true);
             self.master.set_gain(controls.master_gain(), true);
         }
-        output.iter_mut().for_each(|channel| channel[block.done..][..frames].fill(0.0));
+        output.clear(block.done, frames);
         frames
     }
 
@@ -214,7 +235,7 @@ impl Engine {
         frames: usize,
         midi: &[(u32, Midi)],
         block: &mut Block<'_>,
-        output: &mut [&mut [f32]],
+        output: &mut Outputs<'_, '_, '_>,
     ) -> usize {
         let Some(current) = &mut self.current else { return self.rest(frames, block, output) };
         self.governor.apply(&mut current.shed, &mut current.sim, &mut current.renderer);
@@ -228,14 +249,14 @@ impl Engine {
         if span.end == CHUNK && current.clock.is_running() {
             self.recorder.end_chunk(current.renderer.taps());
         }
-        let mix = current.renderer.mix();
+        let mix = current.renderer.buses();
         let faded = self.outgoing.take_if(|outgoing| outgoing.add_to(mix, &span, inputs));
         self.links.retire(faded.map(|outgoing| outgoing.performance));
         self.incoming.iter_mut().for_each(|incoming| incoming.add_to(mix, &span, inputs));
         self.tail.add_to(mix, &span);
         self.master.process(&span, mix);
-        self.snapshots.record(&span, mix);
-        write(mix, &span, output, done);
+        self.snapshots.record(&span, mix.whole(&span));
+        output.write(mix, &span, done);
         span.len()
     }
 
@@ -251,13 +272,5 @@ impl Engine {
             let (limiter, catching_up) = (self.master.limiter_gain(), self.cues.is_catching_up());
             self.snapshots.write(block.frames, current, block.input.controls, limiter, catching_up);
         }
-    }
-}
-
-/// Copies a span of the mix to the output, from its frame `at` on. A mono mix goes to every channel.
-fn write(mix: &[Chunk], span: &Span, output: &mut [&mut [f32]], at: usize) {
-    for (index, channel) in output.iter_mut().enumerate() {
-        let ear = mix.get(if mix.len() == 1 { 0 } else { index }).unwrap_or(&SILENCE);
-        channel[at..][..span.len()].copy_from_slice(&ear[span.clone()]);
     }
 }

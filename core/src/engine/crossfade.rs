@@ -1,8 +1,10 @@
 //! Sounds that overlap the current performance for a moment, so that no change of performance clicks.
 
 use super::performance::{Inputs, Performance};
-use crate::chunk::{Chunk, Span};
+use crate::chunk::Span;
+use crate::host::Setup;
 use crate::limits::EARS;
+use crate::render::Buses;
 use crate::sim::NoEvents;
 use crate::units::Seconds;
 
@@ -19,10 +21,12 @@ fn fall(done: usize, length: usize) -> f32 {
     left * left * (3.0 - 2.0 * left)
 }
 
-/// Adds a span of one performance to the frames from `at` on of another's mix. Their chunks need not be in step.
-fn add(from: &[Chunk], span: &Span, to: &mut [Chunk], at: usize, gain: impl Fn(usize) -> f32) {
-    for (from, to) in from.iter().zip(to) {
-        let pairs = from[span.clone()].iter().zip(&mut to[at..]).enumerate();
+/// Adds a span of one performance's buses to a span of another's, from `skipped` frames into that. Their chunks need not
+/// be in step.
+fn add(from: &mut Buses, own: &Span, to: &mut Buses, span: &Span, skipped: usize, gain: impl Fn(usize) -> f32) {
+    let pairs = from.all().iter_mut().map(|bus| bus.sound()).zip(to.all()).filter(|(from, _)| !from.is_empty());
+    for (from, to) in pairs.flat_map(|(from, to)| from.iter().zip(to.open(span))) {
+        let pairs = from[own.clone()].iter().zip(&mut to[span.start + skipped..]).enumerate();
         pairs.for_each(|(index, (sample, sum))| *sum += sample * gain(index));
     }
 }
@@ -39,10 +43,10 @@ impl Outgoing {
     }
 
     /// Adds itself to a span of the mix, and says whether it has faded out.
-    pub fn add_to(&mut self, mix: &mut [Chunk], span: &Span, inputs: Inputs<'_>) -> bool {
+    pub fn add_to(&mut self, mix: &mut Buses, span: &Span, inputs: Inputs<'_>) -> bool {
         let length = self.performance.clock.frames_of(SWAP_FADE).0 as usize;
         let own = self.performance.ring_out(span.len(), inputs);
-        add(self.performance.renderer.mix(), &own, mix, span.start, |index| fall(self.done + index, length));
+        add(self.performance.renderer.buses(), &own, mix, span, 0, |index| fall(self.done + index, length));
         self.done += span.len();
         self.done >= length
     }
@@ -68,15 +72,15 @@ impl Incoming {
         self.length.saturating_sub(self.done)
     }
 
-    pub fn add_to(&mut self, mix: &mut [Chunk], span: &Span, inputs: Inputs<'_>) {
-        for ear in mix.iter_mut() {
+    pub fn add_to(&mut self, mix: &mut Buses, span: &Span, inputs: Inputs<'_>) {
+        for ear in mix.all().iter_mut().flat_map(|bus| bus.sound()) {
             ear[span.clone()].iter_mut().zip(self.done..).for_each(|(sample, done)| *sample *= fall(done, self.length));
         }
         let mut played = 0;
         while let Some(cue) = self.performance.as_mut().filter(|_| played < span.len()) {
             let own = cue.play(span.len() - played, Inputs { offset: inputs.offset + played, ..inputs }, &mut NoEvents);
             let gain = |index| 1.0 - fall(self.done + played + index, self.length);
-            add(cue.renderer.mix(), &own, mix, span.start + played, gain);
+            add(cue.renderer.buses(), &own, mix, span, played, gain);
             played += own.len();
         }
         self.done += span.len();
@@ -86,37 +90,46 @@ impl Incoming {
 /// The last moment of a performance that is cut off with no warning. It is rendered at once, since the memory of that
 /// performance may be needed for the next.
 pub(super) struct Tail {
-    ears: [[f32; TAIL]; EARS],
+    buses: Box<[[[f32; TAIL]; EARS]]>,
     done: usize,
     /// Whether the next performance begins in the middle of its sound.
     rises: bool,
 }
 
 impl Tail {
-    pub const NONE: Self = Self { ears: [[0.0; TAIL]; EARS], done: TAIL, rises: false };
+    /// One that is over.
+    pub fn new(setup: Setup) -> Self {
+        Self { buses: vec![[[0.0; TAIL]; EARS]; 1 + setup.stems.count()].into(), done: TAIL, rises: false }
+    }
 
-    pub fn of(old: &mut Performance, inputs: Inputs<'_>, rises: bool) -> Self {
-        let mut tail = Self { done: 0, rises, ..Self::NONE };
+    pub fn take_from(&mut self, old: &mut Performance, inputs: Inputs<'_>, rises: bool) {
+        (self.done, self.rises) = (0, rises);
+        self.buses.as_flattened_mut().as_flattened_mut().fill(0.0);
         let mut rendered = 0;
         while rendered < TAIL {
             let span = old.ring_out(TAIL - rendered, Inputs { offset: inputs.offset + rendered, ..inputs });
-            for (ear, mix) in tail.ears.iter_mut().zip(old.renderer.mix()) {
+            let buses = self.buses.iter_mut().zip(old.renderer.buses().all());
+            for (ear, mix) in buses.flat_map(|(tail, bus)| tail.iter_mut().zip(bus.sound())) {
                 ear[rendered..][..span.len()].copy_from_slice(&mix[span.clone()]);
             }
             rendered += span.len();
         }
-        tail
+    }
+
+    pub fn cut(&mut self) {
+        self.done = TAIL;
     }
 
     pub fn is_over(&self) -> bool {
         self.done >= TAIL
     }
 
-    pub fn add_to(&mut self, mix: &mut [Chunk], span: &Span) {
+    pub fn add_to(&mut self, mix: &mut Buses, span: &Span) {
         if self.is_over() {
             return;
         }
-        for (ear, tail) in mix.iter_mut().zip(&self.ears) {
+        let buses = mix.all().iter_mut().zip(&self.buses);
+        for (ear, tail) in buses.flat_map(|(bus, tail)| bus.open(span).iter_mut().zip(tail)) {
             for (sample, done) in ear[span.clone()].iter_mut().zip(self.done..TAIL) {
                 let risen = if self.rises { 1.0 - fall(done, RISE) } else { 1.0 };
                 *sample = *sample * risen + tail[done] * fall(done, TAIL);

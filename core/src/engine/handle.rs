@@ -13,7 +13,7 @@ use super::reports::{MESSAGES, Message, ReportQueue};
 use super::snapshot_writer::SnapshotWriter;
 use super::{Command, Engine, Report, Snapshot, When};
 use crate::compile;
-use crate::host::Setup;
+use crate::host::{Routing, Setup};
 use crate::problem::Problem;
 use crate::render::{Master, Recorder};
 use crate::scene::Locate;
@@ -50,6 +50,8 @@ impl Engine {
         let links = Links { runs: performances_out, retired: retired_in, commands: commands_out };
         let (worker, cues) = Worker::new();
         let engine = Self {
+            setup,
+            routing: Routing::Main,
             links,
             reports: ReportQueue { queue, dropped: 0 },
             snapshots: SnapshotWriter::new(setup.sample_rate, snapshots_in),
@@ -59,7 +61,7 @@ impl Engine {
             next: None,
             outgoing: None,
             incoming: None,
-            tail: Tail::NONE,
+            tail: Tail::new(setup),
             recorder: Recorder::default(),
             publishes_takes: true,
             cues,

@@ -3,7 +3,7 @@
 use super::When;
 use super::audio::{Block, Engine};
 use super::chase::{LEAD_IN, Purpose};
-use super::crossfade::{Incoming, Tail};
+use super::crossfade::Incoming;
 use super::performance::{Inputs, Performance};
 use super::playhead::Jump;
 use crate::clock::{Change, Clock, Following, GRACE, frame_of};
@@ -42,7 +42,7 @@ impl Engine {
         let starts = self.playhead.pending() == Some(Jump::Start);
         if starts && self.locate != Locate::Keep && !input.offline && current.sim.is_played_live(current.clock.frame())
         {
-            self.tail = Tail::of(current, block.inputs(), false);
+            self.tail.take_from(current, block.inputs(), false);
         }
 
         let change = match self.locate {
@@ -163,7 +163,7 @@ impl Engine {
         });
         let cue = cue.flatten();
         if jump != Jump::Start && !block.input.offline && !has_faded && (in_place || cue.is_some()) {
-            self.tail = Tail::of(current, block.inputs(), cue.is_some());
+            self.tail.take_from(current, block.inputs(), cue.is_some());
         }
         if in_place {
             self.chase_in_place(block);
@@ -215,7 +215,7 @@ impl Engine {
         while current.clock.frame() < goal {
             let frames = (goal - current.clock.frame()) as usize;
             let span = current.play(frames, Inputs { controls, audio: &[], offset: 0, takes: &[] }, &mut NoEvents);
-            self.master.process(&span, current.renderer.mix());
+            self.master.process(&span, current.renderer.buses());
         }
         current.clock.join(host);
         current.sim.chase_midi(&current.clock);

@@ -13,6 +13,7 @@ mod handle;
 mod links;
 mod load;
 mod locate;
+mod outputs;
 mod performance;
 mod playhead;
 mod process;
@@ -27,6 +28,6 @@ pub use process::{Event, ProcessInput};
 pub use reports::Report;
 pub use snapshot::{AgentSnapshot, CopySnapshot, Light, SCOPE, Snapshot};
 
-pub use crate::host::{Controls, Midi, Setup};
+pub use crate::host::{Controls, Midi, Setup, Stems};
 pub use crate::render::{AgentShedding, Shedding};
 pub use crate::sim::{EventKind, Failure, Printed, RaisedWarning, Score};

@@ -135,8 +135,9 @@ impl Performance {
     /// `snap` sets the faders at once, as for the first sample of a bounce.
     pub fn set_controls(&mut self, controls: &Controls, snap: bool) {
         self.sim.set_controls(controls);
-        let agents = self.sim.score().scene().agents.iter();
-        self.renderer.set_gains(agents.map(|agent| controls.slot_gain(agent.slot)), snap);
+        let agents = &self.sim.score().scene().agents;
+        self.renderer.set_gains(agents.iter().map(|agent| controls.slot_gain(agent.slot)), snap);
+        self.renderer.buses().route(agents, controls.routing, snap);
     }
 
     /// `score` is the one whose numbers the command uses, which may be about to take this one's place.
@@ -199,7 +200,7 @@ impl Performance {
         }
     }
 
-    /// Plays up to so many frames, within one chunk, and gives their span in the renderer's mix.
+    /// Plays up to so many frames, within one chunk, and gives their span in the renderer's buses.
     pub fn play(&mut self, frames: usize, inputs: Inputs<'_>, events: &mut dyn EventSink) -> Span {
         let frames = self.clock.straight(frames.min(CHUNK - self.clock.chunk_offset()));
         let span =

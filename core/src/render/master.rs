@@ -1,6 +1,7 @@
 //! The end of the mixer: the master fader and the limiter.
 
-use crate::chunk::{Chunk, Span};
+use super::Buses;
+use crate::chunk::{SILENCE, Span};
 use crate::dsp::{Fader, Limiter};
 use crate::state::state;
 
@@ -29,9 +30,16 @@ impl Master {
         self.limiter.gain()
     }
 
-    /// Works on a span of each ear.
-    pub fn process(&mut self, span: &Span, ears: &mut [Chunk]) {
-        self.fader.apply(span.clone(), ears);
-        self.limiter.process(span.clone(), ears);
+    /// Works on a span of every bus. Only the main one is limited.
+    pub fn process(&mut self, span: &Span, buses: &mut Buses) {
+        let mut gains = SILENCE;
+        self.fader.fill(span.clone(), &mut gains);
+        for channel in buses.all().iter_mut().flat_map(|bus| bus.sound()) {
+            for (sample, gain) in channel[span.clone()].iter_mut().zip(&gains[span.clone()]) {
+                let faded = *sample * gain;
+                *sample = if faded.is_finite() { faded } else { 0.0 };
+            }
+        }
+        self.limiter.process(span.clone(), buses.main(span));
     }
 }

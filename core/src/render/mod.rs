@@ -3,17 +3,20 @@
 #![warn(missing_docs)]
 
 mod agent;
+mod bus;
 pub mod hearing;
 mod master;
 mod placement;
 mod recorder;
 mod renderer;
+mod route;
 mod shed;
 mod sources;
 mod taps;
 pub mod voice;
 
 pub use agent::AgentRenderer;
+pub use bus::{Bus, Buses};
 pub use master::Master;
 pub use recorder::{Recorder, RecorderParcel};
 pub use renderer::{Renderer, Scenery};

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use super::placement::Viewpoint;
 use super::taps::{Chokes, Taps};
 use super::voice::{Bank, Context, Sampling};
-use super::{AgentRenderer, Shedding};
+use super::{AgentRenderer, Buses, Shedding};
 use crate::acoustics::{self, Space};
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span, add_span};
 use crate::clock::Clock;
-use crate::limits::{self, EARS};
+use crate::limits;
 use crate::plan::{Matches, Plan};
 use crate::protocol::{CommandSink, Feedback, RenderCommand, VoiceId};
 use crate::random::Random;
@@ -55,7 +55,7 @@ pub struct Renderer {
     taps: Taps,
     /// The host's input, in mono.
     input: Chunk,
-    mix: [Chunk; EARS],
+    buses: Buses,
 }
 
 state!(Renderer {
@@ -69,7 +69,7 @@ state!(Renderer {
     chokes: value,
     taps: value,
     input: fixed,
-    mix: fixed,
+    buses: nested,
 });
 
 impl Renderer {
@@ -88,13 +88,14 @@ impl Renderer {
             chokes: Chokes::default(),
             taps: Taps::default(),
             input: SILENCE,
-            mix: [SILENCE; EARS],
+            buses: Buses::new(air),
         }
     }
 
     /// Goes on from the renderer of another score, between two chunks. What has no match stays there, and can ring out.
     pub fn go_on_from(&mut self, old: &mut Self, matches: Matches<'_>) {
         self.adopt(old);
+        self.buses.keep_routes(&old.buses, &matches.agents);
         let same_ears = self.ears() == old.ears();
         for (agent, was) in self.agents.iter_mut().zip(matches.agents) {
             let Some(was) = was.and_then(|was| old.agents.get_mut(was)) else { continue };
@@ -178,20 +179,18 @@ impl Renderer {
             heard: &[],
             heaps: &*feedback.heaps,
         };
-        let mix = &mut self.mix[..self.air.layout.ears()];
-        mix.iter_mut().for_each(|ear| ear[span.clone()].fill(0.0));
+        self.buses.begin();
         let mut sounds = false;
         for (number, agent) in self.agents.iter_mut().enumerate() {
             let context = Context { sampling: Sampling { agent: number, ..context.sampling }, ..context };
             sounds |= agent.emit(span, &context, &mut self.space, &mut self.taps);
-            let bus = agent.listen(span, mix.len(), &mut self.space);
-            bus.iter().zip(mix.iter_mut()).for_each(|(bus, mix)| add_span(bus, mix, span));
-            sounds |= !bus.is_empty();
+            self.buses.add(number, span, agent.listen(span, self.air.layout.ears(), &mut self.space));
         }
+        sounds |= self.buses.finish(span);
         if let Some(bank) = self.audition.as_mut().filter(|bank| !bank.is_silent()) {
             let (mut sample, mut sounding) = ([SILENCE], [false]);
             bank.render(span.clone(), &context, &mut sample, &mut sounding);
-            mix.iter_mut().for_each(|mix| add_span(&sample[0], mix, span));
+            self.buses.main(span).iter_mut().for_each(|mix| add_span(&sample[0], mix, span));
             sounds |= sounding[0];
         }
         if span.end == CHUNK {
@@ -215,9 +214,9 @@ impl Renderer {
         &self.taps
     }
 
-    /// What was last rendered, a chunk for each ear.
-    pub fn mix(&mut self) -> &mut [Chunk] {
-        &mut self.mix[..self.air.layout.ears()]
+    /// The mixes, which hold what was last rendered.
+    pub fn buses(&mut self) -> &mut Buses {
+        &mut self.buses
     }
 
     fn take_input(&mut self, span: &Span, scenery: &Scenery<'_>) {

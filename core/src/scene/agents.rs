@@ -1,6 +1,6 @@
 //! The `[[agent]]` tables, and the rules for names and slots.
 
-use toml_edit::{Item, TableLike};
+use toml_edit::{Item, TableLike, Value};
 
 use super::reader::{self, AGENT, Fields, Span};
 use super::text::excerpt;
@@ -26,6 +26,7 @@ pub fn read(top: &Fields<'_>) -> Vec<Agent> {
         tables.truncate(limits::AGENTS);
     }
     let (mut agents, mut wanted, mut copies) = (Vec::<Agent>::new(), Vec::new(), 0);
+    let mut outputs = Vec::new();
     for (table, span) in tables {
         let fields = reader.table(AGENT, Some(table));
         for key in ["name", "code"].into_iter().filter(|key| !table.contains_key(key)) {
@@ -43,6 +44,11 @@ pub fn read(top: &Fields<'_>) -> Vec<Agent> {
             reader.note(fields.span("slot"), message);
         }
         wanted.push(slot);
+        outputs.push(fields.get(
+            "output",
+            &format!("a whole number from 1 to {}, or \"main\"", limits::OUTPUTS),
+            output,
+        ));
 
         let count = fields.whole("count", 1..=limits::COPIES).unwrap_or(1);
         let pool = fields.whole("pool", count..=limits::COPIES);
@@ -61,12 +67,25 @@ pub fn read(top: &Fields<'_>) -> Vec<Agent> {
             count,
             pool,
             slot: 0,
+            output: None,
             volume: (volume.unwrap_or(0.0) as f32).max(limits::SILENT_DB),
             code: fields.code("code").unwrap_or_default(),
         });
     }
-    agents.iter_mut().zip(slots(&wanted)).for_each(|(agent, slot)| agent.slot = slot);
+    for ((agent, slot), output) in agents.iter_mut().zip(slots(&wanted)).zip(outputs) {
+        agent.slot = slot;
+        agent.output = output.unwrap_or((slot < limits::OUTPUTS).then_some(slot));
+    }
     agents
+}
+
+/// The value of `output`, if it is one.
+fn output(value: &Value) -> Option<Option<usize>> {
+    if value.as_str().is_some_and(|word| word.trim().eq_ignore_ascii_case("main")) {
+        return Some(None);
+    }
+    let number = reader::number(value)?;
+    (number.fract() == 0.0 && (1.0..=limits::OUTPUTS as f64).contains(&number)).then(|| Some(number as usize - 1))
 }
 
 /// Every agent's slot: the one it asks for, or else the first that is free.

@@ -282,6 +282,8 @@ pub struct Agent {
     pub pool: Option<usize>,
     /// Which volume parameter, from 0. The file counts from 1.
     pub slot: usize,
+    /// Which of the host's further outputs it plays on, from 0, or `None` for the main one. The file counts from 1.
+    pub output: Option<usize>,
     /// Decibels, no lower than [`limits::SILENT_DB`].
     pub volume: f32,
     /// Its snippet.

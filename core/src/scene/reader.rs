@@ -40,7 +40,7 @@ const KEYS: &[(&str, &[&str])] = &[
     ("[terrain]", &["code", "file", "samples", "heap", "slice", "walls", "paint"]),
     ("[law]", &["kind", "speed", "rolloff", "absorption", "on_beat", "quality"]),
     ("[listener]", &["x", "y", "heading", "layout", "code"]),
-    (AGENT, &["name", "x", "y", "count", "pool", "slot", "volume", "code"]),
+    (AGENT, &["name", "x", "y", "count", "pool", "slot", "output", "volume", "code"]),
 ];
 pub const TOP: &str = "the top of the file";
 pub const AGENT: &str = "[[agent]]";

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::sync::Arc;
 
 use super::{Names, TickContext};
-use crate::host::{Controls, Setup};
+use crate::host::{Controls, Setup, Stems};
 use crate::plan::Plan;
 use crate::problem::{Place, Problem};
 use crate::samples::{Library, Sample, Take, paths};
@@ -49,7 +49,7 @@ impl Score {
     /// The setup that gives each of the listener's ears a channel.
     #[doc(hidden)]
     pub fn setup(&self, sample_rate: f64) -> Setup {
-        Setup { sample_rate, channels: self.scene().listener.layout.ears() }
+        Setup { sample_rate, channels: self.scene().listener.layout.ears(), stems: Stems::None }
     }
 
     /// The starting values of the host's parameters.

@@ -31,7 +31,7 @@ impl Headless {
     /// `size` is in points, and `scale` is the pixels in a point.
     pub fn new(project: Arc<Project>, size: Vec2, scale: f32) -> Self {
         project.settle();
-        let processor = project.processor(Setup { sample_rate: RATE, channels: 2 });
+        let processor = project.processor(Setup { sample_rate: RATE, channels: 2, stems: Default::default() });
         let (mut app, context) = (App::new(project.clone()), Context::default());
         app.attach(&context);
         Self { project, context, processor, app, size, scale, seconds: 0.0, beats: 0.0 }

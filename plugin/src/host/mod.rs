@@ -103,7 +103,7 @@ impl Plugin for Wavefolk {
 
     fn activate(&mut self, layout: &AudioIOLayout, config: &BufferConfig, _: &mut impl ActivateContext<Self>) -> bool {
         let channels = layout.main_output_channels.map_or(0, |channels| channels.get() as usize);
-        let setup = Setup { sample_rate: config.sample_rate.into(), channels };
+        let setup = Setup { sample_rate: config.sample_rate.into(), channels, stems: Default::default() };
         let make_processor = || self.project.guard("engine", || self.project.processor(setup));
         self.callback.activate(config.max_buffer_size as usize, make_processor)
     }

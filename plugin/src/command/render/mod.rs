@@ -189,7 +189,7 @@ impl Take {
             let frames = self.block.min(end - start);
             let input = self.input.get(start..self.input.len().min(start + frames)).unwrap_or_default();
             let mut output: Vec<_> = ears.iter_mut().map(|ear| &mut ear[..frames]).collect();
-            self.bounce.render_with(input, &mut output, &mut |event| {
+            self.bounce.render_with(&[input], &mut output, &mut |event| {
                 log.write(start, &event);
                 if let EventKind::Error(failure) = event.kind {
                     let fault = failure.problem();

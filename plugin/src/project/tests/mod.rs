@@ -49,7 +49,7 @@ impl Host {
     }
 
     fn of(project: Arc<Project>) -> Self {
-        let processor = project.processor(Setup { sample_rate: RATE, channels: 2 });
+        let processor = project.processor(Setup { sample_rate: RATE, channels: 2, stems: Default::default() });
         Self { project, processor, playing: true, midi: Vec::new(), frames: 0 }
     }
 
