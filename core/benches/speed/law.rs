@@ -59,16 +59,14 @@ fn ours(law: LawSettings) -> impl FnMut() {
         sources: SOURCES,
         hearers,
         links: Vec::new(),
+        stems: 0,
+        height: false,
+        facing: Vec::new(),
         reach: FURTHEST,
     });
     let (chunks, mut ears) = (vec![Tone::new().0; SOURCES], [SILENCE; 2]);
     work(move |start| {
-        let step = |position| Waypoint {
-            time: Frames(start as f64),
-            position: Metres(position),
-            period: Frames(TICK as f64),
-            jump: false,
-        };
+        let step = |position| Waypoint::new(Frames(start as f64), Metres(position), Frames(TICK as f64), false);
         (0..SOURCES).for_each(|source| space.place(source, step(motion(source, start).0)));
         for frame in (start..start + TICK).step_by(CHUNK) {
             space.begin(frame as u64, &Conditions::default());

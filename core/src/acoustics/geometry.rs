@@ -8,7 +8,7 @@ use super::motion::vantage::Vantage;
 use super::motion::waypoint::Waypoint;
 use super::setup::{Conditions, Setup};
 use crate::chunk::CHUNK;
-use crate::point::Point;
+use crate::point::Point3;
 use crate::state::{State, state};
 use crate::units::{Frames, Metres};
 
@@ -17,7 +17,7 @@ use crate::units::{Frames, Metres};
 struct SourcePlace {
     direct: bool,
     /// The position of its last waypoint.
-    position: Option<Point>,
+    position: Option<Point3>,
 }
 
 /// Where the sources and the listener are.
@@ -69,7 +69,7 @@ impl Geometry {
     #[inline]
     pub fn place(&mut self, source: usize, waypoint: Waypoint) {
         let position = &mut self.sources[source].position;
-        *position = bounded(waypoint.position.0).or(*position);
+        *position = bounded(waypoint.place()).or(*position);
         if let Some(track) = self.tracked[source] {
             let fastest = self.medium.fastest(self.conditions.slowness());
             self.tracks[track as usize].place(waypoint, fastest, self.medium.sample_rate);
@@ -142,8 +142,8 @@ impl Geometry {
             let Some(track) = track.map(|track| &mut self.tracks[track as usize]) else { continue };
             if let Some(former) = old.track(was) {
                 *track = *former;
-            } else if let Some(position) = place.position.map(Metres) {
-                let waypoint = Waypoint { time: Frames::ZERO, position, period: Frames::ZERO, jump: true };
+            } else if let Some(position) = place.position {
+                let waypoint = Waypoint::new(Frames::ZERO, Metres::default(), Frames::ZERO, true).moved_to(position);
                 track.place(waypoint, 0.0, self.medium.sample_rate);
             }
         }

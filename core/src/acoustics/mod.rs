@@ -29,6 +29,6 @@ mod tests;
 
 pub use geometry::Geometry;
 pub use motion::vantage::Vantage;
-pub use motion::waypoint::Waypoint;
+pub use motion::waypoint::{Stance, Waypoint};
 pub use setup::{Conditions, Link, Setup};
 pub use space::Space;

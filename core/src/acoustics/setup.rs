@@ -21,6 +21,12 @@ pub struct Setup {
     pub hearers: Vec<usize>,
     /// The sources that can be [turned](super::Space::turn), and whose waypoints they follow.
     pub links: Vec<Link>,
+    /// How many further mixes the listener has beside the main one.
+    pub stems: usize,
+    /// Whether a source can leave the plane.
+    pub height: bool,
+    /// The sources whose [`Stance`](super::Stance) counts, in order. That goes for those that are linked to them too.
+    pub facing: Vec<usize>,
     /// The greatest distance that can occur, in metres. Sound from further away comes no later than the delay lines
     /// allow.
     pub reach: f64,

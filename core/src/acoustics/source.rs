@@ -6,6 +6,7 @@ use super::kernel::line::TravelLine;
 use super::medium::law::BANDS;
 use super::medium::properties::Medium;
 use super::medium::split::Splitter;
+use super::motion::facing::Facing;
 use super::motion::track::Track;
 use super::motion::turn::Turn;
 use super::path::batch::PathJob;
@@ -43,7 +44,8 @@ impl LineAndPath {
         if self.is_idle() {
             return None;
         }
-        let origin = SourceView { line: &self.line, track: body.track, turn: body.turn, slowness, shadow: body.shadow };
+        let Body { track, turn, facing, shadow } = body;
+        let origin = SourceView { line: &self.line, track, turn, facing, slowness, shadow };
         Some(PathJob { path: &mut self.path, origin, channel: 0 })
     }
 
@@ -64,6 +66,7 @@ impl LineAndPath {
 struct Body<'a> {
     track: &'a Track,
     turn: Option<&'a Turn>,
+    facing: Option<&'a Facing>,
     shadow: f32,
 }
 
@@ -132,6 +135,7 @@ pub struct AirSource {
     pub leader: u32,
     pub next_linked: Option<u32>,
     pub turn: Option<Box<Turn>>,
+    pub facing: Option<Box<Facing>>,
     pub track: Track,
     split: Option<Box<BandSplit>>,
     whole: LineAndPath,
@@ -143,6 +147,7 @@ state!(AirSource {
     leader: fixed,
     next_linked: fixed,
     turn: nested,
+    facing: nested,
     track: nested,
     split: nested,
     whole: nested,
@@ -160,6 +165,7 @@ impl AirSource {
             leader: number as u32,
             next_linked: None,
             turn: None,
+            facing: None,
             track: Track::new(medium),
             split,
             whole: LineAndPath::new(medium),
@@ -180,6 +186,9 @@ impl AirSource {
         self.whole.line.begin();
         if let Some(turn) = &mut self.turn {
             turn.begin(chunk);
+        }
+        if let Some(facing) = &mut self.facing {
+            facing.begin(chunk);
         }
         if let Some(split) = &mut self.split {
             split.done = 0;
@@ -231,13 +240,14 @@ impl AirSource {
     #[inline(always)]
     pub fn whole(&mut self, medium: &Medium) -> Option<PathJob<'_, EARS, TAPS>> {
         let slowness = if self.flags.heard_direct { Some(0.0) } else { medium.bands.is_none().then_some(1.0) };
-        self.whole.job(Body { track: &self.track, turn: self.turn.as_deref(), shadow: self.flags.shadow }, slowness)
+        let (turn, facing) = (self.turn.as_deref(), self.facing.as_deref());
+        self.whole.job(Body { track: &self.track, turn, facing, shadow: self.flags.shadow }, slowness)
     }
 
     /// The same for each band.
     pub fn bands<'a>(&'a mut self, medium: &Medium) -> impl Iterator<Item = PathJob<'a, EARS, TAPS>> + use<'a> {
-        let Self { flags, ref track, ref turn, ref mut split, .. } = *self;
-        let body = Body { track, turn: turn.as_deref(), shadow: flags.shadow };
+        let Self { flags, ref track, ref turn, ref facing, ref mut split, .. } = *self;
+        let body = Body { track, turn: turn.as_deref(), facing: facing.as_deref(), shadow: flags.shadow };
         let bands = medium.bands;
         split.iter_mut().flat_map(|split| &mut split.routes).enumerate().filter_map(move |(band, route)| {
             let slowness = bands.filter(|_| !flags.heard_direct).map(|bands| bands.speeds[band].recip());
@@ -251,7 +261,7 @@ impl AirSource {
 
     /// Takes over from `old`, which is left silent. `frames` is the longest travel time to any receiver under the new
     /// law. Where the lines have grown, no older sound is copied than that, or than the listener is hearing now.
-    pub fn take_over(&mut self, old: &mut Self, had_bands: bool, frames: f64) {
+    pub fn take_over(&mut self, old: &mut Self, had_bands: bool, frames: f64, medium: &Medium) {
         let routes = old.split.iter().flat_map(|split| &split.routes).chain([&old.whole]);
         let frames = routes.map(|route| route.path.longest_delay()).fold(frames, f64::max) as usize;
         self.flags = old.flags;
@@ -259,6 +269,12 @@ impl AirSource {
         self.track.take_over(&mut old.track, 2 * frames);
         if let (Some(turn), Some(old)) = (&mut self.turn, &mut old.turn) {
             turn.take_over(old);
+        }
+        match (&mut self.facing, &mut old.facing) {
+            (Some(new), Some(old)) => new.take_over(old, 2 * frames),
+            (Some(new), None) => new.start_plain(medium),
+            // A beam that the code has lost widens smoothly.
+            (None, old) => self.facing = old.take(),
         }
         match (&mut self.split, &mut old.split) {
             (Some(new), Some(old)) if had_bands => {

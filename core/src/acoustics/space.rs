@@ -8,6 +8,7 @@ use super::hearer::{Hearer, Ranking};
 use super::kernel::sweep::Aligned;
 use super::medium::properties::Medium;
 use super::medium::shadow::Walls;
+use super::motion::facing::Facing;
 use super::motion::turn::Turn;
 use super::motion::waypoint::Waypoint;
 use super::path::batch;
@@ -53,9 +54,13 @@ impl Space {
         for (&source, index) in setup.hearers.iter().zip(0..) {
             sources[source].hearer = Some(index);
         }
+        for &source in &setup.facing {
+            sources[source].facing = Some(Box::new(Facing::new(&medium)));
+        }
         for &Link { source, leader } in &setup.links {
             sources[source].turn = Some(Box::new(Turn::new(&medium)));
             if source != leader {
+                sources[source].facing = sources[leader].facing.clone();
                 sources[source].leader = leader as u32;
                 sources[source].next_linked = sources[leader].next_linked.replace(source as u32);
             }
@@ -74,9 +79,15 @@ impl Space {
     /// What [`Space::new`] would allocate. It builds one of each part, so a scene far too large is refused at once.
     pub fn bytes(setup: &Setup) -> usize {
         let medium = Medium::new(setup);
-        let empty = Self::new(&Setup { sources: 0, hearers: Vec::new(), links: Vec::new(), ..*setup });
+        let empty =
+            Self::new(&Setup { sources: 0, hearers: Vec::new(), links: Vec::new(), facing: Vec::new(), ..*setup });
         let mut bytes = empty.total_bytes() + setup.sources * AirSource::new(0, &medium).total_bytes();
         bytes += setup.links.len() * Turn::new(&medium).total_bytes();
+        if !setup.facing.is_empty() {
+            let follows = |link: &&Link| link.source != link.leader && setup.facing.binary_search(&link.leader).is_ok();
+            bytes +=
+                (setup.facing.len() + setup.links.iter().filter(follows).count()) * Facing::new(&medium).total_bytes();
+        }
         if !setup.hearers.is_empty() {
             bytes += setup.hearers.len() * Hearer::new(0, setup.sources, &medium).total_bytes();
             bytes += Ranking::new(setup.sources).heap_bytes();
@@ -96,7 +107,12 @@ impl Space {
 
     /// Once per tick. The first waypoint after a reset places the source at once.
     pub fn place(&mut self, source: usize, waypoint: Waypoint) {
-        self.with_linked(source, |source, shared| source.track.place(waypoint, shared.fastest(), &shared.medium));
+        self.with_linked(source, |source, shared| {
+            source.track.place(waypoint, shared.fastest(), &shared.medium);
+            if let Some(facing) = &mut source.facing {
+                facing.place(waypoint, &shared.medium);
+            }
+        });
     }
 
     /// The heading is in degrees, clockwise from up.
@@ -107,7 +123,10 @@ impl Space {
 
     /// Makes the source's next waypoint place it at once. What it has sent still arrives from where it was.
     pub fn revive(&mut self, source: usize) {
-        self.with_linked(source, |source, _| source.track.lift());
+        self.with_linked(source, |source, _| {
+            source.track.lift();
+            source.facing.iter_mut().for_each(|facing| facing.lift());
+        });
     }
 
     /// From `frame` on, the listener hears a direct source as under the flat law.
@@ -176,7 +195,7 @@ impl Space {
             let (walls, ear) = (Walls::new(field, self.cell, chunk, &shared.medium), shared.listener.poses[3]);
             for (index, AirSource { flags, track, .. }) in self.sources.iter_mut().enumerate() {
                 let urgent = !was_shadowed || jumped || flags.jumped;
-                walls.renew(&mut flags.shadow, index, urgent, || [ear.motion.position, track.position()]);
+                walls.renew(&mut flags.shadow, index, urgent, || [ear.motion.position.flat(), track.position().flat()]);
             }
             for hearer in self.hearers.iter_mut().filter(|hearer| hearer.open) {
                 hearer.renew_shadows(&walls, &self.sources, !was_shadowed);

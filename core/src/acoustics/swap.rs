@@ -25,7 +25,7 @@ impl Space {
         for (source, was) in self.sources.iter_mut().zip(kept) {
             let Some(was) = was.and_then(|was| old.sources.get_mut(was as usize)) else { continue };
             let frames = (SPARE * (distance(was) + spread) * pace).min(self.shared.medium.longest);
-            source.take_over(was, had_bands, frames);
+            source.take_over(was, had_bands, frames, &self.shared.medium);
             if let (Some(hearer), Some(was)) = (source.hearer, was.hearer) {
                 self.hearers[hearer as usize].take_over(&mut old.hearers[was as usize], kept, unchanged);
             }
@@ -36,6 +36,9 @@ impl Space {
             if let Ok([source, leader]) = self.sources.get_disjoint_mut([number, leader]) {
                 let frames = (2.0 * (distance(leader) + spread) * pace).min(self.shared.medium.longest);
                 source.track.copy(&leader.track, frames as usize);
+                if let (Some(facing), Some(leader)) = (&mut source.facing, &leader.facing) {
+                    facing.copy(leader, frames as usize);
+                }
                 source.flags = leader.flags;
             }
         }

@@ -14,7 +14,7 @@ impl Sim {
         self.show_all(commands);
         for (id, copy) in self.tick.copies.iter().enumerate().filter(|(_, copy)| copy.state.age.is_some()) {
             let position = Cells(copy.state.body.position).in_metres(self.score.scene().world.cell);
-            let waypoint = Waypoint { time: clock.now(), position, period: Frames(1.0), jump: true };
+            let waypoint = Waypoint::new(clock.now(), position, Frames(1.0), true);
             commands.apply(
                 now,
                 match id == self.listener() {

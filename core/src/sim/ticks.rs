@@ -188,7 +188,7 @@ impl Sim {
         // A body that follows the song's position leaps with it, and to cross that gap in one quick tick would chirp.
         let leapt = moment.leapt && period < clock.frames_of(QUICK);
         let position = Cells(body.position).in_metres(self.score.scene().world.cell);
-        let waypoint = Waypoint { time: moment.time, position, period, jump: body.take_jump() || leapt };
+        let waypoint = Waypoint::new(moment.time, position, period, body.take_jump() || leapt);
         let frame = frame_of(moment.time);
         if is_listener {
             self.geometry.place_listener(waypoint);

@@ -90,7 +90,7 @@ impl Hearer {
         for index in self.selection.followed() {
             let source = &sources[index];
             let urgent = all || own.flags.jumped || source.flags.jumped;
-            let ends = || [own.track.position(), source.track.position()];
+            let ends = || [own.track.position().flat(), source.track.position().flat()];
             walls.renew(&mut self.shadows[index], index + self.source, urgent, ends);
         }
     }
@@ -150,7 +150,8 @@ impl Hearer {
                 if source.leader as usize != own && !path.is_idle(line.sounded) {
                     any = true;
                     let slowness = selection.is_wanted(index).then_some(slowness);
-                    let origin = SourceView { line, track: &source.track, turn: None, slowness, shadow: shadows[index] };
+                    let (track, facing) = (&source.track, source.facing.as_deref());
+                    let origin = SourceView { line, track, turn: None, facing, slowness, shadow: shadows[index] };
                     return Some(PathJob { path, origin, channel: (echoing && source.flags.echoing).into() });
                 }
             });

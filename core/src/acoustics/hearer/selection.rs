@@ -1,7 +1,7 @@
 //! Which sources a hearer follows: all of them, or only the nearest while work is being shed.
 
 use crate::acoustics::source::AirSource;
-use crate::point::Point;
+use crate::point::Point3;
 use crate::state::state;
 
 /// Distances that are measured in one chunk, for all hearers together. They take turns.
@@ -41,7 +41,7 @@ impl Selection {
     }
 
     /// Wants the sounding sources that are nearest to a position, other than those of the hearer `own`.
-    pub fn choose(&mut self, ranking: &mut Ranking, position: Point, own: usize) {
+    pub fn choose(&mut self, ranking: &mut Ranking, position: Point3, own: usize) {
         let Some(limit) = self.limit else { return };
         self.wanted.fill(0);
         for source in ranking.nearest(position, own, limit) {
@@ -94,7 +94,7 @@ fn bits(mut set: u64) -> impl Iterator<Item = usize> {
 /// A source that has sound in the air.
 #[derive(Clone, Copy, Default)]
 struct Candidate {
-    position: Point,
+    position: Point3,
     source: u32,
     leader: u32,
 }
@@ -133,7 +133,7 @@ impl Ranking {
         (DISTANCES / self.count.max(16)).max(1)
     }
 
-    fn nearest(&mut self, position: Point, own: usize, most: usize) -> impl Iterator<Item = usize> {
+    fn nearest(&mut self, position: Point3, own: usize, most: usize) -> impl Iterator<Item = usize> {
         let mut count = 0;
         for candidate in self.candidates[..self.count].iter().filter(|candidate| candidate.leader as usize != own) {
             let way = candidate.position - position;

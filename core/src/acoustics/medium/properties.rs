@@ -40,6 +40,8 @@ pub struct Medium {
     pub quality: Quality,
     /// The longest delay, in frames.
     pub longest: f64,
+    /// Whether tracks remember heights.
+    pub height: bool,
     /// Chunks that a crossfade takes.
     pub fade: u8,
     rolloff: f32,
@@ -58,6 +60,7 @@ impl Medium {
             bands: law.bands,
             quality: setup.law.quality,
             longest: 0.0,
+            height: setup.height,
             fade: (FADE_SECONDS * sample_rate / CHUNK as f64).round().max(1.0) as u8,
             rolloff: law.rolloff as f32,
             blur: (law.loss * LN_10 / 10.0 * (sample_rate / TAU).powi(2)) as f32,

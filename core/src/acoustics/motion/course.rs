@@ -4,7 +4,7 @@
 //! the corners. For quick, regular ticks that is the cubic B-spline, two ticks behind. Being an average of places on
 //! the legs, it never overshoots, except for a moment after the rate has risen.
 
-use crate::point::Point;
+use crate::point::Point3;
 
 /// Three overlap at a steady rate. The rest are for the moment after a change of rate.
 const LEGS: usize = 8;
@@ -17,7 +17,7 @@ struct Leg {
     rounding: f64,
     /// 1 / (6 rounding²).
     scale: f64,
-    velocity: Point,
+    velocity: Point3,
 }
 
 impl Leg {
@@ -26,7 +26,7 @@ impl Leg {
     }
 
     #[inline(always)]
-    fn covered(&self, time: f64) -> Point {
+    fn covered(&self, time: f64) -> Point3 {
         let (since, width, scale) = (time - self.start, self.rounding, self.scale);
         // max(t, 0), averaged twice, from the leg's start and from its end. As a pair, it vectorises.
         let late = [since - width, since - width - self.length];
@@ -41,13 +41,13 @@ impl Leg {
 #[repr(C)]
 pub struct Course {
     /// Where the finished legs have led.
-    base: Point,
+    base: Point3,
     count: usize,
     legs: [Leg; LEGS],
 }
 
 impl Course {
-    pub fn at_rest(base: Point) -> Self {
+    pub fn at_rest(base: Point3) -> Self {
         Self { base, ..Self::default() }
     }
 
@@ -56,15 +56,15 @@ impl Course {
     }
 
     /// Ends the newest leg at `time` if it has not ended yet, and tells how much of it was left.
-    pub fn cut(&mut self, time: f64) -> Point {
-        let Some(leg) = self.legs[..self.count].last_mut() else { return Point::ZERO };
+    pub fn cut(&mut self, time: f64) -> Point3 {
+        let Some(leg) = self.legs[..self.count].last_mut() else { return Point3::ZERO };
         let left = (leg.start + leg.length - time).clamp(0.0, leg.length);
         leg.length -= left;
         leg.velocity * left
     }
 
-    pub fn add(&mut self, start: f64, length: f64, rounding: f64, velocity: Point) {
-        if velocity == Point::ZERO {
+    pub fn add(&mut self, start: f64, length: f64, rounding: f64, velocity: Point3) {
+        if velocity == Point3::ZERO {
             return;
         }
         if self.count == LEGS {
@@ -77,7 +77,7 @@ impl Course {
 
     /// The position at a time no earlier than the last one asked for.
     #[inline(always)]
-    pub fn advance(&mut self, time: f64) -> Point {
+    pub fn advance(&mut self, time: f64) -> Point3 {
         if self.legs[0].finish() <= time {
             self.retire(time);
         }

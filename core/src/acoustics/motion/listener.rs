@@ -1,5 +1,6 @@
 //! The listener's place and heading, and the speed of sound: everything about an arrival that is not the source's.
 
+use super::facing::unwrapped;
 use super::pose::Pose;
 use super::smoothing::SmoothedConditions;
 use super::spline::Motion;
@@ -36,6 +37,7 @@ impl Listener {
         // A receiver never looks into its own past.
         let mut present = *medium;
         present.longest = 0.0;
+        present.height = true;
         Self {
             track: Track::new(&present),
             turns: Track::new(&present),
@@ -47,12 +49,10 @@ impl Listener {
 
     pub fn place(&mut self, waypoint: Waypoint, heading: f64, fastest: f64, medium: &Medium) {
         self.track.place(waypoint, fastest, medium);
-        if heading.is_finite() {
-            self.heading += (heading % 360.0 - self.heading + 180.0).rem_euclid(360.0) - 180.0;
-        }
+        self.heading = unwrapped(self.heading, heading, 360.0);
         // In turns, to stay far from the bound on positions however long it spins.
         let position = Metres(Point::new(self.heading / 360.0, 0.0));
-        self.turns.place(Waypoint { position, jump: false, ..waypoint }, f64::INFINITY, medium);
+        self.turns.place(Waypoint::new(waypoint.time, position, waypoint.period, false), f64::INFINITY, medium);
     }
 
     /// Tells whether it has jumped since the chunk before.

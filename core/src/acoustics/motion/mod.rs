@@ -1,6 +1,7 @@
 //! Turns the positions that ticks give into smooth motion, for sources and for the listener.
 
 mod course;
+pub mod facing;
 mod history;
 pub mod listener;
 pub mod pose;

@@ -3,7 +3,7 @@
 use super::spline::{Motion, spline};
 use super::steering::Steering;
 use super::waypoint::Waypoint;
-use crate::point::Point;
+use crate::point::Point3;
 
 /// Chunks after its course has ended for which a body still counts as moving.
 const SETTLING: u8 = 6;
@@ -14,9 +14,9 @@ pub struct ShortTrack {
     /// Chunks left until it counts as resting.
     unsettled: u8,
     /// That of the last jump.
-    shift: Point,
+    shift: Point3,
     /// The spline's control points, newest last.
-    points: [Point; 4],
+    points: [Point3; 4],
     steering: Steering,
 }
 

@@ -3,7 +3,7 @@
 use super::spline::{Motion, spline};
 use crate::acoustics::setup::Conditions;
 use crate::chunk::CHUNK;
-use crate::point::Point;
+use crate::point::Point3;
 
 /// The time constant of each of a parameter's two smoothers.
 const SECONDS: f64 = 0.03;
@@ -14,25 +14,25 @@ const OFFSET_SPEED: f64 = 100.0;
 #[derive(Clone, Copy)]
 struct SmoothedParam {
     /// The output of the first smoother.
-    inner: Point,
+    inner: Point3,
     /// Control points for the last four chunk boundaries, newest last.
-    points: [Point; 7],
+    points: [Point3; 7],
     /// True if all the points equal `inner`.
     settled: bool,
 }
 
 impl SmoothedParam {
-    fn at(value: Point) -> Self {
+    fn at(value: Point3) -> Self {
         Self { inner: value, points: [value; 7], settled: true }
     }
 
     /// Moves by the share `rate` of the way that is left, and no further than `most`.
     #[inline]
-    fn follow(&mut self, target: Point, rate: f64, most: f64) {
+    fn follow(&mut self, target: Point3, rate: f64, most: f64) {
         if self.settled && self.inner == target {
             return;
         }
-        let toward = |from: Point, to: Point| {
+        let toward = |from: Point3, to: Point3| {
             let way = (to - from) * rate;
             if way.length() < 1e-12 { to } else { from + way * (most / way.length()).min(1.0) }
         };
@@ -60,8 +60,8 @@ pub struct SmoothedConditions {
 impl Default for SmoothedConditions {
     fn default() -> Self {
         Self {
-            offset: SmoothedParam::at(Point::ZERO),
-            slowness: SmoothedParam::at(Point::new(1.0, 0.0)),
+            offset: SmoothedParam::at(Point3::ZERO),
+            slowness: SmoothedParam::at(Point3::new(1.0, 0.0, 0.0)),
             started: false,
         }
     }
@@ -72,9 +72,9 @@ impl SmoothedConditions {
     #[inline]
     pub fn follow(&mut self, conditions: &Conditions, sample_rate: f64) {
         let speed = if conditions.sound_speed > 0.0 { conditions.sound_speed.clamp(0.01, 100.0) } else { 1.0 };
-        let slowness = Point::new(speed.recip(), 0.0);
-        let offset = conditions.offset.0;
-        let offset = if offset.dot(offset).is_finite() { offset } else { Point::ZERO };
+        let slowness = Point3::new(speed.recip(), 0.0, 0.0);
+        let offset = conditions.offset.0.at_height(0.0);
+        let offset = if offset.dot(offset).is_finite() { offset } else { Point3::ZERO };
         if !self.started {
             *self = Self { offset: SmoothedParam::at(offset), slowness: SmoothedParam::at(slowness), started: true };
         }
@@ -85,7 +85,7 @@ impl SmoothedConditions {
 
     /// At the end of this chunk.
     #[inline]
-    pub fn offset(&self) -> Point {
+    pub fn offset(&self) -> Point3 {
         self.offset.points[5]
     }
 

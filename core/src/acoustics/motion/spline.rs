@@ -1,18 +1,18 @@
 //! A body's motion between the chunk boundaries at which its position is known.
 
 use crate::chunk::CHUNK;
-use crate::point::Point;
+use crate::point::Point3;
 
 /// A position, and a velocity in metres per frame.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Motion {
-    pub position: Point,
-    pub velocity: Point,
+    pub position: Point3,
+    pub velocity: Point3,
 }
 
 /// A uniform cubic B-spline with a control point per chunk, at `u` of the way along its middle piece.
 #[inline(always)]
-pub fn spline([a, b, c, d]: [Point; 4], u: f64) -> Motion {
+pub fn spline([a, b, c, d]: [Point3; 4], u: f64) -> Motion {
     let (slope, bend) = ((c - a) * 0.5, ((a - b) + (c - b)) * 0.5);
     let twist = (d - a) * (1.0 / 6.0) + (b - c) * 0.5;
     Motion {

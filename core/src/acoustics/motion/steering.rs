@@ -2,7 +2,7 @@
 
 use super::course::Course;
 use super::waypoint::Waypoint;
-use crate::point::Point;
+use crate::point::Point3;
 
 /// Slower ticks get straight lines with rounded corners, which pass closer to them than a spline would.
 const ROUNDING_SECONDS: f64 = 0.025;
@@ -16,7 +16,7 @@ const FURTHEST: f64 = 1e7;
 /// A break in a body's motion. Its course goes on unbroken, and is shifted to the new place.
 pub struct Jump {
     /// Added to the course from now on.
-    pub shift: Point,
+    pub shift: Point3,
     /// True for the body's first waypoint, where there is no earlier sound to fade out.
     pub first: bool,
 }
@@ -27,8 +27,8 @@ pub struct Jump {
 pub struct Steering {
     placed: bool,
     /// Where the newest leg leads, before the shift, and how fast.
-    goal: Point,
-    velocity: Point,
+    goal: Point3,
+    velocity: Point3,
     pub course: Course,
 }
 
@@ -39,15 +39,15 @@ impl Steering {
     pub fn head_for(
         &mut self,
         waypoint: Waypoint,
-        newest: Point,
-        shift: Point,
+        newest: Point3,
+        shift: Point3,
         fastest: f64,
         sample_rate: f64,
     ) -> Option<Jump> {
-        let position = bounded(waypoint.position.0)?;
+        let position = bounded(waypoint.place())?;
         let time = waypoint.time.0;
         if !self.placed {
-            *self = Self { placed: true, goal: newest, velocity: Point::ZERO, course: Course::at_rest(newest) };
+            *self = Self { placed: true, goal: newest, velocity: Point3::ZERO, course: Course::at_rest(newest) };
             return Some(Jump { shift: position - self.goal, first: true });
         }
         let length = (GLIDE_SECONDS * sample_rate).min(waypoint.period.0).max(1.0);
@@ -56,12 +56,12 @@ impl Steering {
         let mut velocity = (goal - from) * length.recip();
         // Rounding in the shift must not keep a resting body awake.
         if (goal - from).length() < 1e-9 {
-            velocity = Point::ZERO;
+            velocity = Point3::ZERO;
         }
-        let jumps = velocity != Point::ZERO && (waypoint.jump || velocity.length() > fastest);
-        let before = std::mem::replace(&mut self.velocity, if jumps { Point::ZERO } else { velocity });
+        let jumps = velocity != Point3::ZERO && (waypoint.jump || velocity.length() > fastest);
+        let before = std::mem::replace(&mut self.velocity, if jumps { Point3::ZERO } else { velocity });
         if jumps {
-            velocity = if length <= CARRY_SECONDS * sample_rate { before } else { Point::ZERO };
+            velocity = if length <= CARRY_SECONDS * sample_rate { before } else { Point3::ZERO };
         }
         self.goal = from + velocity * length;
         self.course.add(time, length, length.min(ROUNDING_SECONDS * sample_rate), velocity);
@@ -76,8 +76,7 @@ impl Steering {
 
 /// The nearest position that is safe to compute with, or `None` if it is not finite.
 #[inline]
-pub fn bounded(position: Point) -> Option<Point> {
-    position
-        .is_finite()
-        .then(|| Point::new(position.x.clamp(-FURTHEST, FURTHEST), position.y.clamp(-FURTHEST, FURTHEST)))
+pub fn bounded(position: Point3) -> Option<Point3> {
+    let [x, y, z] = [position.x, position.y, position.z].map(|part| part.clamp(-FURTHEST, FURTHEST));
+    position.is_finite().then_some(Point3::new(x, y, z))
 }

@@ -9,14 +9,14 @@ use super::steering::{Jump, Steering};
 use super::waypoint::Waypoint;
 use crate::acoustics::medium::properties::Medium;
 use crate::chunk::CHUNK;
-use crate::point::Point;
+use crate::point::{Point, Point3};
 use crate::state::{State, state};
 
 /// The time from one jump to the next.
 #[derive(Clone, Copy, Default)]
 pub struct Segment {
     pub start: f64,
-    pub shift: Point,
+    pub shift: Point3,
 }
 
 /// All of a track but its histories.
@@ -29,7 +29,7 @@ struct Progress {
     unsettled: u64,
     /// How many of the newest points are in the history. All older ones are `before`, so a reset clears nothing.
     written: u64,
-    before: Point,
+    before: Point3,
     /// The newest segment, and the newest that had begun when this chunk did.
     last_segment: u64,
     segment: u64,
@@ -41,16 +41,25 @@ struct Progress {
 pub struct Track {
     /// A control point of a cubic B-spline for each chunk boundary.
     points: History<Point>,
+    /// Their heights. Where bodies stay on the plane there are none, and all count as that of `before`.
+    heights: Option<History<f64>>,
     segments: History<Segment>,
     state: Progress,
 }
 
-state!(Track { points: nested, segments: nested, state: value }, before_reset: Self::forget_jumps);
+state!(Track {
+    points: nested,
+    heights: nested + swapped,
+    segments: nested,
+    state: value,
+}, before_reset: Self::forget_jumps);
 
 impl Track {
     pub fn new(medium: &Medium) -> Self {
+        let points = medium.longest as usize / CHUNK + 8;
         Self {
-            points: History::new(medium.longest as usize / CHUNK + 8),
+            points: History::new(points),
+            heights: medium.height.then(|| History::new(points)),
             segments: History::new((medium.longest / Self::shortest_segment(medium)) as usize + 8),
             state: Progress::default(),
         }
@@ -75,7 +84,7 @@ impl Track {
         }
     }
 
-    fn jump(&mut self, time: f64, shift: Point, shortest: f64) {
+    fn jump(&mut self, time: f64, shift: Point3, shortest: f64) {
         let state = &mut self.state;
         let mut start = self.segments[state.last_segment].start;
         // A segment that is still waiting for its turn gives way to the newer one.
@@ -104,7 +113,11 @@ impl Track {
         if state.unsettled > 0 {
             state.unsettled -= 1;
             let point = state.steering.course.advance(frame);
-            self.points[state.newest] = point;
+            self.points[state.newest] = point.flat();
+            match &mut self.heights {
+                Some(heights) => heights[state.newest] = point.z,
+                None => state.before.z = point.z,
+            }
             state.written = self.points.capacity().min(state.written + 1);
             if state.unsettled == 0 {
                 (state.written, state.before) = (0, point);
@@ -118,6 +131,21 @@ impl Track {
     #[inline(always)]
     pub fn has_rested(&self, frames: i32) -> bool {
         self.state.unsettled == 0 || self.points.capacity() - self.state.unsettled > frames as u64 / CHUNK as u64 + 5
+    }
+
+    /// Whether a segment has begun within so many frames, or is about to.
+    pub fn has_jumped(&self, frames: i32) -> bool {
+        let since = self.state.newest as f64 * CHUNK as f64 - self.segments[self.state.last_segment].start;
+        since < f64::from(frames) + 8.0 * CHUNK as f64
+    }
+
+    /// The shift at a past frame. The first counts for all the time before it.
+    pub fn shift_at(&self, frame: f64) -> Point3 {
+        let mut segment = self.state.last_segment;
+        while segment > self.oldest_segment().max(1) && self.segments[segment].start > frame {
+            segment -= 1;
+        }
+        self.segments[segment].shift
     }
 
     /// The number of the segment in which this chunk began.
@@ -149,13 +177,13 @@ impl Track {
     /// The control points of the track `frames` before a chunk boundary, without any shift, and how far along their
     /// [`spline`] that is.
     #[inline(always)]
-    pub fn piece(&self, boundary: u64, frames: f64) -> ([Point; 4], f64) {
+    pub fn piece(&self, boundary: u64, frames: f64) -> ([Point3; 4], f64) {
         let chunks = frames / CHUNK as f64;
         let whole = chunks as u32;
         let first = boundary.wrapping_sub(u64::from(whole) + 2);
         let number = |index| first.wrapping_add(index);
         let points = if self.state.newest.wrapping_sub(first) < self.state.written {
-            [self.points[number(0)], self.points[number(1)], self.points[number(2)], self.points[number(3)]]
+            [self.stored(number(0)), self.stored(number(1)), self.stored(number(2)), self.stored(number(3))]
         } else {
             [self.point(number(0)), self.point(number(1)), self.point(number(2)), self.point(number(3))]
         };
@@ -163,9 +191,14 @@ impl Track {
     }
 
     #[inline(always)]
-    fn point(&self, number: u64) -> Point {
+    fn stored(&self, number: u64) -> Point3 {
+        self.points[number].at_height(self.heights.as_ref().map_or(self.state.before.z, |heights| heights[number]))
+    }
+
+    #[inline(always)]
+    fn point(&self, number: u64) -> Point3 {
         if self.state.newest.wrapping_sub(number) < self.state.written {
-            self.points[number]
+            self.stored(number)
         } else {
             self.state.before
         }
@@ -173,7 +206,7 @@ impl Track {
 
     /// The position, to within two chunks of motion.
     #[inline]
-    pub fn roughly(&self) -> Point {
+    pub fn roughly(&self) -> Point3 {
         self.point(self.state.newest) + self.segments[self.state.segment].shift
     }
 
@@ -198,7 +231,7 @@ impl Track {
     }
 
     /// The position at the end of this chunk, after the jumps that came before it began.
-    pub fn position(&self) -> Point {
+    pub fn position(&self) -> Point3 {
         self.motion(1).position + self.segments[self.state.segment].shift
     }
 
@@ -212,7 +245,9 @@ impl Track {
 
     /// Goes on from `old`, which is left unplaced. If its history is the shorter, so many frames of it are copied.
     pub fn take_over(&mut self, old: &mut Self, frames: usize) {
-        if old.points.capacity() >= self.points.capacity() && old.segments.capacity() >= self.segments.capacity() {
+        let fits =
+            old.points.capacity() >= self.points.capacity() && old.segments.capacity() >= self.segments.capacity();
+        if fits && (old.heights.is_some() || self.heights.is_none()) {
             self.adopt(old);
         } else {
             self.copy(old, frames);
@@ -224,6 +259,11 @@ impl Track {
     pub fn copy(&mut self, other: &Self, frames: usize) {
         let Progress { newest, unsettled, written, last_segment, .. } = other.state;
         let written = self.points.copy_newest(&other.points, newest, written.min((frames / CHUNK + 8) as u64));
+        if let Some(heights) = &mut self.heights {
+            (0..written)
+                .map(|age| newest.wrapping_sub(age))
+                .for_each(|number| heights[number] = other.stored(number).z);
+        }
         let before = other.point(newest.wrapping_sub(written.min(other.points.capacity() - 1)));
         let rested = other.points.capacity() - unsettled;
         let unsettled = if unsettled == 0 { 0 } else { self.points.capacity().saturating_sub(rested).max(1) };

@@ -4,7 +4,7 @@ use super::history::History;
 use super::spline::spline;
 use crate::acoustics::medium::properties::Medium;
 use crate::chunk::{CHUNK, Chunk, SILENCE};
-use crate::point::Point;
+use crate::point::Point3;
 use crate::state::{State, state};
 
 /// A change of angle takes three chunks, and the curves of the gains take two more to settle. It begins that much early
@@ -60,7 +60,7 @@ impl Turn {
         let newest = boundary as i64 - back as i64;
         let point = |age: i64| {
             let number = (newest - age).max(self.oldest.unwrap_or(0) as i64);
-            Point::new(self.history[number as u64].into(), 0.0)
+            Point3::new(self.history[number as u64].into(), 0.0, 0.0)
         };
         spline([3, 2, 1, 0].map(point), 1.0 - back.fract()).position.x as f32
     }

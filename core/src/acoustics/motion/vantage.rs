@@ -3,14 +3,14 @@
 use super::smoothing::SmoothedConditions;
 use super::spline::Motion;
 use crate::acoustics::medium::properties::Medium;
-use crate::point::Point;
+use crate::point::Point3;
 use crate::units::Frames;
 
 /// All of the listener that the travel time of a new sound depends on.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Vantage {
-    position: Point,
-    velocity: Point,
+    position: Point3,
+    velocity: Point3,
     /// Frames per metre.
     pace: f64,
 }
@@ -28,7 +28,7 @@ impl Vantage {
 
     /// The time that a sound made now at a position takes to get here, if the listener keeps its velocity.
     #[inline]
-    pub(in crate::acoustics) fn travel(&self, from: Point, medium: &Medium) -> Frames {
+    pub(in crate::acoustics) fn travel(&self, from: Point3, medium: &Medium) -> Frames {
         let away = (self.position - from) * self.pace;
         let mach = self.velocity * self.pace;
         // The root of |away + mach t| = t.

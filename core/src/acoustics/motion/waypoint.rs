@@ -1,5 +1,6 @@
 //! What a tick says about a body's motion.
 
+use crate::point::Point3;
 use crate::units::{Frames, Metres};
 
 /// Where a tick left a body.
@@ -9,8 +10,41 @@ pub struct Waypoint {
     pub time: Frames,
     /// Where the body will be when the next tick is due.
     pub position: Metres,
+    /// Metres above the plane, by then.
+    pub height: f64,
     /// The time until the next tick is due.
     pub period: Frames,
     /// The body got here without crossing the ground between: it jumped, or wrapped round an edge.
     pub jump: bool,
+    /// It counts only for the sources in [`Setup::facing`](crate::acoustics::Setup::facing).
+    pub stance: Stance,
+}
+
+impl Waypoint {
+    /// On the plane, for a body that sounds all round and reflects nothing.
+    pub fn new(time: Frames, position: Metres, period: Frames, jump: bool) -> Self {
+        Self { time, position, height: 0.0, period, jump, stance: Stance::default() }
+    }
+
+    /// Its position and its height, in metres.
+    #[inline]
+    pub fn place(&self) -> Point3 {
+        self.position.0.at_height(self.height)
+    }
+
+    /// The same tick, for another place in metres.
+    pub fn moved_to(self, place: Point3) -> Self {
+        Self { position: Metres(place.flat()), height: place.z, ..self }
+    }
+}
+
+/// The way that a body faces, and what that means for sound.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Stance {
+    /// Degrees clockwise from up.
+    pub heading: f64,
+    /// Its directivity along the heading: 0 all round, 1 cardioid.
+    pub beam: f64,
+    /// The length in metres of the reflector across its heading, or 0.
+    pub wall: f64,
 }

@@ -8,7 +8,7 @@ use crate::acoustics::kernel::sweep::Cubic;
 use crate::acoustics::medium::properties::Medium;
 use crate::acoustics::motion::pose::Pose;
 use crate::acoustics::spatial::bearing::Bearing;
-use crate::point::Point;
+use crate::point::Point3;
 
 pub const LANES: usize = 16;
 
@@ -33,7 +33,7 @@ impl<T: Copy + Default, const ROWS: usize> Rows<T, ROWS> {
 }
 
 pub struct Lanes {
-    aims: Rows<f64, 16>,
+    aims: Rows<f64, 21>,
     knots: Rows<f64, 4>,
     rest: Rows<f32, 13>,
 }
@@ -48,15 +48,20 @@ impl Lanes {
     pub fn put(&mut self, lane: usize, SolverInput { guess, from, shade }: SolverInput) {
         let (NewtonGuess { delay, points: [a, b, c, d], along, shift: s, slowness }, Knot { delay: was, slope }) =
             (guess, from);
-        self.aims
-            .set(lane, [a.x, a.y, b.x, b.y, c.x, c.y, d.x, d.y, s.x, s.y, delay, along, slowness, was, slope, shade]);
+        #[rustfmt::skip]
+        self.aims.set(lane, [
+            a.x, a.y, a.z, b.x, b.y, b.z, c.x, c.y, c.z, d.x, d.y, d.z, s.x, s.y, s.z,
+            delay, along, slowness, was, slope, shade,
+        ]);
     }
 
     #[inline(always)]
     fn aim(&self, lane: usize) -> SolverInput {
-        let [ax, ay, bx, by, cx, cy, dx, dy, sx, sy, delay, along, slowness, was, slope, shade] = self.aims.get(lane);
-        let points = [Point::new(ax, ay), Point::new(bx, by), Point::new(cx, cy), Point::new(dx, dy)];
-        let guess = NewtonGuess { delay, points, along, shift: Point::new(sx, sy), slowness };
+        let [ax, ay, az, bx, by, bz, cx, cy, cz, dx, dy, dz, sx, sy, sz, delay, along, slowness, was, slope, shade] =
+            self.aims.get(lane);
+        let points =
+            [Point3::new(ax, ay, az), Point3::new(bx, by, bz), Point3::new(cx, cy, cz), Point3::new(dx, dy, dz)];
+        let guess = NewtonGuess { delay, points, along, shift: Point3::new(sx, sy, sz), slowness };
         SolverInput { guess, from: Knot { delay: was, slope }, shade }
     }
 

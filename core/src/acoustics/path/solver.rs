@@ -6,7 +6,7 @@
 use crate::acoustics::motion::pose::Pose;
 use crate::acoustics::motion::spline::spline;
 use crate::acoustics::motion::track::Track;
-use crate::point::Point;
+use crate::point::Point3;
 
 /// Frames. A step this small leaves an error of about its square.
 const TOLERANCE: f64 = 2e-3;
@@ -25,7 +25,7 @@ pub struct Knot {
 pub struct Arrival {
     pub knot: Knot,
     /// From the receiver to where the sound set out.
-    pub toward: Point,
+    pub toward: Point3,
     pub distance: f64,
 }
 
@@ -33,7 +33,7 @@ pub struct Arrival {
 #[derive(Clone, Copy)]
 pub struct PathGeometry<'a> {
     pub track: &'a Track,
-    pub shift: Point,
+    pub shift: Point3,
     /// A factor on the receiver's pace: 0 for no travel time.
     pub slowness: f64,
     pub longest: f64,
@@ -43,9 +43,9 @@ pub struct PathGeometry<'a> {
 #[derive(Clone, Copy)]
 pub struct NewtonGuess {
     pub delay: f64,
-    pub points: [Point; 4],
+    pub points: [Point3; 4],
     pub along: f64,
-    pub shift: Point,
+    pub shift: Point3,
     pub slowness: f64,
 }
 

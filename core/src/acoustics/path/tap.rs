@@ -10,11 +10,13 @@ use crate::acoustics::kernel::read::ReadWindow;
 use crate::acoustics::kernel::sweep::{Cubic, Ramp, Sweep};
 use crate::acoustics::medium::properties::Medium;
 use crate::acoustics::medium::shadow::{self, Shade};
+use crate::acoustics::motion::facing::Facing;
 use crate::acoustics::motion::pose::Pose;
+use crate::acoustics::motion::spline::spline;
 use crate::acoustics::motion::track::Track;
 use crate::acoustics::motion::turn::Turn;
 use crate::chunk::{CHUNK, Chunk, Span};
-use crate::point::Point;
+use crate::point::Point3;
 use crate::scene::Layout;
 
 /// A gain that is silence, and whose products are no denormals.
@@ -42,6 +44,8 @@ pub struct SourceView<'a> {
     pub track: &'a Track,
     /// For a source that can be turned round the listener.
     pub turn: Option<&'a Turn>,
+    /// For a source that can have a beam.
+    pub facing: Option<&'a Facing>,
     /// A factor on the travel time. `None` if this line is no longer to be heard, and fades out.
     pub slowness: Option<f64>,
     /// How deep it stands in the shadow of walls, from 0 to 1.
@@ -65,7 +69,7 @@ pub struct Tap<const EARS: usize> {
     pub curve: (i32, Cubic),
     smoothing: Ramp,
     pole: Ramp,
-    shift: Point,
+    shift: Point3,
     shade: Shade,
     rested: u8,
     channels: [Channel; EARS],
@@ -80,7 +84,7 @@ impl<const EARS: usize> Default for Tap<EARS> {
 
 impl<const EARS: usize> Tap<EARS> {
     /// Plans this chunk as if it had been following the source all along.
-    pub fn start(view: &ReceiverView, origin: &SourceView, shift: Point) -> Self {
+    pub fn start(view: &ReceiverView, origin: &SourceView, shift: Point3) -> Self {
         let mut tap = Self { shift, shade: Shade::at(origin.shadow), ..Self::default() };
         for (age, pose) in (0..4).rev().zip(view.poses) {
             let (knot, filter) = tap.search(view, origin, age, pose);
@@ -107,6 +111,7 @@ impl<const EARS: usize> Tap<EARS> {
         let still = view.still
             && origin.track.has_rested(self.curve.0)
             && origin.turn.is_none_or(|turn| turn.has_rested(self.curve.0))
+            && origin.facing.is_none_or(|facing| facing.has_rested(self.curve.0))
             && self.shade == Shade::at(origin.shadow);
         if still && self.rested == RESTED {
             return false;
@@ -188,7 +193,10 @@ impl<const EARS: usize> Tap<EARS> {
     fn set_filter(&mut self, view: &ReceiverView, origin: &SourceView, age: u64, filter: &ArrivalFilter) {
         self.smoothing = [self.smoothing[1], filter.smoothing];
         self.pole = [self.pole[1], filter.pole];
-        let gain = view.medium.gain(filter.nearness) * shadow::gain(self.shade.depth());
+        let mut gain = view.medium.gain(filter.nearness) * shadow::gain(self.shade.depth());
+        if let Some(facing) = origin.facing {
+            gain *= self.beam_gain(view, origin.track, facing, age);
+        }
         let bearing = match origin.turn {
             Some(turn) if EARS > 1 => {
                 filter.bearing.turned(turn.arriving((view.chunk + 1).wrapping_sub(age), self.delay()))
@@ -204,6 +212,15 @@ impl<const EARS: usize> Tap<EARS> {
                 self.channels[ear].delay.push(detour * filter.head_pace - filter.early);
             },
         );
+    }
+
+    /// What the source's beam gave that sound when it set out.
+    #[inline(never)]
+    fn beam_gain(&self, view: &ReceiverView, track: &Track, facing: &Facing, age: u64) -> f32 {
+        let boundary = (view.chunk + 1).wrapping_sub(age);
+        let (points, along) = track.piece(boundary, self.delay());
+        let way = view.poses[3 - age as usize].motion.position - spline(points, along).position - self.shift;
+        facing.at(boundary, self.delay()).gain(way)
     }
 
     /// Frames that the sound heard at the end of this chunk has been on its way to the receiver's centre.

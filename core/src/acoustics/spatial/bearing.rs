@@ -1,7 +1,7 @@
 //! The direction of a sound, and what it means for each of a receiver's channels.
 
 use super::speakers::pan;
-use crate::point::Point;
+use crate::point::{Point, Point3};
 use crate::scene::Layout;
 
 /// Metres from the centre to either ear. Twice this is the way round a head, 0.65 ms.
@@ -23,9 +23,12 @@ pub struct Bearing {
 
 impl Bearing {
     #[inline(always)]
-    pub fn of(toward: Point, right: Point) -> Self {
+    pub fn of(toward: Point3, right: Point) -> Self {
         let scale = (toward.dot(toward) as f32 + BLUR * BLUR).sqrt().recip();
-        Self::new(toward.dot(right) as f32 * scale, toward.dot(Point::new(right.y, -right.x)) as f32 * scale)
+        Self::new(
+            toward.flat().dot(right) as f32 * scale,
+            toward.flat().dot(Point::new(right.y, -right.x)) as f32 * scale,
+        )
     }
 
     #[inline(always)]

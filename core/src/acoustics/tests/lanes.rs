@@ -10,6 +10,7 @@ use crate::acoustics::path::curve::SolverInput;
 use crate::acoustics::path::lanes::{LANES, Lanes};
 use crate::acoustics::path::solver::{Knot, NewtonGuess};
 use crate::dsp::measure::levels;
+use crate::point::Point3;
 use crate::random::Random;
 
 /// Frames per metre.
@@ -17,12 +18,13 @@ const PACE: f64 = RATE / C;
 
 /// A body at a constant velocity, in metres per frame.
 fn body(random: &mut Random) -> Motion {
-    let mut point = |size: f64| Point::new(random.between(-size, size), random.between(-size, size));
+    let mut point =
+        |size: f64| Point3::new(random.between(-size, size), random.between(-size, size), random.between(-size, size));
     Motion { position: point(40.0), velocity: point(60.0 / RATE) }
 }
 
 /// The delay at a frame, and the way from the ear to where the sound set out.
-fn bisect(source: Motion, ear: Motion, frame: f64) -> (f64, Point) {
+fn bisect(source: Motion, ear: Motion, frame: f64) -> (f64, Point3) {
     let toward = |delay: f64| source.position + source.velocity * (frame - delay) - ear.position - ear.velocity * frame;
     let (mut low, mut high) = (0.0, 1e5);
     for _ in 0..80 {

@@ -32,6 +32,9 @@ fn setup(sources: usize) -> Setup {
         sources,
         hearers: Vec::new(),
         links: Vec::new(),
+        stems: 0,
+        height: false,
+        facing: Vec::new(),
         reach: 120.0,
     }
 }
@@ -160,7 +163,7 @@ impl Rig {
 }
 
 fn waypoint(time: f64, position: Point, period: f64, jump: bool) -> Waypoint {
-    Waypoint { time: Frames(time), position: Metres(position), period: Frames(period), jump }
+    Waypoint::new(Frames(time), Metres(position), Frames(period), jump)
 }
 
 fn still(x: f64, y: f64) -> impl Fn(usize, f64) -> Point {
