@@ -1,6 +1,6 @@
 //! A scene as plain, checked data, with every default filled in.
 
-use super::{Code, Scale, Settings};
+use super::{Code, RoomSettings, Scale, Settings};
 use crate::limits;
 use crate::point::Point;
 use crate::problem::Place;
@@ -36,6 +36,8 @@ pub struct Scene {
     pub samples: Vec<SampleSource>,
     /// `[law]`
     pub law: LawSettings,
+    /// `[room]`, or `None` for open air.
+    pub room: Option<RoomSettings>,
     /// `[listener]`
     pub listener: Listener,
     /// In the order in which they tick.
@@ -127,6 +129,8 @@ pub struct TerrainSettings {
     pub slice: bool,
     /// Whether high cells stop agents and sound.
     pub walls: bool,
+    /// Whether high cells give echoes.
+    pub reflect: bool,
     /// Cells set by the editor's brush, over the source: x, y and value.
     pub paint: Vec<(usize, usize, f32)>,
     /// Where those cells are listed, if there are any.

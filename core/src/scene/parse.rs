@@ -52,6 +52,7 @@ impl Scene {
             terrain: terrain(&top.table("terrain")),
             samples: super::samples::read(&top),
             law: law(&top.table("law")),
+            room: super::room::read(&top),
             listener: listener(&top.table("listener")),
             agents: agents::read(&top),
         };
@@ -113,6 +114,7 @@ fn terrain(fields: &Fields<'_>) -> TerrainSettings {
         place: fields.reader.place(named.first().and_then(|key| fields.span(key))),
         slice: fields.flag("slice").unwrap_or(false),
         walls: fields.flag("walls").unwrap_or(false),
+        reflect: fields.flag("reflect").unwrap_or(false),
         paint_place: fields.reader.place(fields.span("paint").filter(|_| !paint.is_empty())),
         paint,
     }

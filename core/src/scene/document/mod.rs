@@ -1,6 +1,7 @@
 //! Edits to a scene's text that leave its comments and layout alone.
 
 mod agents;
+mod room;
 mod samples;
 mod terrain;
 mod value;
@@ -35,6 +36,8 @@ pub enum Section<'a> {
     Samples,
     /// `[law]`
     Law,
+    /// `[room]`
+    Room,
     /// `[listener]`
     Listener,
     /// The `[[agent]]` with this name.
@@ -49,6 +52,7 @@ impl Section<'_> {
             Self::Terrain => Some("terrain"),
             Self::Samples => Some("samples"),
             Self::Law => Some("law"),
+            Self::Room => Some("room"),
             Self::Listener => Some("listener"),
             Self::Top | Self::Agent(_) => None,
         }

@@ -2,6 +2,7 @@ mod document;
 mod file;
 mod parse;
 mod properties;
+mod room;
 mod scale;
 
 use super::Scene;
