@@ -66,7 +66,7 @@ pub(super) fn unchecked_air(score: &Score, setup: Setup) -> acoustics::Setup {
         sources: plans[scene.agents.len()].linked().end(),
         hearers: plans.iter().filter(|plan| plan.hears()).flat_map(|plan| plan.copies.clone()).collect(),
         links: plans.iter().flat_map(links).collect(),
-        stems: 0,
+        stems: setup.stems.count(),
         height: false,
         facing: Vec::new(),
         reach: closed,

@@ -35,6 +35,7 @@ pub fn upgrade_notes(score: &Score, text: &str) -> Vec<String> {
         about_agents("Released keys ring on past 8 notes, and the pedal holds notes even if `cc(64)` is read", &|agent| {
             agent.has(Need::Keys)
         }),
+        Some("The limiter holds true peaks under -1 dB, so a mix that reaches it is softer".to_owned()),
         has_samples.then(|| "The terrain's samples are numbered 1, 2, 10, and their root notes and loops are read".to_owned()),
     ];
     notes.into_iter().flatten().collect()

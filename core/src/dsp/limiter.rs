@@ -14,19 +14,18 @@ const RELEASE_SECONDS: f64 = 0.1;
 /// The release aims above 1, so that it gets there.
 const AIM: f64 = 1.01;
 
-/// It turns down at once, holds, and comes back slowly.
+/// A limiter's gain. It turns down at once, holds, and comes back slowly.
 #[derive(Clone, Copy, Debug)]
-pub struct Limiter {
+pub(super) struct HeldGain {
     gain: f64,
     held: u32,
     hold: u32,
     release: f64,
 }
 
-state!(Limiter { gain: value(1.0), held: value, hold: fixed, release: fixed });
+state!(HeldGain { gain: value(1.0), held: value, hold: fixed, release: fixed });
 
-impl Limiter {
-    /// With a gain of 1.
+impl HeldGain {
     pub fn new(sample_rate: f64) -> Self {
         Self {
             gain: 1.0,
@@ -36,16 +35,49 @@ impl Limiter {
         }
     }
 
+    pub fn value(&self) -> f64 {
+        self.gain
+    }
+
+    /// The gain of the next frame, which may need it to be no more than so much.
+    #[inline]
+    pub fn follow(&mut self, needed: Option<f64>) -> f64 {
+        if self.held > 0 && self.gain < 1.0 {
+            self.held -= 1;
+        } else {
+            self.gain = (self.gain + (AIM - self.gain) * self.release).min(1.0);
+        }
+        if let Some(needed) = needed.filter(|needed| *needed < self.gain * NEARLY) {
+            (self.gain, self.held) = (self.gain.min(needed), self.hold);
+        }
+        self.gain
+    }
+}
+
+/// Holds the samples under full scale.
+#[derive(Clone, Copy, Debug)]
+pub struct Limiter {
+    gain: HeldGain,
+}
+
+state!(Limiter { gain: nested });
+
+impl Limiter {
+    /// With a gain of 1.
+    pub fn new(sample_rate: f64) -> Self {
+        Self { gain: HeldGain::new(sample_rate) }
+    }
+
     /// The gain of the latest frame.
     pub fn gain(&self) -> f32 {
-        self.gain as f32
+        self.gain.value() as f32
     }
 
     /// All channels get one gain. Samples that are not finite become silence.
     pub fn process(&mut self, span: Span, channels: &mut [Chunk]) {
         let is_safe =
             |channel: &Chunk| channel[span.clone()].iter().fold(true, |safe, x| safe & (x.abs() <= THRESHOLD));
-        if self.gain == 1.0 && channels.iter().all(is_safe) {
+        if self.gain.value() == 1.0 && channels.iter().all(is_safe) {
             return;
         }
         for frame in span {
@@ -56,25 +88,16 @@ impl Limiter {
                 }
                 peak = peak.max(channel[frame].abs());
             }
-            self.follow(peak);
+            let gain = self.gain.follow((peak > THRESHOLD).then(|| needed(peak)));
             for channel in channels.iter_mut() {
-                channel[frame] = ((f64::from(channel[frame]) * self.gain) as f32).clamp(-1.0, 1.0);
+                channel[frame] = ((f64::from(channel[frame]) * gain) as f32).clamp(-1.0, 1.0);
             }
         }
     }
+}
 
-    fn follow(&mut self, peak: f32) {
-        if self.held > 0 && self.gain < 1.0 {
-            self.held -= 1;
-        } else {
-            self.gain = (self.gain + (AIM - self.gain) * self.release).min(1.0);
-        }
-        if peak > THRESHOLD {
-            let (over, headroom) = (f64::from(peak - THRESHOLD), f64::from(1.0 - THRESHOLD));
-            let needed = (f64::from(THRESHOLD) + headroom * over / (headroom + over)) / f64::from(peak);
-            if needed < self.gain * NEARLY {
-                (self.gain, self.held) = (self.gain.min(needed), self.hold);
-            }
-        }
-    }
+/// The gain that bends a peak over the threshold towards full scale.
+fn needed(peak: f32) -> f64 {
+    let (over, headroom) = (f64::from(peak - THRESHOLD), f64::from(1.0 - THRESHOLD));
+    (f64::from(THRESHOLD) + headroom * over / (headroom + over)) / f64::from(peak)
 }

@@ -22,6 +22,7 @@ pub mod svf;
 #[cfg(test)]
 mod tests;
 mod tile;
+mod true_peak;
 pub mod waves;
 
 pub use basics::{Frame, QUIET, approach, flush, frames, lagrange, prefetch, touched};
@@ -32,3 +33,4 @@ pub use glide::Glide;
 pub use limiter::Limiter;
 pub use phasor::Phasor;
 pub use reverb::Reverb;
+pub use true_peak::TruePeakLimiter;

@@ -175,6 +175,7 @@ impl Engine {
     /// Cuts the block into spans at locates, MIDI messages and chunks, and plays each.
     fn play(&mut self, block: &mut Block<'_>, output: &mut Outputs<'_, '_, '_>) {
         while block.done < block.frames {
+            self.master.hold_true_peaks(self.current.as_ref().is_some_and(|it| it.score().scene().settings.true_peaks));
             let straight = self.follow_playhead(block);
             self.swap(block.input.controls);
             let (midi, until_midi) = block.take_midi();

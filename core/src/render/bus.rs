@@ -81,7 +81,7 @@ state!(Buses {
 impl Buses {
     pub(super) fn new(air: &acoustics::Setup) -> Self {
         Self {
-            all: Box::new([Bus::new(air)]),
+            all: (0..=air.stems).map(|_| Bus::new(air)).collect(),
             routes: Default::default(),
             stems_are_copies: false,
             whole: [SILENCE; EARS],
@@ -90,7 +90,7 @@ impl Buses {
 
     /// The memory that they take in this air.
     pub fn bytes(air: &acoustics::Setup) -> usize {
-        Bus::new(air).total_bytes()
+        (1 + air.stems) * Bus::new(air).total_bytes()
     }
 
     /// Takes over the routes of the agents that go on. `agents` has their old numbers.

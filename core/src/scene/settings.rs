@@ -18,6 +18,8 @@ pub struct Settings {
     /// A key on two channels is two notes, released notes make way past 24 and not past 8, and the pedal holds notes
     /// even in a scene that reads it.
     pub full_keyboard: bool,
+    /// The limiter holds the wave between the samples under -1 dB, and not the samples under 0 dB.
+    pub true_peaks: bool,
 }
 
 impl Settings {
@@ -36,6 +38,7 @@ impl Settings {
             general_midi_drums: two,
             clean_drive: two,
             full_keyboard: two,
+            true_peaks: two,
         }
     }
 }

@@ -2,6 +2,7 @@ mod dynamics;
 mod kernels;
 mod reverb;
 mod shaper;
+mod true_peak;
 
 use super::measure::spans;
 use crate::chunk::{CHUNK, Chunk, Span};
