@@ -82,6 +82,8 @@ pub struct Controls {
     pub free_clock: bool,
     /// Leave work out when a live block nears its time.
     pub shedding: bool,
+    /// While the transport stands, agents that play the input stay awake even through its silences, as in an effect.
+    pub input_is_live: bool,
     /// No hit is played for a position after this.
     pub song_end: Beats,
     /// The engine sets this itself, from the buffers that it is given.
@@ -99,6 +101,7 @@ impl Default for Controls {
             sound_speed: 1.0,
             free_clock: false,
             shedding: true,
+            input_is_live: false,
             song_end: Beats::NEVER,
             routing: Routing::Main,
         }

@@ -46,3 +46,5 @@ pub const CHORD: usize = 8;
 pub const SILENT_DB: f32 = -80.0;
 /// The top of a fader.
 pub const LOUDEST_DB: f32 = 12.0;
+/// The channels of the host's input: left and right of the main one, and then of the sidechain.
+pub const INPUTS: usize = 4;

@@ -29,6 +29,8 @@ pub const ALL: &[Preset] = presets! {
 
     "Pieces": "carousel", "starlings", "canyon-dub", "pendulums", "slow-tide", "call-and-response", "fly-by";
 
+    "Effects": "fx-flight", "fx-vocal", "fx-drums", "fx-pad";
+
     "Mercury": "mercury";
 
     "Mob": "lines", "random-walks", "orbits", "sequences", "walls", "wave-terrain", "grid", "image", "corpus";
@@ -39,6 +41,15 @@ pub const ALL: &[Preset] = presets! {
 
 /// What a new instance plays.
 pub const DEFAULT: &Preset = &ALL[0];
+
+/// What a new instance of the effect plays.
+pub const EFFECT: &Preset = {
+    let mut index = 0;
+    while !ALL[index].name.eq_ignore_ascii_case("fx-flight") {
+        index += 1;
+    }
+    &ALL[index]
+};
 
 /// By name, in any letter case.
 pub fn find(name: &str) -> Option<&'static Preset> {

@@ -83,7 +83,7 @@ fn voices(stereo: bool, interpolation: Interpolation, params: &[(Param, f64)]) -
         field: &field,
         samples: &samples,
         sampling: Default::default(),
-        input: &SILENCE,
+        input: &[],
         heard: &[],
         heaps: &[],
         opening: false,

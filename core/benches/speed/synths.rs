@@ -59,7 +59,7 @@ fn voices(source: Source, params: &[(Param, f64)]) -> f64 {
         beats_per_frame: 2.0 / RATE,
         field: &field,
         samples: &[],
-        input: &SILENCE,
+        input: &[],
         heard: &[],
         sampling: Default::default(),
         heaps: &[],

@@ -5,6 +5,7 @@
 mod air;
 pub mod cost;
 mod fit;
+mod input;
 mod memory;
 mod names;
 mod needs;
@@ -18,4 +19,5 @@ mod upgrade;
 
 pub use air::air;
 pub use fit::{Fitted, fit};
+pub use input::{reads_channels, tail};
 pub use upgrade::upgrade_notes;

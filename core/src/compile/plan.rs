@@ -29,7 +29,8 @@ pub(crate) fn plan(
             spare -= if agent.pool.is_none() { unasked } else { 0 };
             plan.copies.end = first + agent.pool.unwrap_or(agent.count + unasked);
         }
-        plan.needs.stereo = names_stereo[plans.len()] || plan.needs.params.contains(Param::Pan);
+        let has_stereo_input = plan.input.is_some() && plan.needs.params.contains(Param::Width);
+        plan.needs.stereo = names_stereo[plans.len()] || has_stereo_input || plan.needs.params.contains(Param::Pan);
         size_voices(&mut plan, scene, &Mentions::of(program));
         first = plan.copies.end;
         plans.push(plan);

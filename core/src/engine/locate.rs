@@ -59,7 +59,6 @@ impl Engine {
                 .clock
                 .follow(&self.playhead.transport, Following { resumes: locate == Locate::Keep, ..following }),
         };
-        current.notice_input(input.input);
         match change {
             Change::Started if self.locate == Locate::Keep => {
                 current.sim.sustain_again(current.clock.frame(), &mut current.renderer)
@@ -67,6 +66,9 @@ impl Engine {
             Change::Started => self.start_afresh(input.controls),
             Change::Stopped => current.sim.stop(current.clock.frame(), &mut current.renderer),
             Change::None => {}
+        }
+        if let Some(current) = &mut self.current {
+            current.notice_input(input.input, input.controls.input_is_live);
         }
     }
 

@@ -191,10 +191,11 @@ impl Performance {
         self.sim.resume_keys(keyboard, self.clock.frame(), out);
     }
 
-    /// While the transport stands: wakes the agents that play the input, if there is any in this block.
-    pub fn notice_input(&mut self, audio: &[&[f32]]) {
+    /// While the transport stands: wakes the agents that play the input, if there is any in this block or it `is_live`.
+    pub fn notice_input(&mut self, audio: &[&[f32]], is_live: bool) {
         let listens = !self.clock.is_running() && self.sim.plays_input();
-        if listens && audio.iter().any(|channel| channel.iter().any(|sample| sample.abs() > FAINTEST_INPUT)) {
+        let sounds = |channel: &&[f32]| channel.iter().any(|sample| sample.abs() > FAINTEST_INPUT);
+        if listens && (is_live || audio.iter().any(sounds)) {
             self.sim.notice_input(&self.clock);
             self.quiet = 0;
         }

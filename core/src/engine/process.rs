@@ -11,7 +11,7 @@ pub struct ProcessInput<'a> {
     pub transport: Transport,
     /// The same.
     pub controls: &'a Controls,
-    /// The sidechain's channels, which are averaged. May be empty, or shorter than the block.
+    /// The input's mix, and then its channels from 1. Any may be missing, or shorter than the block.
     pub input: &'a [&'a [f32]],
     /// In order of their frame within the block.
     pub midi: &'a [(u32, Midi)],

@@ -5,6 +5,7 @@
 mod agent;
 mod bus;
 pub mod hearing;
+mod input;
 mod master;
 mod placement;
 mod recorder;

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use super::input::InputChunks;
 use super::placement::Viewpoint;
 use super::taps::{Chokes, Taps};
 use super::voice::{Bank, Context, Sampling};
 use super::{AgentRenderer, Buses, Shedding};
 use crate::acoustics::{self, Space};
-use crate::chunk::{CHUNK, Chunk, SILENCE, Span, add_span};
+use crate::chunk::{CHUNK, SILENCE, Span, add_span};
 use crate::clock::Clock;
 use crate::limits;
 use crate::plan::{Matches, Plan};
@@ -25,7 +26,7 @@ pub struct Scenery<'a> {
     pub field: &'a Field,
     /// What has been recorded.
     pub takes: &'a [Take],
-    /// The host's input, a slice for each channel.
+    /// The host's input: its mix, and then its channels.
     pub input: &'a [&'a [f32]],
     /// Where the span begins in those.
     pub input_offset: usize,
@@ -53,8 +54,7 @@ pub struct Renderer {
     viewpoint: Viewpoint,
     chokes: Chokes,
     taps: Taps,
-    /// The host's input, in mono.
-    input: Chunk,
+    input: InputChunks,
     buses: Buses,
 }
 
@@ -87,7 +87,7 @@ impl Renderer {
             viewpoint: Viewpoint::default(),
             chokes: Chokes::default(),
             taps: Taps::default(),
-            input: SILENCE,
+            input: InputChunks::SILENT,
             buses: Buses::new(air),
         }
     }
@@ -167,7 +167,7 @@ impl Renderer {
             self.chunk = ChunkContext { beats: clock.beats().0, beats_per_frame: clock.beats_per_frame() };
             self.taps.begin_chunk(self.chunk.beats, self.chunk.beats_per_frame);
         }
-        self.take_input(span, &scenery);
+        self.input.take(span, scenery.input, scenery.input_offset);
         let context = Context {
             beats: self.chunk.beats,
             beats_per_frame: self.chunk.beats_per_frame,
@@ -175,7 +175,7 @@ impl Renderer {
             field: scenery.field,
             samples: &self.samples,
             sampling: Sampling { takes: scenery.takes, chokes: self.chokes.all(), ..Sampling::default() },
-            input: &self.input,
+            input: &self.input.0,
             heard: &[],
             heaps: &*feedback.heaps,
         };
@@ -218,17 +218,6 @@ impl Renderer {
     pub fn buses(&mut self) -> &mut Buses {
         &mut self.buses
     }
-
-    fn take_input(&mut self, span: &Span, scenery: &Scenery<'_>) {
-        let input = &mut self.input[span.clone()];
-        let share = 1.0 / scenery.input.len() as f32;
-        input.fill(0.0);
-        for channel in scenery.input {
-            for (sum, sample) in input.iter_mut().zip(channel.get(scenery.input_offset..).unwrap_or(&[])) {
-                *sum += if sample.is_finite() { sample.clamp(-16.0, 16.0) * share } else { 0.0 };
-            }
-        }
-    }
 }
 
 impl CommandSink for Renderer {
@@ -254,7 +243,7 @@ impl CommandSink for Renderer {
                         let is_stereo =
                             |number: usize| self.samples.get(number).is_some_and(|sample| sample.is_stereo());
                         let is_stereo = matches!(sound.source, Source::Sample(number) if is_stereo(number));
-                        self.viewpoint.angles(sound, is_stereo, self.air.cell)
+                        self.viewpoint.angles(sound, is_stereo || sound.is_stereo_input(), self.air.cell)
                     });
                 }
                 agent.act(id.voice, id.copy, offset, action);

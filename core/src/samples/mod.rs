@@ -19,7 +19,7 @@ mod store;
 mod takes;
 pub mod workers;
 
-pub use decode::{Channels, Decoded, decode};
+pub use decode::{Channels, Decoded, decode, decode_apart};
 pub use job::Job;
 pub use library::{Library, LibraryEntry, LibraryFile, split_index};
 pub use load::load;

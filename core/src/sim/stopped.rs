@@ -1,8 +1,8 @@
 //! Keeps the world alive for a player while the transport stands.
 //!
 //! The sequence stands still: no step is taken, and the song's position does not move. But an agent that is *engaged*
-//! ticks and may sound: one that reads the keys while they are played, one that plays the input while there is some, and
-//! one whose code has just been run. While none is, nothing ticks at all.
+//! ticks and may sound: one that reads the keys while they are played, one that plays the input or an echo while there
+//! is input, and one whose code has just been run. While none is, nothing ticks at all.
 
 use super::Sim;
 use super::sequencer::Setting;
@@ -39,7 +39,8 @@ impl Sim {
 
     /// Says that the host's input is not silent, while the transport stands.
     pub fn notice_input(&mut self, clock: &Clock) {
-        for (own, _) in self.agents.iter_mut().zip(self.score.plans()).filter(|(_, plan)| plan.input.is_some()) {
+        let plans = self.agents.iter_mut().zip(self.score.plans());
+        for (own, _) in plans.filter(|(_, plan)| plan.input.is_some() || plan.echo.is_some()) {
             own.engagement.input = after(AFTER_INPUT, clock);
         }
     }
@@ -101,7 +102,7 @@ impl Sim {
         let copy = &mut self.tick.copies[id];
         let played_by_keys = now < engagement.keys && (copy.state.key != 0 || plan.reads_held_keys);
         for part in &mut copy.parts {
-            let is_input = plan.input == Some(part.hit().source(samples));
+            let is_input = [plan.input, plan.echo].contains(&Some(part.hit().source(samples)));
             if !played_by_keys {
                 part.settings.trigger = part.settings.trigger.map(|_| false);
             }

@@ -94,6 +94,10 @@ macro_rules! voice_calls {
     "coupling" [] (Coupling "hz" "Hz" = 0.0, -20_000.0, 20_000.0)
         "Timbre", "How hard those sines pull on each other, within a note and among the copies.",
         "synth(\"kuramoto\").note(0, 2).coupling(3 + 3 * sin(secs));";
+    "channel" [] (InputChannel "n" "1 to 4" = 1.0, 1.0, 4.0)
+        "Timbre", "One channel of the `input` synth: 1 and 2 are the main input, and 3 and 4 the sidechain. With `.width`, \
+         the pair that it is in.",
+        "synth(\"input\").channel(3).lowpass(900);";
     "drive" [] (Drive "amount" "0 to 100" = 0.0, 0.0, 100.0)
         "Effects", "Overdrive: 1 is warm, 10 is rude.",
         "synth(\"triangle\").time(1/8).drive(4);";
@@ -133,7 +137,7 @@ macro_rules! voice_calls {
         "Samples", "Each hit fades out the earlier samples of its group, in any voice or agent. 0 is no group.",
         "sample([\"openhat\", \"hat\"]).time(1/16).choke(1);";
     "width" [] (Width "amount" "-1 to 1" = 1.0, -1.0, 1.0)
-        "Samples", "How far apart a stereo sample's channels are: 1 is left and right, 0 is mono, and -1 swaps them.",
+        "Samples", "How far apart the channels of a stereo sample or of the input are: 1 is left and right, 0 is mono, and -1 swaps them.",
         "sample(\"hat\").time(1/8).width(0.5);";
     "pan" [] (Pan "side" "-1 to 1" = 0.0, -1.0, 1.0)
         "Effects", "Turns the voice round the listener at the same distance, by up to a quarter turn to the left or right.",

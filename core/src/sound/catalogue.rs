@@ -71,7 +71,7 @@ pub const SYNTHS: &[SynthInfo] = &[
         ModulatorOctaves,
         ModulatorLevel,
     ]),
-    SynthInfo::new("input", "The host's sidechain.").untuned(),
+    SynthInfo::new("input", "The host's input and sidechain.").untuned().reading(&[InputChannel, Width]),
     SynthInfo::new("echo", "What this agent hears of the others.").untuned(),
 ];
 

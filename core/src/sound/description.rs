@@ -115,6 +115,11 @@ impl Sound {
         Self { is_keyed: true, ..*self }
     }
 
+    /// Whether it plays the host's input in stereo, which takes a `.width`.
+    pub fn is_stereo_input(&self) -> bool {
+        self.has(Param::Width) && Some(self.source) == Source::synth("input")
+    }
+
     /// Whether a pitch was given at all.
     pub fn is_pitched(&self) -> bool {
         self.pitched

@@ -4,6 +4,7 @@ mod acoustics;
 mod betablocker;
 mod faults;
 mod harmony;
+mod input;
 mod load;
 mod locate;
 mod midi;

@@ -1,4 +1,4 @@
-//! Every preset, as a stranger first hears it: 30 seconds with no sidechain and no keys.
+//! Every preset, as a stranger first hears it: 30 seconds with no keys, and with no input unless it is an effect.
 
 use ebur128::{EbuR128, Mode};
 use realfft::RealFftPlanner;
@@ -14,6 +14,16 @@ fn macros_of(preset: &Preset) -> impl Iterator<Item = usize> {
     (0..MACROS).filter(|index| preset.text.contains(&format!("knob({})", index + 1)))
 }
 
+/// An effect gets a track at about -18 LUFS: a saw that swells and falls.
+fn rig_for(preset: &Preset) -> Rig {
+    let mut rig = Rig::new(preset.text);
+    if preset.group == "Effects" {
+        let track = |seconds: f64| 0.5 * ((220.0 * seconds).fract() - 0.5) * (2.0 * seconds).sin();
+        rig.input = (0..SECONDS * RATE as usize).map(|frame| track(frame as f64 / RATE) as f32).collect();
+    }
+    rig
+}
+
 fn loudness(audio: &[Vec<f32>]) -> f64 {
     let mut meter = EbuR128::new(audio.len() as u32, RATE as u32, Mode::I).unwrap();
     meter.add_frames_planar_f32(&Vec::from_iter(audio.iter().map(Vec::as_slice))).unwrap();
@@ -22,7 +32,7 @@ fn loudness(audio: &[Vec<f32>]) -> f64 {
 
 /// Whether, within some second, moving a macro to its far end changes the sound by a twentieth of its level.
 fn is_audible(preset: &Preset, index: usize, plain: &[Vec<f32>]) -> Result<bool, String> {
-    let mut rig = Rig::new(preset.text);
+    let mut rig = rig_for(preset);
     rig.controls.macros[index] = if rig.controls.macros[index] < 0.5 { 1.0 } else { 0.0 };
     for second in (0..SECONDS).map(|second| second * RATE as usize) {
         if let Some(error) = rig.play(1.0).errors().first() {
@@ -40,7 +50,7 @@ fn is_audible(preset: &Preset, index: usize, plain: &[Vec<f32>]) -> Result<bool,
 }
 
 fn faults_of(preset: &Preset) -> Vec<String> {
-    let mut rig = Rig::new(preset.text);
+    let mut rig = rig_for(preset);
     let mut faults = Vec::from_iter(rig.play(SECONDS as f64).errors().iter().map(ToString::to_string));
     let lufs = loudness(&rig.audio);
     if !(-24.0..=-12.0).contains(&lufs) {

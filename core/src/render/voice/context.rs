@@ -31,8 +31,8 @@ pub struct Context<'a> {
     pub samples: &'a [std::sync::Arc<Sample>],
     /// The takes and the chokes.
     pub sampling: Sampling<'a>,
-    /// The host's sidechain.
-    pub input: &'a Chunk,
+    /// The mix of the host's input, and then its channels from 1. One that is missing is silent.
+    pub input: &'a [Chunk],
     /// What each copy hears. A copy past the end hears nothing.
     pub heard: &'a [Chunk],
     /// The memory that voices share, which they may write to.

@@ -9,6 +9,7 @@ mod aiff;
 mod au;
 mod bytes;
 mod caf;
+mod channel;
 mod chunks;
 mod coded;
 mod flac;
@@ -46,6 +47,14 @@ pub fn length(path: &Path, channels: Channels) -> usize {
 pub fn decode(path: &Path, seconds: f64, channels: Channels) -> Result<Decoded, String> {
     let stream = || Ok(open::open(Bytes::of_file(path)?)?.first(seconds));
     guarded(|| mixdown::mix_down(stream, channels, &Budget::default()))
+}
+
+/// The same for each of the first `most` channels by itself, exactly as it is in the file.
+pub fn decode_apart(path: &Path, seconds: f64, most: usize) -> Result<Vec<Decoded>, String> {
+    let stream = || Ok(open::open(Bytes::of_file(path)?)?.first(seconds));
+    let budget = Budget::default();
+    let one = |index| guarded(|| mixdown::mix_down(|| Ok(channel::only(stream()?, index)), Channels::Mono, &budget));
+    (0..guarded(stream)?.channels.min(most)).map(one).collect()
 }
 
 /// A whole file at a level that is safe to play, or why it is of no use.

@@ -61,7 +61,7 @@ pub struct Render {
     /// The seed of all chance [default: the scene's]
     #[arg(long, value_name = "N", value_parser = seed)]
     seed: Option<u64>,
-    /// A sound file for the `input` voice, at any rate and with any number of channels
+    /// A sound file for the `input` voice, at any rate. `.channel` reads its first four channels
     #[arg(long, value_name = "IN.wav")]
     input: Option<PathBuf>,
     /// Also write every note, print, warning and error, as a JSON object on a line
@@ -80,7 +80,7 @@ struct Take {
     tail: usize,
     block: usize,
     format: hound::WavSpec,
-    input: Vec<f32>,
+    input: Vec<Vec<f32>>,
     /// Those known at the start.
     warnings: Vec<Problem>,
 }
@@ -117,7 +117,7 @@ impl Render {
             self.from_bar,
             limits::CHASE_SECONDS / 3600.0
         );
-        let input = self.input.as_deref().map(|path| input::read(path, rate, seconds + self.tail)).transpose()?;
+        let input = self.input.as_deref().map(|path| input::read(path, &score, rate, seconds + self.tail)).transpose()?;
 
         let score = source.compile(scene)?;
         let mut bounce = source.start(&score, rate)?;
@@ -187,9 +187,9 @@ impl Take {
             self.bounce.playing = start < self.frames;
             ensure!(!interrupted.load(Ordering::Relaxed), "interrupted; nothing was written");
             let frames = self.block.min(end - start);
-            let input = self.input.get(start..self.input.len().min(start + frames)).unwrap_or_default();
+            let input = Vec::from_iter(self.input.iter().map(|sound| sound.get(start..sound.len().min(start + frames)).unwrap_or_default()));
             let mut output: Vec<_> = ears.iter_mut().map(|ear| &mut ear[..frames]).collect();
-            self.bounce.render_with(&[input], &mut output, &mut |event| {
+            self.bounce.render_with(&input, &mut output, &mut |event| {
                 log.write(start, &event);
                 if let EventKind::Error(failure) = event.kind {
                     let fault = failure.problem();

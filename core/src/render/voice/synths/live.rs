@@ -1,4 +1,4 @@
-//! Sound that comes from outside the voice: the host's sidechain, and what the agent hears.
+//! Sound that comes from outside the voice: what the agent hears. `input.rs` has the host's input.
 
 use super::synth::{Play, Synth};
 use crate::chunk::{Chunk, SILENCE};
@@ -6,26 +6,9 @@ use crate::dsp::{DcBlocker, Frame, approach, frames};
 use crate::state::state;
 
 /// Copies a span, but for what is not a number, absurdly loud, or too faint to matter.
-fn admit(from: &Chunk, play: &Play, faintest: f32, out: &mut Chunk) {
+pub(super) fn admit(from: &Chunk, play: &Play, faintest: f32, out: &mut Chunk) {
     for (out, &sample) in out[play.span.clone()].iter_mut().zip(&from[play.span.clone()]) {
         *out = if sample.abs() > faintest { sample.clamp(-64.0, 64.0) } else { 0.0 };
-    }
-}
-
-#[derive(Clone)]
-pub struct Input;
-
-state!(Input {});
-
-impl Synth for Input {
-    type Shared = ();
-
-    fn new(_: f32) -> Self {
-        Self
-    }
-
-    fn render(&mut self, (): &mut (), play: &Play, out: &mut Chunk) {
-        admit(play.context.input, play, 1e-12, out);
     }
 }
 

@@ -4,6 +4,7 @@
 mod betablocker;
 mod fm;
 mod grain;
+mod input;
 mod kuramoto;
 mod live;
 mod noise;
@@ -51,7 +52,7 @@ pub(super) const CODE: [SynthCode; KINDS] = [
     code::<grain::Grain>("grain", 0.7),
     code::<kuramoto::Kuramoto>("kuramoto", 0.42),
     code::<betablocker::Betablocker>("betablocker", 0.28),
-    code::<live::Input>("input", 1.0),
+    code::<input::Input>("input", 1.0),
     code::<live::Echo>("echo", 1.0),
     code::<sampler::Sampler>("sample", sampler::TRIM),
 ];

@@ -60,7 +60,7 @@ fn the_vector_hash_equals_the_scalar_one() {
         beats_per_frame: 0.0,
         field: &field,
         samples: &[],
-        input: &SILENCE,
+        input: &[],
         heard: &[],
         sampling: Default::default(),
         heaps: &[],

@@ -109,7 +109,7 @@ impl Rig {
                 beats_per_frame,
                 field: &self.field,
                 samples: &self.samples,
-                input: &input,
+                input: &[input],
                 heard: &vec![input; copies],
                 sampling: Default::default(),
                 heaps: &[],

@@ -209,7 +209,7 @@ fn render_writes_adds_or_leaves_alone_as_the_flags_say() {
         beats_per_frame: 0.0,
         field: &rig.field,
         samples: &[],
-        input: &SILENCE,
+        input: &[],
         heard: &[],
         sampling: Default::default(),
         heaps: &[],
