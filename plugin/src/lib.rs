@@ -9,3 +9,4 @@ pub mod host;
 mod osc;
 pub mod params;
 pub mod project;
+pub mod variant;

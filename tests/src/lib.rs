@@ -5,6 +5,7 @@ pub mod built;
 pub mod clap;
 pub mod desktop;
 pub mod needs;
+pub mod plugin;
 pub mod python;
 pub mod scenes;
 pub mod screen;

@@ -12,6 +12,7 @@ use wavefolk_hosts::audio::peak;
 use wavefolk_hosts::built::{Built, fixture, succeed};
 use wavefolk_hosts::clap::{Block, Clap, Input, Position};
 use wavefolk_hosts::need;
+use wavefolk_hosts::plugin::Plugin;
 use wavefolk_hosts::vst3::Vst3;
 
 thread_local! {
@@ -114,6 +115,25 @@ fn no_preset_allocates_in_the_callback_as_it_takes_over_from_the_last() {
         assert_eq!(CAUGHT.get(), 0, "in {name}");
     }
     assert!(peak(&clap.take().audio[0]) > 0.01);
+}
+
+#[test]
+fn stems_that_come_and_go_and_the_effects_mix_and_bypass_allocate_nothing_in_the_callback() {
+    let built = need!(Built::find());
+    let state = built.state(&fs::read_to_string(fixture("scene-1.toml")).unwrap());
+    let mut stems = Clap::of(&built, Plugin::Stems).with(&state);
+    stems.around_process = |inside| ARMED.set(inside);
+    let mut position = Position::start(120.0);
+    for outputs in [16, 0, 2, 16] {
+        stems.stems = outputs;
+        position = stems.run(position, 0.1);
+    }
+    let mut effect = Clap::of(&built, Plugin::Effect);
+    effect.around_process = stems.around_process;
+    effect.activate(48_000.0);
+    let events = [(700, "Mix"), (2000, "Bypass")].map(|(at, name)| (at, Input::Parameter(effect.parameter(name), 0.7)));
+    effect.play(Block { frames: 4800, position: Some(position), events: &events, inputs: [&[0.1; 4800], &[]] }, 512);
+    assert!(CAUGHT.get() == 0 && peak(&stems.take().audio[2]) > 0.001 && effect.take().audio[0][4799] == 0.1);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use egui::{ClippedPrimitive, Context, Event, FullOutput, Key, Modifiers, Pos2, RawInput, Rect, Vec2, ViewportId};
-use wavefolk::audio::AudioProcessor;
+use wavefolk::audio::{AudioProcessor, Outputs};
 use wavefolk::editor::App;
 use wavefolk::project::Project;
 use wavefolk_core::clock::Transport;
@@ -42,7 +42,7 @@ impl Headless {
         let tempo = self.project.playing().scene.tempo;
         let transport = Transport { playing: true, tempo: Some(tempo), beats: Some(self.beats), ..Default::default() };
         let (mut left, mut right) = (vec![0.0; frames], vec![0.0; frames]);
-        self.processor.process(transport, &[], &[], &mut [&mut left, &mut right], &mut |_, _| {});
+        self.processor.process(transport, &[], &[], Outputs::main(&mut [&mut left, &mut right]), &mut |_, _| {});
         self.seconds += frames as f64 / RATE;
         self.beats += frames as f64 / RATE * tempo / 60.0;
         left.iter().fold(0.0, |peak, sample| sample.abs().max(peak))

@@ -3,6 +3,7 @@
 //! `Callback` translates the framework's buffers, transport and events. [`AudioProcessor`] runs the engine on them, and
 //! `EngineLink` is how the other threads reach it.
 
+mod blend;
 mod callback;
 mod link;
 mod midi;
@@ -14,5 +15,5 @@ mod transport;
 
 pub(crate) use callback::Callback;
 pub(crate) use link::EngineLink;
-pub use processor::AudioProcessor;
+pub use processor::{AudioProcessor, Outputs};
 pub(crate) use transport::{HostBar, HostMarks, MarkReader, host_marks};

@@ -9,16 +9,37 @@ use std::time::Instant;
 use rtrb::{Consumer, Producer};
 use wavefolk_core::clock::Transport;
 use wavefolk_core::engine::{Engine, EventKind, Midi, ProcessInput, Setup};
-use wavefolk_core::limits::EARS;
+use wavefolk_core::limits::{EARS, INPUTS, OUTPUTS};
 
+use super::blend::Blend;
 use super::status::{PanickedEngine, SharedStatus};
 use super::transport::later;
-use crate::params::{Binding, Params};
+use crate::params::{Binding, Control, Params};
+use crate::variant::Variant;
 
 /// The load meter's time constant, in seconds of audio.
 const LOAD_SMOOTHING: f64 = 0.3;
 /// In beats: more than a change of tempo within a block explains.
 const JUMP: f64 = 1.0 / 16.0;
+
+/// Where a block's sound goes: a slice for each channel, all of one length.
+pub struct Outputs<'a, 'main, 'stems> {
+    /// All that has no other output.
+    pub main: &'a mut [&'main mut [f32]],
+    /// Left and right of each further output in turn. Those that the host has not connected are empty or missing.
+    pub stems: &'a mut [&'stems mut [f32]],
+}
+
+impl<'a, 'main> Outputs<'a, 'main, '_> {
+    /// With no further outputs.
+    pub fn main(main: &'a mut [&'main mut [f32]]) -> Self {
+        Self { main, stems: &mut [] }
+    }
+
+    fn frames(&self) -> usize {
+        self.main.first().map_or(0, |channel| channel.len())
+    }
+}
 
 /// Runs the engine on the audio thread. It knows nothing of the plugin framework, so tests can drive it.
 pub struct AudioProcessor {
@@ -35,6 +56,8 @@ pub struct AudioProcessor {
     midi: Vec<(u32, Midi)>,
     /// Where the last block ended, in beats.
     due: Option<f64>,
+    /// Only the effect has one.
+    blend: Option<Blend>,
 }
 
 impl AudioProcessor {
@@ -51,6 +74,7 @@ impl AudioProcessor {
         let midi = Vec::with_capacity(Self::MIDI_CAPACITY);
         Self {
             offline: false,
+            blend: (params.variant == Variant::Effect).then(|| Blend::new(setup.sample_rate)),
             setup,
             engine: Some(Box::new(engine)),
             panicked,
@@ -65,32 +89,43 @@ impl AudioProcessor {
     /// Cuts all sound before the next block, and keeps the scene.
     pub fn reset(&mut self) {
         self.status.reset.store(true, Relaxed);
+        self.blend.iter_mut().for_each(Blend::reset);
     }
 
-    /// Overwrites `output`. `input` is the sidechain, and may be empty. Real-time safe.
+    /// Whether the host has connected one of the further outputs, from 0.
+    pub(super) fn is_connected(&self, output: usize) -> bool {
+        self.params.is_connected(output)
+    }
+
+    /// Overwrites `outputs`. `input` is as the engine takes it: the mix, and then the channels. Real-time safe.
     ///
-    /// Says whether the engine ran. If not, it has panicked, the output is silence, and no note that it began will end.
+    /// Says whether the engine ran. If not, it has panicked, the scene is silent, and no note that it began will end.
     pub fn process(
         &mut self,
         transport: Transport,
-        input: &[f32],
+        input: &[&[f32]],
         midi: &[(u32, Midi)],
-        output: &mut [&mut [f32]],
+        mut outputs: Outputs<'_, '_, '_>,
         send: &mut dyn FnMut(u32, Midi),
     ) -> bool {
         let started = Instant::now();
         if let Some(mut engine) = self.engine.take().or_else(|| self.spares.pop().ok()) {
-            match catch_unwind(AssertUnwindSafe(|| self.play(&mut engine, transport, input, midi, output, send))) {
+            match catch_unwind(AssertUnwindSafe(|| self.play(&mut engine, transport, input, midi, &mut outputs, send))) {
                 Ok(()) => self.engine = Some(engine),
                 // There is room: a spare comes only after the last panicked engine has been taken away.
                 Err(panic) => _ = self.panicked.push((engine, panic)),
             }
         }
         if self.engine.is_none() {
-            output.iter_mut().for_each(|channel| channel.fill(0.0));
+            outputs.main.iter_mut().for_each(|channel| channel.fill(0.0));
+            outputs.stems.iter_mut().for_each(|channel| channel.fill(0.0));
+        }
+        if let Some(blend) = &mut self.blend {
+            let dry = input.get(1..3).unwrap_or_default();
+            blend.apply(self.params.value(Control::Mix), self.params.is_bypassed(), dry, outputs.main);
         }
 
-        let seconds = frames(output) as f64 / self.setup.sample_rate;
+        let seconds = outputs.frames() as f64 / self.setup.sample_rate;
         let before = f64::from(self.status.load.load(Relaxed)) * LOAD_SMOOTHING;
         self.status
             .load
@@ -103,29 +138,32 @@ impl AudioProcessor {
         &mut self,
         engine: &mut Engine,
         transport: Transport,
-        input: &[f32],
+        input: &[&[f32]],
         midi: &[(u32, Midi)],
-        output: &mut [&mut [f32]],
+        outputs: &mut Outputs<'_, '_, '_>,
         send: &mut dyn FnMut(u32, Midi),
     ) {
-        let (params, rate, frames) = (&*self.params, self.setup.sample_rate, frames(output));
+        let (params, rate, frames) = (&*self.params, self.setup.sample_rate, outputs.frames());
         let due = std::mem::replace(&mut self.due, later(transport, frames as f64 / rate).beats);
         let jumped = due.zip(transport.beats).is_some_and(|(due, beats)| (due - beats).abs() > JUMP);
         if (self.status.reset_on_jump.swap(false, Relaxed) && jumped) | self.status.reset.swap(false, Acquire) {
             engine.reset();
         }
         let mut render = |part: Range<usize>, midi: &mut Vec<(u32, Midi)>| {
-            let (ears, mut channels) = (output.len().min(EARS), output.iter_mut());
-            let mut output: [&mut [f32]; EARS] =
-                std::array::from_fn(|_| channels.next().map(|channel| &mut channel[part.clone()]).unwrap_or_default());
+            let (ears, inputs) = (outputs.main.len().min(EARS), input.len().min(1 + INPUTS));
+            let mut main: [_; EARS] = parts(outputs.main, &part);
+            let mut stems: [_; 2 * OUTPUTS] = parts(outputs.stems, &part);
+            let input: [&[f32]; 1 + INPUTS] = std::array::from_fn(|index| {
+                input.get(index).and_then(|channel| channel.get(part.start..part.end.min(channel.len()))).unwrap_or_default()
+            });
             let block = ProcessInput {
                 transport: later(transport, part.start as f64 / rate),
                 controls: &params.controls(),
-                input: &[input.get(part.start..part.end.min(input.len())).unwrap_or_default()],
+                input: &input[..inputs],
                 midi,
                 offline: self.offline,
             };
-            engine.process(block, &mut output[..ears], &mut |event| {
+            engine.process_stems(block, &mut main[..ears], &mut stems, &mut |event| {
                 if let EventKind::Midi(message) = event.kind {
                     send(part.start as u32 + event.frame, message);
                 }
@@ -151,6 +189,8 @@ impl AudioProcessor {
     }
 }
 
-fn frames(output: &[&mut [f32]]) -> usize {
-    output.first().map_or(0, |channel| channel.len())
+/// One part of each channel. A channel that is empty or missing stays empty.
+fn parts<'a, const N: usize>(channels: &'a mut [&mut [f32]], part: &Range<usize>) -> [&'a mut [f32]; N] {
+    let mut channels = channels.iter_mut();
+    std::array::from_fn(|_| channels.next().and_then(|channel| channel.get_mut(part.clone())).unwrap_or_default())
 }

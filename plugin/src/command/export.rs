@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use wavefolk::host::vstpreset;
+use wavefolk::variant::Variant;
 use wavefolk_core::scene::{Document, Section, TerrainSource};
 use wavefolk_core::terrain::Assets;
 
@@ -17,6 +18,9 @@ pub struct Export {
     /// The preset file to write
     #[arg(short, long, value_name = "OUT.vstpreset")]
     output: PathBuf,
+    /// The plugin that hosts will offer it to. The editor of each opens all three kinds
+    #[arg(long, value_enum, default_value_t)]
+    plugin: Variant,
 }
 
 impl Export {
@@ -33,6 +37,6 @@ impl Export {
         {
             source.assets = Assets::default();
         }
-        source.write(scene, &self.output, vstpreset(&source.text, scene, &source.assets))
+        source.write(scene, &self.output, vstpreset(&source.text, scene, &source.assets, self.plugin))
     }
 }

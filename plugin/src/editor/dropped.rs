@@ -6,13 +6,13 @@ use wavefolk_core::scene::TerrainSource;
 
 use crate::project::Project;
 
-/// A scene is opened, a grid or an image becomes the terrain, and a sound or a folder is added to the samples.
+/// A scene or a preset is opened, a grid or an image becomes the terrain, and a sound or a folder is added to the samples.
 pub fn take(ui: &Ui, project: &Project) {
     for file in ui.input(|input| input.raw.dropped_files.clone()) {
         let path = file.path();
         let extension = path.extension().filter(|_| !path.is_dir()).unwrap_or_default().to_ascii_lowercase();
         match (extension.to_str(), path.to_str()) {
-            (Some("toml"), _) => project.open(path),
+            (Some("toml" | "vstpreset"), _) => project.open(path),
             (_, None) => project.notify(format!("A scene cannot name {}, which is not UTF-8.", path.display())),
             (Some("txt" | "csv" | "tsv" | "png" | "jpg" | "jpeg"), Some(text)) => {
                 project.replace_terrain(TerrainSource::File(text.into()));

@@ -1,14 +1,16 @@
 //! A strip for each agent, and the other host parameters.
 
-use egui::{Color32, Sense, Ui, Vec2, WidgetInfo, vec2};
-use wavefolk_core::limits::MACROS;
+use egui::{Color32, Popup, Sense, Ui, Vec2, WidgetInfo, vec2};
+use wavefolk_core::limits::{MACROS, OUTPUTS};
 use wavefolk_core::problem::Owner;
-use wavefolk_core::scene::Agent;
+use wavefolk_core::scene::{Agent, Section};
 
 use super::live::Live;
 use super::session::EditorSession;
 use super::{theme, widgets};
 use crate::params::Control;
+use crate::project::Project;
+use crate::variant::Variant;
 
 const HEAD: f32 = 38.0;
 const STRIP: f32 = 24.0;
@@ -26,7 +28,8 @@ impl Mixer {
     /// Room for every strip, up to about a third of the column. Half a strip shows that there are more.
     pub fn height(&self, live: &Live<'_>, column: Vec2) -> f32 {
         let most = ((column.y * 0.33 - HEAD) / STRIP).floor() + 0.5;
-        let strips = if self.macros { most } else { live.scene().agents.len().max(2) as f32 + 0.25 };
+        let strips = live.scene().agents.len() + usize::from(live.project.variant() == Variant::Effect);
+        let strips = if self.macros { most } else { strips.max(2) as f32 + 0.25 };
         HEAD + STRIP * strips.min(most)
     }
 
@@ -38,6 +41,9 @@ impl Mixer {
             widgets::plate(Color32::TRANSPARENT, 10, 0).show(ui, |ui| {
                 ui.spacing_mut().item_spacing = vec2(3.0, STRIP - ui.spacing().interact_size.y);
                 let name_width = (ui.available_width() * 0.2).clamp(76.0, 130.0);
+                if live.project.variant() == Variant::Effect {
+                    widgets::from_right(ui, |ui| parameter(ui, live, session, Control::Mix));
+                }
                 if self.macros {
                     let others = [Control::ListenerX, Control::ListenerY, Control::SoundSpeed];
                     for control in (0..MACROS).map(Control::Macro).chain(others) {
@@ -84,6 +90,9 @@ impl Mixer {
                 project.remove_agent(name);
             }
         });
+        if project.variant() == Variant::Stems {
+            output(ui, project, agent);
+        }
         let (muted, soloed) = (project.muted(slot), project.soloed(slot));
         if widgets::key(ui, "S", &format!("Solo {name}"), soloed.then_some(theme::ACCENT)).clicked() {
             project.set_soloed(slot, !soloed);
@@ -140,6 +149,34 @@ impl Mixer {
             session.open(owner);
         }
     }
+}
+
+/// The button that shows and chooses where an agent leaves the plugin.
+fn output(ui: &mut Ui, project: &Project, agent: &Agent) {
+    let describe = |output: Option<usize>| match output {
+        None => "Main".to_owned(),
+        Some(output) if project.params.is_connected(output) => format!("Out {}", output + 1),
+        Some(output) => format!("Out {} (off in the host, so it plays in Main)", output + 1),
+    };
+    let face = agent.output.map_or("Main".into(), |output| format!("Out {}", output + 1));
+    let is_heard_there = agent.output.is_none_or(|output| project.params.is_connected(output));
+    let face = egui::RichText::new(face).font(theme::bold(10.5));
+    let face = if is_heard_there { face.color(theme::DIM) } else { face.color(theme::WARNING).strikethrough() };
+    let button = ui.add_sized([44.0, 20.0], egui::Button::new(face).frame(false));
+    let button = button.accessible_name(format!("{} output", agent.name)).on_hover_text(describe(agent.output));
+    Popup::menu(&button).show(|ui| {
+        egui::ScrollArea::vertical().max_height(280.0).show(ui, |ui| {
+            for output in [None].into_iter().chain((0..OUTPUTS).map(Some)) {
+                if ui.selectable_label(agent.output == output, describe(output)).clicked() {
+                    let name = agent.name.clone();
+                    project.edit(move |document| match output {
+                        Some(output) => document.set(Section::Agent(&name), "output", output as i64 + 1),
+                        None => document.set(Section::Agent(&name), "output", "main"),
+                    });
+                }
+            }
+        });
+    });
 }
 
 fn parameter(ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession, control: Control) {

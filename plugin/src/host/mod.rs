@@ -2,6 +2,7 @@
 
 mod formats;
 mod guard;
+mod layouts;
 mod state;
 #[cfg(test)]
 mod tests;
@@ -12,7 +13,7 @@ use std::cell::Cell;
 use std::sync::Arc;
 
 use nice_plug::prelude::*;
-use wavefolk_core::engine::Setup;
+use wavefolk_core::engine::{Setup, Stems};
 
 pub use vstpreset::vstpreset;
 pub use workers::Workers;
@@ -59,18 +60,6 @@ impl Default for Wavefolk {
     }
 }
 
-/// Some hosts feed an instrument through its main input, and others only through a sidechain, so there are both.
-const fn layout(name: &'static str, ears: u32) -> AudioIOLayout {
-    const STEREO: NonZeroU32 = new_nonzero_u32(2);
-    AudioIOLayout {
-        main_input_channels: Some(STEREO),
-        main_output_channels: NonZeroU32::new(ears),
-        aux_input_ports: &[STEREO],
-        aux_output_ports: &[],
-        names: PortNames { layout: Some(name), aux_inputs: &["Sidechain"], ..PortNames::const_default() },
-    }
-}
-
 impl Plugin for Wavefolk {
     const NAME: &'static str = "Wavefolk";
     const VENDOR: &'static str = "Wavefolk";
@@ -78,10 +67,9 @@ impl Plugin for Wavefolk {
     const EMAIL: &'static str = "";
     const VERSION: &'static str = env!("CARGO_PKG_VERSION");
 
-    // CLAP hosts remember a layout by its position, so new ones go at the end.
-    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &[layout("Stereo", 2), layout("Quad", 4), layout("Octo", 8)];
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = layouts::FRAMEWORK_LAYOUTS;
     const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
-    const MIDI_OUTPUT: MidiConfig = MidiConfig::Basic;
+    const MIDI_OUTPUT: MidiConfig = MidiConfig::MidiCCs;
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
     const INPUT_EVENT_CAPACITY: usize = AudioProcessor::MIDI_CAPACITY;
 
@@ -103,7 +91,8 @@ impl Plugin for Wavefolk {
 
     fn activate(&mut self, layout: &AudioIOLayout, config: &BufferConfig, _: &mut impl ActivateContext<Self>) -> bool {
         let channels = layout.main_output_channels.map_or(0, |channels| channels.get() as usize);
-        let setup = Setup { sample_rate: config.sample_rate.into(), channels, stems: Default::default() };
+        let stems = if layout.aux_output_ports.is_empty() { Stems::None } else { Stems::Outputs };
+        let setup = Setup { sample_rate: config.sample_rate.into(), channels, stems };
         let make_processor = || self.project.guard("engine", || self.project.processor(setup));
         self.callback.activate(config.max_buffer_size as usize, make_processor)
     }

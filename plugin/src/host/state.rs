@@ -6,7 +6,7 @@ use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::{ParamPtr, Params, PluginState};
 use wavefolk_core::engine::Controls;
 
-use crate::params::Control;
+use crate::params::{BYPASS_ID, Control};
 use crate::project::{Fields, Project};
 
 // The derived implementation drops a field that is not valid JSON, and a damaged state has to come back whole.
@@ -34,9 +34,17 @@ pub fn parameters(controls: &Controls) -> BTreeMap<String, ParamValue> {
     Control::all().map(|control| (control.id(), value(control))).collect()
 }
 
+/// Every parameter that a state can set in any of the plugins. Each passes over those that it does not have.
+pub fn defaults() -> BTreeMap<String, ParamValue> {
+    let mut all = parameters(&Controls::default());
+    all.insert(Control::Mix.id(), ParamValue::F32(Control::Mix.read(&Controls::default())));
+    all.insert(BYPASS_ID.into(), ParamValue::Bool(false));
+    all
+}
+
 /// The framework takes any number, and leaves a parameter that the state lacks at whatever it was.
 pub fn complete(state: &mut PluginState) {
-    for (id, default) in parameters(&Controls::default()) {
+    for (id, default) in defaults() {
         if let (Some(control), ParamValue::F32(value)) =
             (Control::with_id(&id), state.params.entry(id).or_insert(default))
         {

@@ -22,16 +22,23 @@ pub enum Control {
     SoundSpeed,
     /// 0 follows the host, 1 runs free.
     Clock,
+    /// The share of the output that is the scene, and not the input. Only the effect has it.
+    Mix,
 }
 
 impl Control {
-    /// How many there are.
+    /// How many every plugin has.
     pub const COUNT: usize = AGENTS + MACROS + 5;
 
-    /// In the order that hosts list them.
+    /// Those that every plugin has, in the order that hosts list them.
     pub fn all() -> impl Iterator<Item = Self> {
         let rest = [Self::ListenerX, Self::ListenerY, Self::SoundSpeed, Self::Clock];
         [Self::Master].into_iter().chain((0..AGENTS).map(Self::Volume)).chain((0..MACROS).map(Self::Macro)).chain(rest)
+    }
+
+    /// Those of the effect.
+    pub fn with_mix() -> impl Iterator<Item = Self> {
+        Self::all().chain([Self::Mix])
     }
 
     pub(super) fn index(self) -> usize {
@@ -43,6 +50,7 @@ impl Control {
             Self::ListenerY => Self::COUNT - 3,
             Self::SoundSpeed => Self::COUNT - 2,
             Self::Clock => Self::COUNT - 1,
+            Self::Mix => Self::COUNT,
         }
     }
 
@@ -56,6 +64,7 @@ impl Control {
             Self::ListenerY => "listener_y".into(),
             Self::SoundSpeed => "sound_speed".into(),
             Self::Clock => "clock".into(),
+            Self::Mix => "mix".into(),
         }
     }
 
@@ -66,7 +75,7 @@ impl Control {
 
     /// The control whose [`Control::id`] this is.
     pub fn with_id(id: &str) -> Option<Self> {
-        Self::all().find(|control| control.id() == id)
+        Self::with_mix().find(|control| control.id() == id)
     }
 
     /// As hosts show it.
@@ -79,6 +88,7 @@ impl Control {
             Self::ListenerY => "Listener Y".into(),
             Self::SoundSpeed => "Sound Speed".into(),
             Self::Clock => "Clock".into(),
+            Self::Mix => "Mix".into(),
         }
     }
 
@@ -86,7 +96,7 @@ impl Control {
     pub fn range(self) -> RangeInclusive<f32> {
         match self {
             Self::Master | Self::Volume(_) => SILENT_DB..=LOUDEST_DB,
-            Self::Macro(_) | Self::Clock => 0.0..=1.0,
+            Self::Macro(_) | Self::Clock | Self::Mix => 0.0..=1.0,
             Self::ListenerX | Self::ListenerY => -1.0..=1.0,
             Self::SoundSpeed => 0.25..=4.0,
         }
@@ -102,6 +112,7 @@ impl Control {
         match self {
             Self::Master | Self::Volume(_) => " dB",
             Self::SoundSpeed => "x",
+            Self::Mix => "%",
             _ => "",
         }
     }
@@ -118,6 +129,7 @@ impl Control {
             Self::Master | Self::Volume(_) if rounded(10.0) <= SILENT_DB => "-inf".into(),
             Self::Master | Self::Volume(_) => format!("{:.1}", rounded(10.0)),
             Self::Clock => if value < 0.5 { "Host" } else { "Free" }.into(),
+            Self::Mix => format!("{:.0}", 100.0 * rounded(100.0)),
             _ => format!("{:.2}", rounded(100.0)),
         }
     }
@@ -125,10 +137,10 @@ impl Control {
     pub(super) fn parse(self, text: &str) -> Option<f32> {
         let text = text.to_lowercase().replace(',', ".");
         let value: f32 = text.trim().trim_end_matches(&self.unit().trim().to_lowercase()).trim().parse().ok()?;
-        (!value.is_nan()).then(|| self.clamp(value))
+        (!value.is_nan()).then(|| self.clamp(if self == Self::Mix { value / 100.0 } else { value }))
     }
 
-    /// This control's value among the engine's.
+    /// This control's value among the engine's. The engine has no `Mix`, and plays all wet.
     pub fn read(self, controls: &Controls) -> f32 {
         match self {
             Self::Master => controls.master,
@@ -138,6 +150,7 @@ impl Control {
             Self::ListenerY => controls.listener_offset[1],
             Self::SoundSpeed => controls.sound_speed,
             Self::Clock => f32::from(controls.free_clock),
+            Self::Mix => 1.0,
         }
     }
 
@@ -150,6 +163,7 @@ impl Control {
             Self::ListenerY => controls.listener_offset[1] = value,
             Self::SoundSpeed => controls.sound_speed = value,
             Self::Clock => controls.free_clock = value >= 0.5,
+            Self::Mix => {}
         }
     }
 }

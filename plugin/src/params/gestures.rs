@@ -47,13 +47,13 @@ impl GestureQueue {
 
     /// Whether there is anything that the host has not heard of.
     pub fn has_pending(&self, params: &Params) -> bool {
-        !self.gestures.is_empty() || Control::all().any(|control| params.entry(control).untold.load(Relaxed))
+        !self.gestures.is_empty() || params.listed().any(|control| params.entry(control).untold.load(Relaxed))
     }
 
     /// Takes all that the host has not heard of. It is told by the returned call, which needs no lock: a host may
     /// answer a gesture by saving the state there and then.
     pub fn take_pending<'a>(&mut self, params: &'a Params, edited: bool) -> impl FnOnce(&ParamSetter) + use<'a> {
-        for control in Control::all() {
+        for control in params.listed() {
             if params.entry(control).untold.swap(false, Relaxed)
                 && let Some(value) = params.held(control)
             {

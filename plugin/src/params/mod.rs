@@ -13,7 +13,7 @@ mod tests;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU16, AtomicUsize};
+use std::sync::atomic::{AtomicBool, AtomicU16, AtomicU32, AtomicUsize};
 
 use atomic_float::AtomicF32;
 use nice_plug::prelude::{BoolParam, Param, ParamPtr, RemoteControlsPage};
@@ -24,6 +24,11 @@ use wavefolk_core::limits::AGENTS;
 pub use control::Control;
 pub(crate) use gestures::GestureQueue;
 use parameter::Parameter;
+
+use crate::variant::Variant;
+
+/// The ID of the effect's bypass, which is the host's own switch.
+pub const BYPASS_ID: &str = "bypass";
 
 const NOT_HELD: f32 = f32::NAN;
 const UNBOUND: u16 = u16::MAX;
@@ -56,6 +61,19 @@ pub(crate) struct SavedParams {
     never_shed: bool,
 }
 
+impl SavedParams {
+    /// The faders of a state in which the host's parameters, by their IDs, have the `stored` values.
+    pub fn faders(&self, stored: impl Fn(&str) -> Option<f32>) -> Controls {
+        let mut faders = Controls::default();
+        for control in Control::all() {
+            if let Some(value) = self.held.get(&control.id()).copied().or_else(|| stored(&control.id())) {
+                control.write(&mut faders, control.clamp(value));
+            }
+        }
+        faders
+    }
+}
+
 struct Entry {
     /// The number by which hosts know the parameter.
     host_id: u32,
@@ -68,9 +86,13 @@ struct Entry {
 
 /// The value of every control, with its mute, solo and MIDI binding.
 pub(crate) struct Params {
+    pub variant: Variant,
     entries: Vec<Entry>,
     /// Flipped after an edit, for hosts that mark their project as changed only when a parameter moves.
     edited: BoolParam,
+    bypass: BoolParam,
+    /// A bit for each of the stems' outputs that the host has connected.
+    connected: AtomicU32,
     /// By slot.
     pub muted: [AtomicBool; AGENTS],
     /// By slot.
@@ -82,7 +104,7 @@ pub(crate) struct Params {
 
 impl Params {
     /// `defaults` are what a host resets each parameter to.
-    pub fn new(defaults: &Controls) -> Self {
+    pub fn new(variant: Variant, defaults: &Controls) -> Self {
         let entry = |control: Control| {
             let held = Arc::new(AtomicF32::new(NOT_HELD));
             let let_go = held.clone();
@@ -90,8 +112,11 @@ impl Params {
             Entry { host_id: control.host_id(), parameter, held, untold: false.into(), binding: UNBOUND.into() }
         };
         Self {
-            entries: Control::all().map(entry).collect(),
+            variant,
+            entries: Control::with_mix().map(entry).collect(),
             edited: BoolParam::new("Edited", false).non_automatable().hide_in_generic_ui(),
+            bypass: BoolParam::new("Bypass", false).make_bypass(),
+            connected: u32::MAX.into(),
             muted: Default::default(),
             soloed: Default::default(),
             never_shed: false.into(),
@@ -103,10 +128,31 @@ impl Params {
         &self.entries[control.index()]
     }
 
+    /// The controls that this plugin has.
+    pub fn listed(&self) -> impl Iterator<Item = Control> + use<> {
+        Control::all().chain((self.variant == Variant::Effect).then_some(Control::Mix))
+    }
+
+    /// Whether the host has switched the effect out.
+    pub fn is_bypassed(&self) -> bool {
+        self.bypass.value()
+    }
+
+    /// Whether the host has connected one of the stems' outputs, from 0.
+    pub fn is_connected(&self, output: usize) -> bool {
+        output < self.variant.stems() && self.connected.load(Relaxed) >> output & 1 == 1
+    }
+
+    /// Takes a bit for each output.
+    pub fn set_connected(&self, outputs: u32) {
+        self.connected.store(outputs, Relaxed);
+    }
+
     /// Each parameter's ID and address, which holds for as long as `self` stays where it is.
     pub fn parameters(&self) -> impl Iterator<Item = (String, ParamPtr)> {
-        let controls = Control::all().map(|control| (control.id(), self.entry(control).parameter.pointer()));
-        controls.chain([("edited".into(), self.edited.as_ptr())])
+        let controls = self.listed().map(|control| (control.id(), self.entry(control).parameter.pointer()));
+        let bypass = (self.variant == Variant::Effect).then(|| (BYPASS_ID.into(), self.bypass.as_ptr()));
+        controls.chain([("edited".into(), self.edited.as_ptr())]).chain(bypass)
     }
 
     /// Puts the control on a CLAP host's page of remote controls.
@@ -137,7 +183,7 @@ impl Params {
 
     /// The control that hosts know by this number.
     pub fn with_host_id(&self, id: u32) -> Option<Control> {
-        Control::all().find(|control| self.entry(*control).host_id == id)
+        self.listed().find(|control| self.entry(*control).host_id == id)
     }
 
     /// Ends a held value when the host's automation says what the parameter already stores. The framework reports only
@@ -162,7 +208,8 @@ impl Params {
 
     /// All values as the engine takes them, with solos turned into mutes.
     pub fn controls(&self) -> Controls {
-        let mut controls = Controls { shedding: !self.never_shed.load(Relaxed), ..Controls::default() };
+        let (shedding, input_is_live) = (!self.never_shed.load(Relaxed), self.variant == Variant::Effect);
+        let mut controls = Controls { shedding, input_is_live, ..Controls::default() };
         for control in Control::all() {
             control.write(&mut controls, self.value(control));
         }
@@ -179,7 +226,7 @@ impl Params {
 
     /// The control that is waiting for a MIDI controller.
     pub fn learning(&self) -> Option<Control> {
-        Control::all().nth(self.learning.load(Relaxed))
+        self.listed().nth(self.learning.load(Relaxed))
     }
 
     /// The MIDI controller that moves this control.
@@ -203,12 +250,12 @@ impl Params {
             self.bind(control, Some(binding));
             self.learn(None);
         }
-        Control::all().any(|control| self.binding(control) == Some(binding))
+        self.listed().any(|control| self.binding(control) == Some(binding))
     }
 
     /// Moves each control that is bound to this controller.
     pub fn turn(&self, binding: Binding, position: f32) {
-        for control in Control::all().filter(|&control| self.binding(control) == Some(binding)) {
+        for control in self.listed().filter(|&control| self.binding(control) == Some(binding)) {
             self.hold(control, self.value_at(control, position));
         }
     }
@@ -217,8 +264,8 @@ impl Params {
     pub fn save(&self) -> SavedParams {
         let slots = |flags: &[AtomicBool]| (1..=AGENTS).filter(|slot| flags[slot - 1].load(Relaxed)).collect();
         SavedParams {
-            held: Control::all().filter_map(|control| Some((control.id(), self.held(control)?))).collect(),
-            learned: Control::all().filter_map(|control| Some((control.id(), self.binding(control)?))).collect(),
+            held: self.listed().filter_map(|control| Some((control.id(), self.held(control)?))).collect(),
+            learned: self.listed().filter_map(|control| Some((control.id(), self.binding(control)?))).collect(),
             muted: slots(&self.muted),
             soloed: slots(&self.soloed),
             never_shed: self.never_shed.load(Relaxed),
@@ -227,7 +274,7 @@ impl Params {
 
     /// The reverse of [`Params::save`].
     pub fn restore(&self, saved: &SavedParams) {
-        for control in Control::all() {
+        for control in self.listed() {
             let held = saved.held.get(&control.id());
             self.entry(control).held.store(held.map_or(NOT_HELD, |&value| control.clamp(value)), Relaxed);
             self.entry(control).untold.store(held.is_some(), Relaxed);

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use wavefolk_core::engine::{Command, When};
 use wavefolk_core::point::Point;
@@ -32,6 +33,7 @@ impl Project {
                 }
             }
         }
+        self.host.tail.store(new.tail_in(self.variant()), Relaxed);
         let mut data = self.data();
         prepare(&mut data, &new);
         let new = Arc::new(new);

@@ -2,12 +2,15 @@
 
 use std::collections::BTreeSet;
 
+use wavefolk_core::compile;
 use wavefolk_core::engine::Score;
 use wavefolk_core::problem::{Owner, Problem};
 use wavefolk_core::samples::Takes;
 use wavefolk_core::scene::{Code, Document, Scene, TerrainSource};
 use wavefolk_core::terrain::{Assets, Job};
 use wavefolk_core::travel::{self, Reference};
+
+use crate::variant::Variant;
 
 /// The last good scene.
 #[derive(Clone)]
@@ -82,6 +85,13 @@ impl Playing {
     /// What `.record` has made in this project.
     pub fn takes(&self) -> &Takes {
         self.assets.takes()
+    }
+
+    /// The seconds for which it can sound after its input has ended. An instrument's tail never ends, so that no host
+    /// suspends it.
+    pub(super) fn tail_in(&self, variant: Variant) -> f64 {
+        let tail = (variant == Variant::Effect).then(|| compile::tail(&self.score));
+        tail.flatten().map_or(f64::INFINITY, |seconds| seconds.0)
     }
 
     /// The scene's paths, and where they lead.

@@ -9,7 +9,7 @@ use wavefolk_core::terrain::Assets;
 use wavefolk_core::travel::{self, Moves};
 
 use super::data::{Origin, Piece, stamp};
-use super::{Playing, Project};
+use super::{Playing, Project, vstpreset};
 
 /// A project must find its files again whatever folder the host runs in.
 fn anchored(path: &Path) -> (PathBuf, PathBuf) {
@@ -18,9 +18,15 @@ fn anchored(path: &Path) -> (PathBuf, PathBuf) {
 }
 
 impl Project {
-    /// Queues the loading of a scene file. Undo brings the present scene back.
+    /// Queues the loading of a scene file or a `.vstpreset`. Undo brings the present scene back.
     pub fn open(&self, path: &Path) {
         let (folder, path) = anchored(path);
+        if vstpreset::is_named(&path) {
+            return self.enqueue(move |project, job| match vstpreset::read(&path) {
+                Ok(piece) => project.load_piece(job, piece),
+                Err(reason) => project.notify(format!("The preset was not opened. {} {reason}.", path.display())),
+            });
+        }
         self.enqueue(move |project, job| match scene::read(&path) {
             Ok(text) => {
                 let origin = Origin::new(Some(path), &text);

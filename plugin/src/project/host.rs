@@ -1,9 +1,22 @@
 //! What the project knows of its host, and how it tells the host that there is something to save.
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use super::Project;
 use super::data::DirtyHook;
+use crate::variant::Variant;
 
 impl Project {
+    /// Which of the plugins this is.
+    pub fn variant(&self) -> Variant {
+        self.params.variant
+    }
+
+    /// The seconds for which sound can go on after the input has ended, or `None` for ever. It takes no lock.
+    pub(crate) fn tail(&self) -> Option<f64> {
+        Some(self.host.tail.load(Relaxed)).filter(|seconds| seconds.is_finite())
+    }
+
     /// Only the first call counts.
     pub(crate) fn set_dirty_hook(&self, hook: DirtyHook) {
         _ = self.host.dirty_hook.set(hook);

@@ -24,13 +24,14 @@ mod state;
 #[cfg(test)]
 pub(crate) mod tests;
 mod undo;
+mod vstpreset;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 
 use wavefolk_core::engine::Controls;
-use wavefolk_core::presets;
 use wavefolk_core::terrain::{Assets, Job};
 
 pub use backups::Backup;
@@ -46,6 +47,7 @@ pub use state::exported;
 
 use crate::audio::EngineLink;
 use crate::params::{Control, Params};
+use crate::variant::Variant;
 use data::{HostInfo, ProjectData};
 use panics::{cause, lock};
 use queue::Queue;
@@ -66,20 +68,27 @@ pub struct Project {
 impl Project {
     /// A project with the default scene. Changes wait in its queue until some thread calls [`Project::settle`].
     pub fn new() -> Arc<Self> {
+        Self::of(Variant::Instrument)
+    }
+
+    /// The same for any of the plugins, with the scene that it opens on.
+    pub fn of(variant: Variant) -> Arc<Self> {
         let playing =
-            Playing::compile(None, presets::DEFAULT.text.into(), Assets::default(), &Job::default(), |_, _| false)
+            Playing::compile(None, variant.first_scene().text.into(), Assets::default(), &Job::default(), |_, _| false)
                 .expect("the default preset compiles");
-        let params = Params::new(&Controls { macros: playing.scene.macros, ..Controls::default() });
+        let params = Params::new(variant, &Controls { macros: playing.scene.macros, ..Controls::default() });
         for agent in &playing.scene.agents {
             params.hold(Control::Volume(agent.slot), agent.volume);
         }
+        let host = HostInfo::default();
+        host.tail.store(playing.tail_in(variant), Relaxed);
         let data = Mutex::new(ProjectData::new(playing));
         Arc::new(Self {
             queue: Queue::new(),
             link: Mutex::default(),
             data,
             params: Arc::new(params),
-            host: HostInfo::default(),
+            host,
             backup_root: OnceLock::new(),
         })
     }

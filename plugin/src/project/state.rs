@@ -11,7 +11,7 @@ use wavefolk_core::engine::When;
 use wavefolk_core::problem::{Owner, Problem};
 use wavefolk_core::terrain::{Assets, Job};
 
-use super::data::{Dirty, Fields, Origin, OscState, ProjectData, Unread};
+use super::data::{Dirty, Fields, Origin, OscState, Piece, ProjectData, Unread};
 use super::salvage::{self, has_garbled_key, value_after};
 use super::{Playing, Project, View};
 use crate::params::{Control, SavedParams};
@@ -96,7 +96,7 @@ impl Saved {
     /// Whether a key is not as Wavefolk wrote it, so that its value would be dropped or misplaced.
     fn is_garbled(json: &Value) -> bool {
         let mut known = serde_json::to_value(Self::default()).unwrap_or_default();
-        let controls = Value::from_iter(Control::all().map(|control| (control.id(), Value::Null)));
+        let controls = Value::from_iter(Control::with_mix().map(|control| (control.id(), Value::Null)));
         known["desk"]["held"] = controls.clone();
         known["desk"]["learned"] = controls;
         let mut drafts = json["drafts"].as_object().into_iter().flat_map(|drafts| drafts.keys());
@@ -132,6 +132,15 @@ pub fn damaged_fields(bytes: &[u8]) -> Fields {
 /// The fields of a state that holds just this scene.
 pub fn exported(text: &str, assets: &Assets) -> Fields {
     Saved { format: FORMAT, scene: text.into(), assets: pack(assets), ..Saved::default() }.fields()
+}
+
+/// What opening a state as a file takes from it. `stored` gives a parameter's value by its ID.
+pub(super) fn piece(fields: &Fields, stored: impl Fn(&str) -> Option<f32>) -> Result<Piece, String> {
+    let Saved { scene, assets, drafts, params, .. } = Saved::read(fields)?;
+    let assets = unpack(&assets).map_err(|error| format!("is damaged ({error})"))?;
+    let drafts = drafts.into_iter().map(|(key, draft)| (draft_owner(&key), draft)).collect();
+    let origin = Origin::new(None, &scene);
+    Ok(Piece { drafts, faders: Some(params.faders(stored)), ..Piece::new(scene, assets, origin) })
 }
 
 impl Project {

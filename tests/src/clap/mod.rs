@@ -18,6 +18,7 @@ use window::{Host, MainThread};
 
 use crate::built::{Built, FOLLOWED};
 use crate::desktop::wait_until;
+use crate::plugin::Plugin;
 use crate::state::State;
 
 pub const LONGEST_BLOCK: usize = 8192;
@@ -30,6 +31,10 @@ pub struct Clap {
     pub instance: PluginInstance<Host>,
     pub sample_rate: f64,
     ears: usize,
+    /// The channels of the main input.
+    main_inputs: usize,
+    /// How many further stereo outputs the host supplies. Their channels follow those of the main one in a take.
+    pub stems: usize,
     /// How many of the two input ports the host supplies.
     pub input_ports: usize,
     /// All that has come out since the last [`Clap::take`].
@@ -39,8 +44,12 @@ pub struct Clap {
 }
 
 impl Clap {
-    /// An instance that is not yet active.
+    /// An instance of the first plugin that is not yet active.
     pub fn new(built: &Built) -> Self {
+        Self::of(built, Plugin::Instrument)
+    }
+
+    pub fn of(built: &Built, plugin: Plugin) -> Self {
         // SAFETY: the library is this project's own plugin.
         let load = || unsafe { PluginEntry::load(built.clap()) }.unwrap();
         let entry = ENTRY.lock().unwrap().get_or_insert_with(load).clone();
@@ -49,7 +58,7 @@ impl Clap {
             |_| Host::default(),
             |shared| MainThread(shared),
             &entry,
-            c"org.wavefolk.wavefolk",
+            plugin.clap_id(),
             &host,
         )
         .unwrap();
@@ -58,6 +67,8 @@ impl Clap {
             instance,
             sample_rate: 0.0,
             ears: 2,
+            main_inputs: 2,
+            stems: if plugin == Plugin::Stems { 16 } else { 0 },
             input_ports: 2,
             heard: Take::default(),
             around_process: |_| {},
@@ -66,10 +77,14 @@ impl Clap {
 
     /// An instance that has loaded a state and is active at 48 kHz.
     pub fn playing(built: &Built, state: &State) -> Self {
-        let mut clap = Self::new(built);
-        clap.load(state);
-        clap.activate(48_000.0);
-        clap
+        Self::new(built).with(state)
+    }
+
+    /// Loads a state, and activates it at 48 kHz.
+    pub fn with(mut self, state: &State) -> Self {
+        self.load(state);
+        self.activate(48_000.0);
+        self
     }
 
     pub fn extension<E: Extension<ExtensionSide = PluginExtensionSide>>(&mut self) -> E {
@@ -103,11 +118,11 @@ impl Clap {
         let named = |index| {
             let mut buffer = AudioPortsConfigBuffer::new();
             let layout = layouts.get(&plugin, index, &mut buffer).filter(|layout| layout.name == name.as_bytes())?;
-            Some((layout.id, layout.main_output?.channel_count))
+            Some((layout.id, layout.main_input?.channel_count, layout.main_output?.channel_count))
         };
-        let (id, ears) = (0..layouts.count(&plugin)).find_map(named).expect("the plugin has the layout");
+        let (id, inputs, ears) = (0..layouts.count(&plugin)).find_map(named).expect("the plugin has the layout");
         layouts.select(&plugin, id).unwrap();
-        self.ears = ears as usize;
+        (self.main_inputs, self.ears) = (inputs as usize, ears as usize);
     }
 
     /// In CLAP the framework puts the length before its JSON.

@@ -29,22 +29,33 @@ pub struct Take {
 
 impl Clap {
     pub fn process(&mut self, block: Block<'_>) {
+        let [main, sidechain] = block.inputs;
+        self.process_channels(block, [main, main, sidechain, sidechain]);
+    }
+
+    /// With left and right of the main input and of the sidechain, in place of the block's own inputs.
+    pub fn process_channels(&mut self, block: Block<'_>, channels: [&[f32]; 4]) {
         let padded = |input: &[f32]| input.iter().copied().chain(std::iter::repeat(0.0)).take(block.frames).collect();
-        let mut inputs: [[Vec<f32>; 2]; 2] = block.inputs.map(|input| [padded(input), padded(input)]);
+        let mut inputs: [Vec<Vec<f32>>; 2] = [&channels[..self.main_inputs], &channels[2..]].map(|port| port.iter().map(|channel| padded(channel)).collect());
         // A sample that the plugin fails to write shows.
-        let mut outputs = vec![vec![f32::NAN; block.frames]; self.ears];
+        let mut outputs = vec![vec![f32::NAN; block.frames]; self.ears + 2 * self.stems];
         let (mut sent, mut received) = (EventBuffer::new(), EventBuffer::with_capacity(EVENTS));
         block.events.iter().for_each(|(frame, event)| event.push(*frame as u32, &mut sent));
 
         let (mut input_ports, mut output_ports) =
-            (AudioPorts::with_capacity(4, 2), AudioPorts::with_capacity(self.ears, 1));
+            (AudioPorts::with_capacity(4, 2), AudioPorts::with_capacity(outputs.len(), 1 + self.stems));
         let input =
             input_ports.with_input_buffers(inputs.iter_mut().take(self.input_ports).map(|port| AudioPortBuffer {
                 latency: 0,
                 channels: AudioPortBufferType::f32_input_only(port.iter_mut().map(InputChannel::variable)),
             }));
-        let channels = AudioPortBufferType::f32_output_only(outputs.iter_mut().map(Vec::as_mut_slice));
-        let mut output = output_ports.with_output_buffers([AudioPortBuffer { latency: 0, channels }]);
+        let (main, stems) = outputs.split_at_mut(self.ears);
+        let ports = Vec::from_iter([main].into_iter().chain(stems.chunks_mut(2)));
+        let mut output =
+            output_ports.with_output_buffers(ports.into_iter().map(|port| AudioPortBuffer {
+                latency: 0,
+                channels: AudioPortBufferType::f32_output_only(port.iter_mut().map(Vec::as_mut_slice)),
+            }));
         let transport = block.position.map(|position| position.event(0));
         let processor = self.processor.as_mut().expect("the plugin is active");
         (self.around_process)(true);
@@ -59,7 +70,7 @@ impl Clap {
         (self.around_process)(false);
         assert_eq!(status.unwrap(), ProcessStatus::Continue);
 
-        self.heard.audio.resize(self.ears, Vec::new());
+        self.heard.audio.resize(outputs.len(), Vec::new());
         let start = self.heard.audio[0].len();
         self.heard.notes.extend(received.iter().filter_map(|event| Note::of(event, start)));
         self.heard.gestures.extend(received.iter().filter_map(|event| match event.as_core_event()? {

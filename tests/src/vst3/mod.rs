@@ -4,6 +4,7 @@
 mod objects;
 mod window;
 
+use std::ffi::CStr;
 use std::sync::OnceLock;
 use std::{fs, mem, ptr};
 
@@ -13,6 +14,8 @@ use vst3::Steinberg::*;
 use vst3::{ComPtr, ComWrapper, Interface};
 
 use crate::built::Built;
+use crate::plugin::Plugin;
+use crate::state::State;
 use objects::{Changes, Queue, Stream};
 
 const RATE: f64 = 48_000.0;
@@ -37,8 +40,12 @@ pub struct Vst3 {
 pub type Bus<'a> = Option<Vec<Option<&'a mut [f32]>>>;
 
 impl Vst3 {
-    /// An instance that is not yet active.
+    /// An instance of the first plugin that is not yet active.
     pub fn new(built: &Built) -> Self {
+        Self::of(built, Plugin::Instrument)
+    }
+
+    pub fn of(built: &Built, plugin: Plugin) -> Self {
         let only_entry = |folder| fs::read_dir(folder).unwrap().next().unwrap().unwrap().path();
         let path = only_entry(only_entry(built.vst3().join("Contents")));
         // SAFETY: the library is this project's own plugin, and each call is as VST3 describes it.
@@ -48,7 +55,8 @@ impl Vst3 {
             let factory = ComPtr::from_raw(factory()).unwrap();
             let mut class: PClassInfo = mem::zeroed();
             let mut object = ptr::null_mut();
-            assert_eq!(factory.getClassInfo(0, &mut class), kResultOk);
+            assert_eq!(factory.getClassInfo(plugin as i32, &mut class), kResultOk);
+            assert_eq!(CStr::from_ptr(class.name.as_ptr()).to_str(), Ok(plugin.name()));
             factory.createInstance(class.cid.as_ptr(), IComponent::IID.as_ptr().cast(), &mut object);
             let component = ComPtr::<IComponent>::from_raw(object.cast()).unwrap();
             assert_eq!(component.initialize(ptr::null_mut()), kResultOk);
@@ -59,10 +67,14 @@ impl Vst3 {
 
     /// An instance that has loaded a scene and is active at 48 kHz.
     pub fn playing(built: &Built, scene: &str) -> Self {
-        let vst3 = Self::new(built);
-        assert!(vst3.load(built.state(scene).0.to_string().as_bytes()));
-        vst3.activate();
-        vst3
+        Self::new(built).with(&built.state(scene))
+    }
+
+    /// Loads a state, and activates it at 48 kHz.
+    pub fn with(self, state: &State) -> Self {
+        assert!(self.load(state.0.to_string().as_bytes()));
+        self.activate();
+        self
     }
 
     fn mode(&self) -> i32 {
@@ -122,6 +134,11 @@ impl Vst3 {
 
     /// One block, with the points of one parameter as frames and positions.
     pub fn process(&mut self, frames: usize, inputs: Vec<Bus<'_>>, output: Bus<'_>, points: (ParamID, &[(i32, f64)])) {
+        self.process_buses(frames, inputs, vec![output], points);
+    }
+
+    /// The same with any number of outputs.
+    pub fn process_buses(&mut self, frames: usize, inputs: Vec<Bus<'_>>, outputs: Vec<Bus<'_>>, points: (ParamID, &[(i32, f64)])) {
         let pointers = |bus: Bus<'_>| {
             bus.map(|bus| Vec::from_iter(bus.into_iter().map(|it| it.map_or(ptr::null_mut(), <[f32]>::as_mut_ptr))))
         };
@@ -133,12 +150,14 @@ impl Vst3 {
             },
         };
         let mut input_pointers = Vec::from_iter(inputs.into_iter().map(pointers));
-        let mut output_pointers = pointers(output);
+        let mut output_pointers = Vec::from_iter(outputs.into_iter().map(pointers));
+        let mut outputs = Vec::from_iter(output_pointers.iter_mut().map(describe));
         let mut inputs = Vec::from_iter(input_pointers.iter_mut().map(describe));
-        let input_count = inputs.len() as i32;
+        let (input_count, output_count) = (inputs.len() as i32, outputs.len() as i32);
         // What lies past the end of the list must not be read.
         let mut trap = Some(vec![ptr::dangling_mut(); 2]);
         inputs.extend([describe(&mut trap); 2]);
+        outputs.extend([describe(&mut trap); 2]);
 
         let queue = ComWrapper::new(Queue { id: points.0, points: points.1.into() });
         let changes = ComWrapper::new(Changes(queue));
@@ -157,9 +176,9 @@ impl Vst3 {
                 processMode: self.mode(),
                 numSamples: frames as i32,
                 numInputs: input_count,
-                numOutputs: 1,
+                numOutputs: output_count,
                 inputs: inputs.as_mut_ptr(),
-                outputs: &mut describe(&mut output_pointers),
+                outputs: outputs.as_mut_ptr(),
                 inputParameterChanges: changes.as_com_ref().unwrap().as_ptr(),
                 processContext: &mut context,
                 ..mem::zeroed()

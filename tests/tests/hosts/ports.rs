@@ -1,7 +1,9 @@
 //! What the plugin shows a host: parameters, pages, ports and layouts.
 
-use clack_extensions::note_ports::PluginNotePorts;
+use clack_extensions::ambisonic::{AmbisonicConfig, AmbisonicNormalization, AmbisonicOrdering, PluginAmbisonic};
+use clack_extensions::note_ports::{NoteDialects, NotePortInfoBuffer, PluginNotePorts};
 use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
+use clack_extensions::surround::{PluginSurround, SurroundChannel};
 use wavefolk_hosts::audio::{self, assert_same, peak};
 use wavefolk_hosts::built::Built;
 use wavefolk_hosts::clap::{Block, Clap, Input, Position};
@@ -42,10 +44,33 @@ fn remote_control_pages_begin_with_the_macros_and_hold_every_control_once() {
 }
 
 #[test]
-fn there_is_a_note_port_each_way() {
+fn there_is_a_note_port_each_way_and_the_input_takes_mpe() {
     let mut clap = Clap::new(&need!(Built::find()));
     let (ports, plugin) = (clap.extension::<PluginNotePorts>(), clap.instance.plugin_handle());
     assert_eq!((ports.count(&plugin, true), ports.count(&plugin, false)), (1, 1));
+    let dialects = ports.get(&plugin, 0, true, &mut NotePortInfoBuffer::new()).unwrap().supported_dialects;
+    assert_eq!(dialects, NoteDialects::CLAP | NoteDialects::MIDI | NoteDialects::MIDI_MPE);
+}
+
+#[test]
+fn a_clap_host_is_told_what_the_channels_of_each_layout_stand_for() {
+    use SurroundChannel::*;
+    let mut clap = Clap::new(&need!(Built::find()));
+    let octo = [FrontLeftCenter, FrontRightCenter, FrontLeft, FrontRight, SideLeft, SideRight, BackLeft, BackRight];
+    let ambix = AmbisonicConfig::new(AmbisonicOrdering::ACN, AmbisonicNormalization::SN3D);
+    for (layout, speakers, convention) in [
+        ("Quad", &[FrontLeft, FrontRight, BackLeft, BackRight][..], None),
+        ("Octo", &octo, None),
+        ("Ambisonic", &[], Some(ambix)),
+        ("Ambisonic 3", &[], Some(ambix)),
+    ] {
+        clap.select_layout(layout);
+        let (surround, ambisonic) = (clap.extension::<PluginSurround>(), clap.extension::<PluginAmbisonic>());
+        let plugin = clap.instance.plugin_handle();
+        let expected = Vec::from_iter(speakers.iter().map(|speaker| speaker.to_raw()));
+        assert_eq!(surround.get_channel_map(&plugin, false, 0, &mut [0; 16]).as_raw(), expected);
+        assert_eq!(ambisonic.get_config(&plugin, false, 0), convention);
+    }
 }
 
 #[test]

@@ -30,7 +30,7 @@ impl Purpose {
     fn traits(self) -> (&'static str, &'static str, &'static [&'static str]) {
         const SOUNDS: &[&str] = &folder::AUDIO;
         match self {
-            Self::Open => ("Open a scene", "Open", &["toml"]),
+            Self::Open => ("Open a scene", "Open", &["toml", "vstpreset"]),
             Self::Save | Self::SaveAs => ("Save the scene", "Save", &["toml"]),
             Self::Grid => ("Choose a grid or an image", "Choose", &["txt", "csv", "tsv", "png", "jpg", "jpeg"]),
             Self::Samples => ("Choose a folder of samples", "Use this folder", SOUNDS),

@@ -5,6 +5,8 @@ use wavefolk_core::scene::Section;
 use super::rig::*;
 use crate::editor::theme;
 use crate::params::Control;
+use crate::project::Project;
+use crate::variant::Variant;
 
 fn duet() -> Rig {
     Rig::new(&scene(&[("a", TONE), ("b", &TONE.replace("440", "660"))]))
@@ -176,4 +178,32 @@ fn an_overload_names_the_agents_that_yield() {
     let [light, heavy] = [0, 1].map(|agent| rig.snapshot().agents[agent].yielding);
     let names = if light { "light, heavy" } else { "heavy" };
     assert!(heavy && rig.shows(&format!("ticks are skipped for {names}.")) && rig.shows("overload"));
+}
+
+fn duet_in(variant: Variant) -> Rig {
+    let project = Project::of(variant);
+    project.load_text(&scene(&[("a", TONE), ("b", TONE)]));
+    project.settle();
+    Rig::on(Host::of(project), 1.0)
+}
+
+#[test]
+fn in_the_stems_plugin_a_strip_writes_its_output_into_the_scene() {
+    let mut rig = duet_in(Variant::Stems);
+    let outputs = |rig: &Rig| Vec::from_iter(rig.project.playing().scene.agents.iter().map(|agent| agent.output));
+    rig.click("b output");
+    rig.click("Out 5");
+    assert!(outputs(&rig) == [Some(0), Some(4)] && rig.project.playing().text.contains("output = 5"));
+    rig.click("a output");
+    rig.click("Main");
+    assert_eq!(outputs(&rig), [None, Some(4)]);
+    rig.project.params.set_connected(0b1);
+    rig.click("b output");
+    assert!(rig.shows("Out 5 (off in the host") && !rig.shows("Out 1 (off"));
+    assert!(!duet().shows("a output"));
+}
+
+#[test]
+fn only_the_effect_shows_its_mix() {
+    assert!(duet_in(Variant::Effect).shows("Mix menu") && !duet().shows("Mix menu"));
 }

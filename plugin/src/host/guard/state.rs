@@ -6,10 +6,9 @@
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::{Plugin, PluginState};
 use serde_json::{Value, json};
-use wavefolk_core::engine::Controls;
 
 use crate::host::Wavefolk;
-use crate::host::state::parameters;
+use crate::host::state::defaults;
 use crate::project::{Project, damaged_fields, has_garbled_key, value_after};
 
 /// No state that Wavefolk saves is near this size. It is the framework's own limit.
@@ -37,14 +36,14 @@ pub fn load(project: &Project, bytes: &[u8], json: &[u8], is_framed: bool, load:
         let value: ParamValue = serde_json::from_value(value_after(&text, &id)?).ok()?;
         Some((id, value))
     };
-    let params = parameters(&Controls::default()).into_keys().filter_map(readable).collect();
+    let params = defaults().into_keys().filter_map(readable).collect();
     let state = PluginState { version: Wavefolk::VERSION.into(), params, fields: damaged_fields(bytes) };
     serde_json::to_vec(&state).is_ok_and(|json| load(&json))
 }
 
 fn is_whole(json: &[u8]) -> bool {
     let Ok(found) = serde_json::from_slice::<Value>(json) else { return false };
-    let known = json!({ "version": "", "params": parameters(&Controls::default()), "fields": {} });
+    let known = json!({ "version": "", "params": defaults(), "fields": {} });
     let clock = found["params"]["clock"]["string"].as_str();
     let is_known_clock = clock.is_none_or(|clock| ["host", "free"].contains(&clock));
     is_known_clock && !has_garbled_key(&found, &known) && serde_json::from_slice::<PluginState>(json).is_ok()

@@ -1,6 +1,8 @@
-//! What the guard round the plugin framework has learnt of the host.
+//! What the guard round the plugin framework has learnt of the host, and has to tell it.
 
 use std::sync::OnceLock;
+
+use atomic_float::AtomicF64;
 
 /// Marks the host's project as changed.
 pub enum DirtyHook {
@@ -14,4 +16,6 @@ pub enum DirtyHook {
 pub struct HostInfo {
     pub name: OnceLock<String>,
     pub dirty_hook: OnceLock<DirtyHook>,
+    /// What the host is told of the scene that plays, in seconds. It may ask on the audio thread.
+    pub tail: AtomicF64,
 }

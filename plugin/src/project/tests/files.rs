@@ -78,3 +78,31 @@ fn missing_samples_are_named_and_can_be_located_again() {
     host.project.locate(&moved);
     assert!(host.level() > 0.01 && host.reopened().level() > 0.01);
 }
+
+#[test]
+fn each_plugin_opens_the_vst3_presets_of_the_others_and_names_what_is_wrong_with_a_bad_one() {
+    use crate::variant::Variant;
+    let folder = tempfile::tempdir().unwrap();
+    let (path, text) = (folder.path().join("a.VSTPRESET"), scene(&[("a", TONE)]) + "volume = -7\n");
+    let parsed = wavefolk_core::scene::Scene::parse(&text).unwrap();
+    let preset = |variant| crate::host::vstpreset(&text, &parsed, &Default::default(), variant);
+    let open = |variant, bytes: &[u8]| {
+        let project = Project::of(variant);
+        std::fs::write(&path, bytes).unwrap();
+        project.open(&path);
+        project.settle();
+        project
+    };
+    for (maker, opener) in Variant::ALL.into_iter().zip(Variant::ALL.into_iter().cycle().skip(1)) {
+        let project = open(opener, &preset(maker));
+        assert!(project.playing().text == text && project.value(crate::params::Control::Volume(0)) == -7.0);
+        assert_eq!(project.file(), None, "Save would write a scene over the preset");
+    }
+    let whole = preset(Variant::Instrument);
+    let foreign = [&whole[..48], b"junk", &whole[52..]].concat();
+    for (bytes, cause) in [(&whole[..whole.len() - 1], "cut short"), (b"", "not a VST3"), (&foreign, "not Wavefolk's")] {
+        let project = open(Variant::Effect, bytes);
+        assert!(project.notices()[0].contains(cause), "{:?}", project.notices());
+        assert_eq!(project.playing().text, Variant::Effect.first_scene().text);
+    }
+}

@@ -14,7 +14,7 @@ use wavefolk_core::engine::{Midi, Setup, When};
 use wavefolk_core::problem::Owner;
 
 use super::Project;
-use crate::audio::AudioProcessor;
+use crate::audio::{AudioProcessor, Outputs};
 
 pub const RATE: f64 = 48_000.0;
 /// Audio frames in one frame of the editor.
@@ -48,7 +48,7 @@ impl Host {
         Self::of(project)
     }
 
-    fn of(project: Arc<Project>) -> Self {
+    pub fn of(project: Arc<Project>) -> Self {
         let processor = project.processor(Setup { sample_rate: RATE, channels: 2, stems: Default::default() });
         Self { project, processor, playing: true, midi: Vec::new(), frames: 0 }
     }
@@ -76,7 +76,7 @@ impl Host {
         for (left, right) in left.chunks_mut(FRAME).zip(right.chunks_mut(FRAME)) {
             let transport = self.transport();
             self.frames += if self.playing { left.len() } else { 0 };
-            self.processor.process(transport, &[], &std::mem::take(&mut self.midi), &mut [left, right], &mut |_, _| {});
+            self.processor.process(transport, &[], &std::mem::take(&mut self.midi), Outputs::main(&mut [left, right]), &mut |_, _| {});
             self.project.poll();
         }
         [left, right]

@@ -1,6 +1,9 @@
 //! The CLAP entry point and its factory.
 
+mod descriptor;
+mod instance;
 mod plugin;
+mod ports;
 mod stream;
 
 use std::ffi::{CStr, c_char, c_void};
@@ -8,14 +11,17 @@ use std::ptr;
 use std::sync::LazyLock;
 
 use nice_plug::wrapper::clap::{
-    CLAP_PLUGIN_FACTORY_ID, CLAP_VERSION, PluginDescriptor, clap_host, clap_plugin, clap_plugin_descriptor,
+    CLAP_PLUGIN_FACTORY_ID, CLAP_VERSION, clap_host, clap_plugin, clap_plugin_descriptor,
     clap_plugin_entry, clap_plugin_factory,
 };
 use nice_plug::wrapper::setup_logger;
 
 use crate::host::Wavefolk;
+use crate::host::formats::Identity;
+use crate::variant::Variant;
+use descriptor::Descriptor;
 
-static DESCRIPTOR: LazyLock<PluginDescriptor> = LazyLock::new(PluginDescriptor::for_plugin::<Wavefolk>);
+static DESCRIPTORS: LazyLock<[Descriptor; Variant::ALL.len()]> = LazyLock::new(|| Variant::ALL.map(Descriptor::new));
 
 static FACTORY: clap_plugin_factory = clap_plugin_factory {
     get_plugin_count: Some(count),
@@ -46,11 +52,11 @@ unsafe extern "C" fn factory(id: *const c_char) -> *const c_void {
 }
 
 extern "C" fn count(_: *const clap_plugin_factory) -> u32 {
-    1
+    Variant::ALL.len() as u32
 }
 
 extern "C" fn describe(_: *const clap_plugin_factory, index: u32) -> *const clap_plugin_descriptor {
-    if index == 0 { DESCRIPTOR.clap_plugin_descriptor() } else { ptr::null() }
+    DESCRIPTORS.get(index as usize).map_or(ptr::null(), |descriptor| &descriptor.table)
 }
 
 unsafe extern "C" fn create(
@@ -58,9 +64,13 @@ unsafe extern "C" fn create(
     host: *const clap_host,
     id: *const c_char,
 ) -> *const clap_plugin {
+    if host.is_null() || id.is_null() {
+        return ptr::null();
+    }
     // SAFETY: the host gives a C string, and itself, which outlives the plugin.
     unsafe {
-        let is_ours = !host.is_null() && !id.is_null() && CStr::from_ptr(id) == DESCRIPTOR.clap_id();
-        if is_ours { plugin::create(host) } else { ptr::null() }
+        let mut plugins = Variant::ALL.into_iter().zip(&*DESCRIPTORS);
+        let found = plugins.find(|(variant, _)| Identity::of(*variant).clap_id == CStr::from_ptr(id));
+        found.map_or(ptr::null(), |(variant, descriptor)| plugin::create(host, variant, &descriptor.table))
     }
 }

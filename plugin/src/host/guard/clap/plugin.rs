@@ -1,7 +1,4 @@
-//! The guard round one CLAP instance.
-//!
-//! The host gets a copy of the wrapper's `clap_plugin` in which a few functions are replaced. The wrapper finds itself
-//! through `plugin_data`, which is copied too, so all its other functions and extensions work unchanged.
+//! The functions that the guard puts in the place of the wrapper's own: its life, its blocks and its state.
 
 use std::ffi::{CStr, c_char, c_void};
 use std::sync::Arc;
@@ -14,24 +11,25 @@ use clap_sys::events::{
     CLAP_CORE_EVENT_SPACE_ID, CLAP_EVENT_PARAM_VALUE, CLAP_EVENT_TRANSPORT, clap_event_header, clap_event_param_value,
     clap_event_transport, clap_input_events,
 };
-use clap_sys::ext::audio_ports::{CLAP_EXT_AUDIO_PORTS, clap_audio_port_info, clap_plugin_audio_ports};
 use clap_sys::ext::render::{CLAP_EXT_RENDER, CLAP_RENDER_OFFLINE, clap_plugin_render, clap_plugin_render_mode};
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state, clap_plugin_state};
-use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
+use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail, clap_plugin_tail};
 use clap_sys::fixedpoint::CLAP_BEATTIME_FACTOR;
 use clap_sys::host::clap_host;
-use clap_sys::plugin::clap_plugin;
+use clap_sys::plugin::{clap_plugin, clap_plugin_descriptor};
 use clap_sys::process::{CLAP_PROCESS_CONTINUE, CLAP_PROCESS_ERROR, clap_process, clap_process_status};
 use clap_sys::stream::{clap_istream, clap_ostream};
 use nice_plug::wrapper::clap::Wrapper;
 
-use super::stream;
+use super::instance::{Guard, call, guard};
+use super::{ports, stream};
 use crate::audio::HostBar;
 use crate::host::Wavefolk;
 use crate::host::guard::buses::{BusSet, Buses, HostBus, MOST_BUSES, host_array};
-use crate::host::guard::instance::{ENDLESS_TAIL, Instance};
+use crate::host::guard::instance::Instance;
 use crate::host::guard::state;
 use crate::project::DirtyHook;
+use crate::variant::Variant;
 
 /// The framework puts the length of its JSON in front of it, in so many bytes.
 const HEADER_BYTES: usize = 8;
@@ -41,32 +39,12 @@ static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(tail) };
 static RENDER: clap_plugin_render =
     clap_plugin_render { has_hard_realtime_requirement: Some(needs_real_time), set: Some(set_render_mode) };
 
-#[repr(C)]
-struct Guard {
-    /// It comes first, so that the host's pointer to it also points to the guard.
-    outer: clap_plugin,
-    /// The wrapper's own functions.
-    inner: clap_plugin,
-    host: *const clap_host,
-    instance: Instance,
-    offline: AtomicBool,
-    /// The host has yet to hear that the project has changed.
-    dirty: Arc<AtomicBool>,
-}
-
-/// Calls a function in one of CLAP's tables, or gives the default of its result if the table lacks it.
-macro_rules! call {
-    ($table:expr => $function:ident($($argument:expr),*)) => {
-        $table.$function.map(|function| function($($argument),*)).unwrap_or_default()
-    };
-}
-
 /// # Safety
 ///
 /// `host` must be valid until the plugin is destroyed.
-pub unsafe fn create(host: *const clap_host) -> *const clap_plugin {
+pub unsafe fn create(host: *const clap_host, variant: Variant, descriptor: &'static clap_plugin_descriptor) -> *const clap_plugin {
     // SAFETY: as the caller vouches.
-    let (instance, wrapper) = Instance::new(|| unsafe { Wrapper::<Wavefolk>::new(host) });
+    let (instance, wrapper) = Instance::new(variant, || unsafe { Wrapper::<Wavefolk>::new(host) });
     let inner = *wrapper.clap_plugin.borrow();
     // The wrapper's `destroy` takes this reference back.
     _ = Arc::into_raw(wrapper);
@@ -80,6 +58,7 @@ pub unsafe fn create(host: *const clap_host) -> *const clap_plugin {
         unsafe { call!(*host => request_callback(host)) }
     })));
     let outer = clap_plugin {
+        desc: descriptor,
         destroy: Some(destroy),
         activate: Some(activate),
         process: Some(process),
@@ -87,38 +66,19 @@ pub unsafe fn create(host: *const clap_host) -> *const clap_plugin {
         on_main_thread: Some(on_main_thread),
         ..inner
     };
-    Box::into_raw(Box::new(Guard { outer, inner, host, instance, offline: false.into(), dirty })).cast()
-}
-
-/// # Safety
-///
-/// `plugin` must be what [`create`] gave, which is what a host passes to each function below.
-unsafe fn guard<'a>(plugin: *const clap_plugin) -> &'a Guard {
-    // SAFETY: as the caller vouches.
-    unsafe { &*plugin.cast() }
-}
-
-impl Guard {
-    /// # Safety
-    ///
-    /// `T` must be the table of the extension `id`, which the wrapper must have.
-    unsafe fn inner_extension<T>(&self, id: &CStr) -> &T {
-        // SAFETY: as the caller vouches.
-        unsafe { &*call!(self.inner => get_extension(&self.inner, id.as_ptr())).cast() }
-    }
-
-    fn bus_set(&self, is_input: bool, longest: usize) -> BusSet {
-        // SAFETY: the wrapper has this extension, and all zeros are a valid port for it to fill.
-        unsafe {
-            let ports: &clap_plugin_audio_ports = self.inner_extension(CLAP_EXT_AUDIO_PORTS);
-            let width = |index| {
-                let mut port: clap_audio_port_info = mem::zeroed();
-                call!(ports => get(&self.inner, index, is_input, &mut port));
-                port.channel_count as usize
-            };
-            BusSet::new((0..call!(ports => count(&self.inner, is_input))).map(width), longest)
-        }
-    }
+    let guard = Box::new(Guard {
+        outer,
+        inner,
+        host,
+        instance,
+        layout: 0.into(),
+        offline: false.into(),
+        dirty,
+        host_tail: Default::default(),
+        told_tail: 0.into(),
+    });
+    guard.select(0);
+    Box::into_raw(guard).cast()
 }
 
 unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
@@ -133,10 +93,15 @@ unsafe extern "C" fn activate(plugin: *const clap_plugin, sample_rate: f64, shor
     // SAFETY: the host passes our own plugin.
     let guard = unsafe { guard(plugin) };
     let Some(mut audio) = guard.instance.audio() else { return false };
-    let frames = longest as usize;
-    audio.buses = Buses { inputs: guard.bus_set(true, frames), outputs: guard.bus_set(false, frames) };
-    // SAFETY: the wrapper gets its own plugin.
-    unsafe { call!(guard.inner => activate(&guard.inner, sample_rate, shortest, longest)) }
+    audio.buses = Buses::new(guard.instance.variant, guard.layout().output.count(), longest as usize);
+    guard.instance.sample_rate.store(sample_rate, Relaxed);
+    guard.told_tail.store(guard.instance.tail(), Relaxed);
+    // SAFETY: the host gives null or the table that it is asked for, and the wrapper gets its own plugin.
+    unsafe {
+        let host_tail = call!(*guard.host => get_extension(guard.host, CLAP_EXT_TAIL.as_ptr()));
+        guard.host_tail.store(host_tail.cast::<clap_host_tail>().cast_mut(), Relaxed);
+        call!(guard.inner => activate(&guard.inner, sample_rate, shortest, longest))
+    }
 }
 
 unsafe extern "C" fn process(plugin: *const clap_plugin, block: *const clap_process) -> clap_process_status {
@@ -154,6 +119,11 @@ unsafe extern "C" fn process(plugin: *const clap_plugin, block: *const clap_proc
         else {
             return CLAP_PROCESS_ERROR;
         };
+        guard.instance.connect(&audio.buses.outputs);
+        let tail = guard.instance.tail();
+        if guard.told_tail.swap(tail, Relaxed) != tail {
+            guard.host_tail.load(Relaxed).as_ref().inspect(|table| call!(table => changed(guard.host)));
+        }
 
         audio.marks.start_block(guard.offline.load(Relaxed), block.transport.as_ref().map(bar));
         for event in events(block.in_events).filter(|event| (**event).space_id == CLAP_CORE_EVENT_SPACE_ID) {
@@ -173,10 +143,9 @@ unsafe extern "C" fn process(plugin: *const clap_plugin, block: *const clap_proc
             audio_outputs_count: audio.buses.outputs.count() as u32,
             ..*block
         };
-        match call!(guard.inner => process(&guard.inner, &completed)) {
-            CLAP_PROCESS_ERROR => CLAP_PROCESS_ERROR,
-            _ => CLAP_PROCESS_CONTINUE,
-        }
+        let status = call!(guard.inner => process(&guard.inner, &completed));
+        audio.buses.outputs.fold_to_mono(frames);
+        if status == CLAP_PROCESS_ERROR { status } else { CLAP_PROCESS_CONTINUE }
     }
 }
 
@@ -221,7 +190,7 @@ unsafe extern "C" fn extension(plugin: *const clap_plugin, id: *const c_char) ->
             Some(name) if name == CLAP_EXT_STATE => ptr::from_ref(&STATE).cast(),
             Some(name) if name == CLAP_EXT_TAIL => ptr::from_ref(&TAIL).cast(),
             Some(name) if name == CLAP_EXT_RENDER => ptr::from_ref(&RENDER).cast(),
-            _ => call!(guard(plugin).inner => get_extension(plugin, id)),
+            name => name.and_then(ports::extension).unwrap_or_else(|| call!(guard(plugin).inner => get_extension(plugin, id))),
         }
     }
 }
@@ -266,8 +235,9 @@ unsafe extern "C" fn load(plugin: *const clap_plugin, input: *const clap_istream
     })
 }
 
-extern "C" fn tail(_: *const clap_plugin) -> u32 {
-    ENDLESS_TAIL
+unsafe extern "C" fn tail(plugin: *const clap_plugin) -> u32 {
+    // SAFETY: the host passes our own plugin.
+    unsafe { guard(plugin) }.instance.tail()
 }
 
 extern "C" fn needs_real_time(_: *const clap_plugin) -> bool {

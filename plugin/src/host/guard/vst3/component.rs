@@ -1,10 +1,9 @@
 //! Activation, the state, and what the guard learns of the host.
 
-use std::mem;
 use std::sync::atomic::Ordering::Relaxed;
 
 use vst3::ComRef;
-use vst3::Steinberg::Vst::BusDirections_::{kInput, kOutput};
+use vst3::Steinberg::Vst::BusDirections_::kOutput;
 use vst3::Steinberg::Vst::MediaTypes_::kAudio;
 use vst3::Steinberg::Vst::{
     BusInfo, IComponentHandler, IComponentTrait, IEditControllerTrait, IHostApplication, IHostApplicationTrait,
@@ -17,7 +16,7 @@ use vst3::Steinberg::{
 
 use super::plugin::{Guard, forward};
 use super::stream;
-use crate::host::guard::buses::{BusSet, Buses};
+use crate::host::guard::buses::Buses;
 use crate::host::guard::state;
 
 impl IPluginBaseTrait for Guard {
@@ -42,28 +41,33 @@ impl IPluginBaseTrait for Guard {
     }
 }
 
-impl Guard {
-    fn bus_set(&self, direction: i32) -> BusSet {
-        // SAFETY: all zeros are a valid description for the wrapper to fill.
-        unsafe {
-            let width = |index| {
-                let mut bus: BusInfo = mem::zeroed();
-                self.inner.getBusInfo(kAudio as _, direction, index, &mut bus);
-                bus.channelCount as usize
-            };
-            BusSet::new((0..self.inner.getBusCount(kAudio as _, direction)).map(width), self.longest.load(Relaxed))
-        }
-    }
-}
-
 impl IComponentTrait for Guard {
     forward! { IComponentTrait:
         fn getControllerClassId(class: *mut TUID) -> tresult;
         fn setIoMode(mode: i32) -> tresult;
         fn getBusCount(media: i32, direction: i32) -> i32;
-        fn getBusInfo(media: i32, direction: i32, index: i32, bus: *mut BusInfo) -> tresult;
         fn getRoutingInfo(input: *mut RoutingInfo, output: *mut RoutingInfo) -> tresult;
-        fn activateBus(media: i32, direction: i32, index: i32, active: TBool) -> tresult;
+    }
+
+    unsafe fn getBusInfo(&self, media: i32, direction: i32, index: i32, bus: *mut BusInfo) -> tresult {
+        // SAFETY: the host gives null or a place for the answer, and the wrapper refuses null.
+        unsafe {
+            let result = self.inner.getBusInfo(media, direction, index, bus);
+            if let Some(speakers) = self.arrangement.of(direction, index)
+                && (result, media) == (kResultOk, kAudio as i32)
+            {
+                (*bus).channelCount = speakers.count_ones() as i32;
+            }
+            result
+        }
+    }
+
+    unsafe fn activateBus(&self, media: i32, direction: i32, index: i32, active: TBool) -> tresult {
+        if (media, direction) == (kAudio as i32, kOutput as i32) {
+            self.instance.switch_output(index as usize, active != 0);
+        }
+        // SAFETY: the wrapper gets the host's own arguments.
+        unsafe { self.inner.activateBus(media, direction, index, active) }
     }
 
     unsafe fn setActive(&self, active: TBool) -> tresult {
@@ -71,7 +75,7 @@ impl IComponentTrait for Guard {
         let mut audio = self.instance.audio();
         if active != 0 {
             let Some(audio) = &mut audio else { return kResultFalse };
-            audio.buses = Buses { inputs: self.bus_set(kInput as _), outputs: self.bus_set(kOutput as _) };
+            audio.buses = Buses::new(self.instance.variant, self.arrangement.ears(), self.longest.load(Relaxed));
         }
         // SAFETY: the wrapper gets the host's own argument.
         unsafe { self.inner.setActive(active) }

@@ -1,6 +1,7 @@
 //! The VST3 entry points and factory.
 #![allow(non_snake_case)]
 
+mod arrangement;
 mod component;
 mod forward;
 mod plugin;
@@ -19,50 +20,74 @@ use vst3::Steinberg::{
 use vst3::{Class, ComPtr, ComWrapper};
 
 use crate::host::Wavefolk;
+use crate::host::formats::Identity;
+use crate::variant::Variant;
 use plugin::Guard;
 
-struct Factory(PluginInfo);
+/// The class IDs as this system writes them.
+static CLASSES: [[u8; 16]; 3] = [class(Variant::ALL[0]), class(Variant::ALL[1]), class(Variant::ALL[2])];
+
+/// On Windows an ID is a COM GUID, whose first three numbers are little-endian.
+const fn class(variant: Variant) -> [u8; 16] {
+    let mut id = Identity::of(variant).vst3_class;
+    if cfg!(windows) {
+        [id[0], id[1], id[2], id[3], id[4], id[5], id[6], id[7]] = [id[3], id[2], id[1], id[0], id[5], id[4], id[7], id[6]];
+    }
+    id
+}
+
+/// A class for each variant.
+struct Factory([PluginInfo; 3]);
 
 impl Class for Factory {
     type Interfaces = (IPluginFactory, IPluginFactory2, IPluginFactory3);
 }
 
-/// Answers a question about the one class that there is.
-///
-/// # Safety
-///
-/// `place` must be null or writable.
-unsafe fn answer<T>(index: i32, place: *mut T, value: T) -> tresult {
-    if index != 0 || place.is_null() {
-        return kInvalidArgument;
+impl Factory {
+    fn new() -> Self {
+        Self(std::array::from_fn(|index| {
+            let Identity { name, vst3_categories, .. } = Identity::of(Variant::ALL[index]);
+            let shared = PluginInfo::for_plugin::<Wavefolk>();
+            PluginInfo { cid: &CLASSES[index], name, subcategories: vst3_categories.into(), ..shared }
+        }))
     }
-    // SAFETY: as the caller vouches.
-    unsafe { place.write(value) };
-    kResultOk
+
+    /// Answers a question about one class.
+    ///
+    /// # Safety
+    ///
+    /// `place` must be null or writable.
+    unsafe fn answer<T>(&self, index: i32, place: *mut T, describe: fn(&PluginInfo) -> T) -> tresult {
+        let Some(class) = self.0.get(index as usize).filter(|_| !place.is_null()) else { return kInvalidArgument };
+        // SAFETY: as the caller vouches.
+        unsafe { place.write(describe(class)) };
+        kResultOk
+    }
 }
 
 impl IPluginFactoryTrait for Factory {
     unsafe fn getFactoryInfo(&self, info: *mut PFactoryInfo) -> tresult {
         // SAFETY: the host gives a place for the answer.
-        unsafe { answer(0, info, self.0.create_factory_info()) }
+        unsafe { self.answer(0, info, PluginInfo::create_factory_info) }
     }
 
     unsafe fn countClasses(&self) -> i32 {
-        1
+        self.0.len() as i32
     }
 
     unsafe fn getClassInfo(&self, index: i32, info: *mut PClassInfo) -> tresult {
         // SAFETY: the host gives a place for the answer.
-        unsafe { answer(index, info, self.0.create_class_info()) }
+        unsafe { self.answer(index, info, PluginInfo::create_class_info) }
     }
 
     unsafe fn createInstance(&self, class: FIDString, interface: FIDString, object: *mut *mut c_void) -> tresult {
         // SAFETY: the host gives two IDs of 16 bytes, and a place for the answer.
         unsafe {
-            if class.cast::<[u8; 16]>().as_ref() != Some(self.0.cid) || interface.is_null() || object.is_null() {
+            let index = CLASSES.iter().position(|known| class.cast::<[u8; 16]>().as_ref() == Some(known));
+            let Some(index) = index.filter(|_| !interface.is_null() && !object.is_null()) else {
                 return kInvalidArgument;
-            }
-            let guard = ComWrapper::new(Guard::new());
+            };
+            let guard = ComWrapper::new(Guard::new(Variant::ALL[index]));
             let Some(unknown) = guard.as_com_ref::<FUnknown>() else { return kInvalidArgument };
             ((*(*unknown.as_ptr()).vtbl).queryInterface)(unknown.as_ptr(), interface.cast(), object)
         }
@@ -72,14 +97,14 @@ impl IPluginFactoryTrait for Factory {
 impl IPluginFactory2Trait for Factory {
     unsafe fn getClassInfo2(&self, index: i32, info: *mut PClassInfo2) -> tresult {
         // SAFETY: the host gives a place for the answer.
-        unsafe { answer(index, info, self.0.create_class_info_2()) }
+        unsafe { self.answer(index, info, PluginInfo::create_class_info_2) }
     }
 }
 
 impl IPluginFactory3Trait for Factory {
     unsafe fn getClassInfoUnicode(&self, index: i32, info: *mut PClassInfoW) -> tresult {
         // SAFETY: the host gives a place for the answer.
-        unsafe { answer(index, info, self.0.create_class_info_unicode()) }
+        unsafe { self.answer(index, info, PluginInfo::create_class_info_unicode) }
     }
 
     unsafe fn setHostContext(&self, _: *mut FUnknown) -> tresult {
@@ -89,7 +114,7 @@ impl IPluginFactory3Trait for Factory {
 
 #[unsafe(no_mangle)]
 extern "system" fn GetPluginFactory() -> *mut IPluginFactory {
-    let factory = ComWrapper::new(Factory(PluginInfo::for_plugin::<Wavefolk>()));
+    let factory = ComWrapper::new(Factory::new());
     factory.to_com_ptr().map_or(std::ptr::null_mut(), ComPtr::into_raw)
 }
 

@@ -1,6 +1,6 @@
 //! The guard round one VST3 instance. Its interfaces are in the files beside this one.
 
-use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::{Arc, Mutex};
 
 use nice_plug::wrapper::vst3::Wrapper;
@@ -11,10 +11,12 @@ use vst3::Steinberg::Vst::{
 };
 use vst3::{Class, ComPtr};
 
+use super::arrangement::Arrangement;
 use super::ramps::Ramps;
 use crate::host::Wavefolk;
 use crate::host::guard::instance::Instance;
 use crate::project::DirtyHook;
+use crate::variant::Variant;
 
 /// The host's interface for marking its project as changed, if it has one.
 type DirtyHandler = Arc<Mutex<Option<ComPtr<IComponentHandler2>>>>;
@@ -26,8 +28,7 @@ pub struct Guard {
     pub dirty_handler: DirtyHandler,
     /// The most frames in a block.
     pub longest: AtomicUsize,
-    /// The main output's speakers as the host has set them, or 0.
-    pub speakers: AtomicU64,
+    pub arrangement: Arrangement,
     /// No block has come since the last state was loaded.
     pub just_loaded: AtomicBool,
 }
@@ -46,8 +47,8 @@ impl Class for Guard {
 }
 
 impl Guard {
-    pub fn new() -> Self {
-        let (instance, inner) = Instance::new(Wrapper::new);
+    pub fn new(variant: Variant) -> Self {
+        let (instance, inner) = Instance::new(variant, Wrapper::new);
         let dirty_handler = DirtyHandler::default();
         let shared = dirty_handler.clone();
         instance.project.set_dirty_hook(DirtyHook::UiThread(Box::new(move || {
@@ -57,12 +58,12 @@ impl Guard {
             }
         })));
         Self {
+            arrangement: Arrangement::new(variant, &inner),
             inner,
             instance,
             ramps: Ramps::new(),
             dirty_handler,
             longest: 0.into(),
-            speakers: 0.into(),
             just_loaded: true.into(),
         }
     }

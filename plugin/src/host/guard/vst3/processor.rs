@@ -1,28 +1,16 @@
-//! Speaker arrangements, and the blocks of audio.
+//! The setup of processing, and the blocks of audio.
 
 use std::mem;
 use std::sync::atomic::Ordering::Relaxed;
 
-use vst3::Steinberg::Vst::BusDirections_::{kInput, kOutput};
-use vst3::Steinberg::Vst::MediaTypes_::kAudio;
 use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::{kBarPositionValid, kPlaying};
 use vst3::Steinberg::Vst::ProcessModes_::kOffline;
-use vst3::Steinberg::Vst::SpeakerArr::{k40Music, kEmpty, kStereo};
-use vst3::Steinberg::Vst::{
-    AudioBusBuffers, BusInfo, IAudioProcessorTrait, IComponentTrait, ProcessData, ProcessSetup, SpeakerArrangement,
-    kSpeakerL, kSpeakerLc, kSpeakerLcs, kSpeakerR, kSpeakerRc, kSpeakerRcs, kSpeakerSl, kSpeakerSr,
-};
+use vst3::Steinberg::Vst::{AudioBusBuffers, IAudioProcessorTrait, ProcessData, ProcessSetup, SpeakerArrangement};
 use vst3::Steinberg::{TBool, kInvalidArgument, kResultFalse, kResultOk, tresult};
 
 use super::plugin::{Guard, forward};
 use crate::audio::HostBar;
 use crate::host::guard::buses::{BusSet, HostBus, MOST_BUSES, host_array};
-use crate::host::guard::instance::ENDLESS_TAIL;
-
-/// VST3 names no ring of eight. These four pairs lie left and right and from front to back in the order of their bits,
-/// as the ears do, and none is a subwoofer.
-const OCTO: SpeakerArrangement =
-    kSpeakerL | kSpeakerR | kSpeakerLc | kSpeakerRc | kSpeakerSl | kSpeakerSr | kSpeakerLcs | kSpeakerRcs;
 
 impl IAudioProcessorTrait for Guard {
     forward! { IAudioProcessorTrait:
@@ -31,7 +19,6 @@ impl IAudioProcessorTrait for Guard {
         fn setProcessing(processing: TBool) -> tresult;
     }
 
-    /// The output is taken even where the inputs are refused, since VST3 asks a plugin to come as near as it can.
     unsafe fn setBusArrangements(
         &self,
         inputs: *mut SpeakerArrangement,
@@ -42,39 +29,27 @@ impl IAudioProcessorTrait for Guard {
         let (Ok(input_count), Ok(output_count)) = (input_count.try_into(), output_count.try_into()) else {
             return kInvalidArgument;
         };
-        // SAFETY: the host gives as many arrangements as it says, and the wrapper reads no more than there are buses.
-        unsafe {
-            let (inputs, &[mut output]) = (host_array(inputs, input_count), host_array(outputs, output_count)) else {
-                return kResultFalse;
-            };
-            let buses = self.inner.getBusCount(kAudio as _, kInput as _);
-            if self.inner.setBusArrangements([kStereo; MOST_BUSES].as_mut_ptr(), buses, &mut output, 1) != kResultOk {
-                return kResultFalse;
-            }
-            self.speakers.store(output, Relaxed);
-            let fits = |input: &SpeakerArrangement| *input == kEmpty || input.count_ones() == 2;
-            if inputs.len() <= buses as usize && inputs.iter().all(fits) { kResultOk } else { kResultFalse }
-        }
+        // SAFETY: the host gives as many arrangements as it says.
+        let (inputs, outputs) = unsafe { (host_array(inputs, input_count), host_array(outputs, output_count)) };
+        if self.arrangement.choose(&self.inner, inputs, outputs) { kResultOk } else { kResultFalse }
     }
 
-    /// The framework would call four channels 3.1 and eight 7.1, which puts one ear on the subwoofer.
-    unsafe fn getBusArrangement(&self, direction: i32, index: i32, speakers: *mut SpeakerArrangement) -> tresult {
-        // SAFETY: the host gives null or a place for the answer, and all zeros are a valid description of a bus.
-        unsafe {
-            if direction != kOutput as i32 || index != 0 || speakers.is_null() {
-                return self.inner.getBusArrangement(direction, index, speakers);
-            }
-            let mut bus: BusInfo = mem::zeroed();
-            self.inner.getBusInfo(kAudio as _, direction, index, &mut bus);
-            *speakers = announced(bus.channelCount, self.speakers.load(Relaxed));
-        }
+    unsafe fn getBusArrangement(&self, direction: i32, index: i32, place: *mut SpeakerArrangement) -> tresult {
+        let Some(speakers) = self.arrangement.of(direction, index).filter(|_| !place.is_null()) else {
+            return kInvalidArgument;
+        };
+        // SAFETY: the host gives a place for the answer.
+        unsafe { place.write(speakers) };
         kResultOk
     }
 
     unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
         // SAFETY: the host gives null or a valid setup.
         unsafe {
-            setup.as_ref().inspect(|setup| self.longest.store(setup.maxSamplesPerBlock.max(0) as usize, Relaxed));
+            if let Some(setup) = setup.as_ref() {
+                self.longest.store(setup.maxSamplesPerBlock.max(0) as usize, Relaxed);
+                self.instance.sample_rate.store(setup.sampleRate, Relaxed);
+            }
             self.inner.setupProcessing(setup)
         }
     }
@@ -97,7 +72,8 @@ impl IAudioProcessorTrait for Guard {
                 return kResultFalse;
             };
             // A host that sees an old flag here may skip the channel.
-            (*block.outputs).silenceFlags = 0;
+            (0..block.numOutputs as usize).for_each(|bus| (*block.outputs.add(bus)).silenceFlags = 0);
+            self.instance.connect(&audio.buses.outputs);
 
             let context = block.processContext.as_ref();
             let with_flag = |flag| context.filter(|context| i64::from(context.state) & i64::from(flag) != 0);
@@ -107,30 +83,21 @@ impl IAudioProcessorTrait for Guard {
             // Some hosts send every parameter's stored value after a load, or while stopped, and that is no automation.
             let is_automation = !self.just_loaded.swap(false, Relaxed) && with_flag(kPlaying).is_some();
             let params = &self.instance.project.params;
-            self.inner.process(&mut ProcessData {
+            let result = self.inner.process(&mut ProcessData {
                 inputs: inputs.as_mut_ptr(),
                 numInputs: audio.buses.inputs.count() as i32,
                 outputs: outputs.as_mut_ptr(),
                 numOutputs: audio.buses.outputs.count() as i32,
                 inputParameterChanges: self.ramps.fill(block.inputParameterChanges, params, frames, is_automation),
                 ..*block
-            })
+            });
+            audio.buses.outputs.fold_to_mono(frames);
+            result
         }
     }
 
     unsafe fn getTailSamples(&self) -> u32 {
-        ENDLESS_TAIL
-    }
-}
-
-/// A host's own choice of speakers stands, as VST3 asks. But some hosts that only mean a number of channels set that
-/// many of the lowest bits, which by chance include the subwoofer.
-fn announced(channels: i32, chosen: SpeakerArrangement) -> SpeakerArrangement {
-    match channels {
-        _ if chosen.count_ones() as i32 == channels && chosen != (1 << channels) - 1 => chosen,
-        4 => k40Music,
-        8 => OCTO,
-        _ => kStereo,
+        self.instance.tail()
     }
 }
 

@@ -43,7 +43,7 @@ impl Ramps {
             let points = RefCell::new(Vec::with_capacity(MOST_ADDED + MOST_GIVEN));
             ComWrapper::new(Queue { index: Cell::new(0), id: Cell::new(0), points })
         };
-        let queues = Control::all().map(queue).collect();
+        let queues = Control::with_mix().map(queue).collect();
         Self(ComWrapper::new(Changes { host: Cell::new(ptr::null_mut()), queues, used: Cell::new(0) }))
     }
 
