@@ -144,6 +144,11 @@ impl Plan {
         self.rng.fork(purpose as u64).fork(index as u64)
     }
 
+    /// Whether a source is one by which it passes on sound from elsewhere: the input, or an echo.
+    pub fn relays(&self, source: Source) -> bool {
+        [self.input, self.echo].contains(&Some(source))
+    }
+
     /// Whether the air must mix the others' sound for each of its copies.
     pub fn hears(&self) -> bool {
         self.senses.is_some() || self.echo.is_some()

@@ -64,7 +64,7 @@ impl Engine {
                 current.sim.sustain_again(current.clock.frame(), &mut current.renderer)
             }
             Change::Started => self.start_afresh(input.controls),
-            Change::Stopped => current.sim.stop(current.clock.frame(), &mut current.renderer),
+            Change::Stopped => current.sim.stop(current.clock.frame(), input.controls.input_is_live, &mut current.renderer),
             Change::None => {}
         }
         if let Some(current) = &mut self.current {
@@ -84,7 +84,7 @@ impl Engine {
         if let count_in @ 1.. = self.playhead.until_top() {
             // There is no song before its top, so the world waits as if the transport stood.
             if current.clock.follow(&self.playhead.unlooped(false), AS_GIVEN) == Change::Stopped {
-                current.sim.stop(current.clock.frame(), &mut current.renderer);
+                current.sim.stop(current.clock.frame(), block.input.controls.input_is_live, &mut current.renderer);
             }
             self.drop_incoming();
             return frames.min(count_in as usize);

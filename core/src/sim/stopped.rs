@@ -5,7 +5,7 @@
 //! is input, and one whose code has just been run. While none is, nothing ticks at all.
 
 use super::Sim;
-use super::sequencer::Setting;
+use super::sequencer::{Part, Setting};
 use crate::clock::{Clock, Moment};
 use crate::protocol::{CommandSink, RenderCommand, VoiceAction};
 use crate::state::State;
@@ -102,7 +102,7 @@ impl Sim {
         let copy = &mut self.tick.copies[id];
         let played_by_keys = now < engagement.keys && (copy.state.key != 0 || plan.reads_held_keys);
         for part in &mut copy.parts {
-            let is_input = [plan.input, plan.echo].contains(&Some(part.hit().source(samples)));
+            let is_input = plan.relays(part.hit().source(samples));
             if !played_by_keys {
                 part.settings.trigger = part.settings.trigger.map(|_| false);
             }
@@ -113,11 +113,20 @@ impl Sim {
         }
     }
 
-    /// The transport has stopped. Settings stay, so that MIDI keys can still play them.
-    pub fn stop(&mut self, now: u64, commands: &mut dyn CommandSink) {
+    /// The transport has stopped. Settings stay, so that MIDI keys can still play them. An input that `is_live`
+    /// sounds on, since its release would overlap the voice that takes it up again, and double it.
+    pub fn stop(&mut self, now: u64, is_live: bool, commands: &mut dyn CommandSink) {
         self.midi.end_all();
         self.agents.iter_mut().for_each(|own| own.engagement = Default::default());
-        commands.apply(now, RenderCommand::ReleaseAll);
+        if !(is_live && self.plays_input()) {
+            return commands.apply(now, RenderCommand::ReleaseAll);
+        }
+        for id in 0..self.listener() {
+            let (plan, samples) = (self.plan_of(id), self.tick.surroundings(&self.score, id).samples);
+            let goes_on = |part: &Part| part.is_sustained() && plan.relays(part.hit().source(samples));
+            let ending = self.voices_of(id).filter(|voice| !goes_on(self.part(*voice)));
+            ending.for_each(|voice| commands.apply(now, voice.command(VoiceAction::Release)));
+        }
     }
 }
 

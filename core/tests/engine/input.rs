@@ -82,7 +82,7 @@ fn a_live_input_goes_on_through_a_stop_and_a_start_in_a_world_that_is_kept() {
         rig.play(0.3);
     }
     let levels = Vec::from_iter(rig.audio[0].chunks_exact(96).map(peak));
-    assert!(levels.iter().all(|level| (0.14..0.28).contains(level)), "{levels:?}");
+    assert!(levels.iter().all(|level| (level - 0.2).abs() < 1e-4), "{}", peak(&levels));
     assert!(roughness(&rig.audio[0]) < 0.003);
 }
 

@@ -117,9 +117,9 @@ impl Render {
             self.from_bar,
             limits::CHASE_SECONDS / 3600.0
         );
-        let input = self.input.as_deref().map(|path| input::read(path, &score, rate, seconds + self.tail)).transpose()?;
 
         let score = source.compile(scene)?;
+        let input = self.input.as_deref().map(|path| input::read(path, &score, rate, seconds + self.tail)).transpose()?;
         let mut bounce = source.start(&score, rate)?;
         let frames_in = |seconds: f64| (seconds * f64::from(rate)).round() as usize;
         bounce.tempo = tempo;
