@@ -64,7 +64,9 @@ impl Engine {
                 current.sim.sustain_again(current.clock.frame(), &mut current.renderer)
             }
             Change::Started => self.start_afresh(input.controls),
-            Change::Stopped => current.sim.stop(current.clock.frame(), input.controls.input_is_live, &mut current.renderer),
+            Change::Stopped => {
+                current.sim.stop(current.clock.frame(), input.controls.input_is_live, &mut current.renderer)
+            }
             Change::None => {}
         }
         if let Some(current) = &mut self.current {

@@ -34,9 +34,9 @@ fn assert_ends_at(output: &[Vec<f32>], expected: &[f32]) {
 #[test]
 fn a_voice_plays_the_mix_unless_it_names_a_channel() {
     assert_ends_at(&play("mono", r#"synth("input");"#, &LEVELS), &LEVELS[..1]);
-    for channel in 1..=4 {
+    for (channel, level) in LEVELS.into_iter().enumerate().skip(1) {
         let code = format!(r#"synth("input").channel({channel});"#);
-        assert_ends_at(&play("mono", &code, &LEVELS), &[LEVELS[channel]]);
+        assert_ends_at(&play("mono", &code, &LEVELS), &[level]);
         assert_ends_at(&play("mono", &code, &[0.3]), &[if channel <= 2 { 0.3 } else { 0.0 }]);
     }
 }
@@ -89,11 +89,13 @@ fn a_live_input_goes_on_through_a_stop_and_a_start_in_a_world_that_is_kept() {
 #[test]
 fn the_tail_covers_what_rings_and_is_endless_for_what_sounds_by_itself() {
     let tail = |code| compile::tail(&Score::parse(&scene("mono", code)).unwrap()).map(|seconds| seconds.0);
-    for code in [r#"synth("sine");"#, r#"sample("kick").time(1);"#, r#"synth("echo");"#, r#"synth("input").delay(x);"#] {
+    for code in [r#"synth("sine");"#, r#"sample("kick").time(1);"#, r#"synth("echo");"#, r#"synth("input").delay(x);"#]
+    {
         assert_eq!(tail(code), None, "{code}");
     }
     // 120 dB take two decay times of the reverb, or six repeats at -20 dB after the first, each 0.375 s at 40 bpm.
-    for (code, seconds) in [(r#"synth("input").reverb(1, 0.4);"#, 0.8), (r#"synth("input").delay(1/16, 0.1);"#, 2.625)] {
+    for (code, seconds) in [(r#"synth("input").reverb(1, 0.4);"#, 0.8), (r#"synth("input").delay(1/16, 0.1);"#, 2.625)]
+    {
         let reported = tail(code).unwrap();
         assert!((reported - 1.0 - seconds).abs() < 1e-3, "{reported} s for {code}");
         let mut rig = Rig::new(&scene("mono", code));

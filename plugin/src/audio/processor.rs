@@ -110,7 +110,8 @@ impl AudioProcessor {
     ) -> bool {
         let started = Instant::now();
         if let Some(mut engine) = self.engine.take().or_else(|| self.spares.pop().ok()) {
-            match catch_unwind(AssertUnwindSafe(|| self.play(&mut engine, transport, input, midi, &mut outputs, send))) {
+            match catch_unwind(AssertUnwindSafe(|| self.play(&mut engine, transport, input, midi, &mut outputs, send)))
+            {
                 Ok(()) => self.engine = Some(engine),
                 // There is room: a spare comes only after the last panicked engine has been taken away.
                 Err(panic) => _ = self.panicked.push((engine, panic)),
@@ -154,7 +155,10 @@ impl AudioProcessor {
             let mut main: [_; EARS] = parts(outputs.main, &part);
             let mut stems: [_; 2 * OUTPUTS] = parts(outputs.stems, &part);
             let input: [&[f32]; 1 + INPUTS] = std::array::from_fn(|index| {
-                input.get(index).and_then(|channel| channel.get(part.start..part.end.min(channel.len()))).unwrap_or_default()
+                input
+                    .get(index)
+                    .and_then(|channel| channel.get(part.start..part.end.min(channel.len())))
+                    .unwrap_or_default()
             });
             let block = ProcessInput {
                 transport: later(transport, part.start as f64 / rate),

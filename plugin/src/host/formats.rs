@@ -63,7 +63,8 @@ impl ClapPlugin for Wavefolk {
 
     fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
         let params = &self.project.params;
-        let mut world = vec![Control::Master, Control::ListenerX, Control::ListenerY, Control::SoundSpeed, Control::Clock];
+        let mut world =
+            vec![Control::Master, Control::ListenerX, Control::ListenerY, Control::SoundSpeed, Control::Clock];
         world.extend(params.listed().find(|control| *control == Control::Mix));
         let mut pages = vec![("Macros".into(), (0..MACROS).map(Control::Macro).collect()), ("World".into(), world)];
         pages.extend((0..AGENTS).step_by(KNOBS).map(|first| {
@@ -71,7 +72,8 @@ impl ClapPlugin for Wavefolk {
         }));
         context.add_section(Self::NAME, |section| {
             for (name, controls) in pages {
-                section.add_page(name, |page| controls.into_iter().for_each(|control| params.add_to_page(control, page)));
+                section
+                    .add_page(name, |page| controls.into_iter().for_each(|control| params.add_to_page(control, page)));
             }
         });
     }

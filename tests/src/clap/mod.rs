@@ -54,14 +54,9 @@ impl Clap {
         let load = || unsafe { PluginEntry::load(built.clap()) }.unwrap();
         let entry = ENTRY.lock().unwrap().get_or_insert_with(load).clone();
         let host = HostInfo::new("Wavefolk's tests", "Wavefolk", "", "1").unwrap();
-        let instance = PluginInstance::new(
-            |_| Host::default(),
-            |shared| MainThread(shared),
-            &entry,
-            plugin.clap_id(),
-            &host,
-        )
-        .unwrap();
+        let instance =
+            PluginInstance::new(|_| Host::default(), |shared| MainThread(shared), &entry, plugin.clap_id(), &host)
+                .unwrap();
         Self {
             processor: None,
             instance,

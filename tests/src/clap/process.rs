@@ -36,7 +36,8 @@ impl Clap {
     /// With left and right of the main input and of the sidechain, in place of the block's own inputs.
     pub fn process_channels(&mut self, block: Block<'_>, channels: [&[f32]; 4]) {
         let padded = |input: &[f32]| input.iter().copied().chain(std::iter::repeat(0.0)).take(block.frames).collect();
-        let mut inputs: [Vec<Vec<f32>>; 2] = [&channels[..self.main_inputs], &channels[2..]].map(|port| port.iter().map(|channel| padded(channel)).collect());
+        let mut inputs: [Vec<Vec<f32>>; 2] = [&channels[..self.main_inputs], &channels[2..]]
+            .map(|port| port.iter().map(|channel| padded(channel)).collect());
         // A sample that the plugin fails to write shows.
         let mut outputs = vec![vec![f32::NAN; block.frames]; self.ears + 2 * self.stems];
         let (mut sent, mut received) = (EventBuffer::new(), EventBuffer::with_capacity(EVENTS));
@@ -51,11 +52,10 @@ impl Clap {
             }));
         let (main, stems) = outputs.split_at_mut(self.ears);
         let ports = Vec::from_iter([main].into_iter().chain(stems.chunks_mut(2)));
-        let mut output =
-            output_ports.with_output_buffers(ports.into_iter().map(|port| AudioPortBuffer {
-                latency: 0,
-                channels: AudioPortBufferType::f32_output_only(port.iter_mut().map(Vec::as_mut_slice)),
-            }));
+        let mut output = output_ports.with_output_buffers(ports.into_iter().map(|port| AudioPortBuffer {
+            latency: 0,
+            channels: AudioPortBufferType::f32_output_only(port.iter_mut().map(Vec::as_mut_slice)),
+        }));
         let transport = block.position.map(|position| position.event(0));
         let processor = self.processor.as_mut().expect("the plugin is active");
         (self.around_process)(true);

@@ -138,7 +138,13 @@ impl Vst3 {
     }
 
     /// The same with any number of outputs.
-    pub fn process_buses(&mut self, frames: usize, inputs: Vec<Bus<'_>>, outputs: Vec<Bus<'_>>, points: (ParamID, &[(i32, f64)])) {
+    pub fn process_buses(
+        &mut self,
+        frames: usize,
+        inputs: Vec<Bus<'_>>,
+        outputs: Vec<Bus<'_>>,
+        points: (ParamID, &[(i32, f64)]),
+    ) {
         let pointers = |bus: Bus<'_>| {
             bus.map(|bus| Vec::from_iter(bus.into_iter().map(|it| it.map_or(ptr::null_mut(), <[f32]>::as_mut_ptr))))
         };

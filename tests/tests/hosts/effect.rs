@@ -33,7 +33,8 @@ fn effect(built: &Built, layout: &str) -> Clap {
 /// `moves` are a frame, a parameter's name and its position.
 fn play(clap: &mut Clap, playing: bool, inputs: &[Vec<f32>; 4], moves: &[(usize, &str, f64)]) -> Audio {
     const BLOCK: usize = 480;
-    let moves = Vec::from_iter(moves.iter().map(|&(frame, name, to)| (frame, Input::Parameter(clap.parameter(name), to))));
+    let moves =
+        Vec::from_iter(moves.iter().map(|&(frame, name, to)| (frame, Input::Parameter(clap.parameter(name), to))));
     for start in (0..inputs[0].len()).step_by(BLOCK) {
         let within = moves.iter().filter(|(frame, _)| (start..start + BLOCK).contains(frame));
         let events = Vec::from_iter(within.map(|(frame, event)| (frame - start, *event)));
@@ -86,7 +87,8 @@ fn at_a_mix_of_0_the_output_is_the_input_even_over_full_scale() {
 fn the_mix_blends_in_proportion_and_is_saved() {
     let (built, inputs) = (need!(Built::find()), tones(0.2));
     let wet = play(&mut effect(&built, "Stereo"), true, &inputs, &[]);
-    let blend = |(wet, dry): (&Vec<f32>, &Vec<f32>)| wet.iter().zip(dry).map(|(wet, dry)| 0.25 * wet + 0.75 * dry).collect();
+    let blend =
+        |(wet, dry): (&Vec<f32>, &Vec<f32>)| wet.iter().zip(dry).map(|(wet, dry)| 0.25 * wet + 0.75 * dry).collect();
     let expected: Audio = wet.iter().zip(&inputs).map(blend).collect();
     let mut clap = effect(&built, "Stereo");
     assert_same(&play(&mut clap, true, &inputs, &[(0, "Mix", 0.25)]), &expected, -120.0);
@@ -101,7 +103,8 @@ fn the_hosts_bypass_fades_to_the_input_and_back_to_a_scene_that_has_gone_on() {
     let mut clap = effect(&built, "Stereo");
     let output = play(&mut clap, true, &inputs, &[(8001, "Bypass", 1.0), (16_001, "Bypass", 0.0)]).remove(0);
     assert!(output[9000..16_000] == inputs[0][9000..16_000] && output[17_000..] == wet[17_000..]);
-    let roughness = |sound: &[f32]| peak(&Vec::from_iter(sound[4800..].windows(3).map(|it| it[0] - 2.0 * it[1] + it[2])));
+    let roughness =
+        |sound: &[f32]| peak(&Vec::from_iter(sound[4800..].windows(3).map(|it| it[0] - 2.0 * it[1] + it[2])));
     assert!(roughness(&output) < 1.1 * roughness(&wet).max(roughness(&inputs[0])));
 
     let (parameters, plugin) = (clap.extension::<PluginParams>(), clap.instance.plugin_handle());

@@ -25,7 +25,8 @@ fn a_project_of_the_first_release_passes_through_every_plugin_and_format_and_sou
     let original = State::parse(&fs::read(fixture("state-1.json")).unwrap());
     let expected = Clap::playing(&built, &original).bounce(0.5);
     let mut state = original.clone();
-    for plugin in [Plugin::Stems, Plugin::Effect, Plugin::Stems, Plugin::Instrument, Plugin::Effect, Plugin::Instrument] {
+    for plugin in [Plugin::Stems, Plugin::Effect, Plugin::Stems, Plugin::Instrument, Plugin::Effect, Plugin::Instrument]
+    {
         let mut clap = Clap::of(&built, plugin).with(&state);
         clap.stems = 0;
         assert_same(&clap.bounce(0.5), &expected, -100.0);

@@ -100,8 +100,9 @@ fn an_agent_whose_vst3_output_is_null_inactive_or_left_out_stays_in_the_main_mix
     for fault in ["null list", "null channels", "inactive"] {
         let mut vst3 = Vst3::of(&built, Plugin::Stems).with(&state);
         let mut outputs = vec![vec![0.0; 4800]; 6];
-        let mut buses =
-            Vec::from_iter(outputs.chunks_mut(2).map(|bus| Some(Vec::from_iter(bus.iter_mut().map(|it| Some(&mut it[..]))))));
+        let mut buses = Vec::from_iter(
+            outputs.chunks_mut(2).map(|bus| Some(Vec::from_iter(bus.iter_mut().map(|it| Some(&mut it[..]))))),
+        );
         match fault {
             "null list" => buses[1] = None,
             "null channels" => buses[1] = Some(vec![None, None]),

@@ -18,13 +18,15 @@ pub fn read(path: &Path, score: &Score, rate: u32, seconds: f64) -> anyhow::Resu
     let unreadable = || format!("cannot read the input {}", path.display());
     // A second more, because the resampler looks ahead.
     let seconds = seconds + 1.0;
-    let mix = samples::decode(path, seconds, Channels::Mono).map_err(|reason| anyhow!(reason)).with_context(unreadable)?;
+    let mix =
+        samples::decode(path, seconds, Channels::Mono).map_err(|reason| anyhow!(reason)).with_context(unreadable)?;
     if let Some(damage) = &mix.damage {
         crate::terminal::complain(format_args!("warning: the input {} {damage}", path.display()));
     }
     let mut sounds = vec![mix];
     if compile::reads_channels(score) {
-        let apart = samples::decode_apart(path, seconds, INPUTS).map_err(|reason| anyhow!(reason)).with_context(unreadable)?;
+        let apart =
+            samples::decode_apart(path, seconds, INPUTS).map_err(|reason| anyhow!(reason)).with_context(unreadable)?;
         // A mono file is both left and right, as the mix alone is.
         if apart.len() > 1 {
             sounds.extend(apart);

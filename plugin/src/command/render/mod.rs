@@ -119,7 +119,8 @@ impl Render {
         );
 
         let score = source.compile(scene)?;
-        let input = self.input.as_deref().map(|path| input::read(path, &score, rate, seconds + self.tail)).transpose()?;
+        let input =
+            self.input.as_deref().map(|path| input::read(path, &score, rate, seconds + self.tail)).transpose()?;
         let mut bounce = source.start(&score, rate)?;
         let frames_in = |seconds: f64| (seconds * f64::from(rate)).round() as usize;
         bounce.tempo = tempo;
@@ -187,7 +188,9 @@ impl Take {
             self.bounce.playing = start < self.frames;
             ensure!(!interrupted.load(Ordering::Relaxed), "interrupted; nothing was written");
             let frames = self.block.min(end - start);
-            let input = Vec::from_iter(self.input.iter().map(|sound| sound.get(start..sound.len().min(start + frames)).unwrap_or_default()));
+            let input = Vec::from_iter(
+                self.input.iter().map(|sound| sound.get(start..sound.len().min(start + frames)).unwrap_or_default()),
+            );
             let mut output: Vec<_> = ears.iter_mut().map(|ear| &mut ear[..frames]).collect();
             self.bounce.render_with(&input, &mut output, &mut |event| {
                 log.write(start, &event);

@@ -129,7 +129,8 @@ impl BusSet {
             && let [left, right] = pointers[..]
         {
             // SAFETY: as the caller vouches. One of the two is a stand-in, so they do not overlap.
-            let (left, right) = unsafe { (slice::from_raw_parts_mut(left, frames), slice::from_raw_parts(right, frames)) };
+            let (left, right) =
+                unsafe { (slice::from_raw_parts_mut(left, frames), slice::from_raw_parts(right, frames)) };
             left.iter_mut().zip(right).for_each(|(left, right)| *left = 0.5 * (*left + right));
         }
     }

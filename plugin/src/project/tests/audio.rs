@@ -9,7 +9,11 @@ fn a_panic_in_the_audio_code_gives_silence_and_a_message_and_the_next_run_plays_
     let mut host = Host::new(&scene(&[("a", TONE), ("b", "synth(\"sine\").time(1/4).midi(1);")]));
     let mut output = [1.0; 512];
     let transport = host.transport();
-    assert!(!host.processor.process(transport, &[], &[], Outputs::main(&mut [&mut output]), &mut |_, _| panic!("out of tune")));
+    assert!(
+        !host
+            .processor
+            .process(transport, &[], &[], Outputs::main(&mut [&mut output]), &mut |_, _| panic!("out of tune"))
+    );
     assert_eq!((output, host.level()), ([0.0; 512], 0.0));
     assert!(host.project.notices()[0].contains("out of tune"));
     host.run("b", "");

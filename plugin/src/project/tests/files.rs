@@ -100,7 +100,8 @@ fn each_plugin_opens_the_vst3_presets_of_the_others_and_names_what_is_wrong_with
     }
     let whole = preset(Variant::Instrument);
     let foreign = [&whole[..48], b"junk", &whole[52..]].concat();
-    for (bytes, cause) in [(&whole[..whole.len() - 1], "cut short"), (b"", "not a VST3"), (&foreign, "not Wavefolk's")] {
+    for (bytes, cause) in [(&whole[..whole.len() - 1], "cut short"), (b"", "not a VST3"), (&foreign, "not Wavefolk's")]
+    {
         let project = open(Variant::Effect, bytes);
         assert!(project.notices()[0].contains(cause), "{:?}", project.notices());
         assert_eq!(project.playing().text, Variant::Effect.first_scene().text);

@@ -76,7 +76,13 @@ impl Host {
         for (left, right) in left.chunks_mut(FRAME).zip(right.chunks_mut(FRAME)) {
             let transport = self.transport();
             self.frames += if self.playing { left.len() } else { 0 };
-            self.processor.process(transport, &[], &std::mem::take(&mut self.midi), Outputs::main(&mut [left, right]), &mut |_, _| {});
+            self.processor.process(
+                transport,
+                &[],
+                &std::mem::take(&mut self.midi),
+                Outputs::main(&mut [left, right]),
+                &mut |_, _| {},
+            );
             self.project.poll();
         }
         [left, right]

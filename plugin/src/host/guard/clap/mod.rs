@@ -11,8 +11,8 @@ use std::ptr;
 use std::sync::LazyLock;
 
 use nice_plug::wrapper::clap::{
-    CLAP_PLUGIN_FACTORY_ID, CLAP_VERSION, clap_host, clap_plugin, clap_plugin_descriptor,
-    clap_plugin_entry, clap_plugin_factory,
+    CLAP_PLUGIN_FACTORY_ID, CLAP_VERSION, clap_host, clap_plugin, clap_plugin_descriptor, clap_plugin_entry,
+    clap_plugin_factory,
 };
 use nice_plug::wrapper::setup_logger;
 

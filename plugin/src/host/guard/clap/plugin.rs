@@ -42,7 +42,11 @@ static RENDER: clap_plugin_render =
 /// # Safety
 ///
 /// `host` must be valid until the plugin is destroyed.
-pub unsafe fn create(host: *const clap_host, variant: Variant, descriptor: &'static clap_plugin_descriptor) -> *const clap_plugin {
+pub unsafe fn create(
+    host: *const clap_host,
+    variant: Variant,
+    descriptor: &'static clap_plugin_descriptor,
+) -> *const clap_plugin {
     // SAFETY: as the caller vouches.
     let (instance, wrapper) = Instance::new(variant, || unsafe { Wrapper::<Wavefolk>::new(host) });
     let inner = *wrapper.clap_plugin.borrow();
@@ -190,7 +194,9 @@ unsafe extern "C" fn extension(plugin: *const clap_plugin, id: *const c_char) ->
             Some(name) if name == CLAP_EXT_STATE => ptr::from_ref(&STATE).cast(),
             Some(name) if name == CLAP_EXT_TAIL => ptr::from_ref(&TAIL).cast(),
             Some(name) if name == CLAP_EXT_RENDER => ptr::from_ref(&RENDER).cast(),
-            name => name.and_then(ports::extension).unwrap_or_else(|| call!(guard(plugin).inner => get_extension(plugin, id))),
+            name => name
+                .and_then(ports::extension)
+                .unwrap_or_else(|| call!(guard(plugin).inner => get_extension(plugin, id))),
         }
     }
 }

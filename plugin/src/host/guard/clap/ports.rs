@@ -115,7 +115,12 @@ unsafe extern "C" fn port_count(plugin: *const clap_plugin, is_input: bool) -> u
     unsafe { guard(plugin) }.port_count(is_input)
 }
 
-unsafe extern "C" fn port(plugin: *const clap_plugin, index: u32, is_input: bool, info: *mut clap_audio_port_info) -> bool {
+unsafe extern "C" fn port(
+    plugin: *const clap_plugin,
+    index: u32,
+    is_input: bool,
+    info: *mut clap_audio_port_info,
+) -> bool {
     // SAFETY: the host passes our own plugin, and null or a place for the answer. The wrapper has this extension.
     unsafe {
         let guard = guard(plugin);
@@ -168,7 +173,13 @@ extern "C" fn switches_at_any_time(_: *const clap_plugin) -> bool {
 }
 
 /// A host fills an inactive input with silence, so only outputs matter here.
-unsafe extern "C" fn switch_port(plugin: *const clap_plugin, is_input: bool, index: u32, is_active: bool, _: u32) -> bool {
+unsafe extern "C" fn switch_port(
+    plugin: *const clap_plugin,
+    is_input: bool,
+    index: u32,
+    is_active: bool,
+    _: u32,
+) -> bool {
     // SAFETY: the host passes our own plugin.
     let guard = unsafe { guard(plugin) };
     if !is_input {
@@ -183,7 +194,13 @@ unsafe extern "C" fn has_speakers(plugin: *const clap_plugin, mask: u64) -> bool
     mask != 0 && unsafe { guard(plugin) }.layouts().iter().any(|layout| mask_of(layout) == mask)
 }
 
-unsafe extern "C" fn channel_map(plugin: *const clap_plugin, is_input: bool, port: u32, map: *mut u8, room: u32) -> u32 {
+unsafe extern "C" fn channel_map(
+    plugin: *const clap_plugin,
+    is_input: bool,
+    port: u32,
+    map: *mut u8,
+    room: u32,
+) -> u32 {
     // SAFETY: the host passes our own plugin, and null or a map with so much room.
     unsafe {
         let speakers = speakers(guard(plugin).channels(is_input, port));
@@ -218,7 +235,12 @@ extern "C" fn note_port_count(_: *const clap_plugin, _: bool) -> u32 {
     1
 }
 
-unsafe extern "C" fn note_port(plugin: *const clap_plugin, index: u32, is_input: bool, info: *mut clap_note_port_info) -> bool {
+unsafe extern "C" fn note_port(
+    plugin: *const clap_plugin,
+    index: u32,
+    is_input: bool,
+    info: *mut clap_note_port_info,
+) -> bool {
     // SAFETY: the host passes our own plugin, and null or a place for the answer. The wrapper has this extension.
     unsafe {
         let ports: &clap_plugin_note_ports = guard(plugin).inner_extension(CLAP_EXT_NOTE_PORTS);

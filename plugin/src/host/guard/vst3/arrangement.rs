@@ -53,7 +53,9 @@ impl Arrangement {
             inner_outputs[0] = output;
         }
         // SAFETY: the arrays are at least as long as their counts.
-        unsafe { wrapper.setBusArrangements(inner_inputs.as_mut_ptr(), 2, inner_outputs.as_mut_ptr(), 1 + stem_count as i32) };
+        unsafe {
+            wrapper.setBusArrangements(inner_inputs.as_mut_ptr(), 2, inner_outputs.as_mut_ptr(), 1 + stem_count as i32)
+        };
         self.output.store(announced(output), Relaxed);
 
         let fits = |input: &u64| layouts.iter().any(|layout| layout.input.count() == width(*input));

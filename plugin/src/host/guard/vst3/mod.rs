@@ -31,7 +31,8 @@ static CLASSES: [[u8; 16]; 3] = [class(Variant::ALL[0]), class(Variant::ALL[1]),
 const fn class(variant: Variant) -> [u8; 16] {
     let mut id = Identity::of(variant).vst3_class;
     if cfg!(windows) {
-        [id[0], id[1], id[2], id[3], id[4], id[5], id[6], id[7]] = [id[3], id[2], id[1], id[0], id[5], id[4], id[7], id[6]];
+        [id[0], id[1], id[2], id[3], id[4], id[5], id[6], id[7]] =
+            [id[3], id[2], id[1], id[0], id[5], id[4], id[7], id[6]];
     }
     id
 }
