@@ -56,6 +56,9 @@ pub mod harmony;
 pub mod host;
 
 #[cfg_attr(not(clippy), doc(hidden))]
+pub mod hrtf;
+
+#[cfg_attr(not(clippy), doc(hidden))]
 pub mod limits;
 
 #[cfg_attr(not(clippy), doc(hidden))]

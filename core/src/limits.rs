@@ -39,7 +39,17 @@ pub const VOICES: usize = 32;
 /// The voices that the first release had. Finished songs depend on how these are handed out.
 pub const FIRST_VOICES: usize = 4;
 /// Channels of the listener.
-pub const EARS: usize = 8;
+pub const EARS: usize = 16;
+/// Channels of a bus before it is decoded to those: two ears and a third-order bed.
+pub const BUS_CHANNELS: usize = 18;
+/// A SOFA file.
+pub const HRTF_BYTES: usize = 128 << 20;
+/// Its measurements.
+pub const HRTF_DIRECTIONS: usize = 20_000;
+/// What is played of each.
+pub const HRTF_SECONDS: f64 = 0.024;
+/// On headphones, the copies of an agent up to which each has a filter of its own.
+pub const FILTERED_COPIES: usize = 64;
 /// Notes of one chord, and notes that one voice sounds at once.
 pub const CHORD: usize = 8;
 /// A fader at or under this level is silent.

@@ -7,10 +7,11 @@
 //! Positions are in metres, and times in frames since the last reset.
 //!
 //! [`Space`] carries the sound. [`Geometry`] gives the same travel times with no sound, for the simulation. Of the
-//! folders, each imports only from those before it: `medium`, `motion`, `spatial`, `kernel`, `path`, `hearer`.
+//! folders, each imports only from those before it: `medium`, `motion`, `spatial`, `kernel`, `binaural`, `path`, `hearer`.
 
 #![warn(missing_docs)]
 
+mod binaural;
 mod geometry;
 mod hearer;
 mod kernel;
@@ -27,8 +28,9 @@ mod swap;
 #[cfg(test)]
 mod tests;
 
+pub use binaural::Decoder;
 pub use geometry::Geometry;
 pub use motion::vantage::Vantage;
 pub use motion::waypoint::{Stance, Waypoint};
-pub use setup::{Conditions, Link, Setup};
+pub use setup::{Conditions, Headphones, Link, Setup};
 pub use space::Space;

@@ -1,5 +1,8 @@
 //! What the engine tells the acoustics about a scene: once, and for each chunk.
 
+use std::sync::Arc;
+
+use crate::hrtf::Head;
 use crate::scene::{LawSettings, Layout};
 use crate::terrain::Field;
 use crate::units::Metres;
@@ -13,6 +16,12 @@ pub struct Setup {
     pub law: LawSettings,
     /// The listener's channels.
     pub layout: Layout,
+    /// Metres between stereo ears.
+    pub spacing: f64,
+    /// Present for the binaural layout.
+    pub headphones: Option<Headphones>,
+    /// Whether the air absorbs as ISO 9613-1 says.
+    pub standard_air: bool,
     /// Metres per cell.
     pub cell: f64,
     /// How many bodies make sound. They are numbered from 0.
@@ -30,6 +39,15 @@ pub struct Setup {
     /// The greatest distance that can occur, in metres. Sound from further away comes no later than the delay lines
     /// allow.
     pub reach: f64,
+}
+
+/// How a listener on headphones hears.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Headphones {
+    /// Its ears.
+    pub head: Arc<Head>,
+    /// The sources that get a filter of their own. The others are mixed into the bed.
+    pub filtered: Vec<usize>,
 }
 
 /// Makes a source one more channel of a body, as the two sides of a stereo sample are.

@@ -1,7 +1,10 @@
 //! What is the same for every path of a space: the law, the listener and the time.
 
+use std::sync::Arc;
+
 use fearless_simd::Level;
 
+use super::kernel::air::Air;
 use super::kernel::mix::Kernel;
 use super::kernel::sinc::Sinc;
 use super::medium::properties::Medium;
@@ -13,6 +16,9 @@ use crate::state::state;
 #[derive(Clone)]
 pub struct Shared {
     pub medium: Medium,
+    /// The same for paths that come by the hundred.
+    rough: Medium,
+    air: Option<Arc<Air>>,
     pub layout: Layout,
     pub level: Level,
     pub sinc: Option<Sinc>,
@@ -26,6 +32,8 @@ pub struct Shared {
 
 state!(Shared {
     medium: fixed,
+    rough: fixed,
+    air: shared,
     layout: fixed,
     level: fixed,
     sinc: nested,
@@ -39,6 +47,8 @@ impl Shared {
     pub fn new(medium: Medium, layout: Layout) -> Self {
         Self {
             medium,
+            rough: medium.rough(),
+            air: (medium.exact_air > 0.0).then(|| Air::at(medium.sample_rate)),
             layout,
             level: Level::new(),
             sinc: (medium.quality == Quality::High).then(Sinc::new),
@@ -57,13 +67,22 @@ impl Shared {
     pub fn view(&self) -> ReceiverView<'_> {
         ReceiverView {
             medium: &self.medium,
-            kernel: Kernel { level: self.level, sinc: self.sinc.as_ref().filter(|_| !self.plain) },
+            kernel: Kernel {
+                level: self.level,
+                sinc: self.sinc.as_ref().filter(|_| !self.plain),
+                air: self.air.as_deref(),
+            },
             layout: self.layout,
             chunk: self.chunk,
             poses: &self.listener.poses,
             still: self.listener.poses[2] == self.listener.poses[3],
             era: self.era + self.listener.track.segment_now(),
         }
+    }
+
+    /// The same for paths that come by the hundred: echoes, crowds on headphones, and those to hearers. Its channels are the bed's.
+    pub fn bed_view(&self) -> ReceiverView<'_> {
+        ReceiverView { medium: &self.rough, layout: self.layout.of_bed(), ..self.view() }
     }
 
     /// The greatest speed at which a body glides, in metres per frame.

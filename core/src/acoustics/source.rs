@@ -2,6 +2,7 @@
 
 use fearless_simd::dispatch;
 
+use super::binaural::HeadFilter;
 use super::kernel::line::TravelLine;
 use super::medium::law::BANDS;
 use super::medium::properties::Medium;
@@ -9,8 +10,9 @@ use super::medium::split::Splitter;
 use super::motion::facing::Facing;
 use super::motion::track::Track;
 use super::motion::turn::Turn;
-use super::path::batch::PathJob;
+use super::path::batch::{self, PathJob};
 use super::path::crossfade::Path;
+use super::path::outlet::HEAD_CHANNEL;
 use super::path::tap::{ReceiverView, SourceView};
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span};
 use crate::limits::EARS;
@@ -136,6 +138,8 @@ pub struct AirSource {
     pub next_linked: Option<u32>,
     pub turn: Option<Box<Turn>>,
     pub facing: Option<Box<Facing>>,
+    /// For a listener on headphones.
+    pub head: Option<Box<HeadFilter>>,
     pub track: Track,
     split: Option<Box<BandSplit>>,
     whole: LineAndPath,
@@ -148,6 +152,7 @@ state!(AirSource {
     next_linked: fixed,
     turn: nested,
     facing: nested,
+    head: nested,
     track: nested,
     split: nested,
     whole: nested,
@@ -166,6 +171,7 @@ impl AirSource {
             next_linked: None,
             turn: None,
             facing: None,
+            head: None,
             track: Track::new(medium),
             split,
             whole: LineAndPath::new(medium),
@@ -233,7 +239,9 @@ impl AirSource {
             self.flags.heard_direct = self.flags.directs >> offset & 1 == 1;
             self.turn.iter_mut().for_each(|turn| turn.start_at(offset));
         }
-        !whole.is_idle() || bands.any(|band| !band.is_idle())
+        !whole.is_idle()
+            || bands.any(|band| !band.is_idle())
+            || self.head.as_ref().is_some_and(|head| head.is_ringing())
     }
 
     /// The path to the listener of the whole sound, if it has something to hear.
@@ -253,6 +261,42 @@ impl AirSource {
             let slowness = bands.filter(|_| !flags.heard_direct).map(|bands| bands.speeds[band].recip());
             route.job(body, slowness)
         })
+    }
+
+    /// Adds a span of its direct sound to the bus in `mix`, through its head's filter.
+    #[inline(never)]
+    pub fn add_through_head(&mut self, view: &ReceiverView, span: &Span, mix: &mut [Chunk; HEAD_CHANNEL + 1]) {
+        mix[HEAD_CHANNEL] = SILENCE;
+        dispatch!(view.kernel.level, simd => batch::run(simd, view, self.whole(view.medium).into_iter(), span, mix));
+        if self.has_bands() {
+            dispatch!(view.kernel.level, simd => batch::run(simd, view, self.bands(view.medium), span, mix));
+        }
+        // During a jump, and under a law with bands, it comes from several places. One filter serves their mean.
+        let routes = self.split.iter().flat_map(|split| &split.routes).chain([&self.whole]);
+        let (mut mean, mut total) = (None::<[f32; 3]>, 0.0);
+        for (direction, power) in routes.flat_map(|route| route.path.directions(view)).filter(|it| it.1 > 0.0) {
+            total += power;
+            let so_far = mean.unwrap_or(direction);
+            mean = Some(std::array::from_fn(|axis| so_far[axis] + (direction[axis] - so_far[axis]) * power / total));
+        }
+        if let (Some(head), [ears @ .., sound]) = (&mut self.head, mix) {
+            head.add(view.kernel.level, sound, mean, span, ears);
+        }
+    }
+
+    /// After [`take_over`](Self::take_over), goes on with the old source's head filter.
+    pub fn take_head(&mut self, old: &mut Self, same_layout: bool, had_headphones: bool) {
+        match (&mut self.head, &mut old.head) {
+            (Some(new), Some(old)) => new.adopt(old),
+            // Its taps fade out through it.
+            (None, Some(_)) if !same_layout => self.head = old.head.take(),
+            // It has joined a crowd or left one, so its taps lead to the wrong channels.
+            (new, old) if had_headphones && new.is_some() != old.is_some() => {
+                let routes = self.split.iter_mut().flat_map(|split| &mut split.routes);
+                routes.chain([&mut self.whole]).for_each(LineAndPath::silence_path);
+            }
+            _ => {}
+        }
     }
 
     pub fn has_bands(&self) -> bool {

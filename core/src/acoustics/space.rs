@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use fearless_simd::dispatch;
 
+use super::binaural::HeadFilter;
 use super::hearer::{Hearer, Ranking};
 use super::kernel::sweep::Aligned;
 use super::medium::properties::Medium;
@@ -12,11 +13,12 @@ use super::motion::facing::Facing;
 use super::motion::turn::Turn;
 use super::motion::waypoint::Waypoint;
 use super::path::batch;
-use super::setup::{Conditions, Link, Setup};
+use super::path::outlet::HEAD_CHANNEL;
+use super::setup::{Conditions, Headphones, Link, Setup};
 use super::shared::Shared;
 use super::source::AirSource;
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span};
-use crate::limits;
+use crate::scene::Layout;
 use crate::state::{State, state};
 use crate::units::Frames;
 
@@ -33,7 +35,7 @@ pub struct Space {
     cell: f64,
     /// Whether the shadows are those of walls.
     pub(super) shadowed: bool,
-    mix: Aligned<{ limits::EARS }>,
+    mix: Aligned<{ HEAD_CHANNEL + 1 }>,
 }
 
 state!(Space {
@@ -57,6 +59,9 @@ impl Space {
         for &source in &setup.facing {
             sources[source].facing = Some(Box::new(Facing::new(&medium)));
         }
+        if let Some(Headphones { head, filtered }) = &setup.headphones {
+            filtered.iter().for_each(|source| sources[*source].head = Some(Box::new(HeadFilter::new(head))));
+        }
         for &Link { source, leader } in &setup.links {
             sources[source].turn = Some(Box::new(Turn::new(&medium)));
             if source != leader {
@@ -72,21 +77,30 @@ impl Space {
             ranking: Ranking::new(if setup.hearers.is_empty() { 0 } else { setup.sources }),
             cell: setup.cell,
             shadowed: false,
-            mix: Aligned([SILENCE; limits::EARS]),
+            mix: Aligned([SILENCE; HEAD_CHANNEL + 1]),
         }
     }
 
     /// What [`Space::new`] would allocate. It builds one of each part, so a scene far too large is refused at once.
     pub fn bytes(setup: &Setup) -> usize {
         let medium = Medium::new(setup);
-        let empty =
-            Self::new(&Setup { sources: 0, hearers: Vec::new(), links: Vec::new(), facing: Vec::new(), ..*setup });
+        let empty = Self::new(&Setup {
+            sources: 0,
+            hearers: Vec::new(),
+            links: Vec::new(),
+            facing: Vec::new(),
+            headphones: None,
+            ..*setup
+        });
         let mut bytes = empty.total_bytes() + setup.sources * AirSource::new(0, &medium).total_bytes();
         bytes += setup.links.len() * Turn::new(&medium).total_bytes();
         if !setup.facing.is_empty() {
             let follows = |link: &&Link| link.source != link.leader && setup.facing.binary_search(&link.leader).is_ok();
             bytes +=
                 (setup.facing.len() + setup.links.iter().filter(follows).count()) * Facing::new(&medium).total_bytes();
+        }
+        if let Some(Headphones { head, filtered }) = &setup.headphones {
+            bytes += filtered.len() * HeadFilter::new(head).total_bytes();
         }
         if !setup.hearers.is_empty() {
             bytes += setup.hearers.len() * Hearer::new(0, setup.sources, &medium).total_bytes();
@@ -222,28 +236,38 @@ impl Space {
         });
     }
 
-    /// Overwrites a span of each ear with some sources as the listener hears them. Returns false, and leaves the ears
-    /// alone, if that is silence.
+    /// Overwrites a span of each of the layout's [channels](Layout::channels) with some sources as the listener hears them.
+    /// Returns false, and leaves them alone, if that is silence.
     pub fn listen(&mut self, sources: Range<usize>, span: Span, ears: &mut [Chunk]) -> bool {
-        let (view, sources, mut any, mut bands) = (self.shared.view(), &mut self.sources[sources], false, false);
+        let (view, sources) = (self.shared.view(), &mut self.sources[sources]);
+        let (mut any, mut bands, mut heads) = (false, false, false);
         for source in sources.iter_mut() {
             source.settle(&view, span.end);
             any |= source.is_audible(view.chunk);
             bands |= source.has_bands();
+            heads |= source.head.is_some();
         }
         if !any {
             return false;
         }
-        let mix = &mut self.mix.0[..view.layout.ears()];
+        // On headphones, the sources that have no filter of their own are in the bed.
+        let shared_view = if view.layout == Layout::Binaural { &self.shared.bed_view() } else { &view };
+        let mix = &mut self.mix.0;
         dispatch!(self.shared.level, simd => {
-            mix.fill(SILENCE);
-            let wholes = sources.iter_mut().filter_map(#[inline(always)] |source| source.whole(view.medium));
-            batch::run(simd, &view, wholes, &span, mix);
+            mix[..view.layout.channels()].fill(SILENCE);
+            let wholes = sources.iter_mut().filter_map(#[inline(always)] |source| {
+                if source.head.is_none() { source.whole(view.medium) } else { None }
+            });
+            batch::run(simd, shared_view, wholes, &span, &mut mix[view.layout.bed()]);
         });
         if bands {
             dispatch!(self.shared.level, simd => {
-                batch::run(simd, &view, sources.iter_mut().flat_map(|source| source.bands(view.medium)), &span, mix);
+                let bands = sources.iter_mut().filter(|it| it.head.is_none()).flat_map(|it| it.bands(view.medium));
+                batch::run(simd, shared_view, bands, &span, &mut mix[view.layout.bed()]);
             });
+        }
+        if heads {
+            sources.iter_mut().filter(|it| it.head.is_some()).for_each(|it| it.add_through_head(&view, &span, mix));
         }
         for (ear, mix) in ears.iter_mut().zip(mix) {
             ear[span.clone()].copy_from_slice(&mix[span.clone()]);
@@ -253,7 +277,7 @@ impl Space {
 
     /// Ends the chunk, and mixes it for the hearers.
     pub fn end(&mut self) {
-        let view = self.shared.view();
+        let view = self.shared.bed_view();
         if view.medium.bands.is_some() || !self.hearers.is_empty() {
             self.sources.iter_mut().for_each(|source| source.settle(&view, CHUNK));
         }

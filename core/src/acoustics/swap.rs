@@ -2,6 +2,7 @@
 
 use super::source::AirSource;
 use super::space::Space;
+use crate::scene::Layout;
 use crate::state::State;
 
 /// A moving source may have been this much further away when the sound that now arrives set out.
@@ -26,6 +27,7 @@ impl Space {
             let Some(was) = was.and_then(|was| old.sources.get_mut(was as usize)) else { continue };
             let frames = (SPARE * (distance(was) + spread) * pace).min(self.shared.medium.longest);
             source.take_over(was, had_bands, frames, &self.shared.medium);
+            source.take_head(was, self.shared.layout == old.shared.layout, old.shared.layout == Layout::Binaural);
             if let (Some(hearer), Some(was)) = (source.hearer, was.hearer) {
                 self.hearers[hearer as usize].take_over(&mut old.hearers[was as usize], kept, unchanged);
             }

@@ -1,5 +1,6 @@
 //! Sizes the air for a score.
 
+use super::ears::headphones;
 use super::memory::check_memory;
 use crate::acoustics::{self, Space};
 use crate::host::Setup;
@@ -7,20 +8,11 @@ use crate::limits;
 use crate::plan::Plan;
 use crate::point::Point;
 use crate::problem::{Place, Problem};
-use crate::scene::{Choice, Edges, LawKind, Layout, Scene};
+use crate::scene::{Choice, Edges, LawKind, Layout};
 use crate::sim::{Score, start};
 
 /// In a world with open edges, the delay lines grow towards the limit of travel time as far as this many bytes allow.
 const OPEN_BYTES: usize = 64 << 20;
-
-/// The layout that is heard on an output with this many channels.
-fn layout(scene: &Scene, channels: usize) -> Layout {
-    let fitting = Layout::ALL.iter().map(|(_, layout)| *layout).filter(|layout| layout.ears() <= channels);
-    match scene.listener.layout {
-        Layout::Mono => Layout::Mono,
-        _ => fitting.max_by_key(|layout| layout.ears()).unwrap_or(Layout::Mono),
-    }
-}
 
 /// Refuses a scene in which a corner of the world, or an agent's start, is too far from the listener for sound.
 fn check_travel(score: &Score) -> Result<(), Problem> {
@@ -58,10 +50,14 @@ pub(super) fn unchecked_air(score: &Score, setup: Setup) -> acoustics::Setup {
     // The host can move the listener by half the world, from a start that may itself be outside.
     let off_centre = (scene.listener.start.or(size * 0.5) - size * 0.5).length().max(size.length() / 2.0);
     let closed = (off_centre + size.length()) * scene.world.cell;
+    let layout = scene.listener.layout.heard_on(setup.channels);
     let mut air = acoustics::Setup {
         sample_rate: setup.sample_rate,
         law: scene.law,
-        layout: layout(scene, setup.channels),
+        layout,
+        spacing: scene.listener.spacing,
+        headphones: (layout == Layout::Binaural).then(|| headphones(score, setup.sample_rate)),
+        standard_air: scene.settings.standard_air,
         cell: scene.world.cell,
         sources: plans[scene.agents.len()].linked().end(),
         hearers: plans.iter().filter(|plan| plan.hears()).flat_map(|plan| plan.copies.clone()).collect(),

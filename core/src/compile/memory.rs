@@ -26,7 +26,10 @@ pub(super) struct Memory {
 impl Memory {
     pub fn of(score: &Score, air: &acoustics::Setup) -> Self {
         let agents = (0..score.plans().len()).map(|agent| agent_bytes(score, agent, air.sample_rate));
-        Self { agents: agents.collect(), air: Space::bytes(air) + Buses::bytes(air) }
+        Self {
+            agents: agents.collect(),
+            air: Space::bytes(air) + air.headphones.as_ref().map_or(0, |it| it.head.bytes()) + Buses::bytes(air),
+        }
     }
 
     pub fn total(&self) -> usize {

@@ -4,6 +4,7 @@
 
 mod air;
 pub mod cost;
+mod ears;
 mod fit;
 mod input;
 mod memory;

@@ -37,6 +37,7 @@ impl Score {
         let library = assets.load_samples(&scene, &terrain, job).map_err(|problem| vec![problem])?;
         let samples = samples::table(&terrain, &library);
         let (tuning, tuning_warning) = assets.load_tuning(&scene).map_err(|problem| vec![problem])?;
+        let (hrtf, hrtf_warnings) = assets.load_hrtf(&scene, job).map_err(|problem| vec![problem])?;
         let mut names = Names {
             library,
             tuning: tuning.map(Arc::new),
@@ -69,9 +70,18 @@ impl Score {
         samples::mark_transients(&plans, &snippets, &samples, terrain.samples().len(), job)
             .map_err(|problem| vec![problem])?;
         let mut warnings = names.library.warnings().to_vec();
+        warnings.extend(hrtf_warnings);
         warnings.extend(tuning_warning.into_iter().chain(slips::find(&scene, &programs, &plans)));
-        let score =
-            Self(Arc::new(Compiled { scene, terrain, samples, snippets, plans, names: Arc::new(names), warnings }));
+        let score = Self(Arc::new(Compiled {
+            scene,
+            terrain,
+            samples,
+            hrtf,
+            snippets,
+            plans,
+            names: Arc::new(names),
+            warnings,
+        }));
         air::air(&score, score.setup(48_000.0)).map_err(|problem| vec![problem])?;
         Ok(score)
     }

@@ -2,7 +2,7 @@
 
 use super::needs::Mentions;
 use crate::builtins::Need;
-use crate::scene::{Document, Section, TerrainSource};
+use crate::scene::{Document, LawKind, Layout, Section, TerrainSource};
 use crate::sim::Score;
 use crate::sound::Param;
 
@@ -18,6 +18,9 @@ pub fn upgrade_notes(score: &Score, text: &str) -> Vec<String> {
         (!names.is_empty()).then(|| format!("{change} ({})", names.join(", ")))
     };
     let names_locate = Document::parse(text).is_ok_and(|document| document.get(Section::World, "locate").is_some());
+    let names_spacing =
+        Document::parse(text).is_ok_and(|document| document.get(Section::Listener, "spacing").is_some());
+    let has_air = scene.law.kind != LawKind::Flat;
     let has_samples = matches!(scene.terrain.source, TerrainSource::Samples(_));
     let notes = [
         (!names_locate).then(|| {
@@ -25,6 +28,12 @@ pub fn upgrade_notes(score: &Score, text: &str) -> Vec<String> {
             `[world]`"
                 .to_owned()
         }),
+        (has_air && !names_spacing && scene.listener.layout == Layout::Stereo).then(|| {
+            "Left and right differ in level only, so they sum to mono with no comb. To keep the spaced ears, set \
+            `spacing = 0.224` under `[listener]`"
+                .to_owned()
+        }),
+        (has_air && scene.law.absorption > 0.0).then(|| "The air absorbs as ISO 9613-1 says, so far sound is duller".to_owned()),
         about_agents("A step sees its own song position, not the latest tick's", &|agent| agent.hits_read_time()),
         about_agents("A long delay is as long as written, not halved", &|agent| agent.sets(Param::DelayLength)),
         about_agents("Each hit has its own reverb send, not the agent's largest", &|agent| agent.has(Need::Reverb)),

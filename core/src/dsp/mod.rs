@@ -9,6 +9,7 @@ mod delay;
 pub mod drive;
 mod fader;
 mod glide;
+pub mod harmonics;
 mod limiter;
 mod line;
 #[cfg(test)]
@@ -32,5 +33,6 @@ pub use fader::Fader;
 pub use glide::Glide;
 pub use limiter::Limiter;
 pub use phasor::Phasor;
+pub use resampler::bessel_i0;
 pub use reverb::Reverb;
 pub use true_peak::TruePeakLimiter;

@@ -180,7 +180,7 @@ fn totals_of<S: Simd>(vectors: &[F32x16<S>; BLOCK]) -> F32x16<S> {
 }
 
 /// The modified Bessel function of order zero, by its series.
-pub(super) fn bessel_i0(x: f64) -> f64 {
+pub fn bessel_i0(x: f64) -> f64 {
     let terms = (1..24).scan(1.0, |term, k| {
         *term *= (x / f64::from(2 * k)).powi(2);
         Some(*term)

@@ -7,6 +7,7 @@ use std::mem::swap;
 use std::ops::Range;
 
 use super::hearing::Hearing;
+use super::reverb_feed::reverberate;
 use super::shed::{AgentShedding, VoiceLimit};
 use super::sources::AgentSources;
 use super::taps::{Recording, Taps};
@@ -14,9 +15,10 @@ use super::voice::{Bank, Context};
 use crate::acoustics::Space;
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span, peak};
 use crate::dsp::{Fader, Reverb};
-use crate::limits::{EARS, VOICES};
+use crate::limits::{BUS_CHANNELS, VOICES};
 use crate::plan::{Plan, Senses, Stream};
 use crate::protocol::{Feedback, ReverbSettings, VoiceAction};
+use crate::scene::Layout;
 use crate::sound::{FULL_SEND, Param};
 use crate::state::{State, state};
 
@@ -49,7 +51,7 @@ pub struct AgentRenderer {
     peak: f32,
     pub(super) sources: AgentSources,
     /// The agent as each ear hears it.
-    bus: [Chunk; EARS],
+    bus: [Chunk; BUS_CHANNELS],
 }
 
 state!(AgentRenderer {
@@ -93,7 +95,7 @@ impl AgentRenderer {
             fader: Fader::new(sample_rate, 0.0),
             peak: 0.0,
             sources: AgentSources::new(plan),
-            bus: [SILENCE; EARS],
+            bus: [SILENCE; BUS_CHANNELS],
         }
     }
 
@@ -187,22 +189,22 @@ impl AgentRenderer {
         self.sources.emit(&mut self.banks, span, &Context { heard: &self.mixtures, ..*context }, space, taps)
     }
 
-    /// Renders a span of the agent as the listener hears it, and gives a chunk for each ear, or none for silence.
-    pub(super) fn listen(&mut self, span: &Span, ears: usize, space: &mut Space) -> &[Chunk] {
-        let bus = &mut self.bus[..ears];
+    /// Renders a span of the agent as the listener hears it, and gives the layout's channels, or none for silence.
+    pub(super) fn listen(&mut self, span: &Span, layout: Layout, space: &mut Space) -> &[Chunk] {
+        let bus = &mut self.bus[..layout.channels()];
         let mut audible = self.sources.listen_to_sent(span, bus, space);
         if let Some(reverb) = self.reverb.as_mut().filter(|_| self.dry_for == 0) {
             if !audible {
                 bus.iter_mut().for_each(|ear| ear[span.clone()].fill(0.0));
             }
             let amount = if self.sources.has_sends() { FULL_SEND } else { self.reverb_in_chunk.amount };
-            reverb.process(span.clone(), bus, amount, self.reverb_in_chunk.seconds);
+            reverberate(reverb, layout, span, bus, amount, self.reverb_in_chunk.seconds);
             audible |= reverb.is_ringing();
         }
         if self.sources.has_sends() {
             audible = self.sources.add_dry(span, bus, audible, space);
         }
-        let bus = &mut bus[..if audible { ears } else { 0 }];
+        let bus = &mut bus[..if audible { layout.channels() } else { 0 }];
         self.fader.apply(span.clone(), bus);
         self.peak = bus.iter().map(|ear| peak(&ear[span.clone()])).fold(self.peak, f32::max);
         bus

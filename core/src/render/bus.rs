@@ -5,10 +5,10 @@
 //! between performances, and the master fader. So the stems add up to what the mix would be.
 
 use super::route::Route;
-use crate::acoustics;
+use crate::acoustics::{self, Decoder};
 use crate::chunk::{Chunk, SILENCE, Span, add_span};
 use crate::host::Routing;
-use crate::limits::{AGENTS, EARS};
+use crate::limits::{AGENTS, BUS_CHANNELS, EARS};
 use crate::scene::Agent;
 use crate::state::{State, state};
 
@@ -16,27 +16,49 @@ use crate::state::{State, state};
 #[derive(Clone)]
 pub struct Bus {
     ears: usize,
+    /// The channels that agents are added to. The ears come first.
+    width: usize,
+    /// For headphones.
+    decoder: Option<Box<Decoder>>,
     /// Whether the channels hold the current span. If not, it is silence, and they hold anything.
     sounds: bool,
-    channels: [Chunk; EARS],
+    channels: [Chunk; BUS_CHANNELS],
 }
 
-state!(Bus { ears: fixed, sounds: value + no_adopt, channels: fixed });
+state!(Bus { ears: fixed, width: fixed, decoder: nested, sounds: value + no_adopt, channels: fixed });
 
 impl Bus {
     fn new(air: &acoustics::Setup) -> Self {
-        Self { ears: air.layout.ears(), sounds: false, channels: [SILENCE; EARS] }
+        Self {
+            ears: air.layout.ears(),
+            width: air.layout.channels(),
+            decoder: air.headphones.as_ref().map(|headphones| Box::new(Decoder::new(&headphones.head))),
+            sounds: false,
+            channels: [SILENCE; BUS_CHANNELS],
+        }
     }
 
     /// Runs the stages on a span, once all agents have been added. It is called for a silent bus too, whose tails may
     /// ring. Says whether the bus sounds.
-    fn finish(&mut self, _span: &Span) -> bool {
+    fn finish(&mut self, span: &Span) -> bool {
+        if self.decoder.as_ref().is_some_and(|decoder| decoder.is_ringing()) {
+            self.open(span);
+        }
+        if let Some(decoder) = self.decoder.as_mut().filter(|_| self.sounds) {
+            decoder.process(span, &mut self.channels[..self.width]);
+        }
         self.sounds
     }
 
-    /// Its channels, for a span to be added to or changed.
+    /// Its ears, for a span to be added to or changed.
     pub fn open(&mut self, span: &Span) -> &mut [Chunk] {
-        let channels = &mut self.channels[..self.ears];
+        let ears = self.ears;
+        &mut self.open_all(span)[..ears]
+    }
+
+    /// The same for all the channels that agents are added to.
+    fn open_all(&mut self, span: &Span) -> &mut [Chunk] {
+        let channels = &mut self.channels[..self.width];
         if !std::mem::replace(&mut self.sounds, true) {
             channels.iter_mut().for_each(|channel| channel[span.clone()].fill(0.0));
         }
@@ -49,11 +71,11 @@ impl Bus {
     }
 
     fn add(&mut self, span: &Span, from: &[Chunk]) {
-        from.iter().zip(self.open(span)).for_each(|(from, to)| add_span(from, to, span));
+        from.iter().zip(self.open_all(span)).for_each(|(from, to)| add_span(from, to, span));
     }
 
     fn add_scaled(&mut self, span: &Span, from: &[Chunk], gain: impl Fn(usize) -> f32) {
-        for (from, to) in from.iter().zip(self.open(span)) {
+        for (from, to) in from.iter().zip(self.open_all(span)) {
             span.clone().for_each(|offset| to[offset] += from[offset] * gain(offset));
         }
     }

@@ -10,6 +10,7 @@ mod master;
 mod placement;
 mod recorder;
 mod renderer;
+mod reverb_feed;
 mod route;
 mod shed;
 mod sources;

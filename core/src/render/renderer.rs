@@ -184,13 +184,17 @@ impl Renderer {
         for (number, agent) in self.agents.iter_mut().enumerate() {
             let context = Context { sampling: Sampling { agent: number, ..context.sampling }, ..context };
             sounds |= agent.emit(span, &context, &mut self.space, &mut self.taps);
-            self.buses.add(number, span, agent.listen(span, self.air.layout.ears(), &mut self.space));
+            self.buses.add(number, span, agent.listen(span, self.air.layout, &mut self.space));
         }
         sounds |= self.buses.finish(span);
         if let Some(bank) = self.audition.as_mut().filter(|bank| !bank.is_silent()) {
             let (mut sample, mut sounding) = ([SILENCE], [false]);
             bank.render(span.clone(), &context, &mut sample, &mut sounding);
-            self.buses.main(span).iter_mut().for_each(|mix| add_span(&sample[0], mix, span));
+            self.buses
+                .main(span)
+                .iter_mut()
+                .take(self.air.layout.plain_ears())
+                .for_each(|mix| add_span(&sample[0], mix, span));
             sounds |= sounding[0];
         }
         if span.end == CHUNK {

@@ -10,7 +10,7 @@ use super::taps::{Recording, Taps};
 use super::voice::{Bank, Context, Sampling};
 use crate::acoustics::Space;
 use crate::chunk::{Chunk, SILENCE, Span, add_span};
-use crate::limits::{EARS, VOICES};
+use crate::limits::{BUS_CHANNELS, VOICES};
 use crate::plan::{LinkedSources, Plan};
 use crate::sound::Param;
 use crate::state::state;
@@ -181,7 +181,7 @@ impl AgentSources {
         let linked = self.linked.dry_plane(0)..self.linked.sent_plane(0);
         for sources in [self.own.clone(), linked].into_iter().filter(|sources| !sources.is_empty()) {
             if audible {
-                let heard = &mut [SILENCE; EARS][..ears.len()];
+                let heard = &mut [SILENCE; BUS_CHANNELS][..ears.len()];
                 if space.listen(sources, span.clone(), heard) {
                     heard.iter().zip(ears.iter_mut()).for_each(|(heard, ear)| add_span(heard, ear, span));
                 }

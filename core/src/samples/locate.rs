@@ -100,7 +100,7 @@ impl Whereabouts {
     }
 
     /// Where a path of the scene leads, from the surest sign to the least.
-    fn root(&self, written: &str, home: Option<&Path>, job: &Job) -> Option<PathBuf> {
+    pub(crate) fn root(&self, written: &str, home: Option<&Path>, job: &Job) -> Option<PathBuf> {
         let named = paths::resolve(home, written);
         if named.exists() {
             return Some(named);

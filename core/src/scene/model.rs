@@ -1,6 +1,6 @@
 //! A scene as plain, checked data, with every default filled in.
 
-use super::{Code, RoomSettings, Scale, Settings};
+use super::{Code, Layout, RoomSettings, Scale, Settings};
 use crate::limits;
 use crate::point::Point;
 use crate::problem::Place;
@@ -220,39 +220,24 @@ pub struct Listener {
     pub heading: f64,
     /// Its ears.
     pub layout: Layout,
+    /// Metres between stereo ears.
+    pub spacing: f64,
+    /// The path of a SOFA file for the binaural layout, and where the scene names it.
+    pub hrtf: Option<(String, Place)>,
     /// Moves it.
     pub code: Code,
 }
 
-/// The listener's ears.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Layout {
-    /// One ear.
-    Mono,
-    /// Two.
-    #[default]
-    Stereo,
-    /// Four, in a ring.
-    Quad,
-    /// Eight, in a ring.
-    Octo,
-}
-
 impl Choice for Layout {
-    const ALL: &'static [(&'static str, Self)] =
-        &[("mono", Self::Mono), ("stereo", Self::Stereo), ("quad", Self::Quad), ("octo", Self::Octo)];
-}
-
-impl Layout {
-    /// How many channels it has.
-    pub fn ears(self) -> usize {
-        match self {
-            Self::Mono => 1,
-            Self::Stereo => 2,
-            Self::Quad => 4,
-            Self::Octo => 8,
-        }
-    }
+    const ALL: &'static [(&'static str, Self)] = &[
+        ("mono", Self::Mono),
+        ("stereo", Self::Stereo),
+        ("quad", Self::Quad),
+        ("octo", Self::Octo),
+        ("binaural", Self::Binaural),
+        ("ambisonic", Self::Ambisonic),
+        ("ambisonic3", Self::Ambisonic3),
+    ];
 }
 
 /// A starting position in cells, as far as the scene gives one.

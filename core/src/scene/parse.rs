@@ -15,6 +15,8 @@ use crate::problem::{Place, Problem};
 pub const FORMAT: i64 = 2;
 /// The most cells that `[terrain] paint` holds.
 pub const PAINTED_CELLS: usize = 20_000;
+/// The spacing of stereo ears in format 1: the way round a head, 0.65 ms.
+const HEAD_SPACING: f64 = 0.224;
 /// The keys of `[terrain]` that name a source.
 pub const SOURCES: [&str; 4] = ["code", "file", "samples", "heap"];
 
@@ -43,7 +45,7 @@ impl Scene {
             about: top.text("about").unwrap_or_default().to_owned(),
             seed: top.get("seed", "a whole number", seed).unwrap_or(1),
             scale: scale(&top).unwrap_or_default(),
-            tuning: tuning(&top),
+            tuning: path(&top, "tuning"),
             transpose: top.number("transpose", -127.0..=127.0).unwrap_or(0.0),
             tempo: top.number("tempo", 1.0..=1000.0).unwrap_or(120.0),
             macros: macros(&top),
@@ -53,7 +55,7 @@ impl Scene {
             samples: super::samples::read(&top),
             law: law(&top.table("law")),
             room: super::room::read(&top),
-            listener: listener(&top.table("listener")),
+            listener: listener(&top.table("listener"), format),
             agents: agents::read(&top),
         };
         reader.finish(scene)
@@ -69,9 +71,9 @@ fn scale(top: &Fields<'_>) -> Option<Scale> {
     top.text("scale")?.parse().map_err(|message: String| top.reader.note(top.span("scale"), message)).ok()
 }
 
-fn tuning(top: &Fields<'_>) -> Option<(String, Place)> {
-    let path = top.text("tuning").filter(|path| !path.trim().is_empty())?;
-    Some((path.to_owned(), top.reader.place(top.span("tuning"))))
+fn path(fields: &Fields<'_>, key: &'static str) -> Option<(String, Place)> {
+    let path = fields.text(key).filter(|path| !path.trim().is_empty())?;
+    Some((path.to_owned(), fields.reader.place(fields.span(key))))
 }
 
 fn macros(top: &Fields<'_>) -> [f32; limits::MACROS] {
@@ -148,11 +150,13 @@ fn law(fields: &Fields<'_>) -> LawSettings {
     }
 }
 
-fn listener(fields: &Fields<'_>) -> Listener {
+fn listener(fields: &Fields<'_>, format: i64) -> Listener {
     Listener {
         start: start(fields),
         heading: fields.number("heading", -FAR..=FAR).unwrap_or(0.0),
         layout: fields.choice("layout").unwrap_or_default(),
+        spacing: fields.number("spacing", 0.0..=1.0).unwrap_or(if format >= 2 { 0.0 } else { HEAD_SPACING }),
+        hrtf: path(fields, "hrtf"),
         code: fields.code("code").unwrap_or_default(),
     }
 }

@@ -11,6 +11,8 @@ pub struct Settings {
     pub sends_per_hit: bool,
     /// A terrain's samples are numbered 1, 2, 10, and their root notes and loops are read.
     pub natural_samples: bool,
+    /// Air absorbs as ISO 9613-1 says, and not by a square law.
+    pub standard_air: bool,
     /// A drum is sent and reported as its key in General MIDI, and not as note 60.
     pub general_midi_drums: bool,
     /// `.drive` is oversampled.
@@ -35,6 +37,7 @@ impl Settings {
             delays_as_written: two,
             sends_per_hit: two,
             natural_samples: two,
+            standard_air: two,
             general_midi_drums: two,
             clean_drive: two,
             full_keyboard: two,

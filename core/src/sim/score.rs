@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::{Names, TickContext};
 use crate::host::{Controls, Setup, Stems};
+use crate::hrtf::Hrtf;
 use crate::plan::Plan;
 use crate::problem::{Place, Problem};
 use crate::samples::{Library, Sample, Take, paths};
@@ -23,6 +24,8 @@ pub(crate) struct Compiled {
     pub scene: Scene,
     pub terrain: Arc<Terrain>,
     pub samples: Arc<[Arc<Sample>]>,
+    /// The listener's measured ears, if it has any.
+    pub hrtf: Option<Arc<Hrtf>>,
     pub snippets: Vec<Arc<Snippet>>,
     pub plans: Vec<Plan>,
     pub names: Arc<Names>,
@@ -114,6 +117,10 @@ impl Score {
     #[doc(hidden)]
     pub fn plays_without_recording(&self, take: &str) -> bool {
         self.0.names.takes.iter().any(|name| name == take) && !self.0.names.recorded.iter().any(|name| name == take)
+    }
+
+    pub(crate) fn hrtf(&self) -> Option<&Hrtf> {
+        self.0.hrtf.as_deref()
     }
 
     pub(crate) fn snippet(&self, agent: usize) -> &Arc<Snippet> {

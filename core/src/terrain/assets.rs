@@ -11,9 +11,10 @@ use super::loaded::Loaded;
 use super::model::Terrain;
 use super::shared::Shared;
 use crate::harmony::{Tuning, parse_scala};
+use crate::hrtf::{self, Hrtf};
 use crate::problem::Problem;
 use crate::samples::{self, Job, Library, Takes, Whereabouts};
-use crate::scene::{Scene, text};
+use crate::scene::{Layout as Ears, Scene, text};
 
 /// The folder that a scene's paths start from, and what a host's project keeps of its files. Cheap to clone.
 ///
@@ -36,6 +37,9 @@ pub struct Assets {
     /// The latest `[samples]`. Holding them keeps them in the store for the next load.
     #[serde(skip)]
     library: Arc<Library>,
+    /// The latest `hrtf`, held for the same reason.
+    #[serde(skip)]
+    hrtf: Option<Arc<Hrtf>>,
     /// A folder to search for missing samples, until a load takes it into the layout.
     #[serde(skip)]
     pub(super) relocation: Option<PathBuf>,
@@ -79,6 +83,30 @@ impl Assets {
             Err(_) => parse_scala(&String::from_utf8_lossy(bytes)).map(Some),
         };
         load_stored(written, &path, *place, &mut self.tuning, FILE_BYTES, parse)
+    }
+
+    /// Loads the listener's `hrtf`. It is looked for as a sample is, and while it is missing the built-in ears stand in.
+    pub fn load_hrtf(&mut self, scene: &Scene, job: &Job) -> Result<(Option<Arc<Hrtf>>, Vec<Problem>), Problem> {
+        let _held = self.hrtf.take();
+        let Some((written, place)) = &scene.listener.hrtf else { return Ok((None, Vec::new())) };
+        let about = |what: &str| Problem::new(*place, format!("`{}`{what}", text::excerpt(written)));
+        // Ambisonics falls back on headphones where the host has only two channels.
+        if scene.listener.layout.heard_on(2) != Ears::Binaural {
+            return Ok((None, vec![about(" is not heard: `hrtf` needs `layout = \"binaural\"`")]));
+        }
+        let Some(path) = self.find(written, job) else {
+            return Ok((None, vec![about(" is missing, so the built-in ears are used")]));
+        };
+        job.report("Reading the ears", 0, 1)?;
+        let refusal = |why| Problem::new(*place, format!("cannot use `{}` as `hrtf`: {why}", path.display()));
+        let (hrtf, notes) = hrtf::load(&path).map_err(refusal)?;
+        self.hrtf = Some(hrtf);
+        Ok((self.hrtf.clone(), notes.iter().map(|note| about(&format!(": {note}"))).collect()))
+    }
+
+    /// Where a path of the scene leads, perhaps by way of Locate.
+    pub fn find(&self, written: &str, job: &Job) -> Option<PathBuf> {
+        self.samples.root(written, self.folder(), job)
     }
 
     /// What `.record` has made. The clones of these assets share them.

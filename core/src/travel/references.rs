@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::samples::{Library, paths};
+use crate::samples::{Job, Library, paths};
 use crate::scene::{Document, Scalar, Section};
 use crate::terrain::{Assets, corpus};
 
@@ -47,6 +47,9 @@ pub fn references(document: &Document, library: &Library, assets: &Assets) -> Ve
         let on_disk = reference.root.as_ref().and_then(|root| std::fs::read(root).ok());
         reference.stored = assets.stored_file(&reference.written).filter(|stored| on_disk.as_ref() != Some(stored));
     }
+    let located =
+        |reference: Reference| Reference { root: assets.find(&reference.written, &Job::default()), ..reference };
+    all.extend(plain(Section::Listener, "hrtf").filter(|it| !it.written.trim().is_empty()).map(located));
     all.extend(plain(Section::Terrain, "samples").map(|reference| {
         let (root, files) = corpus::located(&reference.written, assets);
         let is_file = root.as_ref().is_some_and(|root| root.is_file());

@@ -1,16 +1,17 @@
-//! The inner loop: one channel of one path, for a span.
+//! The inner loop: one read of one path, for a span, and its share of each channel.
 //!
 //! Lanes are consecutive frames. Whole vectors are computed even where the span covers only a part, and no lane
 //! depends on a later one, so the result is the same however a chunk is split.
 
 use fearless_simd::{Level, dispatch, prelude::*};
 
-use super::line::TravelLine;
+use super::air::{Air, AirSweep};
+use super::line::{TravelLine, WINDOW};
 use super::read::{self, ReadWindow};
-use super::sinc::Sinc;
-use super::sweep::{Sweep, ramp};
+use super::sinc::{Sinc, TAPS};
+use super::sweep::{Cubic, Sweep, ramp};
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span};
-use crate::dsp::blocks::vectors;
+use crate::dsp::blocks::{WHOLE, vectors};
 
 /// A weight that counts for nothing, yet whose square is no denormal.
 const NEGLIGIBLE: f32 = 1e-9;
@@ -20,62 +21,149 @@ pub struct Kernel<'a> {
     pub level: Level,
     /// Present for the high quality.
     pub sinc: Option<&'a Sinc>,
+    /// Present where the air absorbs by the standard.
+    pub air: Option<&'a Air>,
 }
 
+/// The last outputs of a read's low-pass and of its shelf's.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Memory {
+    pub low_pass: f32,
+    pub shelf: f32,
+}
+
+/// Some channels, and a read's gain in each.
+pub type Shares<'a> = (&'a [Cubic], &'a mut [Chunk]);
+
 impl Kernel<'_> {
-    /// Adds the line, as the sweep reads it, to `out[span]`, and leaves the rest of `out` undefined. `memory` is the
-    /// low-pass's.
+    /// Adds a span of the line, as the sweep reads it, to each channel, and leaves their other frames undefined.
     #[inline(never)]
-    pub fn add(self, line: &TravelLine, sweep: &Sweep, memory: &mut f32, span: &Span, out: &mut Chunk) {
+    pub fn add(self, line: &TravelLine, sweep: &Sweep, memory: &mut Memory, span: &Span, shares: Shares) {
         dispatch!(self.level, simd => {
-            let mut signal = SILENCE;
-            self.read(simd, line, sweep, span, &mut signal);
-            shape(simd, &signal, sweep, memory, span, out);
+            // The usual span, as a constant, unrolls the loops.
+            if *span == WHOLE {
+                self.add_span(simd, line, sweep, memory, &WHOLE, shares);
+            } else {
+                self.add_span(simd, line, sweep, memory, span, shares);
+            }
         });
     }
 
     #[inline(always)]
-    fn read<S: Simd>(self, simd: S, line: &TravelLine, sweep: &Sweep, span: &Span, signal: &mut Chunk) {
+    fn add_span<S: Simd>(
+        self,
+        simd: S,
+        line: &TravelLine,
+        sweep: &Sweep,
+        memory: &mut Memory,
+        span: &Span,
+        shares: Shares,
+    ) {
+        let mut signal = SILENCE;
+        if let Some(air) = self.air.filter(|_| sweep.air != [0.0; 2]) {
+            let least = sweep.whole as f32 + sweep.delay.0[0] + sweep.delay.0[1].min(0.0) - sweep.delay.bow();
+            let air = air.sweep(simd, sweep.air, (least as usize).saturating_sub(TAPS / 2));
+            self.read(simd, line, sweep, Some(&air), span, &mut signal);
+            shelve(simd, &mut signal, &air, &mut memory.shelf, span);
+        } else {
+            self.read(simd, line, sweep, None, span, &mut signal);
+            memory.shelf = 0.0;
+        }
+        shape(simd, &mut signal, sweep, &mut memory.low_pass, span);
+        spread(simd, &signal, span, shares);
+    }
+
+    #[inline(always)]
+    fn read<S: Simd>(
+        self,
+        simd: S,
+        line: &TravelLine,
+        sweep: &Sweep,
+        air: Option<&AirSweep>,
+        span: &Span,
+        signal: &mut Chunk,
+    ) {
         if sweep.whole == 0 && sweep.delay.0 == [0.0; 4] {
             return signal.copy_from_slice(&line.window(0)[..CHUNK]);
         }
-        match (ReadWindow::of(simd, line, sweep, self.sinc.is_some()), self.sinc) {
-            (Some(reach), None) => reach.cubic(
-                simd,
-                sweep,
-                #[inline(always)]
-                |first, vector| vector.store_slice(&mut signal[first..][..S::f32s::LEN]),
-            ),
-            (Some(reach), Some(sinc)) => reach.sinc(simd, sinc, sweep, span, signal),
-            _ => read::singly(self.sinc, line, sweep, span.start / S::f32s::LEN * S::f32s::LEN..span.end, signal),
+        let Some(mut reach) = ReadWindow::of(simd, line, sweep, self.sinc.is_some()) else {
+            let frames = span.start / S::f32s::LEN * S::f32s::LEN..span.end;
+            return read::singly(simd, self.sinc, line, sweep, air, frames, signal);
+        };
+        let mut filtered;
+        if let Some(air) = air {
+            filtered = [0.0; WINDOW];
+            reach = reach.through(simd, line, air, self.sinc.is_some(), &mut filtered);
+        }
+        match self.sinc {
+            Some(sinc) => reach.sinc(simd, sinc, sweep, span, signal),
+            None => read_plain(simd, &reach, sweep, signal),
         }
     }
 }
 
-/// The short way for nearly all paths, which have the normal quality, no pole and no fade: adds the whole chunk in one
-/// pass.
 #[inline(always)]
-pub fn add_plain<S: Simd>(simd: S, reach: &ReadWindow, sweep: &Sweep, out: &mut Chunk) {
+fn read_plain<S: Simd>(simd: S, reach: &ReadWindow, sweep: &Sweep, signal: &mut Chunk) {
     reach.cubic(
         simd,
         sweep,
         #[inline(always)]
-        |first, signal| mix(simd, signal, sweep, first, out),
+        |first, vector| vector.store_slice(&mut signal[first..][..S::f32s::LEN]),
     );
 }
 
+/// The short way for paths that have the normal quality, no filter and no fade: adds the whole chunk.
 #[inline(always)]
-fn mix<S: Simd>(simd: S, signal: S::f32s, sweep: &Sweep, first: usize, out: &mut Chunk) {
-    let (gain, out) = (sweep.gain.starting_at::<S, S::f32s>(simd, first), &mut out[first..][..S::f32s::LEN]);
+pub fn add_plain<S: Simd>(simd: S, reach: &ReadWindow, sweep: &Sweep, shares: Shares) {
+    if let ([gain], [out, ..]) = shares {
+        return reach.cubic(
+            simd,
+            sweep,
+            #[inline(always)]
+            |first, signal| mix(simd, signal, gain, first, out),
+        );
+    }
+    let mut signal = SILENCE;
+    read_plain(simd, reach, sweep, &mut signal);
+    spread(simd, &signal, &WHOLE, shares);
+}
+
+#[inline(always)]
+fn spread<S: Simd>(simd: S, signal: &Chunk, span: &Span, (gains, channels): Shares) {
+    for (gain, out) in gains.iter().zip(channels) {
+        for first in vectors::<S>(span) {
+            mix(simd, S::f32s::from_slice(simd, &signal[first..][..S::f32s::LEN]), gain, first, out);
+        }
+    }
+}
+
+#[inline(always)]
+fn mix<S: Simd>(simd: S, signal: S::f32s, gain: &Cubic, first: usize, out: &mut Chunk) {
+    let (gain, out) = (gain.starting_at::<S, S::f32s>(simd, first), &mut out[first..][..S::f32s::LEN]);
     signal.mul_add(gain, S::f32s::from_slice(simd, out)).store_slice(out);
 }
 
-/// Filters, fades and mixes what has been read.
+/// Applies the air's shelf to what has been read.
 #[inline(always)]
-fn shape<S: Simd>(simd: S, read: &Chunk, sweep: &Sweep, memory: &mut f32, span: &Span, out: &mut Chunk) {
+fn shelve<S: Simd>(simd: S, read: &mut Chunk, air: &AirSweep, memory: &mut f32, span: &Span) {
+    let (lanes, pole, mut last) = (S::f32s::LEN, S::f32s::splat(simd, air.pole), *memory);
+    for first in vectors::<S>(span) {
+        let signal = S::f32s::from_slice(simd, &read[first..][..lanes]);
+        let lows = low_pass::<S>(signal, pole, last);
+        if first + lanes <= span.end {
+            last = lows[lanes - 1];
+        }
+        (lows - signal).mul_add(ramp(simd, air.depth, first), signal).store_slice(&mut read[first..][..lanes]);
+    }
+    *memory = remembered(last, span);
+}
+
+/// Filters and fades what has been read.
+#[inline(always)]
+fn shape<S: Simd>(simd: S, read: &mut Chunk, sweep: &Sweep, memory: &mut f32, span: &Span) {
     let (lanes, filters, fades) = (S::f32s::LEN, sweep.pole != [0.0; 2], sweep.fade != [1.0; 2]);
     let mut last = if filters { *memory } else { 0.0 };
-    for first in vectors::<S>(span) {
+    for first in vectors::<S>(span).filter(|_| filters || fades) {
         let mut signal = S::f32s::from_slice(simd, &read[first..][..lanes]);
         if filters {
             signal = low_pass::<S>(signal, ramp(simd, sweep.pole, first), last);
@@ -87,10 +175,15 @@ fn shape<S: Simd>(simd: S, read: &Chunk, sweep: &Sweep, memory: &mut f32, span: 
             let fade = ramp(simd, sweep.fade, first);
             signal *= fade * fade * fade * fade.mul_add(6.0, -15.0).mul_add(fade, 10.0);
         }
-        mix(simd, signal, sweep, first, out);
+        signal.store_slice(&mut read[first..][..lanes]);
     }
+    *memory = remembered(last, span);
+}
+
+#[inline(always)]
+fn remembered(last: f32, span: &Span) -> f32 {
     // Forgetting it in mid-chunk would make the output depend on the spans.
-    *memory = if last.abs() > NEGLIGIBLE || span.end < CHUNK { last } else { 0.0 };
+    if last.abs() > NEGLIGIBLE || span.end < CHUNK { last } else { 0.0 }
 }
 
 /// y = (1 - pole) x + pole y', for all lanes at once: each round doubles the run of frames that a lane has summed.

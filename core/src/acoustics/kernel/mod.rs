@@ -1,5 +1,6 @@
 //! The work for each sample: delay lines, and reading them at a moving delay.
 
+pub mod air;
 pub mod line;
 pub mod mix;
 pub mod read;

@@ -2,6 +2,7 @@
 
 use fearless_simd::{f32x4, f32x16, i32x4, i32x16, prelude::*};
 
+use super::air::AirSweep;
 use super::line::{TravelLine, WINDOW};
 use super::sinc::{PHASES, Sinc, TAPS};
 use super::sweep::{Cubic, Sweep, ramp};
@@ -22,6 +23,8 @@ const SINC_DELAY: i32 = TAPS as i32 / 2 - 1;
 /// Where in a line a sweep reads.
 pub struct ReadWindow<'a> {
     window: &'a [f32; WINDOW],
+    /// Its offset in the line.
+    start: isize,
     /// For each group, the place in the window of the oldest sample that it can need.
     offsets: [i32; GROUPS],
     /// For each group, the delay's constant term, less the whole frames that the delay never falls below there.
@@ -42,12 +45,35 @@ impl<'a> ReadWindow<'a> {
         if slip > MOST_SLIP || (floors + sweep.whole).simd_lt(if sinc { SINC_DELAY } else { 1 }).any_true() {
             return None;
         }
+        let oldest = -(sweep.whole as isize + floors[0] as isize + slip as isize + 2 + SPARE as isize);
         Some(Self {
-            window: line.window(-(sweep.whole as isize + floors[0] as isize + slip as isize + 2 + SPARE as isize)),
+            window: line.window(oldest),
+            start: oldest,
             offsets: *(i32x4::simd_from(simd, [0, 16, 32, 48]) + SPARE + floors[0] - floors),
             starts: *(-least + start),
             slip,
         })
+    }
+
+    /// The same window after the air's kernel, which is written to `filtered`.
+    #[inline(always)]
+    pub fn through<'b, S: Simd>(
+        &self,
+        simd: S,
+        line: &TravelLine,
+        air: &AirSweep,
+        sinc: bool,
+        filtered: &'b mut [f32; WINDOW],
+    ) -> ReadWindow<'b> {
+        let ([a, b, c, d], wider) = (self.offsets, if sinc { TAPS as i32 / 2 - 2 } else { 0 });
+        let first = (a.min(b).min(c).min(d) - wider).max(0) as usize;
+        let end = (a.max(b).max(c).max(d) + wider).max(0) as usize + GROUP + self.slip + 3;
+        // The share of the chunk that passes for each sample of the line, and the sample that its first frame reads.
+        let (step, origin) = (0.75 / (d - a).max(1) as f32, a as f32 + 1.5 + 0.5 * self.slip as f32);
+        for (block, at) in filtered[first.min(WINDOW)..].chunks_exact_mut(GROUP).zip((first..end).step_by(GROUP)) {
+            air.block(simd, line, self.start + at as isize, (at as f32 - origin) * step, step).store_slice(block);
+        }
+        ReadWindow { window: filtered, start: self.start, offsets: self.offsets, starts: self.starts, slip: self.slip }
     }
 
     /// What is left of the delay above its group's floor.
@@ -154,12 +180,24 @@ fn halve<S: Simd, const PAIRS: usize>(vectors: &[f32x16<S>]) -> [f32x16<S>; PAIR
 /// Reads each frame with the longest interpolator that needs no sample from the future. They all agree at the whole
 /// delays where one hands over to the next.
 #[inline(always)]
-pub fn singly(sinc: Option<&Sinc>, line: &TravelLine, sweep: &Sweep, frames: Span, read: &mut Chunk) {
+pub fn singly<S: Simd>(
+    simd: S,
+    sinc: Option<&Sinc>,
+    line: &TravelLine,
+    sweep: &Sweep,
+    air: Option<&AirSweep>,
+    frames: Span,
+    read: &mut Chunk,
+) {
     let [from, to] = sweep.smoothing;
     for frame in frames {
         let delay = sweep.delay.at(frame).max(-sweep.whole as f32);
         let (whole, fraction) = (sweep.whole as isize + delay.floor() as i32 as isize, delay - delay.floor());
-        let window = line.window(frame as isize - whole - (TAPS / 2) as isize);
+        let oldest = frame as isize - whole - (TAPS / 2) as isize;
+        let window = match air {
+            Some(air) => &*air.block(simd, line, oldest, frame as f32 / CHUNK as f32, 0.0),
+            None => &line.window(oldest)[..TAPS],
+        };
         let [d, c, b, a] = [0, 1, 2, 3].map(|tap| window[TAPS / 2 - 2 + tap]);
         read[frame] = match sinc {
             Some(sinc) if whole >= SINC_DELAY as isize => sinc.read(window, fraction),

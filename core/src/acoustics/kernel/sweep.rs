@@ -1,4 +1,4 @@
-//! What one channel of a path does during one chunk, as curves over the chunk.
+//! What one read of a line does during one chunk, as curves over the chunk.
 
 use fearless_simd::prelude::*;
 
@@ -81,11 +81,12 @@ pub struct Sweep {
     /// The delay is `whole` plus the cubic, which keeps single precision enough for the fraction.
     pub whole: i32,
     pub delay: Cubic,
-    pub gain: Cubic,
     /// How much of its own curvature the cubic interpolator adds: a gentle low-pass with no delay and no memory.
     pub smoothing: Ramp,
     /// The pole of a further low-pass.
     pub pole: Ramp,
+    /// Metres of standard air for the exact filter.
+    pub air: Ramp,
     /// The progress of a crossfade.
     pub fade: Ramp,
 }

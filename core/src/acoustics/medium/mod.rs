@@ -2,6 +2,7 @@
 
 mod air;
 mod flat;
+pub mod iso;
 pub mod law;
 mod prism;
 pub mod properties;

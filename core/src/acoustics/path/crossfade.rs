@@ -223,7 +223,7 @@ impl<const EARS: usize, const TAPS: usize> Path<EARS, TAPS> {
         let line = origin.line;
         let silence = (view.chunk + 1).saturating_sub(line.sounded) as f64 * CHUNK as f64;
         let done = |(fade, tap): (&TapFade, &Tap<EARS>)| {
-            let passed = line.is_silent() || tap.delay() + GAP < silence;
+            let passed = line.is_silent() || tap.trailing_delay() + GAP < silence;
             fade.role == TapRole::Free || passed && (fade.level == [0; 2] || !tap.is_ringing())
         };
         let caught_up = self.next_segment > origin.track.segment_now() || line.is_silent() || origin.slowness.is_none();
@@ -242,6 +242,14 @@ impl<const EARS: usize, const TAPS: usize> Path<EARS, TAPS> {
         let taps =
             self.fades.iter().zip(&self.taps).filter(|(fade, _)| fade.role != TapRole::Free && !self.is_asleep());
         taps.map(|(_, tap)| tap.delay()).fold(0.0, f64::max)
+    }
+
+    /// The direction of each tap that is heard through a head's filter, with its power.
+    pub fn directions(&self, view: &ReceiverView) -> impl Iterator<Item = ([f32; 3], f32)> {
+        let heard =
+            self.fades.iter().zip(&self.taps).filter(|(fade, _)| fade.role != TapRole::Free && !self.is_asleep());
+        let share = |fade: &TapFade| f32::from(fade.level[1]) / f32::from(view.medium.fade);
+        heard.filter_map(move |(fade, tap)| Some((tap.direction()?, (tap.gain() * share(fade)).powi(2))))
     }
 
     /// The largest gain of the first channel in this chunk.

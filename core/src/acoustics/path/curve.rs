@@ -4,7 +4,7 @@
 
 use super::solver::{Arrival, Knot, NewtonGuess};
 use crate::acoustics::kernel::sweep::Cubic;
-use crate::acoustics::medium::properties::Medium;
+use crate::acoustics::medium::properties::{Absorption, Medium};
 use crate::acoustics::medium::shadow;
 use crate::acoustics::motion::pose::Pose;
 use crate::acoustics::spatial::bearing::Bearing;
@@ -57,6 +57,8 @@ pub fn bounded(knot: Knot) -> Knot {
 pub struct ArrivalFilter {
     pub smoothing: f32,
     pub pole: f32,
+    /// Metres of standard air for the exact filter.
+    pub air: f32,
     /// 1 / max(metres, 1).
     pub nearness: f32,
     /// Frames by which the line is read earlier, to cancel the delay of the air's low-pass. That delay changes with
@@ -72,11 +74,13 @@ impl ArrivalFilter {
     #[inline(always)]
     pub fn of<const EARS: usize>(arrival: &Arrival, slowness: f64, shade: f32, pose: &Pose, medium: &Medium) -> Self {
         let pace = pose.pace * slowness;
-        let (smoothing, lag) = medium.absorb(if pace > 0.0 { arrival.distance } else { 0.0 });
+        let metres = if pace > 0.0 { arrival.distance } else { 0.0 };
+        let Absorption { exact, smoothing, lag } = medium.absorb(metres, arrival.knot.delay);
         let muffled = lag + shadow::lag(shade, medium);
         Self {
             smoothing,
             pole: muffled / (1.0 + muffled),
+            air: exact,
             nearness: (arrival.distance as f32).max(1.0).recip(),
             early: lag.min(0.5 * arrival.knot.delay as f32),
             head_pace: medium.head_pace(pace),

@@ -35,7 +35,7 @@ impl<T: Copy + Default, const ROWS: usize> Rows<T, ROWS> {
 pub struct Lanes {
     aims: Rows<f64, 21>,
     knots: Rows<f64, 4>,
-    rest: Rows<f32, 13>,
+    rest: Rows<f32, 15>,
 }
 
 impl Lanes {
@@ -74,12 +74,15 @@ impl Lanes {
             let SolverInput { guess, from, shade } = self.aim(lane);
             let (step, arrival) = guess.improve(&pose);
             let DelayCurve { to, whole, curve } = DelayCurve::between(from, arrival.knot);
-            let ArrivalFilter { smoothing, pole, nearness, early, head_pace, bearing } =
+            let ArrivalFilter { smoothing, pole, air, nearness, early, head_pace, bearing } =
                 ArrivalFilter::of::<EARS>(&arrival, guess.slowness, shade as f32, &pose, &medium);
-            let Bearing { side, ahead, ears: [left, right] } = bearing;
+            let Bearing { side, ahead, up, ears: [left, right] } = bearing;
             self.knots.set(lane, [step, to.delay, to.slope, whole]);
             let Cubic([a, b, c, d]) = curve;
-            rest.set(lane, [a, b, c, d, smoothing, pole, nearness, early, head_pace, side, ahead, left, right]);
+            rest.set(
+                lane,
+                [a, b, c, d, smoothing, pole, air, nearness, early, head_pace, side, ahead, up, left, right],
+            );
         }
         self.rest = rest;
     }
@@ -88,10 +91,11 @@ impl Lanes {
     #[inline(always)]
     pub fn take(&self, lane: usize) -> Option<(DelayCurve, ArrivalFilter)> {
         let [step, delay, slope, whole] = self.knots.get(lane);
-        let [a, b, c, d, smoothing, pole, nearness, early, head_pace, side, ahead, left, right] = self.rest.get(lane);
+        let [a, b, c, d, smoothing, pole, air, nearness, early, head_pace, side, ahead, up, left, right] =
+            self.rest.get(lane);
         let delay_curve = DelayCurve { to: Knot { delay, slope }, whole, curve: Cubic([a, b, c, d]) };
-        let bearing = Bearing { side, ahead, ears: [left, right] };
+        let bearing = Bearing { side, ahead, up, ears: [left, right] };
         solver::has_converged(step)
-            .then_some((delay_curve, ArrivalFilter { smoothing, pole, nearness, early, head_pace, bearing }))
+            .then_some((delay_curve, ArrivalFilter { smoothing, pole, air, nearness, early, head_pace, bearing }))
     }
 }

@@ -15,5 +15,6 @@ pub mod batch;
 pub mod crossfade;
 pub mod curve;
 pub mod lanes;
+pub mod outlet;
 pub mod solver;
 pub mod tap;

@@ -3,10 +3,10 @@
 use fearless_simd::Simd;
 
 use super::curve::{self, ArrivalFilter, DelayCurve, SolverInput};
+use super::outlet::Outlet;
 use super::solver::{Knot, PathGeometry};
 use crate::acoustics::kernel::line::TravelLine;
-use crate::acoustics::kernel::mix::{self, Kernel};
-use crate::acoustics::kernel::read::ReadWindow;
+use crate::acoustics::kernel::mix::Kernel;
 use crate::acoustics::kernel::sweep::{Cubic, Ramp, Sweep};
 use crate::acoustics::medium::properties::Medium;
 use crate::acoustics::medium::shadow::{self, Shade};
@@ -19,8 +19,8 @@ use crate::chunk::{CHUNK, Chunk, Span};
 use crate::point::Point3;
 use crate::scene::Layout;
 
-/// A gain that is silence, and whose products are no denormals.
-const FAINTEST: f32 = 1e-10;
+/// Frames by which the air's exact filter spreads a sound ahead of itself, as far as that can be heard.
+const AIR_SPREAD: f64 = 32.0;
 /// Chunks with nothing moving after which every curve is flat, and stays so with no more solving.
 const RESTED: u8 = 6;
 
@@ -52,14 +52,6 @@ pub struct SourceView<'a> {
     pub shadow: f32,
 }
 
-/// One channel's gain and further delay, and the memory of its low-pass.
-#[derive(Clone, Copy, Default)]
-struct Channel {
-    gain: Cubic,
-    delay: Cubic,
-    memory: f32,
-}
-
 #[derive(Clone, Copy)]
 #[repr(C)] // The channels that a layout leaves unused come last.
 pub struct Tap<const EARS: usize> {
@@ -69,16 +61,17 @@ pub struct Tap<const EARS: usize> {
     pub curve: (i32, Cubic),
     smoothing: Ramp,
     pole: Ramp,
+    air: Ramp,
     shift: Point3,
     shade: Shade,
     rested: u8,
-    channels: [Channel; EARS],
+    outlet: Outlet<EARS>,
 }
 
 impl<const EARS: usize> Default for Tap<EARS> {
     fn default() -> Self {
-        let (knots, curve, smoothing, pole, shift, shade, rested) = Default::default();
-        Self { knots, curve, smoothing, pole, shift, shade, rested, channels: [Channel::default(); EARS] }
+        let (knots, curve, smoothing, pole, air, shift, shade, rested, outlet) = Default::default();
+        Self { knots, curve, smoothing, pole, air, shift, shade, rested, outlet }
     }
 }
 
@@ -164,11 +157,8 @@ impl<const EARS: usize> Tap<EARS> {
         let last = self.knots[1];
         let delay = (last.delay + last.slope * CHUNK as f64).clamp(0.0, line.longest());
         self.step(DelayCurve::between(last, Knot { delay, slope: (delay - last.delay) / CHUNK as f64 }));
-        (self.smoothing[0], self.pole[0]) = (self.smoothing[1], self.pole[1]);
-        for channel in &mut self.channels {
-            channel.gain.hold();
-            channel.delay.hold();
-        }
+        (self.smoothing[0], self.pole[0], self.air[0]) = (self.smoothing[1], self.pole[1], self.air[1]);
+        self.outlet.hold();
     }
 
     #[inline(always)]
@@ -193,6 +183,7 @@ impl<const EARS: usize> Tap<EARS> {
     fn set_filter(&mut self, view: &ReceiverView, origin: &SourceView, age: u64, filter: &ArrivalFilter) {
         self.smoothing = [self.smoothing[1], filter.smoothing];
         self.pole = [self.pole[1], filter.pole];
+        self.air = [self.air[1], filter.air];
         let mut gain = view.medium.gain(filter.nearness) * shadow::gain(self.shade.depth());
         if let Some(facing) = origin.facing {
             gain *= self.beam_gain(view, origin.track, facing, age);
@@ -203,15 +194,7 @@ impl<const EARS: usize> Tap<EARS> {
             }
             _ => filter.bearing,
         };
-        bearing.share(
-            if EARS == 1 { Layout::Mono } else { view.layout },
-            filter.head_pace > 0.0,
-            #[inline(always)]
-            |ear, share, detour| {
-                self.channels[ear].gain.push((gain * share).max(FAINTEST));
-                self.channels[ear].delay.push(detour * filter.head_pace - filter.early);
-            },
-        );
+        self.outlet.push(view.layout, view.medium.half_spacing, gain, &bearing, filter);
     }
 
     /// What the source's beam gave that sound when it set out.
@@ -232,49 +215,44 @@ impl<const EARS: usize> Tap<EARS> {
     /// The same for the ear that hears it first.
     #[inline(always)]
     pub fn least_delay(&self) -> f64 {
-        self.delay() + f64::from(self.channels[0].delay.end().min(self.channels[1 % EARS].delay.end()))
+        self.delay() + f64::from(self.outlet.delays()[0]) - if self.air[1] > 0.0 { AIR_SPREAD } else { 0.0 }
+    }
+
+    /// The same for the ear that hears it last, less a chunk, and no less than for the centre.
+    pub fn trailing_delay(&self) -> f64 {
+        self.delay() + (f64::from(self.outlet.delays()[1]) - CHUNK as f64).max(0.0)
     }
 
     pub fn gain(&self) -> f32 {
-        self.channels[0].gain.end()
+        self.outlet.gain()
+    }
+
+    /// Where its sound comes from, if that is to go through a head's filter.
+    pub fn direction(&self) -> Option<[f32; 3]> {
+        self.outlet.is_for_a_head().then_some(self.outlet.direction)
     }
 
     pub fn is_ringing(&self) -> bool {
-        self.channels.iter().any(|channel| channel.memory != 0.0)
+        self.outlet.is_ringing()
     }
 
     #[inline(always)]
-    fn sweep(&self, ear: usize, fade: Ramp) -> Sweep {
-        let ((whole, Cubic(centre)), Channel { gain, delay: Cubic(further), .. }) = (self.curve, self.channels[ear]);
-        let delay =
-            Cubic([centre[0] + further[0], centre[1] + further[1], centre[2] + further[2], centre[3] + further[3]]);
-        Sweep { whole, delay, gain, smoothing: self.smoothing, pole: self.pole, fade }
+    fn sweep(&self, fade: Ramp) -> Sweep {
+        let (whole, delay) = self.curve;
+        Sweep { whole, delay, smoothing: self.smoothing, pole: self.pole, air: self.air, fade }
     }
 
     #[inline(never)]
     pub fn add(&mut self, kernel: Kernel, line: &TravelLine, fade: Ramp, span: &Span, ears: &mut [Chunk]) {
-        for (ear, out) in ears.iter_mut().enumerate().take(EARS) {
-            kernel.add(line, &self.sweep(ear, fade), &mut self.channels[ear].memory, span, out);
-        }
+        self.outlet.add(kernel, line, &self.sweep(fade), span, ears);
     }
 
     /// The same for a tap that is not fading.
     #[inline(always)]
     pub fn add_steady<S: Simd>(&mut self, simd: S, kernel: Kernel, line: &TravelLine, span: &Span, ears: &mut [Chunk]) {
-        let (plain, count) = (kernel.sinc.is_none() && self.pole[0] + self.pole[1] == 0.0, ears.len().min(EARS));
-        // Where the next ear reads is worked out while this one is being read.
-        let mut next = if plain { ReadWindow::of(simd, line, &self.sweep(0, [1.0; 2]), false) } else { None };
-        for (ear, out) in ears.iter_mut().enumerate().take(EARS) {
-            let reach = next.take();
-            if plain && ear + 1 < count {
-                next = ReadWindow::of(simd, line, &self.sweep(ear + 1, [1.0; 2]), false);
-            }
-            if let Some(reach) = reach {
-                mix::add_plain(simd, &reach, &self.sweep(ear, [1.0; 2]), out);
-                self.channels[ear].memory = 0.0;
-            } else {
-                kernel.add(line, &self.sweep(ear, [1.0; 2]), &mut self.channels[ear].memory, span, out);
-            }
+        let plain = kernel.sinc.is_none() && self.pole[0] + self.pole[1] + self.air[0] + self.air[1] == 0.0;
+        if !(plain && self.outlet.add_plain(simd, line, &self.sweep([1.0; 2]), ears)) {
+            self.add(kernel, line, [1.0; 2], span, ears);
         }
     }
 }

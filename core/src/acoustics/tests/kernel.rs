@@ -4,7 +4,7 @@ use fearless_simd::dispatch;
 
 use super::*;
 use crate::acoustics::kernel::line::TravelLine;
-use crate::acoustics::kernel::mix::{Kernel, add_plain};
+use crate::acoustics::kernel::mix::{Kernel, Memory, add_plain};
 use crate::acoustics::kernel::read::ReadWindow;
 use crate::acoustics::kernel::sinc::Sinc;
 use crate::acoustics::kernel::sweep::{Cubic, Sweep};
@@ -12,7 +12,7 @@ use crate::dsp::measure::levels;
 use crate::random::Random;
 
 /// Runs a sweep in double precision. `read` gives the signal at a fractional frame of the chunk.
-fn plain(sweep: &Sweep, mut last: f64, read: impl Fn(f64) -> f64) -> [f64; CHUNK] {
+fn plain(sweep: &Sweep, gain: Cubic, mut last: f64, read: impl Fn(f64) -> f64) -> [f64; CHUNK] {
     std::array::from_fn(|frame| {
         let x = frame as f64 / CHUNK as f64;
         let cubic = |Cubic(terms)| {
@@ -25,7 +25,7 @@ fn plain(sweep: &Sweep, mut last: f64, read: impl Fn(f64) -> f64) -> [f64; CHUNK
         let bend = |at: f64| read(at - 1.0) - 2.0 * read(at) + read(at + 1.0);
         let curvature = bend(at.floor()) + (bend(at.floor() + 1.0) - bend(at.floor())) * (at - at.floor());
         last = (1.0 - pole) * (read(at) + smoothing * curvature) + pole * last;
-        last * cubic(sweep.gain) * (10.0 * fade.powi(3) - 15.0 * fade.powi(4) + 6.0 * fade.powi(5))
+        last * cubic(gain) * (10.0 * fade.powi(3) - 15.0 * fade.powi(4) + 6.0 * fade.powi(5))
     })
 }
 
@@ -38,10 +38,11 @@ fn compare(sinc: Option<&Sinc>, signal: impl Fn(f64) -> f64, between: impl Fn(f6
         line.write(chunk, 0..CHUNK, &std::array::from_fn(|frame| signal(start + frame as f64) as f32));
         let speed = [0.0, 0.5, 6.0, 60.0][random.below(4)];
         let mut draw = |low: f64, high: f64| random.between(low, high) as f32;
+        let gain = Cubic([draw(0.0, 1.0), draw(-0.1, 0.1), draw(-0.1, 0.1), draw(-0.1, 0.1)]);
         let mut sweep = Sweep {
             whole: (10.0 + 3.5 * speed + f64::from(draw(0.0, 350.0))) as i32,
             delay: Cubic([draw(0.0, 1.0), draw(-2.0 * speed, speed), draw(-0.3, 0.3) * speed as f32, draw(-0.3, 0.3)]),
-            gain: Cubic([draw(0.0, 1.0), draw(-0.1, 0.1), draw(-0.1, 0.1), draw(-0.1, 0.1)]),
+            air: [0.0; 2],
             smoothing: if sinc.is_some() { [0.0; 2] } else { [draw(0.0, 0.25), draw(0.0, 0.25)] },
             pole: if chunk % 3 == 0 { [0.0; 2] } else { [draw(0.0, 0.99), draw(0.0, 0.99)] },
             fade: if chunk % 2 == 0 { [1.0; 2] } else { [draw(0.0, 1.0), draw(0.0, 1.0)] },
@@ -50,13 +51,14 @@ fn compare(sinc: Option<&Sinc>, signal: impl Fn(f64) -> f64, between: impl Fn(f6
             // So near to the shortest delay that the frames are read one by one.
             (sweep.whole, sweep.delay) = (if sinc.is_some() { 7 } else { 1 }, Cubic([0.0, draw(0.1, 2.0), 0.1, 0.0]));
         }
-        let expected = plain(&sweep, 0.5, |frame| between(start + frame));
+        let expected = plain(&sweep, gain, 0.5, |frame| between(start + frame));
         for level in levels().into_iter().filter(|_| chunk > 12) {
-            let (mut out, mut memory, cut) = ([1.0; CHUNK], 0.5, 1 + random.below(CHUNK - 1));
+            let (mut out, mut memory, cut) =
+                ([1.0; CHUNK], Memory { low_pass: 0.5, shelf: 0.0 }, 1 + random.below(CHUNK - 1));
             for span in [0..cut, cut..CHUNK] {
-                let mut sum = [1.0; CHUNK];
-                Kernel { level, sinc }.add(&line, &sweep, &mut memory, &span, &mut sum);
-                out[span.clone()].copy_from_slice(&sum[span]);
+                let mut sum = [[1.0; CHUNK]];
+                Kernel { level, sinc, air: None }.add(&line, &sweep, &mut memory, &span, (&[gain], &mut sum));
+                out[span.clone()].copy_from_slice(&sum[0][span]);
             }
             let error =
                 |out: Chunk| peak(&std::array::from_fn::<_, CHUNK, _>(|at| out[at] - 1.0 - expected[at] as f32));
@@ -65,7 +67,7 @@ fn compare(sinc: Option<&Sinc>, signal: impl Fn(f64) -> f64, between: impl Fn(f6
             if sinc.is_none()
                 && chunk % 6 == 0
                 && dispatch!(level, simd => {
-                    ReadWindow::of(simd, &line, &sweep, false).map(|reach| add_plain(simd, &reach, &sweep, &mut out)).is_some()
+                    ReadWindow::of(simd, &line, &sweep, false).map(|reach| add_plain(simd, &reach, &sweep, (&[gain], std::slice::from_mut(&mut out)))).is_some()
                 })
             {
                 assert!(error(out) < 1e-4, "{level:?}, {sweep:?}: {}", error(out));

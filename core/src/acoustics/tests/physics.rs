@@ -65,7 +65,7 @@ fn the_solved_delay_matches_bisection_for_accelerating_sources_and_ears() {
     let medium = Medium::new(&setup(1));
     let (mut source, mut listener) = (AirSource::new(0, &medium), Listener::new(&medium));
     let (mut tap, mut ticks, mut worst) = (None, 0, [0.0f64; 2]);
-    let kernel = Kernel { level: fearless_simd::Level::new(), sinc: None };
+    let kernel = Kernel { level: fearless_simd::Level::new(), sinc: None, air: None };
     for chunk in 0..1500 {
         let frame = (chunk * CHUNK as u64) as f64;
         while f64::from(ticks) * 800.0 <= frame {

@@ -47,7 +47,7 @@ struct Loop {
     old_gains: [f32; 2],
 }
 
-/// A reverb for up to eight channels. It costs nothing while it has no tail.
+/// A reverb for up to sixteen channels. It costs nothing while it has no tail.
 #[derive(Clone)]
 pub struct Reverb {
     level: Level,
@@ -160,7 +160,7 @@ impl Reverb {
         }
     }
 
-    /// Adds the tail of up to eight channels to them. At an `amount` (0 to 4) of 1 it is about as loud as they are,
+    /// Adds the tail of up to sixteen channels to them. At an `amount` (0 to 4) of 1 it is about as loud as they are,
     /// and it falls by 60 dB in `seconds` (0.1 to 60). Both are read on the first span of each chunk.
     pub fn process(&mut self, span: Span, channels: &mut [Chunk], amount: f32, seconds: f32) {
         if span.start == 0 {
@@ -275,7 +275,9 @@ impl Reverb {
             line.prefetch();
         }
 
-        for (channel, Row(row)) in channels.iter_mut().zip(self.rows.iter().skip(1).step_by(2)) {
+        for (channel, Row(row)) in
+            channels.iter_mut().zip((0..LINES).map(|it| &self.rows[(2 * it + usize::from(it < LINES / 2)) % LINES]))
+        {
             for at in blocks(span) {
                 let wet = load(simd, row, at);
                 peak = inside(simd, span, at).select(peak.max(wet.abs()), peak);
