@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::chase::{Cues, Purpose};
+use super::chase::{Assumptions, Cues, Purpose};
 use super::crossfade::{Incoming, Outgoing, Tail};
 use super::links::Links;
 use super::load::Governor;
@@ -51,8 +51,11 @@ pub(super) struct Block<'a> {
 }
 
 impl<'a> Block<'a> {
-    pub fn inputs(&self) -> Inputs<'a> {
-        Inputs { controls: self.input.controls, audio: self.input.input, offset: self.done, takes: &[] }
+    pub fn inputs<'b>(&self, recorder: &'b Recorder) -> Inputs<'b>
+    where
+        'a: 'b,
+    {
+        Inputs { controls: self.input.controls, audio: self.input.input, offset: self.done, takes: recorder.takes() }
     }
 
     /// For the events of a performance whose clock stands at the block's next frame.
@@ -240,16 +243,17 @@ impl Engine {
     ) -> usize {
         let Some(current) = &mut self.current else { return self.rest(frames, block, output) };
         self.governor.apply(&mut current.shed, &mut current.sim, &mut current.renderer);
-        let (inputs, done) = (block.inputs(), block.done);
+        let (inputs, done) = (block.inputs(&self.recorder), block.done);
         let reporter = &mut block.reporter(current, &mut self.reports);
         for (_, message) in midi {
             current.receive(*message, reporter);
             self.cues.disturb();
         }
-        let span = current.play(frames, Inputs { takes: self.recorder.takes(), ..inputs }, reporter);
+        let span = current.play(frames, inputs, reporter);
         if span.end == CHUNK && current.clock.is_running() {
             self.recorder.end_chunk(current.renderer.taps());
         }
+        let inputs = block.inputs(&self.recorder);
         let mix = current.renderer.buses();
         let faded = self.outgoing.take_if(|outgoing| outgoing.add_to(mix, &span, inputs));
         self.links.retire(faded.map(|outgoing| outgoing.performance));
@@ -264,8 +268,10 @@ impl Engine {
     fn post_wishes(&mut self, block: &Block<'_>) {
         let Some(current) = self.current.as_deref() else { return };
         let chases = self.locate == Locate::Chase && current.score().scene().world.locate == Locate::Chase;
-        let chased = (chases && !block.input.offline).then_some(current);
-        self.cues.update(current.run, chased, &self.playhead.clock, block.input.controls, block.frames);
+        let host = &self.playhead.clock;
+        let chased = (chases && !block.input.offline)
+            .then(|| Assumptions::new(current.score(), host, block.input.controls, &self.recorder));
+        self.cues.update(current.run, chased, host, block.frames);
     }
 
     fn write_snapshot(&mut self, block: &Block<'_>) {

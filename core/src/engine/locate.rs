@@ -2,7 +2,7 @@
 
 use super::When;
 use super::audio::{Block, Engine};
-use super::chase::{LEAD_IN, Purpose};
+use super::chase::{Assumptions, LEAD_IN, Purpose};
 use super::crossfade::Incoming;
 use super::performance::{Inputs, Performance};
 use super::playhead::Jump;
@@ -42,7 +42,7 @@ impl Engine {
         let starts = self.playhead.pending() == Some(Jump::Start);
         if starts && self.locate != Locate::Keep && !input.offline && current.sim.is_played_live(current.clock.frame())
         {
-            self.tail.take_from(current, block.inputs(), false);
+            self.tail.take_from(current, block.inputs(&self.recorder), false);
         }
 
         let change = match self.locate {
@@ -162,12 +162,16 @@ impl Engine {
         let (controls, needs_chase) = (block.input.controls, Performance::needs_chase(host.beats(), host));
         let in_place = host.seconds_in(host.beats()) <= GRACE || needs_chase && block.input.offline;
         let cue = (needs_chase && !in_place).then(|| {
-            self.cues.locate(current, host, controls, jump == Jump::Seek { back: true });
+            self.cues.locate(
+                Assumptions::new(current.score(), host, controls, &self.recorder),
+                host,
+                jump == Jump::Seek { back: true },
+            );
             self.cues.take_for_playhead(current.run, host)
         });
         let cue = cue.flatten();
         if jump != Jump::Start && !block.input.offline && !has_faded && (in_place || cue.is_some()) {
-            self.tail.take_from(current, block.inputs(), cue.is_some());
+            self.tail.take_from(current, block.inputs(&self.recorder), cue.is_some());
         }
         if in_place {
             self.chase_in_place(block);
@@ -215,10 +219,11 @@ impl Engine {
         current.sim.send_midi(0..1, reporter);
         current.set_controls(controls, true);
         self.master.set_gain(controls.master_gain(), true);
+        let inputs = Inputs { controls, audio: &[], offset: 0, takes: self.recorder.takes() };
         let goal = frame_of(current.clock.time_of(host.beats()));
         while current.clock.frame() < goal {
             let frames = (goal - current.clock.frame()) as usize;
-            let span = current.play(frames, Inputs { controls, audio: &[], offset: 0, takes: &[] }, &mut NoEvents);
+            let span = current.play(frames, inputs, &mut NoEvents);
             self.master.process(&span, current.renderer.buses());
         }
         current.clock.join(host);

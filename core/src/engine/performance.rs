@@ -28,7 +28,7 @@ pub(super) struct Inputs<'a> {
     /// The host's input, and the frame of it at which the stretch begins.
     pub audio: &'a [&'a [f32]],
     pub offset: usize,
-    /// What has been recorded. Only the performance that is heard has any.
+    /// What has been recorded.
     pub takes: &'a [Take],
 }
 

@@ -41,6 +41,8 @@ struct RecordHead {
     ready: usize,
     /// The frames of a new take that have left through the outlet.
     published: Option<usize>,
+    /// The length of the last take that left whole.
+    published_beats: f64,
 }
 
 #[derive(Clone, Copy)]
@@ -58,10 +60,8 @@ impl Recorder {
     pub fn new(names: &[String], kept: &Takes, sample_rate: f64) -> Self {
         let mut recorder = Self::default();
         for name in names {
-            let (take, outlet) = kept.open(name, sample_rate as f32);
-            let mut take =
-                take.as_deref().cloned().unwrap_or_else(|| Take::new(name, sample_rate as f32, 4.0, Vec::new()));
-            take.number = kept.number(name);
+            let outlet = kept.outlet(name, sample_rate as f32);
+            let mut take = kept.to_play(name, sample_rate as f32);
             take.sample.frames.reserve_exact(outlet.capacity().saturating_sub(take.sample.frames.len()));
             recorder.takes.push(take);
             recorder.heads.push(RecordHead {
@@ -73,6 +73,7 @@ impl Recorder {
                 copied: 0,
                 ready: 0,
                 published: None,
+                published_beats: 0.0,
             });
         }
         recorder
@@ -81,6 +82,12 @@ impl Recorder {
     /// The takes for voices to play.
     pub fn takes(&self) -> &[Take] {
         &self.takes
+    }
+
+    /// The length of what it has handed to the project, summed over the takes. A chase reads its takes from there, and
+    /// its notes end in other places once this has changed.
+    pub fn published_beats(&self) -> f64 {
+        self.heads.iter().map(|head| head.published_beats).sum()
     }
 
     /// Goes on from the recorder of the last run. Takes are matched by their outlet, so that another project's take
@@ -119,6 +126,7 @@ impl Recorder {
             head.published = (frames.len() > most).then_some(first + most);
             if head.published.is_none() {
                 head.outlet.finish(take.sample.frames.len(), take.beats);
+                head.published_beats = take.beats;
             }
         }
     }

@@ -180,8 +180,15 @@ impl Takes {
         }
     }
 
-    /// The latest take of this name, and where an engine at this rate leaves later ones.
-    pub fn open(&self, name: &str, sample_rate: f32) -> (Option<Arc<Take>>, Arc<TakeOutlet>) {
+    /// A copy of the latest take of this name for voices to play. It is empty if there is none yet.
+    pub fn to_play(&self, name: &str, sample_rate: f32) -> Take {
+        let latest = self.entries().get_mut(name).and_then(|entry| entry.latest(name));
+        let take = latest.map_or_else(|| Take::new(name, sample_rate, 4.0, Vec::new()), Arc::unwrap_or_clone);
+        Take { number: self.number(name), ..take }
+    }
+
+    /// Where an engine at this rate leaves the takes of this name.
+    pub fn outlet(&self, name: &str, sample_rate: f32) -> Arc<TakeOutlet> {
         let mut entries = self.entries();
         // Names that were tried and given up must not hold on to their buffers.
         for (other, entry) in entries.iter_mut() {
@@ -191,9 +198,10 @@ impl Takes {
             }
         }
         let entry = entries.entry(name.to_owned()).or_default();
-        let take = entry.latest(name);
+        // An outlet of another rate may hold a take that nobody has read yet.
+        entry.latest(name);
         entry.outlet.take_if(|(outlet, _)| outlet.sample_rate != sample_rate);
-        (take, entry.outlet.get_or_insert_with(|| (Arc::new(TakeOutlet::new(sample_rate)), 0)).0.clone())
+        entry.outlet.get_or_insert_with(|| (Arc::new(TakeOutlet::new(sample_rate)), 0)).0.clone()
     }
 }
 

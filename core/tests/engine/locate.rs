@@ -32,21 +32,11 @@ fn living_scenes() -> [String; 5] {
     .map(|text| upgraded(&text))
 }
 
-/// Plays as a host would that leaves the worker time between its blocks.
-fn pace(rig: &mut Rig, frames: usize) -> &mut Rig {
-    let end = rig.frame + frames;
-    while rig.frame < end {
-        rig.process(rig.block.min(end - rig.frame));
-        rig.handle.wait_for_chase();
-    }
-    rig
-}
-
 /// Stands at a beat until the chase has come, and is then about to play.
 fn park(text: &str, beat: usize) -> Rig {
     let mut rig = Rig::new(text);
     rig.seek(beat as f64).transport.playing = false;
-    pace(&mut rig, 1024).transport.playing = true;
+    rig.pace(1024).transport.playing = true;
     rig
 }
 
@@ -94,7 +84,7 @@ fn a_locate_and_a_start_give_the_notes_and_the_samples_of_playing_through() {
         let mut through = Rig::new(&text);
         through.play_frames(72 * BEAT);
         let mut located = park(&text, 64);
-        pace(&mut located, 8 * BEAT);
+        located.pace(8 * BEAT);
         let expected = notes_in(&through, 64 * BEAT, 8 * BEAT);
         assert!(expected.len() > 4 && expected != notes_in(&through, 0, 8 * BEAT), "{text}");
         assert_eq!(notes_in(&located, 1024, 8 * BEAT), expected, "{text}");
@@ -112,8 +102,8 @@ fn a_seek_while_playing_is_caught_up_with() {
         let mut through = Rig::new(&text);
         through.play_frames(72 * BEAT);
         let mut rig = Rig::new(&text);
-        pace(&mut rig, BEAT).seek(64.0).play_frames(1024);
-        pace(&mut rig, 8 * BEAT - 1024);
+        rig.pace(BEAT).seek(64.0).play_frames(1024);
+        rig.pace(8 * BEAT - 1024);
         assert_eq!(notes_in(&rig, 2 * BEAT, 7 * BEAT), notes_in(&through, 65 * BEAT, 7 * BEAT), "{text}");
         assert!(!rig.handle.snapshot().catching_up);
         assert_every_note_ends_once(&mut rig);
@@ -127,7 +117,7 @@ fn each_lap_of_a_loop_is_that_stretch_of_the_song() {
         through.play_frames((start + 4) * BEAT);
         let mut rig = park(&text, start);
         rig.transport.cycle = Some((start as f64, start as f64 + 4.0));
-        pace(&mut rig, 16 * BEAT);
+        rig.pace(16 * BEAT);
         for lap in 0..4 {
             assert_eq!(
                 notes_in(&rig, 1024 + lap * 4 * BEAT, 4 * BEAT),
@@ -146,7 +136,7 @@ fn a_loop_that_the_host_does_not_tell_of_is_ready_from_its_second_wrap() {
     through.play_frames(12 * BEAT);
     let mut rig = park(&text, 8);
     (rig.transport.cycle, rig.tells_loop, rig.block) = (Some((8.0, 12.0)), false, 480);
-    assert_eq!(notes_in(pace(&mut rig, 12 * BEAT), 1024 + 8 * BEAT, 4 * BEAT), notes_in(&through, 8 * BEAT, 4 * BEAT));
+    assert_eq!(notes_in(rig.pace(12 * BEAT), 1024 + 8 * BEAT, 4 * BEAT), notes_in(&through, 8 * BEAT, 4 * BEAT));
 }
 
 #[test]
@@ -163,11 +153,11 @@ fn no_hand_over_clicks() {
     // A sine under 300 Hz at this level bends by at most a quarter of (2 pi 300 / 48000) squared from frame to frame.
     let smooth = 0.25 * (std::f32::consts::TAU * 300.0 / 48_000.0).powi(2);
     let mut rig = Rig::new(&upgraded(&scene(FLAT, &[("a", DRONE)])));
-    pace(&mut rig, BEAT).seek(100.0);
-    pace(&mut rig, BEAT).seek(0.0);
-    pace(&mut rig, BEAT).transport.cycle = Some((1.5, 2.5));
-    pace(&mut rig, 4 * BEAT).transport.cycle = Some((0.0, 3.0));
-    pace(&mut rig, 4 * BEAT);
+    rig.pace(BEAT).seek(100.0);
+    rig.pace(BEAT).seek(0.0);
+    rig.pace(BEAT).transport.cycle = Some((1.5, 2.5));
+    rig.pace(4 * BEAT).transport.cycle = Some((0.0, 3.0));
+    rig.pace(4 * BEAT);
     assert!(amplitude(&rig.audio[0][BEAT + 4800..2 * BEAT], 260.4, RATE) > 0.2, "the drone was not chased");
     assert!(roughness(&rig.audio[0]) < 2.0 * smooth, "{} against {smooth}", roughness(&rig.audio[0]));
 }
@@ -176,7 +166,7 @@ fn no_hand_over_clicks() {
 fn a_long_note_that_spans_the_spot_sounds_and_goes_out_as_midi() {
     let mut rig =
         park(&upgraded(&scene(FLAT, &[("a", "synth(\"sine\").time(64).pitch(69).shape(25000, 30000).midi(1);")])), 48);
-    pace(&mut rig, 4800);
+    rig.pace(4800);
     assert!(amplitude(&rig.audio[0][1024..], 440.0, RATE) > 0.1);
     assert_eq!(rig.note_ons(), [(1024, 69)]);
 }
@@ -185,9 +175,9 @@ fn a_long_note_that_spans_the_spot_sounds_and_goes_out_as_midi() {
 fn an_edit_keeps_the_living_world_and_the_next_locate_chases_the_new_code() {
     let counting = |by| upgraded(&scene(FLAT, &[("a", &format!("every(1/4); mem.n += {by}; print(mem.n);"))]));
     let mut rig = Rig::new(&counting(1));
-    pace(&mut rig, 4 * BEAT - 100).run(&counting(10));
-    pace(&mut rig, 2 * BEAT).seek(3.5);
-    pace(&mut rig, BEAT);
+    rig.pace(4 * BEAT - 100).run(&counting(10));
+    rig.pace(2 * BEAT).seek(3.5);
+    rig.pace(BEAT);
     assert_eq!(rig.printed("a"), [1.0, 2.0, 3.0, 4.0, 14.0, 24.0, 50.0]);
 }
 
@@ -199,8 +189,8 @@ fn a_chase_takes_the_macros_as_they_are_now_and_reports_a_fault_on_the_way() {
     ));
     let mut rig = park(&text, 7);
     (rig.controls.macros[0], rig.transport.playing) = (0.5, false);
-    pace(&mut rig, 1024).transport.playing = true;
-    assert_eq!(pace(&mut rig, 100).printed("a"), [4.0]);
+    rig.pace(1024).transport.playing = true;
+    assert_eq!(rig.pace(100).printed("a"), [4.0]);
     assert_eq!(rig.errors().len(), 1);
 }
 

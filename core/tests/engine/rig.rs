@@ -141,6 +141,16 @@ impl Rig {
         self
     }
 
+    /// Plays as a host would that leaves the chase time between its blocks.
+    pub fn pace(&mut self, frames: usize) -> &mut Self {
+        let end = self.frame + frames;
+        while self.frame < end {
+            self.process(self.block.min(end - self.frame));
+            self.handle.wait_for_chase();
+        }
+        self
+    }
+
     /// One block.
     pub fn process(&mut self, frames: usize) {
         let (start, log) = (self.frame, &mut self.log);

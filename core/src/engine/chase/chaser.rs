@@ -11,6 +11,7 @@ use crate::clock::Clock;
 use crate::engine::When;
 use crate::engine::performance::{Inputs, Performance};
 use crate::protocol::NoSound;
+use crate::samples::Take;
 use crate::sim::{NoEvents, Outputs, Score, Sim};
 use crate::state::State;
 use crate::units::Seconds;
@@ -49,6 +50,7 @@ pub(super) type Goal<'a> = &'a mut dyn FnMut() -> Option<u64>;
 pub(super) struct Chaser {
     pub source: Source,
     pub assumptions: Assumptions,
+    takes: Vec<Take>,
     silent: Checkpoints<(Clock, Sim)>,
     sounding: Checkpoints<Box<Performance>>,
     /// Where the last exact chase got to.
@@ -58,9 +60,12 @@ pub(super) struct Chaser {
 impl Chaser {
     pub fn new(source: Source, assumptions: Assumptions) -> Self {
         let sounding_bytes = SOUNDING_BYTES + if source.score.feeds_back() { SILENT_BYTES } else { 0 };
+        let (names, rate) = (source.score.names(), source.air.sample_rate as f32);
+        let takes = names.takes.iter().map(|name| names.kept_takes.to_play(name, rate)).collect();
         Self {
             source,
             assumptions,
+            takes,
             silent: Checkpoints::new(SILENT_DISTANCE, SILENT_BYTES),
             sounding: Checkpoints::new(SOUNDING_DISTANCE, sounding_bytes),
             furthest: None,
@@ -132,7 +137,7 @@ impl Chaser {
     /// Plays on with sound to the end of a stretch, or to a frame before that.
     fn play(&self, performance: &mut Performance, frame: u64) {
         let end = frame.min((performance.clock.frame() + 1).next_multiple_of(STRETCH));
-        let inputs = Inputs { controls: &self.assumptions.controls, audio: &[], offset: 0, takes: &[] };
+        let inputs = Inputs { controls: &self.assumptions.controls, audio: &[], offset: 0, takes: &self.takes };
         while performance.clock.frame() < end {
             performance.play((end - performance.clock.frame()) as usize, inputs, &mut NoEvents);
         }

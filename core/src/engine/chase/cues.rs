@@ -6,7 +6,6 @@ use std::sync::atomic::Ordering::{Relaxed, Release};
 use super::wishes::{Assumptions, Cue, Depth, LEAD_IN, Purpose, Shared, Wish, Wishes};
 use crate::clock::Clock;
 use crate::engine::performance::Performance;
-use crate::host::Controls;
 use crate::units::{Beats, Frames, Seconds};
 
 /// A cue this near to a position is for that position: hosts round theirs.
@@ -133,10 +132,9 @@ impl Cues {
     }
 
     /// The host has located. The world is behind until [`Cues::take`] gives a cue.
-    pub fn locate(&mut self, current: &Performance, host: &Clock, controls: &Controls, jumped_back: bool) {
+    pub fn locate(&mut self, assumptions: Assumptions, host: &Clock, jumped_back: bool) {
         self.give_up();
         self.jumped_back_to = Some(host.beats()).filter(|_| jumped_back);
-        let assumptions = Assumptions::new(current.score(), host, controls);
         self.behind = Some(Behind { depth: Depth::Notes, chased: false, ahead: Frames::ZERO, assumptions });
     }
 
@@ -177,21 +175,21 @@ impl Cues {
             .for_each(|behind| behind.ahead = (behind.ahead * 2.0).min(host.frames_of(FURTHEST_AHEAD)));
     }
 
-    /// After each block of so many frames. `chased` is the performance that plays, if it is one to chase in real time.
-    pub fn update(&mut self, run: u64, chased: Option<&Performance>, host: &Clock, controls: &Controls, frames: usize) {
+    /// After each block of so many frames. `chased` is what a chase would assume now, if the run is one to chase in real
+    /// time.
+    pub fn update(&mut self, run: u64, chased: Option<Assumptions>, host: &Clock, frames: usize) {
         if self.wishes.run != run || chased.is_none() {
             // An edit keeps the living world, unless that is still waiting for its notes.
             self.behind = self.behind.filter(|behind| !behind.chased && chased.is_some());
             self.news |= std::mem::replace(&mut self.wishes.run, run) != run;
             Purpose::ALL.into_iter().for_each(|purpose| self.cancel(purpose));
         }
-        if let Some(current) = chased {
+        if let Some(now) = chased {
             self.shared.playhead.store(host.position().0.to_bits(), Relaxed);
-            let assume = || Assumptions::new(current.score(), host, controls);
-            self.wish_to_catch_up(host, frames, assume);
+            self.wish_to_catch_up(host, frames, &now);
             let playhead = if host.is_running() { self.jumped_back_to } else { Some(host.position()) };
-            self.wish_for_place(Purpose::Playhead, playhead, host, assume);
-            self.wish_for_place(Purpose::Loop, host.cycle().map(|(start, _)| start), host, assume);
+            self.wish_for_place(Purpose::Playhead, playhead, host, &now);
+            self.wish_for_place(Purpose::Loop, host.cycle().map(|(start, _)| start), host, &now);
         }
         if std::mem::take(&mut self.news) {
             self.wishes.number += 1;
@@ -202,9 +200,9 @@ impl Cues {
         }
     }
 
-    fn wish_to_catch_up(&mut self, host: &Clock, frames: usize, assume: impl Fn() -> Assumptions) {
+    fn wish_to_catch_up(&mut self, host: &Clock, frames: usize, now: &Assumptions) {
         let Some(behind) = &mut self.behind else { return };
-        if !host.is_running() || behind.chased && behind.assumptions.controls != assume().controls {
+        if !host.is_running() || behind.chased && behind.assumptions.controls != now.controls {
             return self.give_up();
         }
         if self.wishes.wishes[Purpose::CatchUp as usize].is_none() {
@@ -215,22 +213,16 @@ impl Cues {
     }
 
     /// While the host plays, a wish keeps the assumptions that it was made with, or automation would never let it rest.
-    fn wish_for_place(
-        &mut self,
-        purpose: Purpose,
-        place: Option<Beats>,
-        host: &Clock,
-        assume: impl Fn() -> Assumptions,
-    ) {
+    fn wish_for_place(&mut self, purpose: Purpose, place: Option<Beats>, host: &Clock, now: &Assumptions) {
         let Some(beats) = place.filter(|beats| Performance::needs_chase(*beats, host)) else {
             return self.cancel(purpose);
         };
         let slack = if host.is_running() { host.beats_in(NEAR) } else { Beats::ZERO };
         match &self.wishes.wishes[purpose as usize] {
             Some(wish) if (wish.beats - beats).abs() > slack => self.drop_ready(purpose),
-            Some(wish) if host.is_running() || wish.assumptions == assume() => return,
+            Some(wish) if host.is_running() || wish.assumptions == *now => return,
             _ => self.ready[purpose as usize].iter_mut().for_each(|ready| ready.stale = true),
         }
-        self.wish(purpose, beats, Depth::Notes, assume());
+        self.wish(purpose, beats, Depth::Notes, *now);
     }
 }

@@ -13,5 +13,5 @@ mod worker;
 
 pub(super) use chaser::Source;
 pub(super) use cues::Cues;
-pub(super) use wishes::{LEAD_IN, Purpose};
+pub(super) use wishes::{Assumptions, LEAD_IN, Purpose};
 pub(super) use worker::Worker;

@@ -7,6 +7,7 @@ use std::thread::Thread;
 use crate::clock::{BarMap, Clock};
 use crate::engine::performance::Performance;
 use crate::host::Controls;
+use crate::render::Recorder;
 use crate::sim::Score;
 use crate::units::{Beats, Seconds};
 
@@ -55,20 +56,24 @@ pub struct Assumptions {
     pub tempo: f64,
     pub bars: BarMap,
     pub controls: Controls,
+    /// Stands for the takes that there are. See [`Recorder::published_beats`].
+    pub recorded: f64,
 }
 
 impl Assumptions {
     /// Whatever cannot change this score's world is left at its default, so that changing it spoils no cue.
-    pub fn new(score: &Score, clock: &Clock, host: &Controls) -> Self {
+    pub fn new(score: &Score, clock: &Clock, host: &Controls, recorder: &Recorder) -> Self {
         let reads_macros = score.plans().iter().any(|plan| plan.reads_macros);
         let finite = |value: f32| if value.is_nan() { 0.0 } else { value };
         let controls = Controls {
             macros: if reads_macros { host.knobs() } else { Default::default() },
             listener_offset: host.listener_offset.map(finite),
             sound_speed: host.speed_factor() as f32,
+            // What rings on a bus must be on the one that the host listens to.
+            routing: host.routing,
             ..Controls::default()
         };
-        Self { tempo: clock.tempo(), bars: *clock.bars(), controls }
+        Self { tempo: clock.tempo(), bars: *clock.bars(), controls, recorded: recorder.published_beats() }
     }
 }
 

@@ -47,7 +47,7 @@ impl Worker {
         let (cues, arriving) = rtrb::RingBuffer::new(CUES);
         let (spend, spent) = rtrb::RingBuffer::new(SPENT);
         let line = Line { shared: shared.clone(), orders: orders.clone(), wishes, spent };
-        let work = Work { line, cues, chaser: None, progress: [None; 3], best: Default::default() };
+        let work = Work { line, cues, chaser: None, progress: [None; 3], best: None };
         let cues = Cues::new(shared.clone(), post, arriving, spend);
         (Self { shared, orders, unstarted: Some(Box::new(work)), thread: None }, cues)
     }
@@ -108,7 +108,7 @@ impl Line {
     }
 }
 
-/// The deepest cue so far for a fixed place. The next lap of a loop needs only a copy of it.
+/// The deepest cue so far for the start of the loop. The next lap needs only a copy of it.
 struct Best {
     run: u64,
     beats: Beats,
@@ -125,7 +125,7 @@ struct Work {
     chaser: Option<Chaser>,
     /// By purpose: the ticket that was last answered, and the depth that is to follow.
     progress: [Option<(u64, Option<Depth>)>; 3],
-    best: [Option<Best>; 3],
+    best: Option<Best>,
 }
 
 impl Work {
@@ -134,7 +134,7 @@ impl Work {
             self.line.free_spent();
             let wishes = *self.line.wishes.read();
             self.chaser.take_if(|chaser| chaser.source.run != wishes.run);
-            self.best.iter_mut().for_each(|best| _ = best.take_if(|best| best.run != wishes.run));
+            self.best.take_if(|best| best.run != wishes.run);
             if let Some((depth, purpose, wish)) = self.most_urgent(&wishes) {
                 self.answer(wishes.run, purpose, &wish, depth);
             } else {
@@ -155,22 +155,30 @@ impl Work {
     }
 
     fn answer(&mut self, run: u64, purpose: Purpose, wish: &Wish, depth: Depth) {
-        let fits = |best: &&Best| best.beats == wish.beats && best.assumptions == wish.assumptions;
-        let known = self.best[purpose as usize].as_ref().filter(fits);
+        let loops = purpose == Purpose::Loop;
+        let known =
+            self.best.as_ref().filter(|best| loops && best.beats == wish.beats && best.assumptions == wish.assumptions);
         let (depth, performance) = match known {
             Some(best) if best.depth >= depth => (best.depth, Some(best.performance.clone())),
             Some(best) if !best.improvable => (Depth::Exact, None),
             _ => match self.chase(run, purpose, wish, depth) {
                 Ok((depth, performance)) => {
-                    let Wish { beats, assumptions, .. } = *wish;
-                    let best =
-                        || Best { run, beats, assumptions, depth, improvable: true, performance: performance.clone() };
-                    self.best[purpose as usize] = (purpose == Purpose::Loop).then(best);
+                    if loops {
+                        let Wish { beats, assumptions, .. } = *wish;
+                        self.best = Some(Best {
+                            run,
+                            beats,
+                            assumptions,
+                            depth,
+                            improvable: true,
+                            performance: performance.clone(),
+                        });
+                    }
                     (depth, Some(performance))
                 }
                 Err(Abandoned::Interrupted) => return,
                 Err(Abandoned::TooSlow) => {
-                    self.best[purpose as usize].iter_mut().for_each(|best| best.improvable = false);
+                    self.best.iter_mut().filter(|_| loops).for_each(|best| best.improvable = false);
                     (Depth::Exact, None)
                 }
             },

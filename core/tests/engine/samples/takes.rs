@@ -1,7 +1,7 @@
 //! `.record`.
 
 use super::studio::*;
-use crate::rig::{FLAT, RATE, Rig, What, scene};
+use crate::rig::{FLAT, RATE, Rig, What, scene, upgraded};
 
 const PLAYER: &str = "sample(\"loop\").time(1/4);";
 
@@ -80,4 +80,49 @@ fn a_take_that_is_too_long_gets_a_warning_with_the_limit() {
     let mut rig = Rig::solo("synth(\"input\").record(\"loop\", 64);");
     let is_it = |what: &What| matches!(what, What::Warning(problem) if problem.message.contains("128 s at this tempo"));
     assert!(rig.play(0.1).log.iter().any(|logged| is_it(&logged.what)), "{:?}", rig.log);
+}
+
+/// A format 2 rig that has recorded a steady tone for two beats, and stands with only its player left.
+fn with_a_tone_recorded(player: &str, runs_again: bool) -> Rig {
+    let text = |recorder| upgraded(&looper(120.0, recorder, player));
+    let mut rig = Rig::new(&text("if knob(1) > 0.5 { synth(\"input\").record(\"loop\", 1/2); }"));
+    rig.input =
+        Vec::from_iter((0..48_000).map(|at| 0.5 * (std::f64::consts::TAU * 400.0 * f64::from(at) / RATE).sin() as f32));
+    rig.controls.macros[0] = 1.0;
+    rig.play(1.1).transport.playing = false;
+    rig.controls.macros[0] = 0.0;
+    if runs_again {
+        rig.run(&text(""));
+    }
+    rig.play(0.1);
+    rig
+}
+
+/// The least peak of the tone's cycles, from a frame on.
+fn quietest_cycle(rig: &Rig, from: usize) -> f32 {
+    heard(rig)[from..].chunks_exact(120).map(peak).fold(1.0, f32::min)
+}
+
+#[test]
+fn a_start_in_the_middle_of_a_takes_note_plays_the_rest_of_it() {
+    for (offline, runs_again) in [(true, true), (false, true), (false, false)] {
+        let mut rig = with_a_tone_recorded("sample(\"loop\").time(1/2);", runs_again);
+        rig.offline = offline;
+        rig.seek(4.5).pace(1024).transport.playing = true;
+        let start = rig.frame;
+        let quietest = quietest_cycle(rig.pace(12_000), start);
+        assert!(quietest > 0.49, "offline {offline}, run again {runs_again}: {quietest}");
+    }
+}
+
+#[test]
+fn a_take_plays_through_the_wrap_of_a_chased_loop_with_no_dip() {
+    for player in ["sample(\"loop\").time(1/2);", "sample(\"loop\");"] {
+        let mut rig = with_a_tone_recorded(player, true);
+        rig.transport.cycle = Some((2.5, 3.0));
+        rig.seek(2.5).pace(1024).transport.playing = true;
+        let start = rig.frame;
+        let quietest = quietest_cycle(rig.pace(40_000), start);
+        assert!(quietest > 0.49, "{player}: {quietest}");
+    }
 }
