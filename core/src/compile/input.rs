@@ -45,7 +45,19 @@ pub fn tail(score: &Score) -> Option<Seconds> {
     }
     let reach = if scene.law.kind == LawKind::Flat { 0.0 } else { unchecked_air(score, score.setup(48_000.0)).reach };
     let travel = (reach / (scene.law.speed * SLOWEST_SOUND)).min(limits::TRAVEL_SECONDS);
-    Some(Seconds(RINGING + travel + longest))
+    Some(Seconds(RINGING + travel + room_seconds(score)? + longest))
+}
+
+/// How long a room rings, by Sabine's formula, which never gives less than the true time. `None` if it loses nothing.
+fn room_seconds(score: &Score) -> Option<f64> {
+    let scene = score.scene();
+    let Some(room) = scene.room else { return Some(0.0) };
+    let (floor, height) = (score.terrain().field().size() * scene.world.cell, room.floor + room.ceiling);
+    let (volume, surface) = (floor.x * floor.y * height, 2.0 * (floor.x * floor.y + (floor.x + floor.y) * height));
+    let absorption = room.absorption.into_iter().fold(1.0, f64::min);
+    // Sound meets a surface every 4V/S metres on average, and each time loses this many decibels at the least.
+    let loss = 10.0 * std::f64::consts::LOG10_E * absorption;
+    (loss > 0.0).then(|| FALL_DB / loss * 4.0 * volume / surface / (scene.law.speed * SLOWEST_SOUND))
 }
 
 fn delay_seconds(call: &Usage) -> Option<f64> {

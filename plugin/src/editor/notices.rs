@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use egui::{Align2, Color32, Id, Label, ProgressBar, Rect, RichText, Ui, vec2};
 use wavefolk_core::problem::{Owner, Place, Problem};
+use wavefolk_core::scene::Choice;
 
 use super::live::{Live, title};
 use super::{load, theme, widgets};
@@ -72,6 +73,17 @@ pub fn banners(ui: &mut Ui, live: &Live<'_>, locate: impl FnOnce()) {
         });
     }
 
+    if let Some(text) = narrow_output(live) {
+        let ignored = Id::unique(&text);
+        if ui.data(|data| data.get_temp::<bool>(ignored).is_none()) {
+            banner(ui, theme::WARNING, &[text], |ui| {
+                if ui.button("Ignore").clicked() {
+                    ui.data_mut(|data| data.insert_temp(ignored, true));
+                }
+            });
+        }
+    }
+
     if let Some(overload) = load::overload(ui, live) {
         banner(ui, theme::WARNING, std::slice::from_ref(&overload.message), |ui| {
             if ui.button("Ignore").clicked() {
@@ -89,6 +101,15 @@ pub fn banners(ui: &mut Ui, live: &Live<'_>, locate: impl FnOnce()) {
         banner(ui, theme::WARNING, &[format!("Overload: ticks are skipped for {}.", yielding.join(", "))], |_| {});
     }
     ui.spacing_mut().item_spacing.y = gap;
+}
+
+/// What plays in place of the scene's layout, if the host's bus is too narrow for that.
+fn narrow_output(live: &Live<'_>) -> Option<String> {
+    let (layout, channels) = (live.scene().listener.layout, live.project.setup()?.channels);
+    let (name, ears, heard) = (layout.name(), layout.ears(), layout.heard_on(channels).name());
+    (ears > channels).then(|| {
+        format!("The layout \"{name}\" needs {ears} channels, and the plugin's output has {channels} here. It plays as \"{heard}\".")
+    })
 }
 
 fn banner(ui: &mut Ui, colour: Color32, lines: &[String], buttons: impl FnOnce(&mut Ui)) {

@@ -34,20 +34,19 @@ pub fn parameters(controls: &Controls) -> BTreeMap<String, ParamValue> {
     Control::all().map(|control| (control.id(), value(control))).collect()
 }
 
-/// Every parameter that a state can set in any of the plugins. Each passes over those that it does not have.
-pub fn defaults() -> BTreeMap<String, ParamValue> {
-    let mut all = parameters(&Controls::default());
-    all.insert(Control::Mix.id(), ParamValue::F32(Control::Mix.read(&Controls::default())));
-    all.insert(BYPASS_ID.into(), ParamValue::Bool(false));
-    all
+/// The parameters that only the effect has, at their defaults.
+pub fn effect_parameters() -> [(String, ParamValue); 2] {
+    let mix = Control::Mix.read(&Controls::default());
+    [(Control::Mix.id(), ParamValue::F32(mix)), (BYPASS_ID.into(), ParamValue::Bool(false))]
 }
 
 /// The framework takes any number, and leaves a parameter that the state lacks at whatever it was.
 pub fn complete(state: &mut PluginState) {
-    for (id, default) in defaults() {
-        if let (Some(control), ParamValue::F32(value)) =
-            (Control::with_id(&id), state.params.entry(id).or_insert(default))
-        {
+    for (id, default) in parameters(&Controls::default()) {
+        state.params.entry(id).or_insert(default);
+    }
+    for (id, value) in &mut state.params {
+        if let (Some(control), ParamValue::F32(value)) = (Control::with_id(id), value) {
             *value = control.clamp(*value);
         }
     }

@@ -170,3 +170,24 @@ fn bad_flags_and_files_are_named_and_no_file_is_harmed() {
     assert_eq!((read("scene.toml"), &*read("out.wav")), (scene, "precious"));
     assert_eq!(fs::read_dir(built.path("")).unwrap().count(), 2);
 }
+
+#[test]
+fn a_voice_plays_one_channel_of_the_input_file_as_it_is() {
+    let built = need!(Built::find());
+    // The second channel is the first turned over, which a sample's loader would put right.
+    let levels = [0.1f32, -0.1, 0.3];
+    let format = hound::WavSpec {
+        channels: 3,
+        sample_rate: 48_000,
+        bits_per_sample: 32,
+        sample_format: hound::SampleFormat::Float,
+    };
+    let mut file = hound::WavWriter::create(built.path("in.wav"), format).unwrap();
+    levels.repeat(4800).into_iter().for_each(|sample| file.write_sample(sample).unwrap());
+    file.finalize().unwrap();
+    for (call, level) in [(".channel(2)", -0.1), (".channel(3)", 0.3), (".channel(4)", 0.0), ("", 0.1)] {
+        let scene = flat(&[("a", &format!(r#"synth("input"){call};"#))]) + "[listener]\nlayout = \"mono\"";
+        let heard = built.render(&scene, "--seconds 0.05 --input in.wav")[0][2000];
+        assert!((heard - level).abs() < 1e-4, "{heard} with {call:?}");
+    }
+}

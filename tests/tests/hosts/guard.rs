@@ -4,7 +4,9 @@ use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
 use clack_extensions::tail::{PluginTail, TailLength};
 use serde_json::json;
 use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::kCanAutomate;
-use vst3::Steinberg::Vst::SpeakerArr::{k40Music, k71Music, kEmpty, kMono, kStereo};
+use vst3::Steinberg::Vst::SpeakerArr::{
+    k40Music, k71Music, kAmbi1stOrderACN, kAmbi3rdOrderACN, kEmpty, kMono, kStereo,
+};
 use vst3::Steinberg::Vst::{IAudioProcessorTrait, kSpeakerLfe};
 use wavefolk_hosts::audio::{self, amplitude, assert_same, peak};
 use wavefolk_hosts::built::Built;
@@ -79,7 +81,10 @@ fn no_ear_is_announced_as_a_subwoofer_unless_the_host_chose_that() {
     assert_eq!(vst3.arrange(&stereo, 0xf), (true, 0x33));
     let (_, octo) = vst3.arrange(&stereo, 0xff);
     assert_eq!((octo.count_ones(), octo & kSpeakerLfe), (8, 0));
-    assert_eq!(vst3.arrange(&stereo, k71Music), (true, k71Music));
+    for chosen in [k71Music, kAmbi1stOrderACN, kAmbi3rdOrderACN] {
+        assert_eq!(vst3.arrange(&stereo, chosen), (true, chosen));
+    }
+    assert_eq!(vst3.arrange(&stereo, 0xffff), (true, kAmbi3rdOrderACN));
 }
 
 #[test]

@@ -74,10 +74,10 @@ fn a_clap_host_is_told_what_the_channels_of_each_layout_stand_for() {
 }
 
 #[test]
-fn the_quad_and_octo_layouts_equal_the_commands_render() {
+fn the_quad_octo_and_ambisonic_layouts_equal_the_commands_render() {
     let built = need!(Built::find());
-    for (layout, ears) in [("Quad", 4), ("Octo", 8)] {
-        let scene = busy().replace("stereo", layout);
+    for (layout, ears) in [("Quad", 4), ("Octo", 8), ("Ambisonic", 4), ("Ambisonic 3", 16)] {
+        let scene = busy().replace("stereo", &layout.replace(' ', ""));
         let mut clap = Clap::new(&built);
         clap.select_layout(layout);
         clap.load(&built.state(&scene));

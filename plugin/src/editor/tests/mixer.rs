@@ -207,3 +207,11 @@ fn in_the_stems_plugin_a_strip_writes_its_output_into_the_scene() {
 fn only_the_effect_shows_its_mix() {
     assert!(duet_in(Variant::Effect).shows("Mix menu") && !duet().shows("Mix menu"));
 }
+
+#[test]
+fn a_layout_that_is_too_wide_for_the_hosts_bus_is_named_with_what_plays_instead() {
+    let mut rig = Rig::new("format = 2\n[listener]\nlayout = \"ambisonic3\"");
+    assert!(rig.shows("needs 16 channels") && rig.shows("plays as \"binaural\"") && !duet().shows("plays as"));
+    rig.click("Ignore");
+    assert!(!rig.shows("plays as"));
+}
