@@ -18,6 +18,34 @@ pub struct Senses {
     pub centroid: bool,
 }
 
+/// What an agent's body can do, beside moving on the plane.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct MotionNeeds {
+    /// Whether its height can change.
+    pub climbs: bool,
+    /// Whether it can have a beam.
+    pub beams: bool,
+    /// Whether it can be a wall.
+    pub reflects: bool,
+    /// Whether it can be solid.
+    pub solid: bool,
+    /// Whether its waypoints lie ahead of it, so that its sound does not trail it.
+    pub foreseen: bool,
+    /// Whether it may then set its position by the time, or by another agent's.
+    pub timed: bool,
+    /// Whether it may then add to its position by `dt`.
+    pub paced: bool,
+    /// Whether it ticks early enough for a hit from wherever it may jump.
+    pub runs_up: bool,
+}
+
+impl MotionNeeds {
+    /// Whether its ticks are replayed to find where it will be.
+    pub fn is_replayed(self) -> bool {
+        self.timed || self.paced
+    }
+}
+
 /// What one agent, or the listener, needs.
 #[derive(Clone, Debug)]
 pub struct Plan {
@@ -88,6 +116,8 @@ pub struct Plan {
     pub sets_edges: bool,
     /// The same for its friction.
     pub sets_friction: bool,
+    /// What its body can do.
+    pub motion: MotionNeeds,
 }
 
 /// The further sources in the air that an agent has for its stereo voices and for its sends to the reverb. They lie in

@@ -65,6 +65,7 @@ fn ours(law: LawSettings) -> impl FnMut() {
         stems: 0,
         height: false,
         facing: Vec::new(),
+        taps_on_demand: false,
         reach: FURTHEST,
     });
     let (chunks, mut ears) = (vec![Tone::new().0; SOURCES], [SILENCE; 2]);

@@ -114,6 +114,11 @@ impl Geometry {
         self.vantage().travel(position.unwrap_or_default(), &self.medium)
     }
 
+    /// The same for a sound from any place, in metres.
+    pub fn travel_from(&self, place: Point3) -> Frames {
+        self.vantage().travel(place, &self.medium)
+    }
+
     /// Whether a tracked source has moved within the last five chunks.
     #[inline]
     pub fn is_moving(&self, source: usize) -> bool {

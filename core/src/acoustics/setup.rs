@@ -36,6 +36,8 @@ pub struct Setup {
     pub height: bool,
     /// The sources whose [`Stance`](super::Stance) counts, in order. That goes for those that are linked to them too.
     pub facing: Vec<usize>,
+    /// Whether a path takes up each of a source's places only as its sound arrives, and so can follow any number of jumps.
+    pub taps_on_demand: bool,
     /// The greatest distance that can occur, in metres. Sound from further away comes no later than the delay lines
     /// allow.
     pub reach: f64,

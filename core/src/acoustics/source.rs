@@ -19,7 +19,7 @@ use crate::limits::EARS;
 use crate::state::{State, state};
 
 /// The listener can hear a source from so many of its places at once.
-const TAPS: usize = 4;
+const TAPS: usize = 8;
 
 /// A line, and its path to the listener.
 #[derive(Clone)]

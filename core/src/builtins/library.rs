@@ -2,13 +2,15 @@
 
 use super::row::Row;
 use super::{
-    betablocker, chance, cpu, form, hearing, host, life, motion, others, samples, shapers, swarm, terrain, time, voice,
+    betablocker, body, chance, cpu, form, hearing, host, life, motion, others, samples, shapers, swarm, terrain, time,
+    voice,
 };
 use crate::script::{self, Doc};
 
 /// The rows of each group.
 pub const LIBRARY: &[&[Row]] = &[
     motion::ROWS,
+    body::ROWS,
     time::ROWS,
     voice::ROWS,
     shapers::ROWS,

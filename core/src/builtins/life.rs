@@ -17,11 +17,9 @@ const KEYS: &str = "hatch_on_keys();\nif key {\n    walk(6);\n    synth(\"saw\")
 pub(super) const ROWS: &[Row] = &[
     Row::slot("i", slot::I).doc(GROUP, "Which copy this is, from 0.", "synth(\"sine\").freq(110 * (i + 1));"),
     Row::slot("n", slot::N).doc(GROUP, "How many copies of this agent are alive.", "x = w * (i + 0.5) / n;"),
-    Row::getter("age", Gives::Number, |tick, _| Ok(tick.state().age.unwrap_or_default().0)).doc(
-        GROUP,
-        "Seconds since this copy's first tick.",
-        SPARKS,
-    ),
+    Row::getter("age", Gives::Number, |tick, _| Ok(tick.state().age.unwrap_or_default().0))
+        .needs(&[Need::Foreseeable])
+        .doc(GROUP, "Seconds since this copy's first tick.", SPARKS),
     Row::function("hatch", &[], Gives::Number, |tick, call| {
         call.charge(tick.ranges[tick.agent].copies.len());
         let Some(child) = tick.free_copy(tick.agent) else { return Ok(0.0) };
@@ -29,8 +27,9 @@ pub(super) const ROWS: &[Row] = &[
             return Ok(1.0);
         }
         let parent = tick.state().body;
-        let mut body = Body::new(tick.here(call), parent.heading, parent.edges);
+        let mut body = Body::new(tick.place(call), parent.heading, parent.edges);
         body.velocity = Point::new(call.vars()[slot::VX], call.vars()[slot::VY]);
+        body.climb = parent.climb;
         let child = &mut tick.copies[child].state;
         (child.life, child.body) = (Life::Hatching(tick.me), body);
         Ok(1.0)

@@ -4,6 +4,7 @@
 #![warn(missing_docs)]
 
 mod betablocker;
+mod body;
 mod chance;
 mod cpu;
 mod form;

@@ -15,14 +15,38 @@ pub(super) const X: Param = Param::number("x", "cells");
 pub(super) const Y: Param = Param::number("y", "cells");
 
 pub(super) const ROWS: &[Row] = &[
-    Row::writable_slot("x", slot::X).doc(
+    Row::writable_slot("x", slot::X).needs(&[Need::Places]).doc(
         GROUP,
         "The position in cells from the left edge.",
         "x = w/2 + 8 * cos(secs);",
     ),
-    Row::writable_slot("y", slot::Y).doc(GROUP, "The position in cells from the top edge.", "y = h/2 + 8 * sin(secs);"),
+    Row::writable_slot("y", slot::Y).needs(&[Need::Places]).doc(
+        GROUP,
+        "The position in cells from the top edge.",
+        "y = h/2 + 8 * sin(secs);",
+    ),
+    Row::accessor(
+        "z",
+        |tick, _| Ok(tick.state().body.height),
+        |tick, call| {
+            tick.state().body.height = call.number(0);
+            Ok(0.0)
+        },
+    )
+    .needs(&[Need::Places, Need::Climbs])
+    .doc(GROUP, "The height in cells above the plane.", "z = 4 + 4 * sin(secs);"),
     Row::writable_slot("vx", slot::VX).doc(GROUP, "The velocity to the right, in cells per second.", "vx = 4;"),
     Row::writable_slot("vy", slot::VY).doc(GROUP, "The velocity downwards, in cells per second.", "vy = -2;"),
+    Row::accessor(
+        "vz",
+        |tick, _| Ok(tick.state().body.climb),
+        |tick, call| {
+            tick.state().body.climb = call.number(0);
+            Ok(0.0)
+        },
+    )
+    .needs(&[Need::Climbs])
+    .doc(GROUP, "The velocity upwards, off the plane, in cells per second.", "vz = 2;"),
     Row::accessor(
         "heading",
         |tick, _| Ok(tick.state().body.heading),
@@ -34,18 +58,22 @@ pub(super) const ROWS: &[Row] = &[
     .doc(GROUP, "The way it faces and walks, in degrees clockwise from up.", "heading = 90;\nwalk(3);"),
     Row::getter("blocked", Gives::Number, |tick, _| Ok(tick.state().body.blocked.into())).doc(
         GROUP,
-        "True when a wall or an edge has just stopped it or turned it back.",
+        "True when a wall, an edge, the floor or a solid body has just stopped it or turned it back.",
         "edges(\"bounce\");\nwalk(20);\nsample(\"rim\").trigger(blocked);",
     ),
     Row::function(
         "force",
-        &[Param::number("ax", "cells/s²"), Param::number("ay", "cells/s²")],
+        &[Param::number("ax", "cells/s²"), Param::number("ay", "cells/s²"), Param::number("az", "cells/s²").optional()],
         Gives::Nothing,
         |tick, call| {
             tick.state().body.force += point(call);
+            if call.count() > 2 {
+                tick.state().body.lift += call.number(2);
+            }
             Ok(0.0)
         },
     )
+    .needs(&[Need::Climbs])
     .doc(GROUP, "Accelerates until the next tick. Forces add up.", "force(w/2 - x, h/4 - y);"),
     Row::function("friction", &[Param::number("k", "1/s")], Gives::Nothing, |tick, call| {
         if call.number(0) < 0.0 {
@@ -89,10 +117,14 @@ pub(super) const ROWS: &[Row] = &[
         "Goes there in a straight line and arrives after this length. Asking again on the way changes nothing.",
         "travel([4, 28][beats / 4], 8, 1/2);",
     ),
-    Row::function("jump", &[X, Y], Gives::Nothing, |tick, call| {
-        let to = point(call);
-        act(tick, call, |body, ground| body.jump(to, ground))
+    Row::function("jump", &[X, Y, Param::number("z", "cells").optional()], Gives::Nothing, |tick, call| {
+        let (to, height) = (point(call), (call.count() > 2).then(|| call.number(2)));
+        act(tick, call, |body, ground| {
+            body.jump(to, ground);
+            height.inspect(|height| body.jump_to_height(*height, ground));
+        })
     })
+    .needs(&[Need::Jumps, Need::Climbs])
     .doc(
         GROUP,
         "Is there at once, through walls, with a crossfade and no Doppler.",

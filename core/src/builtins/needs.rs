@@ -58,6 +58,22 @@ pub enum Need {
     SetsEdges,
     /// It gives the body friction.
     SetsFriction,
+    /// It sets the position, if the variable is assigned to.
+    Places,
+    /// It changes the height, if the variable is assigned to or the call has a third argument.
+    Climbs,
+    /// It jumps.
+    Jumps,
+    /// It reads something beside the song's position that can be known ahead.
+    Foreseeable,
+    /// It reads the length of the tick.
+    TickLength,
+    /// It gives the body a beam.
+    Beam,
+    /// It makes the body a wall.
+    Wall,
+    /// It makes the body solid.
+    Solid,
     /// It reads a macro, which a chase takes at its present value.
     Macros,
     /// It reads MIDI input, which a chase cannot know.

@@ -1,6 +1,6 @@
 //! Seeing the other agents, and sending them messages.
 
-use super::{Row, names};
+use super::{Need, Row, names};
 use crate::limits;
 use crate::script::{Call, Gives, Outcome, Param, Takes};
 use crate::sim::TickContext;
@@ -31,20 +31,21 @@ pub(super) const ROWS: &[Row] = &[
             Ok(handle(found))
         },
     )
+    .needs(&[Need::Foreseeable])
     .doc(
         GROUP,
         "An agent by name (its first living copy, or the one asked for), or the listener.",
         "x = agent(\"listener\").x + 4 * cos(secs);",
     ),
     Row::function("nearest", &[], Gives::Handle(AGENT), |tick, call| {
-        let here = tick.here(call);
+        let here = tick.place(call);
         let (found, work) = tick.world.crowd.nearest(tick.me, here);
         call.charge(work);
         Ok(handle(found))
     })
     .doc(GROUP, "The nearest other copy of any agent. When there is none, its distance is a million.", FOLLOW),
     Row::function("near", &[Param::number("radius", "cells")], Gives::Handles(AGENT), |tick, call| {
-        let (here, radius, mut found) = (tick.here(call), call.number(0), 0);
+        let (here, radius, mut found) = (tick.place(call), call.number(0), 0);
         let work = tick.world.crowd.within(tick.me, here, radius, |copy, _, _| {
             found += 1;
             if found <= limits::RING {
@@ -61,6 +62,7 @@ pub(super) const ROWS: &[Row] = &[
     ),
     Row::property(AGENT, "x", |tick, call| Ok(seen(tick, call).position.x)).doc(GROUP, "Its x.", FOLLOW),
     Row::property(AGENT, "y", |tick, call| Ok(seen(tick, call).position.y)).doc(GROUP, "Its y.", FOLLOW),
+    Row::property(AGENT, "z", |tick, call| Ok(seen(tick, call).position.z)).doc(GROUP, "Its z.", "z = nearest().z;"),
     Row::property(AGENT, "vx", |tick, call| Ok(seen(tick, call).velocity.x)).doc(
         GROUP,
         "Its vx, which stays 0 if it moves by setting x.",
@@ -70,6 +72,11 @@ pub(super) const ROWS: &[Row] = &[
         GROUP,
         "Its vy, which stays 0 if it moves by setting y.",
         MATCH,
+    ),
+    Row::property(AGENT, "vz", |tick, call| Ok(seen(tick, call).velocity.z)).doc(
+        GROUP,
+        "Its vz, which stays 0 if it moves by setting z.",
+        "vz = nearest().vz;",
     ),
     Row::property(AGENT, "distance", distance).doc(
         GROUP,
@@ -104,10 +111,14 @@ fn handle(copy: Option<usize>) -> f64 {
 
 fn seen(tick: &TickContext, call: &mut Call<'_>) -> Sighting {
     let found = tick.world.crowd.get(call.receiver() as usize).filter(|_| call.receiver() >= 0.0);
-    found.copied().unwrap_or_else(|| Sighting { position: tick.here(call), ..Sighting::default() })
+    let Some(mut seen) = found.copied() else { return Sighting { position: tick.place(call), ..Sighting::default() } };
+    if tick.foreseeing {
+        seen.position += tick.copies[call.receiver() as usize].state.foresight.offset;
+    }
+    seen
 }
 
 fn distance(tick: &mut TickContext, call: &mut Call<'_>) -> Outcome {
     let other = seen(tick, call);
-    Ok(if other.alive { (other.position - tick.here(call)).length() } else { FAR_AWAY })
+    Ok(if other.alive { (other.position - tick.place(call)).length() } else { FAR_AWAY })
 }

@@ -192,7 +192,7 @@ fn flock(tick: &mut TickContext, call: &mut Call<'_>) -> Outcome {
     if surveyed.is_none_or(|(round, frame)| round != now.0 && (now.1 - frame).abs() >= CHUNK as f64) {
         let birds = tick.ranges[tick.agent].copies.clone().filter_map(|copy| {
             let seen = crowd.get(copy).filter(|seen| seen.alive)?;
-            Some(Bird { copy, position: seen.position, velocity: seen.velocity })
+            Some(Bird { copy, position: seen.position.flat(), velocity: seen.velocity.flat() })
         });
         flock.survey(birds, tick.moment.count as usize);
         *surveyed = Some(now);

@@ -14,7 +14,7 @@ const LONGEST: f64 = 65_536.0;
 
 pub(super) const ROWS: &[Row] = &[
     Row::slot("t", slot::T).doc(GROUP, "Counts the ticks from the start of the song.", "every(1/8);\nx = t;"),
-    Row::slot("dt", slot::DT).doc(GROUP, "Seconds since the last tick.", "x += 3 * dt;"),
+    Row::slot("dt", slot::DT).needs(&[Need::TickLength]).doc(GROUP, "Seconds since the last tick.", "x += 3 * dt;"),
     Row::slot("secs", slot::SECS).needs(&[Need::Position]).doc(
         GROUP,
         "The song's position in seconds.",

@@ -9,7 +9,7 @@ use crate::plan::Plan;
 use crate::point::Point;
 use crate::problem::{Place, Problem};
 use crate::scene::{Choice, Edges, LawKind, Layout};
-use crate::sim::{Score, start};
+use crate::sim::{Score, start, start_height, storey};
 
 /// In a world with open edges, the delay lines grow towards the limit of travel time as far as this many bytes allow.
 const OPEN_BYTES: usize = 64 << 20;
@@ -19,7 +19,9 @@ fn check_travel(score: &Score) -> Result<(), Problem> {
     let (scene, size) = (score.scene(), score.terrain().field().size());
     let ear = start(score, scene.agents.len(), 0);
     let corner = Point::new(ear.x.max(size.x - ear.x), ear.y.max(size.y - ear.y)).length();
-    let starts = scene.agents.iter().enumerate().map(|(index, agent)| ((start(score, index, 0) - ear).length(), agent));
+    let place = |agent| start(score, agent, 0).at_height(start_height(scene, agent));
+    let away = |agent| (place(agent) - place(scene.agents.len())).length();
+    let starts = scene.agents.iter().enumerate().map(|(index, agent)| (away(index), agent));
     let (cells, from, place) = match starts.max_by(|a, b| a.0.total_cmp(&b.0)) {
         Some((cells, agent)) if cells > corner => (cells, format!("{:?}", agent.name), agent.place),
         _ => (corner, "the world's far corner".to_owned(), Place::START),
@@ -49,8 +51,13 @@ pub(super) fn unchecked_air(score: &Score, setup: Setup) -> acoustics::Setup {
     let size = score.terrain().field().size();
     // The host can move the listener by half the world, from a start that may itself be outside.
     let off_centre = (scene.listener.start.or(size * 0.5) - size * 0.5).length().max(size.length() / 2.0);
-    let closed = (off_centre + size.length()) * scene.world.cell;
     let layout = scene.listener.layout.heard_on(setup.channels);
+    let climbs = plans.iter().any(|plan| plan.motion.climbs);
+    let heights = (0..plans.len()).map(|agent| start_height(scene, agent));
+    let (low, high) =
+        heights.fold(storey(scene).filter(|_| climbs).unwrap_or_default(), |(low, high), z| (z.min(low), z.max(high)));
+    let closed = (off_centre + size.length() + (high - low)) * scene.world.cell;
+    let has_stance = |plan: &&Plan| plan.motion.beams || plan.motion.reflects;
     let mut air = acoustics::Setup {
         sample_rate: setup.sample_rate,
         law: scene.law,
@@ -63,13 +70,14 @@ pub(super) fn unchecked_air(score: &Score, setup: Setup) -> acoustics::Setup {
         hearers: plans.iter().filter(|plan| plan.hears()).flat_map(|plan| plan.copies.clone()).collect(),
         links: plans.iter().flat_map(links).collect(),
         stems: setup.stems.count(),
-        height: false,
-        facing: Vec::new(),
+        height: climbs || high > low,
+        facing: plans.iter().filter(has_stance).flat_map(|plan| plan.copies.clone()).collect(),
+        taps_on_demand: scene.settings.motion_on_time,
         reach: closed,
     };
     let opens =
         |agent| score.program(agent).names("edges").iter().any(|name| Edges::ALL[*name as usize].1 == Edges::Open);
-    if scene.world.edges == Edges::Open || (0..plans.len()).any(opens) {
+    if scene.world.edges == Edges::Open || (0..plans.len()).any(opens) || climbs && scene.room.is_none() {
         let starts = scene.agents.iter().map(|agent| agent.start.or(Point::ZERO).length() * scene.world.cell);
         let least = closed + starts.fold(0.0, f64::max);
         air.reach = least.max(limits::TRAVEL_SECONDS * scene.law.speed);

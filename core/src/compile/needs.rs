@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::builtins::{self, Need, Row, VOICE, names};
 use crate::clock::Cadence;
 use crate::limits;
-use crate::plan::{Plan, Senses};
+use crate::plan::{MotionNeeds, Plan, Senses};
 use crate::random::Random;
 use crate::scene::Scene;
 use crate::script::{Mention, Program, Usage};
@@ -74,7 +74,32 @@ impl<'a> Mentions<'a> {
             sets_cadence: ticks_on_grid || self.has(Need::SetsRate),
             sets_edges: self.has(Need::SetsEdges),
             sets_friction: self.has(Need::SetsFriction),
+            motion: self.motion(scene, agent, leads && ticks_on_grid && !self.program.writes_shared()),
         }
+    }
+
+    fn motion(&self, scene: &Scene, agent: usize, can_run_up: bool) -> MotionNeeds {
+        let is_in_the_air =
+            agent == scene.agents.len() || [Need::Voice, Need::Ear, Need::Wall].iter().any(|need| self.has(*need));
+        let foreseen = scene.settings.motion_on_time && is_in_the_air;
+        let is_asked = foreseen && !self.has(Need::InOrder) && self.with(Need::Places).any(|mention| mention.assigns);
+        MotionNeeds {
+            climbs: self.with(Need::Climbs).any(|mention| mention.assigns || mention.values > 2),
+            beams: self.has(Need::Beam),
+            reflects: self.has(Need::Wall),
+            solid: self.has(Need::Solid),
+            foreseen,
+            timed: is_asked && (self.has(Need::Position) || self.has(Need::Foreseeable)),
+            paced: is_asked && self.has(Need::TickLength),
+            runs_up: scene.settings.motion_on_time && can_run_up && self.has(Need::Jumps),
+        }
+    }
+
+    /// Whether it can move.
+    pub fn moves(&self) -> bool {
+        self.rows.iter().any(|(mention, row)| {
+            row.doc.group == "Motion" && (mention.assigns || mention.values > 0) || row.doc.group == "Swarms"
+        })
     }
 
     /// The largest first argument of the calls with such a need, if all of them are constants.

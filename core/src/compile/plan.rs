@@ -7,7 +7,7 @@ use crate::plan::Plan;
 use crate::problem::{Owner, Place, Problem};
 use crate::scene::Scene;
 use crate::script::Program;
-use crate::sim::TickContext;
+use crate::sim::{TickContext, start_height};
 use crate::sound::Param;
 
 /// How many copies an agent that hatches has, unless it says otherwise or starts with more than half of them.
@@ -43,6 +43,14 @@ pub(crate) fn plan(
         return Err(scene.problem_in(&Owner::Listener, false, place, message));
     }
     plans.push(Mentions::of(program).plan(scene, plans.len(), first..first + 1));
+    // A collision can knock any agent off the plane.
+    let is_solid = plans.iter().any(|plan| plan.motion.solid);
+    let agents = &mut plans[..scene.agents.len()];
+    if is_solid
+        && agents.iter().enumerate().any(|(agent, plan)| plan.motion.climbs || start_height(scene, agent) != 0.0)
+    {
+        agents.iter_mut().for_each(|plan| plan.motion.climbs = true);
+    }
     for plan in &mut plans {
         plan.first_linked = first;
         first = plan.linked().end();

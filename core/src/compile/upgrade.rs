@@ -45,6 +45,7 @@ pub fn upgrade_notes(score: &Score, text: &str) -> Vec<String> {
             agent.has(Need::Keys)
         }),
         Some("The limiter holds true peaks under -1 dB, so a mix that reaches it is softer".to_owned()),
+        about_agents("A moving body sounds where it is, not 36 ms behind, and its jumps keep their hits on time", &|agent| agent.moves() && agent.has(Need::Voice)),
         has_samples.then(|| "The terrain's samples are numbered 1, 2, 10, and their root notes and loops are read".to_owned()),
     ];
     notes.into_iter().flatten().collect()

@@ -247,6 +247,8 @@ pub struct Start {
     pub x: Option<f64>,
     /// In cells from the top.
     pub y: Option<f64>,
+    /// In cells above the plane.
+    pub z: Option<f64>,
 }
 
 impl Start {

@@ -1,4 +1,4 @@
-//! The keys `x` and `y`, which agents and the listener share.
+//! The keys `x`, `y` and `z`, which agents and the listener share.
 
 use super::Start;
 use super::reader::Fields;
@@ -7,5 +7,6 @@ use super::reader::Fields;
 pub const FAR: f64 = 1e6;
 
 pub fn start(fields: &Fields<'_>) -> Start {
-    Start { x: fields.number("x", -FAR..=FAR), y: fields.number("y", -FAR..=FAR) }
+    let [x, y, z] = ["x", "y", "z"].map(|key| fields.number(key, -FAR..=FAR));
+    Start { x, y, z }
 }

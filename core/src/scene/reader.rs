@@ -41,8 +41,8 @@ const KEYS: &[(&str, &[&str])] = &[
     ("[terrain]", &["code", "file", "samples", "heap", "slice", "walls", "reflect", "paint"]),
     ("[law]", &["kind", "speed", "rolloff", "absorption", "on_beat", "quality"]),
     ("[room]", &["absorption", "floor", "ceiling", "order", "tail"]),
-    ("[listener]", &["x", "y", "heading", "layout", "spacing", "hrtf", "code"]),
-    (AGENT, &["name", "x", "y", "count", "pool", "slot", "output", "volume", "code"]),
+    ("[listener]", &["x", "y", "z", "heading", "layout", "spacing", "hrtf", "code"]),
+    (AGENT, &["name", "x", "y", "z", "count", "pool", "slot", "output", "volume", "code"]),
 ];
 pub const TOP: &str = "the top of the file";
 pub const AGENT: &str = "[[agent]]";

@@ -13,6 +13,8 @@ pub struct Settings {
     pub natural_samples: bool,
     /// Air absorbs as ISO 9613-1 says, and not by a square law.
     pub standard_air: bool,
+    /// A body's sound does not trail it where its path is known ahead, and its jumps keep their hits.
+    pub motion_on_time: bool,
     /// A drum is sent and reported as its key in General MIDI, and not as note 60.
     pub general_midi_drums: bool,
     /// `.drive` is oversampled.
@@ -38,6 +40,7 @@ impl Settings {
             sends_per_hit: two,
             natural_samples: two,
             standard_air: two,
+            motion_on_time: two,
             general_midi_drums: two,
             clean_drive: two,
             full_keyboard: two,

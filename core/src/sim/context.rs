@@ -3,11 +3,11 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::world::{Body, Ground, World, fold};
+use super::world::{Body, Ground, World, fold, fold_height};
 use super::{AgentCopy, CopyState, Life, Names, Prints, Swarms};
 use crate::clock::{BarPosition, Cadence, Clock, Moment};
 use crate::plan::Plan;
-use crate::point::Point;
+use crate::point::{Point, Point3};
 use crate::random::Random;
 use crate::reserved::Reserved;
 use crate::script::{Call, VARS};
@@ -82,6 +82,8 @@ pub struct TickContext {
     /// Whether the tick is being run again for a step. It must then change nothing outside its own copy, but for what
     /// goes through [`TickContext::paint`].
     pub replaying: bool,
+    /// Whether that replay asks where the copy will be, and so sees the others where they will be.
+    pub foreseeing: bool,
     /// The first cells that it has painted, each with the value that was there.
     pub(super) paints: Reserved<(usize, f32)>,
 }
@@ -102,6 +104,7 @@ state!(TickContext {
     voices: value,
     looked: value,
     replaying: value,
+    foreseeing: value,
     paints: nested,
 });
 
@@ -130,6 +133,7 @@ impl TickContext {
             voices: 0,
             looked: None,
             replaying: false,
+            foreseeing: false,
             paints: Reserved::new(PAINTS),
         }
     }
@@ -138,7 +142,7 @@ impl TickContext {
     pub(super) fn advance(&mut self, id: usize, moment: &Moment, tempo: f64) {
         let state = &mut self.copies[id].state;
         if !moment.first {
-            state.body.advance(moment.dt.0, tempo, &self.world.ground);
+            state.flight.finish(&mut state.body, moment.dt.0, tempo, &self.world.ground);
         }
         state.age = Some(state.age.map_or(Seconds::ZERO, |age| age + moment.dt));
         state.direct = false;
@@ -154,6 +158,7 @@ impl TickContext {
         self.voices = 0;
         self.looked = None;
         self.replaying = false;
+        self.foreseeing = false;
         self.paints.reset();
         self.prints.reset();
         let AgentCopy { state, parts } = &mut self.copies[me];
@@ -175,7 +180,7 @@ impl TickContext {
     pub(super) fn close(&mut self, vars: &[f64; VARS]) {
         let (state, ground) = (&mut self.copies[self.me].state, &self.world.ground);
         load(&mut state.body, vars);
-        state.body.blocked = false;
+        (state.body.blocked, state.body.impact) = (false, 0.0);
         state.body.settle(ground);
         state.cell = self.looked.or(Some(ground.field().index(state.body.position)));
         state.round = self.world.mail.round();
@@ -224,6 +229,13 @@ impl TickContext {
         let vars = call.vars();
         let edges = self.copies[self.me].state.body.edges;
         fold(Point::new(vars[slot::X], vars[slot::Y]), self.world.ground.field().size(), edges)
+    }
+
+    /// The same with its height.
+    #[inline]
+    pub fn place(&self, call: &mut Call<'_>) -> Point3 {
+        let body = &self.copies[self.me].state.body;
+        self.here(call).at_height(fold_height(body.height, self.world.ground.storey(), body.edges).0)
     }
 
     /// Acts on the body, with the snippet's `x`, `y`, `vx` and `vy` in it before and taken from it after.

@@ -2,7 +2,7 @@
 
 use super::sequencer::Part;
 use super::swarm::Membership;
-use super::world::Body;
+use super::world::{Body, Flight, Foresight};
 use crate::betablocker::Walker;
 use crate::clock::{Cadence, Clock, Cursor, Grid, Ticker};
 use crate::notation::Mark;
@@ -81,6 +81,12 @@ pub struct CopyState {
     pub lead: Frames,
     /// How early it ticks, so that those who play early find `world` written.
     pub cue: Frames,
+    /// How early its next tick is because it may jump, and how early it would need to be: see `placing.rs`.
+    pub(super) run_up: Frames,
+    pub(super) farthest: Frames,
+    /// Keeps its sound from trailing it.
+    pub foresight: Foresight,
+    pub(super) flight: Flight,
     /// Counts its hits, wrapping.
     pub hits: u32,
     /// The steps of the first few patterns that its latest tick read as numbers, for the editor to light.
@@ -112,6 +118,10 @@ impl CopyState {
             direct: false,
             lead: Frames::ZERO,
             cue: Frames::ZERO,
+            run_up: Frames::ZERO,
+            farthest: Frames::ZERO,
+            foresight: Foresight::default(),
+            flight: Flight::default(),
             hits: 0,
             lights: Default::default(),
             swarms: Membership::default(),
@@ -124,7 +134,7 @@ impl CopyState {
     /// How early a tick on the grid runs.
     #[inline]
     pub fn tick_lead(&self) -> Frames {
-        self.lead.max(self.cue)
+        self.lead.max(self.cue).max(self.run_up)
     }
 
     /// Whether it ticks.

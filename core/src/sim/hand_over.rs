@@ -5,7 +5,7 @@ use super::{EventKind, EventSink, Failure, Sim};
 use crate::acoustics::Waypoint;
 use crate::clock::Clock;
 use crate::protocol::{CommandSink, RenderCommand, VoiceAction};
-use crate::units::{Cells, Frames};
+use crate::units::Frames;
 
 impl Sim {
     /// Tells a renderer that has heard nothing yet where everybody is, and what sounds all the time.
@@ -13,8 +13,11 @@ impl Sim {
         let now = clock.frame();
         self.show_all(commands);
         for (id, copy) in self.tick.copies.iter().enumerate().filter(|(_, copy)| copy.state.age.is_some()) {
-            let position = Cells(copy.state.body.position).in_metres(self.score.scene().world.cell);
-            let waypoint = Waypoint::new(clock.now(), position, Frames(1.0), true);
+            let waypoint = self.waypoint(id, clock.now(), copy.state.ticker.cadence().period(clock), clock);
+            // A body that is foreseen has been under way since its latest tick.
+            let since = copy.state.ticker.last().map_or(Frames::ZERO, |last| clock.now() - last.time);
+            let way = waypoint.velocity * since.min(waypoint.period).max(Frames::ZERO).0;
+            let waypoint = Waypoint { jump: true, ..waypoint.moved_to(waypoint.place() + way) };
             commands.apply(
                 now,
                 match id == self.listener() {

@@ -115,6 +115,7 @@ impl Sim {
         let first = self.plan(agent).copies.start;
         let mut state = CopyState { life: Life::Alive, key, velocity, ..first_state(&self.score, agent, id - first) };
         state.body.carry(self.tick.copies[first].state.body.position, &self.tick.world.ground);
+        state.body.jump_to_height(self.tick.copies[first].state.body.height, &self.tick.world.ground);
         state.rng = self.tick.copies[id].state.rng;
         self.bring_to_life(id, state, now, out);
     }

@@ -7,6 +7,7 @@
 #![warn(missing_docs)]
 
 mod budget;
+mod collide;
 mod context;
 mod copy;
 mod due_set;
@@ -20,6 +21,7 @@ mod membership;
 mod midi_out;
 mod names;
 mod next_due;
+mod placing;
 mod preview;
 mod prints;
 mod record;
@@ -49,6 +51,6 @@ pub use record::Replays;
 pub use score::Score;
 pub(crate) use score::{Compiled, Snippet};
 pub use simulation::Sim;
-pub use start::start;
+pub use start::{start, start_height, storey};
 pub use swarms::Swarms;
 pub use view::{AgentView, CopyView};

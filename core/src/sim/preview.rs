@@ -12,6 +12,7 @@ use super::copy::Scout;
 use super::record::Replays;
 use super::sequencer::Part;
 use super::simulation::TICK_BUDGET;
+use super::world::Body;
 use super::{CopyState, Sim, TickContext};
 use crate::clock::{BEATS_PER_WHOLE, Cadence, Clock, Moment, frame_of, snap};
 use crate::units::{Beats, Frames, Seconds};
@@ -158,20 +159,30 @@ impl Sim {
     /// Leaves the settings in the agent's spare parts, and `world` in `foreseen`. False if it did not run to its end: a
     /// fault at a position that no real tick has seen stops nobody.
     fn replay(&mut self, id: usize, beats: Beats, clock: &Clock) -> bool {
+        let seconds = clock.seconds_at(clock.now()) + clock.seconds_in(beats - clock.beats());
+        let moved = |moment| Moment { beats: Beats(snap(beats.0)), seconds: Seconds(snap(seconds.0)), ..moment };
+        self.replay_as(id, moved, None, clock).is_some()
+    }
+
+    /// The same at any moment, and it gives the body. To ask where that will be, say how much `later` the moment is.
+    pub(super) fn replay_as(
+        &mut self,
+        id: usize,
+        change: impl FnOnce(Moment) -> Moment,
+        later: Option<Seconds>,
+        clock: &Clock,
+    ) -> Option<Body> {
         let (agent, copy) = self.agent_and_copy(id);
         let own = &mut self.agents[agent];
-        let Some(Replays { records, memory, parts }) = own.replays.as_mut().filter(|_| own.fault.is_none()) else {
-            return false;
-        };
+        let Replays { records, memory, parts } = own.replays.as_mut().filter(|_| own.fault.is_none())?;
         let record = &records[copy];
-        let Some((state, moment)) = record.start.filter(|_| self.budget.can_pay(agent)) else { return false };
-        let seconds = clock.seconds_at(clock.now()) + clock.seconds_in(beats - clock.beats());
-        let moment = Moment { beats: Beats(snap(beats.0)), seconds: Seconds(snap(seconds.0)), ..moment };
+        let (state, moment) = record.start.filter(|_| self.budget.can_pay(agent))?;
+        let (moment, age) = (change(moment), state.age.map(|age| age + later.unwrap_or_default()));
 
         let tick = &mut self.tick;
         let live = tick.copies[id].state;
         // Its swarms have moved on as a whole, and must not be moved again.
-        tick.copies[id].state = CopyState { swarms: live.swarms, ..state };
+        tick.copies[id].state = CopyState { swarms: live.swarms, age, ..state };
         memory.copy_from(&record.memory);
         for (slot, before, after) in record.changes() {
             self.foreseen[slot] = if self.foreseen[slot] == after { before } else { self.foreseen[slot] };
@@ -186,12 +197,17 @@ impl Sim {
         trade_settings(tick);
         tick.open(agent, id, moment, clock, own.machine.vars());
         tick.replaying = true;
+        tick.foreseeing = later > Some(Seconds::ZERO);
         record.paints.iter().rev().for_each(|(cell, before)| tick.paint(*cell, *before));
         let outcome = own.machine.run(self.score.program(agent), memory, tick, &mut self.foreseen, TICK_BUDGET);
+        if later.is_some() && outcome.is_ok() {
+            tick.close(own.machine.vars());
+        }
+        let body = tick.copies[id].state.body;
         tick.undo_paint();
         trade_settings(tick);
         tick.copies[id].state = live;
         self.charge(agent, *outcome.as_ref().unwrap_or(&TICK_BUDGET));
-        outcome.is_ok()
+        outcome.is_ok().then_some(body)
     }
 }

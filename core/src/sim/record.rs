@@ -61,7 +61,7 @@ impl Replays {
     /// For so many copies of an agent, if its ticks are ever replayed.
     pub fn new(score: &Score, agent: usize, copies: usize) -> Option<Self> {
         let plan = &score.plans()[agent];
-        if !plan.previews && !plan.foreseen {
+        if !plan.previews && !plan.foreseen && !plan.motion.is_replayed() {
             return None;
         }
         let memory = Memory::new(score.program(agent));

@@ -41,7 +41,10 @@ impl Sim {
             return;
         }
         let readers = plans.iter().filter(|plan| plan.follows).flat_map(|plan| &self.tick.copies[plan.copies.clone()]);
-        let farthest = readers.filter(|it| it.state.is_alive()).map(|it| it.state.lead).fold(Frames::ZERO, Frames::max);
+        let farthest = readers
+            .filter(|it| it.state.is_alive())
+            .map(|it| it.state.lead.max(it.state.farthest))
+            .fold(Frames::ZERO, Frames::max);
         for id in plans.iter().filter(|plan| plan.cues).flat_map(|plan| plan.copies.clone()) {
             let AgentCopy { state, parts } = &mut self.tick.copies[id];
             let steps = parts.iter().filter_map(|part| Some(clock.frames_in(part.next_step()?.length)));

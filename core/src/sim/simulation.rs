@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use super::budget::Budget;
+use super::collide::Solids;
 use super::due_set::DueSet;
 use super::midi_out::MidiOut;
 use super::next_due::NextDue;
 use super::record::Replays;
-use super::start::first_state;
+use super::start::{first_state, storey};
 use super::world::{Crowd, Ground, Keyboard, Mail, Sighting, World};
 use super::{AgentCopy, Score, TickContext};
 use crate::acoustics::{self, Geometry};
@@ -82,6 +83,7 @@ pub struct Sim {
     /// Scratch for those values as they will be at another position.
     pub(super) foreseen: Box<[f64]>,
     pub(super) geometry: Geometry,
+    pub(super) solids: Option<Box<Solids>>,
     pub(super) feedback: Feedback,
     pub(super) midi: MidiOut,
     pub(super) budget: Budget,
@@ -102,6 +104,7 @@ state!(Sim {
     shared: buffer + no_adopt,
     foreseen: scratch,
     geometry: nested + no_adopt,
+    solids: nested,
     feedback: nested,
     midi: nested + swapped,
     budget: value + no_adopt,
@@ -116,7 +119,12 @@ impl Sim {
     pub fn new(score: &Score, air: &acoustics::Setup) -> Self {
         let (scene, plans, terrain) = (score.scene(), score.plans(), score.terrain());
         let world = World {
-            ground: Ground::new(terrain.clone(), scene.terrain.walls, plans.iter().any(|plan| plan.paints)),
+            ground: Ground::new(
+                terrain.clone(),
+                scene.terrain.walls,
+                storey(scene),
+                plans.iter().any(|plan| plan.paints),
+            ),
             crowd: Crowd::new(air.sources - air.links.len(), terrain.field().size()),
             mail: Mail::new(score.names().messages.len()),
             keyboard: Keyboard::default(),
@@ -146,6 +154,8 @@ impl Sim {
             shared: vec![0.0; score.names().shared.len()].into(),
             foreseen: vec![0.0; score.names().shared.len()].into(),
             geometry: Geometry::new(air, |id| owners.get(id).is_some_and(|owner| plans[usize::from(*owner)].leads)),
+            solids: (plans.iter().any(|plan| plan.motion.solid))
+                .then(|| Box::new(Solids::new(owners.len() - 1, terrain.field().size()))),
             feedback: Feedback::new(ears.unwrap_or(0)),
             midi: MidiOut::new(),
             budget: Budget::default(),
@@ -209,10 +219,7 @@ impl Sim {
     pub(super) fn show(&mut self, id: usize, now: u64, commands: &mut dyn CommandSink) {
         let state = &self.tick.copies[id].state;
         let alive = state.is_alive();
-        self.tick
-            .world
-            .crowd
-            .show(id, Sighting { position: state.body.position, velocity: state.body.velocity, alive });
+        self.tick.world.crowd.show(id, Sighting { position: state.body.place(), velocity: state.body.motion(), alive });
         if self.plan_of(id).hears() {
             commands.apply(now, RenderCommand::Listening(id, alive));
         }

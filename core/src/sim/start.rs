@@ -1,11 +1,12 @@
 //! How each copy begins.
 
 use super::sequencer::Part;
-use super::world::{Body, fold};
+use super::world::{Body, fold, fold_height};
 use super::{AgentCopy, CopyState, Life, Score};
 use crate::plan::Stream;
 use crate::point::Point;
 use crate::random::Random;
+use crate::scene::{Edges, Scene};
 
 /// Where a copy starts, in cells. One that is scattered keeps out of walls.
 pub fn start(score: &Score, agent: usize, copy: usize) -> Point {
@@ -26,6 +27,19 @@ pub fn start(score: &Score, agent: usize, copy: usize) -> Point {
     })
 }
 
+/// The heights of the room's floor and ceiling, in cells.
+pub fn storey(scene: &Scene) -> Option<(f64, f64)> {
+    scene.room.as_ref().map(|room| (-room.floor / scene.world.cell, room.ceiling / scene.world.cell))
+}
+
+/// The height at which an agent's copies start, or the listener, in cells.
+pub fn start_height(scene: &Scene, agent: usize) -> f64 {
+    let written = scene.agents.get(agent).map_or(scene.listener.start, |agent| agent.start).z.unwrap_or(0.0);
+    // A start that bounced would be nowhere near where it was asked for.
+    let edges = if scene.world.edges == Edges::Open { Edges::Open } else { Edges::Clamp };
+    fold_height(written, storey(scene), edges).0
+}
+
 /// Where a copy would start if there were no walls.
 fn first_draw(score: &Score, agent: usize, copy: usize) -> Point {
     draw(score, agent, &mut score.plans()[agent].stream(Stream::Scatter, copy))
@@ -41,7 +55,7 @@ fn draw(score: &Score, agent: usize, rng: &mut Random) -> Point {
 pub(super) fn first_state(score: &Score, agent: usize, copy: usize) -> CopyState {
     let (scene, plan) = (score.scene(), &score.plans()[agent]);
     let heading = if agent == scene.agents.len() { scene.listener.heading } else { 0.0 };
-    let body = Body::new(start(score, agent, copy), heading, scene.world.edges);
+    let body = Body::new(start(score, agent, copy).at_height(start_height(scene, agent)), heading, scene.world.edges);
     let life = if copy < plan.count { Life::Alive } else { Life::Free(0) };
     CopyState::new(life, body, plan.cadence, plan.stream(Stream::Rand, copy))
 }

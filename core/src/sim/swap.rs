@@ -1,7 +1,7 @@
 //! Moves what is alive from an old simulation into a new one, so that only what was edited changes.
 
 use super::copy::Scout;
-use super::start::{first_state, start};
+use super::start::{first_state, start, start_height};
 use super::{CopyState, Sim};
 use crate::chunk::CHUNK;
 use crate::clock::Clock;
@@ -93,12 +93,19 @@ impl Sim {
         }
 
         // What the code no longer sets goes back to the scene's value.
-        let CopyState { body, ticker, rng, lead, cue, walker, scout, .. } = &mut it.state;
+        let CopyState { body, ticker, rng, lead, cue, walker, scout, run_up, farthest, foresight, .. } = &mut it.state;
         if !plan.sets_cadence || plan.cadence_is_constant && !same_code {
             ticker.set(plan.cadence, clock, clock.now());
         }
         body.edges = if plan.sets_edges { body.edges } else { scene.world.edges };
         body.friction = if plan.sets_friction { body.friction } else { 0.0 };
+        let motion = plan.motion;
+        body.build.beam = if motion.beams { body.build.beam } else { 0.0 };
+        body.build.wall = if motion.reflects { body.build.wall } else { 0.0 };
+        (body.build.radius, body.build.mass) =
+            if motion.solid { (body.build.radius, body.build.mass) } else { (0.0, None) };
+        *foresight = if motion.foreseen { *foresight } else { Default::default() };
+        (*run_up, *farthest) = if motion.runs_up { (*run_up, *farthest) } else { (Frames::ZERO, Frames::ZERO) };
         *lead = if plan.leads { *lead } else { Frames::ZERO };
         *cue = if plan.cues { *cue } else { Frames::ZERO };
         *scout = if plan.scouts { *scout } else { Scout::default() };
@@ -115,6 +122,12 @@ impl Sim {
         } else if ground.field().size() != old.score.terrain().field().size() {
             body.jump(body.position, ground);
         }
+        let height = start_height(scene, agent);
+        if !motion.climbs {
+            (body.climb, body.lift) = (0.0, 0.0);
+        }
+        let stays = motion.climbs && height == start_height(old.score.scene(), was);
+        body.jump_to_height(if stays { body.height } else { height }, ground);
     }
 }
 

@@ -2,20 +2,18 @@
 
 use super::budget::{SKIPS_TICKS, STEPS_PER_SECOND};
 use super::simulation::TICK_BUDGET;
-use super::{CopyState, EventKind, Life, Outputs, Print, Printed, Sim};
-use crate::acoustics::{Conditions, Waypoint};
+use super::{EventKind, Life, Outputs, Print, Printed, Sim};
+use crate::acoustics::Conditions;
 use crate::chunk::{CHUNK, Span};
 use crate::clock::{Clock, Moment, frame_of};
 use crate::host::Controls;
 use crate::protocol::RenderCommand;
 use crate::terrain::Kind;
-use crate::units::{Cells, Frames, Seconds};
+use crate::units::Frames;
 
 /// What a tick costs beside its code, and what each of its voices adds.
 const TICK_STEPS: u64 = 150;
 const VOICE_STEPS: u64 = 50;
-/// Ticks closer together than this draw a continuous motion.
-const QUICK: Seconds = Seconds(0.06);
 
 impl Sim {
     /// Runs up to so many frames from the clock's, within its chunk, and gives the span that it ran. The caller renders
@@ -112,6 +110,9 @@ impl Sim {
             }
             self.scout(id, now, clock);
             self.take_steps(id, now, clock, out);
+            if self.plan_of(id).motion.runs_up {
+                self.plan_run_up(id, now, clock);
+            }
             self.schedule(id, offset + 1..end, clock);
         }
         self.tick.world.mail.end_round();
@@ -139,8 +140,9 @@ impl Sim {
                 state.heard.onset.map_or(state.onset_time, |onset| clock.seconds_at(Frames(onset.frame)));
         }
         let newborn = state.age.is_none();
+        self.collide(&moment, clock);
         self.tick.advance(id, &moment, clock.tempo());
-        let recorded = own.replays.is_some().then(|| self.record_start(id, &moment, clock));
+        let recorded = self.agents[agent].replays.is_some().then(|| self.record_start(id, &moment, clock));
         let (own, snippet) = (&mut self.agents[agent], self.score.snippet(agent));
         self.tick.open(agent, id, moment, clock, own.machine.vars());
         let outcome =
@@ -178,27 +180,5 @@ impl Sim {
     pub(super) fn charge(&mut self, agent: usize, steps: u32) {
         let beside_the_code = TICK_STEPS + VOICE_STEPS * self.plan(agent).voices as u64;
         self.budget.spend(agent, u64::from(steps) + self.agents[agent].machine.surcharge() + beside_the_code);
-    }
-
-    /// Tells the geometry and the renderer where a copy is heading.
-    fn place(&mut self, id: usize, moment: &Moment, newborn: bool, clock: &Clock, out: &mut Outputs<'_>) {
-        let is_listener = id == self.listener();
-        let CopyState { body, ticker, direct, .. } = &mut self.tick.copies[id].state;
-        let period = ticker.cadence().period(clock);
-        // A body that follows the song's position leaps with it, and to cross that gap in one quick tick would chirp.
-        let leapt = moment.leapt && period < clock.frames_of(QUICK);
-        let position = Cells(body.position).in_metres(self.score.scene().world.cell);
-        let waypoint = Waypoint::new(moment.time, position, period, body.take_jump() || leapt);
-        let frame = frame_of(moment.time);
-        if is_listener {
-            self.geometry.place_listener(waypoint);
-            return out.commands.apply(frame, RenderCommand::PlaceListener(waypoint, body.heading));
-        }
-        if newborn {
-            self.geometry.revive(id);
-        }
-        self.geometry.set_direct(id, *direct);
-        self.geometry.place(id, waypoint);
-        out.commands.apply(frame, RenderCommand::Place { id, waypoint, newborn, direct: *direct });
     }
 }

@@ -2,6 +2,7 @@
 
 mod acoustics;
 mod betablocker;
+mod collisions;
 mod faults;
 mod harmony;
 mod input;

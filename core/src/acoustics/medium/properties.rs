@@ -62,6 +62,8 @@ pub struct Medium {
     pub longest: f64,
     /// Whether tracks remember heights.
     pub height: bool,
+    /// See [`Setup::taps_on_demand`].
+    pub taps_on_demand: bool,
     /// Chunks that a crossfade takes.
     pub fade: u8,
     rolloff: f32,
@@ -91,6 +93,7 @@ impl Medium {
             quality: setup.law.quality,
             longest: 0.0,
             height: setup.height,
+            taps_on_demand: setup.taps_on_demand,
             fade: (FADE_SECONDS * sample_rate / CHUNK as f64).round().max(1.0) as u8,
             rolloff: law.rolloff as f32,
             blur: (blur * if is_exact { ROUGH_LOSS } else { 1.0 }) as f32,

@@ -60,7 +60,11 @@ impl Facing {
         // A wall is the same from both sides, so one that bounces back need not swing round.
         self.heading = unwrapped(self.heading, heading, if beam == 0.0 && wall > 0.0 { 180.0 } else { 360.0 });
         let stance = Point3::new(self.heading / 360.0, beam, wall);
-        self.track.place(Waypoint { jump: false, ..waypoint.moved_to(stance) }, f64::INFINITY, medium);
+        self.track.place(
+            Waypoint::new(waypoint.time, waypoint.position, waypoint.period, false).moved_to(stance),
+            f64::INFINITY,
+            medium,
+        );
     }
 
     /// Makes the next waypoint glide from no beam and no wall, for a source that has sounded without them.

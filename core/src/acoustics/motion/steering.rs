@@ -4,10 +4,6 @@ use super::course::Course;
 use super::waypoint::Waypoint;
 use crate::point::Point3;
 
-/// Slower ticks get straight lines with rounded corners, which pass closer to them than a spline would.
-const ROUNDING_SECONDS: f64 = 0.025;
-/// However rare its ticks, a body arrives within this time.
-const GLIDE_SECONDS: f64 = 2.0;
 /// With rarer ticks than this, a body that kept its speed through a jump would land far from its mark.
 const CARRY_SECONDS: f64 = 0.11;
 /// Metres. Keeps every square and sum finite and precise.
@@ -44,13 +40,21 @@ impl Steering {
         fastest: f64,
         sample_rate: f64,
     ) -> Option<Jump> {
-        let position = bounded(waypoint.place())?;
-        let time = waypoint.time.0;
+        let (mut position, mut foreseen) = (bounded(waypoint.place())?, waypoint.velocity);
+        if foreseen != Point3::ZERO && foreseen.length() > fastest {
+            // It will jump, and a jump does not lag.
+            position = bounded(position - foreseen * Waypoint::lag(waypoint.period, sample_rate).0)?;
+            foreseen = Point3::ZERO;
+        }
+        let (time, (length, rounding)) = (waypoint.time.0, Waypoint::glide(waypoint.period, sample_rate));
         if !self.placed {
-            *self = Self { placed: true, goal: newest, velocity: Point3::ZERO, course: Course::at_rest(newest) };
+            // A leg that began two roundings ago is at its full speed now.
+            let (course, goal) =
+                (Course::at_rest(newest - foreseen * rounding), newest + foreseen * (length + rounding));
+            *self = Self { placed: true, goal, velocity: foreseen, course };
+            self.course.add(time - 2.0 * rounding, length + 2.0 * rounding, rounding, foreseen);
             return Some(Jump { shift: position - self.goal, first: true });
         }
-        let length = (GLIDE_SECONDS * sample_rate).min(waypoint.period.0).max(1.0);
         let from = self.goal - self.course.cut(time);
         let goal = position - shift;
         let mut velocity = (goal - from) * length.recip();
@@ -60,11 +64,13 @@ impl Steering {
         }
         let jumps = velocity != Point3::ZERO && (waypoint.jump || velocity.length() > fastest);
         let before = std::mem::replace(&mut self.velocity, if jumps { Point3::ZERO } else { velocity });
-        if jumps {
+        if jumps && foreseen != Point3::ZERO {
+            velocity = foreseen;
+        } else if jumps {
             velocity = if length <= CARRY_SECONDS * sample_rate { before } else { Point3::ZERO };
         }
         self.goal = from + velocity * length;
-        self.course.add(time, length, length.min(ROUNDING_SECONDS * sample_rate), velocity);
+        self.course.add(time, length, rounding, velocity);
         jumps.then(|| Jump { shift: position - self.goal, first: false })
     }
 

@@ -6,6 +6,7 @@
 
 use fearless_simd::Simd;
 
+use super::arrivals::{Arriving, arriving, is_quiet};
 use super::tap::{ReceiverView, SourceView, Tap};
 use crate::chunk::{CHUNK, Chunk, Span};
 
@@ -16,6 +17,8 @@ const AHEAD: f64 = 16.0;
 /// Frames of silence that must have been heard before a path sleeps. The next sound can then be let in on a chunk's
 /// boundary, with no fade and with nothing of the last.
 const GAP: f64 = TRAIL + 2.0 * CHUNK as f64;
+/// The most taps that a path uses if it does not take them on demand. Finished songs depend on this number.
+const TAPS_IN_TURN: usize = 4;
 
 /// What a tap is doing.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -57,12 +60,24 @@ pub struct Path<const EARS: usize, const TAPS: usize> {
     steady: bool,
     fades: [TapFade; TAPS],
     taps: [Tap<EARS>; TAPS],
+    /// The newest segment when arrivals were last looked for, and the chunk in which to look again.
+    looked: (u64, u64),
 }
 
 impl<const EARS: usize, const TAPS: usize> Default for Path<EARS, TAPS> {
     fn default() -> Self {
         let (fades, taps) = ([TapFade::default(); TAPS], [Tap::default(); TAPS]);
-        Self { planned: 0, drained: 0, since: 0.0, era: (0, None), next_segment: 0, steady: false, fades, taps }
+        Self {
+            planned: 0,
+            drained: 0,
+            since: 0.0,
+            era: (0, None),
+            next_segment: 0,
+            steady: false,
+            fades,
+            taps,
+            looked: (0, 0),
+        }
     }
 }
 
@@ -122,6 +137,7 @@ impl<const EARS: usize, const TAPS: usize> Path<EARS, TAPS> {
         let segment = origin.track.segment_at(now);
         self.since = if fresh { now } else { (origin.line.begun * CHUNK as u64) as f64 };
         (self.era, self.next_segment, self.fades) = ((view.era, origin.slowness), segment, [TapFade::default(); TAPS]);
+        self.looked = (0, 0);
         if origin.slowness.is_some() {
             let level = if fresh { [view.medium.fade; 2] } else { [0, 1] };
             self.fades[0] = TapFade { role: TapRole::Sounding, level, segment };
@@ -133,7 +149,7 @@ impl<const EARS: usize, const TAPS: usize> Path<EARS, TAPS> {
     fn hand_over(&mut self, view: &ReceiverView, origin: &SourceView) {
         let track = origin.track;
         if self.era != (view.era, origin.slowness) {
-            self.era = (view.era, origin.slowness);
+            (self.era, self.looked) = ((view.era, origin.slowness), (0, 0));
             for fade in self.fades.iter_mut().filter(|fade| fade.role != TapRole::Free) {
                 if matches!(fade.role, TapRole::Waiting | TapRole::Sounding) {
                     self.next_segment = self.next_segment.min(fade.segment);
@@ -159,9 +175,55 @@ impl<const EARS: usize, const TAPS: usize> Path<EARS, TAPS> {
         self.next_segment = self.next_segment.max(track.oldest_segment());
         if origin.slowness.is_none() {
             self.next_segment = track.segment_now();
+        } else if self.next_segment <= track.segment_now() && view.medium.taps_on_demand {
+            self.take_up_arrivals(view, origin);
         } else if self.next_segment <= track.segment_now() {
             self.take_up_next_segment(view, origin);
         }
+    }
+
+    /// Gives a tap to each segment whose sound is about to arrive, in whatever order they were sent.
+    fn take_up_arrivals(&mut self, view: &ReceiverView, origin: &SourceView) {
+        let newest = origin.track.segment_now();
+        if self.looked.0 == newest && view.chunk < self.looked.1 {
+            return;
+        }
+        let (first, mut wait) = (self.next_segment, view.medium.longest);
+        for segment in first..=newest {
+            let has_tap =
+                |fade: &TapFade| fade.segment == segment && !matches!(fade.role, TapRole::Free | TapRole::Coasting);
+            let left = match arriving::<EARS>(view, origin, segment) {
+                _ if self.fades.iter().any(has_tap) => None,
+                Arriving::Passed => None,
+                Arriving::In(frames) => Some(frames),
+                Arriving::Now => self.take_up(view, origin, segment),
+            };
+            self.next_segment += u64::from(left.is_none() && segment == self.next_segment);
+            wait = left.map_or(wait, |left| wait.min(left));
+        }
+        // Half the time, since the receiver may come to meet the sound, or the sound speed up.
+        let chunks = (0.5 * wait / CHUNK as f64).min(view.medium.fade.into());
+        self.looked = (newest, view.chunk + chunks as u64);
+    }
+
+    /// Gives a segment a free tap, or else one that has only silence ahead of it. If that leaves any segment without
+    /// one, it gives the frames after which to try again.
+    fn take_up(&mut self, view: &ReceiverView, origin: &SourceView, segment: u64) -> Option<f64> {
+        let shift = origin.track.segment(segment).shift;
+        let free = self.fades.iter().position(|fade| fade.role == TapRole::Free);
+        let tap = Tap::start(view, origin, shift);
+        let Some(index) = free.or_else(|| {
+            let is_idle = |index: &usize| is_quiet(view, origin, self.taps[*index].delay(), 1.5);
+            (!is_quiet(view, origin, tap.delay(), 1.0)).then(|| (0..TAPS).find(is_idle)).flatten()
+        }) else {
+            return Some(0.0);
+        };
+        if free.is_none() {
+            self.next_segment = self.next_segment.min(self.fades[index].segment);
+        }
+        (self.taps[index], self.fades[index]) = (tap, TapFade { role: TapRole::Waiting, level: [0; 2], segment });
+        self.fades[index].advance(tap.delay(), view, origin);
+        free.is_none().then_some(0.0)
     }
 
     /// Gives the next segment a free tap. If there is none, and its sound would arrive before one is free, it takes the
@@ -176,11 +238,12 @@ impl<const EARS: usize, const TAPS: usize> Path<EARS, TAPS> {
         // The frame on which a tap will hear the start of its own segment, or of the one `later` segments on.
         let reaches =
             |index: usize, later| track.segment(self.fades[index].segment + later).start + self.taps[index].delay();
-        let free = (0..TAPS).find(|&index| self.fades[index].role == TapRole::Free);
-        let overtaken = (0..TAPS)
+        let taps = TAPS.min(TAPS_IN_TURN);
+        let free = (0..taps).find(|&index| self.fades[index].role == TapRole::Free);
+        let overtaken = (0..taps)
             .filter(|&index| self.fades[index].role == TapRole::Waiting && arrival < reaches(index, 0))
             .max_by(|&a, &b| reaches(a, 0).total_cmp(&reaches(b, 0)))
-            .filter(|_| (0..TAPS).all(|index| arrival < reaches(index, 1)));
+            .filter(|_| (0..taps).all(|index| arrival < reaches(index, 1)));
         if let Some(index) = free.or(overtaken) {
             (self.taps[index], self.fades[index]) = (tap, TapFade { role: TapRole::Waiting, level: [0; 2], segment });
             self.fades[index].advance(tap.delay(), view, origin);
@@ -226,7 +289,14 @@ impl<const EARS: usize, const TAPS: usize> Path<EARS, TAPS> {
             let passed = line.is_silent() || tap.trailing_delay() + GAP < silence;
             fade.role == TapRole::Free || passed && (fade.level == [0; 2] || !tap.is_ringing())
         };
-        let caught_up = self.next_segment > origin.track.segment_now() || line.is_silent() || origin.slowness.is_none();
+        let began_in_silence = |segment| {
+            let after = (line.sounded * CHUNK as u64) as f64 + view.medium.fade_frames() + GAP;
+            view.medium.taps_on_demand && origin.track.segment(segment).start > after
+        };
+        let caught_up = self.next_segment > origin.track.segment_now()
+            || began_in_silence(self.next_segment)
+            || line.is_silent()
+            || origin.slowness.is_none();
         if caught_up && silence > GAP && self.fades.iter().zip(&self.taps).all(done) {
             (self.planned, self.drained) = (0, line.sounded);
         }

@@ -11,6 +11,7 @@
 //! | era | A count that changes when the receiver jumps or the law changes, which makes its taps out of date |
 //! | pace | Frames that sound takes for a metre. Slowness is a factor on it |
 
+mod arrivals;
 pub mod batch;
 pub mod crossfade;
 pub mod curve;

@@ -91,6 +91,13 @@ impl<const EARS: usize> Tap<EARS> {
         tap
     }
 
+    /// The frames that sound takes to the receiver from where a source was so many frames before the end of this chunk.
+    pub fn travel(view: &ReceiverView, origin: &SourceView, shift: Point3, age: f64) -> f64 {
+        let (geometry, pose) = (Self { shift, ..Self::default() }.geometry(view, origin), &view.poses[3]);
+        let distance = geometry.guess(view.chunk + 1, age).improve(pose).1.distance;
+        (distance * pose.pace * geometry.slowness).min(geometry.longest)
+    }
+
     /// Plans this chunk.
     pub fn follow(&mut self, view: &ReceiverView, origin: &SourceView) {
         if self.moves_on(view, origin) {

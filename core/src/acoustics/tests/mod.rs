@@ -38,6 +38,7 @@ fn setup(sources: usize) -> Setup {
         stems: 0,
         height: false,
         facing: Vec::new(),
+        taps_on_demand: false,
         reach: 120.0,
     }
 }

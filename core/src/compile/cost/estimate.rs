@@ -88,9 +88,14 @@ fn price(score: &Score, air: &Setup, usages: &[Usage]) -> Load {
     let voices_factor = prices::memory_factor(sounding, 7000.0);
     let paths_factor = prices::memory_factor(hearers * sounding * bands, 100_000.0);
 
+    let collision = if plans.iter().any(|plan| plan.motion.solid) { prices::COLLISION } else { 0.0 };
+
     let agents = plans.iter().zip(usages).map(|(plan, usage)| {
         let Activity { voices, sounding: own, moving } = usage.activity;
         let path = ears * read + prices::SOLVE * moves(usage).max(listener_moves);
+        let path = path + if plan.motion.beams { prices::BEAM } else { 0.0 };
+        let forecast = if plan.motion.foreseen { prices::FORECAST * moves(usage) } else { 0.0 };
+        let body = usage.living * scene.world.rate * (collision + forecast);
         let hearers = if plan.hears() { usage.living } else { 0.0 };
         let solved = sounding_and_moving.max(sounding * moves(usage));
         let heard = bands
@@ -108,7 +113,7 @@ fn price(score: &Score, air: &Setup, usages: &[Usage]) -> Load {
         let sound = voices + own * (prices::LINE + split + bands * path);
         let reverb = if plan.reverb && own > 0.0 { prices::REVERB } else { 0.0 };
         AgentLoad {
-            ticks: usage.steps * prices::STEP * 1e-9 * copies_factor,
+            ticks: (usage.steps * prices::STEP + body) * 1e-9 * copies_factor,
             voices: voices_factor * (share * sound + usage.commands * 1e-9),
             hearing: share * paths_factor * hearers * heard,
             analysis: share * hearers * ear * others,

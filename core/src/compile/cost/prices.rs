@@ -9,6 +9,10 @@ pub const STEP: f64 = 1.9;
 pub const HIT: f64 = 700.0;
 pub const UPDATE: f64 = 350.0;
 
+/// One body in one step of collisions, and the forecast of one moving body in one tick.
+pub const COLLISION: f64 = 110.0;
+pub const FORECAST: f64 = 40.0;
+
 // The rest are for each frame of audio.
 
 /// The mixer and the limiter, for each of the listener's ears.
@@ -26,6 +30,8 @@ pub const VOICE: f64 = 0.8;
 pub const LINE: f64 = 0.6;
 pub const SPLIT: f64 = 18.0;
 pub const SOLVE: f64 = 0.35;
+/// What a beam adds to a path that is solved.
+pub const BEAM: f64 = 0.9;
 /// Reading a line for one ear. Walls and strong absorption add a filter, and `high` quality a longer interpolator.
 pub const READ: f64 = 0.5;
 pub const FILTER: f64 = 0.7;

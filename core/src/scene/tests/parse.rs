@@ -41,7 +41,7 @@ fn every_table_is_read() {
     assert_eq!((scene.world.width, scene.world.height, scene.world.edges), (20, 10, Edges::Bounce));
     assert!(scene.terrain.walls && matches!(scene.terrain.source, TerrainSource::Code(code) if code.text == "sin(x)"));
     assert_eq!((scene.law.kind, scene.law.speed), (LawKind::Prism, 50.0));
-    assert_eq!((scene.listener.start, scene.listener.layout), (Start { x: Some(3.0), y: None }, Layout::Quad));
+    assert_eq!((scene.listener.start, scene.listener.layout), (Start { x: Some(3.0), y: None, z: None }, Layout::Quad));
     let [bass, lead, _] = &scene.agents[..] else { panic!("three agents") };
     assert_eq!((bass.volume, bass.code.text.as_str(), bass.place), (-6.0, "x = 1;\nsynth(\"saw\");\n", place(27, 1)));
     assert_eq!((lead.count, lead.pool), (3, None));

@@ -1,8 +1,8 @@
 //! One copy's motion, by Newton's laws.
 
 use super::Ground;
-use super::bounds::{Move, fold, land};
-use crate::point::Point;
+use super::bounds::{Move, fold, fold_height, land, shortest};
+use crate::point::{Point, Point3};
 use crate::scene::Edges;
 
 /// Cells per second. It keeps a runaway force finite.
@@ -14,6 +14,19 @@ struct Journey {
     /// Beats, as asked for and as still to go.
     length: f64,
     left: f64,
+}
+
+/// What a snippet has made of its body. In cells.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Build {
+    /// Its directivity along the heading: 0 all round, 1 cardioid.
+    pub beam: f32,
+    /// The length of the reflector across its heading, or 0.
+    pub wall: f32,
+    /// Others collide with it at this distance, unless it is 0.
+    pub radius: f64,
+    /// Without one, it is 1.
+    pub mass: Option<f32>,
 }
 
 /// Where a copy is, and how it moves.
@@ -33,8 +46,21 @@ pub struct Body {
     pub edges: Edges,
     /// A wall or an edge has stopped it, or turned it back, since the snippet last ran.
     pub blocked: bool,
+    /// Cells above the plane, cells a second upwards, and the upward part of the force.
+    pub height: f64,
+    /// See `height`.
+    pub climb: f64,
+    /// See `height`.
+    pub lift: f64,
+    /// What it is to sound and to other bodies.
+    pub build: Build,
+    /// The greatest closing speed of its collisions since the snippet last ran, in cells a second.
+    pub impact: f64,
+    /// How far its latest tick moved it by setting its position, and the length of the same for the tick before.
+    pub(super) set: (Point3, f64),
     /// Where it last was within the rules of the world.
     settled: Point,
+    settled_height: f64,
     journey: Option<Journey>,
     jumped: bool,
     backwards: bool,
@@ -42,13 +68,46 @@ pub struct Body {
 
 impl Body {
     /// At rest.
-    pub fn new(position: Point, heading: f64, edges: Edges) -> Self {
-        Self { position, settled: position, heading, edges, ..Self::default() }
+    pub fn new(place: Point3, heading: f64, edges: Edges) -> Self {
+        let (position, height) = (place.flat(), place.z);
+        Self { position, settled: position, height, settled_height: height, heading, edges, ..Self::default() }
+    }
+
+    /// Its position with its height.
+    #[inline]
+    pub fn place(&self) -> Point3 {
+        self.position.at_height(self.height)
+    }
+
+    /// Its velocity with its climb.
+    #[inline]
+    pub fn motion(&self) -> Point3 {
+        self.velocity.at_height(self.climb)
+    }
+
+    /// Whether it is on a journey.
+    pub(super) fn is_travelling(&self) -> bool {
+        self.journey.is_some_and(|journey| journey.left > 0.0)
     }
 
     /// Lets `dt` seconds pass. The solution is exact for a steady force, so the tick rate does not change the path.
     pub fn advance(&mut self, dt: f64, tempo: f64, ground: &Ground) {
-        let force = std::mem::take(&mut self.force);
+        if self.fly(dt, tempo) {
+            self.land(ground);
+        }
+        (self.force, self.lift) = (Point::ZERO, 0.0);
+    }
+
+    /// The same with no edges or walls, and it keeps its force. False if it is at rest.
+    #[inline]
+    pub(super) fn fly(&mut self, dt: f64, tempo: f64) -> bool {
+        let rises = self.climb != 0.0 || self.lift != 0.0;
+        if rises {
+            let (decay, coast, push) = self.decay(dt);
+            self.height += self.climb * coast + self.lift * push;
+            self.climb = self.climb * decay + self.lift * coast;
+        }
+        let force = self.force;
         if let Some(journey) = self.journey.as_mut().filter(|journey| journey.left > 0.0) {
             let beats = dt * tempo / 60.0;
             let way = journey.to - self.position;
@@ -60,30 +119,66 @@ impl Body {
                 journey.left -= beats;
             }
         } else if self.velocity == Point::ZERO && force == Point::ZERO {
-            return;
+            return rises;
         } else {
-            // dv/dt = force - friction * v. `coast` and `push` are the first two integrals of the decay over dt.
-            let loss = self.friction * dt;
-            let (decay, coast, push) = if loss < 1e-5 {
-                (1.0 - loss, dt * (1.0 - loss / 2.0), dt * dt / 2.0)
-            } else {
-                let coast = -(-loss).exp_m1() / self.friction;
-                (1.0 - coast * self.friction, coast, (dt - coast) / self.friction)
-            };
+            let (decay, coast, push) = self.decay(dt);
             self.position += self.velocity * coast + force * push;
             self.velocity = self.velocity * decay + force * coast;
         }
+        true
+    }
+
+    /// For dv/dt = force - friction * v: the decay over `dt`, and its first two integrals.
+    #[inline]
+    fn decay(&self, dt: f64) -> (f64, f64, f64) {
+        let loss = self.friction * dt;
+        if loss < 1e-5 {
+            (1.0 - loss, dt * (1.0 - loss / 2.0), dt * dt / 2.0)
+        } else {
+            let coast = -(-loss).exp_m1() / self.friction;
+            (1.0 - coast * self.friction, coast, (dt - coast) / self.friction)
+        }
+    }
+
+    /// Applies edges and walls to where it has flown.
+    pub(super) fn land(&mut self, ground: &Ground) {
         self.finish(Move::Flown, ground);
     }
 
     /// Applies edges and walls to a position that a snippet has set.
     pub fn settle(&mut self, ground: &Ground) {
+        let from = self.settled.at_height(self.settled_height);
         self.finish(Move::Set, ground);
+        let before = if self.set.0 == Point3::ZERO { 0.0 } else { self.set.0.length() };
+        self.set = (if self.place() == from { Point3::ZERO } else { self.way_from(from, ground) }, before);
+    }
+
+    /// The way to it from a place, across an edge if that wraps and is nearer.
+    fn way_from(&self, from: Point3, ground: &Ground) -> Point3 {
+        shortest(self.position - from.flat(), ground.field().size(), self.edges).at_height(self.height - from.z)
+    }
+
+    fn finish_height(&mut self, how: Move, ground: &Ground) {
+        self.height = if self.height.is_finite() { self.height } else { self.settled_height };
+        let (mut height, rebound) = fold_height(self.height, ground.storey(), self.edges);
+        if rebound != 1.0 {
+            // Mirrored against a force such as gravity, it would gain energy with every bounce.
+            let work = if how == Move::Flown { 2.0 * self.lift * (height - self.height) } else { 0.0 };
+            let square = self.climb * self.climb + work;
+            if square < 0.0 {
+                height = fold_height(self.height, ground.storey(), Edges::Clamp).0;
+            }
+            self.climb = rebound * square.max(0.0).sqrt().copysign(self.climb);
+            self.blocked = true;
+        }
+        (self.height, self.settled_height, self.climb) = (height, height, tame(self.climb));
     }
 
     fn finish(&mut self, how: Move, ground: &Ground) {
-        let tame = |speed: f64| if speed.abs() > 1e-12 { speed.clamp(-FASTEST, FASTEST) } else { 0.0 };
         self.velocity = Point::new(tame(self.velocity.x), tame(self.velocity.y));
+        if self.height != self.settled_height || self.climb != 0.0 {
+            self.finish_height(how, ground);
+        }
         if !self.position.is_finite() {
             self.position = self.settled;
         }
@@ -110,6 +205,13 @@ impl Body {
         let from = self.settled;
         self.carry(to, ground);
         self.jumped |= self.settled != from;
+    }
+
+    /// The same for its height alone.
+    pub fn jump_to_height(&mut self, height: f64, ground: &Ground) {
+        let height = fold_height(height, ground.storey(), self.edges).0;
+        self.jumped |= height != self.settled_height;
+        (self.height, self.settled_height) = (height, height);
     }
 
     /// Is carried there, over any wall.
@@ -148,6 +250,7 @@ impl Body {
     /// Ends all its motion.
     pub fn halt(&mut self) {
         (self.velocity, self.force, self.journey) = (Point::ZERO, Point::ZERO, None);
+        (self.climb, self.lift) = (0.0, 0.0);
     }
 
     /// Sets out to arrive in `beats`. Asking again for the journey that it is on changes nothing.
@@ -161,4 +264,8 @@ impl Body {
             self.journey = Some(Journey { to, length: beats, left: beats });
         }
     }
+}
+
+fn tame(speed: f64) -> f64 {
+    if speed.abs() > 1e-12 { speed.clamp(-FASTEST, FASTEST) } else { 0.0 }
 }

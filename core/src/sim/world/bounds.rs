@@ -35,6 +35,27 @@ pub fn fold(at: Point, size: Point, edges: Edges) -> Point {
     Point::new(fold_axis(at.x, size.x, edges).0, fold_axis(at.y, size.y, edges).0)
 }
 
+/// A height brought between a room's floor and its ceiling, and what becomes of the climb: 1, -1 or 0. Nobody expects to
+/// fall through a floor and come in at the ceiling, so they stop a body that wraps.
+pub fn fold_height(height: f64, storey: Option<(f64, f64)>, edges: Edges) -> (f64, f64) {
+    match storey.filter(|(floor, ceiling)| edges != Edges::Open && !(*floor..=*ceiling).contains(&height)) {
+        None => (height.clamp(-FARTHEST, FARTHEST), 1.0),
+        Some((floor, ceiling)) if edges == Edges::Bounce && ceiling - floor > MARGIN => {
+            let (above, climb) = fold_axis(height - floor, ceiling - floor, edges);
+            (floor + above, climb)
+        }
+        Some((floor, ceiling)) => (height.min(ceiling).max(floor), 0.0),
+    }
+}
+
+/// The way between two positions inside the world, across an edge if that wraps and is nearer.
+pub fn shortest(way: Point, size: Point, edges: Edges) -> Point {
+    let along = |way: f64, size: f64| {
+        if edges == Edges::Wrap && way.abs() > 0.5 * size { way - size.copysign(way) } else { way }
+    };
+    Point::new(along(way.x, size.x), along(way.y, size.y))
+}
+
 /// Where a move ends.
 pub struct Landing {
     pub at: Point,

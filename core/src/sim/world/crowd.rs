@@ -2,16 +2,16 @@
 //!
 //! Copies that tick on one frame all see the crowd as it stood before that frame, so their order does not matter.
 
-use crate::point::Point;
+use crate::point::{Point, Point3};
 use crate::state::state;
 
 /// One copy, as the others see it.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Sighting {
     /// In cells.
-    pub position: Point,
+    pub position: Point3,
     /// In cells a second.
-    pub velocity: Point,
+    pub velocity: Point3,
     /// No search finds one that is not.
     pub alive: bool,
 }
@@ -72,7 +72,7 @@ impl Crowd {
         }
         let copies = self.sorted.len();
         let key = |crowd: &Self, copy: usize| {
-            let (column, row) = crowd.bucket(crowd.sightings[copy].position);
+            let (column, row) = crowd.bucket(crowd.sightings[copy].position.flat());
             crowd.sightings[copy].alive.then_some(row * crowd.side + column)
         };
         self.starts.fill(0);
@@ -95,13 +95,19 @@ impl Crowd {
 
     /// Visits the living copies, other than `me`, within `radius` of a position, with the square of their distance.
     /// Gives the work done, in copies looked at.
-    pub fn within(&mut self, me: usize, at: Point, radius: f64, mut visit: impl FnMut(usize, &Sighting, f64)) -> usize {
+    pub fn within(
+        &mut self,
+        me: usize,
+        at: Point3,
+        radius: f64,
+        mut visit: impl FnMut(usize, &Sighting, f64),
+    ) -> usize {
         let mut work = self.sort();
         if radius < 0.0 {
             return work;
         }
         let corner = Point::new(radius, radius);
-        let ((left, top), (right, bottom)) = (self.bucket(at - corner), self.bucket(at + corner));
+        let ((left, top), (right, bottom)) = (self.bucket(at.flat() - corner), self.bucket(at.flat() + corner));
         for row in (top..=bottom).map(|row| row * self.side) {
             let run = &self.sorted[self.starts[row + left] as usize..self.starts[row + right + 1] as usize];
             work += run.len() + 1;
@@ -117,7 +123,7 @@ impl Crowd {
     }
 
     /// The living copy nearest to a position, other than `me` (the first on a tie), and the work done.
-    pub fn nearest(&mut self, me: usize, at: Point) -> (Option<usize>, usize) {
+    pub fn nearest(&mut self, me: usize, at: Point3) -> (Option<usize>, usize) {
         let bucket = 1.0 / self.density.x.min(self.density.y);
         let (mut best, mut work) = (None::<(f64, usize)>, 0);
         for radius in [bucket, 3.0 * bucket, 9.0 * bucket, f64::INFINITY] {

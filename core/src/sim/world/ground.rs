@@ -25,14 +25,15 @@ pub struct Ground {
     /// An earlier terrain, with the paint that has yet to be carried over. It stays here to be freed with the rest.
     earlier: Option<(Arc<Terrain>, Canvas)>,
     walls: bool,
+    storey: Option<(f64, f64)>,
 }
 
 impl Ground {
     /// Paint is ignored unless it is `paintable`.
-    pub fn new(terrain: Arc<Terrain>, walls: bool, paintable: bool) -> Self {
+    pub fn new(terrain: Arc<Terrain>, walls: bool, storey: Option<(f64, f64)>, paintable: bool) -> Self {
         let canvas = paintable.then(|| Canvas::new(terrain.field()));
         let spare = canvas.as_ref().filter(|_| terrain.field().cells().len() > 2 * AT_ONCE).cloned();
-        Self { terrain, canvas, spare, earlier: None, walls }
+        Self { terrain, canvas, spare, earlier: None, walls, storey }
     }
 
     /// As it was loaded.
@@ -49,6 +50,11 @@ impl Ground {
     /// Whether high cells stop agents and sound.
     pub fn has_walls(&self) -> bool {
         self.walls
+    }
+
+    /// The heights of a room's floor and ceiling, in cells.
+    pub fn storey(&self) -> Option<(f64, f64)> {
+        self.storey
     }
 
     /// Whether its cells can change.
@@ -108,6 +114,7 @@ impl State for Ground {
         if Arc::ptr_eq(&self.terrain, &old.terrain) && old.canvas.is_some() {
             std::mem::swap(self, old);
             std::mem::swap(&mut self.walls, &mut old.walls);
+            std::mem::swap(&mut self.storey, &mut old.storey);
         } else if self.terrain.kind() == old.terrain.kind() && self.field().size() == old.field().size() {
             old.carry_over(usize::MAX);
             if self.canvas.is_some() && self.earlier.is_none() {

@@ -3,17 +3,23 @@
 mod body;
 mod bounds;
 mod canvas;
+mod collisions;
 mod crowd;
+mod foresight;
 mod ground;
 mod keyboard;
 mod mail;
 mod shared;
+mod solid;
 
-pub use body::Body;
-pub use bounds::fold;
+pub use body::{Body, Build};
+pub use bounds::{fold, fold_height};
 pub use canvas::PAINTED;
+pub use collisions::Collisions;
 pub use crowd::{Crowd, Sighting};
+pub use foresight::{Forecast, Foresight};
 pub use ground::Ground;
 pub use keyboard::Keyboard;
 pub use mail::Mail;
 pub use shared::World;
+pub use solid::Flight;

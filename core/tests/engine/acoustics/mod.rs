@@ -1,9 +1,12 @@
 //! The air as a scene meets it. Cells are metres here, and the listener stands at the origin.
 
 mod arrival;
+mod beams;
 mod doppler;
 mod ears;
 mod hearing;
+mod height;
+mod on_time;
 mod pieces;
 mod smoothness;
 
