@@ -167,4 +167,14 @@ pub enum Midi {
 impl Midi {
     /// The controller that cuts every voice and tail at once, where All Notes Off lets them ring.
     pub const ALL_SOUND_OFF: u8 = 120;
+
+    /// The key nearest to a note, if there is one.
+    pub fn key_of(note: f64) -> Option<u8> {
+        (0.0..=127.0).contains(&note.round()).then_some(note.round() as u8)
+    }
+
+    /// A gain of 1 is a velocity of 100 in 127, which leaves room for accents. Silence has none.
+    pub fn velocity_of(gain: f64) -> Option<f32> {
+        (gain > 0.0).then(|| (gain as f32 * 100.0).clamp(1.0, 127.0) / 127.0)
+    }
 }

@@ -50,6 +50,9 @@ pub mod dsp;
 pub mod engine;
 
 #[cfg_attr(not(clippy), doc(hidden))]
+pub mod export;
+
+#[cfg_attr(not(clippy), doc(hidden))]
 pub mod harmony;
 
 #[cfg_attr(not(clippy), doc(hidden))]

@@ -11,6 +11,7 @@ mod random_scene;
 mod sampler;
 mod script;
 mod scsynth;
+mod stems;
 mod swarm;
 mod synths;
 mod terrain;
@@ -31,6 +32,7 @@ const PARTS: &[Part] = &[
     ("synths", synths::synths),
     ("evenness", engine::evenness),
     ("default", engine::default_scene),
+    ("stems", stems::stems),
     ("chase", chase::chase),
     ("samples", terrain::samples),
     ("sampler", sampler::sampler),

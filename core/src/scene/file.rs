@@ -2,7 +2,9 @@
 
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
 
 use super::text;
 use crate::limits;
@@ -34,24 +36,74 @@ pub fn save(path: &Path, contents: impl AsRef<[u8]>) -> io::Result<()> {
 
 /// As [`save`], with what `fill` writes. If that fails, the old contents stay.
 pub fn save_with<T, E: From<io::Error>>(path: &Path, fill: impl FnOnce(&mut File) -> Result<T, E>) -> Result<T, E> {
-    // Renaming over a link would replace the link and leave its file as it was.
-    let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-    let folder = path.parent().ok_or(io::Error::from(io::ErrorKind::IsADirectory))?;
-    let old = fs::metadata(&path).ok();
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
-        return fill(&mut File::create(&path)?);
-    }
-    if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
-        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only").into());
-    }
-    // Created like any other file, since a temporary file would be readable by its owner alone.
-    let mut draft = tempfile::Builder::new().prefix(".wavefolk-").make_in(folder, |path| File::create_new(path))?;
-    let filled = fill(draft.as_file_mut())?;
-    if let Some(old) = old {
-        // Some file systems have no permissions, and the contents matter more.
-        let _ = draft.as_file().set_permissions(old.permissions());
-    }
-    draft.as_file().sync_all()?;
-    draft.persist(&path).map_err(io::Error::from)?;
+    let mut draft = Draft::new(path)?;
+    let filled = fill(draft.file())?;
+    draft.synced()?.keep()?;
     Ok(filled)
+}
+
+/// A file that is written beside the one that it is to replace. If it is dropped before it is kept, it is removed.
+pub struct Draft(Destination);
+
+enum Destination {
+    Beside(NamedTempFile, PathBuf),
+    /// A device or a pipe, which cannot be replaced.
+    Direct(File),
+}
+
+impl Draft {
+    /// Fails if `path` could not be written.
+    pub fn new(path: &Path) -> io::Result<Self> {
+        // Renaming over a link would replace the link and leave its file as it was.
+        let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        let folder = path.parent().ok_or(io::Error::from(io::ErrorKind::IsADirectory))?;
+        let old = fs::metadata(&path).ok();
+        if old.as_ref().is_some_and(|old| !old.is_file()) {
+            return Ok(Self(Destination::Direct(File::create(&path)?)));
+        }
+        if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
+            return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
+        }
+        // Created like any other file, since a temporary file would be readable by its owner alone.
+        let draft = tempfile::Builder::new().prefix(".wavefolk-").make_in(folder, |path| File::create_new(path))?;
+        if let Some(old) = old {
+            // Some file systems have no permissions, and the contents matter more.
+            let _ = draft.as_file().set_permissions(old.permissions());
+        }
+        Ok(Self(Destination::Beside(draft, path)))
+    }
+
+    /// To write to.
+    pub fn file(&mut self) -> &mut File {
+        match &mut self.0 {
+            Destination::Beside(draft, _) => draft.as_file_mut(),
+            Destination::Direct(file) => file,
+        }
+    }
+
+    /// Waits until all of it is on the disk. A disk that is full may say so only now.
+    pub fn synced(self) -> io::Result<Self> {
+        if let Destination::Beside(draft, _) = &self.0 {
+            draft.as_file().sync_all()?;
+        }
+        Ok(self)
+    }
+
+    /// Puts it in the old file's place.
+    pub fn keep(self) -> io::Result<()> {
+        if let Destination::Beside(draft, path) = self.0 {
+            draft.persist(path)?;
+        }
+        Ok(())
+    }
+}
+
+impl Write for Draft {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file().flush()
+    }
 }

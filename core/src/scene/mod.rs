@@ -25,7 +25,7 @@ mod upgrade;
 pub use code::Code;
 pub use document::{Document, RemovedAgent, Scalar, Section};
 pub(crate) use file::read_capped;
-pub use file::{read, save, save_with};
+pub use file::{Draft, read, save, save_with};
 pub use layout::Layout;
 pub use model::*;
 pub use parse::{FORMAT, PAINTED_CELLS};

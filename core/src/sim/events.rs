@@ -14,6 +14,8 @@ pub enum EventKind<'a> {
     Note {
         /// A MIDI note, with its fraction. For a drum it may be a key of General MIDI.
         note: f64,
+        /// The same as MIDI is given it: a byte of Betablocker is moved to an octave that can be heard.
+        audible: f64,
         /// Linear.
         gain: f64,
         /// In frames, before its release. That of a key is not known until the key is lifted.

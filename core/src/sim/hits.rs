@@ -57,8 +57,16 @@ impl Sim {
             let source = self.score.source_name(sound.source);
             for &note in hit.notes(&around, None).as_slice() {
                 let note = drum.unwrap_or(note);
-                let kind =
-                    EventKind::Note { note, gain, length: Some(length), source, channel, early: on - now, key: None };
+                let kind = EventKind::Note {
+                    note,
+                    audible: hit.audible(note),
+                    gain,
+                    length: Some(length),
+                    source,
+                    channel,
+                    early: on - now,
+                    key: None,
+                };
                 out.events.report(&self.score, Some(voice.agent), voice.copy, now, kind);
                 if is_sent {
                     self.midi.play(sender, channel, hit.audible(note), gain, times);
@@ -81,7 +89,16 @@ impl Sim {
         let gain = hit.gain().max(0.0) * f64::from(velocity);
         let source = self.score.source_name(sound.source);
         for &note in hit.notes(&around, Some(key)).as_slice() {
-            let kind = EventKind::Note { note, gain, length: None, source, channel, early: 0, key: Some(key) };
+            let kind = EventKind::Note {
+                note,
+                audible: hit.audible(note),
+                gain,
+                length: None,
+                source,
+                channel,
+                early: 0,
+                key: Some(key),
+            };
             out.events.report(&self.score, Some(voice.agent), voice.copy, now, kind);
         }
         self.count_hit(voice, true);

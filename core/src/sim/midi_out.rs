@@ -56,10 +56,6 @@ pub(super) struct MidiOut {
 // A note that sounds outlives a reset, until its note-off has gone.
 state!(MidiOut { notes: nested + no_reset, jumps: value }, before_reset: Self::end_all);
 
-fn key_of(note: f64) -> Option<u8> {
-    (0.0..=127.0).contains(&note.round()).then_some(note.round() as u8)
-}
-
 impl MidiOut {
     pub fn new() -> Self {
         Self { notes: Reserved::new(NOTES), jumps: 0 }
@@ -118,10 +114,10 @@ impl MidiOut {
         self.end(|_| true);
     }
 
-    /// A gain of 1 is a velocity of 100, which leaves room for accents.
     pub fn play(&mut self, sender: Sender, channel: u8, note: f64, gain: f64, times: NoteTimes) {
-        if let Some(key) = key_of(note).filter(|_| gain > 0.0 && self.notes.len() < NOTES) {
-            let velocity = (gain as f32 * 100.0).clamp(1.0, 127.0) / 127.0;
+        if let Some((key, velocity)) =
+            Midi::key_of(note).zip(Midi::velocity_of(gain)).filter(|_| self.notes.len() < NOTES)
+        {
             self.notes.push(Note { sender, channel, key, velocity, times, sounding: false });
         }
     }
@@ -131,7 +127,7 @@ impl MidiOut {
     pub fn hold(&mut self, sender: Sender, channel: u8, notes: &[f64], gain: f64, now: u64) {
         let notes = if gain > 0.0 { notes } else { &[] };
         let held = |note: &Note| note.sender == sender && note.times.off == HELD;
-        let is = |note: &Note, wanted: &f64| note.channel == channel && Some(note.key) == key_of(*wanted);
+        let is = |note: &Note, wanted: &f64| note.channel == channel && Some(note.key) == Midi::key_of(*wanted);
         for note in self.notes.iter_mut().filter(|note| held(note) && !notes.iter().any(|wanted| is(note, wanted))) {
             note.times.off = now;
         }

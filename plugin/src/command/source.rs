@@ -3,14 +3,14 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, bail};
+use anyhow::Context;
 use wavefolk_core::Bounce;
 use wavefolk_core::engine::Score;
+use wavefolk_core::export::{self, NamedFile};
 use wavefolk_core::presets;
 use wavefolk_core::problem::{Place, Problem, nearest};
-use wavefolk_core::samples::{folder, paths};
 use wavefolk_core::scene::{self, Scene};
-use wavefolk_core::terrain::{self, Assets, Job};
+use wavefolk_core::terrain::{Assets, Job};
 
 /// Problems in a scene, each on a line as `file:line:column: message`.
 #[derive(Debug)]
@@ -82,21 +82,15 @@ impl SceneSource {
         Faulty(problems.iter().map(line).collect::<Vec<_>>().join("\n"))
     }
 
-    /// Refuses an output that is the scene itself, its grid or image, or one of its samples.
-    pub fn protect(&self, scene: &Scene, output: &Path) -> anyhow::Result<()> {
-        if self.is_file {
-            distinct(output, &self.name, "the scene")?;
-        }
-        let files = terrain::files(&scene.terrain.source, &self.assets);
-        files.iter().try_for_each(|file| distinct(output, file, "a file of the terrain"))?;
-        let roots = scene.samples.iter().map(|source| paths::resolve(self.assets.folder(), &source.path));
-        let mut samples = roots.flat_map(|root| if root.is_dir() { folder::files(&root) } else { vec![root] });
-        samples.try_for_each(|file| distinct(output, &file, "one of the samples"))
+    /// The scene itself, and the files that it reads.
+    pub fn files(&self, scene: &Scene) -> Vec<NamedFile> {
+        let own = self.is_file.then(|| (self.name.clone(), "the scene"));
+        own.into_iter().chain(export::scene_files(scene, &self.assets)).collect()
     }
 
     /// Writes a whole output file, or leaves it as it was.
     pub fn write(&self, scene: &Scene, output: &Path, contents: impl AsRef<[u8]>) -> anyhow::Result<()> {
-        self.protect(scene, output)?;
+        export::protect(&[(output.to_owned(), "the output")], &self.files(scene)).map_err(anyhow::Error::msg)?;
         scene::save(output, contents).with_context(|| format!("cannot write {}", output.display()))
     }
 }
@@ -107,13 +101,4 @@ pub fn hint(name: &str) -> String {
         Some(preset) => format!("did you mean the preset `{preset}`?"),
         None => "`wavefolk presets` lists the presets".into(),
     }
-}
-
-/// Refuses an output that is the same file as `other`.
-pub fn distinct(output: &Path, other: &Path, role: &str) -> anyhow::Result<()> {
-    let resolved = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
-    if resolved(output) == resolved(other) && (output.is_file() || !output.exists()) {
-        bail!("{} is also {role}: name another file for the output", output.display());
-    }
-    Ok(())
 }

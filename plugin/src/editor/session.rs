@@ -27,6 +27,8 @@ pub enum Page {
     Library,
     Reference,
     Setup,
+    /// It has no tab, and is opened from the library.
+    Export,
 }
 
 #[derive(Serialize, Deserialize)]

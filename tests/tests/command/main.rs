@@ -2,6 +2,7 @@
 
 mod betablocker;
 mod collect;
+mod files;
 mod limits;
 mod load;
 mod others;

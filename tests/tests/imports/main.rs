@@ -13,7 +13,8 @@ use std::{env, fs};
 use graph::Graph;
 
 /// A folder may import only from those after it. Those that are not listed come last, in any order.
-const CORE_ORDER: &[&str] = &["bounce", "engine", "compile", "builtins", "render", "sim", "protocol", "plan", "sound"];
+const CORE_ORDER: &[&str] =
+    &["export", "bounce", "engine", "compile", "builtins", "render", "sim", "protocol", "plan", "sound"];
 /// Imports that the order allows and the design does not: the renderer gets commands, and never runs a snippet.
 const CORE_FORBIDDEN: &[(&str, &str)] = &[("render", "sim"), ("render", "script")];
 const PLUGIN_ORDER: &[&str] = &["host", "editor", "osc", "project", "audio", "params"];

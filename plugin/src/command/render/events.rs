@@ -1,12 +1,13 @@
 //! The file of `--events`.
 
-use std::fs::File;
 use std::io::{self, BufWriter, Write};
+use std::path::Path;
 
 use anyhow::Context;
 use serde::Serialize;
 use wavefolk_core::engine::{Event, EventKind, Printed};
 use wavefolk_core::problem::{Owner, Problem};
+use wavefolk_core::scene::Draft;
 
 #[derive(Serialize)]
 struct Line<'a> {
@@ -34,19 +35,19 @@ enum Value<'a> {
     Text(&'a str),
 }
 
-pub struct Log<'a> {
-    out: Option<BufWriter<&'a mut File>>,
+pub struct Log {
+    out: Option<BufWriter<Draft>>,
     /// The engine's callback cannot fail, so an error waits here.
     error: Option<io::Error>,
 }
 
-impl<'a> Log<'a> {
-    pub fn new(file: Option<&'a mut File>) -> Self {
-        Self { out: file.map(BufWriter::new), error: None }
+impl Log {
+    pub fn new(path: Option<&Path>) -> anyhow::Result<Self> {
+        let open = |path: &Path| Draft::new(path).with_context(|| format!("cannot write {}", path.display()));
+        Ok(Self { out: path.map(open).transpose()?.map(BufWriter::new), error: None })
     }
 
-    /// `start` is the first frame of the event's block.
-    pub fn write(&mut self, start: usize, event: &Event<'_>) {
+    pub fn write(&mut self, frame: u64, event: &Event<'_>) {
         if self.out.is_none() {
             return;
         }
@@ -59,12 +60,7 @@ impl<'a> Log<'a> {
             EventKind::Warning(raised) => What::Warning { message: raised.problem().message },
             EventKind::Midi(_) => return,
         };
-        self.write_line(&Line {
-            what,
-            frame: start as u64 + u64::from(event.frame),
-            agent: event.agent,
-            copy: event.copy,
-        });
+        self.write_line(&Line { what, frame, agent: event.agent, copy: event.copy });
     }
 
     /// A warning from before the first frame. Its agent is empty if it is about no agent's code.
@@ -92,13 +88,14 @@ impl<'a> Log<'a> {
         }
     }
 
-    pub fn check(&mut self) -> anyhow::Result<()> {
-        self.error.take().map_or(Ok(()), Err).context("cannot write the events")
+    pub fn check(&mut self) -> Result<(), String> {
+        self.error.take().map_or(Ok(()), |error| Err(format!("cannot write the events: {error}")))
     }
 
-    pub fn finish(mut self) -> anyhow::Result<()> {
-        let flushed = self.out.as_mut().map_or(Ok(()), Write::flush);
-        self.note(flushed);
+    /// Puts the file in its place.
+    pub fn keep(mut self) -> Result<(), String> {
+        let kept = self.out.take().map_or(Ok(()), |out| out.into_inner()?.synced()?.keep());
+        self.note(kept);
         self.check()
     }
 }

@@ -2,45 +2,49 @@
 
 mod events;
 mod input;
-mod speakers;
 
-use std::fs::File;
-use std::io::{self, BufWriter};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use anyhow::{Context, ensure};
+use anyhow::{Error, ensure};
+use indicatif::ProgressBar;
 use signal_hook::consts::{SIGINT, SIGTERM};
-use wavefolk_core::Bounce;
-use wavefolk_core::engine::EventKind;
-use wavefolk_core::limits;
-use wavefolk_core::problem::Problem;
-use wavefolk_core::scene::{self, Locate};
+use wavefolk_core::engine::{Event, EventKind};
+use wavefolk_core::export::{self, Bits, Clip, Export, Metre, NamedFile, Observer};
+use wavefolk_core::scene::Scene;
 
 use crate::flags::{SAMPLE_RATE, positive, seed, within};
-use crate::source::{SceneSource, distinct};
+use crate::source::SceneSource;
+use crate::terminal::complain;
+use events::Log;
 
 const BARS: f64 = 8.0;
-const BEATS_PER_BAR: f64 = 4.0;
-/// A WAV file counts its bytes, the header's too, in 32 bits.
-const WAV_BYTES: f64 = (u32::MAX - 1024) as f64;
 /// Endings that promise another format. Any other name may be a device or a pipe.
 const NOT_WAV: [&str; 12] = ["aac", "aif", "aifc", "aiff", "caf", "flac", "m4a", "mp3", "oga", "ogg", "opus", "wma"];
 
-/// Bounce a scene to a 32-bit float WAV file, one channel for each ear
+/// Bounce a scene to a WAV file with a channel for each ear, to stems, or to MIDI
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]
 pub struct Render {
     /// A scene file, or the name of a preset [default: the default preset]
     scene: Option<PathBuf>,
     /// The WAV file to write
-    #[arg(short, long, value_name = "OUT.wav")]
-    output: PathBuf,
+    #[arg(short, long, value_name = "OUT.wav", required_unless_present_any = ["stems", "midi"])]
+    output: Option<PathBuf>,
+    /// Write DIR/AGENT.wav for each agent, after its fader and reverb and before the limiter
+    #[arg(long, value_name = "DIR")]
+    stems: Option<PathBuf>,
+    /// Write every agent's notes, on a named track each
+    #[arg(long, value_name = "OUT.mid")]
+    midi: Option<PathBuf>,
+    /// Bits in a sample: 16 and 24 are dithered integers, and 32 is float
+    #[arg(long, value_name = "16|24|32", default_value = "32")]
+    bits: Bits,
     /// The length in seconds
     #[arg(long, value_name = "S", value_parser = positive, conflicts_with = "bars")]
     seconds: Option<f64>,
-    /// The length in bars of four beats [default: 8]
+    /// The length in bars [default: 8]
     #[arg(long, value_name = "N", value_parser = positive)]
     bars: Option<f64>,
     /// The bar to start at, counted from 1, as a host would
@@ -52,6 +56,9 @@ pub struct Render {
     /// Beats a minute [default: the scene's]
     #[arg(long, value_name = "BPM", value_parser = within(1.0..=1000.0, "a tempo"))]
     tempo: Option<f64>,
+    /// The time signature
+    #[arg(long, value_name = "N/D", default_value_t)]
+    metre: Metre,
     /// Frames a second
     #[arg(long, value_name = "HZ", default_value_t = SAMPLE_RATE, value_parser = within(8_000..=384_000u32, "a whole number"))]
     sample_rate: u32,
@@ -64,6 +71,9 @@ pub struct Render {
     /// A sound file for the `input` voice, at any rate. `.channel` reads its first four channels
     #[arg(long, value_name = "IN.wav")]
     input: Option<PathBuf>,
+    /// A MIDI file to play into the scene, timed by its own tempo
+    #[arg(long, value_name = "IN.mid")]
+    midi_in: Option<PathBuf>,
     /// Also write every note, print, warning and error, as a JSON object on a line
     #[arg(long, value_name = "OUT.jsonl")]
     events: Option<PathBuf>,
@@ -72,144 +82,113 @@ pub struct Render {
     takes: Option<PathBuf>,
 }
 
-/// A render that is ready to start.
-struct Take {
-    bounce: Bounce,
-    /// With the transport running, and then with it stopped.
-    frames: usize,
-    tail: usize,
-    block: usize,
-    format: hound::WavSpec,
-    input: Vec<Vec<f32>>,
-    /// Those known at the start.
-    warnings: Vec<Problem>,
-}
-
 impl Render {
     pub fn run(self) -> anyhow::Result<()> {
-        let ending = self.output.extension().unwrap_or_default();
-        ensure!(
-            !NOT_WAV.iter().any(|other| ending.eq_ignore_ascii_case(other)),
-            "render writes only WAV: name the output {}",
-            self.output.with_extension("wav").display()
-        );
+        self.output.as_deref().map_or(Ok(()), check_ending)?;
         let mut source = SceneSource::find(self.scene.as_deref())?;
         let mut scene = source.parse()?;
         scene.seed = self.seed.unwrap_or(scene.seed);
-        for output in self.events.iter().chain([&self.output]) {
-            source.protect(&scene, output)?;
-            self.input.iter().try_for_each(|input| distinct(output, input, "the input"))?;
-        }
-        self.events.iter().try_for_each(|events| distinct(&self.output, events, "the events file"))?;
-
-        let (tempo, ears, rate) = (self.tempo.unwrap_or(scene.tempo), scene.listener.layout.ears(), self.sample_rate);
-        let seconds = self.seconds.unwrap_or(self.bars.unwrap_or(BARS) * BEATS_PER_BAR * 60.0 / tempo);
-        let longest = (WAV_BYTES / (ears * size_of::<f32>()) as f64 / f64::from(rate)).floor();
-        ensure!(
-            seconds + self.tail <= longest,
-            "{} seconds are too long: a WAV file's limit of 4 GiB holds {longest} of them",
-            seconds + self.tail
-        );
-        let start = (self.from_bar - 1.0) * BEATS_PER_BAR * 60.0 / tempo;
-        ensure!(
-            start <= limits::CHASE_SECONDS || scene.world.locate != Locate::Chase,
-            "bar {} is past the limit of {} hours that a song is chased for",
-            self.from_bar,
-            limits::CHASE_SECONDS / 3600.0
-        );
+        let mut export = self.request(&scene);
+        export.check(&scene).map_err(Error::msg)?;
+        self.protect(&export, &scene, &source)?;
+        export.midi_input =
+            self.midi_in.as_deref().map(Clip::read).transpose().map_err(Error::msg)?.unwrap_or_default();
 
         let score = source.compile(scene)?;
-        let input =
-            self.input.as_deref().map(|path| input::read(path, &score, rate, seconds + self.tail)).transpose()?;
-        let mut bounce = source.start(&score, rate)?;
-        let frames_in = |seconds: f64| (seconds * f64::from(rate)).round() as usize;
-        bounce.tempo = tempo;
-        bounce.frame = frames_in(start) as u64;
-        if self.tail > 0.0 {
-            bounce.end_after(frames_in(seconds));
+        if let Some(path) = &self.input {
+            export.input = input::read(path, &score, self.sample_rate, export.seconds + self.tail)?;
         }
-        let sample_format = hound::SampleFormat::Float;
-        let take = Take {
-            bounce,
-            frames: frames_in(seconds),
-            tail: frames_in(self.tail),
-            block: self.block,
-            format: hound::WavSpec { channels: ears as u16, sample_rate: rate, bits_per_sample: 32, sample_format },
-            input: input.unwrap_or_default(),
-            warnings: crate::check::warnings_before(&score, rate, self.events.is_some()),
-        };
-        let warn = |problem: &Problem| crate::terminal::complain(source.warning(problem));
-        take.warnings.iter().for_each(warn);
-        let faults = write(&self.output, |wav| match &self.events {
-            Some(path) => write(path, |events| take.run(wav, Some(events), warn)),
-            None => take.run(wav, None, warn),
-        })?;
+        let mut bounce = export.start(&score).map_err(|problem| source.faulty(&[problem]))?;
+        let warnings = crate::check::warnings_before(&score, self.sample_rate, self.events.is_some());
+        let interrupted = catch_interrupts()?;
+        let mut log = Log::new(self.events.as_deref())?;
+        for warning in &warnings {
+            complain(source.warning(warning));
+            log.warn(warning);
+        }
+        let mut watcher = Watcher { source: &source, log, bar: crate::progress::bar("Rendering", 1), interrupted };
+        let mut rendered = export.render(&mut bounce, score.scene(), &mut watcher).map_err(Error::msg)?;
+        watcher.bar.finish_and_clear();
+        watcher.log.keep().map_err(Error::msg)?;
+        let (faults, warnings) = (std::mem::take(&mut rendered.faults), std::mem::take(&mut rendered.warnings));
+        rendered.keep().map_err(Error::msg)?;
+        warnings.iter().for_each(|warning| complain(format_args!("warning: {warning}")));
+
         if let Some(folder) = &self.takes {
-            wavefolk_core::travel::save_takes(source.assets.takes(), folder).map_err(anyhow::Error::msg)?;
+            bounce.keep_takes();
+            wavefolk_core::travel::save_takes(source.assets.takes(), folder).map_err(Error::msg)?;
         }
         if faults.is_empty() { Ok(()) } else { Err(source.faulty(&faults).into()) }
     }
+
+    fn request(&self, scene: &Scene) -> Export {
+        let mut export = Export {
+            from_bar: self.from_bar,
+            tail: self.tail,
+            tempo: self.tempo.unwrap_or(scene.tempo),
+            metre: self.metre,
+            sample_rate: self.sample_rate,
+            bits: self.bits,
+            block: self.block,
+            mix: self.output.clone(),
+            stems: self.stems.clone(),
+            midi: self.midi.clone(),
+            ..Export::new(scene)
+        };
+        export.seconds = self.seconds.unwrap_or(export.seconds_in(self.bars.unwrap_or(BARS)));
+        export
+    }
+
+    fn protect(&self, export: &Export, scene: &Scene, source: &SceneSource) -> anyhow::Result<()> {
+        let named = |path: &Option<PathBuf>, role| -> Option<NamedFile> { Some((path.clone()?, role)) };
+        let outputs = Vec::from_iter(named(&self.events, "the events file").into_iter().chain(export.files(scene)));
+        let mut inputs = source.files(scene);
+        inputs.extend(named(&self.input, "the input").into_iter().chain(named(&self.midi_in, "the MIDI input")));
+        export::protect(&outputs, &inputs).map_err(Error::msg)
+    }
 }
 
-/// Writes a whole file, or leaves it as it was.
-fn write<T>(path: &Path, fill: impl FnOnce(&mut File) -> anyhow::Result<T>) -> anyhow::Result<T> {
-    // An error with no context is one of this file's own.
-    scene::save_with(path, fill).map_err(|error| match error.source().is_none() && error.is::<io::Error>() {
-        true => error.context(format!("cannot write {}", path.display())),
-        false => error,
-    })
+fn check_ending(output: &Path) -> anyhow::Result<()> {
+    let is_among = |endings: &[&str]| wavefolk_core::samples::paths::has_extension(output, endings);
+    ensure!(!is_among(&["mid", "midi"]), "--output writes audio: for MIDI, give --midi {}", output.display());
+    ensure!(!is_among(&NOT_WAV), "render writes only WAV: name the output {}", output.with_extension("wav").display());
+    Ok(())
 }
 
-impl Take {
-    /// Gives the faults of the snippets. `warn` is told of the warnings that come up on the way.
-    fn run(
-        mut self,
-        wav: &mut File,
-        events: Option<&mut File>,
-        warn: impl Fn(&Problem),
-    ) -> anyhow::Result<Vec<Problem>> {
-        // Ctrl+C then takes the way out that removes the unfinished files.
-        let interrupted = Arc::new(AtomicBool::new(false));
-        for signal in [SIGINT, SIGTERM] {
-            signal_hook::flag::register_conditional_shutdown(signal, 1, interrupted.clone())?;
-            signal_hook::flag::register(signal, interrupted.clone())?;
+/// Ctrl+C then takes the way out that removes the unfinished files.
+fn catch_interrupts() -> std::io::Result<Arc<AtomicBool>> {
+    let interrupted = Arc::new(AtomicBool::new(false));
+    for signal in [SIGINT, SIGTERM] {
+        signal_hook::flag::register_conditional_shutdown(signal, 1, interrupted.clone())?;
+        signal_hook::flag::register(signal, interrupted.clone())?;
+    }
+    Ok(interrupted)
+}
+
+/// Shows a render's progress and its warnings, and logs its events.
+struct Watcher<'a> {
+    source: &'a SceneSource,
+    log: Log,
+    bar: ProgressBar,
+    interrupted: Arc<AtomicBool>,
+}
+
+impl Observer for Watcher<'_> {
+    fn event(&mut self, frame: u64, event: &Event<'_>) {
+        self.log.write(frame, event);
+        if let EventKind::Warning(raised) = event.kind {
+            self.bar.suspend(|| complain(self.source.warning(&raised.problem())));
         }
-        let unwritten = "cannot write the audio";
-        let mut writer = hound::WavWriter::new(BufWriter::new(&mut *wav), self.format).context(unwritten)?;
-        let mut log = events::Log::new(events);
-        self.warnings.iter().for_each(|warning| log.warn(warning));
-        let mut ears = vec![vec![0.0; self.block]; self.format.channels.into()];
-        let mut faults = Vec::new();
-        let bar = crate::progress::bar("Rendering", (self.frames + self.tail) as u64);
-        let parts = [0..self.frames, self.frames..self.frames + self.tail];
-        for (start, end) in
-            parts.into_iter().flat_map(|part| part.clone().step_by(self.block).map(move |start| (start, part.end)))
-        {
-            self.bounce.playing = start < self.frames;
-            ensure!(!interrupted.load(Ordering::Relaxed), "interrupted; nothing was written");
-            let frames = self.block.min(end - start);
-            let input = Vec::from_iter(
-                self.input.iter().map(|sound| sound.get(start..sound.len().min(start + frames)).unwrap_or_default()),
-            );
-            let mut output: Vec<_> = ears.iter_mut().map(|ear| &mut ear[..frames]).collect();
-            self.bounce.render_with(&input, &mut output, &mut |event| {
-                log.write(start, &event);
-                if let EventKind::Error(failure) = event.kind {
-                    let fault = failure.problem();
-                    faults.extend(Some(fault).filter(|fault| !faults.contains(fault)));
-                } else if let EventKind::Warning(raised) = event.kind {
-                    bar.suspend(|| warn(&raised.problem()));
-                }
-            });
-            log.check()?;
-            let mut samples = (0..frames).flat_map(|frame| output.iter().map(move |ear| ear[frame]));
-            samples.try_for_each(|sample| writer.write_sample(sample)).context(unwritten)?;
-            bar.inc(frames as u64);
+    }
+
+    fn progress(&mut self, done: usize, all: usize) -> Result<(), String> {
+        if done == 0 {
+            self.bar.set_length(all as u64);
         }
-        writer.finalize().context(unwritten)?;
-        speakers::label(wav, self.format.channels).context(unwritten)?;
-        log.finish()?;
-        self.bounce.keep_takes();
-        Ok(faults)
+        self.bar.set_position(done as u64);
+        if self.interrupted.load(Ordering::Relaxed) {
+            return Err("interrupted; nothing was written".into());
+        }
+        self.log.check()
     }
 }

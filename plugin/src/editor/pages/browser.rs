@@ -23,6 +23,7 @@ pub enum Purpose {
     SampleFolder,
     Collect,
     SaveTake,
+    ExportFolder,
 }
 
 impl Purpose {
@@ -38,12 +39,13 @@ impl Purpose {
             Self::SampleFolder => ("Add a folder of samples", "Use this folder", SOUNDS),
             Self::Collect => ("Save the scene with copies of its files", "Collect", &["toml"]),
             Self::SaveTake => ("Save the take", "Save", &["wav"]),
+            Self::ExportFolder => ("Choose a folder to export to", "Use this folder", &["wav", "mid"]),
             Self::Locate => ("Where are the samples now?", "Use this folder", SOUNDS),
         }
     }
 
     fn wants_folder(self) -> bool {
-        matches!(self, Self::Samples | Self::SampleFolder | Self::Locate)
+        matches!(self, Self::Samples | Self::SampleFolder | Self::Locate | Self::ExportFolder)
     }
 
     fn saves(self) -> bool {

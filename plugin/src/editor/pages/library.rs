@@ -7,6 +7,7 @@ use wavefolk_core::scene::{FORMAT, Scene};
 use super::browser::Purpose;
 use super::recovery::Recovery;
 use crate::editor::live::Live;
+use crate::editor::session::Page;
 use crate::editor::{theme, widgets};
 
 #[derive(Default)]
@@ -18,7 +19,7 @@ pub struct Library {
 }
 
 impl Library {
-    pub fn show(&mut self, ui: &mut Ui, live: &Live<'_>) -> Option<Purpose> {
+    pub fn show(&mut self, ui: &mut Ui, live: &Live<'_>, page: &mut Page) -> Option<Purpose> {
         if self.shelf.is_empty() {
             let read =
                 |preset: &'static Preset| Scene::parse(preset.text).ok().map(|scene| (preset, scene.name, scene.about));
@@ -29,6 +30,12 @@ impl Library {
         widgets::page(ui, "library", |ui| {
             widgets::section(ui, "Scene file");
             wanted = file(ui, live);
+            ui.horizontal(|ui| {
+                if ui.button("Export…").clicked() {
+                    *page = Page::Export;
+                }
+                ui.label(theme::dim("A range of bars as audio, stems or MIDI").small());
+            });
             self.recovery.show(ui, live);
             ui.add_space(8.0);
             ui.add(widgets::line(&mut self.search, f32::INFINITY).hint_text("Search the presets"))

@@ -1,6 +1,7 @@
 //! What the right-hand column shows.
 
 mod browser;
+mod export;
 mod library;
 mod recovery;
 mod reference;
@@ -19,6 +20,7 @@ use super::code::{self, Sheets};
 use super::live::Live;
 use super::session::{EditorSession, Page};
 use browser::{Browser, Purpose};
+use export::ExportPage;
 use library::Library;
 use reference::Reference;
 use samples::Samples;
@@ -26,6 +28,7 @@ use setup::Setup;
 
 #[derive(Default)]
 pub struct Pages {
+    export: ExportPage,
     library: Library,
     reference: Reference,
     samples: Samples,
@@ -38,9 +41,11 @@ pub struct Pages {
 
 impl Pages {
     pub fn show(&mut self, ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession, sheets: &mut Sheets) {
+        self.export.poll(live, session.page == Page::Export);
         self.browser.take_if(|(page, _)| *page != session.page);
         if let Some((_, browser)) = &mut self.browser {
-            if browser.show(ui, |purpose, path| choose(live, purpose, path, self.samples.take_to_save.as_deref())) {
+            let take = self.samples.take_to_save.as_deref();
+            if browser.show(ui, |purpose, path| choose(live, purpose, path, take, &mut self.export)) {
                 self.folder = self.browser.take().map(|(_, browser)| browser.folder);
             }
             return;
@@ -50,7 +55,8 @@ impl Pages {
             Page::Code => code::show(ui, live, session, sheets),
             Page::Scene => wanted = scene::show(ui, live, session),
             Page::Samples => wanted = self.samples.show(ui, live),
-            Page::Library => wanted = self.library.show(ui, live),
+            Page::Library => wanted = self.library.show(ui, live, &mut session.page),
+            Page::Export => wanted = self.export.show(ui, live),
             Page::Reference => self.reference.show(ui, live, session, sheets),
             Page::Setup => self.setup.show(ui, live, &mut session.settings),
         }
@@ -76,6 +82,7 @@ impl Pages {
     fn browse(&mut self, live: &Live<'_>, session: &mut EditorSession, purpose: Purpose) {
         let file = live.project.file();
         let folder = self.folder.clone().or_else(|| Some(file.as_ref()?.parent()?.to_owned()));
+        let folder = if purpose == Purpose::ExportFolder { Some(self.export.folder(live)) } else { folder };
         let name = file
             .as_deref()
             .and_then(Path::file_stem)
@@ -87,7 +94,13 @@ impl Pages {
     }
 }
 
-fn choose(live: &Live<'_>, purpose: Purpose, path: &Path, take: Option<&Take>) -> Result<(), String> {
+fn choose(
+    live: &Live<'_>,
+    purpose: Purpose,
+    path: &Path,
+    take: Option<&Take>,
+    export: &mut ExportPage,
+) -> Result<(), String> {
     let project = live.project;
     match purpose {
         Purpose::Open => project.open(path),
@@ -97,6 +110,7 @@ fn choose(live: &Live<'_>, purpose: Purpose, path: &Path, take: Option<&Take>) -
             path.to_str().ok_or("A scene cannot name this path, which is not UTF-8.")?;
             project.add_samples(path);
         }
+        Purpose::ExportFolder => export.folder = Some(path.to_owned()),
         Purpose::Collect => project.collect(path),
         Purpose::SaveTake => {
             let take = take.ok_or("This take is gone.")?;

@@ -1,6 +1,7 @@
 //! Each action, done through the widgets as a user does it, and judged by the scene or by the sound of a real engine.
 
 mod code;
+mod export;
 mod load;
 mod mixer;
 mod pages;

@@ -1,0 +1,18 @@
+//! From a score to files: the mix, stems and MIDI. The command and the editor share it.
+
+#![warn(missing_docs)]
+
+mod metre;
+mod midi;
+mod names;
+mod protect;
+mod render;
+mod request;
+mod wav;
+
+pub use metre::Metre;
+pub use midi::Clip;
+pub use protect::{NamedFile, protect, scene_files};
+pub use render::{Observer, Rendered};
+pub use request::Export;
+pub use wav::Bits;

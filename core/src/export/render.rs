@@ -1,0 +1,195 @@
+//! Plays a stretch of a song into its files. None of them replaces an older one until all are whole.
+
+use std::fs;
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use super::Export;
+use super::midi::Transcript;
+use super::wav::{Format, WavWriter};
+use crate::bounce::Bounce;
+use crate::engine::{Event, EventKind, Score, Stems};
+use crate::problem::Problem;
+use crate::scene::{Draft, Locate, Scene};
+
+/// Watches an export.
+pub trait Observer {
+    /// Something happened on a frame of the stretch. Errors and warnings from before it are given for its first.
+    fn event(&mut self, _frame: u64, _event: &Event<'_>) {}
+
+    /// So many frames of all are done. An error ends the export, and nothing is written.
+    fn progress(&mut self, _done: usize, _all: usize) -> Result<(), String> {
+        Ok(())
+    }
+}
+
+/// Nobody.
+impl Observer for () {}
+
+/// Whole files that are yet to take their places. Dropping it removes them.
+pub struct Rendered {
+    /// What has stopped agents.
+    pub faults: Vec<Problem>,
+    /// A sentence for each file that was clipped.
+    pub warnings: Vec<String>,
+    drafts: Vec<(PathBuf, Draft)>,
+    // After the drafts, which are in them.
+    folders: NewFolders,
+}
+
+impl Rendered {
+    /// Puts the files in their places.
+    pub fn keep(mut self) -> Result<(), String> {
+        for (path, draft) in std::mem::take(&mut self.drafts) {
+            draft.keep().map_err(unwritten(&path))?;
+        }
+        self.folders.0.clear();
+        Ok(())
+    }
+}
+
+/// The folders that were made for an export, the innermost first. They go again if it fails.
+#[derive(Default)]
+struct NewFolders(Vec<PathBuf>);
+
+impl NewFolders {
+    fn make(folder: &Path) -> Result<Self, String> {
+        let new = Self(folder.ancestors().take_while(|folder| !folder.exists()).map(Path::to_owned).collect());
+        let made = if folder.is_file() { Err(io::Error::other("it is a file")) } else { fs::create_dir_all(folder) };
+        made.map(|()| new).map_err(|error| format!("cannot make the folder {}: {error}", folder.display()))
+    }
+}
+
+impl Drop for NewFolders {
+    fn drop(&mut self) {
+        self.0.iter().for_each(|folder| _ = fs::remove_dir(folder));
+    }
+}
+
+fn unwritten(path: &Path) -> impl Fn(io::Error) -> String {
+    move |error| format!("cannot write {}: {error}", path.display())
+}
+
+/// The mix or a stem, on its way to its file.
+struct AudioFile {
+    path: PathBuf,
+    /// The engine's output that it takes: 0 is the mix, and a stem is 1 more than its slot.
+    output: usize,
+    writer: WavWriter<BufWriter<Draft>>,
+}
+
+impl AudioFile {
+    fn new(path: PathBuf, output: usize, format: Format, name: &str) -> Result<Self, String> {
+        let start = |draft| WavWriter::new(BufWriter::with_capacity(1 << 16, draft), format, name);
+        let writer = Draft::new(&path).and_then(start).map_err(unwritten(&path))?;
+        Ok(Self { path, output, writer })
+    }
+
+    fn finish(self, rendered: &mut Rendered) -> Result<(), String> {
+        if self.writer.clipped > 0.0 {
+            rendered.warnings.push(format!(
+                "{} was clipped, as it peaks {:.1} dB over full scale: turn its agent down, or use 32 bits",
+                self.path.display(),
+                20.0 * self.writer.clipped.log10()
+            ));
+        }
+        let draft = self.writer.finish().and_then(|out| Ok(out.into_inner()?)).and_then(Draft::synced);
+        rendered.drafts.push((self.path.clone(), draft.map_err(unwritten(&self.path))?));
+        Ok(())
+    }
+}
+
+impl Export {
+    /// Fails when the score needs too much memory.
+    pub fn start(&self, score: &Score) -> Result<Bounce, Problem> {
+        let stems = if self.stems.is_some() { Stems::Agents } else { Stems::None };
+        let mut bounce = Bounce::with_stems(score, self.sample_rate.into(), stems)?;
+        (bounce.tempo, bounce.metre, bounce.controls) = (self.tempo, self.metre.beats(), self.controls);
+        Ok(bounce)
+    }
+
+    /// Plays what [`Export::start`] gave for this scene.
+    pub fn render(&self, bounce: &mut Bounce, scene: &Scene, observer: &mut dyn Observer) -> Result<Rendered, String> {
+        let folders = self.stems.as_deref().map(NewFolders::make).transpose()?.unwrap_or_default();
+        let mut rendered = Rendered { faults: Vec::new(), warnings: Vec::new(), drafts: Vec::new(), folders };
+        let mut files = self.audio_files(scene)?;
+        let midi = self.midi.as_ref().map(|path| Ok::<_, String>((path, Draft::new(path).map_err(unwritten(path))?)));
+        let midi = midi.transpose()?;
+        let mut transcript = midi.is_some().then(|| Transcript::new(scene, &self.controls));
+
+        self.play(bounce, scene, &mut files, observer, &mut |frame, event| {
+            transcript.iter_mut().for_each(|transcript| transcript.add(frame, event));
+            if let EventKind::Error(failure) = event.kind {
+                rendered.faults.extend(Some(failure.problem()).filter(|fault| !rendered.faults.contains(fault)));
+            }
+        })?;
+
+        files.into_iter().try_for_each(|file| file.finish(&mut rendered))?;
+        if let Some(((path, mut draft), transcript)) = midi.zip(transcript) {
+            let keys = self.midi_input.up_to(self.seconds, self.sample_rate);
+            let bytes = transcript.into_file(&keys, self.tempo, self.metre, self.seconds, self.sample_rate);
+            let draft = draft.write_all(&bytes).and_then(|()| draft.synced()).map_err(unwritten(path))?;
+            rendered.drafts.push((path.clone(), draft));
+        }
+        Ok(rendered)
+    }
+
+    fn audio_files(&self, scene: &Scene) -> Result<Vec<AudioFile>, String> {
+        let frames = self.frames_in(self.seconds) + self.frames_in(self.tail);
+        let format = Format { layout: scene.listener.layout, sample_rate: self.sample_rate, bits: self.bits, frames };
+        let mix = self.mix.iter().map(|path| AudioFile::new(path.clone(), 0, format, ""));
+        let stems = self.stem_paths(scene).into_iter().zip(&scene.agents);
+        mix.chain(stems.map(|(path, agent)| AudioFile::new(path, 1 + agent.slot, format, &agent.name))).collect()
+    }
+
+    /// `listen` gets every event, also those of the song before the stretch, whose frames are negative.
+    fn play(
+        &self,
+        bounce: &mut Bounce,
+        scene: &Scene,
+        files: &mut [AudioFile],
+        observer: &mut dyn Observer,
+        listen: &mut dyn FnMut(i64, &Event<'_>),
+    ) -> Result<(), String> {
+        let start = self.frames_in(self.seconds_in(self.from_bar - 1.0));
+        let (frames, tail) = (self.frames_in(self.seconds), self.frames_in(self.tail));
+        // The engine would chase the song in one call. Playing it from the top gives the same sound, shows its progress,
+        // can be cancelled, and tells of the notes that are played early into the stretch.
+        let before = if scene.world.locate == Locate::Chase { start } else { 0 };
+        bounce.frame = (start - before) as u64;
+        if tail > 0 {
+            bounce.end_after(before + frames);
+        }
+
+        let (ears, end) = (bounce.channels(), before + frames + tail);
+        let is_used = |output| output == 0 || files.iter().any(|file| file.output == output);
+        let buffer = |channel| vec![0.0; if is_used(channel / ears) { self.block.min(end) } else { 0 }];
+        let outputs = 1 + files.iter().map(|file| file.output).max().unwrap_or(0);
+        let mut buffers = Vec::from_iter((0..outputs * ears).map(buffer));
+        let keys = self.midi_input.up_to(self.seconds, self.sample_rate);
+        let mut done = 0;
+        while let Some(part_end) = [before, before + frames, end].into_iter().find(|end| *end > done) {
+            observer.progress(done, end)?;
+            let (length, at) = (self.block.min(part_end - done), done as i64 - before as i64);
+            let input = self.input.iter().filter(|_| at >= 0).map(|channel| channel.get(at as usize..).unwrap_or(&[]));
+            let input = Vec::from_iter(input.map(|channel| &channel[..length.min(channel.len())]));
+            let [first, last] = [at, at + length as i64].map(|edge| keys.partition_point(|(frame, _)| *frame < edge));
+            let midi = Vec::from_iter(keys[first..last].iter().map(|(frame, midi)| ((frame - at) as u32, *midi)));
+            let mut channels = Vec::from_iter(buffers.iter_mut().map(|all| all.get_mut(..length).unwrap_or_default()));
+            let (mix, stems) = channels.split_at_mut(ears);
+            bounce.playing = done < before + frames;
+            bounce.render_stems(&input, &midi, mix, stems, &mut |event| {
+                let frame = at + i64::from(event.frame);
+                listen(frame, &event);
+                if frame >= 0 || matches!(event.kind, EventKind::Error(_) | EventKind::Warning(_)) {
+                    observer.event(frame.max(0) as u64, &event);
+                }
+            });
+            for file in files.iter_mut().filter(|_| at >= 0) {
+                file.writer.write(&channels[file.output * ears..][..ears]).map_err(unwritten(&file.path))?;
+            }
+            done += length;
+        }
+        observer.progress(end, end)
+    }
+}
