@@ -66,6 +66,8 @@ fn ours(law: LawSettings) -> impl FnMut() {
         height: false,
         facing: Vec::new(),
         taps_on_demand: false,
+        walls: Vec::new(),
+        surfaces: Default::default(),
         reach: FURTHEST,
     });
     let (chunks, mut ears) = (vec![Tone::new().0; SOURCES], [SILENCE; 2]);

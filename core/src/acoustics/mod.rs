@@ -7,7 +7,8 @@
 //! Positions are in metres, and times in frames since the last reset.
 //!
 //! [`Space`] carries the sound. [`Geometry`] gives the same travel times with no sound, for the simulation. Of the
-//! folders, each imports only from those before it: `medium`, `motion`, `spatial`, `kernel`, `binaural`, `path`, `hearer`.
+//! folders, each imports only from those before it: `medium`, `motion`, `spatial`, `kernel`, `binaural`, `path`,
+//! `room`, `hearer`.
 
 #![warn(missing_docs)]
 
@@ -18,11 +19,13 @@ mod kernel;
 mod medium;
 mod motion;
 mod path;
+mod room;
 mod setup;
 mod shared;
 mod source;
 mod space;
 mod spatial;
+mod surfaces;
 mod swap;
 
 #[cfg(test)]
@@ -32,5 +35,7 @@ pub use binaural::Decoder;
 pub use geometry::Geometry;
 pub use motion::vantage::Vantage;
 pub use motion::waypoint::{Stance, Waypoint};
+pub use room::tail::{Tail, TailConditions};
 pub use setup::{Conditions, Headphones, Link, Setup};
 pub use space::Space;
+pub use surfaces::{Surfaces, Tracing};

@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
+use super::medium::law::BANDS;
+use super::surfaces::{Surfaces, Tracing};
 use crate::hrtf::Head;
-use crate::scene::{LawSettings, Layout};
+use crate::scene::{LawKind, LawSettings, Layout};
 use crate::terrain::Field;
 use crate::units::Metres;
 
@@ -38,9 +40,21 @@ pub struct Setup {
     pub facing: Vec<usize>,
     /// Whether a path takes up each of a source's places only as its sound arrives, and so can follow any number of jumps.
     pub taps_on_demand: bool,
+    /// Those of them that can be walls.
+    pub walls: Vec<usize>,
+    /// What reflects.
+    pub surfaces: Surfaces,
     /// The greatest distance that can occur, in metres. Sound from further away comes no later than the delay lines
     /// allow.
     pub reach: f64,
+}
+
+impl Setup {
+    /// The echoes that an agent hears of each source.
+    pub fn heard_tracing(&self) -> Tracing {
+        let bands = if self.law.kind == LawKind::Prism { BANDS } else { 1 };
+        self.surfaces.tracing_for_hearers(self.hearers.len() * self.sources * bands)
+    }
 }
 
 /// How a listener on headphones hears.
@@ -72,10 +86,12 @@ pub struct Conditions<'a> {
     pub offset: Metres,
     /// The terrain, if its walls cast shadows.
     pub walls: Option<&'a Field>,
+    /// The terrain, if its walls give echoes.
+    pub reflecting: Option<&'a Field>,
 }
 
 impl Default for Conditions<'_> {
     fn default() -> Self {
-        Self { sound_speed: 1.0, offset: Metres::default(), walls: None }
+        Self { sound_speed: 1.0, offset: Metres::default(), walls: None, reflecting: None }
     }
 }

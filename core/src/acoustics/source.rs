@@ -47,7 +47,7 @@ impl LineAndPath {
             return None;
         }
         let Body { track, turn, facing, shadow } = body;
-        let origin = SourceView { line: &self.line, track, turn, facing, slowness, shadow };
+        let origin = SourceView { line: &self.line, track, turn, facing, image: None, slowness, shadow };
         Some(PathJob { path: &mut self.path, origin, channel: 0 })
     }
 
@@ -227,6 +227,15 @@ impl AirSource {
             (Some(bands), Some(split)) => (&split.routes[band].line, bands.speeds[band].recip()),
             _ => (&self.whole.line, 1.0),
         }
+    }
+
+    /// Its line of the whole sound (0) or of a band (from 1), and the factor on its travel time if the law sends it.
+    #[inline(always)]
+    pub fn line(&self, medium: &Medium, number: usize) -> Option<(&TravelLine, Option<f64>)> {
+        let Some(band) = number.checked_sub(1) else {
+            return Some((&self.whole.line, medium.bands.is_none().then_some(1.0)));
+        };
+        Some((&self.split.as_ref()?.routes[band].line, medium.bands.map(|bands| bands.speeds[band].recip())))
     }
 
     /// Whether the listener has anything to hear. Settles first how a sound that has just begun is heard.

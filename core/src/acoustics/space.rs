@@ -14,6 +14,9 @@ use super::motion::turn::Turn;
 use super::motion::waypoint::Waypoint;
 use super::path::batch;
 use super::path::outlet::HEAD_CHANNEL;
+use super::room::listener::ListenerEchoes;
+use super::room::tail::TailConditions;
+use super::room::walls::{ORDERS, Reflecting};
 use super::setup::{Conditions, Headphones, Link, Setup};
 use super::shared::Shared;
 use super::source::AirSource;
@@ -32,6 +35,8 @@ pub struct Space {
     pub(super) sources: Box<[AirSource]>,
     pub(super) hearers: Box<[Hearer]>,
     ranking: Ranking,
+    pub(super) reflecting: Reflecting,
+    pub(super) echoes: ListenerEchoes,
     cell: f64,
     /// Whether the shadows are those of walls.
     pub(super) shadowed: bool,
@@ -43,6 +48,8 @@ state!(Space {
     sources: nested + swapped,
     hearers: nested + swapped,
     ranking: nested,
+    reflecting: nested,
+    echoes: nested + swapped,
     cell: fixed,
     shadowed: value + copied,
     mix: fixed,
@@ -73,8 +80,10 @@ impl Space {
         Self {
             shared: Shared::new(medium, setup.layout),
             sources,
-            hearers: setup.hearers.iter().map(|&source| Hearer::new(source, setup.sources, &medium)).collect(),
+            hearers: setup.hearers.iter().map(|&source| Hearer::new(source, setup, &medium)).collect(),
             ranking: Ranking::new(if setup.hearers.is_empty() { 0 } else { setup.sources }),
+            reflecting: Reflecting::new(setup),
+            echoes: ListenerEchoes::new(setup, &medium),
             cell: setup.cell,
             shadowed: false,
             mix: Aligned([SILENCE; HEAD_CHANNEL + 1]),
@@ -89,10 +98,12 @@ impl Space {
             hearers: Vec::new(),
             links: Vec::new(),
             facing: Vec::new(),
+            walls: Vec::new(),
             headphones: None,
             ..*setup
         });
         let mut bytes = empty.total_bytes() + setup.sources * AirSource::new(0, &medium).total_bytes();
+        bytes += setup.sources * ListenerEchoes::source_bytes(&setup.surfaces, &medium) + Reflecting::wall_bytes(setup);
         bytes += setup.links.len() * Turn::new(&medium).total_bytes();
         if !setup.facing.is_empty() {
             let follows = |link: &&Link| link.source != link.leader && setup.facing.binary_search(&link.leader).is_ok();
@@ -103,7 +114,7 @@ impl Space {
             bytes += filtered.len() * HeadFilter::new(head).total_bytes();
         }
         if !setup.hearers.is_empty() {
-            bytes += setup.hearers.len() * Hearer::new(0, setup.sources, &medium).total_bytes();
+            bytes += setup.hearers.len() * Hearer::new(0, setup, &medium).total_bytes();
             bytes += Ranking::new(setup.sources).heap_bytes();
         }
         bytes
@@ -178,6 +189,11 @@ impl Space {
         self.shared.plain = limited;
     }
 
+    /// Sheds work: echoes of a higher order are left out, and the tail makes up for them. `None` gives all again.
+    pub fn limit_echoes(&mut self, order: Option<usize>) {
+        self.reflecting.limit = order.unwrap_or(ORDERS);
+    }
+
     /// The gain that distance gives a source at the listener.
     pub fn gain(&self, source: usize) -> f32 {
         let way = self.sources[source].track.roughly() - self.shared.listener.poses[3].motion.position;
@@ -218,6 +234,14 @@ impl Space {
             self.sources.iter_mut().for_each(|source| source.flags.shadow = 0.0);
             self.hearers.iter_mut().for_each(Hearer::clear_shadows);
         }
+        if self.echoes.is_used() {
+            let (view, field) = (self.shared.view(), conditions.reflecting);
+            self.reflecting.begin(chunk, &self.sources, view.medium);
+            self.echoes.begin(&self.reflecting, &view, jumped, field, &self.sources);
+            for hearer in self.hearers.iter_mut().filter(|hearer| hearer.open) {
+                hearer.begin_echoes(&self.reflecting, &view, field, &self.sources);
+            }
+        }
     }
 
     /// Sends a span of each chunk that is `sounding`, from the sources numbered `first` and up. A source that is sent
@@ -238,8 +262,8 @@ impl Space {
 
     /// Overwrites a span of each of the layout's [channels](Layout::channels) with some sources as the listener hears them.
     /// Returns false, and leaves them alone, if that is silence.
-    pub fn listen(&mut self, sources: Range<usize>, span: Span, ears: &mut [Chunk]) -> bool {
-        let (view, sources) = (self.shared.view(), &mut self.sources[sources]);
+    pub fn listen(&mut self, range: Range<usize>, span: Span, ears: &mut [Chunk]) -> bool {
+        let (view, sources) = (self.shared.view(), &mut self.sources[range.clone()]);
         let (mut any, mut bands, mut heads) = (false, false, false);
         for source in sources.iter_mut() {
             source.settle(&view, span.end);
@@ -247,7 +271,8 @@ impl Space {
             bands |= source.has_bands();
             heads |= source.head.is_some();
         }
-        if !any {
+        let echoes = self.echoes.is_used() && self.echoes.is_audible(sources, range.clone(), view.medium);
+        if !any && !echoes {
             return false;
         }
         // On headphones, the sources that have no filter of their own are in the bed.
@@ -269,10 +294,26 @@ impl Space {
         if heads {
             sources.iter_mut().filter(|it| it.head.is_some()).for_each(|it| it.add_through_head(&view, &span, mix));
         }
+        if echoes {
+            let bed = &mut mix[view.layout.bed()];
+            self.echoes.add(&self.reflecting, &self.shared.bed_view(), &self.sources, range, &span, bed);
+        }
         for (ear, mix) in ears.iter_mut().zip(mix) {
             ear[span.clone()].copy_from_slice(&mix[span.clone()]);
         }
         true
+    }
+
+    /// Writes what the sources that were [listened](Self::listen) to since the last call send to the room's tail. False
+    /// if that is silence.
+    #[inline]
+    pub fn take_sent(&mut self, into: &mut Chunk) -> bool {
+        self.echoes.take_sent(into)
+    }
+
+    /// What the room's tail follows during this chunk.
+    pub fn tail_conditions(&self) -> TailConditions {
+        TailConditions { slowness: self.shared.listener.conditions.slowness(), allowed: self.reflecting.allowed }
     }
 
     /// Ends the chunk, and mixes it for the hearers.
@@ -283,7 +324,7 @@ impl Space {
         }
         Self::choose_sources(&mut self.hearers, &mut self.ranking, &self.sources);
         for hearer in &mut self.hearers {
-            hearer.hear(&view, self.shared.era, &self.sources);
+            hearer.hear(&view, self.shared.era, &self.reflecting, &self.sources);
         }
     }
 

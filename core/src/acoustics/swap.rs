@@ -14,6 +14,8 @@ impl Space {
     pub fn adopt_sources(&mut self, old: &mut Self, kept: &[Option<u32>]) {
         self.shared.adopt(&mut old.shared);
         self.shadowed = old.shadowed;
+        self.reflecting.adopt(&mut old.reflecting);
+        let heirs = old.reflecting.heirs(kept);
         let unchanged = kept.len() == old.sources.len() && kept.iter().zip(0..).all(|(&was, index)| was == Some(index));
         let had_bands = old.shared.medium.bands.is_some();
         // No receiver is further from a source than the listener is, plus the furthest hearer from the listener.
@@ -23,13 +25,16 @@ impl Space {
             self.hearers.iter().filter_map(|hearer| old.sources.get(kept.get(hearer.source()).copied()?? as usize));
         let spread = hearers.map(distance).fold(0.0, f64::max);
         let pace = self.shared.medium.slowest_pace() * self.shared.listener.conditions.slowness();
-        for (source, was) in self.sources.iter_mut().zip(kept) {
-            let Some(was) = was.and_then(|was| old.sources.get_mut(was as usize)) else { continue };
-            let frames = (SPARE * (distance(was) + spread) * pace).min(self.shared.medium.longest);
+        let echo = self.reflecting.surfaces.reach();
+        for (number, (source, was)) in self.sources.iter_mut().zip(kept).enumerate() {
+            let Some(was) = was.map(|was| was as usize).filter(|was| *was < old.sources.len()) else { continue };
+            self.echoes.take_over(number, &mut old.echoes, was, heirs);
+            let was = &mut old.sources[was];
+            let frames = ((SPARE * (distance(was) + spread)).max(echo) * pace).min(self.shared.medium.longest);
             source.take_over(was, had_bands, frames, &self.shared.medium);
             source.take_head(was, self.shared.layout == old.shared.layout, old.shared.layout == Layout::Binaural);
             if let (Some(hearer), Some(was)) = (source.hearer, was.hearer) {
-                self.hearers[hearer as usize].take_over(&mut old.hearers[was as usize], kept, unchanged);
+                self.hearers[hearer as usize].take_over(&mut old.hearers[was as usize], kept, heirs, unchanged);
             }
         }
         // A newly linked source may sound before its leader next ticks.

@@ -2,7 +2,7 @@
 
 use super::ears::headphones;
 use super::memory::check_memory;
-use crate::acoustics::{self, Space};
+use crate::acoustics::{self, Space, Surfaces};
 use crate::host::Setup;
 use crate::limits;
 use crate::plan::Plan;
@@ -38,10 +38,26 @@ fn check_travel(score: &Score) -> Result<(), Problem> {
     Err(Problem::new(place, message))
 }
 
+/// The same for the longest echo.
+fn check_echoes(air: &acoustics::Setup) -> Result<(), Problem> {
+    let seconds = air.surfaces.reach() / air.law.speed;
+    if air.law.kind == LawKind::Flat || seconds <= limits::TRAVEL_SECONDS {
+        return Ok(());
+    }
+    let lower = if air.surfaces.tracing().order > 0 { "lower the room's `order`, " } else { "" };
+    let message = format!(
+        "an echo can take {seconds:.1} s, past the limit of {} s of travel time: \
+         {lower}raise the law's `speed`, or make the world smaller",
+        limits::TRAVEL_SECONDS
+    );
+    Err(Problem::new(Place::START, message))
+}
+
 /// The air for a score, if the whole of it fits the limit on memory.
 pub fn air(score: &Score, setup: Setup) -> Result<acoustics::Setup, Problem> {
     check_travel(score)?;
     let air = unchecked_air(score, setup);
+    check_echoes(&air)?;
     check_memory(score, &air)?;
     Ok(air)
 }
@@ -58,6 +74,10 @@ pub(super) fn unchecked_air(score: &Score, setup: Setup) -> acoustics::Setup {
         heights.fold(storey(scene).filter(|_| climbs).unwrap_or_default(), |(low, high), z| (z.min(low), z.max(high)));
     let closed = (off_centre + size.length() + (high - low)) * scene.world.cell;
     let has_stance = |plan: &&Plan| plan.motion.beams || plan.motion.reflects;
+    let walls = Vec::from_iter(plans.iter().filter(|plan| plan.motion.reflects).flat_map(|plan| plan.copies.clone()));
+    let surfaces = Surfaces::of(scene, size * scene.world.cell, walls.len());
+    // An echo from a wall that moves goes there and back.
+    let closed = (closed * if surfaces.walls > 0 { 2.0 } else { 1.0 }).max(surfaces.reach());
     let mut air = acoustics::Setup {
         sample_rate: setup.sample_rate,
         law: scene.law,
@@ -73,6 +93,8 @@ pub(super) fn unchecked_air(score: &Score, setup: Setup) -> acoustics::Setup {
         height: climbs || high > low,
         facing: plans.iter().filter(has_stance).flat_map(|plan| plan.copies.clone()).collect(),
         taps_on_demand: scene.settings.motion_on_time,
+        walls,
+        surfaces,
         reach: closed,
     };
     let opens =

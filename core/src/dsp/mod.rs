@@ -9,7 +9,9 @@ mod delay;
 pub mod drive;
 mod fader;
 mod glide;
+mod hadamard;
 pub mod harmonics;
+mod late;
 mod limiter;
 mod line;
 #[cfg(test)]
@@ -18,6 +20,7 @@ mod phasor;
 pub mod resampler;
 mod reverb;
 pub mod shaper;
+mod shelves;
 pub mod sinc;
 pub mod svf;
 #[cfg(test)]
@@ -31,8 +34,10 @@ pub use dc::DcBlocker;
 pub use delay::Delay;
 pub use fader::Fader;
 pub use glide::Glide;
+pub use late::{Decay, LateReverb};
 pub use limiter::Limiter;
 pub use phasor::Phasor;
 pub use resampler::bessel_i0;
 pub use reverb::Reverb;
+pub use shelves::{BAND_HZ, BandGains, Shelves};
 pub use true_peak::TruePeakLimiter;

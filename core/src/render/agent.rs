@@ -44,14 +44,14 @@ pub struct AgentRenderer {
     /// As last asked for, and as it stood when the chunk began.
     reverb_wanted: ReverbSettings,
     reverb_in_chunk: ReverbSettings,
-    /// Frames for which the reverb stays off after a cut.
+    /// Frames for which the reverb, and the send to the tail, stay off after a cut.
     dry_for: usize,
     fader: Fader,
     /// The highest level on the bus lately.
     peak: f32,
     pub(super) sources: AgentSources,
-    /// The agent as each ear hears it.
-    bus: [Chunk; BUS_CHANNELS],
+    /// The agent as each ear hears it, and then what it sends to the room's tail.
+    bus: [Chunk; BUS_CHANNELS + 1],
 }
 
 state!(AgentRenderer {
@@ -95,7 +95,7 @@ impl AgentRenderer {
             fader: Fader::new(sample_rate, 0.0),
             peak: 0.0,
             sources: AgentSources::new(plan),
-            bus: [SILENCE; BUS_CHANNELS],
+            bus: [SILENCE; BUS_CHANNELS + 1],
         }
     }
 
@@ -189,7 +189,8 @@ impl AgentRenderer {
         self.sources.emit(&mut self.banks, span, &Context { heard: &self.mixtures, ..*context }, space, taps)
     }
 
-    /// Renders a span of the agent as the listener hears it, and gives the layout's channels, or none for silence.
+    /// Renders a span of the agent as the listener hears it, and gives the layout's channels, or none for silence. If it
+    /// sends anything to the room's tail, that follows them.
     pub(super) fn listen(&mut self, span: &Span, layout: Layout, space: &mut Space) -> &[Chunk] {
         let bus = &mut self.bus[..layout.channels()];
         let mut audible = self.sources.listen_to_sent(span, bus, space);
@@ -204,9 +205,10 @@ impl AgentRenderer {
         if self.sources.has_sends() {
             audible = self.sources.add_dry(span, bus, audible, space);
         }
-        let bus = &mut bus[..if audible { layout.channels() } else { 0 }];
+        let sends = space.take_sent(&mut self.bus[layout.channels()]) && self.dry_for == 0;
+        let bus = &mut self.bus[..if audible { layout.channels() + usize::from(sends) } else { 0 }];
         self.fader.apply(span.clone(), bus);
-        self.peak = bus.iter().map(|ear| peak(&ear[span.clone()])).fold(self.peak, f32::max);
+        self.peak = bus.iter().take(layout.channels()).map(|ear| peak(&ear[span.clone()])).fold(self.peak, f32::max);
         bus
     }
 

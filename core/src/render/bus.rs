@@ -5,60 +5,82 @@
 //! between performances, and the master fader. So the stems add up to what the mix would be.
 
 use super::route::Route;
-use crate::acoustics::{self, Decoder};
+use crate::acoustics::{self, Decoder, Tail, TailConditions};
 use crate::chunk::{Chunk, SILENCE, Span, add_span};
 use crate::host::Routing;
 use crate::limits::{AGENTS, BUS_CHANNELS, EARS};
-use crate::scene::Agent;
+use crate::scene::{Agent, Layout};
 use crate::state::{State, state};
 
 /// The sum of some agents, and the stages at the listener's end that they share.
 #[derive(Clone)]
 pub struct Bus {
-    ears: usize,
-    /// The channels that agents are added to. The ears come first.
-    width: usize,
+    /// Agents are added to its channels, of which the ears come first, and to one more that feeds the tail.
+    layout: Layout,
+    /// The room's late reverberation.
+    tail: Option<Box<Tail>>,
     /// For headphones.
     decoder: Option<Box<Decoder>>,
     /// Whether the channels hold the current span. If not, it is silence, and they hold anything.
     sounds: bool,
-    channels: [Chunk; BUS_CHANNELS],
+    channels: [Chunk; BUS_CHANNELS + 1],
 }
 
-state!(Bus { ears: fixed, width: fixed, decoder: nested, sounds: value + no_adopt, channels: fixed });
+state!(Bus {
+    layout: fixed,
+    tail: nested,
+    decoder: nested,
+    sounds: value + no_adopt,
+    channels: fixed,
+}, after_adopt: Self::keep_tail);
 
 impl Bus {
     fn new(air: &acoustics::Setup) -> Self {
         Self {
-            ears: air.layout.ears(),
-            width: air.layout.channels(),
+            layout: air.layout,
+            tail: Tail::new(air),
             decoder: air.headphones.as_ref().map(|headphones| Box::new(Decoder::new(&headphones.head))),
             sounds: false,
-            channels: [SILENCE; BUS_CHANNELS],
+            channels: [SILENCE; BUS_CHANNELS + 1],
+        }
+    }
+
+    /// Lets a tail that the new scene no longer has ring out.
+    fn keep_tail(&mut self, old: &mut Self) {
+        if self.tail.is_none() && old.tail.as_ref().is_some_and(|tail| tail.is_ringing()) {
+            std::mem::swap(&mut self.tail, &mut old.tail);
         }
     }
 
     /// Runs the stages on a span, once all agents have been added. It is called for a silent bus too, whose tails may
     /// ring. Says whether the bus sounds.
-    fn finish(&mut self, span: &Span) -> bool {
-        if self.decoder.as_ref().is_some_and(|decoder| decoder.is_ringing()) {
+    fn finish(&mut self, span: &Span, conditions: TailConditions) -> bool {
+        let rings = self.tail.as_ref().is_some_and(|tail| tail.is_ringing());
+        if rings || self.decoder.as_ref().is_some_and(|decoder| decoder.is_ringing()) {
             self.open(span);
         }
+        if let Some(tail) = &mut self.tail {
+            if self.sounds {
+                tail.feed(span, &self.channels[self.layout.channels()]);
+                tail.add_to(span, self.layout, &mut self.channels[self.layout.bed()]);
+            }
+            tail.end(span, conditions);
+        }
         if let Some(decoder) = self.decoder.as_mut().filter(|_| self.sounds) {
-            decoder.process(span, &mut self.channels[..self.width]);
+            decoder.process(span, &mut self.channels[..self.layout.channels()]);
         }
         self.sounds
     }
 
     /// Its ears, for a span to be added to or changed.
     pub fn open(&mut self, span: &Span) -> &mut [Chunk] {
-        let ears = self.ears;
+        let ears = self.layout.ears();
         &mut self.open_all(span)[..ears]
     }
 
     /// The same for all the channels that agents are added to.
     fn open_all(&mut self, span: &Span) -> &mut [Chunk] {
-        let channels = &mut self.channels[..self.width];
+        let channels = &mut self.channels[..self.layout.channels() + usize::from(self.tail.is_some())];
         if !std::mem::replace(&mut self.sounds, true) {
             channels.iter_mut().for_each(|channel| channel[span.clone()].fill(0.0));
         }
@@ -67,7 +89,7 @@ impl Bus {
 
     /// Its channels, or none if the span is silent.
     pub fn sound(&mut self) -> &mut [Chunk] {
-        &mut self.channels[..if self.sounds { self.ears } else { 0 }]
+        &mut self.channels[..if self.sounds { self.layout.ears() } else { 0 }]
     }
 
     fn add(&mut self, span: &Span, from: &[Chunk]) {
@@ -156,8 +178,13 @@ impl Buses {
     }
 
     /// Runs each bus's stages. Says whether any bus sounds.
-    pub(super) fn finish(&mut self, span: &Span) -> bool {
-        self.all.iter_mut().fold(false, |sounds, bus| sounds | bus.finish(span))
+    pub(super) fn finish(&mut self, span: &Span, conditions: TailConditions) -> bool {
+        self.all.iter_mut().fold(false, |sounds, bus| sounds | bus.finish(span, conditions))
+    }
+
+    /// Silences the room's tails at once.
+    pub(super) fn cut(&mut self) {
+        self.all.iter_mut().flat_map(|bus| &mut bus.tail).for_each(|tail| tail.cut());
     }
 
     /// The main one, then the stems.

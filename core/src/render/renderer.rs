@@ -186,7 +186,7 @@ impl Renderer {
             sounds |= agent.emit(span, &context, &mut self.space, &mut self.taps);
             self.buses.add(number, span, agent.listen(span, self.air.layout, &mut self.space));
         }
-        sounds |= self.buses.finish(span);
+        sounds |= self.buses.finish(span, self.space.tail_conditions());
         if let Some(bank) = self.audition.as_mut().filter(|bank| !bank.is_silent()) {
             let (mut sample, mut sounding) = ([SILENCE], [false]);
             bank.render(span.clone(), &context, &mut sample, &mut sounding);
@@ -268,7 +268,10 @@ impl CommandSink for Renderer {
             RenderCommand::Reverb(agent, settings) => self.agents[agent].set_reverb(settings),
             RenderCommand::Lift(key) => self.agents.iter_mut().for_each(|agent| agent.lift(offset, key)),
             RenderCommand::ReleaseAll => self.agents.iter_mut().for_each(|agent| agent.release_all(offset)),
-            RenderCommand::Cut(agent, travel) => self.agents[agent].cut(offset, travel),
+            RenderCommand::Cut(agent, travel) => {
+                self.agents[agent].cut(offset, travel);
+                self.buses.cut();
+            }
         }
     }
 }

@@ -65,6 +65,7 @@ impl Sim {
             sound_speed: controls.speed_factor(),
             offset: controls.offset_in(ground.field().size()).in_metres(self.score.scene().world.cell),
             walls: ground.has_walls().then(|| ground.field()),
+            reflecting: self.score.scene().terrain.reflect.then(|| ground.field()),
         };
         self.geometry.begin(clock.frame(), &conditions);
         out.commands.apply(clock.frame(), RenderCommand::BeginChunk(&conditions));

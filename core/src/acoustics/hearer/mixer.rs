@@ -12,10 +12,14 @@ use crate::acoustics::motion::pose::Pose;
 use crate::acoustics::path::batch::{self, PathJob};
 use crate::acoustics::path::crossfade::Path;
 use crate::acoustics::path::tap::{ReceiverView, SourceView};
+use crate::acoustics::room::heard::{HeardEchoes, Receiver};
+use crate::acoustics::room::walls::Reflecting;
+use crate::acoustics::setup::Setup;
 use crate::acoustics::source::AirSource;
 use crate::chunk::{CHUNK, Chunk, SILENCE};
 use crate::scene::Layout;
 use crate::state::{State, state};
+use crate::terrain::Field;
 
 /// With two taps, enough for one crossfade at a time: there are very many of these.
 type ToHearer = Path<1, 2>;
@@ -30,6 +34,7 @@ pub struct Hearer {
     /// These are valid only for the sources that are followed.
     paths: Box<[ToHearer]>,
     shadows: Box<[f32]>,
+    reflected: Option<Box<HeardEchoes>>,
     guard: EchoGuard,
     mixture: Option<Chunk>,
 }
@@ -41,13 +46,14 @@ state!(Hearer {
     selection: nested + no_adopt,
     paths: buffer + no_reset + no_adopt,
     shadows: buffer + no_reset + no_adopt,
+    reflected: nested + no_adopt,
     guard: value,
     mixture: value,
 });
 
 impl Hearer {
-    pub fn new(source: usize, sources: usize, medium: &Medium) -> Self {
-        let bands = if medium.bands.is_some() { BANDS } else { 1 };
+    pub fn new(source: usize, setup: &Setup, medium: &Medium) -> Self {
+        let (sources, bands) = (setup.sources, if medium.bands.is_some() { BANDS } else { 1 });
         Self {
             source,
             bands,
@@ -55,6 +61,7 @@ impl Hearer {
             selection: Selection::new(sources),
             paths: vec![Path::default(); sources * bands].into(),
             shadows: vec![0.0; sources].into(),
+            reflected: HeardEchoes::new(sources, setup.heard_tracing(), medium),
             guard: EchoGuard::default(),
             mixture: None,
         }
@@ -99,8 +106,24 @@ impl Hearer {
         self.shadows.fill(0.0);
     }
 
+    /// Settles which echoes from walls it hears in this chunk. `shared` is the listener's view.
+    pub fn begin_echoes(
+        &mut self,
+        walls: &Reflecting,
+        shared: &ReceiverView,
+        field: Option<&Field>,
+        sources: &[AirSource],
+    ) {
+        if let Some(reflected) = &mut self.reflected {
+            let (own, source) = (&sources[self.source], self.source as u32);
+            let (position, jumped) = (own.track.position(), own.flags.jumped);
+            let receiver = Receiver { position, jumped, source, chunk: shared.chunk, medium: shared.medium, field };
+            reflected.begin(walls, &receiver, sources);
+        }
+    }
+
     /// Mixes a finished chunk. `shared` is the listener's view, for what all receivers have in common.
-    pub fn hear(&mut self, shared: &ReceiverView, law_era: u64, sources: &[AirSource]) {
+    pub fn hear(&mut self, shared: &ReceiverView, law_era: u64, walls: &Reflecting, sources: &[AirSource]) {
         self.mixture = None;
         if !self.open {
             return;
@@ -112,7 +135,14 @@ impl Hearer {
         let era = law_era + own.track.segment_now();
         let view = ReceiverView { layout: Layout::Mono, poses: &poses, still: poses[2] == poses[3], era, ..*shared };
         let mut sums = Aligned([SILENCE; 2]);
-        let any = self.add_paths(&view, sources, &mut sums.0);
+        let mut any = self.add_paths(&view, sources, &mut sums.0);
+        if let Some(reflected) = &mut self.reflected {
+            any |= reflected.add(walls, &view, sources, &mut sums.0, |number| {
+                let source = &sources[number];
+                let is_heard = source.leader as usize != self.source && self.selection.is_followed(number);
+                is_heard.then(|| ((own.flags.echoing && source.flags.echoing).into(), self.selection.is_wanted(number)))
+            });
+        }
 
         let [plain, echoes] = &sums.0;
         let loop_gain = if own.flags.echoing { self.loop_gain(sources) } else { 0.0 };
@@ -151,7 +181,7 @@ impl Hearer {
                     any = true;
                     let slowness = selection.is_wanted(index).then_some(slowness);
                     let (track, facing) = (&source.track, source.facing.as_deref());
-                    let origin = SourceView { line, track, turn: None, facing, slowness, shadow: shadows[index] };
+                    let origin = SourceView { line, track, turn: None, facing, image: None, slowness, shadow: shadows[index] };
                     return Some(PathJob { path, origin, channel: (echoing && source.flags.echoing).into() });
                 }
             });
@@ -162,16 +192,23 @@ impl Hearer {
 
     /// The sum of the gains of the paths from echoing sources.
     fn loop_gain(&self, sources: &[AirSource]) -> f32 {
-        let echoes = self.selection.followed().filter(|source| sources[*source].flags.echoing);
-        let paths = echoes.flat_map(|source| &self.paths[source * self.bands..][..self.bands]);
-        paths.fold(0.0, |sum, path| sum + path.gain()) / self.bands as f32
+        let echoes = || self.selection.followed().filter(|source| sources[*source].flags.echoing);
+        let paths = echoes().flat_map(|source| &self.paths[source * self.bands..][..self.bands]);
+        let reflected = self.reflected.iter().flat_map(|reflected| echoes().map(|source| reflected.gain(source)));
+        reflected.fold(paths.fold(0.0, |sum, path| sum + path.gain()) / self.bands as f32, |sum, gain| sum + gain)
     }
 
-    /// Goes on from `old`, whose ear is closed. `kept` gives each source's number there; `unchanged` says that all are
-    /// the same.
-    pub fn take_over(&mut self, old: &mut Self, kept: &[Option<u32>], unchanged: bool) {
+    /// Goes on from `old`, whose ear is closed. `kept` gives each source's number there, and `heirs` the reverse;
+    /// `unchanged` says that all are the same.
+    pub fn take_over(&mut self, old: &mut Self, kept: &[Option<u32>], heirs: &[Option<u32>], unchanged: bool) {
         self.adopt(old);
         old.open = false;
+        match (&mut self.reflected, &mut old.reflected) {
+            (Some(new), Some(old)) => new.take_over(old, kept, heirs),
+            // They fade out.
+            (None, fading) if unchanged => self.reflected = fading.take(),
+            _ => {}
+        }
         if self.bands == old.bands && unchanged && self.paths.len() == old.paths.len() {
             self.selection.adopt(&mut old.selection);
             std::mem::swap(&mut self.paths, &mut old.paths);

@@ -49,7 +49,7 @@ impl<'a> Walls<'a> {
 /// part, which gives shadows soft edges. The cells at its ends do not count: a body is not behind what it stands on.
 ///
 /// The walk from cell to cell is Amanatides and Woo's (1987).
-fn thickness(field: &Field, from: Point, to: Point) -> f64 {
+pub fn thickness(field: &Field, from: Point, to: Point) -> f64 {
     let (way, mut sum) = (to - from, 0.0);
     let mut cell = Point::new(from.x.floor(), from.y.floor());
     let stride = Point::new(way.x.abs().recip(), way.y.abs().recip());

@@ -15,6 +15,7 @@ mod arrivals;
 pub mod batch;
 pub mod crossfade;
 pub mod curve;
+pub mod image;
 pub mod lanes;
 pub mod outlet;
 pub mod solver;

@@ -3,6 +3,7 @@
 //! It solves |ear(t) - source(t - delay)| = c delay by Newton-Raphson at chunk boundaries, as in Thomaz and Queiroz's
 //! Ensemble.
 
+use super::image::Mirror;
 use crate::acoustics::motion::pose::Pose;
 use crate::acoustics::motion::spline::spline;
 use crate::acoustics::motion::track::Track;
@@ -34,6 +35,8 @@ pub struct Arrival {
 pub struct PathGeometry<'a> {
     pub track: &'a Track,
     pub shift: Point3,
+    /// For an echo.
+    pub mirror: Option<&'a Mirror<'a>>,
     /// A factor on the receiver's pace: 0 for no travel time.
     pub slowness: f64,
     pub longest: f64,
@@ -78,10 +81,16 @@ pub fn has_converged(step: f64) -> bool {
 
 impl PathGeometry<'_> {
     #[inline(always)]
-    pub fn guess(&self, boundary: u64, delay: f64) -> NewtonGuess {
+    pub fn guess(&self, boundary: u64, pose: &Pose, delay: f64) -> NewtonGuess {
         let delay = if delay < self.longest { at_least(delay, 0.0) } else { self.longest };
         let (points, along) = self.track.piece(boundary, delay);
-        NewtonGuess { delay, points, along, shift: self.shift, slowness: self.slowness }
+        let (points, along, shift) = match self.mirror {
+            Some(mirror) => {
+                mirror.reflect((points, along, self.shift), boundary, delay, pose, pose.pace * self.slowness)
+            }
+            None => (points, along, self.shift),
+        };
+        NewtonGuess { delay, points, along, shift, slowness: self.slowness }
     }
 
     /// Bisects wherever Newton's step would leave the bounds found so far. A source slower than sound has exactly one
@@ -90,7 +99,7 @@ impl PathGeometry<'_> {
     pub fn solve(&self, boundary: u64, pose: &Pose, mut start: f64) -> Arrival {
         let (mut low, mut high, mut left) = (0.0, self.longest, ITERATIONS);
         loop {
-            let guess = self.guess(boundary, start);
+            let guess = self.guess(boundary, pose, start);
             let (delay, (step, arrival)) = (guess.delay, guess.improve(pose));
             left -= 1;
             if has_converged(step) {

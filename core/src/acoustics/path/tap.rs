@@ -3,6 +3,7 @@
 use fearless_simd::Simd;
 
 use super::curve::{self, ArrivalFilter, DelayCurve, SolverInput};
+use super::image::Image;
 use super::outlet::Outlet;
 use super::solver::{Knot, PathGeometry};
 use crate::acoustics::kernel::line::TravelLine;
@@ -46,6 +47,8 @@ pub struct SourceView<'a> {
     pub turn: Option<&'a Turn>,
     /// For a source that can have a beam.
     pub facing: Option<&'a Facing>,
+    /// For an echo.
+    pub image: Option<Image<'a>>,
     /// A factor on the travel time. `None` if this line is no longer to be heard, and fades out.
     pub slowness: Option<f64>,
     /// How deep it stands in the shadow of walls, from 0 to 1.
@@ -94,7 +97,7 @@ impl<const EARS: usize> Tap<EARS> {
     /// The frames that sound takes to the receiver from where a source was so many frames before the end of this chunk.
     pub fn travel(view: &ReceiverView, origin: &SourceView, shift: Point3, age: f64) -> f64 {
         let (geometry, pose) = (Self { shift, ..Self::default() }.geometry(view, origin), &view.poses[3]);
-        let distance = geometry.guess(view.chunk + 1, age).improve(pose).1.distance;
+        let distance = geometry.guess(view.chunk + 1, &view.poses[3], age).improve(pose).1.distance;
         (distance * pose.pace * geometry.slowness).min(geometry.longest)
     }
 
@@ -112,6 +115,7 @@ impl<const EARS: usize> Tap<EARS> {
             && origin.track.has_rested(self.curve.0)
             && origin.turn.is_none_or(|turn| turn.has_rested(self.curve.0))
             && origin.facing.is_none_or(|facing| facing.has_rested(self.curve.0))
+            && origin.image.is_none_or(|image| image.has_rested(self.curve.0))
             && self.shade == Shade::at(origin.shadow);
         if still && self.rested == RESTED {
             return false;
@@ -123,7 +127,7 @@ impl<const EARS: usize> Tap<EARS> {
 
     #[inline(always)]
     pub fn aim(&self, view: &ReceiverView, origin: &SourceView) -> SolverInput {
-        let guess = self.geometry(view, origin).guess(view.chunk + 1, self.predicted_delay());
+        let guess = self.geometry(view, origin).guess(view.chunk + 1, &view.poses[3], self.predicted_delay());
         SolverInput { guess, from: self.knots[1], shade: self.shade.depth().into() }
     }
 
@@ -171,7 +175,8 @@ impl<const EARS: usize> Tap<EARS> {
     #[inline(always)]
     fn geometry<'a>(&self, view: &ReceiverView, origin: &SourceView<'a>) -> PathGeometry<'a> {
         let slowness = origin.slowness.unwrap_or(0.0);
-        PathGeometry { track: origin.track, shift: self.shift, slowness, longest: view.medium.longest }
+        let mirror = origin.image.map(|image| image.mirror);
+        PathGeometry { track: origin.track, mirror, shift: self.shift, slowness, longest: view.medium.longest }
     }
 
     #[inline(always)]
@@ -193,7 +198,10 @@ impl<const EARS: usize> Tap<EARS> {
         self.air = [self.air[1], filter.air];
         let mut gain = view.medium.gain(filter.nearness) * shadow::gain(self.shade.depth());
         if let Some(facing) = origin.facing {
-            gain *= self.beam_gain(view, origin.track, facing, age);
+            gain *= self.beam_gain(view, origin, facing, age);
+        }
+        if let Some(image) = origin.image {
+            gain *= image.gain;
         }
         let bearing = match origin.turn {
             Some(turn) if EARS > 1 => {
@@ -206,10 +214,11 @@ impl<const EARS: usize> Tap<EARS> {
 
     /// What the source's beam gave that sound when it set out.
     #[inline(never)]
-    fn beam_gain(&self, view: &ReceiverView, track: &Track, facing: &Facing, age: u64) -> f32 {
-        let boundary = (view.chunk + 1).wrapping_sub(age);
-        let (points, along) = track.piece(boundary, self.delay());
-        let way = view.poses[3 - age as usize].motion.position - spline(points, along).position - self.shift;
+    fn beam_gain(&self, view: &ReceiverView, origin: &SourceView, facing: &Facing, age: u64) -> f32 {
+        let (boundary, pose) = ((view.chunk + 1).wrapping_sub(age), &view.poses[3 - age as usize]);
+        let from = self.geometry(view, origin).guess(boundary, pose, self.delay());
+        let way = pose.motion.position - spline(from.points, from.along).position - from.shift;
+        let way = origin.image.map_or(way, |image| image.mirror.departure(way, boundary, self.delay()));
         facing.at(boundary, self.delay()).gain(way)
     }
 

@@ -39,6 +39,8 @@ fn setup(sources: usize) -> Setup {
         height: false,
         facing: Vec::new(),
         taps_on_demand: false,
+        walls: Vec::new(),
+        surfaces: Surfaces::default(),
         reach: 120.0,
     }
 }
@@ -136,7 +138,7 @@ impl Rig {
                 if start == 0 {
                     self.tick_until(0);
                     let (sound_speed, offset, walls) = (self.sound_speed, Metres(self.offset), self.walls.as_ref());
-                    self.space.begin(self.frame, &Conditions { sound_speed, offset, walls });
+                    self.space.begin(self.frame, &Conditions { sound_speed, offset, walls, reflecting: None });
                 }
                 let end = (start + self.span).min(CHUNK);
                 self.tick_until(end - 1);

@@ -81,7 +81,8 @@ fn the_solved_delay_matches_bisection_for_accelerating_sources_and_ears() {
         let view =
             tap::ReceiverView { medium: &medium, kernel, layout: Layout::Mono, chunk, poses, still: false, era: 0 };
         let (line, track) = (source.band(&medium, 0).0, &source.track);
-        let origin = tap::SourceView { line, track, turn: None, facing: None, slowness: Some(1.0), shadow: 0.0 };
+        let origin =
+            tap::SourceView { line, track, turn: None, facing: None, image: None, slowness: Some(1.0), shadow: 0.0 };
         let tap = match &mut tap {
             None => tap.insert(tap::Tap::<1>::start(&view, &origin, track.segment(track.segment_now()).shift)),
             Some(tap) => {

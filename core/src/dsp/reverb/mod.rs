@@ -7,6 +7,7 @@
 mod scalar;
 
 use super::blocks::{BLOCK, F32x16, Row, WHOLE, blocks, inside, load, offsets, store, store_inside, vectors};
+use super::hadamard::{LINES, mix};
 use super::line::ChunkDelay;
 use super::tile::{by_frame, transpose};
 use super::{DcBlocker, Fader, QUIET, approach};
@@ -16,7 +17,6 @@ use crate::state::{State, state};
 use fearless_simd::{Level, dispatch, prelude::*};
 use std::f64::consts::TAU;
 
-const LINES: usize = 16;
 /// The shortest and longest delays of the diffuser's two stages and of the network, in seconds. The network's add up
 /// to 1.3 s, which gives more than one mode per hertz: too dense to ring like metal.
 const STAGES: [(f64, f64); 3] = [(0.004, 0.021), (0.004, 0.052), (0.037, 0.149)];
@@ -31,8 +31,6 @@ const TREBLE_RATIO: f32 = 3.0;
 const BASS_HZ: f64 = 90.0;
 /// The share of the way to a new decay time that one chunk takes, at 48 kHz.
 const RETUNE: f32 = 0.05;
-/// A bent function: its own Hadamard transform is flat, so a signal common to all rows is spread evenly.
-const SIGNS: u16 = 0b0111_1000_1000_1000;
 
 /// What a line of the network does besides delaying.
 #[derive(Clone, Copy, Default)]
@@ -334,35 +332,5 @@ impl Reverb {
             }
             bass.store_slice(&mut self.bass[lanes]);
         }
-    }
-}
-
-/// An orthogonal mix of all rows into each: a Hadamard matrix, after signs that break its symmetry.
-#[inline(always)]
-fn mix<S: Simd>(simd: S, span: &Span, rows: &mut [Row; LINES]) {
-    let width = S::f32s::LEN;
-    for at in vectors::<S>(span) {
-        let mut column = [S::f32s::splat(simd, 0.0); LINES];
-        for line in 0..LINES {
-            let sign = if SIGNS >> line & 1 == 0 { 0.25 } else { -0.25 };
-            column[line] = S::f32s::from_slice(simd, &rows[line].0[at..at + width]) * sign;
-        }
-        butterflies::<S, 1>(&mut column);
-        butterflies::<S, 2>(&mut column);
-        butterflies::<S, 4>(&mut column);
-        butterflies::<S, 8>(&mut column);
-        for line in 0..LINES {
-            column[line].store_slice(&mut rows[line].0[at..at + width]);
-        }
-    }
-}
-
-/// The stride is a constant so that the loop unrolls and the column stays in registers.
-#[inline(always)]
-fn butterflies<S: Simd, const STRIDE: usize>(column: &mut [S::f32s; LINES]) {
-    for pair in 0..LINES / 2 {
-        let low = pair + pair / STRIDE * STRIDE;
-        let (a, b) = (column[low], column[low + STRIDE]);
-        (column[low], column[low + STRIDE]) = (a + b, a - b);
     }
 }

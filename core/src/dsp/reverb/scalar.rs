@@ -1,6 +1,7 @@
 //! The same network a frame at a time, in plain numbers, as a check on the vectors.
 
 use super::*;
+use crate::dsp::hadamard::SIGNS;
 use crate::dsp::measure::{difference, levels, noise};
 
 fn hadamard(rows: [f32; LINES]) -> [f32; LINES] {

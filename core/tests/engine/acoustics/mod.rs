@@ -8,7 +8,10 @@ mod hearing;
 mod height;
 mod on_time;
 mod pieces;
+mod reflectors;
+mod room;
 mod smoothness;
+mod tail;
 
 use std::f64::consts::TAU;
 
