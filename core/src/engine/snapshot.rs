@@ -6,7 +6,7 @@ use crate::clock::BarPosition;
 use crate::limits::{AGENTS, COPIES, EARS};
 use crate::point::Point;
 use crate::render::Shedding;
-use crate::sim::world::PAINTED;
+use crate::sim::world::{Build, PAINTED};
 
 pub(super) const LIGHTS: usize = 512;
 
@@ -32,6 +32,8 @@ pub struct Snapshot {
     pub tempo: f64,
     /// In cells, with the host's offset.
     pub listener: Point,
+    /// The listener's height in cells.
+    pub height: f64,
     /// Degrees clockwise from up.
     pub heading: f64,
     /// The speed of sound in cells per second.
@@ -74,6 +76,12 @@ pub struct CopySnapshot {
     pub copy: u16,
     /// In cells.
     pub position: Point,
+    /// In cells above the plane.
+    pub height: f32,
+    /// Degrees clockwise from up.
+    pub heading: f32,
+    /// Its beam, its wall and its radius.
+    pub build: Build,
     /// The name of the synth, or `sample`; empty when silent.
     pub voice: &'static str,
     /// Linear, at the agent.

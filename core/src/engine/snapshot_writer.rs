@@ -86,6 +86,7 @@ impl SnapshotWriter {
         let listener = sim.listener_body();
         (snapshot.run, snapshot.age) = (performance.run, self.frames as f64 / self.sample_rate);
         (snapshot.playing, snapshot.beats, snapshot.tempo) = (clock.is_running(), clock.position().0, clock.tempo());
+        snapshot.height = listener.height;
         (snapshot.listener, snapshot.heading) =
             (listener.position + controls.offset_in(sim.ground().field().size()).0, listener.heading);
         snapshot.sound_speed = scene.law.speed * controls.speed_factor() / scene.world.cell;
@@ -128,6 +129,9 @@ fn draw_agents(snapshot: &mut Snapshot, Performance { sim, renderer, clock, .. }
                 agent: agent as u8,
                 copy: copy as u16,
                 position: state.body.position,
+                height: state.body.height as f32,
+                heading: state.body.heading as f32,
+                build: state.body.build,
                 voice,
                 level,
                 pitch,

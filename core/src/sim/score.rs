@@ -131,6 +131,13 @@ impl Score {
         &self.0.snippets[agent].program
     }
 
+    /// Whether an agent, or after them the listener, has the key `z` or a height that can change.
+    #[doc(hidden)]
+    pub fn has_height(&self, agent: usize) -> bool {
+        let start = self.scene().agents.get(agent).map_or(self.scene().listener.start, |agent| agent.start);
+        start.z.is_some() || self.plans().get(agent).is_some_and(|plan| plan.motion.climbs)
+    }
+
     /// One for each agent, then the listener's.
     pub(crate) fn plans(&self) -> &[Plan] {
         &self.0.plans

@@ -99,12 +99,14 @@ fn at_rest(playing: &Playing) -> Snapshot {
     let copies = scene.agents.iter().enumerate().map(|(index, agent)| CopySnapshot {
         agent: index as u8,
         position: agent.start.or(centre),
+        height: agent.start.z.unwrap_or(0.0) as f32,
         ..CopySnapshot::default()
     });
     Snapshot {
         run: playing.run,
         tempo: scene.tempo,
         listener: scene.listener.start.or(centre),
+        height: scene.listener.start.z.unwrap_or(0.0),
         heading: scene.listener.heading,
         limiter: 1.0,
         copies: copies.collect(),

@@ -14,26 +14,33 @@ const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'_').remove(b'-').remove(b'
 const PER_BUNDLE: usize = 24;
 const IMMEDIATELY: OscTime = OscTime { seconds: 0, fractional: 1 };
 
-fn message(agent: &str, verb: &str, values: [f64; 2], copy: u32) -> OscMessage {
-    let args =
-        values.map(|value| OscType::Float(value as f32)).into_iter().chain([OscType::Int(copy as i32)]).collect();
+fn message(agent: &str, verb: &str, values: &[f64], copy: u32) -> OscMessage {
+    let args = values.iter().map(|value| OscType::Float(*value as f32)).chain([OscType::Int(copy as i32)]).collect();
     OscMessage { addr: format!("{ROOT}{}/{verb}", utf8_percent_encode(agent, ESCAPED)), args }
 }
 
 pub fn hit(report: &Report) -> Option<OscMessage> {
     let Report::Hit { agent, copy, note, gain } = report else { return None };
-    Some(message(agent, "hit", [*note, *gain], *copy))
+    Some(message(agent, "hit", &[*note, *gain], *copy))
 }
 
 pub fn positions(project: &Project) -> Vec<OscMessage> {
     let playing = project.playing();
-    let seen = project.snapshot(|snapshot| (snapshot.run, snapshot.listener, snapshot.copies.clone()));
+    let seen = project
+        .snapshot(|snapshot| (snapshot.run, snapshot.listener.at_height(snapshot.height), snapshot.copies.clone()));
     let Some((_, listener, copies)) = seen.filter(|(run, ..)| *run == playing.run) else { return Vec::new() };
-    let position = |name: &str, at: Point, copy: u16| message(name, "position", [at.x, at.y], copy.into());
+    let position = |name: &str, at: Point, copy: u16| message(name, "position", &[at.x, at.y], copy.into());
     let agents = copies.iter().filter_map(|copy| {
         Some(position(&playing.scene.agents.get(usize::from(copy.agent))?.name, copy.position, copy.copy))
     });
-    agents.chain([position("listener", listener, 0)]).collect()
+    // Heights have an address of their own, since receivers count on the arguments of a position.
+    let has_height = |agent: usize| playing.score.has_height(agent);
+    let heights = copies.iter().filter(|copy| has_height(copy.agent.into())).filter_map(|copy| {
+        let name = &playing.scene.agents.get(usize::from(copy.agent))?.name;
+        Some(message(name, "height", &[copy.height.into()], copy.copy.into()))
+    });
+    let own_height = has_height(playing.scene.agents.len()).then(|| message("listener", "height", &[listener.z], 0));
+    agents.chain([position("listener", listener.flat(), 0)]).chain(heights).chain(own_height).collect()
 }
 
 /// Each packet with its number of messages. A few go singly, which every receiver reads; a swarm goes in bundles.

@@ -6,6 +6,7 @@ mod load;
 mod mixer;
 mod pages;
 mod rig;
+mod room;
 mod samples;
 mod timeline;
 mod window;

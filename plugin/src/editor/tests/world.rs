@@ -8,7 +8,7 @@ use super::rig::*;
 use crate::editor::theme;
 
 /// Where a position in the world is on the screen.
-fn spot(rig: &Rig, x: f64, y: f64) -> Pos2 {
+pub fn spot(rig: &Rig, x: f64, y: f64) -> Pos2 {
     let size = rig.project.playing().score.terrain().field().size();
     rig.rect("World").shrink(8.0).lerp_inside(vec2((x / size.x) as f32, (y / size.y) as f32))
 }

@@ -8,6 +8,8 @@ use wavefolk_core::engine::{CopySnapshot, Snapshot};
 use wavefolk_core::point::Point;
 use wavefolk_core::scene::Scene;
 
+use super::bodies;
+use super::echoes::{self, Echoes};
 use super::map::Map;
 use super::sprites::{Batch, Sprite, extend_strip};
 use super::traces::{AUDIBLE, Front, Traces};
@@ -15,6 +17,8 @@ use crate::editor::theme;
 
 /// With more copies than this, glows would only wash each other out.
 const GLOWING: usize = 600;
+/// Only so many wavefronts, the newest, are drawn with their echoes.
+const ECHOING: usize = 24;
 
 pub struct AgentPainter<'a> {
     pub painter: &'a Painter,
@@ -56,7 +60,21 @@ impl AgentPainter<'_> {
     pub fn paint(&self, atlas: &TextureHandle, air: Rect, reach: f64) {
         let inside = self.painter.with_clip_rect(air);
         self.traces.fronts.iter().for_each(|front| self.front(&inside, front, reach));
+        let echoes = Echoes::new(&inside, self.map, self.scene, self.snapshot);
+        echoes.room(self.painter);
+        self.traces.fronts.iter().rev().take(ECHOING).for_each(|front| echoes.of(front, self.light(front, reach)));
         let mut batch = Batch::new(atlas);
+        for copy in self.snapshot.copies.iter().filter(|copy| bodies::has_more_than_a_place(copy)) {
+            let agent = copy.agent.into();
+            let pulse = self.traces.of(copy).map_or(0.0, |trace| trace.pulse);
+            let crowd = (24.0 / self.snapshot.copies.len() as f32).sqrt().clamp(0.3, 1.0);
+            let look = bodies::Look { colour: colour(self.scene, agent), unit: self.unit(agent), pulse, crowd };
+            bodies::paint(&mut batch, &self.map, copy, look);
+        }
+        if self.snapshot.height != 0.0 {
+            let (at, height) = (spot(&self.map, self.snapshot.listener), self.snapshot.height as f32);
+            bodies::stem(&mut batch, &self.map, at, height, 8.0, theme::TEXT);
+        }
         self.snapshot.copies.iter().for_each(|copy| self.trail(&mut batch, copy));
         self.snapshot.copies.iter().for_each(|copy| self.body(&mut batch, copy));
         self.painter.add(batch.0);
@@ -64,18 +82,33 @@ impl AgentPainter<'_> {
         self.names();
     }
 
-    /// A crisp edge, with a wake that fades behind it.
-    fn front(&self, painter: &Painter, front: &Front, reach: f64) {
-        let (centre, radius) = (self.map.screen(front.centre), front.radius as f32 * self.map.scale);
+    /// The colour of a wavefront's edge.
+    fn light(&self, front: &Front, reach: f64) -> Color32 {
         let crowded = (8.0 / self.traces.fronts.len() as f32).sqrt().min(1.0);
         let fade = (1.0 - front.radius / reach).powf(2.4) as f32
             * (0.35 + 0.55 * loudness(front.level))
             * crowded
             * self.fronts;
-        let colour = colour(self.scene, front.agent);
+        theme::glow(colour(self.scene, front.agent), fade)
+    }
+
+    /// A crisp edge, with a wake that fades behind it.
+    fn front(&self, painter: &Painter, front: &Front, reach: f64) {
+        let (centre, radius) = (self.map.screen(front.centre), front.radius as f32 * self.map.scale);
+        let light = self.light(front, reach);
         let wake = (0.55 * radius).max(radius - 0.07 * self.map.view.width());
-        painter.add(arc(centre, [wake, radius], 0.0..TAU, [Color32::TRANSPARENT, theme::glow(colour, 0.17 * fade)]));
-        painter.circle_stroke(centre, radius, Stroke::new(1.2, theme::glow(colour, fade)));
+        let mut wake = arc(centre, [wake, radius], 0.0..TAU, [Color32::TRANSPARENT, light.gamma_multiply(0.17)]);
+        if front.beam == Point::ZERO {
+            painter.add(wake);
+            painter.circle_stroke(centre, radius, Stroke::new(1.2, light));
+            return;
+        }
+        for vertex in &mut wake.vertices {
+            let way = (vertex.pos - centre).normalized();
+            vertex.color = vertex.color.gamma_multiply(front.gain(Point::new(way.x.into(), way.y.into())));
+        }
+        painter.add(wake);
+        painter.add(echoes::ring(&self.map, front.centre, front.radius, |way| light.gamma_multiply(front.gain(way))));
     }
 
     /// The radius of a quiet copy: smaller in a small view, and in a crowd.

@@ -1,6 +1,8 @@
 //! The world view.
 
 mod agents;
+mod bodies;
+mod echoes;
 mod ground;
 mod heap;
 mod map;
@@ -109,7 +111,9 @@ impl World {
     /// Wavefronts spread as far as the edge of `air`.
     fn paint_folk(&mut self, painter: &Painter, map: Map, air: Rect, live: &Live<'_>, session: &EditorSession) {
         let travels = live.snapshot_scene.law.kind != LawKind::Flat;
-        let reach = if travels { 0.6 * map.size.x.max(map.size.y) } else { 0.0 };
+        // In a room a wavefront lasts until its echoes have come back.
+        let lengths = if live.snapshot_scene.room.is_some() { 1.1 } else { 0.6 };
+        let reach = if travels { lengths * map.size.x.max(map.size.y) } else { 0.0 };
         self.traces.update(live.snapshot, reach);
         let chosen = live.index_in_snapshot(&session.settings.tab);
         // Wavefronts must not hide the mnemonics of a heap.

@@ -97,6 +97,13 @@ impl Batch {
         );
     }
 
+    /// A plain shape whose colour runs from its centre to each point of its rim.
+    pub fn fan(&mut self, centre: (Pos2, Color32), rim: impl Iterator<Item = (Pos2, Color32)>) {
+        let (first, uv) = (self.0.vertices.len() as u32, Sprite::Disc.tile().center());
+        self.0.vertices.extend([centre].into_iter().chain(rim).map(|(pos, color)| Vertex { pos, uv, color }));
+        self.0.indices.extend((first + 2..self.0.vertices.len() as u32).flat_map(|last| [first, last - 1, last]));
+    }
+
     /// A line whose edges are those of the glow, and so need no feathering.
     pub fn line(&mut self, ends: [Pos2; 2], width: f32, colours: [Color32; 2]) {
         let across = (ends[1] - ends[0]).normalized().rot90() * (1.6 * width);

@@ -42,9 +42,18 @@ pub struct Trace {
 pub struct Front {
     pub agent: usize,
     pub centre: Point,
+    /// The way that its source faced, as a unit vector times the amount of its beam.
+    pub beam: Point,
     /// In cells.
     pub radius: f64,
     pub level: f32,
+}
+
+impl Front {
+    /// The strength with which it spreads along a unit vector, up to 1.
+    pub fn gain(&self, way: Point) -> f32 {
+        (1.0 - 0.5 * (self.beam.length() - self.beam.dot(way))) as f32
+    }
 }
 
 #[derive(Default)]
@@ -111,7 +120,8 @@ impl Traces {
                 let turn = (index + self.updates as usize).is_multiple_of(crowd.div_ceil(8));
                 if turn && self.fronts.len() < FRONTS {
                     let (agent, centre) = (copy.agent.into(), copy.position);
-                    self.fronts.push(Front { agent, centre, radius: 0.0, level: copy.level });
+                    let beam = Point::facing(copy.heading.into()) * copy.build.beam.into();
+                    self.fronts.push(Front { agent, centre, beam, radius: 0.0, level: copy.level });
                     trace.front_at = now;
                 }
             }

@@ -1,30 +1,25 @@
 //! The settings of the scene file, as a form. Each change is written into the file's text, and runs.
 
-use std::ops::RangeInclusive;
+mod form;
+mod room;
 
-use egui::{ComboBox, DragValue, Label, Ui};
+use egui::{ComboBox, Label, Ui};
 use wavefolk_core::compile::upgrade_notes;
 use wavefolk_core::limits;
 use wavefolk_core::problem::Owner;
-use wavefolk_core::scene::{Choice, Code, FORMAT, Locate, Scalar, Scale, Section, TerrainSource};
+use wavefolk_core::scene::{Code, FORMAT, Locate, Scalar, Scale, Section, TerrainSource};
 
 use super::browser::Purpose;
 use crate::editor::live::Live;
 use crate::editor::session::EditorSession;
 use crate::editor::theme;
 use crate::editor::widgets::{self, field, section};
+use form::Form;
 
 const FIRST_FORMULA: &str = "sin(x * 0.4) * cos(y * 0.3)";
 const FIRST_HEAP: &str = "ORG PSHL 60 NOTE JMP 1";
 
 type Entry = fn(&mut Ui, &str, &str, f32) -> (egui::Response, Option<String>);
-
-/// The fields of one table. A field's key is its label in snake case.
-struct Form<'a> {
-    live: &'a Live<'a>,
-    section: Section<'static>,
-    agent: Option<&'a str>,
-}
 
 pub fn show(ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession) -> Option<Purpose> {
     let scene = live.scene();
@@ -58,6 +53,9 @@ pub fn show(ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession) -> Option
             widgets::field(ui, "", |ui| ui.add(Label::new(theme::dim(&text)).wrap()));
         }
 
+        section(ui, "Room");
+        room::show(ui, &form(Section::Room));
+
         section(ui, "Law");
         let law = form(Section::Law);
         law.choice(ui, "Kind", scene.law.kind);
@@ -69,6 +67,7 @@ pub fn show(ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession) -> Option
 
         section(ui, "Listener");
         let listener = form(Section::Listener);
+        listener.height(ui, "Ear height", scene.listener.start.z);
         listener.number(ui, "Heading", scene.listener.heading, -360.0..=360.0, "°");
         listener.choice(ui, "Layout", scene.listener.layout);
 
@@ -77,6 +76,7 @@ pub fn show(ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession) -> Option
             section(ui, &format!("Agent: {}", agent.name));
             let copies = Form { agent: Some(&agent.name), ..form(Section::Top) };
             copies.whole(ui, "Count", agent.count, 1..=agent.pool.unwrap_or(limits::COPIES), " copies");
+            copies.height(ui, "Start height", agent.start.z);
         }
     });
     wanted
@@ -202,61 +202,6 @@ fn terrain(ui: &mut Ui, form: &Form<'_>, session: &mut EditorSession) -> Option<
         form.flag(ui, "Slice", settings.slice, "Cut long files at their onsets");
     }
     form.flag(ui, "Walls", settings.walls, "Cells above 0.5 stop agents and sound");
+    form.flag(ui, "Reflect", settings.reflect, "Cells above 0.5 give echoes");
     wanted
-}
-
-impl Form<'_> {
-    fn set(&self, label: &str, value: impl Into<Scalar>) {
-        let (section, agent) = (self.section, self.agent.map(str::to_owned));
-        let (key, value) = (label.to_lowercase().replace(' ', "_"), value.into());
-        self.live
-            .project
-            .edit(move |document| document.set(agent.as_deref().map_or(section, Section::Agent), &key, value));
-    }
-
-    fn number(&self, ui: &mut Ui, label: &str, value: f64, range: RangeInclusive<f64>, unit: &str) {
-        let speed = if *range.start() < 0.0 { 0.2 } else { (value.abs() * 0.01).max(0.005) };
-        let decimals = if *range.start() < 0.0 { 0 } else { 3 };
-        self.drag(ui, label, value, |drag| drag.range(range).speed(speed).max_decimals(decimals), unit);
-    }
-
-    fn whole(&self, ui: &mut Ui, label: &str, value: usize, range: RangeInclusive<usize>, unit: &str) {
-        self.drag(ui, label, value as f64, |drag| drag.range(range).speed(0.2).max_decimals(0), unit);
-    }
-
-    /// A drag is written once, when it ends, since a change of size can take a while to compile.
-    fn drag(
-        &self,
-        ui: &mut Ui,
-        label: &str,
-        value: f64,
-        shape: impl FnOnce(DragValue<'_>) -> DragValue<'_>,
-        unit: &str,
-    ) {
-        field(ui, label, |ui| {
-            let id = ui.make_persistent_id(label);
-            let mut shown = ui.data_mut(|data| data.remove_temp(id)).unwrap_or(value);
-            let drag = DragValue::new(&mut shown).update_while_editing(false).clamp_existing_to_range(false);
-            let response = ui.add(shape(drag.min_size(egui::vec2(64.0, 22.0))));
-            ui.label(egui::RichText::new(unit.trim()).color(theme::FAINT));
-            if response.dragged() {
-                ui.data_mut(|data| data.insert_temp(id, shown));
-            } else if shown != value {
-                self.set(label, shown);
-            }
-        });
-    }
-
-    fn choice<T: Choice>(&self, ui: &mut Ui, label: &str, mut value: T) {
-        let options = Vec::from_iter(T::ALL.iter().map(|&(name, option)| (option, name)));
-        if field(ui, label, |ui| widgets::choices(ui, &mut value, &options)) {
-            self.set(label, value.name());
-        }
-    }
-
-    fn flag(&self, ui: &mut Ui, label: &str, mut value: bool, meaning: &str) {
-        if field(ui, label, |ui| ui.checkbox(&mut value, meaning).changed()) {
-            self.set(label, value);
-        }
-    }
 }
