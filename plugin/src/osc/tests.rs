@@ -52,6 +52,14 @@ fn messages_add_move_recode_fade_and_remove_an_agent() {
 }
 
 #[test]
+fn heights_go_out_only_for_those_that_have_one() {
+    let mut host = Host::new(&(scene(&[("kite", "z = 2.5;"), ("cart", "vx = 1;")]) + "[listener]\nz = -1\n"));
+    host.render(0.1);
+    let heights = ["kite", "cart", "listener"].map(|name| position(&host, &format!("/wavefolk/{name}/height")));
+    assert_eq!(heights, [Some(vec![2.5f32.into(), 0.into()]), None, Some(vec![(-1f32).into(), 0.into()])]);
+}
+
+#[test]
 fn code_stays_code_whatever_quotes_it_holds() {
     let mut host = Host::new(&scene(&[("a", "")]));
     let code = "/* '''\n[terrain]\nfile = \"grid.txt\" \"\"\" */";
