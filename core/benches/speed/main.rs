@@ -8,6 +8,7 @@ mod load;
 mod measure;
 mod patterns;
 mod random_scene;
+mod room;
 mod sampler;
 mod script;
 mod scsynth;
@@ -25,6 +26,8 @@ const PARTS: &[Part] = &[
     ("growth", engine::growth),
     ("paths", law::paths),
     ("hearers", law::hearers),
+    ("room", room::band),
+    ("echoes", room::echoes),
     ("voices", engine::voices),
     ("snippets", script::snippets),
     ("compiling", script::compiling),

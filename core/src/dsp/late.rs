@@ -340,3 +340,17 @@ impl LateReverb {
         }
     }
 }
+
+#[test]
+fn it_counts_its_memory_and_is_cloned_adopted_and_reset_whole() {
+    let decay = Decay { energy: [1.0; 3], rate: [10.0, 20.0, 40.0], air: 5.0 };
+    let play = |reverb: &mut LateReverb, turn: usize| {
+        reverb.feed(&WHOLE, &[1.0 + turn as f32; CHUNK]);
+        let chunk = |_| {
+            reverb.advance(&decay, 0.01);
+            reverb.outputs().map(|outputs| outputs[0].0)
+        };
+        Vec::from_iter((0..40).map(chunk))
+    };
+    crate::state::check(|| LateReverb::new(48_000.0), play);
+}

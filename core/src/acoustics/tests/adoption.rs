@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::random::Random;
+use crate::scene::RoomSettings;
 
 /// Moving, jumping, pausing sources among walls, with a hearer and a turning listener.
 fn busy(kind: LawKind, quality: Quality) -> Rig {
@@ -215,4 +216,24 @@ fn sound_in_flight_is_not_disturbed_when_the_lines_grow() {
         grown.change(|setup| setup.reach = reach);
     }
     assert!(peak(&steady.heard) > 0.03);
+}
+
+#[test]
+fn a_room_counts_its_memory_and_is_cloned_adopted_and_reset_whole() {
+    for kind in [LawKind::Air, LawKind::Prism] {
+        let room = Some(RoomSettings { absorption: [0.1, 0.3, 0.5], order: 1, ..RoomSettings::default() });
+        let surfaces = Surfaces { size: Point::new(6.0, 5.0), room, painted: false, walls: 1 };
+        let setup = Setup { surfaces, facing: vec![0], walls: vec![0], ..busy(kind, Quality::Normal).setup };
+        assert_eq!(Space::bytes(&setup), Space::new(&setup).total_bytes());
+        let play = |space: &mut Space, turn: usize| {
+            let mut rig = busy(kind, Quality::Normal);
+            rig.run(0.1 * turn as f64);
+            rig.heard.clear();
+            std::mem::swap(&mut rig.space, space);
+            let out = rig.run(0.1);
+            std::mem::swap(&mut rig.space, space);
+            (out, rig.heard)
+        };
+        state::check(|| Space::new(&setup), play);
+    }
 }

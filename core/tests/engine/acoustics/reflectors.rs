@@ -47,7 +47,7 @@ fn a_painted_wall_gives_an_echo_only_where_the_geometry_allows() {
 
 #[test]
 fn the_echo_follows_paint_with_no_click() {
-    let painter = ("painter\nx = 20\ny = 10", "paint(secs > 0.2 && secs < 0.4);");
+    let painter = ("painter\nx = 20\ny = 10", "paint(x, y, secs > 0.2 && secs < 0.4);");
     let ear = &feed(&yard("reflect = true", &[SOURCE, painter]), RATE, 0.6, hum).audio[0];
     let level = |seconds| peak(&ear[frames(seconds, RATE)..][..480]);
     assert!((level(0.35) / level(0.18) - 1.0).abs() > 0.02 && (level(0.55) / level(0.18) - 1.0).abs() < 1e-4);

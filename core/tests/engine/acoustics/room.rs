@@ -130,10 +130,10 @@ fn an_echo_comes_from_its_wall_and_follows_the_beam() {
 #[test]
 fn the_echo_of_a_moving_source_has_the_doppler_of_its_image() {
     for speed in [10.0, 60.0] {
-        let head = "[world]\nwidth = 100\nheight = 2000\ncell = 1\n[room]\nfloor = 1000\nceiling = 1000\norder = 1";
+        let head = "[world]\nwidth = 100\nheight = 1000\ncell = 1\n[room]\nfloor = 500\nceiling = 500\norder = 1";
         let head = format!("{head}\ntail = false\n[law]\n{CLEAR}\n[listener]\nx = 1\n{MONO}");
-        let agents = [("a", &*format!("x = 40 + {speed} * secs; y = 1000; {INPUT}"))];
-        // Without the right wall, the other paths are those of a room twice as wide, for the first half second.
+        let agents = [("a", &*format!("x = 40 + {speed} * secs; y = 500; {INPUT}"))];
+        // A wider room has the same paths in the first second, but for the one from the right wall.
         let [near, far] = [head.clone(), head.replace("width = 100", "width = 400")]
             .map(|head| feed(&scene(&head, &agents), RATE, 0.9, sine(1000.0)).audio.swap_remove(0));
         let echo = Vec::from_iter(near.iter().zip(far).map(|(near, far)| near - far));

@@ -3,10 +3,12 @@
 use std::f64::consts::PI;
 
 use realfft::RealFftPlanner;
+use wavefolk_core::Bounce;
+use wavefolk_core::engine::{Command, Stems};
 
 use super::room::{AT_SOURCE, hum, room, sharpness};
 use super::*;
-use crate::rig::peak;
+use crate::rig::{peak, score, upgraded};
 
 /// Its sides in metres, and the absorption of its walls.
 type Hall = ([f64; 3], f64);
@@ -192,4 +194,41 @@ fn the_tail_rings_on_after_a_stop_and_comes_after_the_fader() {
     rig.controls.volumes[0] = -80.0;
     assert!(peak(&rig.play(0.2).audio[0][12_000..]) > 1e-5);
     assert!(peak(&rig.play(1.0).audio[0][58_000..]) == 0.0);
+}
+
+#[test]
+fn stems_have_their_own_tails_and_add_up_to_the_mix() {
+    const FRAMES: usize = 14_400;
+    let agents = [
+        (AT_SOURCE, "synth(\"pluck\").time(1/4).shape(0, 20).gain(0.3);"),
+        ("b", "x = 3 + cos(9 * secs); synth(\"saw\").trigger(t == 5).shape(0, 20).gain(0.3);"),
+    ];
+    for layout in ["stereo", "binaural"] {
+        let text =
+            upgraded(&room("order = 1\nabsorption = [0.1, 0.2, 0.4]", "", &format!("layout = '{layout}'"), &agents));
+        let mut bounce = Bounce::with_stems(&score(&text), RATE, Stems::Agents).unwrap();
+        let mut channels = vec![vec![0.0; FRAMES]; 6];
+        // The second tail wakes while the speed of sound is changing.
+        for (part, sound_speed) in [(0..2400, 1.0), (2400..FRAMES, 0.6)] {
+            bounce.controls.sound_speed = sound_speed;
+            let mut slices = Vec::from_iter(channels.iter_mut().map(|channel| &mut channel[part.clone()]));
+            let (mix, stems) = slices.split_at_mut(2);
+            bounce.render_stems(&[], &[], mix, stems, &mut |_| {});
+        }
+        assert!(channels.iter().all(|channel| peak(&channel[FRAMES - 480..]) > 1e-5), "every {layout} stem rings");
+        let left =
+            Vec::from_iter((0..FRAMES).map(|frame| channels[0][frame] - channels[2][frame] - channels[4][frame]));
+        let level = decibels((peak(&left) / peak(&channels[0])).into());
+        println!("{layout} stems add up to the mix within {level:.0} dB");
+        assert!(level < -100.0, "{layout}: {level} dB");
+    }
+}
+
+#[test]
+fn panic_cuts_the_tail() {
+    let mut rig =
+        Rig::new(&room("absorption = 0.1\norder = 1", "", MONO, &[(AT_SOURCE, "synth(\"noise\").trigger(t == 0);")]));
+    assert!(peak(&rig.play(0.1).audio[0][4000..]) > 0.01);
+    rig.handle.send(Command::Panic);
+    assert_eq!(peak(&rig.play(0.2).audio[0][9600..]), 0.0);
 }
