@@ -155,18 +155,46 @@ fn within(value: f32, low: f32, high: f32) -> f32 {
     if value.is_nan() { (low + high) / 2.0 } else { value.clamp(low, high) }
 }
 
-/// A MIDI message. Channels count from 0; velocities and values run from 0 to 1.
+/// A MIDI message. Channels count from 0; velocities and values run from 0 to 1, and a bend from -1 to 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[allow(missing_docs)] // The words are MIDI's own.
 pub enum Midi {
     NoteOn { channel: u8, note: u8, velocity: f32 },
     NoteOff { channel: u8, note: u8 },
     Control { channel: u8, number: u8, value: f32 },
+    Bend { channel: u8, value: f32 },
+    Pressure { channel: u8, value: f32 },
+    Expression { channel: u8, note: u8, kind: Expression, value: f32 },
+}
+
+/// What can change of one note while it is held.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Expression {
+    /// From 0 to 1. In MIDI this is polyphonic pressure.
+    Pressure,
+    /// From 0 to 1.
+    Timbre,
+    /// In semitones.
+    Tuning,
+    /// A factor from 0 to 4.
+    Volume,
 }
 
 impl Midi {
     /// The controller that cuts every voice and tail at once, where All Notes Off lets them ring.
     pub const ALL_SOUND_OFF: u8 = 120;
+    /// The controller that lifts the keys of its channel.
+    pub const ALL_NOTES_OFF: u8 = 123;
+    /// The controller that lifts the pedal, and centres the wheel.
+    pub const RESET_CONTROLLERS: u8 = 121;
+    /// The controller of the sustain pedal, which is down from half way.
+    pub const PEDAL: u8 = 64;
+
+    /// A bend from its 14 bits, of which 8,192 is the centre.
+    pub fn bend(channel: u8, bits: u16) -> Self {
+        let offset = f32::from(bits.min(16_383)) - 8192.0;
+        Self::Bend { channel, value: offset / if offset > 0.0 { 8191.0 } else { 8192.0 } }
+    }
 
     /// The key nearest to a note, if there is one.
     pub fn key_of(note: f64) -> Option<u8> {

@@ -94,6 +94,10 @@ pub struct Plan {
     pub reads_held_keys: bool,
     /// Whether it reads any MIDI input.
     pub reads_midi: bool,
+    /// Whether it names the controller of the sustain pedal.
+    pub reads_pedal: bool,
+    /// Whether it says that the input is MPE.
+    pub assumes_mpe: bool,
     /// Whether it reads a macro.
     pub reads_macros: bool,
     /// The `input` synth, if it can play that.

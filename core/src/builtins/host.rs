@@ -18,7 +18,7 @@ pub(super) const ROWS: &[Row] = &[
         let value = tick.world.keyboard.controller(call.number(0) as usize).filter(|_| call.number(0) >= 0.0);
         value.map(f64::from).ok_or(Refusal::with("the controllers are 0 to 127, not {}", call.number(0)))
     })
-    .needs(&[Need::Midi])
+    .needs(&[Need::Midi, Need::Controller])
     .doc(GROUP, "A MIDI controller, from 0 to 1.", "x = w * cc(1);"),
     Row::getter("keys", Gives::Ring, |tick, call| {
         call.charge(32);
@@ -27,7 +27,7 @@ pub(super) const ROWS: &[Row] = &[
     .needs(&[Need::Keys, Need::HeldKeys, Need::Midi])
     .doc(
         GROUP,
-        "A ring of the MIDI notes that are held, lowest first.",
+        "A ring of the MIDI notes that fingers or the pedal hold, lowest first.",
         "synth(\"pluck\").time(1/16).pitch(keys);",
     ),
     Row::function("print", &[Param::new("value", Takes::Any)], Gives::Nothing, |tick, call| {

@@ -2,8 +2,8 @@
 
 use super::row::Row;
 use super::{
-    betablocker, body, chance, cpu, form, hearing, host, life, motion, others, samples, shapers, swarm, terrain, time,
-    voice,
+    betablocker, body, chance, cpu, form, hearing, host, keyboard, life, motion, others, samples, shapers, swarm,
+    terrain, time, voice,
 };
 use crate::script::{self, Doc};
 
@@ -25,6 +25,7 @@ pub const LIBRARY: &[&[Row]] = &[
     betablocker::ROWS,
     chance::ROWS,
     host::ROWS,
+    keyboard::ROWS,
 ];
 
 /// The row with this number in [`LIBRARY`], as a program's mentions count them.

@@ -57,7 +57,7 @@ pub(super) const ROWS: &[Row] = &[
     ),
     Row::getter("velocity", Gives::Number, |tick, _| Ok(tick.state().velocity.into())).doc(
         GROUP,
-        "That note's velocity, from 0 to 1, and 0 once its key is up.",
+        "That note's velocity, from 0 to 1, and 0 once neither its key nor the pedal holds it.",
         KEYS,
     ),
 ];

@@ -11,6 +11,7 @@ mod form;
 mod formula;
 mod hearing;
 mod host;
+mod keyboard;
 mod library;
 mod life;
 mod motion;

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::builtins::{self, Need, Row, VOICE, names};
 use crate::clock::Cadence;
+use crate::host::Midi;
 use crate::limits;
 use crate::plan::{MotionNeeds, Plan, Senses};
 use crate::random::Random;
@@ -63,6 +64,8 @@ impl<'a> Mentions<'a> {
             reads_keys: self.has(Need::Keys) || self.has(Need::HatchOnKeys),
             reads_held_keys: self.has(Need::HeldKeys),
             reads_midi: self.has(Need::Midi),
+            reads_pedal: self.reads_controller(Midi::PEDAL),
+            assumes_mpe: self.has(Need::Mpe),
             reads_macros: self.has(Need::Macros),
             input: self.synth("input"),
             writes_heap: self.has(Need::WritesHeap),
@@ -139,6 +142,15 @@ impl<'a> Mentions<'a> {
     /// Whether its hits can depend on the song's position, directly or through `world`.
     pub fn hits_read_time(&self) -> bool {
         self.has_hits() && (self.has(Need::Position) || self.program.reads_shared())
+    }
+
+    /// Whether it reads a controller by this very number.
+    fn reads_controller(&self, number: u8) -> bool {
+        let reads =
+            |usage: &&Usage| usage.row.and_then(builtins::row).is_some_and(|row| row.needs.contains(&Need::Controller));
+        let mut numbers =
+            self.program.usages().iter().filter(reads).filter_map(|usage| usage.arguments.first()?.values.as_ref());
+        numbers.any(|values| values.contains(&number.into()))
     }
 
     /// Whether it can give this parameter a value.

@@ -81,7 +81,8 @@ impl Engine {
         self.current.iter_mut().for_each(|current| current.clock.rewind());
         self.drop_incoming();
         self.tail.cut();
-        self.restart();
+        let keyboard = self.restart().at_rest();
+        self.current.iter_mut().for_each(|current| current.resume_keys(keyboard));
     }
 
     /// Replaces the clock by which it measures its own load, which tells the time that the thread has worked.

@@ -28,6 +28,7 @@ pub use process::{Event, ProcessInput};
 pub use reports::Report;
 pub use snapshot::{AgentSnapshot, CopySnapshot, Light, SCOPE, Snapshot};
 
-pub use crate::host::{Controls, Midi, Setup, Stems};
+pub use crate::host::{Controls, Expression, Midi, Setup, Stems};
 pub use crate::render::{AgentShedding, Shedding};
+pub use crate::sim::world::KeysView;
 pub use crate::sim::{EventKind, Failure, Printed, RaisedWarning, Score};

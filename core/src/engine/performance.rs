@@ -168,6 +168,7 @@ impl Performance {
             }
             Command::Panic => {
                 self.sim.cut_all(self.clock.frame(), &mut self.renderer);
+                self.sim.reset_controls(self.clock.frame(), &mut self.renderer);
                 self.renderer.cut_audition(self.clock.chunk_offset());
             }
         }
@@ -223,9 +224,14 @@ impl Performance {
     }
 
     fn render(&mut self, span: &Span, inputs: Inputs<'_>) {
-        let (ground, feedback) = self.sim.for_renderer();
-        let scenery =
-            Scenery { field: ground.field(), takes: inputs.takes, input: inputs.audio, input_offset: inputs.offset };
+        let (ground, touches, feedback) = self.sim.for_renderer();
+        let scenery = Scenery {
+            field: ground.field(),
+            touches,
+            takes: inputs.takes,
+            input: inputs.audio,
+            input_offset: inputs.offset,
+        };
         let sounds = self.renderer.render(span, &self.clock, scenery, feedback);
         self.quiet = if sounds { 0 } else { self.quiet.saturating_add(span.len() as u64) };
         self.clock.advance(span.len());

@@ -6,7 +6,7 @@ use crate::clock::BarPosition;
 use crate::limits::{AGENTS, COPIES, EARS};
 use crate::point::Point;
 use crate::render::Shedding;
-use crate::sim::world::{Build, PAINTED};
+use crate::sim::world::{Build, KeysView, PAINTED};
 
 pub(super) const LIGHTS: usize = 512;
 
@@ -38,6 +38,8 @@ pub struct Snapshot {
     pub heading: f64,
     /// The speed of sound in cells per second.
     pub sound_speed: f64,
+    /// The keyboard, if the scene reads any MIDI.
+    pub keys: Option<KeysView>,
     /// The living copies, in the scene's order.
     pub copies: Vec<CopySnapshot>,
     /// In the scene's order.

@@ -93,6 +93,7 @@ impl SnapshotWriter {
         (snapshot.peaks, snapshot.limiter) = (self.peaks, self.limiter);
         snapshot.shedding = performance.shed.cuts.shedding;
         snapshot.catching_up = catching_up;
+        snapshot.keys = sim.keys_view();
         snapshot.bar = clock.bars().at(clock.position());
         snapshot.scope.clear();
         snapshot.scope.extend_from_slice(&self.scope[self.oldest..]);

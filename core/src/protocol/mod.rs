@@ -4,6 +4,8 @@
 
 mod command;
 mod feedback;
+mod touch;
 
 pub use command::{CommandSink, NoSound, RenderCommand, ReverbSettings, VoiceAction, VoiceId};
 pub use feedback::{Feedback, Heard, Onset};
+pub use touch::{CHANNELS, KEYS, Touch, Touches, Wheel};

@@ -12,7 +12,7 @@ use crate::chunk::{CHUNK, SILENCE, Span, add_span};
 use crate::clock::Clock;
 use crate::limits;
 use crate::plan::{Matches, Plan};
-use crate::protocol::{CommandSink, Feedback, RenderCommand, VoiceId};
+use crate::protocol::{CommandSink, Feedback, RenderCommand, Touches, VoiceId};
 use crate::random::Random;
 use crate::samples::{Sample, Take};
 use crate::sound::{Param, Sound, Source, VoiceNeeds};
@@ -26,6 +26,8 @@ pub struct Scenery<'a> {
     pub field: &'a Field,
     /// What has been recorded.
     pub takes: &'a [Take],
+    /// How the keys are being played.
+    pub touches: &'a Touches,
     /// The host's input: its mix, and then its channels.
     pub input: &'a [&'a [f32]],
     /// Where the span begins in those.
@@ -174,7 +176,12 @@ impl Renderer {
             opening: clock.chunk_start() == 0,
             field: scenery.field,
             samples: &self.samples,
-            sampling: Sampling { takes: scenery.takes, chokes: self.chokes.all(), ..Sampling::default() },
+            sampling: Sampling {
+                touches: scenery.touches,
+                takes: scenery.takes,
+                chokes: self.chokes.all(),
+                ..Sampling::default()
+            },
             input: &self.input.0,
             heard: &[],
             heaps: &*feedback.heaps,

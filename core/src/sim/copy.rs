@@ -2,7 +2,7 @@
 
 use super::sequencer::Part;
 use super::swarm::Membership;
-use super::world::{Body, Flight, Foresight};
+use super::world::{Body, Finger, Flight, Foresight};
 use crate::betablocker::Walker;
 use crate::clock::{Cadence, Clock, Cursor, Grid, Ticker};
 use crate::notation::Mark;
@@ -69,8 +69,10 @@ pub struct CopyState {
     pub round: u64,
     /// The MIDI note that hatched it.
     pub key: u8,
-    /// That key's velocity, while it is down.
+    /// That key's velocity, while it is held.
     pub velocity: f32,
+    /// Whose bend, pressure and timbre it reads.
+    pub finger: Finger,
     /// What it heard at its latest tick.
     pub heard: Heard,
     /// The host's seconds at the latest onset that it heard.
@@ -113,6 +115,7 @@ impl CopyState {
             round: 0,
             key: 0,
             velocity: 0.0,
+            finger: Finger::Any,
             heard: Heard::default(),
             onset_time: Seconds::ZERO,
             direct: false,

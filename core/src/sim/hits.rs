@@ -32,7 +32,8 @@ impl TickContext {
 impl Sim {
     /// Plays each layer of the hit that a voice has just counted. `played` is the beat that it stands for.
     pub(super) fn hit(&mut self, voice: Voice, now: u64, played: Beats, clock: &Clock, out: &mut Outputs<'_>) {
-        let sends_midi = || self.part(voice).hit().value(Setting::MidiChannel).is_some();
+        let settings = &self.part(voice).settings;
+        let sends_midi = || settings.has(Setting::MidiChannel) || settings.has(Setting::Controller(0));
         if clock.position_of(played) > self.song_end || out.commands.is_shed(voice.id()) && !sends_midi() {
             return;
         }
@@ -73,19 +74,41 @@ impl Sim {
                 }
             }
         }
+        if sounded {
+            self.send_controllers(voice, Some(played), on);
+        }
         self.count_hit(voice, sounded);
     }
 
-    /// Plays a voice from a MIDI key.
-    pub(super) fn press(&mut self, voice: Voice, channel: u8, key: u8, now: u64, out: &mut Outputs<'_>) {
+    /// Sends the values of a voice's `.cc` on a frame: all of them for a hit on a played beat, or else those that changed.
+    #[inline]
+    pub(super) fn send_controllers(&mut self, voice: Voice, played: Option<Beats>, frame: u64) {
+        if !self.part(voice).settings.has(Setting::Controller(0)) || self.agents[voice.agent].muted {
+            return;
+        }
+        let (hit, sender) = (self.tick.copies[voice.id].parts[voice.index].hit(), self.sender(voice));
+        let drum = self.drum(voice, hit.source(self.score.terrain().samples().len()));
+        let (channel, _) = self.channel(voice, &hit, drum);
+        for index in 0..Setting::CONTROLLERS {
+            if let Some((number, value)) =
+                hit.value(Setting::Controller(index)).zip(hit.value(Setting::ControllerValue(index)))
+            {
+                self.midi.controllers.set(sender, (channel, number as u8), value, played, frame);
+            }
+        }
+    }
+
+    /// Plays a voice from the key in this place of the keyboard.
+    pub(super) fn press(&mut self, voice: Voice, place: u8, now: u64, out: &mut Outputs<'_>) {
         if !self.part_mut(voice).press(now) {
             return;
         }
         let (hit, around) = (self.part(voice).hit(), self.tick.surroundings(&self.score, voice.id));
-        let velocity = self.tick.world.keyboard.velocity(key);
+        let pressed = self.tick.world.keyboard.key(place);
+        let (key, channel, velocity) = (pressed.note, pressed.channel, pressed.velocity);
         let mut sound = hit.sound(&around, Some(key));
         sound.velocity = velocity;
-        out.commands.apply(now, voice.command(VoiceAction::Hold(key, &sound)));
+        out.commands.apply(now, voice.command(VoiceAction::Hold(place, &sound)));
         let gain = hit.gain().max(0.0) * f64::from(velocity);
         let source = self.score.source_name(sound.source);
         for &note in hit.notes(&around, Some(key)).as_slice() {

@@ -1,5 +1,7 @@
 //! Notes for the host. Each note-on gets its own note-off, because a note stays in the list until that has gone.
 
+use super::controllers::ControllerOut;
+use super::sender::Sender;
 use crate::clock::{Clock, GRACE, frame_of};
 use crate::host::Midi;
 use crate::reserved::Reserved;
@@ -11,14 +13,6 @@ const NOTES: usize = 1024;
 const HELD: u64 = u64::MAX;
 /// A locate into a note sends it late only if it is at least twice this long, and has this much left.
 const WORTH_CHASING: Beats = Beats(1.0);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Sender {
-    /// An agent's slot lasts through swaps, as its number does not.
-    pub slot: usize,
-    pub copy: usize,
-    pub voice: usize,
-}
 
 /// When a note begins and ends, in frames.
 #[derive(Clone, Copy, Debug)]
@@ -49,16 +43,17 @@ impl Note {
 #[derive(Clone)]
 pub(super) struct MidiOut {
     notes: Reserved<Note>,
+    pub controllers: ControllerOut,
     /// The seeks and loop wraps that it knows of.
     jumps: u32,
 }
 
 // A note that sounds outlives a reset, until its note-off has gone.
-state!(MidiOut { notes: nested + no_reset, jumps: value }, before_reset: Self::end_all);
+state!(MidiOut { notes: nested + no_reset, controllers: nested + no_reset, jumps: value }, before_reset: Self::end_all);
 
 impl MidiOut {
     pub fn new() -> Self {
-        Self { notes: Reserved::new(NOTES), jumps: 0 }
+        Self { notes: Reserved::new(NOTES), controllers: ControllerOut::new(), jumps: 0 }
     }
 
     /// Keeps the notes that were played early on their beats through a change of tempo, and ends those that sound at a
@@ -70,6 +65,7 @@ impl MidiOut {
                 (times.on, times.off) = (on, on + times.off.saturating_sub(times.on));
             }
         }
+        self.controllers.follow(clock);
         if std::mem::replace(&mut self.jumps, clock.jumps()) != clock.jumps() {
             self.end_where(|note| note.sounding && note.times.off != HELD);
         }
@@ -92,6 +88,7 @@ impl MidiOut {
             old.notes.iter().position(same).map(|index| old.notes.remove(index)).is_some()
         });
         old.end_all();
+        self.controllers.take_pedals(&mut old.controllers);
         self.notes.truncate(NOTES - old.notes.len());
         self.notes.append(&mut old.notes);
     }
@@ -99,6 +96,7 @@ impl MidiOut {
     fn chase_unless(&mut self, clock: &Clock, mut host_has: impl FnMut(&Note) -> bool) {
         let (now, long) = (clock.frame(), clock.frames_in(WORTH_CHASING).0 as u64);
         self.jumps = clock.jumps();
+        self.controllers.chase(now);
         self.notes.retain_mut(|note| {
             if !note.sounding || host_has(note) {
                 return true;
@@ -148,11 +146,13 @@ impl MidiOut {
     pub fn end(&mut self, slots: impl Fn(usize) -> bool) {
         self.notes.retain(|note| note.sounding || !slots(note.sender.slot));
         self.end_where(|note| slots(note.sender.slot));
+        self.controllers.end(slots);
     }
 
     /// Ends what some slots sound or hold. Steps that were played early still go out, so that none is lost.
     pub fn end_begun(&mut self, slots: impl Fn(usize) -> bool) {
         self.end_where(|note| (note.sounding || note.times.off == HELD) && slots(note.sender.slot));
+        self.controllers.lift_pedals(slots);
     }
 
     fn end_where(&mut self, ends: impl Fn(&Note) -> bool) {
@@ -168,6 +168,8 @@ impl MidiOut {
             if now >= frames.end {
                 break;
             }
+            // On one frame, a controller goes after the notes that end and before those that begin.
+            self.controllers.send(frames.start..now + u64::from(!sounding), &mut send);
             let on_this_key = |other: &Note| other.sounding && (other.channel, other.key) == (channel, key);
             if let Some(ending) = if sounding { Some(next) } else { self.notes.iter().position(on_this_key) } {
                 send(now, self.notes.remove(ending).sender, Midi::NoteOff { channel, note: key });
@@ -176,5 +178,6 @@ impl MidiOut {
                 send(now, sender, Midi::NoteOn { channel, note: key, velocity });
             }
         }
+        self.controllers.send(frames, &mut send);
     }
 }

@@ -14,7 +14,7 @@ use super::{AgentCopy, Score, TickContext};
 use crate::acoustics::{self, Geometry};
 use crate::host::Controls;
 use crate::plan::Plan;
-use crate::protocol::{CommandSink, Feedback, NoSound, RenderCommand, ReverbSettings};
+use crate::protocol::{CommandSink, Feedback, NoSound, RenderCommand, ReverbSettings, Touches};
 use crate::reserved::Reserved;
 use crate::script::{Fault, Machine, Memory};
 use crate::state::state;
@@ -186,9 +186,9 @@ impl Sim {
         &self.score
     }
 
-    /// The terrain as it is now, and the feedback for a renderer to write.
-    pub fn for_renderer(&mut self) -> (&Ground, &mut Feedback) {
-        (&self.tick.world.ground, &mut self.feedback)
+    /// The terrain and the keys as they are now, and the feedback for a renderer to write.
+    pub fn for_renderer(&mut self) -> (&Ground, &Touches, &mut Feedback) {
+        (&self.tick.world.ground, self.tick.world.keyboard.touches(), &mut self.feedback)
     }
 
     /// Takes the host's macros and mutes.

@@ -7,7 +7,7 @@
 use super::Sim;
 use super::sequencer::{Part, Setting};
 use crate::clock::{Clock, Moment};
-use crate::protocol::{CommandSink, RenderCommand, VoiceAction};
+use crate::protocol::{CommandSink, NoSound, RenderCommand, VoiceAction};
 use crate::state::State;
 use crate::units::{Frames, Seconds};
 
@@ -117,6 +117,9 @@ impl Sim {
     /// sounds on, since its release would overlap the voice that takes it up again, and double it.
     pub fn stop(&mut self, now: u64, is_live: bool, commands: &mut dyn CommandSink) {
         self.midi.end_all();
+        // A stop ends their notes, and the next start is not to strike them again.
+        self.tick.world.keyboard.damp_all();
+        self.end_keys(now, &mut NoSound);
         self.agents.iter_mut().for_each(|own| own.engagement = Default::default());
         if !(is_live && self.plays_input()) {
             return commands.apply(now, RenderCommand::ReleaseAll);

@@ -1,7 +1,7 @@
 //! What the editor can see of a simulation.
 
 use super::sequencer::Part;
-use super::world::{Body, Ground};
+use super::world::{Body, Ground, KeysView};
 use super::{CopyState, Sim};
 
 /// How an agent is doing.
@@ -35,6 +35,11 @@ impl Sim {
     /// The listener, without the host's offset.
     pub fn listener_body(&self) -> &Body {
         &self.tick.copies[self.listener()].state.body
+    }
+
+    /// The keyboard, if the scene reads any MIDI.
+    pub fn keys_view(&self) -> Option<KeysView> {
+        self.score.plans().iter().any(|plan| plan.reads_midi).then(|| self.tick.world.keyboard.view())
     }
 
     /// How an agent is doing.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::midi_out::Sender;
+use super::sender::Sender;
 use super::sequencer::{Action, Part, Setting};
 use super::{EventKind, EventSink, Outputs, Sim};
 use crate::clock::{Cadence, Clock, Moment, frame_of};
@@ -109,6 +109,9 @@ impl Sim {
             }
             if action == Action::Sustain {
                 self.hold_midi(voice, now);
+            }
+            if action == Action::Sustain || self.part(voice).settings.has(Setting::Keys) {
+                self.send_controllers(voice, None, now);
             }
             echoing |= self.plan(voice.agent).echo.is_some_and(|echo| echo == self.part(voice).hit().source(samples));
             self.set_reverb(voice, now, out);

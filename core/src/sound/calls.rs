@@ -19,6 +19,15 @@ macro_rules! voice_calls {
     "unison" [] (UnisonCount "count" "1 to 8" = 1.0, 1.0, 8.0; UnisonSpread "cents" "cents" = 20.0, 0.0, 2400.0)
         "Pitch", "Plays each note so many times, with so many cents from the lowest to the highest.",
         "synth(\"saw\").note(0, 1).unison(7, 35).lowpass(2500);";
+    "bend" [] (BendRange "semitones" "" = 2.0, -96.0, 96.0)
+        "Pitch", "With `.keys`: how far the pitch wheel bends, whatever the keyboard says. 0 is not at all.",
+        "synth(\"saw\").keys().bend(12);";
+    "pressure" [] (Pressure "amount" "0 to 1" = 0.0, 0.0, 1.0)
+        "Shape", "With `.keys`: how much of each note's level follows the pressure on its own key.",
+        "synth(\"triangle\").keys().pressure(0.7);";
+    "timbre" [] (Timbre "octaves" "" = 6.0, 0.0, 10.0)
+        "Shape", "With `.keys`: a low-pass for each note, which its key's timbre opens from its pitch to so many octaves above.",
+        "synth(\"saw\").keys().timbre(6);";
     "shape" ["envelope"] (
         /// A negative attack takes the envelope away from a sound that ends by itself.
         Attack "attack_ms" "ms" = 2.0, -1.0, 60_000.0;
@@ -143,6 +152,7 @@ macro_rules! voice_calls {
         "Effects", "Turns the voice round the listener at the same distance, by up to a quarter turn to the left or right.",
         "sample(\"hat\").time(1/8).pan([-1, 1]);";
     @
+    "mono" (Mono "glide_ms" = 0.0, 0.0, 60_000.0);
     "record" (Take "name" = 0.0, 0.0, 1e7; TakeLength "length" = 1.0, 1.0 / 1024.0, 4096.0);
     "random_fill" (
         /// Giving a seed fills the heap with random bytes.

@@ -3,9 +3,11 @@
 mod acoustics;
 mod betablocker;
 mod collisions;
+mod drive;
 mod faults;
 mod harmony;
 mod input;
+mod keyboard;
 mod load;
 mod locate;
 mod midi;

@@ -128,3 +128,62 @@ fn keys_hatch_copies_that_know_their_note() {
     assert_eq!(rig.play(0.1).handle.snapshot().copies.len(), 2);
     assert_eq!(rig.prints("a"), [(1001, vec![60.0, 0.5]), (2002, vec![67.0, 1.0])]);
 }
+
+#[test]
+fn drums_go_out_as_general_midi_in_format_2() {
+    let code = r#"sample("kick snare hat clap tom rim openhat ~").midi(); sample("kick").time(1).pitch(50).midi(3);"#;
+    let text = scene(&format!("tempo = 960\n{FLAT}"), &[("a", code)]);
+    let play = |text: &str| {
+        let mut rig = Rig::new(text);
+        let keys = sent(rig.play(0.24)).into_iter().filter_map(|(_, midi)| match midi {
+            Midi::NoteOn { channel, note, .. } => Some((channel + 1, note)),
+            _ => None,
+        });
+        let keys = Vec::from_iter(keys);
+        assert_eq!(rig.notes("a"), Vec::from_iter(keys.iter().map(|(_, note)| f64::from(*note))));
+        keys
+    };
+    let general = [(10, 36), (3, 50), (10, 38), (10, 42), (10, 39), (10, 47), (10, 37), (10, 46)];
+    assert_eq!(play(&upgraded(&text)), general);
+    assert_eq!(play(&text), general.map(|key| if key.0 == 10 { (1, 60) } else { key }));
+}
+
+fn control(channel: u8, number: u8, value: u8) -> Midi {
+    Midi::Control { channel, number, value: f32::from(value) / 127.0 }
+}
+
+#[test]
+fn controllers_go_out_on_the_grid_just_before_their_hits() {
+    let code = "synth(\"sine\").time(1/16).pitch(60).hold(1/16).midi(1).cc(1, 0.7).cc(74, [0, 1]).cc(1, 0.5);";
+    let mut rig = Rig::new(&scene("[world]\ncell = 0.5", &[("a\nx = 0", code)]));
+    let note = on(60, 100.0 / 127.0);
+    let first = [control(0, 1, 64), control(0, 74, 0), note].map(|midi| (0, midi));
+    let second = [off(60), control(0, 1, 64), control(0, 74, 127), note].map(|midi| (6000, midi));
+    assert_eq!(sent(rig.play(0.15)), [&first[..], &second[..]].concat());
+    assert!(rig.frames("a")[1] < 5500);
+}
+
+#[test]
+fn a_continuous_voice_sends_changes_and_a_stop_lifts_its_pedal() {
+    let mut rig = Rig::solo("rate(100); synth(\"sine\").gain(0).cc(7, knob(1)).cc(64, 1);");
+    rig.play(0.05).controls.macros[0] = 1.0;
+    rig.play(0.05).transport.playing = false;
+    let expected = [(0, 7, 0), (0, 64, 127), (2400, 7, 127), (4800, 64, 0)];
+    assert_eq!(sent(rig.play(0.05)), expected.map(|(frame, number, value)| (frame, control(0, number, value))));
+}
+
+#[test]
+fn a_chase_sends_the_latest_value_of_each_controller() {
+    let mut rig = Rig::new(&upgraded(&scene(FLAT, &[("a", "synth(\"sine\").time(1/16).cc(74, [0, 1, 0.5]);")])));
+    rig.offline = true;
+    assert_eq!(sent(rig.seek(0.3).play(0.01)), [(0, control(0, 74, 127))]);
+}
+
+#[test]
+fn a_controller_that_cannot_be_sent_is_an_error_that_says_why() {
+    let many = "let v = synth(\"sine\"); for number in 0..9 { v.cc(number, 1); }";
+    for (code, why) in [("synth(\"sine\").cc(123, 0);", "0 to 119, not 123"), (many, "8 controllers at most")] {
+        let mut rig = Rig::solo(code);
+        assert!(rig.play(0.01).errors()[0].to_string().contains(why));
+    }
+}

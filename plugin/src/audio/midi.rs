@@ -2,14 +2,11 @@
 
 use nice_plug::midi::{Channel, Key, VoiceID};
 use nice_plug::prelude::NoteEvent;
-use wavefolk_core::engine::Midi;
+use wavefolk_core::engine::{Expression, Midi};
 
 use super::processor::AudioProcessor;
 
 type Event = NoteEvent<()>;
-
-const ALL_SOUND_OFF: u8 = Midi::ALL_SOUND_OFF;
-const ALL_NOTES_OFF: u8 = 123;
 
 /// A set of notes on the sixteen channels.
 #[derive(Clone, Copy, Default)]
@@ -36,13 +33,20 @@ impl Notes {
 pub struct MidiInput {
     messages: Vec<(u32, Midi)>,
     held: Notes,
+    /// The host's own number for each note that is held, by channel, since it may name a note by that alone.
+    ids: Box<[[VoiceID; 128]; 16]>,
 }
 
 impl Default for MidiInput {
     fn default() -> Self {
-        Self { messages: Vec::with_capacity(AudioProcessor::MIDI_CAPACITY), held: Notes::default() }
+        let messages = Vec::with_capacity(AudioProcessor::MIDI_CAPACITY);
+        Self { messages, held: Notes::default(), ids: Box::new([[VoiceID::Wildcard; 128]; 16]) }
     }
 }
+
+/// The notes that an event is for.
+#[derive(Clone, Copy)]
+struct Address(VoiceID, Channel, Key);
 
 impl MidiInput {
     /// Forgets the held keys.
@@ -50,40 +54,78 @@ impl MidiInput {
         self.held = Notes::default();
     }
 
-    /// One block's messages. An event that ends many notes at once becomes a note-off for each.
+    /// One block's messages. An event for many notes at once becomes a message for each.
     pub fn fill(&mut self, events: impl Iterator<Item = Event>) -> &[(u32, Midi)] {
         self.messages.clear();
-        let unit = |value: f32| if value > 0.0 { value.min(1.0) } else { 0.0 };
-        for event in events {
-            match event {
-                NoteEvent::NoteOn { timing, channel, key: Key::Number(note @ ..128), velocity, .. }
-                    if velocity > 0.0 =>
-                {
-                    let channel = channel.number().unwrap_or_default() & 15;
-                    self.held.set(channel, note, true);
-                    self.push(timing, Midi::NoteOn { channel, note, velocity: unit(velocity) });
-                }
-                NoteEvent::NoteOn { timing, channel, key, .. }
-                | NoteEvent::NoteOff { timing, channel, key, .. }
-                | NoteEvent::Choke { timing, channel, key, .. } => self.lift(timing, channel, key),
-                NoteEvent::MidiCC { timing, channel, cc: number @ (ALL_SOUND_OFF | ALL_NOTES_OFF), .. } => {
-                    self.lift(timing, Channel::Number(channel), Key::Wildcard);
-                    if number == ALL_SOUND_OFF {
-                        self.push(timing, Midi::Control { channel: channel & 15, number, value: 0.0 });
-                    }
-                }
-                NoteEvent::MidiCC { timing, channel: channel @ ..16, cc: number @ ..128, value } => {
-                    self.push(timing, Midi::Control { channel, number, value: unit(value) });
-                }
-                _ => {}
-            }
-        }
+        events.for_each(|event| self.take(event));
         &self.messages
     }
 
-    fn lift(&mut self, frame: u32, on: Channel, key: Key) {
+    fn take(&mut self, event: Event) {
+        let unit = |value: f32| if value > 0.0 { value.min(1.0) } else { 0.0 };
+        let frame = event.timing();
+        match event {
+            NoteEvent::NoteOn { voice_id, channel, key: Key::Number(note @ ..128), velocity, .. } if velocity > 0.0 => {
+                let channel = channel.number().unwrap_or_default() & 15;
+                self.held.set(channel, note, true);
+                self.ids[usize::from(channel)][usize::from(note)] = voice_id;
+                self.push(frame, Midi::NoteOn { channel, note, velocity: unit(velocity) });
+            }
+            NoteEvent::NoteOn { voice_id, channel, key, .. }
+            | NoteEvent::NoteOff { voice_id, channel, key, .. }
+            | NoteEvent::Choke { voice_id, channel, key, .. } => {
+                // A key that was struck twice goes up at the first note-off, as it does in MIDI.
+                self.lift(frame, Address(if key.is_wildcard() { voice_id } else { VoiceID::Wildcard }, channel, key));
+            }
+            NoteEvent::MidiCC { channel: channel @ ..16, cc: number @ ..128, value, .. } => {
+                self.push(frame, Midi::Control { channel, number, value: unit(value) });
+                if number == Midi::ALL_SOUND_OFF || number == Midi::ALL_NOTES_OFF {
+                    self.lift(frame, Address(VoiceID::Wildcard, Channel::Number(channel), Key::Wildcard));
+                }
+            }
+            // Both 0.5 and MIDI's own centre, which is a little more, are no bend at all.
+            NoteEvent::MidiPitchBend { channel: channel @ ..16, value, .. } if !value.is_nan() => {
+                self.push(frame, Midi::bend(channel, (unit(value) * 16_383.0).round() as u16));
+            }
+            NoteEvent::MidiChannelPressure { channel: channel @ ..16, pressure, .. } => {
+                self.push(frame, Midi::Pressure { channel, value: unit(pressure) });
+            }
+            NoteEvent::PolyPressure { voice_id, channel, key, pressure, .. } => {
+                self.express(frame, Address(voice_id, channel, key), Expression::Pressure, pressure);
+            }
+            NoteEvent::PolyTuning { voice_id, channel, key, tuning, .. } => {
+                self.express(frame, Address(voice_id, channel, key), Expression::Tuning, tuning);
+            }
+            NoteEvent::PolyVolume { voice_id, channel, key, gain, .. } => {
+                self.express(frame, Address(voice_id, channel, key), Expression::Volume, gain);
+            }
+            // In VST3 the framework has these two the wrong way round.
+            NoteEvent::PolyBrightness { voice_id, channel, key, brightness: value, .. }
+            | NoteEvent::PolyExpression { voice_id, channel, key, expression: value, .. } => {
+                self.express(frame, Address(voice_id, channel, key), Expression::Timbre, value);
+            }
+            _ => {}
+        }
+    }
+
+    fn is_for(&self, Address(id, on, key): Address, channel: u8, note: u8) -> bool {
+        let own = self.ids[usize::from(channel)][usize::from(note)];
+        (id.is_wildcard() || id == own || own.is_wildcard() && !key.is_wildcard())
+            && on.number().is_none_or(|on| on & 15 == channel)
+            && key.number().is_none_or(|key| key == note)
+    }
+
+    fn express(&mut self, frame: u32, address: Address, kind: Expression, value: f32) {
         for (channel, note) in self.held.iter() {
-            if on.number().is_none_or(|on| on & 15 == channel) && key.number().is_none_or(|key| key == note) {
+            if self.is_for(address, channel, note) {
+                self.push(frame, Midi::Expression { channel, note, kind, value });
+            }
+        }
+    }
+
+    fn lift(&mut self, frame: u32, address: Address) {
+        for (channel, note) in self.held.iter() {
+            if self.is_for(address, channel, note) {
                 self.held.set(channel, note, false);
                 self.push(frame, Midi::NoteOff { channel, note });
             }
@@ -92,7 +134,11 @@ impl MidiInput {
 
     /// In a flood, the last quarter of the capacity is kept for the messages that end sound.
     fn push(&mut self, frame: u32, message: Midi) {
-        let ends_sound = matches!(message, Midi::NoteOff { .. } | Midi::Control { number: ALL_SOUND_OFF, .. });
+        let ends_sound = match message {
+            Midi::Control { number: Midi::PEDAL, value, .. } => value < 0.5,
+            Midi::Control { number, .. } => number >= Midi::ALL_SOUND_OFF,
+            _ => matches!(message, Midi::NoteOff { .. }),
+        };
         let reserve = if ends_sound { 0 } else { AudioProcessor::MIDI_CAPACITY / 4 };
         if self.messages.len() + reserve < AudioProcessor::MIDI_CAPACITY {
             self.messages.push((frame, message));
@@ -121,7 +167,10 @@ impl MidiOutput {
                 }
             }
             Midi::NoteOff { channel, note } => self.end(timing, channel, note, host),
-            Midi::Control { .. } => {}
+            Midi::Control { channel, number, value } => {
+                _ = host(NoteEvent::MidiCC { timing, channel, cc: number, value })
+            }
+            Midi::Bend { .. } | Midi::Pressure { .. } | Midi::Expression { .. } => {}
         }
     }
 

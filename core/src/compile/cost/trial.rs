@@ -59,7 +59,7 @@ impl Trial {
         sim.set_controls(&controls);
         while clock.now() < clock.frames_of(length) && effort(&sim, &tally) < EFFORT {
             let onset = (looks.len() % LOOKS_PER_ONSET == 0).then(|| Onset { frame: clock.now().0, strength: 0.3 });
-            sim.for_renderer().1.heard.iter_mut().for_each(|heard| heard.update(Heard { onset, ..HEARD }));
+            sim.for_renderer().2.heard.iter_mut().for_each(|heard| heard.update(Heard { onset, ..HEARD }));
             let end = clock.frame() + (clock.frames_of(LOOK).0 as u64).next_multiple_of(CHUNK as u64);
             while clock.frame() < end {
                 let span =

@@ -25,7 +25,8 @@ impl Notes {
         match action {
             Action::Hit if self.ties(sound, event) => self.tie(sound, event),
             Action::Hit => self.hit(sound, event),
-            Action::Hold { key } => self.hold(key, sound, event),
+            Action::Hold { key } if self.is_legato(key, sound, event) => self.tie_key(key, sound, event),
+            Action::Hold { key } => self.strike_key(key, sound, event),
             Action::Lift { key } => self.let_go(now, |note| note.role == NoteRole::Held { key }),
             Action::Sustain { glide } => self.sustain(sound, glide, event),
             Action::Modulate { glide } => self.modulate(sound, glide, event),
@@ -41,14 +42,6 @@ impl Notes {
                 note.let_go(now);
             }
         });
-    }
-
-    /// Aims the slides at the pitches of `sound`.
-    fn aim(&mut self, sound: &Sound, event: &EventContext) {
-        if let Some(slides) = &mut self.slides {
-            slides.aim(sound, event.now, event.sample_rate);
-            slides.sound = *sound;
-        }
     }
 
     fn slides_to(&self, sound: &Sound) -> bool {
@@ -111,14 +104,6 @@ impl Notes {
         self.aim(sound, event);
         for index in 0..sound.notes().len() {
             self.start(sound, index, NoteRole::Hit { latest: true }, attack, event);
-        }
-    }
-
-    fn hold(&mut self, key: u8, sound: &Sound, event: &EventContext) {
-        self.let_go(event.now, |note| note.role == NoteRole::Held { key });
-        self.aim(sound, event);
-        for index in 0..sound.notes().len() {
-            self.start(sound, index, NoteRole::Held { key }, attack_of(sound), event);
         }
     }
 

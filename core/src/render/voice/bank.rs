@@ -137,7 +137,10 @@ impl Bank {
 
     /// Lets go of the notes that a key holds.
     pub fn lift(&mut self, copy: usize, offset: usize, key: u8) {
-        self.queue(copy, offset, Action::Lift { key }, None);
+        // A pedal lifts many keys at once, and every copy is told of each.
+        if self.notes.get(copy).is_some_and(|notes| notes.has_key(key) || self.events.will_hold(copy, key)) {
+            self.queue(copy, offset, Action::Lift { key }, None);
+        }
     }
 
     /// Starts a continuous voice, or glides it to `sound`.

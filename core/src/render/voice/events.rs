@@ -90,6 +90,13 @@ impl Events {
         self.lists[copy].ends.map_or(CHUNK, |(first, _)| self.pool[first as usize].offset)
     }
 
+    /// Whether a key waits to be played by a copy.
+    pub fn will_hold(&self, copy: usize, key: u8) -> bool {
+        let first = self.lists[copy].ends.map(|(first, _)| &self.pool[first as usize]);
+        let mut waiting = std::iter::successors(first, |event| event.next.map(|next| &self.pool[next as usize]));
+        waiting.any(|event| matches!(event.action, Action::Hold { key: held } if held == key))
+    }
+
     /// A copy's next event, if it is due by `offset`.
     #[inline]
     pub fn pop(&mut self, copy: usize, offset: usize) -> Option<&Event> {

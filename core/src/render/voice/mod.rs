@@ -13,6 +13,7 @@ mod context;
 mod effects;
 mod envelope;
 mod events;
+mod keys;
 mod kit;
 mod note;
 mod notes;
@@ -22,6 +23,7 @@ mod slide;
 mod synths;
 #[cfg(test)]
 mod tests;
+mod touch;
 
 pub use bank::Bank;
 pub use context::{Context, NOMINAL};

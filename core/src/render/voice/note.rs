@@ -42,6 +42,8 @@ pub(super) struct Note {
     /// As written, and the factor that `.detune` and `.unison` put on that.
     pub pitch: Pitch,
     detuning: f64,
+    /// The factor that its key's bend puts on both.
+    pub bent: f64,
     pub pitched: bool,
     pub born: Frame,
     /// Velocity, and its share of a chord.
@@ -76,6 +78,7 @@ impl Note {
             member,
             pitch: Pitch::default(),
             detuning: 1.0,
+            bent: 1.0,
             pitched: false,
             born: now,
             weight: 0.0,
@@ -97,7 +100,7 @@ impl Note {
     /// The frequency that sounds.
     #[inline]
     pub fn hz(&self, time: Frame) -> f64 {
-        self.pitch.at(time) * self.detuning
+        self.pitch.at(time) * self.detuning * self.bent
     }
 
     /// Takes its level, detuning, send and release from `sound`.

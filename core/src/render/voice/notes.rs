@@ -4,10 +4,12 @@ use super::context::{FADE, Warnings};
 use super::note::{Member, Note, NoteRole};
 use super::slide::{Pitch, Slides};
 use super::synths::{CODE, Commons, Cue, Ending, Play, SynthSlots};
+use super::touch::Touched;
 use crate::chunk::{CHUNK, Chunk, SILENCE};
 use crate::dsp::blocks::{Row, blocks, load, smoothstep, store, store_inside};
 use crate::dsp::{Frame, Glide, frames};
 use crate::limits::CHORD;
+use crate::protocol::Touches;
 use crate::random::Random;
 use crate::sound::{KINDS, Param, Sound, VoiceNeeds};
 use crate::state::state;
@@ -27,6 +29,7 @@ pub(super) struct EventContext<'a> {
     /// This copy's own stream.
     pub random: Random,
     pub warnings: &'a Warnings,
+    pub touches: &'a Touches,
 }
 
 /// What the notes of a copy add up to beside their plain sum, in a bank that is stereo or has sends.
@@ -53,6 +56,8 @@ pub(super) struct Notes {
     stump_fade: Glide,
     /// Only for code that can glide.
     pub slides: Option<Box<Slides>>,
+    /// By slot, for the notes that keys have struck. It is empty for code with no keys.
+    pub touched: Box<[Option<Touched>]>,
     synths: [Option<Box<dyn SynthSlots>>; KINDS],
 }
 
@@ -64,6 +69,7 @@ state!(Notes {
     stump: value,
     stump_fade: value,
     slides: nested,
+    touched: buffer + no_reset + swapped,
     synths: nested + no_reset + swapped,
 }, after_adopt: Self::grow_into);
 
@@ -82,6 +88,14 @@ pub(super) fn unison_of(sound: &Sound, needs: &VoiceNeeds) -> u8 {
     if sound.has(Param::UnisonCount) { (sound.get(Param::UnisonCount) as u8).min(needs.unison() as u8) } else { 1 }
 }
 
+/// Takes the larger of two buffers, with its own contents.
+fn grow<T>(own: &mut Box<[T]>, spare: &mut Box<[T]>) {
+    if spare.len() > own.len() {
+        spare[..own.len()].swap_with_slice(own);
+        swap(own, spare);
+    }
+}
+
 impl Notes {
     pub fn new(needs: &VoiceNeeds, sample_rate: f32) -> Self {
         let synths = |kind: usize| needs.kinds[kind].then(|| (CODE[kind].slots)(needs.slots(), sample_rate));
@@ -92,16 +106,15 @@ impl Notes {
             stump: 0.0,
             stump_fade: Glide::default(),
             slides: needs.params.contains(Param::Glide).then(|| Box::new(Slides::new())),
+            touched: vec![None; if needs.keys { needs.slots() } else { 0 }].into(),
             synths: std::array::from_fn(synths),
         }
     }
 
     /// Takes from `spare` whatever is larger than its own, and keeps playing.
     fn grow_into(&mut self, spare: &mut Self) {
-        if spare.slots.len() > self.slots.len() {
-            spare.slots[..self.slots.len()].swap_with_slice(&mut self.slots);
-            swap(&mut self.slots, &mut spare.slots);
-        }
+        grow(&mut self.slots, &mut spare.slots);
+        grow(&mut self.touched, &mut spare.touched);
         for (own, other) in self.synths.iter_mut().zip(&mut spare.synths) {
             match (own.as_deref_mut(), other.as_deref_mut()) {
                 (Some(own), Some(other)) if other.slots() > own.slots() => other.take_over(own),
@@ -126,6 +139,14 @@ impl Notes {
         newest.filter(|note| note.pitched || note.source.is_tuned()).map_or(0.0, |note| note.pitch.hz as f32)
     }
 
+    /// Aims the slides at the pitches of `sound`.
+    pub fn aim(&mut self, sound: &Sound, event: &EventContext) {
+        if let Some(slides) = &mut self.slides {
+            slides.aim(sound, event.now, event.sample_rate);
+            slides.sound = *sound;
+        }
+    }
+
     /// The pitch of a note of `sound`, for which the slides have been aimed.
     pub fn pitch_in(&self, sound: &Sound, index: usize) -> Option<Pitch> {
         let hz = *sound.notes().get(index)?;
@@ -141,10 +162,37 @@ impl Notes {
             note.pitch.slide = Glide::steady(0.0);
         }
         note.follow(sound, now, glide, sample_rate);
+        if let Some(Some(touched)) = self.touched.get_mut(slot) {
+            // The sound may be another note's, where a ring of sources has moved on.
+            touched.sound = *sound;
+            touched.sound.source = note.source;
+            if glide == 0 {
+                touched.steer(note.hz(now) as f32, now, 0, sample_rate);
+            }
+        }
         let glide = if note.pitch.is_sliding(now) { glide.min(CHUNK as Frame) } else { glide };
         if let Some(synths) = &mut self.synths[note.kind] {
             synths
                 .change(slot, &Cue { sound, hz: note.hz(now + glide), phase: 0.0, now, glide, sample_rate, warnings });
+        }
+    }
+
+    /// Sets each note that a key has struck off for where its touch should have it a chunk later.
+    #[inline]
+    pub fn follow_keys(&mut self, now: Frame, sample_rate: f32, touches: &Touches, warnings: &Warnings) {
+        let glide = CHUNK as Frame;
+        for slot in bits(if self.touched.is_empty() { 0 } else { self.live }) {
+            let (Some(note), Some(Some(touched))) = (&mut self.slots[slot], self.touched.get_mut(slot)) else {
+                continue;
+            };
+            if touched.begin_chunk(touches, sample_rate)
+                && let Some(synths) = &mut self.synths[note.kind]
+            {
+                note.bent = touched.ratio();
+                let (sound, hz) = (&touched.sound, note.hz(now + glide));
+                synths.change(slot, &Cue { sound, hz, phase: 0.0, now, glide, sample_rate, warnings });
+            }
+            touched.steer(note.hz(now + glide) as f32, now, glide, sample_rate);
         }
     }
 
@@ -176,6 +224,14 @@ impl Notes {
             let Some(slot) = self.free_slot(capacity.min(self.slots.len()).min(needs.slots()), event) else { return };
             let mut note = Note::new(sound, kind, Member { index, rank, unison }, role, attack, now, sample_rate);
             note.retune(sound, pitch);
+            if let Some(touched) = self.touched.get_mut(slot) {
+                *touched = if let NoteRole::Held { key } = role {
+                    Some(Touched::new(sound, key, event.touches))
+                } else {
+                    None
+                };
+                note.bent = touched.as_ref().map_or(1.0, Touched::ratio);
+            }
             self.slots[slot] = Some(note);
             self.live |= 1 << slot;
             self.count += 1;
@@ -199,7 +255,9 @@ impl Notes {
         if count >= needs.polyphony() {
             let is_kept =
                 |note: &Note| matches!(note.role, NoteRole::Held { .. } | NoteRole::Sustained) || note.is_gated(now);
-            let (oldest, note) = sounding().min_by_key(|(_, note)| (is_kept(note), note.born))?;
+            let is_pedalled = |slot: usize| matches!(self.touched.get(slot), Some(Some(it)) if it.is_pedalled());
+            let rank = |(slot, note): &(usize, &Note)| (is_kept(note), is_kept(note) && !is_pedalled(*slot), note.born);
+            let (oldest, note) = sounding().min_by_key(rank)?;
             if count >= needs.most_held() || !matches!(note.role, NoteRole::Held { .. }) {
                 self.slots[oldest].as_mut()?.fade_out(now, frames(FADE, sample_rate));
             }
@@ -234,11 +292,17 @@ impl Notes {
             if sides.stereo {
                 let mut side = SILENCE;
                 if synths.render_stereo(slot, commons.of(note.kind), play, wave, &mut side) {
+                    if let Some(Some(touched)) = self.touched.get_mut(slot) {
+                        touched.apply(simd, play, 1, &mut side);
+                    }
                     note.envelope.apply(simd, play.start, &play.span, &mut side, &mut sides.side.0);
                     add_share(simd, play, note.send, &side, &mut sides.sent_side.0);
                 }
             } else {
                 synths.render(slot, commons.of(note.kind), play, wave);
+            }
+            if let Some(Some(touched)) = self.touched.get_mut(slot) {
+                touched.apply(simd, play, 0, wave);
             }
             note.envelope.apply(simd, play.start, &play.span, wave, mix);
             note.last = wave[play.span.end - 1];

@@ -122,6 +122,7 @@ impl Bank {
         let VoiceClock { start, sample_rate, context, warnings, .. } = *clock;
         if span.start == 0 {
             self.channels.iter_mut().for_each(|channel| channel.chains[copy].begin_chunk(self.running, clock));
+            self.notes[copy].follow_keys(start, sample_rate, context.sampling.touches, warnings);
             self.notes[copy].begin_chunk(start, sample_rate, warnings);
         }
         self.channels[0].signals[lane].0 = SILENCE;
@@ -188,6 +189,7 @@ impl Bank {
             needs: &self.needs,
             random: self.seed.fork(copy as u64),
             warnings: clock.warnings,
+            touches: clock.context.sampling.touches,
         };
         let status = &mut self.statuses[copy];
         let notes = &mut self.notes[copy];
@@ -199,7 +201,7 @@ impl Bank {
             // Whether the effects are struck, and the frames in which they move to the sound.
             let change = match event.action {
                 Action::Hit if starts => Some((!notes.ties(sound, &circumstances), jump)),
-                Action::Hold { .. } if starts => Some((true, jump)),
+                Action::Hold { key } if starts => Some((!notes.is_legato(key, sound, &circumstances), jump)),
                 Action::Sustain { glide } if starts => Some((false, if status.awake { glide } else { 0 })),
                 Action::Modulate { glide } if sound.source != Source::Silence => Some((false, glide)),
                 _ => None,

@@ -42,15 +42,22 @@ pub enum Setting {
     Keys,
     /// All of the ring at once, as bytes for a synth that runs a program.
     Program,
+    /// The number of one of the controllers that it sends, counted from 0 in the order of the chain.
+    Controller(u8),
+    /// The value of that one.
+    ControllerValue(u8),
     /// A plain parameter of the sound.
     Param(Param),
 }
 
 impl Setting {
+    /// How many controllers one voice can send. They have the last places in a set of settings.
+    pub const CONTROLLERS: u8 = 8;
+
     /// Its place in a set of settings.
     #[inline]
     pub(super) fn number(self) -> u32 {
-        const { assert!(17 + Param::COUNT <= SETTINGS) };
+        const { assert!(17 + Param::COUNT + 2 * Self::CONTROLLERS as usize <= SETTINGS) };
         match self {
             Self::Source => 0,
             Self::Length => 1,
@@ -69,6 +76,8 @@ impl Setting {
             Self::MidiChannel => 14,
             Self::Keys => 15,
             Self::Program => 16,
+            Self::Controller(index) => SETTINGS as u32 - 1 - 2 * u32::from(index),
+            Self::ControllerValue(index) => SETTINGS as u32 - 2 - 2 * u32::from(index),
             Self::Param(param) => 17 + param as u32,
         }
     }

@@ -3,6 +3,7 @@
 mod body;
 mod bounds;
 mod canvas;
+mod channels;
 mod collisions;
 mod crowd;
 mod foresight;
@@ -19,7 +20,7 @@ pub use collisions::Collisions;
 pub use crowd::{Crowd, Sighting};
 pub use foresight::{Forecast, Foresight};
 pub use ground::Ground;
-pub use keyboard::Keyboard;
+pub use keyboard::{Finger, KeyRules, Keyboard, KeysView};
 pub use mail::Mail;
 pub use shared::World;
 pub use solid::Flight;
