@@ -9,13 +9,17 @@ use crate::limits::AGENTS;
 use crate::random::Random;
 use crate::sound::{Source, VoiceNeeds};
 
-/// The analyses of hearing that cost an FFT. Level and onsets are always there.
+/// The analyses of hearing that cost more. Level and onsets are always there.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Senses {
     /// Also gives clarity.
     pub pitch: bool,
     /// Brightness.
     pub centroid: bool,
+    /// The levels of the octaves.
+    pub bands: bool,
+    /// Where the strongest sound comes from.
+    pub direction: bool,
 }
 
 /// What an agent's body can do, beside moving on the plane.

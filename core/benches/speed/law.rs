@@ -57,6 +57,7 @@ fn ours(law: LawSettings) -> impl FnMut() {
         layout,
         spacing: 0.224,
         headphones: None,
+        locators: Vec::new(),
         standard_air: false,
         cell: 1.0,
         sources: SOURCES,

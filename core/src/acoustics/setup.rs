@@ -30,6 +30,8 @@ pub struct Setup {
     pub sources: usize,
     /// The sources that get their own mixture of all the others.
     pub hearers: Vec<usize>,
+    /// Those of them that are told where the strongest sound comes from.
+    pub locators: Vec<usize>,
     /// The sources that can be [turned](super::Space::turn), and whose waypoints they follow.
     pub links: Vec<Link>,
     /// How many further mixes the listener has beside the main one.

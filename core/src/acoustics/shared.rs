@@ -77,6 +77,7 @@ impl Shared {
             poses: &self.listener.poses,
             still: self.listener.poses[2] == self.listener.poses[3],
             era: self.era + self.listener.track.segment_now(),
+            compass: None,
         }
     }
 

@@ -276,9 +276,9 @@ impl AirSource {
     #[inline(never)]
     pub fn add_through_head(&mut self, view: &ReceiverView, span: &Span, mix: &mut [Chunk; HEAD_CHANNEL + 1]) {
         mix[HEAD_CHANNEL] = SILENCE;
-        dispatch!(view.kernel.level, simd => batch::run(simd, view, self.whole(view.medium).into_iter(), span, mix));
+        batch::run_apart(view, &mut self.whole(view.medium).into_iter(), span, mix);
         if self.has_bands() {
-            dispatch!(view.kernel.level, simd => batch::run(simd, view, self.bands(view.medium), span, mix));
+            batch::run_apart(view, &mut self.bands(view.medium), span, mix);
         }
         // During a jump, and under a law with bands, it comes from several places. One filter serves their mean.
         let routes = self.split.iter().flat_map(|split| &split.routes).chain([&self.whole]);

@@ -77,10 +77,12 @@ impl Space {
                 sources[source].next_linked = sources[leader].next_linked.replace(source as u32);
             }
         }
+        let mut hearers: Box<[_]> = setup.hearers.iter().map(|&source| Hearer::new(source, setup, &medium)).collect();
+        setup.locators.iter().filter_map(|source| sources[*source].hearer).for_each(|it| hearers[it as usize].locates = true);
         Self {
             shared: Shared::new(medium, setup.layout),
             sources,
-            hearers: setup.hearers.iter().map(|&source| Hearer::new(source, setup, &medium)).collect(),
+            hearers,
             ranking: Ranking::new(if setup.hearers.is_empty() { 0 } else { setup.sources }),
             reflecting: Reflecting::new(setup),
             echoes: ListenerEchoes::new(setup, &medium),
@@ -96,6 +98,7 @@ impl Space {
         let empty = Self::new(&Setup {
             sources: 0,
             hearers: Vec::new(),
+            locators: Vec::new(),
             links: Vec::new(),
             facing: Vec::new(),
             walls: Vec::new(),
@@ -286,10 +289,8 @@ impl Space {
             batch::run(simd, shared_view, wholes, &span, &mut mix[view.layout.bed()]);
         });
         if bands {
-            dispatch!(self.shared.level, simd => {
-                let bands = sources.iter_mut().filter(|it| it.head.is_none()).flat_map(|it| it.bands(view.medium));
-                batch::run(simd, shared_view, bands, &span, &mut mix[view.layout.bed()]);
-            });
+            let mut bands = sources.iter_mut().filter(|it| it.head.is_none()).flat_map(|it| it.bands(view.medium));
+            batch::run_apart(shared_view, &mut bands, &span, &mut mix[view.layout.bed()]);
         }
         if heads {
             sources.iter_mut().filter(|it| it.head.is_some()).for_each(|it| it.add_through_head(&view, &span, mix));
@@ -342,6 +343,11 @@ impl Space {
                 turns -= 1;
             }
         }
+    }
+
+    /// The heading in which a [locator](Setup::locators) last heard its strongest sound.
+    pub fn direction(&self, source: usize) -> Option<f64> {
+        self.hearers[self.sources[source].hearer? as usize].compass.heading()
     }
 
     /// What a hearer heard during the last finished chunk, within ±2. `None` is silence.

@@ -40,6 +40,23 @@ pub(super) const ROWS: &[Row] = &[
             "The brightness of what it hears: the spectrum's centre in Hz.",
             "synth(\"saw\").lowpass(100 + heard.centroid);",
         ),
+    Row::getter("heard.bands", Gives::Ring, |tick, call| call.give(tick.state().heard.bands.map(f64::from)))
+        .needs(&[Need::Ear, Need::Bands, Need::Agent])
+        .doc(
+            GROUP,
+            "A ring of nine levels, RMS, for the octaves from 63 Hz and under to 16 kHz.",
+            "if heard.bands[0] > 0.02 { heading = heard.direction + 180; walk(4); }",
+        ),
+    Row::getter("heard.direction", Gives::Number, |tick, _| {
+        let state = tick.state();
+        Ok(state.heard.direction.map_or(state.body.heading, f64::from))
+    })
+    .needs(&[Need::Ear, Need::Direction, Need::Agent])
+    .doc(
+        GROUP,
+        "Where the strongest sound last came from, in degrees as `heading`. Before any, the agent's own heading.",
+        "heading = heard.direction;\nwalk(2);",
+    ),
     Row::function("direct", &[], Gives::Nothing, |tick, _| {
         tick.state().direct = true;
         Ok(0.0)

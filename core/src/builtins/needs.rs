@@ -36,6 +36,10 @@ pub enum Need {
     Pitch,
     /// An analysis of brightness in that ear.
     Centroid,
+    /// An analysis of the octaves in that ear.
+    Bands,
+    /// The direction of the strongest sound in that ear.
+    Direction,
     /// A pool of copies to hatch from.
     Pool,
     /// Each MIDI note hatches a copy.

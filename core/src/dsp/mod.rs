@@ -22,6 +22,7 @@ mod reverb;
 pub mod shaper;
 mod shelves;
 pub mod sinc;
+pub mod sums;
 pub mod svf;
 #[cfg(test)]
 mod tests;

@@ -2,6 +2,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use hdf5_reader::error::Error;
 use hdf5_reader::{Dataset, Datatype, H5Type, Hdf5File, OpenOptions};
 
 use super::mesh::{cross, direction, dot, minus, unit};
@@ -33,7 +34,7 @@ pub fn read(bytes: Vec<u8>) -> Result<Responses, String> {
     catch_unwind(AssertUnwindSafe(read)).unwrap_or_else(|_| Err("it is damaged".to_owned()))
 }
 
-fn damaged(error: hdf5_reader::error::Error) -> String {
+fn damaged(error: Error) -> String {
     format!("it is damaged or cut short ({error})")
 }
 
@@ -120,7 +121,7 @@ fn points(data: &Dataset, count: usize, spherical: bool) -> Result<Vec<[f64; 3]>
 
 fn optional(file: &Hdf5File, name: &str) -> Result<Option<Dataset>, String> {
     match file.dataset(name) {
-        Err(hdf5_reader::error::Error::DatasetNotFound(_)) => Ok(None),
+        Err(Error::Context { source, .. }) if matches!(*source, Error::DatasetNotFound(_)) => Ok(None),
         found => found.map(Some).map_err(damaged),
     }
 }

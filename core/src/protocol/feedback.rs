@@ -26,9 +26,16 @@ pub struct Heard {
     pub clarity: f64,
     /// The mean frequency in hertz, weighted by amplitude. 0 in silence.
     pub centroid: f64,
+    /// The root mean square in each octave, from 63 Hz to 16 kHz. The first has all that is lower too.
+    pub bands: [f32; Heard::BANDS],
+    /// Degrees clockwise from up, once anything has been heard.
+    pub direction: Option<f32>,
 }
 
 impl Heard {
+    /// How many octaves it has.
+    pub const BANDS: usize = 9;
+
     /// Takes what was heard in a later chunk. An onset that is waiting gives way only to a stronger one.
     #[inline]
     pub fn update(&mut self, later: Self) {

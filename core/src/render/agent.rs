@@ -17,7 +17,7 @@ use crate::chunk::{CHUNK, Chunk, SILENCE, Span, peak};
 use crate::dsp::{Fader, Reverb};
 use crate::limits::{BUS_CHANNELS, VOICES};
 use crate::plan::{Plan, Senses, Stream};
-use crate::protocol::{Feedback, ReverbSettings, VoiceAction};
+use crate::protocol::{Feedback, Heard, ReverbSettings, VoiceAction};
 use crate::scene::Layout;
 use crate::sound::{FULL_SEND, Param};
 use crate::state::{State, state};
@@ -215,7 +215,8 @@ impl AgentRenderer {
     /// Lets the copies that listen hear the chunk that began on `frame`.
     pub(super) fn hear(&mut self, frame: u64, space: &Space, feedback: &mut Feedback) {
         for (hearing, id) in self.hearings.iter_mut().zip(self.ids.clone()) {
-            feedback.heard[id].update(hearing.feed(frame, space.mixture(id)));
+            let direction = space.direction(id).map(|degrees| degrees as f32);
+            feedback.heard[id].update(Heard { direction, ..hearing.feed(frame, space.mixture(id)) });
         }
         for (mixture, id) in self.mixtures.iter_mut().zip(self.ids.clone()) {
             *mixture = *space.mixture(id).unwrap_or(&SILENCE);

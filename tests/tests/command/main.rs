@@ -3,6 +3,7 @@
 mod betablocker;
 mod collect;
 mod files;
+mod headphones;
 mod limits;
 mod load;
 mod others;

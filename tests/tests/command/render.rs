@@ -62,9 +62,11 @@ fn the_block_size_changes_nothing_and_the_seed_stands_in_for_the_scenes() {
 #[test]
 fn there_is_a_channel_for_each_ear() {
     let built = need!(Built::find());
-    for (layout, ears) in [("mono", 1), ("stereo", 2), ("quad", 4), ("octo", 8)] {
+    for (layout, ears) in [("mono", 1), ("stereo", 2), ("quad", 4), ("octo", 8), ("binaural", 2), ("ambisonic", 4), ("ambisonic3", 16)] {
         let sound = built.render(&busy().replace("stereo", layout), "--seconds 0.5");
         assert_eq!(sound.len(), ears);
+        // With no height, some of the harmonics are 0.
+        let sound = &sound[..if layout.starts_with("ambisonic") { 2 } else { ears }];
         assert!(sound.windows(2).all(|pair| peak(&pair[1]) > 1e-3 && pair[0] != pair[1]), "{layout}");
     }
 }
@@ -72,7 +74,7 @@ fn there_is_a_channel_for_each_ear() {
 #[test]
 fn no_ear_is_labelled_as_the_subwoofer() {
     let built = need!(Built::find());
-    for (layout, mask) in [("quad", 0x33u32), ("octo", 0)] {
+    for (layout, mask) in [("quad", 0x33u32), ("octo", 0), ("ambisonic", 0), ("ambisonic3", 0)] {
         built.render(&busy().replace("stereo", layout), "--seconds 0.1");
         let file = std::fs::read(built.path("render.wav")).unwrap();
         // The mask is 20 bytes into the body of an extensible format chunk.

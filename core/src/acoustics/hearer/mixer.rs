@@ -1,5 +1,7 @@
 //! Takes the paths to one hearer through a chunk, and mixes them.
 
+use std::cell::Cell;
+
 use fearless_simd::dispatch;
 
 use super::echo_guard::EchoGuard;
@@ -16,6 +18,7 @@ use crate::acoustics::room::heard::{HeardEchoes, Receiver};
 use crate::acoustics::room::walls::Reflecting;
 use crate::acoustics::setup::Setup;
 use crate::acoustics::source::AirSource;
+use crate::acoustics::spatial::compass::Compass;
 use crate::chunk::{CHUNK, Chunk, SILENCE};
 use crate::scene::Layout;
 use crate::state::{State, state};
@@ -36,6 +39,9 @@ pub struct Hearer {
     shadows: Box<[f32]>,
     reflected: Option<Box<HeardEchoes>>,
     guard: EchoGuard,
+    /// Whether it uses its compass.
+    pub locates: bool,
+    pub compass: Compass,
     mixture: Option<Chunk>,
 }
 
@@ -48,6 +54,8 @@ state!(Hearer {
     shadows: buffer + no_reset + no_adopt,
     reflected: nested + no_adopt,
     guard: value,
+    locates: fixed,
+    compass: value,
     mixture: value,
 });
 
@@ -63,6 +71,8 @@ impl Hearer {
             shadows: vec![0.0; sources].into(),
             reflected: HeardEchoes::new(sources, setup.heard_tracing(), medium),
             guard: EchoGuard::default(),
+            locates: false,
+            compass: Compass::default(),
             mixture: None,
         }
     }
@@ -126,6 +136,7 @@ impl Hearer {
     pub fn hear(&mut self, shared: &ReceiverView, law_era: u64, walls: &Reflecting, sources: &[AirSource]) {
         self.mixture = None;
         if !self.open {
+            self.compass = Compass::default();
             return;
         }
         let own = &sources[self.source];
@@ -133,7 +144,10 @@ impl Hearer {
         let motions = own.track.recent();
         let poses: [Pose; 4] = std::array::from_fn(|index| Pose { motion: motions[index], ..shared.poses[index] });
         let era = law_era + own.track.segment_now();
-        let view = ReceiverView { layout: Layout::Mono, poses: &poses, still: poses[2] == poses[3], era, ..*shared };
+        self.compass.fade(shared.medium.sample_rate);
+        let offers = Cell::new(self.compass);
+        let compass = self.locates.then_some(&offers);
+        let view = ReceiverView { layout: Layout::Mono, poses: &poses, still: poses[2] == poses[3], era, compass, ..*shared };
         let mut sums = Aligned([SILENCE; 2]);
         let mut any = self.add_paths(&view, sources, &mut sums.0);
         if let Some(reflected) = &mut self.reflected {
@@ -143,6 +157,7 @@ impl Hearer {
                 is_heard.then(|| ((own.flags.echoing && source.flags.echoing).into(), self.selection.is_wanted(number)))
             });
         }
+        self.compass = offers.get();
 
         let [plain, echoes] = &sums.0;
         let loop_gain = if own.flags.echoing { self.loop_gain(sources) } else { 0.0 };

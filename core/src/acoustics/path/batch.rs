@@ -3,7 +3,7 @@
 //! Solving one path is a long chain of loads, roots and divisions. Several are solved together, in the lanes of
 //! vectors, which also leaves time to fetch the samples that they will read.
 
-use fearless_simd::Simd;
+use fearless_simd::{Simd, dispatch};
 
 use super::crossfade::Path;
 use super::lanes::{LANES, Lanes};
@@ -19,6 +19,17 @@ pub struct PathJob<'a, const EARS: usize, const TAPS: usize> {
     pub origin: SourceView<'a>,
     /// The first of the channels that it is added to.
     pub channel: usize,
+}
+
+/// [`run`] for callers that can spare a call for each job. They share one copy of its code, which is long.
+#[inline(never)]
+pub fn run_apart<'a, const EARS: usize, const TAPS: usize>(
+    view: &ReceiverView,
+    jobs: &mut dyn Iterator<Item = PathJob<'a, EARS, TAPS>>,
+    span: &Span,
+    channels: &mut [Chunk],
+) {
+    dispatch!(view.kernel.level, simd => run(simd, view, jobs, span, channels));
 }
 
 /// Solves the chunk, unless that is done, and adds a span of it to `channels`, in the order of the jobs. The channels'

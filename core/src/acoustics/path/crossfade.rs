@@ -266,6 +266,9 @@ impl<const EARS: usize, const TAPS: usize> Path<EARS, TAPS> {
         } else if self.taps[0].least_delay() < audible {
             self.taps[0].add_steady(simd, view.kernel, origin.line, span, ears);
         }
+        if EARS == 1 && view.compass.is_some() {
+            self.offer(view, origin, audible);
+        }
         if origin.line.sounded <= view.chunk && span.end == CHUNK {
             self.sleep_if_drained(view, origin);
         }
@@ -279,6 +282,18 @@ impl<const EARS: usize, const TAPS: usize> Path<EARS, TAPS> {
                 tap.add(view.kernel, origin.line, ramp, span, ears);
             }
         }
+    }
+
+    #[inline(never)]
+    fn offer(&self, view: &ReceiverView, origin: &SourceView, audible: f64) {
+        let Some(cell) = view.compass else { return };
+        let mut compass = cell.get();
+        for (fade, tap) in self.fades.iter().zip(&self.taps) {
+            if fade.role != TapRole::Free && tap.least_delay() < audible {
+                tap.offer(&mut compass, f32::from(fade.level[1]) / f32::from(view.medium.fade), view, origin);
+            }
+        }
+        cell.set(compass);
     }
 
     #[inline(never)]

@@ -1,5 +1,7 @@
 //! One moving read of a delay line: its knots, and the sweeps between them.
 
+use std::cell::Cell;
+
 use fearless_simd::Simd;
 
 use super::curve::{self, ArrivalFilter, DelayCurve, SolverInput};
@@ -16,7 +18,9 @@ use crate::acoustics::motion::pose::Pose;
 use crate::acoustics::motion::spline::spline;
 use crate::acoustics::motion::track::Track;
 use crate::acoustics::motion::turn::Turn;
+use crate::acoustics::spatial::compass::Compass;
 use crate::chunk::{CHUNK, Chunk, Span};
+use crate::dsp::sums::mean_square;
 use crate::point::Point3;
 use crate::scene::Layout;
 
@@ -37,6 +41,8 @@ pub struct ReceiverView<'a> {
     pub still: bool,
     /// Changes when the receiver jumps or the law does.
     pub era: u64,
+    /// For a hearer that wants to know where sound comes from.
+    pub compass: Option<&'a Cell<Compass>>,
 }
 
 /// A source, or one band of it, during one chunk.
@@ -246,6 +252,15 @@ impl<const EARS: usize> Tap<EARS> {
     /// Where its sound comes from, if that is to go through a head's filter.
     pub fn direction(&self) -> Option<[f32; 3]> {
         self.outlet.is_for_a_head().then_some(self.outlet.direction)
+    }
+
+    /// Offers a compass the sound of this chunk, of which so great a share is faded in.
+    pub fn offer(&self, compass: &mut Compass, share: f32, view: &ReceiverView, origin: &SourceView) {
+        let samples = &origin.line.window(-self.curve.0 as isize)[..CHUNK];
+        compass.offer(mean_square(samples) * (share * self.gain()).powi(2), || {
+            let guess = self.geometry(view, origin).guess(view.chunk + 1, &view.poses[3], self.delay());
+            guess.improve(&view.poses[3]).1.toward.flat()
+        });
     }
 
     pub fn is_ringing(&self) -> bool {

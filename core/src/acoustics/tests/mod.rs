@@ -34,6 +34,7 @@ fn setup(sources: usize) -> Setup {
         cell: 1.0,
         sources,
         hearers: Vec::new(),
+        locators: Vec::new(),
         links: Vec::new(),
         stems: 0,
         height: false,

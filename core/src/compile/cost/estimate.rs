@@ -1,9 +1,9 @@
 //! Prices what a trial did, and says what is to blame for a high load.
 
 use super::load::{AgentLoad, Estimate, Load, percent};
-use super::prices;
 use super::tally::Activity;
 use super::trial::{Trial, Usage};
+use super::{ears, prices};
 use crate::acoustics::Setup;
 use crate::problem::Problem;
 use crate::scene::{LawKind, Quality};
@@ -70,7 +70,6 @@ fn price(score: &Score, air: &Setup, usages: &[Usage]) -> Load {
     let (scene, plans) = (score.scene(), score.plans());
     // From nanoseconds for each frame.
     let share = air.sample_rate * 1e-9;
-    let ears = air.layout.ears() as f64;
     let (bands, split) = if air.law.kind == LawKind::Prism { (4.0, prices::SPLIT) } else { (1.0, 0.0) };
     let delays = air.law.kind != LawKind::Flat;
     let metres = score.terrain().field().size().length() * scene.world.cell / 4.0;
@@ -92,38 +91,40 @@ fn price(score: &Score, air: &Setup, usages: &[Usage]) -> Load {
 
     let agents = plans.iter().zip(usages).map(|(plan, usage)| {
         let Activity { voices, sounding: own, moving } = usage.activity;
-        let path = ears * read + prices::SOLVE * moves(usage).max(listener_moves);
+        let turns = moves(usage).max(listener_moves);
+        let path = prices::SOLVE * turns;
         let path = path + if plan.motion.beams { prices::BEAM } else { 0.0 };
         let forecast = if plan.motion.foreseen { prices::FORECAST * moves(usage) } else { 0.0 };
         let body = usage.living * scene.world.rate * (collision + forecast);
         let hearers = if plan.hears() { usage.living } else { 0.0 };
         let solved = sounding_and_moving.max(sounding * moves(usage));
+        let senses = plan.senses.unwrap_or_default();
         let heard = bands
-            * (sounding * (read + prices::TO_HEARER)
+            * (sounding * (read + prices::TO_HEARER + f64::from(senses.direction) * prices::COMPASS)
                 + solved * prices::SOLVE
                 + air.sources as f64 * (prices::SILENT_PATH + sight));
-        let senses = plan.senses.unwrap_or_default();
-        let ear = prices::EAR + f64::from(senses.pitch) * prices::PITCH + f64::from(senses.centroid) * prices::CENTROID;
+        let ear = prices::EAR + f64::from(senses.pitch) * prices::PITCH + f64::from(senses.centroid || senses.bands) * prices::CENTROID;
         // An ear rests while the others are silent.
         let others = (sounding - own / usage.living.max(1.0)).clamp(0.0, 1.0);
         let linked = plan.linked();
         let sources = (1 + linked.dry + linked.sent) as f64;
         let copy = sources * (prices::COPY + sight) + plan.voices as f64 * prices::SILENT_VOICE;
         let upkeep = plan.copies.len() as f64 * copy + moving * sources * prices::MOTION;
-        let sound = voices + own * (prices::LINE + split + bands * path);
+        let sound = voices + own * (prices::LINE + split + bands * path + ears::direct(air, plan, read, bands, turns));
         let reverb = if plan.reverb && own > 0.0 { prices::REVERB } else { 0.0 };
         AgentLoad {
             ticks: (usage.steps * prices::STEP + body) * 1e-9 * copies_factor,
             voices: voices_factor * (share * sound + usage.commands * 1e-9),
             hearing: share * paths_factor * hearers * heard,
             analysis: share * hearers * ear * others,
-            quality: share * sinc * bands * (own * ears + hearers * sounding),
+            quality: share * sinc * bands * (own * ears::reads(air) + hearers * sounding),
             fixed: share * (prices::AGENT + reverb + copies_factor * upkeep),
             copies: usage.living,
             steps: usage.steps,
         }
     });
-    Load { agents: agents.collect(), base: share * ears * prices::MIXER, sounding }
+    let base = share * (air.layout.ears() as f64 * prices::MIXER + ears::decoder(air, plans));
+    Load { agents: agents.collect(), base, sounding }
 }
 
 /// Names the dearest agent and its dearest cause.

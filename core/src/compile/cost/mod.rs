@@ -4,6 +4,7 @@
 //! score is simulated with no sound, and what that sends to the renderer is priced. Nothing is timed: the same score
 //! gives the same figure on every computer, and the prices are those of the one in `docs/performance.md`.
 
+mod ears;
 mod estimate;
 mod load;
 mod prices;

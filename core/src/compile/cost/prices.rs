@@ -36,12 +36,21 @@ pub const BEAM: f64 = 0.9;
 pub const READ: f64 = 0.5;
 pub const FILTER: f64 = 0.7;
 pub const SINC: f64 = 2.6;
+/// Each further channel that shares a read, and the exact filter of standard air.
+pub const CHANNEL: f64 = 0.1;
+pub const STANDARD_AIR: f64 = 1.6;
+/// On headphones: a still source's own filter and each of its taps, which motion doubles, and each tap of a bed's decoder.
+pub const HEAD: f64 = 3.0;
+pub const HEAD_TAP: f64 = 0.03;
+pub const BED_TAP: f64 = 0.47;
+/// What a path adds for a hearer that reads `heard.direction`.
+pub const COMPASS: f64 = 0.15;
 /// What a path to a hearer adds to that, having only one ear to share its planning among.
 pub const TO_HEARER: f64 = 0.45;
 /// Finding that a source has nothing for a hearer, and checking a line of sight for walls.
 pub const SILENT_PATH: f64 = 0.075;
 pub const SIGHT: f64 = 0.1;
-/// An ear's mixture, level and onsets, and its analyses of pitch and of brightness.
+/// An ear's mixture, level and onsets, and its analyses of pitch and of brightness or octaves.
 pub const EAR: f64 = 3.5;
 pub const PITCH: f64 = 20.0;
 pub const CENTROID: f64 = 11.0;

@@ -1,9 +1,8 @@
-//! What an agent makes of the sound that reaches it: level, onsets, pitch and brightness.
+//! What an agent makes of the sound that reaches it: level, onsets, pitch, brightness and octaves.
 
 mod onset;
 mod pitch;
 mod spectrum;
-mod sums;
 
 #[cfg(test)]
 mod tests;
@@ -13,8 +12,8 @@ use crate::plan::Senses;
 use crate::protocol::Heard;
 use crate::state::state;
 use onset::Onsets;
-use spectrum::Spectrum;
-use sums::{FAINTEST, mean_square};
+use spectrum::{Spectrum, Tone};
+use crate::dsp::sums::{FAINTEST, mean_square};
 
 /// The time constant of each of the level's two smoothers.
 const LEVEL_SECONDS: f64 = 0.02;
@@ -37,7 +36,7 @@ impl Hearing {
             power: [0.0; 2],
             smoothing: CHUNK as f64 / (LEVEL_SECONDS * sample_rate),
             onsets: Onsets::new(sample_rate),
-            spectrum: (senses.pitch || senses.centroid).then(|| Spectrum::new(sample_rate, senses, stagger)),
+            spectrum: (senses.pitch || senses.centroid || senses.bands).then(|| Spectrum::new(sample_rate, senses, stagger)),
         }
     }
 
@@ -61,10 +60,10 @@ impl Hearing {
         Heard { onset, ..self.heard() }
     }
 
-    /// What it hears now, apart from onsets.
+    /// What it hears now, apart from onsets and directions.
     fn heard(&self) -> Heard {
-        let tone = self.spectrum.as_ref().map(Spectrum::tone).unwrap_or_default();
+        let Tone { pitch, clarity, centroid, bands } = self.spectrum.as_ref().map(Spectrum::tone).unwrap_or_default();
         let level = if self.power[1] > FAINTEST { self.power[1].sqrt() } else { 0.0 };
-        Heard { level, onset: None, pitch: tone.pitch, clarity: tone.clarity, centroid: tone.centroid }
+        Heard { level, onset: None, pitch, clarity, centroid, bands, direction: None }
     }
 }

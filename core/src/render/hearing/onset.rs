@@ -6,7 +6,7 @@
 
 use std::f64::consts::TAU;
 
-use super::sums::mean_square;
+use crate::dsp::sums::mean_square;
 use crate::chunk::{CHUNK, Chunk, SILENCE};
 use crate::protocol::Onset;
 use crate::state::state;

@@ -1,15 +1,16 @@
-//! The spectrum of the last 60 ms, and the centroid and the pitch that come from it.
+//! The spectrum of the last 60 ms, and the centroid, the octaves and the pitch that come from it.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{SQRT_2, TAU};
 use std::sync::Arc;
 
 use realfft::num_complex::Complex32;
 use realfft::{RealFftPlanner, RealToComplex};
 
 use super::pitch::{self, LONGEST, Pitch};
-use super::sums::{FAINTEST, dot};
+use crate::dsp::sums::{FAINTEST, dot};
 use crate::chunk::{CHUNK, Chunk, SILENCE};
 use crate::plan::Senses;
+use crate::protocol::Heard;
 use crate::state::state;
 
 /// Three periods of the lowest pitch.
@@ -20,12 +21,15 @@ const INTERVAL_SECONDS: f64 = 0.02;
 /// Bins with less of the greatest power than this (-70 dB) are left out of the centroid: thousands of them at the
 /// noise floor would outweigh a low tone.
 const GATE: f32 = 1e-7;
+/// The top of the lowest octave, whose centre is 62.5 Hz.
+const FIRST_EDGE_HZ: f64 = 62.5 * SQRT_2;
 
 #[derive(Clone, Copy, Default)]
 pub struct Tone {
     pub pitch: f64,
     pub clarity: f64,
     pub centroid: f64,
+    pub bands: [f32; Heard::BANDS],
 }
 
 #[derive(Clone)]
@@ -47,6 +51,7 @@ pub struct Spectrum {
     /// Chunks from one analysis to the next, and this hearer's place among them.
     interval: u64,
     stagger: u64,
+    senses: Senses,
     pitch: Option<Pitch>,
     /// The bins hold a spectrum whose pitch is still to be found.
     pitch_due: bool,
@@ -67,6 +72,7 @@ state!(Spectrum {
     bin_hz: fixed,
     interval: fixed,
     stagger: fixed,
+    senses: fixed,
     pitch: nested,
     pitch_due: value,
     tone: value,
@@ -96,6 +102,7 @@ impl Spectrum {
             bin_hz,
             interval: ((INTERVAL_SECONDS * sample_rate) as u64 / CHUNK as u64).max(2),
             stagger: stagger as u64,
+            senses,
             pitch: senses.pitch.then(|| Pitch::new(&mut planner, bin_hz, length as f64 / rate)),
             pitch_due: false,
             tone: Tone::default(),
@@ -153,6 +160,19 @@ impl Spectrum {
             return;
         }
         (self.tone.centroid, self.pitch_due) = (self.centroid(), true);
+        if self.senses.bands {
+            self.tone.bands = self.octaves();
+        }
+    }
+
+    fn octaves(&self) -> [f32; Heard::BANDS] {
+        // By Parseval's theorem, with the bins of negative frequency. The squares of a Hann window average 3/8.
+        let scale = 2.0 / (0.375 * (self.padded.len() * self.recent.len() * self.divisor.pow(2)) as f32);
+        let top = |band: usize| ((FIRST_EDGE_HZ * f64::from(1 << band) / self.bin_hz).ceil() as usize).min(self.bins.len());
+        std::array::from_fn(|band| {
+            let bins = &self.bins[band.checked_sub(1).map_or(0, top)..top(band)];
+            (scale * bins.iter().map(Complex32::norm_sqr).sum::<f32>()).sqrt()
+        })
     }
 
     fn centroid(&mut self) -> f64 {

@@ -5,7 +5,7 @@ use crate::random::Random;
 use crate::state::State;
 
 const RATES: [f64; 6] = [22_050.0, 32_000.0, 44_100.0, 48_000.0, 88_200.0, 192_000.0];
-const ALL: Senses = Senses { pitch: true, centroid: true };
+const ALL: Senses = Senses { pitch: true, centroid: true, bands: true, direction: false };
 
 /// Feeds a function of seconds, and collects the onsets as seconds and strengths.
 fn play(hearing: &mut Hearing, rate: f64, seconds: f64, mut sound: impl FnMut(f64) -> f64) -> Vec<(f64, f64)> {

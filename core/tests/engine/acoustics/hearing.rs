@@ -90,3 +90,54 @@ fn the_sidechain_flies_through_the_world() {
     let (ear, hz) = (&rig.audio[0][24_000..], 700.0 * C / (C - 30.0));
     assert!(cents(frequency(ear, RATE), hz).abs() < 0.1 && amplitude(ear, hz, RATE) > 0.5 / 60.0);
 }
+
+#[test]
+fn heard_bands_are_the_levels_of_the_octaves() {
+    for (rate, hz, band) in [(RATE, 45.0, 0), (RATE, 125.0, 1), (44_100.0, 1100.0, 4), (96_000.0, 3000.0, 6), (RATE, 15e3, 8)] {
+        let agents = [("singer\nx = 0\ny = 0", INPUT), ("ear\nx = 0\ny = 0", "for k in 0..9 { print(heard.bands[k]); }")];
+        let bands = feed(&open("", MONO, &agents), rate, 0.15, sine(hz)).printed("ear");
+        let expected = Vec::from_iter((0..9).map(|other| if other == band { 0.5 / 2f64.sqrt() } else { 0.0 }));
+        assert_near(&bands[bands.len() - 9..], &expected, 0.01);
+    }
+}
+
+/// What an agent at the origin, which faces 10°, last gave as `heard.direction`.
+fn direction(others: &[(&str, &str)]) -> f64 {
+    let agents = [others, &[("ear\nx = 0\ny = 0", "heading = 10; print(heard.direction);")]].concat();
+    Rig::new(&open("", MONO, &agents)).play(0.3).printed("ear").pop().unwrap()
+}
+
+#[test]
+fn heard_direction_is_the_heading_of_the_strongest_sound() {
+    let (bass, hiss) = ("synth(\"sine\").freq(50);", "synth(\"saw\").freq(900).gain(0.5);");
+    let heading = |x: f64, y: f64| x.atan2(-y).to_degrees().rem_euclid(360.0);
+    for (others, expected) in [
+        (&[("a\nx = 3\ny = 0\nz = 2", bass)][..], 90.0),
+        (&[("a\nx = -3\ny = -4", bass), ("b\nx = 0\ny = 5", hiss)], heading(-3.0, -4.0)),
+        // The nearer one wins though it is the quieter.
+        (&[("a\nx = -12\ny = -16", bass), ("b\nx = 0\ny = 2", hiss)], 180.0),
+        // It stays after the sound, and until there is one the agent keeps its heading.
+        (&[("a\nx = 1\ny = 1", "synth(\"saw\").time(1).shape(1, 20);")], 135.0),
+        (&[("a\nx = 1\ny = 1", "")], 10.0),
+    ] {
+        assert_near(&[direction(others)], &[expected], 1e-3);
+    }
+}
+
+#[test]
+fn a_fast_source_is_heard_where_it_was() {
+    // At 0.3 s it passes due north, and what arrives then left it 34.3 m * 0.1 / cos earlier: at an angle whose sine is its Mach number.
+    let passing = direction(&[("a", "x = 34.3 * (secs - 0.3); y = -34.3; synth(\"saw\").freq(800);")]);
+    // The body trails its snippet by 36 ms, and the last tick is up to 17 ms old.
+    let trailing = (0.036f64 + 0.017).atan().to_degrees();
+    assert_near(&[passing], &[360.0 - 0.1f64.asin().to_degrees() - trailing], 0.4);
+}
+
+#[test]
+fn a_source_that_faces_away_is_heard_from_the_wall_that_it_faces() {
+    let head = "[world]\ncell = 1\n[room]\norder = 1\ntail = false\nfloor = 30\nceiling = 30";
+    let singer = ("a\nx = 28\ny = 16", "heading = 45; beam(1); synth(\"saw\").freq(500);");
+    let mut rig = Rig::new(&scene(head, &[singer, ("ear\nx = 24\ny = 20", "print(heard.direction);")]));
+    // Its image in the right wall stands at x = 36.
+    assert_near(&[rig.play(0.2).printed("ear").pop().unwrap()], &[12f64.atan2(4.0).to_degrees()], 0.01);
+}

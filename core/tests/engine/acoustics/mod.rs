@@ -1,12 +1,15 @@
 //! The air as a scene meets it. Cells are metres here, and the listener stands at the origin.
 
+mod absorption;
 mod arrival;
 mod beams;
 mod doppler;
 mod ears;
+mod headphones;
 mod hearing;
 mod height;
 mod on_time;
+mod layouts;
 mod pieces;
 mod reflectors;
 mod room;
@@ -92,4 +95,11 @@ fn frequency(samples: &[f32], rate: f64) -> f64 {
     let rising = samples.windows(2).enumerate().filter(|(_, pair)| pair[0] < 0.0 && pair[1] >= 0.0);
     let times = Vec::from_iter(rising.map(|(at, pair)| at as f64 + f64::from(pair[0] / (pair[0] - pair[1]))));
     (times.len() - 1) as f64 * rate / (times[times.len() - 1] - times[0])
+}
+
+/// The name and the keys of an agent that stands so far from the origin, at an azimuth counterclockwise from up and an
+/// elevation, both in degrees.
+fn at(metres: f64, azimuth: f64, elevation: f64) -> String {
+    let ((left, ahead), (up, level)) = (azimuth.to_radians().sin_cos(), elevation.to_radians().sin_cos());
+    format!("a\nx = {}\ny = {}\nz = {}", -metres * level * left, -metres * level * ahead, metres * up)
 }

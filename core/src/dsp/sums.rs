@@ -1,8 +1,9 @@
-//! The sums that the analyses share.
+//! The sums that analyses of sound share.
 
 /// A power of -120 dB. Anything fainter is silence.
 pub const FAINTEST: f64 = 1e-12;
 
+/// The power of some samples.
 #[inline]
 pub fn mean_square(samples: &[f32]) -> f32 {
     dot(samples, samples) / samples.len() as f32
