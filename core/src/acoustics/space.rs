@@ -78,7 +78,11 @@ impl Space {
             }
         }
         let mut hearers: Box<[_]> = setup.hearers.iter().map(|&source| Hearer::new(source, setup, &medium)).collect();
-        setup.locators.iter().filter_map(|source| sources[*source].hearer).for_each(|it| hearers[it as usize].locates = true);
+        setup
+            .locators
+            .iter()
+            .filter_map(|source| sources[*source].hearer)
+            .for_each(|it| hearers[it as usize].locates = true);
         Self {
             shared: Shared::new(medium, setup.layout),
             sources,

@@ -88,7 +88,11 @@ pub(super) fn unchecked_air(score: &Score, setup: Setup) -> acoustics::Setup {
         cell: scene.world.cell,
         sources: plans[scene.agents.len()].linked().end(),
         hearers: plans.iter().filter(|plan| plan.hears()).flat_map(|plan| plan.copies.clone()).collect(),
-        locators: plans.iter().filter(|plan| plan.senses.is_some_and(|it| it.direction)).flat_map(|plan| plan.copies.clone()).collect(),
+        locators: plans
+            .iter()
+            .filter(|plan| plan.senses.is_some_and(|it| it.direction))
+            .flat_map(|plan| plan.copies.clone())
+            .collect(),
         links: plans.iter().flat_map(links).collect(),
         stems: setup.stems.count(),
         height: climbs || high > low,

@@ -34,7 +34,12 @@ impl<'a> Mentions<'a> {
     pub fn plan(&self, scene: &Scene, agent: usize, copies: Range<usize>) -> Plan {
         let every = self.constant(Need::SetsTickLength).and_then(|length| builtins::every(length).ok());
         let constant_cadence = every.or(self.constant(Need::SetsRate).and_then(|hz| builtins::rate(hz).ok()));
-        let senses = Senses { pitch: self.has(Need::Pitch), centroid: self.has(Need::Centroid), bands: self.has(Need::Bands), direction: self.has(Need::Direction) };
+        let senses = Senses {
+            pitch: self.has(Need::Pitch),
+            centroid: self.has(Need::Centroid),
+            bands: self.has(Need::Bands),
+            direction: self.has(Need::Direction),
+        };
         let can_be_early = scene.law.on_beat && !self.has(Need::InOrder);
         let leads = can_be_early && self.has_hits();
         let ticks_on_grid = self.has(Need::SetsTickLength);

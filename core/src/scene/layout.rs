@@ -71,6 +71,11 @@ impl Layout {
         if self.order().is_some() { 1 } else { self.ears() }
     }
 
+    /// Whether it is for headphones, or falls back on them.
+    pub fn can_use_headphones(self) -> bool {
+        self.heard_on(2) == Self::Binaural
+    }
+
     /// What is heard of it on an output with so many channels. Loudspeakers follow the output. Ambisonics falls back on a
     /// lower order, and then on headphones.
     pub fn heard_on(self, channels: usize) -> Self {

@@ -119,6 +119,13 @@ impl Score {
         self.0.names.takes.iter().any(|name| name == take) && !self.0.names.recorded.iter().any(|name| name == take)
     }
 
+    /// Whether the listener's `hrtf` was not found.
+    #[doc(hidden)]
+    pub fn lacks_ears(&self) -> bool {
+        let listener = &self.scene().listener;
+        listener.hrtf.is_some() && listener.layout.can_use_headphones() && self.0.hrtf.is_none()
+    }
+
     pub(crate) fn hrtf(&self) -> Option<&Hrtf> {
         self.0.hrtf.as_deref()
     }

@@ -14,7 +14,7 @@ use crate::harmony::{Tuning, parse_scala};
 use crate::hrtf::{self, Hrtf};
 use crate::problem::Problem;
 use crate::samples::{self, Job, Library, Takes, Whereabouts};
-use crate::scene::{Layout as Ears, Scene, text};
+use crate::scene::{Scene, text};
 
 /// The folder that a scene's paths start from, and what a host's project keeps of its files. Cheap to clone.
 ///
@@ -90,8 +90,7 @@ impl Assets {
         let _held = self.hrtf.take();
         let Some((written, place)) = &scene.listener.hrtf else { return Ok((None, Vec::new())) };
         let about = |what: &str| Problem::new(*place, format!("`{}`{what}", text::excerpt(written)));
-        // Ambisonics falls back on headphones where the host has only two channels.
-        if scene.listener.layout.heard_on(2) != Ears::Binaural {
+        if !scene.listener.layout.can_use_headphones() {
             return Ok((None, vec![about(" is not heard: `hrtf` needs `layout = \"binaural\"`")]));
         }
         let Some(path) = self.find(written, job) else {

@@ -33,6 +33,7 @@ impl Export {
         let has_files = matches!(scene.terrain.source, TerrainSource::File(_) | TerrainSource::Samples(_));
         if !has_files
             && scene.samples.is_empty()
+            && scene.listener.hrtf.is_none()
             && Document::parse(&source.text)?.get(Section::Top, "tuning").is_none()
         {
             source.assets = Assets::default();

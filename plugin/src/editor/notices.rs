@@ -39,9 +39,13 @@ pub fn banners(ui: &mut Ui, live: &Live<'_>, locate: impl FnOnce()) {
 
     let own = live.playing.score.library().files().iter().filter(|file| file.path.is_none()).count();
     let missing = own + live.terrain().portraits().iter().filter(|portrait| portrait.missing).count();
-    if missing > 0 {
-        let text = format!("Samples missing: {missing} of {}.", live.playing.score.samples().len());
-        banner(ui, theme::WARNING, &[text], |ui| {
+    let samples =
+        (missing > 0).then(|| format!("Samples missing: {missing} of {}.", live.playing.score.samples().len()));
+    let ears =
+        live.playing.score.lacks_ears().then(|| "The SOFA file is missing, so the built-in ears are used.".to_owned());
+    let texts = Vec::from_iter(samples.into_iter().chain(ears));
+    if !texts.is_empty() {
+        banner(ui, theme::WARNING, &texts, |ui| {
             if ui.button("Locate…").clicked() {
                 locate();
             }

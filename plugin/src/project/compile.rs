@@ -103,7 +103,10 @@ impl Playing {
     /// Whether compiling the same text again might find more than it did.
     pub(super) fn lacks_files(&self) -> bool {
         let lacks_samples = self.score.library().lacks_files() || self.score.scene().samples != self.scene.samples;
-        lacks_samples || self.silenced.contains(&Owner::Terrain) || !self.score.terrain().warnings().is_empty()
+        lacks_samples
+            || self.score.lacks_ears()
+            || self.silenced.contains(&Owner::Terrain)
+            || !self.score.terrain().warnings().is_empty()
     }
 }
 

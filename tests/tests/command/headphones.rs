@@ -71,7 +71,8 @@ fn a_still_source_is_the_convolution_with_kemars_responses() {
 #[test]
 fn a_source_that_circles_kemar_does_not_click() {
     let (built, kemar) = (need!(Built::find()), need!(kemar()));
-    let circling = "x = 16 + 8 * sin(6.3 * secs); y = 16 + 8 * cos(6.3 * secs); z = 9 * sin(9 * secs); synth(\"sine\").freq(500);";
+    let circling =
+        "x = 16 + 8 * sin(6.3 * secs); y = 16 + 8 * cos(6.3 * secs); z = 9 * sin(9 * secs); synth(\"sine\").freq(500);";
     let text = scene(&ears(kemar), 0.0, 0.0).replace("synth(\"input\");", circling);
     for ear in built.render(&text, "--seconds 1.2").iter().map(|ear| &ear[9600..]) {
         // A sine of amplitude a and ω radians per frame has second differences of a ω².
@@ -86,7 +87,8 @@ fn the_same_ears_sound_alike_however_their_file_is_laid_out() {
     let built = need!(with_small_files());
     let heard = |name: &str| click(&built, &scene(&ears(&format!("{name}.sofa")), 90.0, 0.0), 48_000);
     let dry = click(&built, &scene("layout = 'mono'", 90.0, 0.0), 48_000).swap_remove(0);
-    let moved = |frames: usize, gain: f32| Vec::from_iter((0..dry.len()).map(|at| gain * dry[at.saturating_sub(frames)]));
+    let moved =
+        |frames: usize, gain: f32| Vec::from_iter((0..dry.len()).map(|at| gain * dry[at.saturating_sub(frames)]));
     let expected = vec![moved(12, 0.875), moved(15, 0.625)];
     for name in ["plain", "packed", "single", "cartesian", "delayed", "turning", "distances"] {
         assert_same(&heard(name), &expected, -100.0);

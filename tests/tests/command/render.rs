@@ -62,7 +62,9 @@ fn the_block_size_changes_nothing_and_the_seed_stands_in_for_the_scenes() {
 #[test]
 fn there_is_a_channel_for_each_ear() {
     let built = need!(Built::find());
-    for (layout, ears) in [("mono", 1), ("stereo", 2), ("quad", 4), ("octo", 8), ("binaural", 2), ("ambisonic", 4), ("ambisonic3", 16)] {
+    for (layout, ears) in
+        [("mono", 1), ("stereo", 2), ("quad", 4), ("octo", 8), ("binaural", 2), ("ambisonic", 4), ("ambisonic3", 16)]
+    {
         let sound = built.render(&busy().replace("stereo", layout), "--seconds 0.5");
         assert_eq!(sound.len(), ears);
         // With no height, some of the harmonics are 0.

@@ -147,7 +147,8 @@ impl Hearer {
         self.compass.fade(shared.medium.sample_rate);
         let offers = Cell::new(self.compass);
         let compass = self.locates.then_some(&offers);
-        let view = ReceiverView { layout: Layout::Mono, poses: &poses, still: poses[2] == poses[3], era, compass, ..*shared };
+        let view =
+            ReceiverView { layout: Layout::Mono, poses: &poses, still: poses[2] == poses[3], era, compass, ..*shared };
         let mut sums = Aligned([SILENCE; 2]);
         let mut any = self.add_paths(&view, sources, &mut sums.0);
         if let Some(reflected) = &mut self.reflected {

@@ -78,8 +78,16 @@ fn the_solved_delay_matches_bisection_for_accelerating_sources_and_ears() {
         source.begin(chunk);
         listener.begin(chunk, &Conditions::default(), &medium);
         let poses = &listener.poses;
-        let view =
-            tap::ReceiverView { medium: &medium, kernel, layout: Layout::Mono, chunk, poses, still: false, era: 0, compass: None };
+        let view = tap::ReceiverView {
+            medium: &medium,
+            kernel,
+            layout: Layout::Mono,
+            chunk,
+            poses,
+            still: false,
+            era: 0,
+            compass: None,
+        };
         let (line, track) = (source.band(&medium, 0).0, &source.track);
         let origin =
             tap::SourceView { line, track, turn: None, facing: None, image: None, slowness: Some(1.0), shadow: 0.0 };

@@ -103,7 +103,9 @@ fn price(score: &Score, air: &Setup, usages: &[Usage]) -> Load {
             * (sounding * (read + prices::TO_HEARER + f64::from(senses.direction) * prices::COMPASS)
                 + solved * prices::SOLVE
                 + air.sources as f64 * (prices::SILENT_PATH + sight));
-        let ear = prices::EAR + f64::from(senses.pitch) * prices::PITCH + f64::from(senses.centroid || senses.bands) * prices::CENTROID;
+        let ear = prices::EAR
+            + f64::from(senses.pitch) * prices::PITCH
+            + f64::from(senses.centroid || senses.bands) * prices::CENTROID;
         // An ear rests while the others are silent.
         let others = (sounding - own / usage.living.max(1.0)).clamp(0.0, 1.0);
         let linked = plan.linked();

@@ -13,7 +13,15 @@ use crate::units::Seconds;
 /// Between two looks at what sounds. It divides no usual note length.
 const LOOK: Seconds = Seconds(0.0137);
 /// What every ear is told that it hears, so that code which waits for a sound gets to run.
-const HEARD: Heard = Heard { level: 0.05, onset: None, pitch: 220.0, clarity: 0.9, centroid: 1000.0, bands: [0.017; Heard::BANDS], direction: Some(45.0) };
+const HEARD: Heard = Heard {
+    level: 0.05,
+    onset: None,
+    pitch: 220.0,
+    clarity: 0.9,
+    centroid: 1000.0,
+    bands: [0.017; Heard::BANDS],
+    direction: Some(45.0),
+};
 const LOOKS_PER_ONSET: usize = 18;
 /// A heavy trial ends early, once it has cost so many nanoseconds by its own prices.
 const EFFORT: f64 = 200e6;

@@ -8,12 +8,12 @@ mod spectrum;
 mod tests;
 
 use crate::chunk::{CHUNK, Chunk};
+use crate::dsp::sums::{FAINTEST, mean_square};
 use crate::plan::Senses;
 use crate::protocol::Heard;
 use crate::state::state;
 use onset::Onsets;
 use spectrum::{Spectrum, Tone};
-use crate::dsp::sums::{FAINTEST, mean_square};
 
 /// The time constant of each of the level's two smoothers.
 const LEVEL_SECONDS: f64 = 0.02;
@@ -36,7 +36,8 @@ impl Hearing {
             power: [0.0; 2],
             smoothing: CHUNK as f64 / (LEVEL_SECONDS * sample_rate),
             onsets: Onsets::new(sample_rate),
-            spectrum: (senses.pitch || senses.centroid || senses.bands).then(|| Spectrum::new(sample_rate, senses, stagger)),
+            spectrum: (senses.pitch || senses.centroid || senses.bands)
+                .then(|| Spectrum::new(sample_rate, senses, stagger)),
         }
     }
 

@@ -6,8 +6,8 @@
 
 use std::f64::consts::TAU;
 
-use crate::dsp::sums::mean_square;
 use crate::chunk::{CHUNK, Chunk, SILENCE};
+use crate::dsp::sums::mean_square;
 use crate::protocol::Onset;
 use crate::state::state;
 

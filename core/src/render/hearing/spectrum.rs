@@ -7,8 +7,8 @@ use realfft::num_complex::Complex32;
 use realfft::{RealFftPlanner, RealToComplex};
 
 use super::pitch::{self, LONGEST, Pitch};
-use crate::dsp::sums::{FAINTEST, dot};
 use crate::chunk::{CHUNK, Chunk, SILENCE};
+use crate::dsp::sums::{FAINTEST, dot};
 use crate::plan::Senses;
 use crate::protocol::Heard;
 use crate::state::state;
@@ -168,7 +168,8 @@ impl Spectrum {
     fn octaves(&self) -> [f32; Heard::BANDS] {
         // By Parseval's theorem, with the bins of negative frequency. The squares of a Hann window average 3/8.
         let scale = 2.0 / (0.375 * (self.padded.len() * self.recent.len() * self.divisor.pow(2)) as f32);
-        let top = |band: usize| ((FIRST_EDGE_HZ * f64::from(1 << band) / self.bin_hz).ceil() as usize).min(self.bins.len());
+        let top =
+            |band: usize| ((FIRST_EDGE_HZ * f64::from(1 << band) / self.bin_hz).ceil() as usize).min(self.bins.len());
         std::array::from_fn(|band| {
             let bins = &self.bins[band.checked_sub(1).map_or(0, top)..top(band)];
             (scale * bins.iter().map(Complex32::norm_sqr).sum::<f32>()).sqrt()

@@ -41,7 +41,8 @@ fn the_differences_in_time_and_level_are_near_those_of_kemar() {
         (135.0, 0.383, [2.7, 6.0, 10.3, 7.6, 9.1, 12.1]),
     ] {
         let ears = ears(azimuth, 0.0);
-        let found = [0, 1, 2, 3, 4, 5].map(|step| f64::from(250 << step)).map(|hz| octave(&ears[0], hz) - octave(&ears[1], hz));
+        let found =
+            [0, 1, 2, 3, 4, 5].map(|step| f64::from(250 << step)).map(|hz| octave(&ears[0], hz) - octave(&ears[1], hz));
         println!("{azimuth}°: {:.3} ms, {found:.1?} dB", lateness(&ears));
         assert!((lateness(&ears) - milliseconds).abs() < 0.06, "{azimuth}°: {} ms", lateness(&ears));
         assert!(found.iter().zip(levels).all(|(found, level)| (found - level).abs() < 3.5), "{azimuth}°: {found:?}");
@@ -56,7 +57,9 @@ fn front_is_brighter_than_back_and_a_notch_rises_with_height() {
     // Where KEMAR has it.
     for (elevation, hz) in [(-20.0, 6700.0), (0.0, 8200.0), (20.0, 9400.0), (40.0, 10_800.0)] {
         let ear = &ears(0.0, elevation)[0];
-        let notch = (50..130).map(|step| 100.0 * f64::from(step)).min_by(|a, b| response(ear, *a).total_cmp(&response(ear, *b)));
+        let notch = (50..130)
+            .map(|step| 100.0 * f64::from(step))
+            .min_by(|a, b| response(ear, *a).total_cmp(&response(ear, *b)));
         assert!((notch.unwrap() / hz - 1.0).abs() < 0.1, "{notch:?} Hz at {elevation}°");
     }
 }

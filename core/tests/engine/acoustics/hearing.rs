@@ -93,8 +93,11 @@ fn the_sidechain_flies_through_the_world() {
 
 #[test]
 fn heard_bands_are_the_levels_of_the_octaves() {
-    for (rate, hz, band) in [(RATE, 45.0, 0), (RATE, 125.0, 1), (44_100.0, 1100.0, 4), (96_000.0, 3000.0, 6), (RATE, 15e3, 8)] {
-        let agents = [("singer\nx = 0\ny = 0", INPUT), ("ear\nx = 0\ny = 0", "for k in 0..9 { print(heard.bands[k]); }")];
+    for (rate, hz, band) in
+        [(RATE, 45.0, 0), (RATE, 125.0, 1), (44_100.0, 1100.0, 4), (96_000.0, 3000.0, 6), (RATE, 15e3, 8)]
+    {
+        let agents =
+            [("singer\nx = 0\ny = 0", INPUT), ("ear\nx = 0\ny = 0", "for k in 0..9 { print(heard.bands[k]); }")];
         let bands = feed(&open("", MONO, &agents), rate, 0.15, sine(hz)).printed("ear");
         let expected = Vec::from_iter((0..9).map(|other| if other == band { 0.5 / 2f64.sqrt() } else { 0.0 }));
         assert_near(&bands[bands.len() - 9..], &expected, 0.01);

@@ -59,9 +59,14 @@ fn harmonic(channel: usize, azimuth: f64, elevation: f64) -> f64 {
 fn the_ambisonic_gains_are_the_spherical_harmonics() {
     let mut worst = 0f64;
     for (layout, channels) in [("ambisonic", 4), ("ambisonic3", 16)] {
-        for (metres, azimuth, elevation) in
-            [(4.0, 0.0, 0.0), (1.0, 90.0, 0.0), (0.3, 200.0, 25.0), (2.0, 37.0, -50.0), (3.0, -115.0, 70.0), (2.0, 0.0, 90.0)]
-        {
+        for (metres, azimuth, elevation) in [
+            (4.0, 0.0, 0.0),
+            (1.0, 90.0, 0.0),
+            (0.3, 200.0, 25.0),
+            (2.0, 37.0, -50.0),
+            (3.0, -115.0, 70.0),
+            (2.0, 0.0, 90.0),
+        ] {
             let listener = format!("layout = '{layout}'\nheading = 30");
             let ears = click(&open(CLEAR, &listener, &[(&at(metres, azimuth - 30.0, elevation), INPUT)]), RATE, 0.02);
             assert_eq!(ears.len(), channels);
@@ -109,7 +114,10 @@ fn a_narrow_output_gets_a_lower_order_and_then_headphones() {
 /// Hits that jump and are panned, a tone that circles, and a crowd, in thick air.
 fn busy(layout: &str) -> String {
     let agents = [
-        ("a", "every(1/32); jump(3 * sin(t), 4 * cos(t)); sample(\"hat\").time(1/48).shape(1, 8).pan(sin(t)).reverb(0.2);"),
+        (
+            "a",
+            "every(1/32); jump(3 * sin(t), 4 * cos(t)); sample(\"hat\").time(1/48).shape(1, 8).pan(sin(t)).reverb(0.2);",
+        ),
         ("b", "x = 3 * sin(9 * secs); y = 2 * cos(9 * secs); z = sin(5 * secs); synth(\"saw\").gain(0.2);"),
         ("c\ncount = 65", "x = id - 9; y = 5; if id < 2 { synth(\"sine\").time(1/24).shape(1, 5); }"),
     ];

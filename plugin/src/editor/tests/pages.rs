@@ -264,3 +264,18 @@ fn the_library_offers_the_work_that_a_crashed_host_has_left() {
     rig.click("Delete this copy for good");
     assert!(!rig.shows("Recover"));
 }
+
+#[test]
+fn the_listeners_controls_follow_its_layout_and_missing_ears_are_named() {
+    let mut rig = Rig::new("format = 2\n[listener]\nhrtf = 'gone.sofa'");
+    rig.click("Scene");
+    rig.fill("Spacing", "0.17");
+    rig.click("binaural");
+    let listener = rig.scene().listener;
+    assert_eq!((listener.layout, listener.spacing), (Layout::Binaural, 0.17));
+    assert!(rig.shows("The SOFA file is missing") && rig.shows("Locate…") && !rig.shows("Spacing"));
+    rig.click("built-in");
+    assert!(rig.scene().listener.hrtf.is_none() && !rig.shows("The SOFA file is missing"));
+    rig.click("SOFA file…");
+    assert!(rig.shows("Choose measured ears"));
+}

@@ -1,5 +1,6 @@
 //! The settings of the scene file, as a form. Each change is written into the file's text, and runs.
 
+mod ears;
 mod form;
 mod room;
 
@@ -69,7 +70,7 @@ pub fn show(ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession) -> Option
         let listener = form(Section::Listener);
         listener.height(ui, "Ear height", scene.listener.start.z);
         listener.number(ui, "Heading", scene.listener.heading, -360.0..=360.0, "°");
-        listener.choice(ui, "Layout", scene.listener.layout);
+        wanted = wanted.or(ears::show(ui, &listener));
 
         if let Some(agent) = scene.agents.iter().find(|agent| session.settings.tab == Owner::Agent(agent.name.clone()))
         {
