@@ -68,6 +68,9 @@ pub mod limits;
 pub mod notation;
 
 #[cfg_attr(not(clippy), doc(hidden))]
+pub mod patch;
+
+#[cfg_attr(not(clippy), doc(hidden))]
 pub mod plan;
 
 #[cfg_attr(not(clippy), doc(hidden))]

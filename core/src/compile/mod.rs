@@ -10,6 +10,7 @@ mod input;
 mod memory;
 mod names;
 mod needs;
+pub mod patch;
 mod plan;
 mod samples;
 mod score;

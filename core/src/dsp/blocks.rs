@@ -88,6 +88,18 @@ pub fn store_inside<S: Simd>(simd: S, block: F32x16<S>, span: &Span, chunk: &mut
     }
 }
 
+/// Turns four points for each lane into a vector for each point.
+#[inline(always)]
+pub fn columns<S: Simd>(simd: S, windows: &[[f32; 4]; BLOCK]) -> [F32x16<S>; 4] {
+    let points = windows.as_flattened().as_chunks().0;
+    let (even_low, odd_low) =
+        F32x16::load_array_ref(simd, &points[0]).deinterleave(F32x16::load_array_ref(simd, &points[1]));
+    let (even_high, odd_high) =
+        F32x16::load_array_ref(simd, &points[2]).deinterleave(F32x16::load_array_ref(simd, &points[3]));
+    let ((first, third), (second, fourth)) = (even_low.deinterleave(even_high), odd_low.deinterleave(odd_high));
+    [first, second, third, fourth]
+}
+
 /// Bends a ramp from 0 to 1 so that it has no corner at either end.
 #[inline(always)]
 pub fn smoothstep<S: Simd>(ramp: F32x16<S>) -> F32x16<S> {

@@ -14,7 +14,7 @@ use std::f32::consts::{PI, SQRT_2};
 const FEW: usize = 2;
 
 /// What a filter lets through.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Mode {
     /// What lies under the cutoff.
     Low,
@@ -78,7 +78,7 @@ impl Svf {
 
 /// [`Svf::next`], arranged so that each state is only two operations from its last value.
 #[derive(Clone, Copy)]
-struct Coefficients<V> {
+pub struct Coefficients<V> {
     feed: V,
     loss: V,
     through: V,
@@ -86,8 +86,9 @@ struct Coefficients<V> {
 }
 
 impl<V> Coefficients<V> {
+    /// From [`warp`] and [`damping`].
     #[inline(always)]
-    fn new<S: Simd>(cutoff: V, damping: V) -> Self
+    pub fn new<S: Simd>(cutoff: V, damping: V) -> Self
     where
         V: SimdFloat<S, Element = f32>,
     {
@@ -95,8 +96,9 @@ impl<V> Coefficients<V> {
         Self { feed, loss: -feed * (cutoff + damping), through: feed * cutoff, damping }
     }
 
+    /// One frame of a signal in each lane.
     #[inline(always)]
-    fn take<S: Simd>(self, mode: Mode, state: &mut (V, V), input: V) -> V
+    pub fn take<S: Simd>(self, mode: Mode, state: &mut (V, V), input: V) -> V
     where
         V: SimdFloat<S, Element = f32>,
     {

@@ -4,7 +4,7 @@
 //! Pekonen and Nam, 2012). The kernel is one polynomial, so there is no table to read and no state.
 
 use super::blocks::F32x16;
-use fearless_simd::prelude::*;
+use fearless_simd::{prelude::*, u32x16};
 
 /// Frames on either side of a jump that the kernel reaches.
 pub const REACH: f32 = 4.0;
@@ -70,6 +70,21 @@ fn fold<S: Simd>(phase: F32x16<S>) -> F32x16<S> {
 pub fn sine<S: Simd>(phase: F32x16<S>) -> F32x16<S> {
     let folded = fold(phase);
     folded * even(&SINE, folded)
+}
+
+/// White noise from -2^31 to 2^31, as a hash of each frame's time. It is MurmurHash3's finaliser, with the key let in
+/// half way so that no two noises are shifts of each other.
+#[inline(always)]
+pub fn noise<S: Simd>(times: u32x16<S>, key: u32x16<S>) -> F32x16<S> {
+    let bits = (times ^ (times >> 16)) * 0x85eb_ca6b + key;
+    let bits = (bits ^ (bits >> 13)) * 0xc2b2_ae35;
+    (bits ^ (bits >> 16)).cast_signed().to_float()
+}
+
+/// Bends a ramp from 0 to 1 into an attack, which leaves zero at a slope of 1, for a prompt start, and arrives level.
+#[inline(always)]
+pub fn rise<S: Simd>(ramp: F32x16<S>) -> F32x16<S> {
+    ramp * ramp.mul_add(-ramp + 1.0, 1.0)
 }
 
 /// How many cycles on either side of the nearest the kernel overlaps.

@@ -65,11 +65,16 @@ fn build<C, N>(
         let Source { seed, prelude_seed, .. } = source;
         compiler::lower(compiler::Job { prelude, snippet, table: &table, goal, seed, prelude_seed }, resolver)
     };
-    let failed = |message: String| vec![Span::default().error(message)];
-    let code = thread::scope(|scope| {
+    let code = on_deep_stack(work).map_err(|error| vec![error])??;
+    Ok(Program { code, hosts })
+}
+
+/// Does a compiler's work on a thread with room for its recursion.
+pub fn on_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T, Error> {
+    let failed = |message: String| Span::default().error(message);
+    thread::scope(|scope| {
         let worker = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
         let worker = worker.map_err(|error| failed(format!("the compiler could not start: {error}")))?;
-        worker.join().map_err(|_| failed("the compiler crashed on this code: please report it".into()))?
-    })?;
-    Ok(Program { code, hosts })
+        worker.join().map_err(|_| failed("the compiler crashed on this code: please report it".into()))
+    })
 }

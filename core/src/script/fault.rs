@@ -7,7 +7,7 @@ use crate::problem::Place;
 
 /// A token's stretch of the snippet or the prelude.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Span {
+pub(crate) struct Span {
     pub place: Place,
     /// In characters.
     pub length: u32,

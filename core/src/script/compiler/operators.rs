@@ -11,25 +11,28 @@ use crate::script::ring::Ring;
 use crate::script::standard;
 use crate::script::syntax::{Operator, not_real_time};
 
-fn code_of(operator: Operator) -> fn(f64, f64) -> f64 {
-    match operator {
-        Operator::Add => |a, b| a + b,
-        Operator::Subtract => |a, b| a - b,
-        Operator::Multiply => |a, b| a * b,
-        Operator::Divide => |a, b| a / b,
-        Operator::Modulo => modulo,
-        Operator::Power => f64::powf,
-        Operator::And => |a, b| bitwise(a, b, |a, b| a & b),
-        Operator::Or => |a, b| bitwise(a, b, |a, b| a | b),
-        Operator::Xor => |a, b| bitwise(a, b, |a, b| a ^ b),
-        Operator::ShiftLeft => shift,
-        Operator::ShiftRight => |a, b| shift(a, -b.floor()),
-        Operator::Equal => |a, b| equal(a, b).into(),
-        Operator::Unequal => |a, b| (!equal(a, b)).into(),
-        Operator::Less => |a, b| less(a, b).into(),
-        Operator::AtMost => |a, b| at_most(a, b).into(),
-        Operator::Greater => |a, b| less(b, a).into(),
-        Operator::AtLeast => |a, b| at_most(b, a).into(),
+impl Operator {
+    /// What it does to two numbers.
+    pub fn code(self) -> fn(f64, f64) -> f64 {
+        match self {
+            Self::Add => |a, b| a + b,
+            Self::Subtract => |a, b| a - b,
+            Self::Multiply => |a, b| a * b,
+            Self::Divide => |a, b| a / b,
+            Self::Modulo => modulo,
+            Self::Power => f64::powf,
+            Self::And => |a, b| bitwise(a, b, |a, b| a & b),
+            Self::Or => |a, b| bitwise(a, b, |a, b| a | b),
+            Self::Xor => |a, b| bitwise(a, b, |a, b| a ^ b),
+            Self::ShiftLeft => shift,
+            Self::ShiftRight => |a, b| shift(a, -b.floor()),
+            Self::Equal => |a, b| equal(a, b).into(),
+            Self::Unequal => |a, b| (!equal(a, b)).into(),
+            Self::Less => |a, b| less(a, b).into(),
+            Self::AtMost => |a, b| at_most(a, b).into(),
+            Self::Greater => |a, b| less(b, a).into(),
+            Self::AtLeast => |a, b| at_most(b, a).into(),
+        }
     }
 }
 
@@ -56,7 +59,7 @@ impl Compiler<'_> {
             return pattern;
         }
         let [a, b] = [a, b].map(|value| self.now(value, self.out.here));
-        let (symbol, code) = (operator.symbol(), code_of(operator));
+        let (symbol, code) = (operator.symbol(), operator.code());
         let has_ring = a.ty.is_ring() || b.ty.is_ring();
         if a.is_unknown() || b.is_unknown() {
             return Value::UNKNOWN;
@@ -124,7 +127,7 @@ impl Compiler<'_> {
     pub(super) fn jump_on_comparison(&mut self, operator: Operator, a: Value, b: Value, when: bool) -> Jumps {
         let Some([a, b]) = self.comparable(operator, a, b) else { return self.jump_on(Value::UNKNOWN, when) };
         if let (Some(a), Some(b)) = (a.as_constant(), b.as_constant()) {
-            return self.jump_on(Value::number(code_of(operator)(a, b)), when);
+            return self.jump_on(Value::number(operator.code()(a, b)), when);
         }
         self.out.jump_with([a, b], |[a, b]| match operator {
             Operator::Less => Op::IfLess { when, a, b, to: 0 },

@@ -12,6 +12,27 @@ const VALUE: &[Param] = &[number("value")];
 const ANGLE: &[Param] = &[Param::number("angle", "radians")];
 const PAIR: &[Param] = &[number("a"), number("b")];
 
+/// The code of a constant, or of a function of one or two numbers.
+#[derive(Clone, Copy)]
+pub enum Maths {
+    Constant(f64),
+    Unary(fn(f64) -> f64),
+    Binary(fn(f64, f64) -> f64),
+}
+
+impl Maths {
+    /// The one that has this name and takes so many numbers, with its usual name.
+    pub fn named(name: &str, count: usize) -> Option<(&'static str, Self)> {
+        let mut rows = ROWS.iter().filter(|row| row.doc.names().any(|known| known == name));
+        rows.find_map(|row| match (&row.action, count) {
+            (Action::Constant(value), 0) => Some((row.doc.name, Self::Constant(*value))),
+            (Action::Unary(code), 1) => Some((row.doc.name, Self::Unary(*code))),
+            (Action::Binary(code), 2) => Some((row.doc.name, Self::Binary(*code))),
+            _ => None,
+        })
+    }
+}
+
 const fn constant(name: &'static str, value: f64) -> Row {
     Row::new(name, Form::Variable { writable: false }, &[], Gives::Number, Action::Constant(value))
 }

@@ -8,6 +8,7 @@ mod rings;
 mod row;
 
 pub use arrays::{APPEND, LENGTH, LITERAL, RANGE, SAME, TRUTH, TURNS};
+pub use maths::Maths;
 pub use patterns::COMBINE;
 pub use rings::JOIN;
 pub use row::Row;

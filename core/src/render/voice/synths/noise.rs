@@ -3,7 +3,8 @@
 use super::synth::{Cue, Play, Synth};
 use crate::chunk::Chunk;
 use crate::dsp::Frame;
-use crate::dsp::blocks::{F32x16, blocks, offsets, store};
+use crate::dsp::blocks::{blocks, offsets, store};
+use crate::dsp::waves::noise;
 use crate::random::Random;
 use crate::state::state;
 use fearless_simd::{dispatch, prelude::*, u32x16};
@@ -40,11 +41,8 @@ impl Noise {
         let scale = (play.sample_rate / 48e3).sqrt() / (1u32 << 31) as f32;
         let first = (self.key as u32).wrapping_add((play.start - self.born) as u32);
         for at in blocks(&play.span) {
-            // MurmurHash3's finaliser, with the key let in half way so that no two notes are shifts of each other.
-            let mut bits = offsets(simd, at).to_int::<u32x16<S>>() + first;
-            bits = (bits ^ (bits >> 16)) * 0x85eb_ca6b + (self.key >> 32) as u32;
-            bits = (bits ^ (bits >> 13)) * 0xc2b2_ae35;
-            store((bits ^ (bits >> 16)).cast_signed().to_float::<F32x16<S>>() * scale, out, at);
+            let times = offsets(simd, at).to_int::<u32x16<S>>() + first;
+            store(noise(times, u32x16::splat(simd, (self.key >> 32) as u32)) * scale, out, at);
         }
     }
 }

@@ -5,7 +5,7 @@
 
 use super::synth::{Cue, Play, Shared, Synth};
 use crate::chunk::{Chunk, Span};
-use crate::dsp::blocks::{BLOCK, F32x16, blend, blocks, offsets, store_inside};
+use crate::dsp::blocks::{BLOCK, F32x16, blend, blocks, columns, offsets, store_inside};
 use crate::dsp::waves::{sine, wrap};
 use crate::dsp::{Frame, Glide, Phasor, frames, lagrange, touched};
 use crate::random::Random;
@@ -188,12 +188,7 @@ fn normalise(table: &mut [f32], power: f32) {
 /// For each lane, the cubic through its four points.
 #[inline(always)]
 fn interpolate<S: Simd>(simd: S, windows: &[[f32; 4]; BLOCK], fraction: F32x16<S>) -> F32x16<S> {
-    let points = windows.as_flattened().as_chunks().0;
-    let (even_low, odd_low) =
-        F32x16::load_array_ref(simd, &points[0]).deinterleave(F32x16::load_array_ref(simd, &points[1]));
-    let (even_high, odd_high) =
-        F32x16::load_array_ref(simd, &points[2]).deinterleave(F32x16::load_array_ref(simd, &points[3]));
-    let ((first, third), (second, fourth)) = (even_low.deinterleave(even_high), odd_low.deinterleave(odd_high));
+    let [first, second, third, fourth] = columns(simd, windows);
     let [a, _, c, d] = lagrange(fraction);
     // Differences, so that level ground at any height comes out exactly level.
     second + ((first - second) * a + (third - second) * c + (fourth - second) * d)
