@@ -149,6 +149,14 @@ impl Takes {
         self.entries().iter_mut().filter_map(|(name, entry)| entry.latest(name)).collect()
     }
 
+    /// The same takes, shared with nothing: what is recorded into either is not in the other.
+    pub fn detached(&self) -> Self {
+        let copy = |(name, entry): (&String, &mut Entry)| {
+            (name.clone(), Entry { take: entry.latest(name), number: entry.number, outlet: None })
+        };
+        Self(Arc::new(Mutex::new(self.entries().iter_mut().map(copy).collect())))
+    }
+
     /// Those that a project has room for, the shortest first.
     pub fn kept(&self) -> Vec<Arc<Take>> {
         let mut takes = self.all();

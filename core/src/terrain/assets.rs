@@ -113,6 +113,11 @@ impl Assets {
         &self.takes
     }
 
+    /// A copy for a second engine, which must not take over the recording of the first.
+    pub fn with_detached_takes(&self) -> Self {
+        Self { takes: self.takes.detached(), ..self.clone() }
+    }
+
     /// The folder that the scene's paths start from, if it has one.
     pub fn folder(&self) -> Option<&Path> {
         self.folder.as_deref()

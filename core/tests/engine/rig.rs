@@ -3,7 +3,7 @@
 use assert_no_alloc::{assert_no_alloc, permit_alloc, violation_count};
 use wavefolk_core::clock::Transport;
 use wavefolk_core::engine::{
-    Controls, Engine, EngineHandle, Event, EventKind, Midi, Printed, ProcessInput, Score, When,
+    Controls, Engine, EngineHandle, Event, EventKind, Midi, Printed, ProcessInput, Score, Setup, Stems, When,
 };
 use wavefolk_core::problem::Problem;
 use wavefolk_core::scene::Scene;
@@ -72,6 +72,9 @@ pub struct Rig {
     pub midi: Vec<(usize, Midi)>,
     /// A vector per channel. It stays empty unless `records`.
     pub audio: Vec<Vec<f32>>,
+    /// The same for each channel of each stem, and how many of those the engine is given.
+    pub stems: Vec<Vec<f32>>,
+    pub connected: usize,
     pub records: bool,
     pub log: Vec<Logged>,
     pub frame: usize,
@@ -91,9 +94,13 @@ impl Rig {
     }
 
     pub fn at_rate(text: &str, sample_rate: f64) -> Self {
+        Self::with_stems(text, sample_rate, Stems::None)
+    }
+
+    pub fn with_stems(text: &str, sample_rate: f64, stems: Stems) -> Self {
         let mut assets = Assets::default();
         let score = compile(None, text, &mut assets);
-        let setup = score.setup(sample_rate);
+        let setup = Setup { stems, ..score.setup(sample_rate) };
         let (engine, mut handle) = Engine::new(setup);
         handle.run(&score, When::Now).unwrap();
         let tempo = Some(score.scene().tempo);
@@ -110,6 +117,8 @@ impl Rig {
             input: Vec::new(),
             midi: Vec::new(),
             audio: vec![Vec::new(); setup.channels],
+            stems: vec![Vec::new(); stems.count() * setup.channels],
+            connected: stems.count() * setup.channels,
             records: true,
             log: Vec::new(),
             frame: 0,
@@ -156,6 +165,8 @@ impl Rig {
         let (start, log) = (self.frame, &mut self.log);
         let mut buffers = vec![vec![f32::NAN; frames]; self.audio.len()];
         let mut output: Vec<&mut [f32]> = buffers.iter_mut().map(Vec::as_mut_slice).collect();
+        let mut stem_buffers = vec![vec![f32::NAN; frames]; self.connected];
+        let mut stems: Vec<&mut [f32]> = stem_buffers.iter_mut().map(Vec::as_mut_slice).collect();
         let due = self.midi.iter().filter(|(frame, _)| (start..start + frames).contains(frame));
         let midi: Vec<_> = due.map(|(frame, midi)| ((frame - start) as u32, *midi)).collect();
         let transport = Transport { cycle: self.transport.cycle.filter(|_| self.tells_loop), ..self.transport };
@@ -164,7 +175,7 @@ impl Rig {
             ProcessInput { transport, controls: &self.controls, input: &input, midi: &midi, offline: self.offline };
         let violations = violation_count();
         assert_no_alloc(|| {
-            self.engine.process(block, &mut output, &mut |event| {
+            self.engine.process_stems(block, &mut output, &mut stems, &mut |event| {
                 permit_alloc(|| {
                     assert!((event.frame as usize) < frames, "an event outside its block: {event:?}");
                     log.push(logged(start, &event));
@@ -173,8 +184,10 @@ impl Rig {
         });
         assert_eq!(violation_count(), violations, "the callback allocated or freed in the block at frame {start}");
         assert!(buffers.iter().flatten().all(|sample| sample.abs() <= 1.0), "bad output in the block at frame {start}");
+        assert!(stem_buffers.iter().flatten().all(|sample| sample.is_finite()), "a bad stem at frame {start}");
         if self.records {
             self.audio.iter_mut().zip(buffers).for_each(|(channel, block)| channel.extend(block));
+            self.stems.iter_mut().zip(stem_buffers).for_each(|(channel, block)| channel.extend(block));
         }
         self.frame += frames;
         if let Transport { playing: true, tempo: Some(tempo), beats: Some(beats), cycle, .. } = &mut self.transport {

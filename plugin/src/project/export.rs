@@ -2,7 +2,7 @@
 
 use std::thread::{self, JoinHandle};
 
-use wavefolk_core::engine::Controls;
+use wavefolk_core::engine::{Controls, Score};
 use wavefolk_core::export::{self, Export, NamedFile, Observer};
 use wavefolk_core::problem::Owner;
 use wavefolk_core::terrain::Job;
@@ -46,11 +46,9 @@ fn write(export: &Export, playing: &Playing, scene_file: Option<NamedFile>, job:
     inputs.extend(found.map(|file| (file, "a file of the scene")).chain(scene_file));
     export::protect(&export.files(scene), &inputs)?;
 
-    // Compiled again, it has the takes that were recorded since its run.
-    let is_silenced = |owner: &Owner, _: Option<&str>| playing.silenced.contains(owner);
-    let compiled =
-        Playing::compile(Some(&playing.score), playing.text.clone(), playing.assets.clone(), &job, is_silenced);
-    let score = compiled.map_or_else(|_| playing.score.clone(), |again| again.score);
+    let (old, mut assets) = (&playing.score, playing.assets.with_detached_takes());
+    let compiled = Score::compile_after(Some(old), old.scene().clone(), &mut assets, &job);
+    let score = compiled.map_err(|mut problems| problems.remove(0).message)?;
     let mut bounce = export.start(&score).map_err(|problem| problem.message)?;
     let mut rendered = export.render(&mut bounce, score.scene(), &mut Watched(job))?;
     let faults = rendered.faults.iter().map(|fault| match &fault.snippet {

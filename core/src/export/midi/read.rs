@@ -215,6 +215,7 @@ fn is_of_a_new_note(midi: Midi, tick: u64, struck: &mut HashMap<(u8, u8), Vec<u6
             }
             is_new
         }
+        Midi::Expression { channel, note, .. } => struck.get(&(channel, note)).and_then(|it| it.last()) == Some(&tick),
         _ => false,
     }
 }

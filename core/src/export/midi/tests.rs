@@ -96,12 +96,14 @@ fn a_bad_file_is_refused_with_the_cause_and_the_place() {
 
 #[test]
 fn every_message_that_is_read_is_written_back_as_it_was() {
-    for status in [0x93, 0xbf] {
+    for status in [0x93, 0xa1, 0xbf, 0xe2] {
         for data in (0..128).flat_map(|first| (1..128).map(move |second| [first, second])) {
             let mut bytes = Vec::new();
             assert!(encode(decode(status, data).unwrap(), &mut bytes) && bytes == [status, data[0], data[1]]);
         }
     }
+    assert_eq!(decode(0xe0, [0, 64]), Some(Midi::Bend { channel: 0, value: 0.0 }));
+    assert_eq!(decode(0xd4, [127, 127]), Some(Midi::Pressure { channel: 4, value: 1.0 }));
 }
 
 #[test]

@@ -117,6 +117,7 @@ fn rank(midi: Midi) -> u8 {
     match midi {
         Midi::NoteOff { .. } => 0,
         Midi::NoteOn { .. } => 2,
+        Midi::Expression { .. } => 3,
         _ => 1,
     }
 }

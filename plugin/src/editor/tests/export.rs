@@ -97,3 +97,17 @@ fn a_folder_is_chosen_in_the_browser_and_a_failure_names_its_cause() {
     wait_until(&mut rig, |rig| rig.shows("cannot make the folder"));
     assert!(!folder.path().join("song.wav").exists());
 }
+
+#[test]
+fn recording_goes_on_after_an_export_at_another_rate() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut host = Host::new(&scene(&[("a", "synth(\"sine\").record(\"loop\", 1/16);")]));
+    let mix = Some(folder.path().join("mix.wav"));
+    let mut task =
+        host.project.export(Export { seconds: 0.01, sample_rate: 8000, mix, ..host.project.new_export() }).unwrap();
+    let outcome =
+        (0..2000).inspect(|_| std::thread::sleep(Duration::from_millis(30))).find_map(|_| task.take_outcome());
+    assert_eq!(outcome, Some(Ok(Vec::new())));
+    host.render(1.0);
+    assert_eq!(host.project.playing().takes().all().len(), 1);
+}
