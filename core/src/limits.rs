@@ -36,6 +36,14 @@ pub const MEMORY_BYTES: usize = 768 << 20;
 pub const RATE: f64 = 1000.0;
 /// Voices that one snippet can sound at once.
 pub const VOICES: usize = 32;
+/// Written synths and effects that one snippet can play.
+pub const FUNCTIONS: usize = 32;
+/// `.fx` calls on one voice.
+pub const EFFECTS: usize = 12;
+/// Arguments after the name in one `synth` or `.fx`.
+pub const ARGUMENTS: usize = 12;
+/// The same in all the calls of one voice.
+pub const VOICE_ARGUMENTS: usize = 32;
 /// The voices that the first release had. Finished songs depend on how these are handed out.
 pub const FIRST_VOICES: usize = 4;
 /// Channels of the listener.

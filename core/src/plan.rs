@@ -3,11 +3,12 @@
 #![warn(missing_docs)]
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use crate::clock::Cadence;
 use crate::limits::AGENTS;
 use crate::random::Random;
-use crate::sound::{Source, VoiceNeeds};
+use crate::sound::{Function, Source, VoiceNeeds};
 
 /// The analyses of hearing that cost more. Level and onsets are always there.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -70,6 +71,12 @@ pub struct Plan {
     pub capacity: usize,
     /// What each of its voices must be able to play.
     pub needs: VoiceNeeds,
+    /// The written synths and effects that they can play.
+    pub functions: Vec<Arc<Function>>,
+    /// Whether any of those depends on where the copy stands.
+    pub reads_place: bool,
+    /// Whether a written function of any agent reads this one's sound.
+    pub output_is_read: bool,
     /// What its ears analyse, if it has ears.
     pub senses: Option<Senses>,
     /// The `echo` synth, if it can play that.

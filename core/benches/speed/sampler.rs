@@ -86,6 +86,7 @@ fn voices(stereo: bool, interpolation: Interpolation, params: &[(Param, f64)]) -
         input: &[],
         heard: &[],
         heaps: &[],
+        outlook: Default::default(),
         opening: false,
     };
     let mut out = vec![SILENCE; COPIES * needs.channels()];

@@ -63,6 +63,7 @@ fn voices(source: Source, params: &[(Param, f64)]) -> f64 {
         heard: &[],
         sampling: Default::default(),
         heaps: &[],
+        outlook: Default::default(),
         opening: false,
     };
     let mut out = vec![SILENCE; COPIES];

@@ -1,8 +1,9 @@
 //! All the rows, in the order of the reference.
 
 use super::row::Row;
+use super::written::{unit_docs, written_docs};
 use super::{
-    betablocker, body, chance, cpu, form, hearing, host, keyboard, life, motion, others, samples, shapers, swarm,
+    betablocker, body, chance, cpu, form, fx, hearing, host, keyboard, life, motion, others, samples, shapers, swarm,
     terrain, time, voice,
 };
 use crate::script::{self, Doc};
@@ -14,6 +15,7 @@ pub const LIBRARY: &[&[Row]] = &[
     time::ROWS,
     voice::ROWS,
     shapers::ROWS,
+    fx::ROWS,
     samples::ROWS,
     form::ROWS,
     terrain::ROWS,
@@ -36,4 +38,9 @@ pub fn row(number: usize) -> Option<&'static Row> {
 /// Every built-in of an agent's snippet.
 pub fn docs() -> impl Iterator<Item = &'static Doc> {
     LIBRARY.iter().flat_map(|rows| rows.iter().map(|row| &row.doc)).chain(script::standard())
+}
+
+/// All that the reference lists: those, the written synths and effects, and the units that such functions call.
+pub fn all_docs() -> impl Iterator<Item = &'static Doc> {
+    docs().chain(written_docs()).chain(unit_docs())
 }

@@ -1,9 +1,15 @@
 //! The kinds of name that built-ins take as texts. The compiler turns each name into a number.
 
+use super::written::WRITTEN;
 use crate::scene::{Choice, Edges, Scale};
-use crate::sound::{KIT, SYNTHS};
+use crate::sound::{KIT, Role, SYNTHS};
 
 pub(crate) const SYNTH: &str = "synth";
+pub(crate) const EFFECT: &str = "fx";
+/// An agent or a sample that is passed to a written function, and those that such a function reads.
+pub(crate) const ARGUMENT: &str = "argument";
+pub(crate) const OUTPUT: &str = "output";
+pub(crate) const READ: &str = "read";
 pub(crate) const SAMPLE: &str = "sample";
 pub(crate) const TAKE: &str = "record";
 pub(crate) const EDGES: &str = "edges";
@@ -40,8 +46,10 @@ pub(super) const WAVES: [(&str, Wave); 8] = [
 
 /// The fixed names that a function takes as its first argument.
 pub fn names(function: &str) -> Vec<&'static str> {
+    let written = |role| WRITTEN.iter().filter(move |info| info.role == role).map(|info| info.name);
     match function {
-        SYNTH => SYNTHS.iter().map(|synth| synth.name).collect(),
+        SYNTH => SYNTHS.iter().map(|synth| synth.name).chain(written(Role::Synth)).collect(),
+        EFFECT => written(Role::Effect).collect(),
         SAMPLE => KIT.iter().map(|drum| drum.name).collect(),
         EDGES => Edges::ALL.iter().map(|(name, _)| *name).collect(),
         SCALE => Scale::names().collect(),

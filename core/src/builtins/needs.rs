@@ -8,6 +8,8 @@ use crate::sound::Param;
 pub enum Need {
     /// A voice for each call in one tick, with a pattern that holds the arguments of the voice's methods.
     Voice,
+    /// The written synth or effect that its first argument may name.
+    Function,
     /// The sample player.
     Sampler,
     /// So many more numbers in the voice's pattern, for each call.

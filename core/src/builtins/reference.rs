@@ -1,6 +1,6 @@
 //! The table of built-ins as the manual's reference page.
 
-use super::{docs, names};
+use super::{all_docs, names};
 use crate::script::{Doc, Form};
 
 const INTRODUCTION: &str = "\
@@ -17,7 +17,7 @@ first argument: `reverse(ring)` is `ring.reverse()`.
 /// The text of `docs/reference.md`.
 pub fn reference() -> String {
     let mut groups: Vec<&str> = Vec::new();
-    for doc in docs() {
+    for doc in all_docs() {
         if !groups.contains(&doc.group) {
             groups.push(doc.group);
         }
@@ -26,7 +26,7 @@ pub fn reference() -> String {
     let mut page = format!("{INTRODUCTION}\n{}\n", Vec::from_iter(links).join(" · "));
     for group in groups {
         page += &format!("\n## {group}\n\n| Name | What it does | Example |\n|---|---|---|\n");
-        page.extend(docs().filter(|doc| doc.group == group).map(row));
+        page.extend(all_docs().filter(|doc| doc.group == group).map(row));
     }
     page
 }

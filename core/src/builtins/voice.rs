@@ -1,7 +1,7 @@
 //! Naming a voice, and the chained calls that shape it.
 
 use super::{Need, Row, names, time};
-use crate::limits::FIRST_VOICES;
+use crate::limits::{FIRST_VOICES, VOICE_ARGUMENTS};
 use crate::notation::Pattern;
 use crate::script::{Call, Gives, Outcome, Param as Arg, Refusal, Takes};
 use crate::sim::TickContext;
@@ -11,15 +11,23 @@ use crate::sim::sequencer::{Naming, Pitching, Setting, VoiceSettings};
 pub const VOICE: &str = "voice";
 pub(super) const CUTOFF: Arg = Arg::ring("hz", "Hz");
 pub(super) const LENGTH: Arg = Arg::ring("length", "whole notes");
+pub(super) const ARGUMENTS: Arg = Arg::ring("arguments", "").or_name_in(names::ARGUMENT).repeated();
 
 pub(super) const ROWS: &[Row] = &[
-    Row::function("synth", &[Arg::new("name", Takes::Names(names::SYNTH))], Gives::Handle(VOICE), |tick, call| {
-        begin(tick, call, Naming::Synth)
-    })
-    .needs(&[Need::Voice, Need::Agent])
+    Row::function(
+        "synth",
+        &[Arg::new("name", Takes::Names(names::SYNTH)), ARGUMENTS],
+        Gives::Handle(VOICE),
+        |tick, call| {
+            let voice = begin(tick, call, Naming::Synth)?;
+            keep_arguments(&mut tick.copies[tick.me].parts[voice as usize].settings, call).map(|_| voice)
+        },
+    )
+    .needs(&[Need::Voice, Need::Function, Need::Agent])
     .doc(
         "Voices",
-        "Starts a voice. With no `.time`, `.trigger` or pattern it sounds all the time.",
+        "Starts a voice. With no `.time`, `.trigger` or pattern it sounds all the time. A `fn` of yours with this name \
+         gets `freq`, `gate` and then the arguments, for every sample.",
         "synth(\"saw\");",
     ),
     Row::function(
@@ -238,12 +246,31 @@ fn begin(tick: &mut TickContext, call: &mut Call<'_>, naming: Naming) -> Outcome
 
 /// Keeps an argument, which is a ring or a pattern.
 #[inline]
-fn store(settings: &mut VoiceSettings, setting: Setting, call: &Call<'_>, index: usize) -> Result<(), Refusal> {
+pub(super) fn store(
+    settings: &mut VoiceSettings,
+    setting: Setting,
+    call: &Call<'_>,
+    index: usize,
+) -> Result<(), Refusal> {
     let fits = match call.pattern(index) {
         Some(pattern) => settings.set_pattern(setting, pattern),
         None => settings.set(setting, call.ring(index), call.origin(index)),
     };
     if fits { Ok(()) } else { Err(FULL.into()) }
+}
+
+/// Keeps the arguments that follow the name of a written synth or effect.
+#[inline]
+pub(super) fn keep_arguments(settings: &mut VoiceSettings, call: &mut Call<'_>) -> Outcome {
+    for index in 1..call.count() {
+        let number = settings.count(|setting| matches!(setting, Setting::Argument(_)));
+        if number == VOICE_ARGUMENTS {
+            return Err(Refusal::with("a voice's synth and effects take {} arguments in all", VOICE_ARGUMENTS as f64));
+        }
+        call.charge(6 + call.ring(index).len() / 4);
+        store(settings, Setting::Argument(number as u8), call, index)?;
+    }
+    Ok(0.0)
 }
 
 fn trigger(tick: &mut TickContext, call: &Call<'_>, condition: bool) -> Outcome {

@@ -6,6 +6,7 @@ mod air;
 pub mod cost;
 mod ears;
 mod fit;
+mod functions;
 mod input;
 mod memory;
 mod names;
@@ -21,5 +22,6 @@ mod upgrade;
 
 pub use air::air;
 pub use fit::{Fitted, fit};
+pub use functions::{can_play, playable};
 pub use input::{reads_channels, tail};
 pub use upgrade::upgrade_notes;

@@ -2,16 +2,21 @@
 
 use std::collections::HashSet;
 
+use super::functions::Scope;
 use super::samples;
 use crate::betablocker::{interpret, translate};
-use crate::builtins::names::{AGENT, CHORD, LFO, MESSAGE, PROGRAM, PROSE, SAMPLE, SCALE, SYNTH, TAKE, names};
+use crate::builtins::WrittenInfo;
+use crate::builtins::names::{
+    AGENT, ARGUMENT, CHORD, EFFECT, LFO, MESSAGE, OUTPUT, PROGRAM, PROSE, READ, SAMPLE, SCALE, SYNTH, TAKE, names,
+};
 use crate::harmony::Chord;
 use crate::problem::nearest;
 use crate::samples::Take;
 use crate::scene::{Scale, Scene};
 use crate::script::WORLD;
 use crate::sim::Names;
-use crate::sound::KIT;
+use crate::sim::sequencer::drum_code;
+use crate::sound::{KIT, Role, function_number, name_code};
 use crate::terrain::Terrain;
 
 /// The names that Strudel and Tidal have for our drums and synths.
@@ -27,7 +32,6 @@ const FOREIGN: &[(&str, &str)] = &[
     ("lt", "tom"),
     ("mt", "tom"),
     ("ht", "tom"),
-    ("supersaw", "saw"),
     ("tri", "triangle"),
     ("white", "noise"),
 ];
@@ -37,11 +41,14 @@ pub fn resolve(
     known_names: &mut Names,
     scene: &Scene,
     terrain: &Terrain,
+    functions: &Scope<'_>,
     domain: &str,
     name: &str,
 ) -> Result<f64, String> {
     let fixed = names(domain);
     let among_fixed = fixed.iter().position(|known| known.eq_ignore_ascii_case(name)).map(|index| index as f64);
+    let role = if domain == SYNTH { Role::Synth } else { Role::Effect };
+    let agents = || scene.agents.iter().map(|agent| agent.name.as_str());
     match domain {
         WORLD => Ok(intern(&mut known_names.shared, name)),
         MESSAGE => Ok(intern(&mut known_names.messages, name)),
@@ -51,7 +58,7 @@ pub fn resolve(
             Ok((known_names.programs.len() - 1) as f64)
         }
         AGENT => {
-            let agents = scene.agents.iter().map(|agent| agent.name.as_str()).chain(["listener"]);
+            let agents = agents().chain(["listener"]);
             let found = agents.clone().position(|known| known == name);
             found.map(|index| index as f64).ok_or_else(|| unknown("agent", name, agents.collect()))
         }
@@ -68,8 +75,27 @@ pub fn resolve(
         CHORD => name.parse().map(Chord::code),
         SCALE => name.parse().map(Scale::code),
         LFO => among_fixed.ok_or_else(|| unknown("wave", name, fixed)),
+        SYNTH | EFFECT if functions.named(role, name).next().is_some() => Ok(function_number(name) as f64),
+        SYNTH | EFFECT if let Some(info) = WrittenInfo::named(role, name) => Ok(function_number(info.name) as f64),
         SYNTH if KIT.iter().any(|drum| drum.name == name) => Err(format!("{name:?} is a drum: write sample({name:?})")),
-        SYNTH => among_fixed.ok_or_else(|| unknown("synth", name, fixed)),
+        SYNTH | EFFECT => among_fixed.ok_or_else(|| {
+            let kind = if domain == SYNTH { "synth" } else { "effect" };
+            unknown(kind, name, functions.names(role).chain(fixed).collect())
+        }),
+        OUTPUT => {
+            let found = agents().position(|known| known == name);
+            found.map(|index| index as f64).ok_or_else(|| unknown("agent", name, agents().collect()))
+        }
+        READ if samples::is_take(known_names, name) => Err(format!("{name:?} is a take, which only `sample` can play")),
+        // The kit comes first among the samples that a function can read.
+        READ => resolve(known_names, scene, terrain, functions, SAMPLE, name)
+            .map(|number| if number < 0.0 { drum_code(number) } else { KIT.len() as f64 + number }),
+        ARGUMENT => {
+            let library = &known_names.library;
+            let exists = agents().any(|known| known == name) || samples::find(terrain, library, name).is_some();
+            let known = || agents().chain(samples::known(terrain, library)).collect();
+            exists.then(|| name_code(name).into()).ok_or_else(|| unknown("agent or sample", name, known()))
+        }
         _ => among_fixed.ok_or_else(|| unknown("kind of edge", name, fixed)),
     }
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::functions::{self, Scope};
 use super::slips;
 use super::snippet::{self, problems, source};
 use super::terrain::load_terrain;
@@ -45,16 +46,21 @@ impl Score {
             kept_takes: assets.takes().clone(),
             ..Names::default()
         };
-        let mut resolve = |domain: &'static str, name: &str| names::resolve(&mut names, &scene, &terrain, domain, name);
+        let prelude = script::outline(&scene.prelude.text);
+        let scope = Scope::new("", &prelude);
+        let mut resolve =
+            |domain: &'static str, name: &str| names::resolve(&mut names, &scene, &terrain, &scope, domain, name);
         script::check_prelude(&scene.prelude.text, LIBRARY, &mut resolve)
             .map_err(|errors| problems(&scene, &Owner::Prelude, errors))?;
 
         let (mut snippets, mut found) = (Vec::new(), Vec::new());
         for agent in 0..=scene.agents.len() {
             let source = source(&scene, scene.code_of(agent), scene.name_of(agent));
+            let scope = Scope::new(source.code, &prelude);
             let known = earlier.and_then(|earlier| earlier.reusable(scene.name_of(agent), source));
-            let known = known.filter(|snippet| snippet::rejoins(snippet, &mut names, &scene, &terrain));
-            match known.map_or_else(|| snippet::compile(source, &mut names, &scene, &terrain).map(Arc::new), Ok) {
+            let known = known.filter(|snippet| snippet::rejoins(snippet, &mut names, &scene, &terrain, &scope));
+            match known.map_or_else(|| snippet::compile(source, &mut names, &scene, &terrain, &scope).map(Arc::new), Ok)
+            {
                 Ok(snippet) => snippets.push(snippet),
                 Err(errors) => found.extend(problems(&scene, &scene.owner_of(agent), errors)),
             }
@@ -66,7 +72,8 @@ impl Score {
         let programs = Vec::from_iter(snippets.iter().map(|snippet| &snippet.program));
         let stereo =
             Vec::from_iter(snippets.iter().map(|snippet| samples::named(snippet, &samples).any(|it| it.is_stereo())));
-        let plans = plan::plan(&scene, &programs, &stereo).map_err(|problem| vec![problem])?;
+        let mut plans = plan::plan(&scene, &programs, &stereo).map_err(|problem| vec![problem])?;
+        functions::enter(&mut plans, &snippets);
         samples::mark_transients(&plans, &snippets, &samples, terrain.samples().len(), job)
             .map_err(|problem| vec![problem])?;
         let mut warnings = names.library.warnings().to_vec();

@@ -1,5 +1,6 @@
 //! Compiles one snippet, or finds that an earlier result still holds.
 
+use super::functions::{self, Scope};
 use super::names::resolve;
 use super::needs::Mentions;
 use crate::builtins::{self, LIBRARY, Need};
@@ -30,22 +31,35 @@ pub(super) fn compile(
     names: &mut Names,
     scene: &Scene,
     terrain: &Terrain,
+    scope: &Scope<'_>,
 ) -> Result<Snippet, Vec<script::Error>> {
-    let mut answers = Vec::new();
-    let program = script::compile(source, LIBRARY, &mut |domain, name| {
-        let answer = resolve(names, scene, terrain, domain, name);
+    let mut ask = |answers: &mut Vec<_>, domain: &'static str, name: &str| {
+        let answer = resolve(names, scene, terrain, scope, domain, name);
         answers.push((domain, name.to_owned(), answer.as_ref().ok().copied()));
         answer
-    })?;
+    };
+    let (mut answers, mut further) = (Vec::new(), Vec::new());
+    let program = script::compile(source, LIBRARY, &mut |domain, name| ask(&mut answers, domain, name))?;
+    let functions =
+        functions::compile(source, scope, &program, &answers, &mut |domain, name| ask(&mut further, domain, name));
+    let functions = functions.map_err(|error| vec![error])?;
+    answers.append(&mut further);
     let finish = Mentions::of(&program).has(Need::Thread).then_some(builtins::play_thread as _);
-    Ok(Snippet { program, finish, answers })
+    Ok(Snippet { program, finish, functions, answers })
 }
 
 /// Whether a snippet's names have the same numbers in another scene. If so they are entered, as compiling would.
-pub(super) fn rejoins(snippet: &Snippet, names: &mut Names, scene: &Scene, terrain: &Terrain) -> bool {
+pub(super) fn rejoins(
+    snippet: &Snippet,
+    names: &mut Names,
+    scene: &Scene,
+    terrain: &Terrain,
+    scope: &Scope<'_>,
+) -> bool {
     let mut trial = names.clone();
     let mut answers = snippet.answers.iter();
-    let same = answers.all(|(domain, name, answer)| resolve(&mut trial, scene, terrain, domain, name).ok() == *answer);
+    let same =
+        answers.all(|(domain, name, answer)| resolve(&mut trial, scene, terrain, scope, domain, name).ok() == *answer);
     if same {
         *names = trial;
     }

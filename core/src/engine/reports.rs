@@ -76,7 +76,7 @@ impl Message {
             Body::Hit { note, gain } => return Report::Hit { agent, copy, note, gain },
             Body::Fault(fault) => return Report::Fault { run: self.run, problem: score.describe(self.agent, &fault) },
             Body::Warning(warning) => {
-                return Report::Warning { run: self.run, problem: score.warning_about(self.agent, &warning) };
+                return Report::Warning { run: self.run, problem: score.describe_warning(self.agent, &warning) };
             }
             Body::Number(number) => short(number),
             Body::Ring(numbers, length) => {

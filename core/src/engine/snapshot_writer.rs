@@ -123,7 +123,7 @@ fn draw_agents(snapshot: &mut Snapshot, Performance { sim, renderer, clock, .. }
             let (level, pitch) = renderer.loudest_voice(copy);
             let named = parts.iter().find(|part| part.settings.sounds());
             let voice = named.map_or("", |part| match part.hit().source(samples) {
-                Source::Synth(synth) => SYNTHS.get(synth).map_or("", |synth| synth.name),
+                Source::Synth(synth) => SYNTHS.get(synth).map_or("fn", |synth| synth.name),
                 _ => "sample",
             });
             snapshot.copies.push(CopySnapshot {

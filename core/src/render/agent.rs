@@ -77,7 +77,10 @@ impl AgentRenderer {
     /// Allocates all that the plan calls for.
     pub fn new(plan: &Plan, sample_rate: f64) -> Self {
         let copies = plan.copies.len();
-        let bank = |voice| Bank::new(copies, &plan.needs, sample_rate, plan.stream(Stream::Voices, voice));
+        let bank = |voice| {
+            Bank::new(copies, &plan.needs, sample_rate, plan.stream(Stream::Voices, voice))
+                .with_functions(&plan.functions, sample_rate)
+        };
         let hearing = |id| plan.senses.map(|senses| Hearing::new(sample_rate, senses, id));
         Self {
             ids: plan.copies.clone(),

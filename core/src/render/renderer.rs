@@ -5,10 +5,10 @@ use std::sync::Arc;
 use super::input::InputChunks;
 use super::placement::Viewpoint;
 use super::taps::{Chokes, Taps};
-use super::voice::{Bank, Context, Sampling};
+use super::voice::{Bank, Context, Outlook, Sampling, readable_samples};
 use super::{AgentRenderer, Buses, Shedding};
 use crate::acoustics::{self, Space};
-use crate::chunk::{CHUNK, SILENCE, Span, add_span};
+use crate::chunk::{CHUNK, Chunk, SILENCE, Span, add_span};
 use crate::clock::Clock;
 use crate::limits;
 use crate::plan::{Matches, Plan};
@@ -39,6 +39,7 @@ pub struct Scenery<'a> {
 struct ChunkContext {
     /// The host's position at the chunk's start.
     beats: f64,
+    seconds: f64,
     beats_per_frame: f64,
 }
 
@@ -50,6 +51,9 @@ pub struct Renderer {
     /// What the space was built for.
     air: Arc<acoustics::Setup>,
     samples: Arc<[Arc<Sample>]>,
+    /// What written functions can `read`, and each agent's sound in the last chunk. Each is empty unless it is read.
+    readable: Arc<[Arc<Sample>]>,
+    outputs: Box<[Chunk]>,
     /// Plays a sample for the editor, straight to the ears.
     audition: Option<Bank>,
     chunk: ChunkContext,
@@ -65,6 +69,8 @@ state!(Renderer {
     space: nested + no_adopt,
     air: shared,
     samples: shared,
+    readable: shared,
+    outputs: buffer(SILENCE) + no_adopt,
     audition: nested,
     chunk: value + copied,
     viewpoint: value + copied,
@@ -79,11 +85,14 @@ impl Renderer {
     pub fn new(plans: &[Plan], samples: &Arc<[Arc<Sample>]>, air: &Arc<acoustics::Setup>) -> Self {
         let mut sampler = VoiceNeeds::default();
         sampler.add_source(Source::Sample(0));
+        let reads_samples = plans.iter().flat_map(|plan| &plan.functions).any(|it| !it.patch.samples().is_empty());
         Self {
             agents: plans.iter().map(|plan| AgentRenderer::new(plan, air.sample_rate)).collect(),
             space: Space::new(air),
             air: air.clone(),
             samples: samples.clone(),
+            readable: if reads_samples { readable_samples(samples, air.sample_rate) } else { Arc::default() },
+            outputs: vec![SILENCE; if plans.iter().any(|plan| plan.output_is_read) { plans.len() } else { 0 }].into(),
             audition: (!samples.is_empty()).then(|| Bank::new(1, &sampler, air.sample_rate, Random::new(0))),
             chunk: ChunkContext::default(),
             viewpoint: Viewpoint::default(),
@@ -97,6 +106,9 @@ impl Renderer {
     /// Goes on from the renderer of another score, between two chunks. What has no match stays there, and can ring out.
     pub fn go_on_from(&mut self, old: &mut Self, matches: Matches<'_>) {
         self.adopt(old);
+        for (output, was) in self.outputs.iter_mut().zip(matches.agents) {
+            *output = was.and_then(|was| old.outputs.get(was)).copied().unwrap_or(SILENCE);
+        }
         self.buses.keep_routes(&old.buses, &matches.agents);
         let same_ears = self.ears() == old.ears();
         for (agent, was) in self.agents.iter_mut().zip(matches.agents) {
@@ -166,7 +178,11 @@ impl Renderer {
     /// Renders a span that starts at the clock's frame, after its commands. Says whether anything sounds.
     pub fn render(&mut self, span: &Span, clock: &Clock, scenery: Scenery<'_>, feedback: &mut Feedback) -> bool {
         if span.start == 0 {
-            self.chunk = ChunkContext { beats: clock.beats().0, beats_per_frame: clock.beats_per_frame() };
+            self.chunk = ChunkContext {
+                beats: clock.beats().0,
+                seconds: clock.seconds_at(clock.now()).0,
+                beats_per_frame: clock.beats_per_frame(),
+            };
             self.taps.begin_chunk(self.chunk.beats, self.chunk.beats_per_frame);
         }
         self.input.take(span, scenery.input, scenery.input_offset);
@@ -185,6 +201,7 @@ impl Renderer {
             input: &self.input.0,
             heard: &[],
             heaps: &*feedback.heaps,
+            outlook: Outlook { seconds: self.chunk.seconds, samples: &self.readable, outputs: &self.outputs },
         };
         self.buses.begin();
         let mut sounds = false;
@@ -206,6 +223,10 @@ impl Renderer {
         }
         if span.end == CHUNK {
             self.space.end();
+            self.outputs
+                .iter_mut()
+                .zip(&mut self.agents)
+                .for_each(|(output, agent)| *output = agent.sources.take_output());
             self.agents.iter_mut().enumerate().for_each(|(number, agent)| agent.report_warnings(number, feedback));
             self.chokes.clear();
             for (number, agent) in self.agents.iter().enumerate() {

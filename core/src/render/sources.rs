@@ -28,6 +28,8 @@ pub(super) struct AgentSources {
     recordings: Box<[[Option<Recording>; VOICES]]>,
     apart: Box<[Chunk]>,
     apart_sounding: Box<[bool]>,
+    /// All that it has sent in this chunk, in mono, if a written function reads that.
+    output: Box<[Chunk]>,
 }
 
 state!(AgentSources {
@@ -38,6 +40,7 @@ state!(AgentSources {
     recordings: buffer,
     apart: scratch,
     apart_sounding: scratch,
+    output: buffer(SILENCE),
 });
 
 impl AgentSources {
@@ -53,7 +56,13 @@ impl AgentSources {
             recordings: vec![[None; VOICES]; records * plan.copies.len()].into(),
             apart: vec![SILENCE; records * count].into(),
             apart_sounding: vec![false; records * count].into(),
+            output: vec![SILENCE; plan.output_is_read.into()].into(),
         }
+    }
+
+    /// At the end of a chunk: its sound in that, or silence if no function reads it.
+    pub fn take_output(&mut self) -> Chunk {
+        self.output.first_mut().map_or(SILENCE, |output| std::mem::replace(output, SILENCE))
     }
 
     /// Says what a voice of a copy records from now on.
@@ -158,10 +167,14 @@ impl AgentSources {
     }
 
     /// Sends a channel of every copy from the sources numbered `first` and up. Says whether any sounds.
-    fn send(&self, channel: usize, first: usize, span: &Span, space: &mut Space) -> bool {
+    fn send(&mut self, channel: usize, first: usize, span: &Span, space: &mut Space) -> bool {
         let copies = channel * self.own.len()..(channel + 1) * self.own.len();
         let sounds = self.sounding[copies.clone()].contains(&true);
         if sounds {
+            for output in &mut self.output {
+                let sounding = copies.clone().filter(|index| self.sounding[*index]);
+                sounding.for_each(|index| add_span(&self.chunks[index], output, span));
+            }
             space.emit(first, span.clone(), &self.chunks[copies.clone()], &self.sounding[copies]);
         }
         sounds

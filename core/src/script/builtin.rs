@@ -45,6 +45,8 @@ pub enum Form {
     Method(&'static str),
     /// `handle.name`.
     Property(&'static str),
+    /// `call("name", a, b)`, in this call. No row has this form: it is for help on a written synth or effect.
+    Named(&'static str),
 }
 
 /// All that is known of a built-in but its code.
@@ -80,7 +82,7 @@ impl Doc {
     pub fn receiver(&self) -> Option<&'static str> {
         match self.form {
             Form::Method(kind) | Form::Property(kind) => Some(kind),
-            Form::Variable { .. } | Form::Function => None,
+            Form::Variable { .. } | Form::Function | Form::Named(_) => None,
         }
     }
 
@@ -95,6 +97,9 @@ impl Doc {
             Presence::Optional => format!("{}?", param.name),
             Presence::Repeated => format!("{}...", param.name),
         });
+        if let Form::Named(call) = self.form {
+            return format!("{call}({:?}{})", self.name, String::from_iter(params.map(|param| format!(", {param}"))));
+        }
         format!("{dot}{}({})", self.name, params.collect::<Vec<_>>().join(", "))
     }
 }

@@ -35,5 +35,5 @@ pub use program::{Mention, Program};
 pub use resolver::{NOW, Resolver, WORLD};
 pub use ring::Origin;
 pub(crate) use standard::Maths;
-pub use syntax::{TokenKind, highlight};
+pub use syntax::{Outline, TokenKind, highlight, outline};
 pub use usage::{Access, Known, Usage};

@@ -61,6 +61,8 @@ pub struct Param {
     pub(super) is_note: bool,
     /// Whether it takes minus infinity, which is `ftom(0)`, as an empty ring.
     pub(super) may_be_no_pitch: bool,
+    /// The domain in which one constant word is looked up, before it is taken as a pattern.
+    pub(super) or_name: Option<&'static str>,
 }
 
 /// What a parameter makes of a pattern.
@@ -81,7 +83,17 @@ impl Param {
     pub const fn new(name: &'static str, takes: Takes) -> Self {
         let patterns = if matches!(takes, Takes::Pattern) { Patterns::Always } else { Patterns::AsNumbers };
         let presence = Presence::Required;
-        Self { name, unit: "", takes, presence, patterns, numbered: false, is_note: false, may_be_no_pitch: false }
+        Self {
+            name,
+            unit: "",
+            takes,
+            presence,
+            patterns,
+            numbered: false,
+            is_note: false,
+            may_be_no_pitch: false,
+            or_name: None,
+        }
     }
 
     /// Takes patterns too. The parameters of a chain of methods do so unasked.
@@ -107,6 +119,11 @@ impl Param {
     /// Takes a ring of the names of notes too.
     pub const fn or_note_names(self) -> Self {
         Self { is_note: true, ..self }
+    }
+
+    /// Takes one constant name of this domain too, as the number that it resolves to.
+    pub const fn or_name_in(self, domain: &'static str) -> Self {
+        Self { or_name: Some(domain), ..self }
     }
 
     /// Takes `ftom(0)` as an empty ring, and not as a fault.

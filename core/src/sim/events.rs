@@ -76,7 +76,7 @@ pub struct RaisedWarning<'a> {
 impl RaisedWarning<'_> {
     /// Puts it into words. This allocates, so an audio thread leaves it to the engine's handle.
     pub fn problem(&self) -> Problem {
-        self.score.warning_about(self.agent, &self.warning)
+        self.score.describe_warning(self.agent, &self.warning)
     }
 }
 

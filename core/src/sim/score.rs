@@ -11,8 +11,9 @@ use crate::problem::{Place, Problem};
 use crate::samples::{Library, Sample, Take, paths};
 use crate::scene::Scene;
 use crate::script::{Fault, Program};
-use crate::sound::{KIT, SYNTHS, Source};
+use crate::sound::{Function, KIT, SYNTHS, Source};
 use crate::terrain::{Kind, Terrain};
+use crate::warning::Warning;
 
 /// A compiled scene. It is cheap to clone, and holds for any sample rate.
 #[derive(Clone)]
@@ -38,6 +39,8 @@ pub(crate) struct Snippet {
     pub program: Program<TickContext>,
     /// What one of its built-ins has left to do when the snippet has run to its end.
     pub finish: Option<fn(&mut TickContext)>,
+    /// The written synths and effects that it can play.
+    pub functions: Vec<Arc<Function>>,
     /// Each name that the compiler asked about, with its domain and the number that it was given.
     pub answers: Vec<(&'static str, String, Option<f64>)>,
 }
@@ -161,6 +164,10 @@ impl Score {
     /// The name of a synth, a drum or a sample.
     pub(crate) fn source_name(&self, source: Source) -> &str {
         let name = match source {
+            Source::Synth(number) if source.is_written() => {
+                let mut functions = self.plans().iter().flat_map(|plan| &plan.functions);
+                functions.find(|function| function.number == number).map(|function| function.name.as_str())
+            }
             Source::Synth(index) => SYNTHS.get(index).map(|synth| synth.name),
             Source::Kit(index) => KIT.get(index).map(|drum| drum.name),
             Source::Sample(index @ Take::FIRST..) => {
@@ -190,6 +197,16 @@ impl Score {
     pub(crate) fn warning_about(&self, agent: usize, text: &dyn Display) -> Problem {
         let message = format!("{:?}: {text}", self.name(agent));
         self.scene().problem_in(&self.scene().owner_of(agent), false, Place::START, message)
+    }
+
+    /// Puts a warning about playing code into words. One about a written function is placed at that.
+    pub(crate) fn describe_warning(&self, agent: usize, warning: &Warning) -> Problem {
+        let Some(number) = warning.function() else { return self.warning_about(agent, warning) };
+        let Some(function) = self.plans()[agent].functions.iter().find(|function| function.number == number) else {
+            return self.warning_about(agent, &format_args!("a function {warning}"));
+        };
+        let message = format!("{:?}: `{}` {warning}", self.name(agent), function.name);
+        self.scene().problem_in(&self.scene().owner_of(agent), function.in_prelude, function.place, message)
     }
 
     /// Puts a fault of a running snippet into words.

@@ -94,7 +94,7 @@ impl Sim {
                 Action::Release => out.commands.apply(now, voice.command(VoiceAction::Release)),
                 Action::Hit => self.hit(voice, now, moment.played, clock, out),
                 _ if !out.commands.is_heard() || out.commands.is_shed(voice.id()) => {}
-                Action::Keep if !part.hit().reads_ground() => {}
+                Action::Keep if !self.plan(voice.agent).reads_place && !part.hit().reads_ground() => {}
                 Action::Modulate | Action::Keep => {
                     // The renderer follows with the notes of the latest hit, which is the last layer.
                     if let Some(hit) = part.hit().layers().last() {

@@ -1,6 +1,7 @@
 //! The synths and drums that there are. `render::voice` has the code for each, and does not compile without it.
 
 use super::param::Param::{self, *};
+use super::written::FIRST_FUNCTION;
 
 /// What the compiler, the sequencer and the editor know of a synth.
 pub struct SynthInfo {
@@ -80,8 +81,12 @@ pub const SAMPLER: SynthInfo = SynthInfo::new("sample", "A drum of the kit, or a
     .untuned()
     .reading(&[Speed, Start, End, Slices, Slice, Onset, Fit, Stretch, Root, LoopStart, LoopEnd, Width]);
 
-/// The kinds of synth that a voice can hold: those of [`SYNTHS`], and then the sampler.
-pub const KINDS: usize = SYNTHS.len() + 1;
+/// The kinds of synth that a voice can hold: those of [`SYNTHS`], the sampler, and every written one.
+pub const KINDS: usize = SYNTHS.len() + 2;
+/// The last of those.
+pub const WRITTEN_KIND: usize = KINDS - 1;
+
+const WRITTEN: SynthInfo = SynthInfo::new("fn", "A written synth.");
 
 /// A drum of the built-in kit.
 pub struct DrumInfo {
@@ -105,7 +110,7 @@ pub const KIT: &[DrumInfo] = &[
 /// What a note is played by.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Source {
-    /// An index into [`SYNTHS`].
+    /// An index into [`SYNTHS`], or the [number](super::function_number) of a written synth.
     Synth(usize),
     /// An index into [`KIT`].
     Kit(usize),
@@ -130,6 +135,7 @@ impl Source {
     #[inline]
     pub fn kind(self) -> Option<usize> {
         match self {
+            Self::Synth(FIRST_FUNCTION..) => Some(WRITTEN_KIND),
             Self::Synth(index) => (index < SYNTHS.len()).then_some(index),
             Self::Kit(_) | Self::Sample(_) => Some(SYNTHS.len()),
             Self::Silence => None,
@@ -139,7 +145,13 @@ impl Source {
     /// What is known of that kind.
     #[inline]
     pub fn info(self) -> Option<&'static SynthInfo> {
-        self.kind().map(|kind| SYNTHS.get(kind).unwrap_or(&SAMPLER))
+        self.kind().map(|kind| SYNTHS.get(kind).unwrap_or(if kind == WRITTEN_KIND { &WRITTEN } else { &SAMPLER }))
+    }
+
+    /// Whether it is a `fn` that runs for every sample.
+    #[inline]
+    pub fn is_written(self) -> bool {
+        matches!(self, Self::Synth(FIRST_FUNCTION..))
     }
 
     /// Whether it is a synth whose frequency is the note's. The others play as recorded unless given a note.

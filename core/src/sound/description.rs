@@ -3,6 +3,7 @@
 use super::bytes::Bytes;
 use super::catalogue::Source;
 use super::param::{DEFAULTS, Param, ParamSet};
+use super::written::{FunctionCall, Written};
 use crate::limits::CHORD;
 use crate::point::Point;
 
@@ -35,6 +36,8 @@ pub struct Sound {
     pub underfoot: Option<usize>,
     /// For a synth that takes data.
     pub bytes: Option<Bytes>,
+    /// The arguments of a written synth, and the written effects.
+    pub written: Written,
     notes: [f64; CHORD],
     note_count: usize,
     pitched: bool,
@@ -57,6 +60,7 @@ impl Sound {
             position: Point::ZERO,
             underfoot: None,
             bytes: None,
+            written: Written::default(),
             notes: [MIDDLE_C; CHORD],
             note_count: 1,
             pitched: false,
@@ -118,6 +122,13 @@ impl Sound {
     /// Whether it plays the host's input in stereo, which takes a `.width`.
     pub fn is_stereo_input(&self) -> bool {
         self.has(Param::Width) && Some(self.source) == Source::synth("input")
+    }
+
+    /// The call of its synth. No function answers it unless that is a written one.
+    #[inline]
+    pub fn synth_call(&self) -> FunctionCall<'_> {
+        let function = if let Source::Synth(number) = self.source { number } else { 0 };
+        FunctionCall { function, arguments: self.written.synth_arguments() }
     }
 
     /// Whether a pitch was given at all.

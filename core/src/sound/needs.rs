@@ -1,6 +1,6 @@
 //! What an agent's code can reach, which is all that its bank allocates.
 
-use super::catalogue::{KINDS, Source};
+use super::catalogue::{KINDS, Source, WRITTEN_KIND};
 use super::param::{Param, ParamSet};
 use crate::limits::CHORD;
 
@@ -44,6 +44,8 @@ pub struct VoiceNeeds {
     /// The most notes in unison, where it is known.
     pub widest_unison: Option<f64>,
     pub(crate) crowd: bool,
+    /// The most slots for notes that a copy may have, where each takes much memory.
+    pub(crate) most_slots: Option<usize>,
     /// The length of a delay line in seconds, where delays are as long as written.
     pub(crate) delay_seconds: Option<f64>,
     pub(crate) kinds: [bool; KINDS],
@@ -72,6 +74,16 @@ impl VoiceNeeds {
     /// Tells it how many copies the agent has.
     pub fn set_copies(&mut self, copies: usize) {
         self.crowd = copies > CROWD;
+    }
+
+    /// Gives each copy no more slots for notes than this, as long as that leaves a few.
+    pub fn limit_slots(&mut self, slots: usize) {
+        self.most_slots = (slots < self.slots()).then_some(slots.max(OVERLAP));
+    }
+
+    /// Whether it can play a synth whose copies act on each other as they are rendered.
+    pub(crate) fn couples_copies(&self) -> bool {
+        ["kuramoto", "betablocker"].into_iter().filter_map(Source::synth).any(|source| self.plays(source))
     }
 
     /// Makes delays as long as written, as far as the agent's share of memory goes. `voices` counts those of all
@@ -108,12 +120,13 @@ impl VoiceNeeds {
             _ if self.plays(Source::Kit(0)) => (OVERLAP, OVERLAP),
             _ => (2, 2),
         };
-        let fading = (fading * self.unison()).min(SLOTS / 4);
-        ((sounding * self.unison()).min(SLOTS - fading), fading)
+        let slots = self.most_slots.unwrap_or(SLOTS);
+        let fading = (fading * self.unison()).min(slots / 4);
+        ((sounding * self.unison()).min(slots - fading), fading)
     }
 
     fn overlaps(&self) -> bool {
-        self.chords || self.params.contains(Param::AdsrAttack)
+        self.chords || self.params.contains(Param::AdsrAttack) || self.kinds[WRITTEN_KIND]
     }
 
     /// The notes that sound before the oldest is stolen, unless a key holds it.

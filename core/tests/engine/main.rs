@@ -35,6 +35,7 @@ mod terrain;
 mod ticks;
 mod transport;
 mod voices;
+mod written;
 
 #[global_allocator]
 static TRAP: assert_no_alloc::AllocDisabler = assert_no_alloc::AllocDisabler;

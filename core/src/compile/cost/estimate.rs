@@ -52,7 +52,10 @@ fn at_most(score: &Score, trial: &Trial) -> Vec<Usage> {
             let sounds = synths.filter(|source| plan.needs.plays(*source)).map(Sound::new);
             let dearest =
                 sounds.map(|sound| prices::note(&sound, None) + prices::voice(&sound, &plan.needs)).fold(0.0, f64::max);
-            (activity.voices, activity.sounding) = (copies * dearest, copies * plan.needs.channels() as f64);
+            let written =
+                plan.functions.iter().map(|function| prices::written(function, plan.copies.len())).sum::<f64>();
+            (activity.voices, activity.sounding) =
+                (copies * (dearest + written), copies * plan.needs.channels() as f64);
         }
         let growth = if plan.hatches { copies / mean.living.max(1.0) } else { 1.0 };
         let steps = (mean.steps * growth).min(STEPS_PER_SECOND);

@@ -1,7 +1,7 @@
 //! What each piece of work costs, in nanoseconds. `cargo xtask bench load` holds these to measurements.
 
 use crate::samples::{Interpolation, Sample};
-use crate::sound::{MIDDLE_C, Param, SYNTHS, Sound, Source, VoiceNeeds};
+use crate::sound::{Function, MIDDLE_C, Param, SYNTHS, Sound, Source, VoiceNeeds};
 
 /// One step of a snippet. The steps of a tick include its overhead.
 pub const STEP: f64 = 1.9;
@@ -93,6 +93,9 @@ const EFFECT_PRICES: &[(Param, f64)] = &[
 /// What oversampling adds to the drive.
 const OVERSAMPLING: f64 = 14.0;
 
+/// What a written note or effect costs beside its code: its inputs, its envelope and its place in the mix.
+const WRITTEN: f64 = 1.2;
+
 /// A drum or a sample as recorded, and transposed.
 const SAMPLE: f64 = 1.5;
 const TRANSPOSED: f64 = 5.0;
@@ -115,13 +118,18 @@ pub fn is_on(sound: &Sound, param: Param) -> bool {
 pub fn note(sound: &Sound, sample: Option<&Sample>) -> f64 {
     let one = match sound.source {
         Source::Synth(row) => {
-            let price = SYNTH_PRICES.iter().find(|(name, _)| *name == SYNTHS[row].name);
+            let price = SYNTH_PRICES.iter().find(|(name, _)| SYNTHS.get(row).is_some_and(|synth| synth.name == *name));
             price.map_or(0.0, |(_, price)| price(sound))
         }
         Source::Kit(_) | Source::Sample(_) => sampler(sound, sample),
         Source::Silence => 0.0,
     };
     one * value(sound, Param::UnisonCount).floor()
+}
+
+/// One note of a written synth, or one channel of an effect, when so many run side by side.
+pub fn written(function: &Function, together: usize) -> f64 {
+    WRITTEN + function.patch.cost(together)
 }
 
 fn sampler(sound: &Sound, sample: Option<&Sample>) -> f64 {

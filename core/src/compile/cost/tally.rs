@@ -5,12 +5,15 @@ use crate::point::Point;
 use crate::protocol::{CommandSink, RenderCommand, VoiceAction};
 use crate::samples::Sample;
 use crate::sim::Score;
-use crate::sound::{Param, Sound, Source};
+use crate::sound::{FunctionCall, Param, Role, Sound, Source};
 
 /// How long a drum of the kit, a recorded take and a plucked string last, about.
 const DRUM_SECONDS: f64 = 0.3;
 const TAKE_SECONDS: f64 = 2.0;
 const PLUCK_SECONDS: f64 = 2.0;
+/// The same for the release of a written synth, and for the tail of a written effect until that sleeps.
+const WRITTEN_RELEASE_SECONDS: f64 = 0.2;
+const WRITTEN_TAIL_SECONDS: f64 = 2.0;
 /// The most hits of one voice that are counted as ringing together.
 const HITS: usize = 8;
 /// The level at which a delay's echoes are dropped.
@@ -111,6 +114,9 @@ impl<'a> Tally<'a> {
         let whole = match sound.source {
             Source::Kit(_) | Source::Sample(_) => self.sample_seconds(sound),
             source if Some(source) == Source::synth("pluck") => PLUCK_SECONDS,
+            source if source.is_written() && release.is_none() => {
+                return gated.unwrap_or(shape) + WRITTEN_RELEASE_SECONDS;
+            }
             _ => return gated.unwrap_or(shape),
         };
         let shaped = (release.is_some() && value(sound, Param::Attack) >= 0.0).then_some(shape);
@@ -137,7 +143,20 @@ impl<'a> Tally<'a> {
     fn tail_seconds(&self, sound: &Sound) -> f64 {
         let echoes = 1.0 + FAINTEST_ECHO.ln() / value(sound, Param::DelayFeedback).max(FAINTEST_ECHO).ln();
         let length = self.seconds_of(sound, Param::DelayLength);
-        if sound.has(Param::DelayLength) { echoes * length } else { 0.0 }
+        let written = if sound.written.effects().len() > 0 { WRITTEN_TAIL_SECONDS } else { 0.0 };
+        written + if sound.has(Param::DelayLength) { echoes * length } else { 0.0 }
+    }
+
+    /// The price of the written synth of all of a sound's notes, and that of its written effects.
+    fn written(&self, agent: usize, sound: &Sound) -> (f64, f64) {
+        let plan = &self.score.plans()[agent];
+        let price = |role, call: FunctionCall<'_>, count: usize| {
+            let function = plan.functions.iter().find(|function| function.answers(role, call));
+            function.map_or(0.0, |function| count as f64 * prices::written(function, count * plan.count))
+        };
+        let sides = 1 + usize::from(plan.needs.stereo);
+        let effects = sound.written.effects().map(|call| price(Role::Effect, call, sides)).sum();
+        (price(Role::Synth, sound.synth_call(), note_count(sound) as usize), effects)
     }
 
     fn act(&mut self, frame: u64, agent: usize, voice: usize, action: VoiceAction<'_>) {
@@ -157,8 +176,11 @@ impl<'a> Tally<'a> {
         let tail = (self.tail_seconds(sound) * self.sample_rate) as f32;
         let needs = &self.score.plans()[agent].needs;
         let hits = (needs.polyphony() as f64 / note_count(sound).max(1.0)).clamp(1.0, HITS as f64) as usize;
-        let notes =
-            Work { price: (sound.notes().len() as f64 * prices::note(sound, self.sample(sound))) as f32, until };
+        let (written_notes, written_effects) = self.written(agent, sound);
+        let notes = Work {
+            price: (written_notes + sound.notes().len() as f64 * prices::note(sound, self.sample(sound))) as f32,
+            until,
+        };
         let tally = &mut self.agents[agent];
         tally.commands += price;
         let voice = &mut tally.voices[voice];
@@ -170,8 +192,10 @@ impl<'a> Tally<'a> {
         voice.notes[voice.next % hits] = notes;
         voice.next += 1;
         let last = voice.notes.iter().map(|note| note.until).fold(0.0, f32::max);
-        voice.effects =
-            Work { price: (prices::voice(sound, needs) * needs.channels() as f64) as f32, until: last + tail };
+        voice.effects = Work {
+            price: (written_effects + prices::voice(sound, needs) * needs.channels() as f64) as f32,
+            until: last + tail,
+        };
     }
 }
 

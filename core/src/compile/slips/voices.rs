@@ -89,7 +89,8 @@ impl Chain<'_> {
             let Some(first) = playing.first().map(|info| info.name) else { return };
             if !readers.is_empty() && !playing.iter().any(reads) {
                 let readers = readers.join("` and `");
-                findings.at_call(call, format!("`{first}` ignores `.{}`, which is for `{readers}`", call.name));
+                let who = if self.sources[0].is_written() { "a written synth".into() } else { format!("`{first}`") };
+                findings.at_call(call, format!("{who} ignores `.{}`, which is for `{readers}`", call.name));
             } else if PITCH_CALLS.contains(&call.name)
                 && playing.iter().all(|info| ["noise", "input", "echo"].contains(&info.name))
                 && self.last(&["midi"]).is_none()

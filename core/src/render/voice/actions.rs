@@ -1,7 +1,7 @@
 //! What each event does to the notes of a copy: which start, which follow the snippet, and which end.
 
 use super::context::FADE;
-use super::envelope::attack_of;
+use super::envelope::{attack_of, shapes_itself};
 use super::events::Action;
 use super::note::{Note, NoteRole};
 use super::notes::{EventContext, Notes, RETRIGGER, bits, unison_of};
@@ -100,7 +100,8 @@ impl Notes {
             }
         });
         // Over a note that is still loud, a synth takes as long to come in as that one takes to go.
-        let attack = if is_synth(sound.source) { attack.max(RETRIGGER.0 * height) } else { attack };
+        let attack =
+            if is_synth(sound.source) && !shapes_itself(sound) { attack.max(RETRIGGER.0 * height) } else { attack };
         self.aim(sound, event);
         for index in 0..sound.notes().len() {
             self.start(sound, index, NoteRole::Hit { latest: true }, attack, event);
@@ -131,6 +132,7 @@ impl Notes {
             && !sound.has(Param::Attack)
             && !sound.has(Param::AdsrAttack)
             && match sound.source {
+                _ if shapes_itself(sound) => true,
                 Source::Synth(_) => event.opening && Some(sound.source) == Source::synth("input"),
                 _ => true,
             };

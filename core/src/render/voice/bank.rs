@@ -6,14 +6,16 @@ use super::effects::EffectSet;
 use super::events::{Action, Events};
 use super::notes::{Notes, SideMixes};
 use super::synths::Commons;
+use super::written::Functions;
 use crate::chunk::CHUNK;
 use crate::dsp::blocks::{LANES, Row};
 use crate::dsp::{Frame, Glide, frames};
 use crate::random::Random;
-use crate::sound::{Sound, VoiceNeeds};
+use crate::sound::{Function, Sound, VoiceNeeds};
 use crate::state::{State, state};
 use crate::warning::Warning;
 use fearless_simd::Level;
+use std::sync::Arc;
 
 /// Milliseconds in which the effects of a sounding voice move to those of a new note, and the shortest glide.
 pub(super) const JUMP: f32 = 1.0;
@@ -56,6 +58,10 @@ pub struct Bank {
     pub(super) notes: Box<[Notes]>,
     pub(super) channels: Box<[Channel]>,
     pub(super) commons: Commons,
+    /// Only for code that has written synths or effects, or while those of older code ring out.
+    pub(super) functions: Option<Box<Functions>>,
+    /// Scratch for the order in which the copies of such a bank are rendered.
+    pub(super) order: Box<[u32]>,
     /// Scratch: one note, the further sums of one copy, and the gate of each lane.
     pub(super) wave: Row,
     pub(super) sides: SideMixes,
@@ -77,6 +83,8 @@ state!(Bank {
     notes: nested + no_adopt,
     channels: nested,
     commons: nested + swapped,
+    functions: nested,
+    order: scratch,
     wave: value + no_reset + no_adopt,
     sides: value + no_reset + no_adopt,
     gates: scratch,
@@ -103,6 +111,8 @@ impl Bank {
             notes: (0..copies).map(|_| Notes::new(needs, sample_rate)).collect(),
             channels: Channel::all(copies, lanes, needs, sample_rate),
             commons: Commons::new(sample_rate),
+            functions: None,
+            order: vec![0; copies].into(),
             wave: silent,
             sides: SideMixes {
                 stereo: needs.stereo,
@@ -113,6 +123,12 @@ impl Bank {
             },
             gates: vec![silent; lanes].into(),
         }
+    }
+
+    /// The same, able to play these written synths and effects.
+    pub fn with_functions(self, functions: &[Arc<Function>], sample_rate: f64) -> Self {
+        let all = || Box::new(Functions::new(functions, self.copies(), &self.needs, sample_rate));
+        Self { functions: (!functions.is_empty()).then(all), ..self }
     }
 
     /// How many copies it has.
@@ -177,6 +193,11 @@ impl Bank {
         let Some(status) = self.statuses.get(copy) else { return };
         if status.awake || self.events.next_offset(copy) < CHUNK || self.starts_notes(action, sound) {
             self.events.push(copy, offset, action, sound);
+            if let Some(functions) = self.functions.as_ref().filter(|_| sound.is_some())
+                && let Some(queued) = self.events.latest_sound(copy)
+            {
+                queued.written.reads_gate = functions.reads_gate(queued);
+            }
             self.busy = true;
         }
     }
@@ -210,6 +231,7 @@ impl Bank {
     pub(super) fn sleep(&mut self, copy: usize) {
         if std::mem::take(&mut self.statuses[copy]).awake {
             self.channels.iter_mut().for_each(|channel| channel.chains[copy].reset());
+            self.functions.iter_mut().for_each(|functions| functions.sleep(copy));
         }
     }
 
@@ -225,6 +247,10 @@ impl Bank {
     fn adopt_voices(&mut self, old: &mut Self) {
         let alike = self.needs == old.needs && self.copies() == old.copies();
         self.busy |= old.busy;
+        if self.functions.is_none() && old.busy {
+            std::mem::swap(&mut self.functions, &mut old.functions);
+            self.functions.iter_mut().for_each(|functions| functions.retire());
+        }
         if alike {
             std::mem::swap(&mut self.notes, &mut old.notes);
         } else {

@@ -1,6 +1,7 @@
 //! What voices know of the world around them.
 
 use super::sampling::Sampling;
+use super::written::Outlook;
 use crate::betablocker::SharedHeap;
 use crate::chunk::Chunk;
 use crate::dsp::Frame;
@@ -37,6 +38,8 @@ pub struct Context<'a> {
     pub heard: &'a [Chunk],
     /// The memory that voices share, which they may write to.
     pub heaps: &'a [SharedHeap],
+    /// What written functions read besides.
+    pub outlook: Outlook<'a>,
 }
 
 /// When and where the effects of one bank are set.

@@ -14,6 +14,8 @@ const SHORTEST_DECAY: f32 = 1.0;
 /// The release of a key, and the fade after a gate, where the snippet gives no envelope.
 const DEFAULT_LIFT: f32 = 80.0;
 const DEFAULT_FADE: f32 = 10.0;
+/// The gate of a written synth's hit that has no length, as that of a trigger has not.
+const DEFAULT_GATE: f32 = 100.0;
 
 #[derive(Clone, Copy)]
 pub(super) struct Envelope {
@@ -37,6 +39,7 @@ pub(super) struct Envelope {
 pub(super) fn attack_of(sound: &Sound) -> f32 {
     match sound.get(Param::Attack) {
         _ if sound.has(Param::AdsrAttack) => sound.get(Param::AdsrAttack).max(SHORTEST_ATTACK),
+        _ if shapes_itself(sound) => 0.0,
         _ if !is_shaped(sound) => SHORTEST_ATTACK,
         ..0.0 => Param::Attack.default_value() as f32,
         attack => attack.max(SHORTEST_ATTACK),
@@ -51,6 +54,16 @@ pub(super) fn given_release(sound: &Sound) -> Option<f32> {
     (sound.has(Param::Release) && sound.get(Param::Attack) >= 0.0).then(|| sound.get(Param::Release).max(FADE))
 }
 
+/// Whether it is a written synth that reads its gate, and that the snippet gave no envelope. It has none then but its
+/// own, and its note lasts until it has died away.
+pub(super) fn shapes_itself(sound: &Sound) -> bool {
+    sound.written.reads_gate && given_release(sound).is_none() && !has_given_shape(sound)
+}
+
+fn has_given_shape(sound: &Sound) -> bool {
+    (sound.has(Param::Attack) || sound.has(Param::Release)) && sound.get(Param::Attack) >= 0.0
+}
+
 /// The frames of the release that lifting a key starts.
 pub(super) fn lift_of(sound: &Sound, sample_rate: f32) -> Frame {
     frames(given_release(sound).unwrap_or(DEFAULT_LIFT), sample_rate)
@@ -58,8 +71,7 @@ pub(super) fn lift_of(sound: &Sound, sample_rate: f32) -> Frame {
 
 /// Whether a hit is under an envelope, rather than left to end by itself.
 fn is_shaped(sound: &Sound) -> bool {
-    let given = (sound.has(Param::Attack) || sound.has(Param::Release)) && sound.get(Param::Attack) >= 0.0;
-    given || code_of(sound.source).is_none_or(|code| code.ending == Ending::Never)
+    has_given_shape(sound) || code_of(sound.source).is_none_or(|code| code.ending == Ending::Never)
 }
 
 impl Envelope {
@@ -98,6 +110,8 @@ impl Envelope {
             envelope.close_gate(sound, now + Frame::from(gate), sample_rate);
         } else if sound.has(Param::AdsrAttack) {
             envelope.close_gate(sound, now + attack + frames(sound.get(Param::AdsrDecay), sample_rate), sample_rate);
+        } else if shapes_itself(sound) {
+            envelope.close_gate(sound, now + frames(DEFAULT_GATE, sample_rate), sample_rate);
         } else if is_shaped(sound) {
             let release = frames(sound.get(Param::Release).max(SHORTEST_DECAY), sample_rate);
             envelope.release = Glide::line(1.0, 0.0, now - 1 + attack, release);
@@ -114,6 +128,7 @@ impl Envelope {
         let fall = |milliseconds| Glide::line(1.0, 0.0, end, frames(milliseconds, sample_rate));
         (self.release, self.fade) = match given_release(sound) {
             Some(release) => (fall(release), Glide::steady(1.0)),
+            None if shapes_itself(sound) => (Glide::steady(1.0), Glide::steady(1.0)),
             None => (Glide::steady(1.0), fall(DEFAULT_FADE)),
         };
     }

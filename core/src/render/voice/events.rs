@@ -84,6 +84,11 @@ impl Events {
         list.ends = Some((list.ends.map_or(index, |(first, _)| first), index));
     }
 
+    /// The sound of a copy's latest event.
+    pub fn latest_sound(&mut self, copy: usize) -> Option<&mut Sound> {
+        self.lists[copy].ends.map(|(_, last)| &mut self.pool[last as usize].sound)
+    }
+
     /// The offset of a copy's next event, or the end of the chunk.
     #[inline]
     pub fn next_offset(&self, copy: usize) -> usize {

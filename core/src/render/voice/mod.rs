@@ -24,7 +24,9 @@ mod synths;
 #[cfg(test)]
 mod tests;
 mod touch;
+mod written;
 
 pub use bank::Bank;
 pub use context::{Context, NOMINAL};
 pub use sampling::{Choke, ChokeGroup, Sampling};
+pub use written::{Outlook, readable_samples};

@@ -1,6 +1,6 @@
 //! One note: what it plays, at what pitch, and why it is sounding.
 
-use super::envelope::{Envelope, given_release, lift_of};
+use super::envelope::{Envelope, given_release, lift_of, shapes_itself};
 use super::slide::Pitch;
 use super::synths::code_of;
 use crate::dsp::{Frame, Glide, flush, frames};
@@ -50,7 +50,7 @@ pub(super) struct Note {
     weight: f32,
     /// The last sample that it gave.
     pub last: f32,
-    /// The release that a lift will start. A drum has none: it plays to its end.
+    /// The release that a lift will start. A drum has none, nor has a synth that shapes itself.
     lift: Option<Frame>,
     pub envelope: Envelope,
     /// The share of it that goes to the reverb.
@@ -118,7 +118,8 @@ impl Note {
         self.send.to(send_share(sound), now, glide);
 
         let is_drum_key = matches!((self.source, self.role), (Source::Kit(_), NoteRole::Held { .. }));
-        self.lift = (!is_drum_key || given_release(sound).is_some()).then(|| lift_of(sound, rate));
+        let ends_by_itself = is_drum_key && given_release(sound).is_none() || shapes_itself(sound);
+        self.lift = (!ends_by_itself).then(|| lift_of(sound, rate));
     }
 
     /// Whether it is a hit whose gate is open on this frame.
@@ -129,6 +130,7 @@ impl Note {
     /// Starts the release.
     pub fn let_go(&mut self, now: Frame) {
         self.role = NoteRole::Released;
+        self.envelope.gate_end = Some(self.envelope.gate_end.map_or(now, |end| end.min(now)));
         if let Some(lift) = self.lift {
             self.envelope.let_go(now, lift);
         }

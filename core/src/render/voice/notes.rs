@@ -3,7 +3,7 @@
 use super::context::{FADE, Warnings};
 use super::note::{Member, Note, NoteRole};
 use super::slide::{Pitch, Slides};
-use super::synths::{CODE, Commons, Cue, Ending, Play, SynthSlots};
+use super::synths::{CODE, Commons, Cue, Ending, Play, SynthSlots, WrittenSynth};
 use super::touch::Touched;
 use crate::chunk::{CHUNK, Chunk, SILENCE};
 use crate::dsp::blocks::{Row, blocks, load, smoothstep, store, store_inside};
@@ -11,9 +11,10 @@ use crate::dsp::{Frame, Glide, frames};
 use crate::limits::CHORD;
 use crate::protocol::Touches;
 use crate::random::Random;
-use crate::sound::{KINDS, Param, Sound, VoiceNeeds};
+use crate::sound::{KINDS, Param, Sound, VoiceNeeds, WRITTEN_KIND};
 use crate::state::state;
 use fearless_simd::prelude::*;
+use std::any::Any;
 use std::mem::swap;
 
 /// A note gives way to the next in the time of that one's attack, within these milliseconds.
@@ -123,6 +124,13 @@ impl Notes {
             }
             swap(own, other);
         }
+    }
+
+    /// The slots, with the written synth of each.
+    #[inline]
+    pub fn written(&mut self) -> Option<(&mut [Option<Note>], &mut [WrittenSynth])> {
+        let synths: &mut dyn Any = self.synths[WRITTEN_KIND].as_deref_mut()?;
+        Some((&mut self.slots, synths.downcast_mut::<Box<[WrittenSynth]>>()?))
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Note> {

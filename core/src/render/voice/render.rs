@@ -34,7 +34,11 @@ impl Bank {
                 context,
                 warnings: &warnings,
             };
-            dispatch!(self.level, simd => self.render_groups(simd, &span, &clock, out, sounding));
+            if self.functions.is_some() {
+                dispatch!(self.level, simd => self.render_written(simd, &span, &clock, out, sounding));
+            } else {
+                dispatch!(self.level, simd => self.render_groups(simd, &span, &clock, out, sounding));
+            }
             self.warnings = warnings;
         }
         if span.end == CHUNK {
@@ -54,8 +58,6 @@ impl Bank {
         out: &mut [Chunk],
         flags: &mut [bool],
     ) {
-        let has_all_channels = out.len() >= self.channels.len() * self.copies();
-        let stride = if has_all_channels { out.len() / self.channels.len() } else { 0 };
         let mut copy = 0;
         while copy < self.copies() {
             let mut group = [0; LANES];
@@ -75,35 +77,57 @@ impl Bank {
             if lanes == 0 {
                 return;
             }
-            let group = &group[..lanes];
-            for channel in &mut self.channels {
-                let (chains, tracks) = (&mut channel.chains, &mut channel.tracks);
-                Chain::process(simd, self.running, span, chains, group, &mut channel.signals, tracks);
-            }
-            if self.needs.sends {
-                self.take_sends_from_dry(lanes);
-            }
-            for (index, channel) in self.channels.iter_mut().enumerate() {
-                for (lane, (&copy, Row(signal))) in group.iter().zip(channel.signals.iter_mut()).enumerate() {
-                    let status = &mut self.statuses[copy];
-                    if copy >= out.len() || channel.is_send && !status.sends {
-                        continue;
-                    }
-                    if gated[lane] {
-                        for at in blocks(span) {
-                            store(load(simd, signal, at) * load(simd, &self.gates[lane].0, at), signal, at);
-                        }
-                    }
-                    if self.needs.stereo {
-                        signal.iter_mut().for_each(|sample| *sample *= 0.5);
-                    }
-                    let place = index * stride + copy;
-                    let peak = match (*span == WHOLE, std::mem::replace(&mut flags[place], true)) {
-                        (true, false) => deliver(simd, &WHOLE, signal, false, &mut out[place]),
-                        (_, add) => deliver(simd, span, signal, add, &mut out[place]),
-                    };
-                    status.level = status.level.max(if self.needs.stereo { 2.0 * peak } else { peak });
+            self.finish_group(simd, [span, span], (&group[..lanes], &gated), clock, out, flags);
+        }
+    }
+
+    /// Runs the lanes of a group of copies through their effects and gates, and delivers them. `span` may be only a
+    /// piece of the span that is being rendered.
+    #[inline(always)]
+    pub(super) fn finish_group<S: Simd>(
+        &mut self,
+        simd: S,
+        [span, whole_span]: [&Span; 2],
+        (group, gated): (&[usize], &[bool; LANES]),
+        clock: &VoiceClock,
+        out: &mut [Chunk],
+        flags: &mut [bool],
+    ) {
+        let has_all_channels = out.len() >= self.channels.len() * self.copies();
+        let stride = if has_all_channels { out.len() / self.channels.len() } else { 0 };
+        for channel in &mut self.channels {
+            let (chains, tracks) = (&mut channel.chains, &mut channel.tracks);
+            Chain::process(simd, self.running, span, chains, group, &mut channel.signals, tracks);
+        }
+        if let Some(functions) = &mut self.functions {
+            functions.apply_effects(&mut self.channels, group, span, clock);
+        }
+        if self.needs.sends {
+            self.take_sends_from_dry(group.len());
+        }
+        for (index, channel) in self.channels.iter_mut().enumerate() {
+            for (lane, (&copy, Row(signal))) in group.iter().zip(channel.signals.iter_mut()).enumerate() {
+                let status = &mut self.statuses[copy];
+                if copy >= out.len() || channel.is_send && !status.sends {
+                    continue;
                 }
+                if gated[lane] {
+                    for at in blocks(span) {
+                        store(load(simd, signal, at) * load(simd, &self.gates[lane].0, at), signal, at);
+                    }
+                }
+                if self.needs.stereo {
+                    signal.iter_mut().for_each(|sample| *sample *= 0.5);
+                }
+                let place = index * stride + copy;
+                if span != whole_span && !flags[place] {
+                    out[place][whole_span.clone()].fill(0.0);
+                }
+                let peak = match (*span == WHOLE, std::mem::replace(&mut flags[place], true)) {
+                    (true, false) => deliver(simd, &WHOLE, signal, false, &mut out[place]),
+                    (_, add) => deliver(simd, span, signal, add, &mut out[place]),
+                };
+                status.level = status.level.max(if self.needs.stereo { 2.0 * peak } else { peak });
             }
         }
     }
@@ -119,43 +143,69 @@ impl Bank {
         lane: usize,
         gated: bool,
     ) {
-        let VoiceClock { start, sample_rate, context, warnings, .. } = *clock;
         if span.start == 0 {
-            self.channels.iter_mut().for_each(|channel| channel.chains[copy].begin_chunk(self.running, clock));
-            self.notes[copy].follow_keys(start, sample_rate, context.sampling.touches, warnings);
-            self.notes[copy].begin_chunk(start, sample_rate, warnings);
+            self.begin_copy(copy, clock);
         }
-        self.channels[0].signals[lane].0 = SILENCE;
-        if self.channels.len() > 1 {
-            self.sides = SideMixes { side: Row::SILENT, sent: Row::SILENT, sent_side: Row::SILENT, ..self.sides };
-        }
+        self.clear_lane(lane);
         let mut from = span.start;
         while from < span.end {
             let acts = self.events.next_offset(copy) <= from;
             if acts {
                 self.act(copy, from, clock);
             }
-            let span = from..self.events.next_offset(copy).min(span.end);
-            from = span.end;
-            for channel in &mut self.channels {
-                channel.chains[copy].trace(simd, self.running, start, &span, &mut channel.tracks, lane);
-            }
-            if gated {
-                self.statuses[copy].gate.fill_eased(simd, start, &span, &mut self.gates[lane].0);
-            }
-            let resumed = span.start > 0 && !acts;
-            let release = Glide::default();
-            let mut play = Play { level: self.level, start, span, resumed, sample_rate, copy, context, release };
-            let mix = &mut self.channels[0].signals[lane].0;
-            self.notes[copy].render(simd, &mut play, &mut self.commons, &mut self.wave.0, mix, &mut self.sides);
+            let piece = from..self.events.next_offset(copy).min(span.end);
+            from = piece.end;
+            self.fill_lane(simd, (copy, lane), piece, acts, gated, clock);
         }
         if self.channels.len() > 1 {
             self.fill_channels(lane);
         }
     }
 
+    #[inline(always)]
+    pub(super) fn begin_copy(&mut self, copy: usize, clock: &VoiceClock) {
+        self.channels.iter_mut().for_each(|channel| channel.chains[copy].begin_chunk(self.running, clock));
+        self.notes[copy].follow_keys(clock.start, clock.sample_rate, clock.context.sampling.touches, clock.warnings);
+        self.notes[copy].begin_chunk(clock.start, clock.sample_rate, clock.warnings);
+    }
+
+    #[inline(always)]
+    pub(super) fn clear_lane(&mut self, lane: usize) {
+        self.channels[0].signals[lane].0 = SILENCE;
+        if self.channels.len() > 1 {
+            self.sides = SideMixes { side: Row::SILENT, sent: Row::SILENT, sent_side: Row::SILENT, ..self.sides };
+        }
+    }
+
+    /// Writes a copy's notes and controls to a lane, for a span in which no event falls. `has_acted` is whether one
+    /// fell on its first frame.
+    #[inline(always)]
+    pub(super) fn fill_lane<S: Simd>(
+        &mut self,
+        simd: S,
+        (copy, lane): (usize, usize),
+        span: Span,
+        has_acted: bool,
+        gated: bool,
+        clock: &VoiceClock,
+    ) {
+        let VoiceClock { start, sample_rate, context, .. } = *clock;
+        for channel in &mut self.channels {
+            channel.chains[copy].trace(simd, self.running, start, &span, &mut channel.tracks, lane);
+        }
+        if gated {
+            self.statuses[copy].gate.fill_eased(simd, start, &span, &mut self.gates[lane].0);
+        }
+        let resumed = span.start > 0 && !has_acted;
+        let release = Glide::default();
+        let waves = self.functions.as_ref().map_or(&[][..], |functions| functions.waves());
+        let mut play = Play { level: self.level, start, span, resumed, sample_rate, copy, context, release, waves };
+        let mix = &mut self.channels[0].signals[lane].0;
+        self.notes[copy].render(simd, &mut play, &mut self.commons, &mut self.wave.0, mix, &mut self.sides);
+    }
+
     /// Turns the sums of a copy's notes, whose first is in the first channel, into left and right.
-    fn fill_channels(&mut self, lane: usize) {
+    pub(super) fn fill_channels(&mut self, lane: usize) {
         let whole = self.channels[0].signals[lane];
         let SideMixes { side, sent, sent_side, .. } = &self.sides;
         for channel in &mut self.channels {
@@ -179,7 +229,7 @@ impl Bank {
 
     /// Carries out the events of a copy that are due.
     #[inline(never)]
-    fn act(&mut self, copy: usize, offset: usize, clock: &VoiceClock) {
+    pub(super) fn act(&mut self, copy: usize, offset: usize, clock: &VoiceClock) {
         let now = self.start + offset as Frame;
         let sample_rate = self.sample_rate;
         let circumstances = EventContext {
@@ -210,6 +260,10 @@ impl Bank {
                 for channel in &mut self.channels {
                     let share = if channel.is_send { send_share(sound) } else { 1.0 };
                     channel.chains[copy].follow(&Change { sound, strikes, share, offset, glide, clock }, self.allowed);
+                }
+                if let Some(functions) = self.functions.as_mut().filter(|_| starts || status.awake) {
+                    let change = Change { sound, strikes, share: 1.0, offset, glide, clock };
+                    functions.follow(copy, &change, circumstances.random);
                 }
                 status.sends |= sound.send > 0.0;
             }
@@ -242,7 +296,14 @@ impl Bank {
             for channel in &mut self.channels {
                 rings |= channel.chains[copy].end_chunk(self.running, now, self.sample_rate);
             }
-            if self.notes[copy].end_chunk(now) || rings && !status.gate.rests_at(0.0, now) {
+            if let Some(functions) = &self.functions {
+                functions.end_notes(&mut self.notes[copy], copy, now, self.sample_rate);
+            }
+            let has_notes = self.notes[copy].end_chunk(now);
+            if let Some(functions) = &mut self.functions {
+                rings |= functions.effects_ring(copy, has_notes || rings, &mut status.gate, now, self.sample_rate);
+            }
+            if has_notes || rings && !status.gate.rests_at(0.0, now) {
                 self.busy = true;
                 if lost_ending {
                     self.release(copy, 0);

@@ -1,10 +1,10 @@
 //! Finds what a call means, or says why it means nothing.
 
-use super::foreign;
 use super::state::{Compiler, ERRORS};
 use super::table::Row;
 use super::value::{Kind, Type, Value};
 use super::variables::choices;
+use super::{foreign, per_sample};
 use crate::problem::nearest;
 use crate::script::builtin::{Action, Form, Gives};
 use crate::script::fault::Span;
@@ -224,7 +224,13 @@ impl<'a> Compiler<'a> {
             self.functions.keys().copied().filter(|name| self.own_functions(name).next().is_some()).collect();
         own.sort_unstable();
         let message = match receiver {
+            None if self.instances.len() > 1
+                && let Some(advice) = per_sample::advice(name) =>
+            {
+                advice
+            }
             _ if let Some(advice) = foreign::advice(name, table) => advice,
+            None if let Some(advice) = per_sample::advice(name) => advice,
             Some(ty) if handle.is_some() => {
                 let mut members: Vec<&str> =
                     rows.filter(|row| row.doc.receiver() == handle).map(|row| row.doc.name).collect();

@@ -162,6 +162,9 @@ impl<'a> Compiler<'a> {
 
     /// An argument in the form that its parameter takes.
     fn pass(&mut self, row: &Row, param: Param, value: Value, span: Span) -> Value {
+        if let Some(domain) = param.or_name.filter(|domain| self.is_lone_name(domain, value)) {
+            return self.named(domain, value, false, None);
+        }
         if let Some(pattern) = self.pass_pattern(param, value, span, row.doc.gives != Gives::Pattern) {
             return pattern;
         }

@@ -16,6 +16,7 @@ mod lights;
 mod names;
 mod operators;
 mod patterns;
+mod per_sample;
 mod prelude;
 mod ranks;
 mod scope;

@@ -92,6 +92,15 @@ impl Compiler<'_> {
         if value.ty.is_ring() { numbers } else { self.single(numbers, self.out.here) }
     }
 
+    /// Whether a value is one constant word that is a name in a domain, or that can be nothing else.
+    pub(super) fn is_lone_name(&mut self, domain: &'static str, value: Value) -> bool {
+        let Some(key) = value.as_constant().filter(|_| value.ty == Type::TEXT) else { return false };
+        let text = self.names.texts[key as usize].clone();
+        let is_no_number = notation::number(&text).is_none();
+        is_no_number
+            && (self.resolve(domain, &text).is_ok() || notation::is_one_word(&text) && note_named(&text).is_none())
+    }
+
     pub(super) fn resolve_key(&mut self, domain: &'static str, key: usize) -> Result<f64, String> {
         let text = self.names.texts.get(key).cloned().unwrap_or_default();
         self.resolve(domain, &text)

@@ -1,9 +1,9 @@
 //! Everything that can be read by name and assigned to: locals, the host's variables, `mem` and `world`.
 
-use super::foreign;
 use super::scope::{Key, Target, Variable};
 use super::state::{Compiler, ERRORS};
 use super::value::{At, Kind, Type, Value};
+use super::{foreign, per_sample};
 use crate::problem::nearest;
 use crate::script::builtin::{Action, Form};
 use crate::script::op::Op;
@@ -129,7 +129,7 @@ impl<'a> Compiler<'a> {
             format!("a function cannot see `{name}`: pass it as an argument, or make it a `const`")
         } else if let Some(row) = table.named(name).find(|row| row.doc.form == Form::Function) {
             format!("`{name}` is a function: write `{}`", row.doc.signature())
-        } else if let Some(advice) = foreign::advice(name, table) {
+        } else if let Some(advice) = foreign::advice(name, table).or_else(|| per_sample::advice(name)) {
             advice
         } else if let Some(meant) = nearest(name, known.chain([MEM, WORLD])).filter(|_| name.len() > 1) {
             format!("there is no variable `{name}`: did you mean `{meant}`?")

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::per_sample;
 use super::state::{Compiler, Goal, Hints, Job, TOO_LARGE, WORK};
 use super::value::{Type, Value};
 use crate::script::fault::{Error, Span};
@@ -44,7 +45,11 @@ impl Compiler<'_> {
 
         self.out.reachable = false;
         let checked = if self.job.goal == Goal::Prelude { self.job.prelude } else { self.job.snippet };
-        checked.functions.iter().for_each(|function| self.check_if_uncalled(function));
+        if checked.functions.iter().any(|function| !self.called.contains(&(function as *const _))) {
+            let others = per_sample::functions([&self.job.snippet.text, &self.job.prelude.text]);
+            let of_ticks = checked.functions.iter().filter(|function| !others.contains(function.name.as_str()));
+            of_ticks.for_each(|function| self.check_if_uncalled(function));
+        }
         self.parse_remaining_texts();
         self.resolve_remaining_names();
         for key in self.woken.drain(..) {

@@ -3,6 +3,7 @@
 mod advice;
 mod convert;
 mod engine;
+mod outline;
 mod tokens;
 mod tree;
 
@@ -10,6 +11,7 @@ use rhai::Token;
 
 pub use advice::not_real_time;
 pub use engine::TOO_DEEP;
+pub use outline::{Outline, outline};
 pub use tokens::{TokenKind, highlight};
 pub use tree::{Arm, Case, Expr, Function, Node, Operator, Script};
 

@@ -46,6 +46,10 @@ pub enum Setting {
     Controller(u8),
     /// The value of that one.
     ControllerValue(u8),
+    /// The written effect with this number in the chain.
+    Effect(u8),
+    /// An argument of the latest effect before it, or else of the synth. Those of a voice are numbered in one run.
+    Argument(u8),
     /// A plain parameter of the sound.
     Param(Param),
 }
@@ -54,7 +58,7 @@ impl Setting {
     /// How many controllers one voice can send. They have the last places in a set of settings.
     pub const CONTROLLERS: u8 = 8;
 
-    /// Its place in a set of settings.
+    /// Its place in a set of settings. All effects share one, and so do all arguments.
     #[inline]
     pub(super) fn number(self) -> u32 {
         const { assert!(17 + Param::COUNT + 2 * Self::CONTROLLERS as usize <= SETTINGS) };
@@ -76,6 +80,8 @@ impl Setting {
             Self::MidiChannel => 14,
             Self::Keys => 15,
             Self::Program => 16,
+            Self::Effect(_) => 110,
+            Self::Argument(_) => 111,
             Self::Controller(index) => SETTINGS as u32 - 1 - 2 * u32::from(index),
             Self::ControllerValue(index) => SETTINGS as u32 - 2 - 2 * u32::from(index),
             Self::Param(param) => 17 + param as u32,

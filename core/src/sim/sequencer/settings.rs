@@ -123,7 +123,9 @@ impl VoiceSettings {
 
     #[inline]
     fn store(&mut self, setting: Setting, layout: Layout, count: usize, write: impl FnOnce(&mut Vec<f64>)) -> bool {
-        self.remove(setting);
+        if !matches!(setting, Setting::Effect(_) | Setting::Argument(_)) {
+            self.remove(setting);
+        }
         let bit = 1 << setting.number();
         if count == 0 {
             self.hollow |= bit;
@@ -140,6 +142,11 @@ impl VoiceSettings {
             self.patterned |= bit;
         }
         true
+    }
+
+    /// How many of the settings that have values are of some kind.
+    pub fn count(&self, is_of_kind: impl Fn(Setting) -> bool) -> usize {
+        self.entries.iter().filter(|entry| is_of_kind(entry.setting)).count()
     }
 
     /// Whether it has been set, even to an empty ring.
@@ -252,6 +259,8 @@ impl VoiceSettings {
             Setting::Pitch => Some(-10.0 - f64::from(self.pitching as u8)),
             Setting::Chord => Some(-20.0),
             Setting::Program => Some(-21.0),
+            Setting::Effect(_) => Some(-30.0),
+            Setting::Argument(_) => Some(-31.0),
             _ => None,
         };
         let heard = self.entries.iter().filter_map(|entry| {

@@ -141,7 +141,7 @@ impl Hit<'_> {
         let is_asked =
             [Setting::Hold, Setting::Legato, Setting::Param(Param::AdsrAttack)].into_iter().any(|it| settings.has(it));
         let is_plain_synth = matches!(source, Source::Synth(_)) && !settings.has(Setting::Param(Param::Attack));
-        if !(is_asked || is_plain_synth && settings.has_patterns()) {
+        if !(is_asked || is_plain_synth && (settings.has_patterns() || source.is_written())) {
             return None;
         }
         let length = self.value(Setting::Hold).map(beats).or_else(|| self.step_length())?;
@@ -155,6 +155,8 @@ impl Hit<'_> {
         for (setting, values) in settings.all() {
             match (setting, values) {
                 (Setting::Param(param), _) if let Some(value) = self.pick(values) => sound.set(param, value),
+                (Setting::Effect(_), _) => sound.written.push_effect(self.pick(values).unwrap_or(0.0) as usize),
+                (Setting::Argument(_), _) => sound.written.push_argument(self.pick(values).unwrap_or(0.0)),
                 (Setting::Program, Values::Ring(bytes, _)) => {
                     sound.bytes = Some(bytes.iter().copied().map(byte).collect())
                 }

@@ -14,9 +14,11 @@ mod sampler;
 mod slots;
 mod synth;
 mod terrain;
+mod written;
 
 pub(super) use slots::SynthSlots;
 pub(super) use synth::{Cue, Ending, Play};
+pub(super) use written::WrittenSynth;
 
 use super::context::NOMINAL;
 use crate::sound::{KINDS, SYNTHS, Source};
@@ -55,6 +57,7 @@ pub(super) const CODE: [SynthCode; KINDS] = [
     code::<input::Input>("input", 1.0),
     code::<live::Echo>("echo", 1.0),
     code::<sampler::Sampler>("sample", sampler::TRIM),
+    code::<WrittenSynth>("fn", NOMINAL),
 ];
 
 const _: () = {

@@ -62,6 +62,7 @@ fn the_vector_hash_equals_the_scalar_one() {
         heard: &[],
         sampling: Default::default(),
         heaps: &[],
+        outlook: Default::default(),
         opening: false,
     };
     let expected: Chunk = std::array::from_fn(|offset| {
@@ -74,7 +75,17 @@ fn the_vector_hash_equals_the_scalar_one() {
         let (mut out, release) = (SILENCE, Default::default());
         noise.render(
             &mut (),
-            &Play { level, start: 0, span: 0..CHUNK, resumed: false, sample_rate: 48e3, copy: 0, context, release },
+            &Play {
+                waves: &[],
+                level,
+                start: 0,
+                span: 0..CHUNK,
+                resumed: false,
+                sample_rate: 48e3,
+                copy: 0,
+                context,
+                release,
+            },
             &mut out,
         );
         assert_eq!(out, expected);

@@ -1,6 +1,7 @@
 //! What a synth implements.
 
 use crate::chunk::{Chunk, Span};
+use crate::dsp::blocks::Row;
 use crate::dsp::{Frame, Glide, Phasor};
 use crate::random::Random;
 use crate::render::voice::context::{Context, Warnings};
@@ -63,6 +64,8 @@ pub struct Play<'a> {
     pub context: &'a Context<'a>,
     /// It falls from 1 to 0 through the note's release, and is above 1 before it.
     pub release: Glide,
+    /// The waves that the bank has computed for its written notes.
+    pub waves: &'a [Row],
 }
 
 impl Play<'_> {

@@ -113,6 +113,7 @@ impl Rig {
                 heard: &vec![input; copies],
                 sampling: Default::default(),
                 heaps: &[],
+                outlook: Default::default(),
                 opening: false,
             };
             let (mut out, mut sounding) = (vec![SILENCE; planes], vec![false; planes]);

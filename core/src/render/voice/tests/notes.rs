@@ -213,6 +213,7 @@ fn render_writes_adds_or_leaves_alone_as_the_flags_say() {
         heard: &[],
         sampling: Default::default(),
         heaps: &[],
+        outlook: Default::default(),
         opening: false,
     };
     let (mut out, mut sounding) = ([[9.0; CHUNK]; 3], [false, true, false]);
