@@ -5,7 +5,7 @@ use wavefolk_core::engine::Command;
 
 use super::live::Live;
 use super::session::{EditorSession, Page, SMALLEST};
-use super::{theme, widgets};
+use super::{keyboard, theme, widgets};
 use crate::params::Control;
 
 pub const HEAD: f32 = 38.0;
@@ -84,6 +84,9 @@ pub fn status(ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession) {
             }
             ui.add_space(6.0);
             load(ui, live.project.load());
+            if let Some(keys) = &live.snapshot.keys {
+                keyboard::show(ui, keys);
+            }
         });
     });
     resize_corner(ui, session);

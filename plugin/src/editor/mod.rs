@@ -7,6 +7,7 @@ mod bars;
 mod code;
 mod dropped;
 mod forecaster;
+mod keyboard;
 mod live;
 mod load;
 mod mixer;

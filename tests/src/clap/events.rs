@@ -1,7 +1,8 @@
 //! The events that pass between the host and the plugin.
 
-use clack_host::events::EventFlags;
-use clack_host::events::event_types::{MidiEvent, ParamValueEvent, TransportEvent, TransportFlags};
+pub use clack_host::events::event_types::NoteExpressionType;
+use clack_host::events::{EventFlags, Match};
+use clack_host::events::event_types::{MidiEvent, NoteExpressionEvent, NoteOffEvent, NoteOnEvent, ParamValueEvent, TransportEvent, TransportFlags};
 use clack_host::events::spaces::CoreEventSpace;
 use clack_host::prelude::*;
 use clack_host::utils::{BeatTime, SecondsTime};
@@ -60,12 +61,20 @@ pub enum Input {
     /// A position from 0 to 1.
     Parameter(ClapId, f64),
     Midi([u8; 3]),
+    /// A key on the first channel, with the id by which the next two name it.
+    NoteOn { key: u16, id: u32 },
+    NoteOff { id: u32 },
+    Expression { id: u32, kind: NoteExpressionType, value: f64 },
     Transport(Position),
 }
 
 impl Input {
     pub(super) fn push(self, frame: u32, events: &mut EventBuffer) {
+        let by_id = |id| Pckn { note_id: Match::Specific(id), ..Pckn::match_all() };
         match self {
+            Self::NoteOn { key, id } => events.push(&NoteOnEvent::new(frame, Pckn::new(0u16, 0u16, key, id), 1.0)),
+            Self::NoteOff { id } => events.push(&NoteOffEvent::new(frame, by_id(id), 0.0)),
+            Self::Expression { id, kind, value } => events.push(&NoteExpressionEvent::new(frame, by_id(id), kind, value)),
             Self::Parameter(id, value) => events.push(&ParamValueEvent::new(frame, id, Pckn::match_all(), value)),
             Self::Midi(bytes) => events.push(&MidiEvent::new(frame, 0, bytes)),
             Self::Transport(position) => events.push(&position.event(frame)),

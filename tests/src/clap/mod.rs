@@ -12,7 +12,7 @@ use clack_extensions::state::PluginState;
 use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
 
-pub use events::{Input, Note, Position};
+pub use events::{Input, Note, NoteExpressionType, Position};
 pub use process::{Block, Take};
 use window::{Host, MainThread};
 

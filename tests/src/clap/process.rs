@@ -23,6 +23,8 @@ pub struct Block<'a> {
 pub struct Take {
     pub audio: Audio,
     pub notes: Vec<Note>,
+    /// The messages that are not notes.
+    pub midi: Vec<[u8; 3]>,
     /// Each begin (true) and end of a gesture on a parameter.
     pub gestures: Vec<(Option<ClapId>, bool)>,
 }
@@ -73,6 +75,10 @@ impl Clap {
         self.heard.audio.resize(outputs.len(), Vec::new());
         let start = self.heard.audio[0].len();
         self.heard.notes.extend(received.iter().filter_map(|event| Note::of(event, start)));
+        self.heard.midi.extend(received.iter().filter_map(|event| match event.as_core_event()? {
+            CoreEventSpace::Midi(midi) => Some(midi.data()),
+            _ => None,
+        }));
         self.heard.gestures.extend(received.iter().filter_map(|event| match event.as_core_event()? {
             CoreEventSpace::ParamGestureBegin(begin) => Some((begin.param_id(), true)),
             CoreEventSpace::ParamGestureEnd(end) => Some((end.param_id(), false)),

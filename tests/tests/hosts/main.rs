@@ -8,6 +8,7 @@ mod editor;
 mod effect;
 mod guard;
 mod instances;
+mod keyboard;
 mod load;
 mod midi;
 mod plugins;

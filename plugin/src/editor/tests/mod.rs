@@ -2,6 +2,7 @@
 
 mod code;
 mod export;
+mod keyboard;
 mod load;
 mod mixer;
 mod pages;
