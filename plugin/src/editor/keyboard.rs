@@ -1,6 +1,6 @@
 //! The keys, the pedal and the wheel as the engine has them, for a scene that reads MIDI.
 
-use egui::{Rangef, Rect, RichText, Sense, Ui, WidgetInfo, WidgetType, vec2};
+use egui::{Rangef, Rect, RichText, Role, Sense, Ui, WidgetInfo, vec2};
 use wavefolk_core::engine::KeysView;
 
 use super::theme;
@@ -24,7 +24,7 @@ pub fn show(ui: &mut Ui, keys: &KeysView) {
         wheel(ui, keys);
         let (colour, state) = if keys.pedal { (theme::ACCENT, "Pedal down") } else { (theme::FAINT, "Pedal up") };
         let pedal = ui.label(RichText::new("Pedal").small().color(colour));
-        pedal.widget_info(|| WidgetInfo::labeled(WidgetType::Label, true, state));
+        pedal.widget_info(|| WidgetInfo::labeled(Role::Label, true, state));
     }
     if keys.is_mpe && ui.available_width() >= 30.0 {
         ui.label(RichText::new("MPE").small().color(theme::DIM)).on_hover_text("Each note has a channel of its own");
@@ -49,11 +49,16 @@ fn piano(ui: &mut Ui, keys: &KeysView, step: f32) {
                 _ if black => theme::NIGHT,
                 _ => theme::LINE,
             };
-            ui.painter().rect_filled(Rect::from_min_size([left, rect.top()].into(), vec2(step - 1.0, height)), 0.0, colour);
+            ui.painter().rect_filled(
+                Rect::from_min_size([left, rect.top()].into(), vec2(step - 1.0, height)),
+                0.0,
+                colour,
+            );
         }
     }
-    let words = format!("Keys: {} down, {} on the pedal", keys.down.count_ones(), (keys.sounding & !keys.down).count_ones());
-    response.widget_info(|| WidgetInfo::labeled(WidgetType::Label, true, &words));
+    let words =
+        format!("Keys: {} down, {} on the pedal", keys.down.count_ones(), (keys.sounding & !keys.down).count_ones());
+    response.widget_info(|| WidgetInfo::labeled(Role::Label, true, &words));
     response.on_hover_text(&words);
 }
 
@@ -69,6 +74,6 @@ fn wheel(ui: &mut Ui, keys: &KeysView) {
         ui.painter().rect_filled(bar, 1.0, if value == rest { theme::FAINT } else { theme::ACCENT });
     }
     let words = format!("Bend {:+.2}, pressure {:.2}", keys.bend, keys.pressure);
-    response.widget_info(|| WidgetInfo::labeled(WidgetType::Label, true, &words));
+    response.widget_info(|| WidgetInfo::labeled(Role::Label, true, &words));
     response.on_hover_text(&words);
 }

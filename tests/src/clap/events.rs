@@ -1,9 +1,11 @@
 //! The events that pass between the host and the plugin.
 
 pub use clack_host::events::event_types::NoteExpressionType;
-use clack_host::events::{EventFlags, Match};
-use clack_host::events::event_types::{MidiEvent, NoteExpressionEvent, NoteOffEvent, NoteOnEvent, ParamValueEvent, TransportEvent, TransportFlags};
+use clack_host::events::event_types::{
+    MidiEvent, NoteExpressionEvent, NoteOffEvent, NoteOnEvent, ParamValueEvent, TransportEvent, TransportFlags,
+};
 use clack_host::events::spaces::CoreEventSpace;
+use clack_host::events::{EventFlags, Match};
 use clack_host::prelude::*;
 use clack_host::utils::{BeatTime, SecondsTime};
 
@@ -62,9 +64,18 @@ pub enum Input {
     Parameter(ClapId, f64),
     Midi([u8; 3]),
     /// A key on the first channel, with the id by which the next two name it.
-    NoteOn { key: u16, id: u32 },
-    NoteOff { id: u32 },
-    Expression { id: u32, kind: NoteExpressionType, value: f64 },
+    NoteOn {
+        key: u16,
+        id: u32,
+    },
+    NoteOff {
+        id: u32,
+    },
+    Expression {
+        id: u32,
+        kind: NoteExpressionType,
+        value: f64,
+    },
     Transport(Position),
 }
 
@@ -74,7 +85,9 @@ impl Input {
         match self {
             Self::NoteOn { key, id } => events.push(&NoteOnEvent::new(frame, Pckn::new(0u16, 0u16, key, id), 1.0)),
             Self::NoteOff { id } => events.push(&NoteOffEvent::new(frame, by_id(id), 0.0)),
-            Self::Expression { id, kind, value } => events.push(&NoteExpressionEvent::new(frame, by_id(id), kind, value)),
+            Self::Expression { id, kind, value } => {
+                events.push(&NoteExpressionEvent::new(frame, by_id(id), kind, value))
+            }
             Self::Parameter(id, value) => events.push(&ParamValueEvent::new(frame, id, Pckn::match_all(), value)),
             Self::Midi(bytes) => events.push(&MidiEvent::new(frame, 0, bytes)),
             Self::Transport(position) => events.push(&position.event(frame)),

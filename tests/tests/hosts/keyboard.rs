@@ -21,14 +21,21 @@ fn note_expressions_the_wheel_and_the_pedal_reach_the_notes_that_they_name() {
     let [unit, _] = levels_after(&keys, [69.0, 88.0]);
     let mut check = |events: &[Input], notes, expected: [f64; 2]| {
         let levels = levels_after(events, notes).map(|level| level / unit);
-        assert!(levels.iter().zip(expected).all(|(level, it)| (level - it).abs() < 0.02), "{levels:?} after {events:?}");
+        assert!(
+            levels.iter().zip(expected).all(|(level, it)| (level - it).abs() < 0.02),
+            "{levels:?} after {events:?}"
+        );
     };
     let express = |id, kind, value| Input::Expression { id, kind, value };
     check(&[express(7, NoteExpressionType::Tuning, 3.5)], [72.5, 88.0], [1.0, 1.0]);
     let louder = [express(7, NoteExpressionType::Pressure, 1.0), express(8, NoteExpressionType::Volume, 0.5)];
     check(&louder, [72.5, 88.0], [2.0, 0.5]);
     check(&[Input::Midi([0xE0, 127, 127])], [74.5, 90.0], [2.0, 0.5]);
-    check(&[Input::Midi([0xE0, 0, 64]), Input::Midi([0xB0, 64, 127]), Input::NoteOff { id: 7 }], [72.5, 88.0], [2.0, 0.5]);
+    check(
+        &[Input::Midi([0xE0, 0, 64]), Input::Midi([0xB0, 64, 127]), Input::NoteOff { id: 7 }],
+        [72.5, 88.0],
+        [2.0, 0.5],
+    );
     check(&[Input::Midi([0xB0, 64, 0])], [72.5, 88.0], [0.0, 0.5]);
 }
 
