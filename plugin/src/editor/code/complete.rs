@@ -4,12 +4,14 @@ use std::ops::Range;
 
 use egui::{Align2, FontId, Id, Order, Rect, Sense, Ui, WidgetInfo, vec2};
 use wavefolk_core::betablocker::Instruction;
-use wavefolk_core::builtins::{docs, names};
+use wavefolk_core::builtins::{docs, names, unit_docs};
+use wavefolk_core::compile::playable;
 use wavefolk_core::problem::Owner;
 use wavefolk_core::script::{Doc, Form, TokenKind, highlight};
 use wavefolk_core::terrain::Kind;
 
 use super::syntax::Syntax;
+use super::topic::{PER_SAMPLE, Topic, functions, per_sample_bytes, role_of, written};
 use crate::editor::live::Live;
 use crate::editor::text::{line_at, word_at};
 use crate::editor::theme;
@@ -20,7 +22,9 @@ const SHOWN: usize = 7;
 
 pub struct Candidate {
     name: String,
-    doc: Option<&'static Doc>,
+    topic: Option<Topic>,
+    /// Whether it is written with brackets.
+    is_called: bool,
 }
 
 pub struct Completion {
@@ -47,20 +51,21 @@ impl Completion {
         let mut candidates = match before.strip_suffix('.') {
             _ if is_heap && typed.is_empty() && !asked => return None,
             _ if is_heap => Instruction::all().map(|instruction| Candidate::plain(instruction.mnemonic())).collect(),
-            _ if quoted => arguments(before, live),
+            _ if quoted => arguments(before, text, live),
             _ if typed.starts_with(|c: char| c.is_ascii_digit()) => return None,
             Some(receiver) => members(receiver, text),
-            None if asked || typed.len() > 1 => globals(text, &live.scene().prelude.text),
+            None if asked || typed.len() > 1 => globals(text, caret, &live.scene().prelude.text),
             None => return None,
         };
         candidates.retain(|candidate| {
-            candidate.name.starts_with(typed) && (candidate.doc.is_some() || candidate.name != typed)
+            candidate.name.starts_with(typed) && (candidate.topic.is_some() && !quoted || candidate.name != typed)
         });
         let mut seen = std::collections::HashSet::new();
         candidates.retain(|candidate| seen.insert(candidate.name.clone()));
         if !typed.is_empty() {
             // After a dot, true methods come before the functions that can stand in for one.
-            let is_method = |candidate: &Candidate| candidate.doc.is_some_and(|doc| doc.receiver().is_some());
+            let is_method =
+                |candidate: &Candidate| candidate.topic.as_ref().is_some_and(|topic| topic.signature.starts_with('.'));
             candidates.sort_by_key(|candidate| (!is_method(candidate), candidate.name.len()));
         }
         let finished = matches!(&candidates[..], [only] if only.name == typed);
@@ -79,9 +84,9 @@ impl Completion {
 
     /// The chosen name, with the bracket that a call needs unless `rest` has it.
     pub fn text(&self, rest: &str) -> String {
-        let Candidate { name, doc } = &self.candidates[self.chosen];
-        match doc.filter(|doc| matches!(doc.form, Form::Function | Form::Method(_)) && !rest.starts_with('(')) {
-            Some(doc) if doc.params.is_empty() => format!("{name}()"),
+        let Candidate { name, topic, is_called } = &self.candidates[self.chosen];
+        match topic.as_ref().filter(|_| *is_called && !rest.starts_with('(')) {
+            Some(topic) if topic.signature.ends_with("()") => format!("{name}()"),
             Some(_) => format!("{name}("),
             None => name.clone(),
         }
@@ -105,7 +110,7 @@ impl Completion {
                     }
                 }
                 ui.add_space(4.0);
-                let help = self.candidates[self.chosen].doc.map_or("Tab completes.", |doc| doc.help);
+                let help = self.candidates[self.chosen].topic.as_ref().map_or("Tab completes.", |topic| &topic.help);
                 crate::editor::widgets::plate(egui::Color32::TRANSPARENT, 6, 2)
                     .show(ui, |ui| ui.label(theme::dim(help).small()));
             });
@@ -116,7 +121,16 @@ impl Completion {
 
 impl Candidate {
     fn plain(name: &str) -> Self {
-        Self { name: name.into(), doc: None }
+        Self { name: name.into(), topic: None, is_called: false }
+    }
+
+    fn of(name: &str, doc: &'static Doc) -> Self {
+        let is_called = matches!(doc.form, Form::Function | Form::Method(_));
+        Self { name: name.into(), topic: Some(Topic::of(doc)), is_called }
+    }
+
+    fn own(topic: Topic, is_called: bool) -> Self {
+        Self { name: topic.name.clone(), topic: Some(topic), is_called }
     }
 
     fn row(&self, ui: &mut Ui, chosen: bool) -> bool {
@@ -132,8 +146,9 @@ impl Candidate {
             font.clone(),
             theme::TEXT,
         );
-        let signature = self.doc.map(Doc::signature).unwrap_or_default();
-        let params = signature.find('(').map_or("", |at| &signature[at..]);
+        let signature = self.topic.as_ref().map_or("", |topic| &topic.signature);
+        let params = signature.find(if self.is_called { '(' } else { ',' }).map_or("", |at| &signature[at..]);
+        let params = if self.is_called { params } else { params.trim_end_matches(')') };
         painter.text(name.right_center(), Align2::LEFT_CENTER, params, font, theme::DIM);
         response
             .widget_info(|| WidgetInfo::selected(egui::Role::Button, true, chosen, format!("Complete {}", self.name)));
@@ -142,18 +157,24 @@ impl Candidate {
 }
 
 fn rows(keep: impl Fn(&Doc) -> bool) -> impl Iterator<Item = Candidate> {
-    docs()
-        .filter(move |doc| keep(doc))
-        .flat_map(|doc| doc.names().map(move |name| Candidate { name: name.into(), doc: Some(doc) }))
+    docs().filter(move |doc| keep(doc)).flat_map(|doc| doc.names().map(move |name| Candidate::of(name, doc)))
 }
 
-fn globals(text: &str, prelude: &str) -> Vec<Candidate> {
+fn globals(text: &str, caret: usize, prelude: &str) -> Vec<Candidate> {
     let own = [text, prelude].into_iter().flat_map(|code| {
         let is_own =
             |(bytes, kind): &(Range<usize>, TokenKind)| *kind == TokenKind::Name && !code[..bytes.start].ends_with('.');
         highlight(code).filter(is_own).map(|(bytes, _)| Candidate::plain(&code[bytes]))
     });
-    rows(|doc| doc.receiver().is_none()).chain(KEYWORDS.map(Candidate::plain)).chain(own).collect()
+    // The name that is being given to a function is no call of it.
+    let others = functions(text, prelude).filter(|_| !text[..word_at(text, caret).start].trim_end().ends_with("fn"));
+    let mut found = Vec::from_iter(others.map(|function| Candidate::own(Topic::own(&function, None), true)));
+    if per_sample_bytes(text).any(|function| function.start < caret && caret <= function.end) {
+        found.extend(unit_docs().iter().map(|doc| Candidate::of(doc.name, doc)));
+        found.extend(PER_SAMPLE.map(|(name, _)| Candidate::plain(name)));
+    }
+    found.extend(rows(|doc| doc.receiver().is_none()).chain(KEYWORDS.map(Candidate::plain)).chain(own));
+    found
 }
 
 /// What can follow `receiver` and a dot.
@@ -163,7 +184,7 @@ fn members(receiver: &str, text: &str) -> Vec<Candidate> {
         return Vec::new();
     }
     let prefix = format!("{word}.");
-    if matches!(word, "mem" | "world") {
+    if matches!(word, "mem" | "world" | "state") {
         let used = text.match_indices(&prefix).map(|(at, _)| &text[word_at(text, at + prefix.len())]);
         return used.filter(|name| !name.is_empty()).map(Candidate::plain).collect();
     }
@@ -180,20 +201,32 @@ fn members(receiver: &str, text: &str) -> Vec<Candidate> {
 
 /// Where the name before the caret starts, in a text that opens at `open`. In a pattern, that is its last word.
 fn name_start(text: &str, open: usize, caret: usize) -> usize {
-    let takes_patterns = ["sample(", "synth(", "scale("].iter().any(|call| text[..open - 1].trim_end().ends_with(call));
+    let takes_patterns =
+        ["sample(", "synth(", "fx(", "scale("].iter().any(|call| text[..open - 1].trim_end().ends_with(call));
     let last_gap = text[open..caret].rfind([' ', '[', '<', '{', ',', '|']).filter(|_| takes_patterns);
     last_gap.map_or(open, |gap| open + gap + 1)
 }
 
 /// What can stand in the quotes that `before` leaves open.
-fn arguments(before: &str, live: &Live<'_>) -> Vec<Candidate> {
+fn arguments(before: &str, text: &str, live: &Live<'_>) -> Vec<Candidate> {
     let before = before.rfind('"').map_or(before, |quote| &before[..quote]);
     let Some(bracket) = before.rfind('(') else { return Vec::new() };
     let function = &before[word_at(before, bracket).start..bracket];
-    let mut found = names(function);
+    let agents = || live.scene().agents.iter().map(|agent| agent.name.as_str());
+    if let Some(role) = role_of(function) {
+        if before[bracket..].contains(',') && !before[bracket + 1..].trim_start().starts_with('[') {
+            return agents().map(Candidate::plain).collect();
+        }
+        let own = functions(text, &live.scene().prelude.text).filter(|function| playable(function, role));
+        let own = own.map(|function| Candidate::own(Topic::own(&function, Some(role)), false));
+        let built_in =
+            |name| written(role, name).map_or_else(|| Candidate::plain(name), |doc| Candidate::of(name, doc));
+        return own.chain(names(function).into_iter().map(built_in)).collect();
+    }
+    let mut found = names(if function == "read" { "sample" } else { function });
     match function {
-        "agent" | "send" => found.extend(live.scene().agents.iter().map(|agent| agent.name.as_str())),
-        "sample" => {
+        "agent" | "send" | "output" => found.extend(agents()),
+        "sample" | "read" => {
             found.splice(..0, live.playing.score.library().names().chain(live.playing.score.takes()));
             found.extend(live.terrain().samples().iter().map(|sample| sample.name.as_str()));
         }

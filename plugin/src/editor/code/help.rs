@@ -1,44 +1,42 @@
-//! What the table of built-ins says about a name.
-
-use std::ops::Range;
+//! Shows the help on a name or a call.
 
 use egui::text::LayoutJob;
 use egui::{FontId, Label, RichText, TextFormat, Ui};
-use wavefolk_core::builtins::docs;
 use wavefolk_core::script::{Doc, TokenKind};
 
 use super::coloured;
 use super::syntax::Syntax;
+use super::topic::{Topic, look_up, played, role_at, role_of};
 use crate::editor::text::{call_at, word_at};
 use crate::editor::{theme, widgets};
 
-/// The rows for the name at `word`, the likeliest first.
-pub fn look_up(text: &str, word: Range<usize>) -> Vec<&'static Doc> {
-    let named = |name: &str| Vec::from_iter(docs().filter(|doc| doc.names().any(|known| known == name)));
-    let after_dot = text[..word.start].ends_with('.');
-    if after_dot {
-        let whole = named(&text[word_at(text, word.start - 1).start..word.end]);
-        if !whole.is_empty() {
-            return whole;
+/// What to say about the name at an offset, which may be in the quotes of `synth` or `.fx`.
+pub fn topics_at(text: &str, offset: usize, syntax: &Syntax, prelude: &str) -> Vec<Topic> {
+    match syntax.at(offset) {
+        Some((word, TokenKind::Name | TokenKind::Keyword)) => look_up(text, word, prelude),
+        Some((quoted, TokenKind::Text)) => {
+            let name = &text[word_at(text, offset)];
+            Vec::from_iter(role_at(text, quoted.start).and_then(|role| played(role, name, text, prelude)))
         }
+        _ => Vec::new(),
     }
-    let mut rows = named(&text[word]);
-    if rows.iter().any(|doc| doc.receiver().is_some() == after_dot) {
-        rows.retain(|doc| doc.receiver().is_some() == after_dot);
-    }
-    rows
 }
 
 /// One line on the call that the caret is in, with the argument under the caret picked out.
-pub fn hint(text: &str, caret: usize, syntax: &Syntax) -> Option<LayoutJob> {
+pub fn hint(text: &str, caret: usize, syntax: &Syntax, prelude: &str) -> Option<LayoutJob> {
     let is_code = |at| !syntax.is(at, TokenKind::Text) && !syntax.is(at, TokenKind::Comment);
     let (word, mut argument) = call_at(text, caret, is_code)?;
-    let doc = *look_up(text, word.clone()).first()?;
+    // Past the name of a written synth or effect, the arguments are that function's.
+    let name = text[word.end + 1..].trim_start().strip_prefix('"').and_then(|rest| rest.split('"').next());
+    let written = role_of(&text[word.clone()]).zip(name.filter(|_| argument > 0));
+    let written = written.and_then(|(role, name)| played(role, name, text, prelude));
+    let names = usize::from(written.is_some());
+    let Topic { signature, help, doc, .. } =
+        written.or_else(|| look_up(text, word.clone(), prelude).into_iter().next())?;
     // A function that is called as a method has had its first argument already.
-    argument += usize::from(doc.receiver().is_none() && text[..word.start].ends_with('.'));
+    argument += usize::from(!signature.starts_with('.') && text[..word.start].ends_with('.'));
     let mut job = LayoutJob::default();
     let mut append = |text: &str, font, colour| job.append(text, 0.0, TextFormat::simple(font, colour));
-    let signature = doc.signature();
     let (name, params) = signature.split_once('(')?;
     let code = || FontId::monospace(11.5);
     append(name, code(), theme::FUNCTION);
@@ -48,18 +46,21 @@ pub fn hint(text: &str, caret: usize, syntax: &Syntax) -> Option<LayoutJob> {
         append(bare, code(), if index == argument { theme::NUMBER } else { theme::DIM });
         append(&param[bare.len()..], code(), theme::DIM);
     }
-    let unit = doc.params.get(argument).filter(|param| !param.unit.is_empty());
+    let unit = doc.and_then(|doc| doc.params.get(argument - names)).filter(|param| !param.unit.is_empty());
     let unit = unit.map(|param| format!("{}  ·  ", param.unit)).unwrap_or_default();
-    append(&format!("    {unit}{}", doc.help), FontId::proportional(11.5), theme::DIM);
+    append(&format!("    {unit}{help}"), FontId::proportional(11.5), theme::DIM);
     Some(job)
 }
 
-/// A row's signature, help, units and example.
-pub fn describe(ui: &mut Ui, doc: &Doc, with_signature: bool) {
-    if with_signature {
-        ui.label(RichText::new(doc.signature()).monospace().color(theme::FUNCTION));
-        ui.label(doc.help);
-    }
+/// Its signature and help, and the rest of its row if it has one.
+pub fn explain(ui: &mut Ui, topic: &Topic) {
+    ui.label(RichText::new(&topic.signature).monospace().color(theme::FUNCTION));
+    ui.label(&topic.help);
+    topic.doc.into_iter().for_each(|doc| describe(ui, doc));
+}
+
+/// A row's units and example.
+pub fn describe(ui: &mut Ui, doc: &Doc) {
     let units = doc.params.iter().filter(|param| !param.unit.is_empty());
     let mut notes = Vec::from_iter(units.map(|param| format!("{}: {}", param.name, param.unit)));
     notes.extend((!doc.aliases.is_empty()).then(|| format!("also {}", doc.aliases.join(", "))));

@@ -11,6 +11,7 @@ mod paint;
 mod scrub;
 mod sheet;
 mod syntax;
+mod topic;
 
 use std::collections::BTreeMap;
 

@@ -65,7 +65,10 @@ pub fn show(ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession, sheets: &
     widgets::region(ui, "hint", line.shrink2(vec2(13.0, 0.0)), |ui| {
         let tip =
             || RichText::new("Drag a number to change it. Point at a name for help.").size(11.5).color(theme::FAINT);
-        let hint = sheets.get(live, &session.settings.tab).hint().map_or_else(|| tip().into(), WidgetText::from);
+        let hint = sheets
+            .get(live, &session.settings.tab)
+            .hint(&live.scene().prelude.text)
+            .map_or_else(|| tip().into(), WidgetText::from);
         ui.add_space(6.0);
         ui.with_layout(egui::Layout::right_to_left(egui::Align::Min), |ui| {
             load::estimate(ui, live);

@@ -5,20 +5,28 @@ use std::ops::Range;
 use egui::text::LayoutJob;
 use egui::{Color32, FontId, TextFormat};
 use wavefolk_core::betablocker::Instruction;
+use wavefolk_core::builtins::unit_docs;
 use wavefolk_core::script::{TokenKind, highlight};
 
+use super::topic::{PER_SAMPLE, per_sample_bytes};
 use crate::editor::theme;
 
 #[derive(Default)]
 pub struct Syntax {
     text: String,
     tokens: Vec<(Range<usize>, TokenKind)>,
+    /// Where units and `state` can stand.
+    per_sample: Vec<Range<usize>>,
 }
 
 impl Syntax {
     pub fn update(&mut self, text: &str) {
         if self.text != text {
-            *self = Self { text: text.into(), tokens: highlight(text).collect() };
+            *self = Self {
+                text: text.into(),
+                tokens: highlight(text).collect(),
+                per_sample: per_sample_bytes(text).collect(),
+            };
         }
     }
 
@@ -53,12 +61,22 @@ impl Syntax {
         job
     }
 
+    /// Whether a name is one that only a function that runs for every sample has, and is in such a function.
+    fn is_unit(&self, token: &Range<usize>) -> bool {
+        let name = &self.text[token.clone()];
+        let is_called = self.text[token.end..].starts_with('(');
+        self.per_sample.iter().any(|function| function.start < token.start && token.start < function.end)
+            && (is_called && unit_docs().iter().any(|unit| unit.name == name)
+                || PER_SAMPLE.iter().any(|it| it.0 == name))
+    }
+
     fn colour(&self, token: &Range<usize>, kind: TokenKind) -> Color32 {
         match kind {
             TokenKind::Comment => theme::COMMENT,
             TokenKind::Keyword => theme::KEYWORD,
             TokenKind::Number => theme::NUMBER,
             TokenKind::Text => theme::STRING,
+            TokenKind::Name if self.is_unit(token) => theme::ACCENT,
             TokenKind::Name if self.text[token.end..].starts_with('(') => theme::FUNCTION,
             TokenKind::Name if Instruction::all().any(|it| it.mnemonic() == &self.text[token.clone()]) => {
                 theme::KEYWORD

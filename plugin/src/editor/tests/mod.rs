@@ -12,3 +12,4 @@ mod samples;
 mod timeline;
 mod window;
 mod world;
+mod written;

@@ -54,9 +54,9 @@ impl Sheet {
         self.buffer.text()
     }
 
-    pub(super) fn hint(&mut self) -> Option<egui::text::LayoutJob> {
+    pub(super) fn hint(&mut self, prelude: &str) -> Option<egui::text::LayoutJob> {
         self.syntax.update(self.buffer.text());
-        help::hint(self.buffer.text(), self.buffer.caret(), &self.syntax)
+        help::hint(self.buffer.text(), self.buffer.caret(), &self.syntax, prelude)
     }
 
     pub(super) fn follow(&mut self, draft: &str) {

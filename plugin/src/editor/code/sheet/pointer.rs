@@ -20,7 +20,7 @@ impl Sheet {
         let (pointer, shift) = ui.input(|input| (input.pointer.clone(), input.modifiers.shift));
         let Some(at) = response.interact_pointer_pos() else {
             self.scrub = None;
-            return self.hover(ui, response, grid);
+            return self.hover(ui, response, grid, &live.scene().prelude.text);
         };
         response.request_focus();
         (self.completion, self.touched_at) = (None, ui.input(|input| input.time));
@@ -50,7 +50,7 @@ impl Sheet {
         }
     }
 
-    fn hover(&self, ui: &Ui, response: &Response, grid: &Grid<'_>) {
+    fn hover(&self, ui: &Ui, response: &Response, grid: &Grid<'_>, prelude: &str) {
         let Some(at) = response.hover_pos() else { return };
         ui.set_cursor_icon(CursorIcon::Text);
         // Help that stayed up under a resting pointer would cover what is being typed.
@@ -59,12 +59,10 @@ impl Sheet {
         if self.number_at(offset).is_some() {
             ui.set_cursor_icon(CursorIcon::ResizeVertical);
             response.clone().on_hover_text_at_pointer("Drag up or down to change it");
-        } else if let Some((word, TokenKind::Name | TokenKind::Keyword)) = self.syntax.at(offset)
-            && let rows @ [_, ..] = &help::look_up(self.text(), word)[..]
-        {
+        } else if let topics @ [_, ..] = &help::topics_at(self.text(), offset, &self.syntax, prelude)[..] {
             response.clone().on_hover_ui_at_pointer(|ui| {
                 ui.set_max_width(ui.spacing().tooltip_width);
-                rows.iter().take(3).for_each(|doc| help::describe(ui, doc, true));
+                topics.iter().take(3).for_each(|topic| help::explain(ui, topic));
             });
         }
     }
