@@ -86,6 +86,7 @@ fn voices(stereo: bool, interpolation: Interpolation, params: &[(Param, f64)]) -
         input: &[],
         heard: &[],
         heaps: &[],
+        touches: &wavefolk_core::protocol::Touches::PLAIN,
         outlook: Default::default(),
         opening: false,
     };

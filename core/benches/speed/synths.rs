@@ -24,7 +24,7 @@ pub fn synths() -> Outcome {
     };
     let (saw, lowpass) = (Source::synth("saw"), [(Param::Lowpass, 1500.0), (Param::LowpassResonance, 0.6)]);
     report("`saw` through a resonant low-pass", saw, &lowpass, "3 ns")?;
-    report("`saw` with `.bite` and `.drive`", saw, &[(Param::Bite, 2.0), (Param::Drive, 3.0)], "")?;
+    report("`saw` with `.bite` and the oversampled `.drive`", saw, &[(Param::Bite, 2.0), (Param::Drive, 3.0)], "")?;
     report("`saw` with `.delay`", saw, &[(Param::DelayLength, 1.0 / 16.0)], "")?;
     for name in ["sine", "fm", "pluck", "terrain", "grain"] {
         report(&format!("`{name}`"), Source::synth(name), &[], "")?;
@@ -47,6 +47,7 @@ fn hiss() -> Chunk {
 fn voices(source: Source, params: &[(Param, f64)]) -> f64 {
     let (mut sound, mut needs) = (Sound::new(source), VoiceNeeds::default());
     needs.add_source(source);
+    needs.oversamples = true;
     needs.longest_delay = Some(1.0 / 16.0);
     for &(param, value) in params {
         sound.set(param, value);
@@ -63,6 +64,7 @@ fn voices(source: Source, params: &[(Param, f64)]) -> f64 {
         heard: &[],
         sampling: Default::default(),
         heaps: &[],
+        touches: &wavefolk_core::protocol::Touches::PLAIN,
         outlook: Default::default(),
         opening: false,
     };

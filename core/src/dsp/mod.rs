@@ -16,6 +16,7 @@ mod limiter;
 mod line;
 #[cfg(test)]
 pub(crate) mod measure;
+pub mod partials;
 mod phasor;
 pub mod resampler;
 mod reverb;

@@ -50,12 +50,6 @@ pub struct Touches {
     pub wheels: [Wheel; CHANNELS],
 }
 
-impl Default for &Touches {
-    fn default() -> Self {
-        &Touches::PLAIN
-    }
-}
-
 impl Touches {
     /// Before any MIDI has come.
     pub const PLAIN: Self =

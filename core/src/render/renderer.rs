@@ -192,15 +192,11 @@ impl Renderer {
             opening: clock.chunk_start() == 0,
             field: scenery.field,
             samples: &self.samples,
-            sampling: Sampling {
-                touches: scenery.touches,
-                takes: scenery.takes,
-                chokes: self.chokes.all(),
-                ..Sampling::default()
-            },
+            sampling: Sampling { takes: scenery.takes, chokes: self.chokes.all(), ..Sampling::default() },
             input: &self.input.0,
             heard: &[],
             heaps: &*feedback.heaps,
+            touches: scenery.touches,
             outlook: Outlook { seconds: self.chunk.seconds, samples: &self.readable, outputs: &self.outputs },
         };
         self.buses.begin();

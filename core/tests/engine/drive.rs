@@ -10,14 +10,14 @@ fn playing(code: &str) -> Rig {
 fn aliases_are_80_db_down_in_format_2_alone() {
     let worst = |mut rig: Rig| {
         let audio = &rig.play(0.15).audio[0][2400..];
-        let folded = (7..60).step_by(2).map(|harmonic| (f64::from(harmonic) * 4186.0 + RATE / 2.0) % RATE - RATE / 2.0);
+        let folded = (6..40).map(|harmonic| (f64::from(harmonic) * 4186.0 + RATE / 2.0) % RATE - RATE / 2.0);
         let alias = folded.map(|hz| amplitude(audio, hz.abs(), RATE)).fold(0.0, f64::max);
         20.0 * (alias / amplitude(audio, 4186.0, RATE)).log10()
     };
-    for amount in [4, 100] {
-        let code = format!("synth(\"sine\").freq(4186).drive({amount});");
+    for (name, amount) in [("sine", 4), ("sine", 100), ("saw", 10), ("square", 100), ("triangle", 30)] {
+        let code = format!("synth(\"{name}\").freq(4186).drive({amount});");
         let (clean, old) = (worst(playing(&code)), worst(Rig::solo(&code)));
-        assert!(clean < -80.0 && old > -60.0, "{clean:.0} and {old:.0} dB at {amount}");
+        assert!(clean < -80.0 && old > -60.0, "{clean:.0} and {old:.0} dB for {name} at {amount}");
     }
 }
 
@@ -31,6 +31,21 @@ fn it_has_the_tone_and_the_level_of_format_1() {
         };
         let (clean, old) = (partials(playing(&code)), partials(Rig::solo(&code)));
         assert_near(&[0, 1, 2].map(|partial| 20.0 * (clean[partial] / old[partial]).log10()), &[0.0; 3], 0.1);
+    }
+}
+
+#[test]
+fn a_driven_wave_is_the_same_wave_on_either_side_of_where_its_partials_are_summed() {
+    for name in ["saw", "square", "triangle"] {
+        for hz in [680.0, 1500.0] {
+            let partials = |calls: &str| {
+                let mut rig = playing(&format!("synth(\"{name}\").freq({hz}){calls};"));
+                rig.play(0.07);
+                [1.0, 2.0, 3.0, 4.0, 5.0].map(|harmonic| amplitude(&rig.audio[0][960..], harmonic * hz, RATE))
+            };
+            // The plain waves are flat within 0.3 dB.
+            assert_near(&partials(".drive(0.0001)"), &partials(""), 0.004);
+        }
     }
 }
 

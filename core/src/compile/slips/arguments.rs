@@ -20,6 +20,10 @@ pub fn check(program: &Program<TickContext>, findings: &mut Findings) -> bool {
             ("chord", Some(notes), _) if notes.len() > CHORD && !call.arguments[0].is_pattern => {
                 Some(format!("a chord has {CHORD} notes at most, so only the first of these {} sound", notes.len()))
             }
+            ("cc", _, Some(all)) if let Some(value) = all.iter().find(|value| **value > 1.0) => Some(format!(
+                "`.cc` takes a value from 0 to 1, so {0} is sent as 127: did you mean `{0}/127`?",
+                short(*value)
+            )),
             _ => None,
         };
         if let Some(message) = message {

@@ -12,6 +12,8 @@ use crate::sound::{SAMPLER, SYNTHS, Source, SynthInfo};
 const PITCH_CALLS: &[&str] = &["note", "pitch", "freq", "degree", "chords"];
 /// The calls that mean nothing to a voice that sounds all the time.
 const HIT_CALLS: &[&str] = &["beat", "swing", "hold", "legato"];
+/// The calls that mean nothing to a voice that no keys play.
+const KEY_CALLS: &[&str] = &["mono", "bend", "pressure", "timbre"];
 /// The calls that give a synth its program. They have no parameters by which to tell whose they are.
 const PROGRAM_CALLS: &[&str] = &["program", "prose"];
 
@@ -50,6 +52,7 @@ pub fn check(program: &Program<TickContext>, plan: &Plan, has_bad_rhythm: bool, 
         if is_all_known {
             chain.check_silence(has_bad_rhythm, findings);
             chain.check_continuous(findings);
+            chain.check_keys(findings);
         }
         // A voice that plays another instrument can mean a key that is no pitch.
         if let Some(call) = chain.last(PITCH_CALLS).filter(|_| chain.last(&["midi"]).is_none()) {
@@ -109,6 +112,7 @@ impl Chain<'_> {
             let is_empty = call.arguments.iter().any(|argument| argument.values.as_ref().is_some_and(Vec::is_empty));
             let why = match call.name {
                 _ if !counts || call.branch != self.start.branch => continue,
+                "gain" if self.last(&["cc"]).is_some() && !is_empty => continue,
                 _ if is_empty => "is given nothing but rests, or an empty ring",
                 "gain" | "hold" | "legato" if is_all(call, |value| *value == 0.0) => "is always 0",
                 "beat" if has_bad_rhythm => continue,
@@ -119,6 +123,12 @@ impl Chain<'_> {
                 _ => continue,
             };
             findings.at_call(call, format!("this voice can never sound: `{}` {why}", call.name));
+        }
+    }
+
+    fn check_keys(&self, findings: &mut Findings) {
+        for call in self.calls.iter().filter(|call| KEY_CALLS.contains(&call.name) && self.last(&["keys"]).is_none()) {
+            findings.at_call(call, format!("`.{}` is for notes that keys play: give the voice `.keys()`", call.name));
         }
     }
 

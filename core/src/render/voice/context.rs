@@ -5,6 +5,7 @@ use super::written::Outlook;
 use crate::betablocker::SharedHeap;
 use crate::chunk::Chunk;
 use crate::dsp::Frame;
+use crate::protocol::Touches;
 use crate::samples::Sample;
 use crate::state::State;
 use crate::terrain::Field;
@@ -38,6 +39,8 @@ pub struct Context<'a> {
     pub heard: &'a [Chunk],
     /// The memory that voices share, which they may write to.
     pub heaps: &'a [SharedHeap],
+    /// How the keys are being played.
+    pub touches: &'a Touches,
     /// What written functions read besides.
     pub outlook: Outlook<'a>,
 }

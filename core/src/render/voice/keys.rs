@@ -1,6 +1,6 @@
 //! The notes that keys hold: how they are struck, and tied in a legato.
 
-use super::envelope::attack_of;
+use super::envelope::{attack_of, shapes_itself};
 use super::note::{Note, NoteRole};
 use super::notes::{EventContext, Notes, RETRIGGER, bits, unison_of};
 use crate::dsp::frames;
@@ -54,7 +54,7 @@ impl Notes {
         self.each(|note| {
             if sound.has(Param::Mono) && (is_held(note) || note.role == NoteRole::Released) {
                 // Over a note that is still loud, a synth takes as long to come in as that one takes to go.
-                if matches!(sound.source, Source::Synth(_)) {
+                if matches!(sound.source, Source::Synth(_)) && !shapes_itself(sound) {
                     attack = attack.max(RETRIGGER.0 * note.envelope.height(event.now));
                 }
                 note.fade_out(event.now, fade);

@@ -180,6 +180,9 @@ impl Notes {
         }
         let glide = if note.pitch.is_sliding(now) { glide.min(CHUNK as Frame) } else { glide };
         if let Some(synths) = &mut self.synths[note.kind] {
+            if event.needs.oversamples && sound.get(Param::Drive) > 0.0 || sound.written.effects().next().is_some() {
+                synths.purify(slot);
+            }
             synths
                 .change(slot, &Cue { sound, hz: note.hz(now + glide), phase: 0.0, now, glide, sample_rate, warnings });
         }

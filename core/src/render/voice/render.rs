@@ -165,7 +165,7 @@ impl Bank {
     #[inline(always)]
     pub(super) fn begin_copy(&mut self, copy: usize, clock: &VoiceClock) {
         self.channels.iter_mut().for_each(|channel| channel.chains[copy].begin_chunk(self.running, clock));
-        self.notes[copy].follow_keys(clock.start, clock.sample_rate, clock.context.sampling.touches, clock.warnings);
+        self.notes[copy].follow_keys(clock.start, clock.sample_rate, clock.context.touches, clock.warnings);
         self.notes[copy].begin_chunk(clock.start, clock.sample_rate, clock.warnings);
     }
 
@@ -239,7 +239,7 @@ impl Bank {
             needs: &self.needs,
             random: self.seed.fork(copy as u64),
             warnings: clock.warnings,
-            touches: clock.context.sampling.touches,
+            touches: clock.context.touches,
         };
         let status = &mut self.statuses[copy];
         let notes = &mut self.notes[copy];

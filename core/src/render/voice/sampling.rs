@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use crate::protocol::Touches;
 use crate::samples::Take;
 use crate::sound::{Param, Sound, Source};
 
@@ -36,8 +35,6 @@ pub struct Choke {
 /// All of that, for one voice and one span.
 #[derive(Clone, Copy, Default)]
 pub struct Sampling<'a> {
-    /// How the keys are being played.
-    pub touches: &'a Touches,
     /// The scene's takes.
     pub takes: &'a [Take],
     /// In the order of their frames.

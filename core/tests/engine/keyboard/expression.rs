@@ -59,8 +59,8 @@ fn a_wheel_that_moves_in_steps_has_no_zipper_at_any_block_size() {
 
 #[test]
 fn every_tuned_synth_bends() {
-    for name in ["saw", "fm", "pluck"] {
-        let rig = &mut rig(2, &format!("synth(\"{name}\").keys();"));
+    for name in ["saw", "fm", "pluck", "own"] {
+        let rig = &mut rig(2, &format!("fn own(freq, gate) {{ sine(freq) }} synth(\"{name}\").keys();"));
         let [before, after] = levels(send(send(rig, &[on(0, 81)]), &[bend(0, -1.0)]), [81.0, 79.0]);
         assert!(after > 0.05 && before < 0.01 * after, "{name}: {before}, {after}");
     }

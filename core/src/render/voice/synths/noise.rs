@@ -62,6 +62,7 @@ fn the_vector_hash_equals_the_scalar_one() {
         heard: &[],
         sampling: Default::default(),
         heaps: &[],
+        touches: &crate::protocol::Touches::PLAIN,
         outlook: Default::default(),
         opening: false,
     };

@@ -2,7 +2,8 @@
 
 use super::synth::{Cue, Play, Synth};
 use crate::chunk::{Chunk, Span};
-use crate::dsp::blocks::{WHOLE, blocks, store};
+use crate::dsp::blocks::{WHOLE, blocks, load, store};
+use crate::dsp::partials::{self, purified};
 use crate::dsp::waves::{Kernel, neighbours, sine};
 use crate::dsp::{Frame, Phasor};
 use crate::random::Random;
@@ -22,15 +23,17 @@ pub type Square = Oscillator<SQUARE>;
 #[derive(Clone)]
 pub struct Oscillator<const WAVE: u8> {
     phasor: Phasor,
+    /// Whether a high note is summed from its partials.
+    is_pure: bool,
 }
 
-state!(impl[const WAVE: u8] Oscillator<WAVE> { phasor: value });
+state!(impl[const WAVE: u8] Oscillator<WAVE> { phasor: value, is_pure: value });
 
 impl<const WAVE: u8> Synth for Oscillator<WAVE> {
     type Shared = ();
 
     fn new(_: f32) -> Self {
-        Self { phasor: Phasor::default() }
+        Self { phasor: Phasor::default(), is_pure: false }
     }
 
     fn start(&mut self, cue: &Cue, _: bool, _: Random) {
@@ -41,8 +44,28 @@ impl<const WAVE: u8> Synth for Oscillator<WAVE> {
         self.phasor.tune(cue.cycles_per_frame(), cue.now, cue.glide);
     }
 
+    fn purify(&mut self) {
+        self.is_pure = WAVE != SINE;
+    }
+
     fn render(&mut self, (): &mut (), play: &Play, out: &mut Chunk) {
         dispatch!(play.level, simd => wave::<_, WAVE>(simd, self.phasor, play, out));
+        if self.is_pure {
+            let series = match WAVE {
+                TRIANGLE => &partials::TRIANGLE,
+                SAW => &partials::SAW,
+                _ => &partials::SQUARE,
+            };
+            dispatch!(play.level, simd => purify(simd, self.phasor, series, play, out));
+        }
+    }
+}
+
+#[inline(always)]
+fn purify<S: Simd>(simd: S, phasor: Phasor, series: &partials::Series, play: &Play, out: &mut Chunk) {
+    for at in blocks(&play.span) {
+        let (phase, steps) = (phasor.phases(simd, play.start, at), phasor.steps(simd, play.start, at));
+        store(purified(load(simd, out, at), series, phase, steps), out, at);
     }
 }
 

@@ -12,6 +12,7 @@ pub trait SynthSlots: Any + State + Send {
     fn slots(&self) -> usize;
     fn start(&mut self, slot: usize, cue: &Cue, sustained: bool, random: Random);
     fn change(&mut self, slot: usize, cue: &Cue);
+    fn purify(&mut self, _slot: usize) {}
     fn render(&mut self, slot: usize, common: &mut dyn Any, play: &Play, out: &mut Chunk);
     fn render_stereo(
         &mut self,
@@ -44,6 +45,10 @@ impl<T: Synth> SynthSlots for Box<[T]> {
 
     fn change(&mut self, slot: usize, cue: &Cue) {
         self[slot].change(cue);
+    }
+
+    fn purify(&mut self, slot: usize) {
+        self[slot].purify();
     }
 
     fn render(&mut self, slot: usize, common: &mut dyn Any, play: &Play, out: &mut Chunk) {

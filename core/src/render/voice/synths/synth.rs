@@ -88,6 +88,9 @@ pub trait Synth: State + Clone + Send + 'static {
 
     fn change(&mut self, _cue: &Cue) {}
 
+    /// Says that the note may go into an oversampled shaper from now on, which would bring out its faintest aliases.
+    fn purify(&mut self) {}
+
     /// Writes the span, with finite values. It may write anything to the rest of `out`.
     fn render(&mut self, shared: &mut Self::Shared, play: &Play, out: &mut Chunk);
 

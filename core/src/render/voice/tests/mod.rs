@@ -113,6 +113,7 @@ impl Rig {
                 heard: &vec![input; copies],
                 sampling: Default::default(),
                 heaps: &[],
+                touches: &crate::protocol::Touches::PLAIN,
                 outlook: Default::default(),
                 opening: false,
             };

@@ -213,6 +213,7 @@ fn render_writes_adds_or_leaves_alone_as_the_flags_say() {
         heard: &[],
         sampling: Default::default(),
         heaps: &[],
+        touches: &crate::protocol::Touches::PLAIN,
         outlook: Default::default(),
         opening: false,
     };
