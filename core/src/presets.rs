@@ -27,7 +27,7 @@ pub const ALL: &[Preset] = presets! {
     "Lessons": "lesson-1-voices", "lesson-2-rings", "lesson-3-motion", "lesson-4-terrain", "lesson-5-copies",
         "lesson-6-hearing";
 
-    "Pieces": "carousel", "starlings", "canyon-dub", "pendulums", "slow-tide", "call-and-response", "fly-by";
+    "Pieces": "carousel", "starlings", "canyon-dub", "pendulums", "slow-tide", "call-and-response", "fly-by", "marble-hall";
 
     "Effects": "fx-flight", "fx-vocal", "fx-drums", "fx-pad";
 

@@ -10,7 +10,7 @@ pub const HIT: f64 = 700.0;
 pub const UPDATE: f64 = 350.0;
 
 /// One body in one step of collisions, and the forecast of one moving body in one tick.
-pub const COLLISION: f64 = 110.0;
+pub const COLLISION: f64 = 150.0;
 pub const FORECAST: f64 = 40.0;
 
 // The rest are for each frame of audio.

@@ -3,6 +3,9 @@
 //! Every ball looks for its contacts among its neighbours in a grid. The earliest is taken, and the two that it has
 //! turned look again.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
 use super::{Crowd, Sighting};
 use crate::point::{Point, Point3};
 use crate::reserved::Reserved;
@@ -11,7 +14,8 @@ use crate::state::state;
 /// Neighbours that one step looks at, for each ball and in all. A heap that needs more lets some of its balls overlap.
 const WORK_EACH: usize = 128;
 const WORK: usize = 4096;
-/// What a collision counts as.
+/// What it counts as to try two paths against each other, and to take a collision.
+const WORK_OF_A_PAIR: usize = 4;
 const WORK_OF_A_COLLISION: usize = 16;
 /// Cells a second. Slower contacts are rounding errors.
 const GENTLEST: f64 = 1e-9;
@@ -80,9 +84,10 @@ impl Ball {
 }
 
 /// A collision to come. It is void once either ball has had another.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Contact {
-    time: f64,
+    /// The bits of its time, which is not negative, so that the earliest is the greatest.
+    time: Reverse<u64>,
     /// Each ball's number, and its count of collisions.
     balls: [(u32, u32); 2],
 }
@@ -93,7 +98,7 @@ pub struct Collisions {
     balls: Box<[Ball]>,
     /// Where they start the step.
     grid: Crowd,
-    /// The earliest last.
+    /// The memory of a step's queue.
     contacts: Reserved<Contact>,
 }
 
@@ -122,18 +127,20 @@ impl Collisions {
         let (mut work, most) = (0, WORK + WORK_EACH * self.balls.len());
         let mut furthest = 0.0f64;
         self.contacts.clear();
+        let mut contacts = BinaryHeap::from(std::mem::take(&mut *self.contacts));
         for number in 0..self.balls.len() {
             let extent = self.balls[number].extent(end);
             if extent > 0.0 && work < most / 2 {
                 // Of each pair the larger looks, so that one giant does not make all the others look far.
                 let is_smaller = |other: usize, ball: &Ball| (ball.extent(end), other) < (extent, number);
-                work += self.look(number, 2.0 * extent, 0.0, end, is_smaller);
+                work += self.look(&mut contacts, number, 2.0 * extent, 0.0, end, is_smaller);
             }
             furthest = furthest.max(extent);
         }
         while work < most
-            && let Some(Contact { time, balls }) = self.contacts.pop()
+            && let Some(Contact { time, balls }) = contacts.pop()
         {
+            let time = f64::from_bits(time.0);
             let pair = balls.map(|(number, _)| number as usize);
             let Ok([a, b]) = self.balls.get_disjoint_mut(pair) else { continue };
             if [a.count, b.count] != balls.map(|(_, count)| count) {
@@ -147,23 +154,34 @@ impl Collisions {
                 let (ball, start) = (&self.balls[number], self.grid.get(number).map_or(Point3::ZERO, |it| it.position));
                 let extent = ball.extent(end - time);
                 furthest = furthest.max((ball.at(time) - start).length() + extent);
-                work += WORK_OF_A_COLLISION + self.look(number, extent + furthest, time, end, |_, _| true);
+                work +=
+                    WORK_OF_A_COLLISION + self.look(&mut contacts, number, extent + furthest, time, end, |_, _| true);
             }
         }
+        *self.contacts = contacts.into_vec();
     }
 
     /// Notes a ball's contacts with the `wanted` ones that started within `radius` of where it is now. Gives the work.
-    fn look(&mut self, number: usize, radius: f64, now: f64, end: f64, wanted: impl Fn(usize, &Ball) -> bool) -> usize {
-        let Self { balls, grid, contacts } = self;
-        let ball = &balls[number];
-        grid.within(number, ball.at(now), radius, |other, _, _| {
-            let Some(time) = ball.meets(&balls[other], now, end).filter(|_| wanted(other, &balls[other])) else {
-                return;
-            };
-            let place = contacts.partition_point(|contact| contact.time > time);
-            if contacts.try_push(Contact { time, balls: [number, other].map(|it| (it as u32, balls[it].count)) }) {
-                contacts[place..].rotate_right(1);
+    fn look(
+        &mut self,
+        contacts: &mut BinaryHeap<Contact>,
+        number: usize,
+        radius: f64,
+        now: f64,
+        end: f64,
+        wanted: impl Fn(usize, &Ball) -> bool,
+    ) -> usize {
+        let (balls, ball, mut pairs) = (&self.balls, &self.balls[number], 0);
+        let looked_at = self.grid.within(number, ball.at(now), radius, |other, _, _| {
+            pairs += 1;
+            if contacts.len() < contacts.capacity()
+                && wanted(other, &balls[other])
+                && let Some(time) = ball.meets(&balls[other], now, end)
+            {
+                let balls = [number, other].map(|it| (it as u32, balls[it].count));
+                contacts.push(Contact { time: Reverse(time.to_bits()), balls });
             }
-        })
+        });
+        looked_at + WORK_OF_A_PAIR * pairs
     }
 }

@@ -63,7 +63,7 @@ fn a_wall_a_radius_a_beam_and_a_height_are_drawn_where_they_are() {
     for (code, other, x, y, within) in [
         ("wall(12);", "heading = 90; wall(12);", 16.0, 10.0, 5.0),
         ("solid(7);", "solid(5);", 17.0, 10.0, 3.0),
-        ("heading = 180; beam(1);", "beam(1);", 10.0, 12.6, 3.0),
+        ("heading = 180; beam(1);", "beam(1);", 10.0, 13.6, 3.0),
         ("z = 6;", "z = -6;", 12.1, 11.5, 5.0),
     ] {
         assert!(drawn_at(code, x, y, within) && !drawn_at(other, x, y, within), "{code}");

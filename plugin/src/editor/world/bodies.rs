@@ -13,7 +13,7 @@ use crate::editor::theme;
 /// From a body to its foot on the plane, for each cell of height, as if lit from the top left.
 const SLANT: Vec2 = vec2(0.42, 0.3);
 /// The length of a full beam's lobe, in radii of its body.
-const LOBE: f32 = 6.5;
+const LOBE: f32 = 9.0;
 
 #[derive(Clone, Copy)]
 pub struct Look {
@@ -41,12 +41,12 @@ pub fn paint(batch: &mut Batch, map: &Map, copy: &CopySnapshot, look: Look) {
     if build.beam > 0.0 {
         // The pattern of its power, which shows the direction more plainly than that of its amplitude.
         let gain = |way: Vec2| (1.0 - 0.5 * build.beam * (1.0 - way.dot(ahead))).powi(2);
-        let rim = round(40.0).map(|way| (at + way * (LOBE * look.unit * gain(way)), light(0.05 * build.beam)));
+        let rim = round(40.0).map(|way| (at + way * (LOBE * look.unit * gain(way)), light(0.09 * build.beam)));
         batch.fan((at, light((0.4 + 0.3 * look.pulse) * build.beam)), rim);
     }
     if build.radius > 0.0 {
         let radius = (build.radius as f32 * map.scale).min(map.rect.size().length());
-        let rim = Vec::from_iter(round(radius.clamp(20.0, 64.0)).map(|way| at + way * radius));
+        let rim = Vec::from_iter(round((1.5 * radius).clamp(20.0, 96.0)).map(|way| at + way * radius));
         batch.fan((at, light(0.02)), rim.iter().map(|point| (*point, light(0.1 + 0.2 * look.pulse))));
         rim.windows(2).for_each(|ends| batch.line([ends[0], ends[1]], 1.3, [light(0.65 + 0.35 * look.pulse); 2]));
     }
