@@ -2,15 +2,17 @@
 
 use std::f64::consts::TAU;
 use std::hint::black_box;
+use std::sync::Arc;
 
 use oddio::{Signal, SpatialOptions, SpatialScene};
-use wavefolk_core::acoustics::{Conditions, Setup, Space, Waypoint};
+use wavefolk_core::acoustics::{Conditions, Headphones, Setup, Space, Waypoint};
 use wavefolk_core::chunk::{CHUNK, Chunk, SILENCE};
+use wavefolk_core::hrtf::{self, Head, Hrtf};
 use wavefolk_core::point::Point;
 use wavefolk_core::scene::{LawSettings, Layout, Quality};
 use wavefolk_core::units::{Frames, Metres};
 
-use crate::measure::{BLOCK, Outcome, Playing, RATE, row, side_by_side};
+use crate::measure::{BLOCK, Outcome, Playing, RATE, quantile, row, seconds, side_by_side};
 
 const SOURCES: usize = 256;
 /// Frames between two updates of the motion, and in one timing.
@@ -18,6 +20,8 @@ const TICK: usize = 6 * BLOCK;
 const FRAMES: usize = 64 * TICK;
 /// Metres.
 const FURTHEST: f64 = 18.0;
+/// From Debian's `libmysofa1`.
+const KEMAR: &str = "/usr/share/libmysofa/MIT_KEMAR_normal_pinna.sofa";
 
 /// A source's position and velocity: ellipses twice as long as wide, out to between 2 and 18 m, at up to 30 m/s.
 fn motion(source: usize, frame: usize) -> (Point, Point) {
@@ -50,18 +54,22 @@ fn work(mut play: impl FnMut(usize)) -> impl FnMut() {
 }
 
 fn ours(law: LawSettings) -> impl FnMut() {
-    let (layout, hearers) = (Layout::Stereo, Vec::new());
+    heard_as(law, Layout::Stereo, false, None)
+}
+
+/// `standard` gives the ears and the air of format 2.
+fn heard_as(law: LawSettings, layout: Layout, standard: bool, head: Option<Arc<Head>>) -> impl FnMut() {
     let mut space = Space::new(&Setup {
         sample_rate: RATE,
         law,
         layout,
-        spacing: 0.224,
-        headphones: None,
+        spacing: if standard { 0.0 } else { 0.224 },
+        headphones: head.map(|head| Headphones { head, filtered: (0..SOURCES).collect() }),
         locators: Vec::new(),
-        standard_air: false,
+        standard_air: standard,
         cell: 1.0,
         sources: SOURCES,
-        hearers,
+        hearers: Vec::new(),
         links: Vec::new(),
         stems: 0,
         height: false,
@@ -71,14 +79,14 @@ fn ours(law: LawSettings) -> impl FnMut() {
         surfaces: Default::default(),
         reach: FURTHEST,
     });
-    let (chunks, mut ears) = (vec![Tone::new().0; SOURCES], [SILENCE; 2]);
+    let (chunks, mut ears) = (vec![Tone::new().0; SOURCES], vec![SILENCE; layout.channels()]);
     work(move |start| {
         let step = |position| Waypoint::new(Frames(start as f64), Metres(position), Frames(TICK as f64), false);
         (0..SOURCES).for_each(|source| space.place(source, step(motion(source, start).0)));
         for frame in (start..start + TICK).step_by(CHUNK) {
             space.begin(frame as u64, &Conditions::default());
             space.emit(0, 0..CHUNK, &chunks, &[true; SOURCES]);
-            assert!(space.listen(0..SOURCES, 0..CHUNK, black_box(&mut ears)));
+            assert!(space.listen(0..SOURCES, 0..CHUNK, black_box(&mut ears[..])));
             space.end();
         }
     })
@@ -114,6 +122,20 @@ pub fn paths() -> Outcome {
     );
     row("The same with absorption", format!("{absorbing:.2} ns"), "", "");
     row("The same with absorption, at `high` quality", format!("{high:.2} ns"), "", "");
+
+    let kemar = hrtf::load(KEMAR.as_ref()).map(|(hrtf, _)| Some(hrtf.head(RATE)));
+    for (work, layout, head) in [
+        ("The same sources in the air of format 2, per source and sample: stereo", Layout::Stereo, Ok(None)),
+        ("Third-order AmbiX", Layout::Ambisonic3, Ok(None)),
+        ("Binaural, with the built-in ears", Layout::Binaural, Ok(Some(Hrtf::built_in(RATE)))),
+        ("Binaural, with KEMAR's responses of 11.6 ms", Layout::Binaural, kemar),
+    ] {
+        let time = |head| {
+            let mut work = heard_as(air, layout, true, head);
+            quantile(&mut [(); 5].map(|()| seconds(&mut work)), 0.5) * 1e9 / (SOURCES * FRAMES) as f64
+        };
+        row(work, head.map_or_else(|why| format!("not run: {why}"), |head| format!("{:.1} ns", time(head))), "", "");
+    }
     Ok(())
 }
 

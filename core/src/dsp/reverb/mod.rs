@@ -273,11 +273,17 @@ impl Reverb {
             line.prefetch();
         }
 
-        for (channel, Row(row)) in
-            channels.iter_mut().zip((0..LINES).map(|it| &self.rows[(2 * it + usize::from(it < LINES / 2)) % LINES]))
-        {
+        for (number, channel) in channels.iter_mut().take(LINES).enumerate() {
+            // Each even row is a fifth like one of the odd ones, so it is taken from a few milliseconds down its line.
+            let row = match number.checked_sub(LINES / 2) {
+                None => &self.rows[2 * number + 1].0[..],
+                Some(even) => {
+                    let line = &self.stages[NETWORK][2 * even];
+                    line.read((line.delay() / 16 + 2 * CHUNK).min(line.delay()) as isize - line.delay() as isize)
+                }
+            };
             for at in blocks(span) {
-                let wet = load(simd, row, at);
+                let wet = F32x16::from_slice(simd, &row[at..at + BLOCK]);
                 peak = inside(simd, span, at).select(peak.max(wet.abs()), peak);
                 store_inside(simd, load(simd, channel, at) + wet, span, channel, at);
             }

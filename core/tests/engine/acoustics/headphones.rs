@@ -73,11 +73,10 @@ fn a_click_is_heard_within_half_a_millisecond_and_as_loud_as_in_stereo() {
 
 #[test]
 fn a_crowd_is_heard_through_the_bed_much_as_one_source_is() {
-    let first = format!("x = mem.x; if id == 0 {{ {INPUT} }}");
     for (azimuth, elevation) in [(0.0f64, 0.0f64), (60.0, 0.0), (130.0, 30.0)] {
         let (sin, cos) = azimuth.to_radians().sin_cos();
         let level = METRES * elevation.to_radians().cos();
-        let code = first.replace("x = mem.x;", &format!("x = {}; y = {};", -level * sin, -level * cos));
+        let code = format!("x = {}; y = {}; if i == 0 {{ {INPUT} }}", -level * sin, -level * cos);
         let (own, crowd) = (ears(azimuth, elevation), responses(azimuth, elevation, "count = 65", &code));
         assert_ne!(own, crowd);
         for (ear, hz) in [0, 1].into_iter().flat_map(|ear| [250.0, 1e3, 4e3].map(|hz| (ear, hz))) {

@@ -119,7 +119,7 @@ fn busy(layout: &str) -> String {
             "every(1/32); jump(3 * sin(t), 4 * cos(t)); sample(\"hat\").time(1/48).shape(1, 8).pan(sin(t)).reverb(0.2);",
         ),
         ("b", "x = 3 * sin(9 * secs); y = 2 * cos(9 * secs); z = sin(5 * secs); synth(\"saw\").gain(0.2);"),
-        ("c\ncount = 65", "x = id - 9; y = 5; if id < 2 { synth(\"sine\").time(1/24).shape(1, 5); }"),
+        ("c\ncount = 65", "x = i - 9; y = 5; if i < 2 { synth(\"sine\").time(1/24).shape(1, 5); }"),
     ];
     upgraded(&open("absorption = 20", &format!("layout = '{layout}'"), &agents))
 }
@@ -132,7 +132,9 @@ fn the_block_size_and_an_unchanged_run_change_no_sample() {
         assert!(whole.audio.iter().all(|ear| peak(ear) > 1e-3), "{layout}");
         let mut cut = Rig::new(&busy(layout));
         cut.block = 23;
-        cut.play(0.1).run(&busy(layout));
+        cut.play(0.06).run(&busy(layout));
+        // One more agent makes the swap move each source by itself.
+        cut.play(0.04).run(&format!("{}[[agent]]\nname = 'silent'\n", busy(layout)));
         assert_eq!(difference(&whole.audio, &cut.play(0.1).audio), f32::NEG_INFINITY, "{layout}");
     }
 }
