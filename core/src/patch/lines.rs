@@ -2,7 +2,7 @@
 
 use super::real::Real;
 use crate::chunk::{CHUNK, Chunk, Span};
-use crate::dsp::blocks::{BLOCK, F32x16, blocks, columns, load, store};
+use crate::dsp::blocks::{BLOCK, F32x16, blocks, columns, load, offsets, store};
 use crate::dsp::{lagrange, touched};
 use crate::state::state;
 use fearless_simd::{i32x16, prelude::*};
@@ -90,26 +90,51 @@ fn interpolate<T: Copy + Add<Output = T> + Mul<Output = T>>(points: [T; 4], weig
     (points[3] * weights[0] + points[2] * weights[1]) + (points[1] * weights[2] + points[0] * weights[3])
 }
 
+/// Interpolates a span with the same weights throughout.
+#[inline(always)]
+fn convolve<S: Simd>(simd: S, span: &Span, past: &[f32; CHUNK + 3], weights: [F32x16<S>; 4], out: &mut Chunk) {
+    for at in blocks(span) {
+        let mut points = weights;
+        for (index, point) in points.iter_mut().enumerate() {
+            *point = F32x16::from_slice(simd, &past[at + index..at + index + BLOCK]);
+        }
+        store(interpolate(points, weights), out, at);
+    }
+}
+
+#[inline(always)]
+pub(super) fn flushed(value: f32) -> f32 {
+    if value.abs() < TINY { 0.0 } else { value }
+}
+
 impl Ring<'_> {
     #[inline(always)]
     pub fn write(&mut self, sound: &[f32]) {
         let (next, length) = (self.cursor.next as usize, self.frames.len());
         let (before, after) = sound.split_at(sound.len().min(length - next));
-        for (at, part) in [(next, before), (0, after)] {
-            for (frame, sample) in self.frames[at..at + part.len()].iter_mut().zip(part) {
-                *frame = if sample.abs() < TINY { 0.0 } else { *sample };
+        match (sound.first_chunk::<CHUNK>(), self.frames[next..].first_chunk_mut::<CHUNK>()) {
+            (Some(sound), Some(frames)) => *frames = sound.map(flushed),
+            _ => {
+                self.frames[next..].iter_mut().zip(before).for_each(|(frame, sample)| *frame = flushed(*sample));
+                self.frames.iter_mut().zip(after).for_each(|(frame, sample)| *frame = flushed(*sample));
             }
         }
         self.cursor.next = if next + sound.len() < length { next + sound.len() } else { after.len() } as u32;
         self.cursor.filled = (self.cursor.filled + sound.len() as u32).min(length as u32);
     }
 
+    /// Where the frame of this age is.
+    #[inline(always)]
+    fn index(&self, age: usize) -> usize {
+        let next = self.cursor.next as usize;
+        if age <= next { next - age } else { (next + self.frames.len()).wrapping_sub(age) }
+    }
+
     /// The four frames round a delay of `whole` and a fraction, for the frame that has this age.
     #[inline(always)]
     fn points(&self, age: isize, whole: usize) -> [f32; 4] {
-        let (oldest, next) = ((age + whole as isize + 2) as usize, self.cursor.next as usize);
-        let first = if oldest <= next { next - oldest } else { (next + self.frames.len()).wrapping_sub(oldest) };
-        match self.frames.get(first..).and_then(<[f32]>::first_chunk) {
+        let oldest = (age + whole as isize + 2) as usize;
+        match self.frames.get(self.index(oldest)..).and_then(<[f32]>::first_chunk) {
             Some(points) if whole > 0 && oldest <= self.cursor.filled as usize => *points,
             _ => self.odd_points(oldest, whole),
         }
@@ -133,15 +158,16 @@ impl Ring<'_> {
     /// Reads a span whose first frame has this age, which is 0 if it is the next to be written.
     #[inline(always)]
     pub fn read_steadily<S: Simd>(&self, simd: S, span: &Span, age: usize, delay: f32, out: &mut Chunk) {
-        let mut past = [0.0; CHUNK + 3];
-        recall(self.frames, *self.cursor, age + delay as usize + 2, &mut past[span.start..span.end + 3]);
+        let oldest = age + delay as usize + 2;
         let weights = lagrange(F32x16::splat(simd, delay - delay.floor()));
-        for at in blocks(span) {
-            let mut points = weights;
-            for (index, point) in points.iter_mut().enumerate() {
-                *point = F32x16::from_slice(simd, &past[at + index..at + index + BLOCK]);
+        let first = self.index(oldest).wrapping_sub(span.start);
+        match self.frames.get(first..).and_then(<[f32]>::first_chunk) {
+            Some(past) if oldest <= self.cursor.filled as usize => convolve(simd, span, past, weights, out),
+            _ => {
+                let mut past = [0.0; CHUNK + 3];
+                recall(self.frames, *self.cursor, oldest, &mut past[span.start..span.end + 3]);
+                convolve(simd, span, &past, weights, out);
             }
-            store(interpolate(points, weights), out, at);
         }
     }
 
@@ -150,13 +176,22 @@ impl Ring<'_> {
     pub fn read<S: Simd>(&self, simd: S, span: &Span, age: usize, delays: &mut Chunk) {
         for at in blocks(span) {
             let delay = load(simd, delays, at);
-            let wholes = delay.simd_gt(0.0).select(delay, F32x16::of(simd, 0.0)).to_int::<i32x16<S>>().to_array();
+            let wholes = delay.simd_gt(0.0).select(delay, F32x16::of(simd, 0.0)).to_int::<i32x16<S>>();
+            let ages = -offsets(simd, at).to_int::<i32x16<S>>() + (age + span.start) as i32;
+            let oldest = ages + wholes + 2;
+            let firsts = -oldest + self.cursor.next as i32;
+            let firsts = firsts.simd_lt(0).select(firsts + self.frames.len() as i32, firsts);
+            let is_plain = wholes.simd_gt(0) & oldest.simd_gt(3) & oldest.simd_le(self.cursor.filled as i32);
             let mut windows = [[0.0; 4]; BLOCK];
-            for frame in span.start.max(at)..span.end.min(at + BLOCK) {
-                let age = (age + span.start) as isize - frame as isize;
-                // A delay that is NaN counts as none, and may then ask for a frame that is not there yet.
-                let whole = (wholes[frame - at] as isize).max(1 - age);
-                windows[frame - at] = self.points(age, whole as usize);
+            if (is_plain & firsts.simd_le(self.frames.len() as i32 - 4)).all_true() {
+                for (window, first) in windows.iter_mut().zip(firsts.cast_unsigned().to_array()) {
+                    window.copy_from_slice(&self.frames[first as usize..first as usize + 4]);
+                }
+            } else {
+                for lane in span.start.saturating_sub(at)..BLOCK.min(span.end - at) {
+                    // A delay that is NaN counts as none, and may then ask for a frame that is not there yet.
+                    windows[lane] = self.points(ages[lane] as isize, wholes[lane].max(1 - ages[lane]) as usize);
+                }
             }
             store(interpolate(columns(simd, &windows), lagrange(delay - delay.floor())), delays, at);
         }

@@ -1,12 +1,12 @@
 //! The voices of one patch.
 
-use super::lines::{Line, TINY};
+use super::lines::{Line, TINY, flushed};
 use super::program::{Patch, WordKind};
 use super::registers::{Extent, Registers};
 use super::run::{Batch, Inputs, Outside};
 use super::{maths, sites};
 use crate::chunk::{CHUNK, Span};
-use crate::dsp::blocks::{F32x16, LANES, Row, blocks, inside, load, store_inside};
+use crate::dsp::blocks::{F32x16, LANES, Row, WHOLE, blocks, inside, load, store_inside};
 use crate::dsp::shaper::Shaper;
 use crate::dsp::sinc::Sincs;
 use crate::random::Random;
@@ -180,7 +180,12 @@ impl Machine {
                 let mut batch = Batch { patch, registers, lines, shapers, rows, slots, first, inputs, outside };
                 batch.steps(simd, &patch.steps, &extent);
                 registers.give_rows(simd, patch.output, rows, &extent);
-                self.deliver(simd, span, slots, out);
+                // With a constant in the common case, the loops unroll.
+                if *span == WHOLE {
+                    self.deliver(simd, &WHOLE, slots, out);
+                } else {
+                    self.deliver(simd, span, slots, out);
+                }
                 self.scatter(slots, span.end == CHUNK);
             });
         }
@@ -190,17 +195,26 @@ impl Machine {
     #[inline(always)]
     fn gather(&mut self, slots: &[usize], extent: &Extent) {
         let count = self.patch.words.len();
+        if let [slot] = slots {
+            for (value, word) in self.words[slot * count..].iter().zip(&self.patch.words) {
+                let first = usize::from(word.register);
+                if word.kind == WordKind::Double {
+                    self.registers.doubles()[8 * first..][..LANES].fill(f64::from_bits(*value));
+                } else {
+                    self.registers.lines[first].0.fill(f32::from_bits(*value as u32));
+                }
+            }
+            return;
+        }
         let starts: [usize; LANES] = std::array::from_fn(|lane| slots[extent.voice_at(lane)] * count);
         for (index, word) in self.patch.words.iter().enumerate() {
-            let first = usize::from(word.register);
-            let mut values = [self.words[starts[0] + index]; LANES];
-            if extent.voices > 1 {
-                values.iter_mut().zip(starts).for_each(|(value, start)| *value = self.words[start + index]);
-            }
+            let (first, values) = (usize::from(word.register), starts.iter().map(|start| self.words[start + index]));
             if word.kind == WordKind::Double {
-                self.registers.doubles()[8 * first..][..LANES].copy_from_slice(&values.map(f64::from_bits));
+                let lanes = self.registers.doubles()[8 * first..].iter_mut();
+                lanes.zip(values).for_each(|(lane, value)| *lane = f64::from_bits(value));
             } else {
-                self.registers.lines[first].0 = values.map(|value| f32::from_bits(value as u32));
+                let lanes = self.registers.lines[first].0.iter_mut();
+                lanes.zip(values).for_each(|(lane, value)| *lane = f32::from_bits(value as u32));
             }
         }
     }
@@ -221,7 +235,7 @@ impl Machine {
             }
             let mut values = self.registers.lines[first].0;
             if ends_chunk && word.kind == WordKind::Single {
-                values = values.map(|value| if value.abs() < TINY { 0.0 } else { value });
+                values = values.map(flushed);
             }
             for (slot, value) in slots.iter().zip(values) {
                 self.words[slot * count + index] = value.to_bits().into();

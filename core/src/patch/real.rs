@@ -23,6 +23,11 @@ pub(super) trait Real<S: Simd>: SimdFloat<S> {
 
     fn write(self, line: &mut CacheLine);
 
+    /// The same bits, so that one variable can hold either precision.
+    fn to_line(self) -> F32x16<S>;
+
+    fn from_line(line: F32x16<S>) -> Self;
+
     /// Of a whole number within the range of exponents.
     fn power_of_two(self) -> Self;
 
@@ -51,6 +56,16 @@ macro_rules! bit_tricks {
         #[inline(always)]
         fn write(self, line: &mut CacheLine) {
             self.store_array(must_cast_mut(line));
+        }
+
+        #[inline(always)]
+        fn to_line(self) -> F32x16<S> {
+            self.bitcast()
+        }
+
+        #[inline(always)]
+        fn from_line(line: F32x16<S>) -> Self {
+            line.bitcast()
         }
 
         #[inline(always)]

@@ -6,6 +6,7 @@ use crate::chunk::{CHUNK, Span};
 use crate::dsp::blocks::{BLOCK, F32x16, Row, blocks, load, store};
 use crate::state::state;
 use fearless_simd::prelude::*;
+use std::cell::Cell;
 use std::ops::Range;
 
 /// The numbers that an instruction is to work out. It may write anything to later frames, and to earlier ones of the
@@ -90,10 +91,9 @@ pub(super) struct Registers {
 state!(Registers { lines: scratch, places: scratch });
 
 impl Registers {
-    /// The lines of a large register. A frame's vector may reach into the spare one, which also keeps registers from
-    /// sharing their place in the cache.
+    /// The lines of a large register. A frame is moved as a whole line, so a narrow one may reach into a spare line.
     fn size(precision: Precision, width: usize) -> usize {
-        CHUNK * width / BLOCK * precision.lines() + 1
+        CHUNK * width / BLOCK * precision.lines() + usize::from(width < BLOCK)
     }
 
     pub fn bytes(patch: &Patch, width: usize) -> usize {
@@ -182,12 +182,19 @@ impl Registers {
         let (places, are_steady) = self.operands::<N>(it);
         let (out, vectors) = self.result(it, are_steady, extent);
         let lines = &mut *self.lines;
-        for line in vectors.start * R::PRECISION.lines()..vectors.end * R::PRECISION.lines() {
+        let (start, end) = (vectors.start * R::PRECISION.lines(), vectors.end * R::PRECISION.lines());
+        // Cells let the operands and the result be slices of one array, whose bounds are checked once.
+        let lines = Cell::from_mut(lines).as_slice_of_cells();
+        let sources = places.map(|place| {
+            let (first, count) = if place.is_steady() { (0, R::PRECISION.lines()) } else { (start, end - start) };
+            (&lines[place.line(first)..][..count], place.mask as usize)
+        });
+        for (line, result) in lines[out + start..out + end].iter().enumerate() {
             let mut operands = [R::of(simd, 0.0); N];
-            for (operand, place) in operands.iter_mut().zip(places) {
-                *operand = R::read(simd, &lines[place.line(line)]);
+            for (operand, (source, mask)) in operands.iter_mut().zip(sources) {
+                *operand = R::read(simd, &source[line & mask].get());
             }
-            function(operands).write(&mut lines[out + line]);
+            result.set(CacheLine(function(operands).to_line().to_array()));
         }
     }
 

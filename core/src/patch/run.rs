@@ -203,6 +203,7 @@ impl Batch<'_, '_> {
     fn frames<S: Simd, const FULL: bool>(&mut self, simd: S, feedback: &Loop, frames: Span, extent: &Extent) {
         let one = Extent { frames: 0..1, width: 16, voices: extent.voices };
         feedback.puts.iter().for_each(|put| _ = self.registers.moving(put.to));
+        let mut latest = Latest::none(simd);
         for frame in frames {
             for fetch in &feedback.fetches {
                 let from = self.registers.place(fetch.from).frame(frame * extent.width * fetch.precision.lines());
@@ -212,30 +213,33 @@ impl Batch<'_, '_> {
                 let lines = &mut *self.registers.lines;
                 let is_done = match (it.op, it.precision) {
                     (Op::Formula(formula), Precision::Double) => {
-                        arithmetic::<S, f64x8<S>, FULL>(simd, formula, it, lines)
+                        arithmetic::<S, f64x8<S>, FULL>(formula, it, lines, &mut latest)
                     }
                     (Op::Formula(formula), Precision::Single) => {
-                        arithmetic::<S, F32x16<S>, false>(simd, formula, it, lines)
-                    }
-                    (Op::Convert, precision) => {
-                        maths::convert_vector(simd, precision, self.registers, it.operands[0].into(), it.out.into());
-                        true
-                    }
-                    (Op::Delay(line), _) => {
-                        self.delay_one_frame(line.into(), it);
-                        true
+                        arithmetic::<S, F32x16<S>, false>(formula, it, lines, &mut latest)
                     }
                     _ => false,
                 };
-                if !is_done {
-                    self.instruction(simd, it, &one);
+                if is_done {
+                    continue;
                 }
+                match it.op {
+                    Op::Convert => {
+                        maths::convert_vector(simd, it.precision, self.registers, it.operands[0].into(), it.out.into());
+                    }
+                    Op::Delay(line) => self.delay_one_frame(line.into(), it),
+                    _ => self.instruction(simd, it, &one),
+                }
+                latest = Latest::none(simd);
             }
             for put in &feedback.puts {
                 let to = self.registers.place(put.to).frame(frame * extent.width * put.precision.lines());
                 copy::<S, FULL>(simd, self.registers.singles(), 16 * usize::from(put.from), to, put.precision);
             }
             for keep in &feedback.keeps {
+                if keep.to == latest.register {
+                    latest = Latest::none(simd);
+                }
                 let (from, to) = (16 * usize::from(keep.from), 16 * usize::from(keep.to));
                 copy::<S, FULL>(simd, self.registers.singles(), from, to, keep.precision);
             }
@@ -263,21 +267,41 @@ fn copy<S: Simd, const FULL: bool>(simd: S, numbers: &mut [f32], from: usize, to
     }
 }
 
+/// The result of the last instruction. The next one usually takes it, and would wait twice as long for it from memory.
+struct Latest<S: Simd> {
+    register: Register,
+    lines: [F32x16<S>; 2],
+}
+
+impl<S: Simd> Latest<S> {
+    #[inline(always)]
+    fn none(simd: S) -> Self {
+        Self { register: Register::MAX, lines: [F32x16::splat(simd, 0.0); 2] }
+    }
+}
+
 /// The commonest formulas on small registers, without a call. False for any other.
 #[inline(always)]
 fn arithmetic<S: Simd, R: Real<S>, const TWICE: bool>(
-    simd: S,
     formula: Formula,
     it: &Instruction,
     lines: &mut [CacheLine],
+    latest: &mut Latest<S>,
 ) -> bool {
+    let simd = latest.lines[0].simd;
     macro_rules! each {
-        ($($name:ident $index:literal),+ => $result:expr) => {
+        ($($name:ident $index:literal),+ => $result:expr) => {{
             for line in 0..1 + usize::from(TWICE) {
-                $(let $name = R::read(simd, &lines[usize::from(it.operands[$index]) + line]);)+
-                $result.write(&mut lines[usize::from(it.out) + line]);
+                $(let $name = match it.operands[$index] {
+                    register if register == latest.register => R::from_line(latest.lines[line]),
+                    register => R::read(simd, &lines[usize::from(register) + line]),
+                };)+
+                let result = $result;
+                result.write(&mut lines[usize::from(it.out) + line]);
+                latest.lines[line] = result.to_line();
             }
-        };
+            latest.register = it.out;
+        }};
     }
     match formula {
         Formula::Add => each!(a 0, b 1 => a + b),

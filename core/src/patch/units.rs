@@ -1,8 +1,9 @@
 //! Oscillators, envelopes and filters.
 
 use super::program::{Instruction, Precision, Unit};
-use super::real::Real;
+use super::real::{CacheLine, Real};
 use super::registers::{Extent, Registers};
+use crate::chunk::CHUNK;
 use crate::dsp::blocks::{F32x16, offsets};
 use crate::dsp::svf::{Coefficients, Mode};
 use crate::dsp::waves::{self, Kernel, REACH, neighbours};
@@ -36,7 +37,8 @@ pub(super) fn run<S: Simd>(simd: S, unit: Unit, it: &Instruction, registers: &mu
         };
     }
     match unit {
-        Unit::Phase | Unit::Ramp => by_width!(phase, unit == Unit::Ramp),
+        Unit::Phase => by_width!(phase, false),
+        Unit::Ramp => by_width!(phase, true),
         Unit::Saw => apart!(wave::<S, true>(simd, it, registers, extent)),
         Unit::Triangle => apart!(wave::<S, false>(simd, it, registers, extent)),
         Unit::Noise => by_width!(noise),
@@ -140,8 +142,13 @@ fn count<S: Simd, const W: usize>(
     let start = load_state::<S, W, 1>(simd, it, registers.singles())[0].to_bits();
     let end = start + step * extent.frames.len() as u32;
     store_frame::<S, W>(F32x16::from_bits(end), registers.singles(), 16 * usize::from(it.state));
-    let frames = offsets(simd, 0).to_int::<i32x16<S>>().cast_unsigned() >> W.ilog2();
-    (start + step * (frames - (extent.frames.start % (16 / W)) as u32), step * (16 / W) as u32)
+    (start + step * frames_gone::<S, W>(simd, extent), step * (16 / W) as u32)
+}
+
+/// For the extent's first vector, how many of its frames come before each number. It wraps for those before the start.
+#[inline(always)]
+fn frames_gone<S: Simd, const W: usize>(simd: S, extent: &Extent) -> u32x16<S> {
+    (offsets(simd, 0).to_int::<i32x16<S>>().cast_unsigned() >> W.ilog2()) - (extent.frames.start % (16 / W)) as u32
 }
 
 #[inline(always)]
@@ -158,49 +165,59 @@ fn phase<S: Simd, const W: usize>(
     extent: &Extent,
     is_ramp: bool,
 ) {
-    let steps = registers.place(it.operands[0]);
-    let (mut phases, mut stride) = (u32x16::splat(simd, 0), u32x16::splat(simd, 0));
-    let out = registers.moving(it.out);
-    // A result in double precision takes twice the room of its sums, which must stay clear of its earlier frames.
-    let sums = out + (it.precision.lines() - 1) * extent.vectors().start;
+    let (steps, out) = (registers.place(it.operands[0]), registers.moving(it.out));
     if steps.is_steady() {
-        let step = fixed(first::<S, W>(simd, it.operands[0], registers, extent));
-        (phases, stride) = count::<S, W>(simd, it, registers, extent, step);
-    } else {
-        // The sums go frame by frame into the result's register, and are then turned into cycles in whole vectors.
-        recur_into::<S, W, 1, 1>(
-            simd,
-            it,
-            registers,
-            extent,
-            16 * sums,
-            #[inline(always)]
-            |[step], [phase]| std::mem::replace(phase, F32x16::from_bits(phase.to_bits() + fixed(step))),
-        );
+        let step = first::<S, W>(simd, it.operands[0], registers, extent);
+        let (mut phases, stride) = count::<S, W>(simd, it, registers, extent, fixed(step));
+        let lines = &mut registers.lines[out..];
+        for vector in extent.vectors() {
+            write_phase(phases, step, is_ramp, it.precision, lines, vector);
+            phases += stride;
+        }
+        return;
     }
+    // The sums go frame by frame into the result's register, and are then turned into cycles in whole vectors. A result
+    // in double precision takes twice their room, so they stay clear of its earlier frames and are taken backwards.
+    let sums = out + (it.precision.lines() - 1) * extent.vectors().start;
+    recur_into::<S, W, 1, 1>(
+        simd,
+        it,
+        registers,
+        extent,
+        16 * sums,
+        #[inline(always)]
+        |[step], [phase]| std::mem::replace(phase, F32x16::from_bits(phase.to_bits() + fixed(step))),
+    );
     let lines = &mut *registers.lines;
-    phases += stride * extent.vectors().len() as u32;
-    // Backwards, so that no result is written over a sum that is still to be read.
     for vector in extent.vectors().rev() {
-        phases -= stride;
-        let step = F32x16::read(simd, &lines[steps.line(vector)]);
-        let before = if steps.is_steady() { phases } else { F32x16::read(simd, &lines[sums + vector]).to_bits() };
-        // Zero, unless the frequency is NaN.
-        let fault = step * 0.0;
-        if !is_ramp {
-            let cycles: F32x16<S> = (before + fixed(step)).cast_signed().to_float();
-            cycles.mul_add(1.0 / CYCLE, fault).write(&mut lines[out + vector]);
-            continue;
-        }
-        let coarse = (before >> 8).cast_signed().to_float::<F32x16<S>>().mul_add(256.0 / CYCLE, fault);
-        if it.precision == Precision::Single {
-            coarse.write(&mut lines[out + vector]);
-        } else {
-            let fine = ((before & 255).cast_signed().to_float::<F32x16<S>>() * (1.0 / CYCLE)).widen();
-            (coarse.widen().0 + fine.0).write(&mut lines[out + 2 * vector]);
-            (coarse.widen().1 + fine.1).write(&mut lines[out + 2 * vector + 1]);
-        }
+        let (phases, step) = (F32x16::read(simd, &lines[sums + vector]), F32x16::read(simd, &lines[steps.line(vector)]));
+        write_phase(phases.to_bits(), step, is_ramp, it.precision, &mut lines[out..], vector);
     }
+}
+
+/// Turns the phases from before some steps into cycles.
+#[inline(always)]
+fn write_phase<S: Simd>(
+    before: u32x16<S>,
+    step: F32x16<S>,
+    is_ramp: bool,
+    precision: Precision,
+    out: &mut [CacheLine],
+    vector: usize,
+) {
+    // Zero, unless the frequency is NaN.
+    let fault = step * 0.0;
+    if !is_ramp {
+        let cycles: F32x16<S> = (before + fixed(step)).cast_signed().to_float();
+        return cycles.mul_add(1.0 / CYCLE, fault).write(&mut out[vector]);
+    }
+    let coarse = (before >> 8).cast_signed().to_float::<F32x16<S>>().mul_add(256.0 / CYCLE, fault);
+    if precision == Precision::Single {
+        return coarse.write(&mut out[vector]);
+    }
+    let fine = ((before & 255).cast_signed().to_float::<F32x16<S>>() * (1.0 / CYCLE)).widen();
+    (coarse.widen().0 + fine.0).write(&mut out[2 * vector]);
+    (coarse.widen().1 + fine.1).write(&mut out[2 * vector + 1]);
 }
 
 #[inline(always)]
@@ -275,18 +292,54 @@ fn envelope_level<S: Simd>(
     is_open.select(held, from * (-gone + 1.0) * (-gone + 1.0))
 }
 
+/// An envelope whose operands are steady is a function of the frame, until an attack gives way to a decay. False if that
+/// happens within the extent.
+#[inline(always)]
+fn envelope_at_once<S: Simd, const W: usize>(
+    [gate, attack, decay, sustain, release]: [F32x16<S>; 5],
+    [moved, decayed]: [u32x16<S>; 2],
+    from: F32x16<S>,
+    it: &Instruction,
+    registers: &mut Registers,
+    extent: &Extent,
+) -> bool {
+    let (simd, is_open, frames) = (gate.simd, gate.simd_gt(0.0), extent.frames.len() as u32);
+    let (zero, has_moved) = (u32x16::splat(simd, 0), moved.simd_eq(RAMP));
+    let moving = has_moved.select(zero, pace(is_open.select(attack, release)));
+    let decaying = (has_moved & is_open & decayed.simd_lt(RAMP)).select(pace(decay), zero);
+    let ends = [moved + moving * frames, decayed + decaying * frames];
+    // A chunk of faster ramps could overflow.
+    if ((moving | decaying).simd_gt(2 * RAMP / CHUNK as u32) | is_open & !has_moved & ends[0].simd_ge(RAMP)).any_true() {
+        return false;
+    }
+    let ends = [ends[0].min(RAMP), ends[1].min(RAMP)];
+    let level = envelope_level(is_open, ends[0], ends[1], from, sustain);
+    for (word, value) in [(1, F32x16::from_bits(ends[0])), (2, F32x16::from_bits(ends[1])), (4, level)] {
+        value.write(&mut registers.lines[usize::from(it.state) + word]);
+    }
+    let (out, vectors) = registers.result(it, (moving | decaying).simd_eq(0).all_true(), extent);
+    let mut counts = frames_gone::<S, W>(simd, extent) + 1;
+    for vector in vectors {
+        let (moved, decayed) = ((moved + moving * counts).min(RAMP), (decayed + decaying * counts).min(RAMP));
+        envelope_level(is_open, moved, decayed, from, sustain).write(&mut registers.lines[out + vector]);
+        counts += (16 / W) as u32;
+    }
+    true
+}
+
 #[inline(always)]
 fn envelope<S: Simd, const W: usize>(simd: S, it: &Instruction, registers: &mut Registers, extent: &Extent) {
     let (_, are_steady) = registers.operands::<5>(it);
     let [was_open, moved, decayed, from, _] = load_state::<S, W, 5>(simd, it, registers.singles());
     let is_open = first::<S, W>(simd, it.operands[0], registers, extent).simd_gt(0.0);
-    let rests = moved.to_bits().simd_eq(RAMP) & decayed.to_bits().simd_eq(RAMP) & !(is_open ^ was_open.simd_gt(0.0));
-    if are_steady && rests.all_true() {
-        let sustain = first::<S, W>(simd, it.operands[3], registers, extent);
-        let level = envelope_level(is_open, moved.to_bits(), decayed.to_bits(), from, sustain);
-        let out = registers.steady(it.out, Precision::Single);
-        level.write(&mut registers.lines[out]);
-        return level.write(&mut registers.lines[usize::from(it.state) + 4]);
+    if are_steady && !(is_open ^ was_open.simd_gt(0.0)).any_true() {
+        let mut operands = [from; 5];
+        for (operand, register) in operands.iter_mut().zip(it.operands) {
+            *operand = first::<S, W>(simd, register, registers, extent);
+        }
+        if envelope_at_once::<S, W>(operands, [moved.to_bits(), decayed.to_bits()], from, it, registers, extent) {
+            return;
+        }
     }
     recur::<S, W, 5, 5>(
         simd,
@@ -300,19 +353,39 @@ fn envelope<S: Simd, const W: usize>(simd: S, it: &Instruction, registers: &mut 
 
 #[inline(always)]
 fn filter<S: Simd, const W: usize>(simd: S, it: &Instruction, registers: &mut Registers, extent: &Extent, mode: Mode) {
+    if registers.place(it.operands[1]).is_steady() && registers.place(it.operands[2]).is_steady() {
+        let cutoff = first::<S, W>(simd, it.operands[1], registers, extent);
+        let coefficients = Coefficients::new(cutoff, first::<S, W>(simd, it.operands[2], registers, extent));
+        return recur::<S, W, 1, 2>(
+            simd,
+            it,
+            registers,
+            extent,
+            #[inline(always)]
+            |[sound], state| filter_frame(coefficients, mode, sound, state),
+        );
+    }
     recur::<S, W, 3, 2>(
         simd,
         it,
         registers,
         extent,
         #[inline(always)]
-        |[sound, cutoff, damping], state| {
-            let mut both = (state[0], state[1]);
-            let filtered = Coefficients::new(cutoff, damping).take(mode, &mut both, sound);
-            *state = both.into();
-            filtered
-        },
+        |[sound, cutoff, damping], state| filter_frame(Coefficients::new(cutoff, damping), mode, sound, state),
     );
+}
+
+#[inline(always)]
+fn filter_frame<S: Simd>(
+    coefficients: Coefficients<F32x16<S>>,
+    mode: Mode,
+    sound: F32x16<S>,
+    state: &mut [F32x16<S>; 2],
+) -> F32x16<S> {
+    let mut both = (state[0], state[1]);
+    let filtered = coefficients.take(mode, &mut both, sound);
+    *state = both.into();
+    filtered
 }
 
 /// Four trapezoidal poles, with the feedback solved for the same frame (Zavalishin, The Art of VA Filter Design).
