@@ -33,7 +33,8 @@ const STATEMENTS: &[&str] = &[
 
 fn expand(form: &str, choices: &mut impl Iterator<Item = u8>, depth: usize, out: &mut String) {
     for symbol in form.chars() {
-        let Some(forms) = [('#', EXPRESSIONS), ('$', STATEMENTS)].iter().find(|it| it.0 == symbol).map(|it| it.1) else {
+        let Some(forms) = [('#', EXPRESSIONS), ('$', STATEMENTS)].iter().find(|it| it.0 == symbol).map(|it| it.1)
+        else {
             out.push(symbol);
             continue;
         };

@@ -48,13 +48,15 @@ fn report(work: &str, mut times: Vec<Duration>, target: u32) {
 }
 
 /// From the start of the frame that gets Ctrl+Enter to the end of the first 64 samples that the new code plays.
-fn time_runs(name: &str, scene: &str) {
+/// Each run adds a line, and changes any `0.250` in the code.
+fn time_runs(name: &str, scene: &str, target: u32) {
     let mut editor = editor(scene);
     let project = editor.project.clone();
     let _workers = Workers::start(&project);
     let first = project.playing().scene.agents[0].clone();
     let times = (0..TRIALS).map(|trial| {
-        project.set_draft(&Owner::Agent(first.name.clone()), &format!("mem.trial = {trial};\n{}", first.code.text));
+        let code = first.code.text.replace("0.250", &format!("0.{trial:03}"));
+        project.set_draft(&Owner::Agent(first.name.clone()), &format!("mem.trial = {trial};\n{code}"));
         editor.play(2 * FRAME);
         draw(&mut editor, Vec::new());
         let (before, start) = (project.playing().run, Instant::now());
@@ -67,7 +69,7 @@ fn time_runs(name: &str, scene: &str) {
         assert_eq!(project.snapshot(|snapshot| snapshot.run), Some(project.playing().run));
         time
     });
-    report(&format!("Ctrl+Enter to the audio thread, {name}"), times.collect(), 5);
+    report(&format!("Ctrl+Enter to the audio thread, {name}"), times.collect(), target);
 }
 
 /// Layout and tessellation, which is all but the graphics card's share.
@@ -102,8 +104,10 @@ fn weigh_instance() {
 fn main() {
     println!("| Work | Wavefolk | Peer | Target |\n|---|---|---|---|");
     weigh_instance();
-    time_runs("default scene", presets::DEFAULT.text);
-    time_runs("32 agents", &crowd(32, 1));
+    time_runs("default scene", presets::DEFAULT.text, 5);
+    time_runs("32 agents", &crowd(32, 1), 5);
+    let synth = include_str!("../../core/benches/speed/thirty_lines.rhai");
+    time_runs("a synth of 30 lines", &format!("format = 2\n[[agent]]\nname = 'lead'\ncode = '''{synth}'''"), 10);
     time_frames("default scene", presets::DEFAULT.text);
     time_frames("1 agent of 1,024 copies", &crowd(1, 1024));
     time_frames("32 agents of 32 copies", &crowd(32, 32));

@@ -3,6 +3,7 @@
 
 mod chase;
 mod engine;
+mod faust;
 mod law;
 mod load;
 mod measure;
@@ -33,6 +34,8 @@ const PARTS: &[Part] = &[
     ("compiling", script::compiling),
     ("patterns", patterns::patterns),
     ("synths", synths::synths),
+    ("faust", faust::voices),
+    ("edits", faust::edits),
     ("evenness", engine::evenness),
     ("default", engine::default_scene),
     ("stems", stems::stems),

@@ -190,7 +190,8 @@ fn phase<S: Simd, const W: usize>(
     );
     let lines = &mut *registers.lines;
     for vector in extent.vectors().rev() {
-        let (phases, step) = (F32x16::read(simd, &lines[sums + vector]), F32x16::read(simd, &lines[steps.line(vector)]));
+        let (phases, step) =
+            (F32x16::read(simd, &lines[sums + vector]), F32x16::read(simd, &lines[steps.line(vector)]));
         write_phase(phases.to_bits(), step, is_ramp, it.precision, &mut lines[out..], vector);
     }
 }
@@ -309,7 +310,8 @@ fn envelope_at_once<S: Simd, const W: usize>(
     let decaying = (has_moved & is_open & decayed.simd_lt(RAMP)).select(pace(decay), zero);
     let ends = [moved + moving * frames, decayed + decaying * frames];
     // A chunk of faster ramps could overflow.
-    if ((moving | decaying).simd_gt(2 * RAMP / CHUNK as u32) | is_open & !has_moved & ends[0].simd_ge(RAMP)).any_true() {
+    if ((moving | decaying).simd_gt(2 * RAMP / CHUNK as u32) | is_open & !has_moved & ends[0].simd_ge(RAMP)).any_true()
+    {
         return false;
     }
     let ends = [ends[0].min(RAMP), ends[1].min(RAMP)];
