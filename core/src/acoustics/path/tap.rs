@@ -211,7 +211,7 @@ impl<const EARS: usize> Tap<EARS> {
         }
         let bearing = match origin.turn {
             Some(turn) if EARS > 1 => {
-                filter.bearing.turned(turn.arriving((view.chunk + 1).wrapping_sub(age), self.delay()))
+                filter.bearing.turned(turn.arriving((view.chunk + 1).wrapping_sub(age), self.delay()), view.layout)
             }
             _ => filter.bearing,
         };

@@ -44,8 +44,13 @@ impl Bearing {
 
     /// Turned clockwise round the receiver. A source that is too near to have a direction moves sideways as one
     /// straight ahead would, so that an agent on the listener's own spot can be panned.
-    pub fn turned(&self, radians: f32) -> Self {
+    pub fn turned(&self, radians: f32, layout: Layout) -> Self {
         let (sin, cos) = radians.sin_cos();
+        if layout.of_bed().order().is_some() {
+            // These tell ahead from inside the head, so the source moves out as the angle grows: all the way by 29°.
+            let ahead = self.ahead + (SHARP - self.length()).max(0.0) * (2.0 * radians.abs()).min(1.0);
+            return Self::new((self.side * cos + ahead * sin).clamp(-1.0, 1.0), ahead * cos - self.side * sin, self.up);
+        }
         let blurred = 1.0 - self.length();
         let side = self.side * cos + (self.ahead + blurred) * sin;
         Self::new(side.clamp(-1.0, 1.0), self.ahead * cos - self.side * sin, self.up)

@@ -87,6 +87,21 @@ fn a_sound_on_the_listeners_spot_has_no_direction() {
 }
 
 #[test]
+fn a_pan_turns_a_sound_by_its_angle_from_afar_and_from_the_listeners_spot() {
+    for y in [-1, 0] {
+        let ears = click(
+            &open(CLEAR, "layout = 'ambisonic'", &[(&format!("a\nx = 0\ny = {y}"), "synth(\"input\").pan(0.5);")]),
+            RATE,
+            0.01,
+        );
+        for (channel, ear) in ears.iter().enumerate() {
+            let gain = f64::from(ear.iter().sum::<f32>() / ears[0].iter().sum::<f32>());
+            assert!((gain - harmonic(channel, -45.0, 0.0)).abs() < 1e-3, "channel {channel} at {y}: {gain}");
+        }
+    }
+}
+
+#[test]
 fn an_agents_reverb_is_a_diffuse_field() {
     let text = |layout| open("", layout, &[("a\nx = 1\ny = 0", "synth(\"input\").reverb(1);")]);
     let tail = |layout| Vec::from_iter(click(&text(layout), RATE, 0.6).iter().map(|ear| ear[2400..].to_vec()));
