@@ -10,6 +10,7 @@ use super::live::{Live, title};
 use super::{load, theme, widgets};
 use crate::params::Control;
 use crate::project::Project;
+use crate::variant::Variant;
 
 /// Quicker work shows no progress, which would only flicker.
 const SLOW: Duration = Duration::from_millis(250);
@@ -136,7 +137,8 @@ fn banner(ui: &mut Ui, colour: Color32, lines: &[String], buttons: impl FnOnce(&
 /// Says, at the foot of `over`, why nothing sounds.
 pub fn silence(ui: &Ui, over: Rect, live: &Live<'_>) {
     let following = live.project.value(Control::Clock) < 0.5;
-    let stopped = live.running && !live.snapshot.playing && live.snapshot.age > 0.0 && following;
+    let passes_input = live.project.variant() == Variant::Effect;
+    let stopped = live.running && !live.snapshot.playing && live.snapshot.age > 0.0 && following && !passes_input;
     let text = match () {
         () if !live.running => "The host is not running this plugin's audio.",
         () if stopped => "Stopped. Press play in the host, or",

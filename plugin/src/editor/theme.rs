@@ -76,6 +76,8 @@ pub fn install(context: &Context) {
     context.set_theme(Theme::Dark);
     // The editor has zoom steps of its own, which it saves.
     context.options_mut(|options| options.zoom_with_keyboard = false);
+    // Ctrl+Q would close the editor inside the host's window, and leave that blank.
+    context.options_mut(|options| options.quit_shortcuts.clear());
     context.global_style_mut(|style| {
         style.text_styles = [
             (TextStyle::Small, FontId::proportional(11.0)),

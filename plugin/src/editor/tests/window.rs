@@ -185,3 +185,12 @@ fn with_no_audio_running_the_editor_says_so_and_still_edits() {
     ui.get_by_label_contains("not running this plugin's audio");
     assert_eq!(project.playing().scene.agents.len(), before + 1);
 }
+
+#[test]
+fn the_hosts_shortcut_for_quitting_does_not_close_the_editor() {
+    let mut rig = Rig::new("format = 2");
+    rig.ui.input_mut().events.push(key(Modifiers::COMMAND, Key::Q));
+    rig.ui.step();
+    let mut commands = rig.ui.output().viewport_output.values().flat_map(|viewport| &viewport.commands);
+    assert!(!commands.any(|command| *command == egui::ViewportCommand::Close));
+}
