@@ -22,7 +22,7 @@ use super::approach;
 use super::blocks::{Row, WHOLE};
 use super::hadamard::{LINES, mix};
 use super::line::ChunkDelay;
-use super::shelves::{BandGains, Shelves};
+use super::shelves::{BandGains, Shelves, Shelving};
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span, peak};
 use crate::random::Random;
 use crate::state::{State, state};
@@ -272,8 +272,9 @@ impl LateReverb {
         let mut gains = [BandGains::default(); 2];
         for line in 0..LINES {
             let [fill_pole, network_pole] = seconds.map(|stage| self.pole(decay.air * stage[line]));
-            gains[0].set(line, [0, 1, 2].map(|band| gain(fill[line][band] * scale[band])), fill_pole);
-            gains[1].set(line, network[line].map(gain), network_pole);
+            let filled = [0, 1, 2].map(|band| gain(fill[line][band] * scale[band]));
+            gains[0].set(line..line + 1, &Shelving::new(filled, fill_pole));
+            gains[1].set(line..line + 1, &Shelving::new(network[line].map(gain), network_pole));
         }
         gains
     }

@@ -41,5 +41,5 @@ pub use limiter::Limiter;
 pub use phasor::Phasor;
 pub use resampler::bessel_i0;
 pub use reverb::Reverb;
-pub use shelves::{BAND_HZ, BandGains, Shelves};
+pub use shelves::{BAND_HZ, BandGains, Shelves, Shelving};
 pub use true_peak::TruePeakLimiter;

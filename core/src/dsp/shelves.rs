@@ -5,6 +5,7 @@
 //! frequency gets more than the largest gain, and the gains can move without disturbing the states.
 
 use std::f32::consts::SQRT_2;
+use std::ops::Range;
 
 use fearless_simd::prelude::*;
 
@@ -20,17 +21,36 @@ pub const BAND_HZ: [f64; 3] = [125.0, 1000.0, 8000.0];
 /// the first.
 const DEEPEST_DIP: f32 = 1.0 / 32.0;
 
+const WEIGHTS: usize = 7;
+
+/// What is done to one signal: for each filter the weights of its input, its lows and its band, and then a pole.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Shelving([f32; WEIGHTS]);
+
+impl Shelving {
+    /// From the gains of the lows, the mids and the highs, and the pole of the low-pass.
+    pub fn new([low, mid, high]: [f32; 3], pole: f32) -> Self {
+        let mid = mid.max(DEEPEST_DIP * high).max(1e-9);
+        // The highs are what is left of the input. The halves are for sums of two states.
+        let weights = |low: f32, high: f32| [high, 0.5 * (low - high), 0.5 * SQRT_2 * ((low * high).sqrt() - high)];
+        let ([a, b, c], [d, e, f]) = (weights(low, mid), weights(1.0, high / mid));
+        Self([a, b, c, d, e, f, pole])
+    }
+}
+
 /// What is done to each of the signals.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct BandGains([[f32; LANES]; 6]);
+pub struct BandGains([[f32; LANES]; WEIGHTS]);
 
 impl BandGains {
-    /// Sets the gains of one signal's lows, mids and highs, and the pole of its low-pass.
-    #[inline]
-    pub fn set(&mut self, lane: usize, [low, mid, high]: [f32; 3], pole: f32) {
-        let mid = mid.max(DEEPEST_DIP * high).max(1e-9);
-        let weights = [low, (2.0 * low * mid).sqrt(), mid, (2.0 * high / mid).sqrt(), high / mid, pole];
-        self.0.iter_mut().zip(weights).for_each(|(row, weight)| row[lane] = weight);
+    /// For the signals with these numbers.
+    #[inline(always)]
+    pub fn set(&mut self, lanes: Range<usize>, shelving: &Shelving) {
+        for (row, weight) in self.0.iter_mut().zip(shelving.0) {
+            for (lane, slot) in row.iter_mut().enumerate() {
+                *slot = if lanes.contains(&lane) { weight } else { *slot };
+            }
+        }
     }
 }
 
@@ -59,27 +79,34 @@ impl Shelves {
         corners: [f32; 2],
         gains: [&BandGains; 2],
     ) {
-        let width = S::f32s::LEN;
+        let (width, moves) = (S::f32s::LEN, gains[0] != gains[1]);
+        let corners = [Corner::new(corners[0]), Corner::new(corners[1])];
         for (group, rows) in rows.chunks_mut(width).enumerate().take(LANES / width) {
             let lanes = group * width..(group + 1) * width;
             let mut states = [S::f32s::splat(simd, 0.0); 5];
             for (state, stored) in states.iter_mut().zip(&self.0) {
                 *state = S::f32s::from_slice(simd, &stored[lanes.clone()]);
             }
-            let (mut from, mut change) = ([states[0]; 6], [states[0]; 6]);
-            for index in 0..6 {
+            let (mut from, mut change) = ([states[0]; WEIGHTS], [states[0]; WEIGHTS]);
+            for index in 0..WEIGHTS {
                 from[index] = S::f32s::from_slice(simd, &gains[0].0[index][lanes.clone()]);
                 change[index] = S::f32s::from_slice(simd, &gains[1].0[index][lanes.clone()]) - from[index];
             }
             for at in vectors::<S>(span) {
                 let mut frames = by_frame(simd, rows, at);
                 let inside = span.start.saturating_sub(at)..(span.end - at).min(width);
-                for (index, frame) in inside.clone().zip(&mut frames[inside]) {
-                    let mut weights = from;
-                    for (weight, change) in weights.iter_mut().zip(change) {
-                        *weight = change.mul_add((at + index) as i32 as f32 / CHUNK as f32, *weight);
+                if moves {
+                    for (index, frame) in inside.clone().zip(&mut frames[inside]) {
+                        let mut weights = from;
+                        for (weight, change) in weights.iter_mut().zip(change) {
+                            *weight = change.mul_add((at + index) as i32 as f32 / CHUNK as f32, *weight);
+                        }
+                        *frame = step::<S>(*frame, &mut states, corners, weights);
                     }
-                    *frame = step::<S>(*frame, &mut states, corners, weights);
+                } else {
+                    for frame in &mut frames[inside] {
+                        *frame = step::<S>(*frame, &mut states, corners, from);
+                    }
                 }
                 transpose::<S>(&mut frames);
                 for (Row(row), filtered) in rows.iter_mut().zip(&frames) {
@@ -97,23 +124,39 @@ impl Shelves {
 }
 
 #[inline(always)]
-fn step<S: Simd>(input: S::f32s, states: &mut [S::f32s; 5], corners: [f32; 2], weights: [S::f32s; 6]) -> S::f32s {
-    let [first_band, first_low, second_band, second_low, last] = states;
-    let [low, band, high] = divide::<S>(input, first_band, first_low, corners[0]);
-    let signal = low.mul_add(weights[0], band.mul_add(weights[1], high * weights[2]));
-    let [low, band, high] = divide::<S>(signal, second_band, second_low, corners[1]);
-    let signal = band.mul_add(weights[3], high.mul_add(weights[4], low));
-    *last = (*last - signal).mul_add(weights[5], signal);
+fn step<S: Simd>(
+    input: S::f32s,
+    states: &mut [S::f32s; 5],
+    corners: [Corner; 2],
+    weights: [S::f32s; WEIGHTS],
+) -> S::f32s {
+    let ([first_band, first_low, second_band, second_low, last], [a, b, c, d, e, f, pole]) = (states, weights);
+    let signal = corners[0].shelve::<S>(input, first_band, first_low, [a, b, c]);
+    let signal = corners[1].shelve::<S>(signal, second_band, second_low, [d, e, f]);
+    *last = last.mul_add(pole, signal - signal * pole);
     *last
 }
 
-/// One frame of a trapezoidal state-variable filter, with all three of its outputs.
-#[inline(always)]
-fn divide<S: Simd>(input: S::f32s, band_state: &mut S::f32s, low_state: &mut S::f32s, corner: f32) -> [S::f32s; 3] {
-    let scale = (1.0 + corner * (corner + SQRT_2)).recip();
-    let high = band_state.mul_add(-(corner + SQRT_2) * scale, (input - *low_state) * scale);
-    let band = high.mul_add(corner, *band_state);
-    let low = band.mul_add(corner, *low_state);
-    (*band_state, *low_state) = (high.mul_add(2.0 * corner, *band_state), band.mul_add(2.0 * corner, *low_state));
-    [low, band, high]
+/// A trapezoidal state-variable filter, arranged so that each state is only two operations from its last value.
+#[derive(Clone, Copy)]
+struct Corner {
+    feed: f32,
+    kept: f32,
+    through: f32,
+}
+
+impl Corner {
+    #[inline(always)]
+    fn new(cutoff: f32) -> Self {
+        let feed = 2.0 * cutoff / (1.0 + cutoff * (cutoff + SQRT_2));
+        Self { feed, kept: 1.0 - feed * (cutoff + SQRT_2), through: feed * cutoff }
+    }
+
+    #[inline(always)]
+    fn shelve<S: Simd>(self, input: S::f32s, band: &mut S::f32s, low: &mut S::f32s, weights: [S::f32s; 3]) -> S::f32s {
+        let (old_band, old_low, drive) = (*band, *low, input - *low);
+        *band = drive.mul_add(self.feed, old_band * self.kept);
+        *low = drive.mul_add(self.through, old_band.mul_add(self.feed, old_low));
+        (old_low + *low).mul_add(weights[1], (old_band + *band).mul_add(weights[2], input * weights[0]))
+    }
 }

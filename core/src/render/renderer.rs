@@ -155,6 +155,7 @@ impl Renderer {
     /// Leaves this work out, until the next reset or swap.
     pub fn shed(&mut self, shedding: &Shedding) {
         self.space.limit_quality(shedding.quality);
+        self.space.limit_echoes(shedding.order.map(usize::from));
         self.agents.iter_mut().zip(&shedding.agents).for_each(|(agent, limits)| agent.shed(limits, &mut self.space));
     }
 

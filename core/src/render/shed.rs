@@ -23,6 +23,8 @@ const LOYALTY: f32 = 2.0;
 pub struct Shedding {
     /// The air is read at `normal` quality and not at `high`.
     pub quality: bool,
+    /// The highest order of echoes that is traced. Those from painted and moving walls count as the first.
+    pub order: Option<u8>,
     /// In the scene's order.
     pub agents: [AgentShedding; AGENTS],
 }

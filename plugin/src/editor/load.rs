@@ -41,6 +41,10 @@ fn ignored(overload: &Problem) -> Id {
 pub fn shedding(live: &Live<'_>) -> Option<String> {
     let shedding = &live.snapshot.shedding;
     let mut cuts = Vec::from_iter(shedding.quality.then(|| "the air is at normal quality".to_owned()));
+    cuts.extend(shedding.order.map(|order| match order {
+        0 => "walls give no echoes".to_owned(),
+        _ => format!("echoes stop at order {order}"),
+    }));
     for (agent, AgentShedding { sounding, hearers, heard }) in live.snapshot_scene.agents.iter().zip(shedding.agents) {
         let name = &agent.name;
         cuts.extend(hearers.map(|copies| format!("only {copies} of {name} hear")));

@@ -1,7 +1,5 @@
 //! The paths of several images of one source to one receiver.
 
-use fearless_simd::dispatch;
-
 use crate::acoustics::medium::law::BANDS;
 use crate::acoustics::medium::properties::Medium;
 use crate::acoustics::path::batch::{self, PathJob};
@@ -126,20 +124,18 @@ impl<const EARS: usize> Bundle<EARS> {
                 continue;
             }
             own.freshen();
-            dispatch!(view.kernel.level, simd => {
-                let jobs = own.paths.iter_mut().enumerate().filter_map(#[inline(always)] |(index, path)| {
-                    let (image, channel) = image(index);
-                    let slowness = slowness.filter(|_| image.is_some());
-                    // In mid-chunk this would make the output depend on the spans.
-                    if slowness.is_none() && span.start == 0 && !path.is_asleep() && !path.is_reading() {
-                        path.reset();
-                    }
-                    let is_idle = if slowness.is_some() { path.is_idle(line.sounded) } else { path.is_asleep() };
-                    let origin = SourceView { line, track, turn: None, facing, image, slowness, shadow: 0.0 };
-                    (!is_idle).then_some(PathJob { path, origin, channel })
-                });
-                batch::run(simd, view, jobs, span, channels);
+            let mut jobs = own.paths.iter_mut().enumerate().filter_map(|(index, path)| {
+                let (image, channel) = image(index);
+                let slowness = slowness.filter(|_| image.is_some());
+                // In mid-chunk this would make the output depend on the spans.
+                if slowness.is_none() && span.start == 0 && !path.is_asleep() && !path.is_reading() {
+                    path.reset();
+                }
+                let is_idle = if slowness.is_some() { path.is_idle(line.sounded) } else { path.is_asleep() };
+                let origin = SourceView { line, track, turn: None, facing, image, slowness, shadow: 0.0 };
+                (!is_idle).then_some(PathJob { path, origin, channel })
             });
+            batch::run_apart(view, &mut jobs, span, channels);
             own.awake = !own.paths.iter().all(Path::is_asleep);
             own.drained = line.sounded;
         }

@@ -1,7 +1,5 @@
 //! The echoes that one agent hears.
 
-use fearless_simd::dispatch;
-
 pub use super::echoes::Receiver;
 use super::echoes::{Echoes, Mix};
 use super::walls::{ORDERS, Reflecting};
@@ -59,8 +57,7 @@ impl HeardEchoes {
             }
         }
         if walls.colours() && (any || self.filter.is_ringing()) {
-            let filter = std::slice::from_mut(&mut self.filter);
-            dispatch!(view.kernel.level, simd => walls.colour(simd, &WHOLE, &mut rows, SUMS, filter));
+            walls.colour(view.kernel.level, &WHOLE, &mut rows, SUMS, std::slice::from_mut(&mut self.filter));
             any = true;
         }
         if any {

@@ -16,7 +16,7 @@ use crate::acoustics::source::AirSource;
 use crate::acoustics::surfaces::Surfaces;
 use crate::chunk::{Chunk, SILENCE, Span, add_span};
 use crate::dsp::Shelves;
-use crate::dsp::blocks::{LANES, Row};
+use crate::dsp::blocks::{LANES, Row, WHOLE};
 use crate::limits::EARS;
 use crate::scene::{LawSettings, Layout};
 use crate::state::{State, state};
@@ -41,6 +41,8 @@ pub struct ListenerEchoes {
     /// In open air these are `None`, but for those that a swap has left to fade out.
     sources: Box<[Option<Box<SourceEchoes>>]>,
     any: bool,
+    /// The highest order that any of them has paths for, and at least 1.
+    orders: usize,
     /// The medium and the detour of the way to the tail.
     lossless: Medium,
     detour: Mirror<'static>,
@@ -51,6 +53,7 @@ pub struct ListenerEchoes {
 state!(ListenerEchoes {
     sources: nested + no_adopt,
     any: value + no_reset + no_adopt,
+    orders: value + no_reset + no_adopt,
     lossless: fixed,
     detour: fixed,
     sent: value,
@@ -75,6 +78,7 @@ impl ListenerEchoes {
         let law = LawSettings { rolloff: 0.0, absorption: 0.0, ..setup.law };
         Self {
             any: sources.iter().any(Option::is_some),
+            orders: setup.surfaces.tracing().order.max(1),
             sources,
             lossless: Medium::new(&Setup { law, ..setup.clone() }),
             detour: Mirror::Detour(tail::detour(setup)),
@@ -145,15 +149,19 @@ impl ListenerEchoes {
             return own.iter_mut().take(1).flatten().for_each(|first| first.rings = false);
         }
         let mut rows = [Row::SILENT; ORDERS * EARS];
-        let rows = &mut rows[..ORDERS * channels.len()];
+        let rows = &mut rows[..self.orders * channels.len()];
         trace(bytemuck::must_cast_slice_mut(rows), channels.len());
         if let Some(Some(first)) = own.first_mut() {
-            dispatch!(view.kernel.level, simd => walls.colour(simd, span, rows, channels.len(), &mut first.filters));
-            first.rings = first.filters.iter().any(Shelves::is_ringing);
+            walls.colour(view.kernel.level, span, rows, channels.len(), &mut first.filters);
+            first.rings = first.filters.iter().take(rows.len().div_ceil(LANES)).any(Shelves::is_ringing);
         }
-        for order in rows.chunks(channels.len()) {
-            order.iter().zip(channels.iter_mut()).for_each(|(Row(row), channel)| add_span(row, channel, span));
-        }
+        dispatch!(view.kernel.level, _ => {
+            for order in rows.chunks(channels.len()) {
+                for (Row(row), channel) in order.iter().zip(channels.iter_mut()) {
+                    add_span(row, channel, &WHOLE);
+                }
+            }
+        });
     }
 
     fn send(
@@ -191,6 +199,7 @@ impl ListenerEchoes {
 
     /// Gives a source the echoes that the one numbered `was` has in `old`.
     pub fn take_over(&mut self, source: usize, old: &mut Self, was: usize, heirs: &[Option<u32>]) {
+        self.orders = self.orders.max(old.orders);
         match (&mut self.sources[source], &mut old.sources[was]) {
             (Some(new), Some(old)) => {
                 new.traced.take_over(&mut old.traced, heirs);

@@ -1,6 +1,6 @@
 //! All that reflects during one chunk: what the echoes of every source and receiver have in common.
 
-use fearless_simd::Simd;
+use fearless_simd::{Level, dispatch};
 
 use super::reflectors::{FURTHEST, Nearest, Panel};
 use super::shoebox;
@@ -12,7 +12,7 @@ use crate::acoustics::source::AirSource;
 use crate::acoustics::surfaces::Surfaces;
 use crate::chunk::{CHUNK, Span};
 use crate::dsp::blocks::{LANES, Row};
-use crate::dsp::{BandGains, Shelves};
+use crate::dsp::{BandGains, Shelves, Shelving};
 use crate::point::Point;
 use crate::scene::RoomSettings;
 use crate::state::state;
@@ -43,6 +43,8 @@ pub struct Reflecting {
     /// The amplitude that a wall leaves of each band, and what that was when the chunk began.
     kept: Option<[Shade; 3]>,
     kept_before: [f32; 3],
+    /// If those differ by band: the filter of each order, at the start and the end of the chunk.
+    shelvings: Option<[[Shelving; ORDERS]; 2]>,
     /// The highest order that the load allows, as last asked for and as it stood when the chunk began.
     pub limit: usize,
     pub allowed: usize,
@@ -63,6 +65,7 @@ state!(Reflecting {
     urgent: value(true) + copied,
     kept: value + copied,
     kept_before: value + copied,
+    shelvings: value + copied,
     limit: value(ORDERS) + copied,
     allowed: value(ORDERS) + copied,
     heirs: scratch,
@@ -87,6 +90,7 @@ impl Reflecting {
             urgent: true,
             kept: None,
             kept_before: [0.0; 3],
+            shelvings: None,
             limit: ORDERS,
             allowed: ORDERS,
             heirs: vec![None; if bodies.is_empty() { 0 } else { setup.sources }].into(),
@@ -120,6 +124,8 @@ impl Reflecting {
         let kept = self.kept.get_or_insert(wanted.map(Shade::at));
         self.kept_before = kept.map(Shade::depth);
         kept.iter_mut().zip(wanted).for_each(|(kept, wanted)| kept.follow(wanted, medium));
+        let ends = [self.kept_before, self.kept()];
+        self.shelvings = ends.iter().any(|kept| *kept != [kept[0]; 3]).then(|| ends.map(shelvings));
         self.allowed = self.limit;
         self.standing = 0;
         for &source in &self.bodies {
@@ -163,25 +169,33 @@ impl Reflecting {
 
     /// Whether walls take more from some band than from another.
     pub fn colours(&self) -> bool {
-        [self.kept_before, self.kept()].iter().any(|kept| *kept != [kept[0]; 3])
+        self.shelvings.is_some()
     }
 
     /// Takes from echoes what the walls take beyond [`gain`](Self::gain). All that have met as many walls share a filter:
     /// `rows` has so many `channels` of the first order, then of the second and the third.
-    #[inline(always)]
-    pub fn colour<S: Simd>(&self, simd: S, span: &Span, rows: &mut [Row], channels: usize, filters: &mut [Shelves]) {
-        let ratios = [self.kept_before, self.kept()].map(|kept| kept.map(|band| band / largest(kept).max(1e-9)));
-        for (group, (rows, filter)) in rows.chunks_mut(LANES).zip(filters).enumerate() {
-            let mut gains = [BandGains::default(); 2];
-            for lane in 0..rows.len() {
-                let order = 1 + (group * LANES + lane) / channels;
-                for (gains, ratios) in gains.iter_mut().zip(ratios) {
-                    gains.set(lane, ratios.map(|ratio| (1..order).fold(ratio, |all, _| all * ratio)), 0.0);
+    #[inline(never)]
+    pub fn colour(&self, level: Level, span: &Span, rows: &mut [Row], channels: usize, filters: &mut [Shelves]) {
+        let Some(shelvings) = &self.shelvings else { return };
+        dispatch!(level, simd => {
+            for (group, (rows, filter)) in rows.chunks_mut(LANES).zip(filters).enumerate() {
+                let lane = |order: usize| (order * channels).saturating_sub(group * LANES);
+                let mut gains = [BandGains::default(); 2];
+                for (gains, shelvings) in gains.iter_mut().zip(shelvings) {
+                    for (order, shelving) in shelvings.iter().enumerate() {
+                        gains.set(lane(order)..lane(order + 1), shelving);
+                    }
                 }
+                filter.process(simd, span, rows, self.corners, [&gains[0], &gains[1]]);
             }
-            filter.process(simd, span, rows, self.corners, [&gains[0], &gains[1]]);
-        }
+        });
     }
+}
+
+/// What each order of echoes keeps of each band, relative to the band that it keeps most of.
+fn shelvings(kept: [f32; 3]) -> [Shelving; ORDERS] {
+    let ratios = kept.map(|band| band / largest(kept).max(1e-9));
+    std::array::from_fn(|order| Shelving::new(ratios.map(|ratio| (0..order).fold(ratio, |all, _| all * ratio)), 0.0))
 }
 
 fn largest(bands: [f32; 3]) -> f32 {

@@ -1,6 +1,7 @@
 //! Prices what a trial did, and says what is to blame for a high load.
 
 use super::load::{AgentLoad, Estimate, Load, percent};
+use super::room::{self, Echoes};
 use super::tally::Activity;
 use super::trial::{Trial, Usage};
 use super::{ears, prices};
@@ -113,22 +114,31 @@ fn price(score: &Score, air: &Setup, usages: &[Usage]) -> Load {
         let others = (sounding - own / usage.living.max(1.0)).clamp(0.0, 1.0);
         let linked = plan.linked();
         let sources = (1 + linked.dry + linked.sent) as f64;
-        let copy = sources * (prices::COPY + sight) + plan.voices as f64 * prices::SILENT_VOICE;
+        let to_listener = Echoes::to_listener(air, path);
+        let to_hearer = Echoes::to_hearer(air, prices::SOLVE * solved / sounding.max(1e-9));
+        let (echoing, echoes_heard) =
+            (bands * own, bands * hearers * (sounding - own / usage.living.max(1.0)).max(0.0));
+        let echo_factor = prices::memory_factor(bands * sounding * to_listener.paths, 7000.0);
+        let echoes = |order: usize| echoing * to_listener.price[order] + echoes_heard * to_hearer.price[order];
+        let echo_reads = echoing * to_listener.paths * ears::reads(air) + echoes_heard * to_hearer.paths;
+        let copy = sources * (prices::COPY + sight + room::upkeep(air)) + plan.voices as f64 * prices::SILENT_VOICE;
         let upkeep = plan.copies.len() as f64 * copy + moving * sources * prices::MOTION;
         let sound = voices + own * (prices::LINE + split + bands * path + ears::direct(air, plan, read, bands, turns));
+        let sound = sound + echoing * room::send(air) + own.min(1.0) * room::colour(air);
         let reverb = if plan.reverb && own > 0.0 { prices::REVERB } else { 0.0 };
         AgentLoad {
             ticks: (usage.steps * prices::STEP + body) * 1e-9 * copies_factor,
             voices: voices_factor * (share * sound + usage.commands * 1e-9),
             hearing: share * paths_factor * hearers * heard,
             analysis: share * hearers * ear * others,
-            quality: share * sinc * bands * (own * ears::reads(air) + hearers * sounding),
+            echoes: std::array::from_fn(|order| share * echo_factor * echoes(order)),
+            quality: share * sinc * (bands * (own * ears::reads(air) + hearers * sounding) + echo_reads),
             fixed: share * (prices::AGENT + reverb + copies_factor * upkeep),
             copies: usage.living,
             steps: usage.steps,
         }
     });
-    let base = share * (air.layout.ears() as f64 * prices::MIXER + ears::decoder(air, plans));
+    let base = share * (air.layout.ears() as f64 * prices::MIXER + ears::decoder(air, plans) + room::tail(air));
     Load { agents: agents.collect(), base, sounding }
 }
 
@@ -144,6 +154,11 @@ fn blame(score: &Score, load: &Load, verb: &str) -> Problem {
             "let fewer copies read `heard` or play `echo`",
         ),
         (own.voices + own.fixed, format!("the voices of {copies}"), "use fewer copies, notes or effects"),
+        (
+            own.echoes.iter().sum(),
+            format!("the echoes of {copies}"),
+            "lower the room's `order`, or use fewer copies or walls",
+        ),
         (own.quality, "`high` quality".to_owned(), "set the law's `quality` to `normal`"),
         (
             own.ticks,

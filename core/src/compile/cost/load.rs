@@ -1,6 +1,7 @@
 //! Where the time goes. Every figure is a share of one core: 1 is real time.
 
 use crate::problem::Problem;
+use crate::scene::RoomSettings;
 
 /// What one agent costs, by cause.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -13,6 +14,8 @@ pub struct AgentLoad {
     pub hearing: f64,
     /// The analysis of what its ears hear.
     pub analysis: f64,
+    /// The echoes of its sound at the listener, and those that it hears, by order.
+    pub echoes: [f64; RoomSettings::HIGHEST_ORDER],
     /// What `high` quality adds to all those paths.
     pub quality: f64,
     /// What it costs even when silent and deaf, and its reverb.
@@ -26,7 +29,13 @@ pub struct AgentLoad {
 impl AgentLoad {
     /// All causes together.
     pub fn total(&self) -> f64 {
-        self.ticks + self.voices + self.hearing + self.analysis + self.quality + self.fixed
+        self.ticks
+            + self.voices
+            + self.hearing
+            + self.analysis
+            + self.echoes.iter().sum::<f64>()
+            + self.quality
+            + self.fixed
     }
 }
 

@@ -8,6 +8,7 @@ mod ears;
 mod estimate;
 mod load;
 mod prices;
+mod room;
 mod tally;
 mod trial;
 

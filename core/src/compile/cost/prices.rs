@@ -45,6 +45,16 @@ pub const HEAD_TAP: f64 = 0.03;
 pub const BED_TAP: f64 = 0.47;
 /// What a path adds for a hearer that reads `heard.direction`.
 pub const COMPASS: f64 = 0.15;
+/// What an echo adds to its read, and a moving wall to that. The way of a source to the tail.
+pub const ECHO: f64 = 0.45;
+pub const MOVING_WALL: f64 = 8.0;
+pub const SEND: f64 = 4.5;
+/// For each source: minding its echoes, and looking for its painted and moving walls.
+pub const ECHO_UPKEEP: f64 = 0.4;
+pub const REFLECTOR_SEARCH: f64 = 0.5;
+/// Sixteen channels of an agent's echoes through the walls' bands, and the tail of a mix.
+pub const WALL_FILTER: f64 = 9.0;
+pub const TAIL: f64 = 45.0;
 /// What a path to a hearer adds to that, having only one ear to share its planning among.
 pub const TO_HEARER: f64 = 0.45;
 /// Finding that a source has nothing for a hearer, and checking a line of sight for walls.

@@ -3,6 +3,7 @@
 use crate::compile::cost::{AgentLoad, Load, STEP};
 use crate::limits::AGENTS;
 use crate::render::Shedding;
+use crate::scene::RoomSettings;
 use crate::sim::STEPS_PER_SECOND;
 
 /// Hearing, voices and ticks are cut in that order, but each keeps this share of what is allowed. So a little hearing
@@ -38,6 +39,14 @@ impl Cuts {
         let quality = load.sum(|agent| agent.quality);
         cuts.shedding.quality = quality > 0.0;
         excess -= quality;
+        // The tail makes up for echoes, so they are missed less than anything below.
+        for kept in (0..RoomSettings::HIGHEST_ORDER).rev() {
+            let echoes = load.sum(|agent| agent.echoes[kept]);
+            if excess > 0.0 && echoes > 0.0 {
+                cuts.shedding.order = Some(kept as u8);
+                excess -= echoes;
+            }
+        }
         // Takes what it can of the excess from a cause, and gives the most that one agent may then spend on it.
         let mut cut = |cost: fn(&AgentLoad) -> f64, keeps: f64| {
             let whole = load.sum(cost);

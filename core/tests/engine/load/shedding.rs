@@ -113,11 +113,30 @@ fn quality_goes_first_then_hearing_then_voices() {
     let mut seen = Vec::new();
     for _ in 0..150 {
         computer.play(0.01, |_| 0.95);
-        let Shedding { quality, agents: [AgentShedding { sounding, heard, .. }, ..] } = computer.shedding();
+        let Shedding { quality, agents: [AgentShedding { sounding, heard, .. }, ..], .. } = computer.shedding();
         seen.push([quality, heard.is_some(), sounding.is_some()]);
     }
     seen.dedup();
     assert_eq!(seen, [[false, false, false], [true, false, false], [true, true, false], [true, true, true]]);
+}
+
+#[test]
+fn echoes_go_by_order_before_any_voice_and_come_back_with_no_click() {
+    let agents = [("a\ncount = 24", "x = 20; y = 13; synth(\"sine\").freq(97).gain(0.005);")];
+    let mut computer = Computer::new(&scene("[room]\norder = 3", &agents));
+    let mut seen = Vec::new();
+    computer.play(0.2, |_| 0.3);
+    while seen.last() != Some(&Some(0)) && seen.len() < 150 {
+        computer.play(0.01, |_| 0.95);
+        seen.push(computer.shedding().order);
+        assert!(seen.last() == Some(&Some(0)) || computer.shedding().agents[0].sounding.is_none());
+    }
+    seen.dedup();
+    assert!(matches!(seen[..], [None, Some(2), Some(1), Some(0)] | [None, Some(2), Some(0)]), "{seen:?}");
+    computer.play(4.5, |_| 0.1);
+    assert_eq!(computer.shedding(), Shedding::default());
+    let out = &computer.rig.audio[0][9600..];
+    assert!(roughness(out) < 1e-3 * peak(out), "{}", roughness(out) / peak(out));
 }
 
 #[test]
