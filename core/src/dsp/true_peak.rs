@@ -24,6 +24,8 @@ const TARGET_DB: f64 = -1.18;
 const SETTLING: f64 = 4.0;
 /// Converters and meters differ in how they draw a tone near half the sample rate, so it counts for this much more.
 const TREBLE_MARGIN: f32 = 0.8;
+/// That margin sets in at the target, so many times as fast as the wave passes it. What is lower is left alone.
+const MARGIN_SLOPE: f32 = 4.0;
 /// Larger samples could overflow on the way.
 const LARGEST: f32 = 1e18;
 
@@ -43,7 +45,7 @@ struct Kernel {
     /// How high each point of the output may be.
     bounds: [f32; POINTS],
     target: f32,
-    /// The most by which a wave, with its margin, can pass its samples, as a share of the largest step between them.
+    /// The most by which a wave can pass its samples, as a share of the largest step between them.
     overshoot: f32,
 }
 
@@ -66,7 +68,7 @@ impl Kernel {
             bounds: std::array::from_fn(|point| gain(CEILING_DB + (TARGET_DB - CEILING_DB) * newness(point))),
             // Clear of the bounds, whatever the rounding.
             target: gain(TARGET_DB - 0.01),
-            overshoot: ripples.fold(0.0, f64::max) as f32 + TREBLE_MARGIN / 2.0,
+            overshoot: ripples.fold(0.0, f64::max) as f32,
         }
     }
 }
@@ -141,7 +143,9 @@ impl Wave {
         }
         for ((sample, highest), treble) in samples.iter().zip(peaks).zip(treble[1..].windows(FRAMES - 4)) {
             self.points = self.points_after(*sample, kernel);
-            *highest = highest.max(peak(&self.points) + TREBLE_MARGIN * peak(treble));
+            let height = peak(&self.points);
+            let margin = (TREBLE_MARGIN * peak(treble)).min(MARGIN_SLOPE * (height - kernel.target));
+            *highest = highest.max(height + margin.max(0.0));
         }
         self.keep(all);
     }

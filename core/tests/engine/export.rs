@@ -146,6 +146,18 @@ fn its_own_file_played_back_gives_the_same_notes_and_the_same_file() {
 }
 
 #[test]
+fn agents_and_copies_in_unison_are_all_played_back() {
+    let (code, folder) = ("synth(\"sine\").time(1).pitch(60)", tempfile::tempdir().unwrap());
+    let (plain, sent) = (format!("{code};"), format!("{code}.midi(1);"));
+    let text = upgraded(&scene(FLAT, &[("a", &plain), ("b\ncount = 2", &plain), ("c", &sent)]));
+    let written = write(&text, &request(&text, folder.path()));
+    assert!(tracks(folder.path()).iter().flat_map(|track| &track.notes).map(|note| note.2).eq([1, 2, 2, 0]));
+    let midi_input = Clip::read(&folder.path().join("song.mid")).unwrap();
+    let player = upgraded(&scene(FLAT, &[("a", KEYS)]));
+    assert_eq!(write(&player, &Export { midi_input, ..request(&player, folder.path()) }), written);
+}
+
+#[test]
 fn controllers_go_out_and_those_that_are_played_in_stay_with_their_notes() {
     let agents = [("player", KEYS), ("knob", "synth(\"sine\").time(1).midi(1).cc(74, 1);")];
     let (text, folder) = (upgraded(&scene(FLAT, &agents)), tempfile::tempdir().unwrap());

@@ -14,6 +14,9 @@ const WORTH_CHASING: i64 = TICKS as i64;
 /// A note is cut to this, or to the length of the stretch if that is more.
 const LONGEST_NOTE: i64 = 1024 * TICKS as i64;
 
+/// General MIDI keeps this channel for drums.
+const DRUM_CHANNEL: u8 = 9;
+
 /// Its times are in frames, and later in ticks.
 #[derive(Clone, Copy)]
 struct Note {
@@ -69,8 +72,35 @@ impl Transcript {
         }
     }
 
+    /// Notes with no channel of their own come on the first. Each agent's get one that is free, so that two agents on one
+    /// key do not end each other's notes when the file is played.
+    fn share_out_channels(&mut self) {
+        let is_loose = |note: &Note| note.channel == 0 && note.struck_by.is_none();
+        let mut taken = HashSet::from([DRUM_CHANNEL]);
+        let mut loose = Vec::new();
+        for track in &mut self.tracks {
+            let sent = paired(&track.sent);
+            taken.extend(track.hits.iter().filter(|note| !is_loose(note)).chain(&sent).map(|note| note.channel));
+            // An agent that sends on the first channel has asked for it.
+            if track.hits.iter().any(is_loose) && !sent.iter().any(is_loose) {
+                loose.push(track);
+            }
+        }
+        for (track, channel) in loose.into_iter().zip((0..16).filter(|channel| !taken.contains(channel)).cycle()) {
+            track.hits.iter_mut().filter(|note| is_loose(note)).for_each(|note| note.channel = channel);
+        }
+    }
+
     /// The MIDI file of a stretch of so many seconds, into which `input` was played.
-    pub fn into_file(self, input: &[(i64, Midi)], tempo: f64, metre: Metre, seconds: f64, sample_rate: u32) -> Vec<u8> {
+    pub fn into_file(
+        mut self,
+        input: &[(i64, Midi)],
+        tempo: f64,
+        metre: Metre,
+        seconds: f64,
+        sample_rate: u32,
+    ) -> Vec<u8> {
+        self.share_out_channels();
         let tempo = tempo.max(SLOWEST_TEMPO);
         let ticks_in = |seconds: f64| (seconds * tempo / 60.0 * f64::from(TICKS)).round() as i64;
         let tick = |frame: i64| ticks_in(frame as f64 / f64::from(sample_rate));

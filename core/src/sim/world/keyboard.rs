@@ -38,6 +38,8 @@ pub struct Key {
     /// Whether its notes are yet to be ended, and whether they are yet to be started.
     is_live: bool,
     waits: bool,
+    /// How many more times it was struck while it waited.
+    repeats: u8,
     /// Semitones from the host's note expression, and from its member channel.
     tuning: f32,
     slide: f32,
@@ -148,9 +150,12 @@ impl Keyboard {
     /// A key goes down, and gets a place. With `waits`, it is kept for [`Keyboard::take_waiting`].
     pub fn press(&mut self, channel: u8, note: u8, velocity: f32, waits: bool) -> u8 {
         let place = self.place_for(channel, note);
-        let (Key { down, pedalled, .. }, own) = (self.keys[place], self.channels.all[usize::from(channel)]);
+        let (Key { down, pedalled, waits: waited, repeats, .. }, own) =
+            (self.keys[place], self.channels.all[usize::from(channel)]);
         let (down, velocity) = (down | 1 << channel, velocity.min(1.0));
-        self.keys[place] = Key { note, channel, velocity, down, pedalled, is_live: true, waits, ..Key::default() };
+        let repeats = if waits && waited && self.rules.separates_channels { repeats.saturating_add(1) } else { 0 };
+        self.keys[place] =
+            Key { note, channel, velocity, down, pedalled, is_live: true, waits, repeats, ..Key::default() };
         self.presses += 1;
         let (press, wheel) = (self.presses, self.channels.master(channel));
         self.touches.keys[place] = Touch { press, wheel, pressure: own.pressure, timbre: own.timbre, ..Touch::PLAIN };
@@ -322,7 +327,8 @@ impl Keyboard {
     pub fn take_waiting(&mut self) -> Option<u8> {
         let place = self.has_waiting.then(|| self.keys.iter().position(Key::waits))??;
         let key = &mut self.keys[place];
-        (key.waits, key.channel) = (false, (key.down | key.pedalled).trailing_zeros() as u8);
+        (key.waits, key.repeats) = (key.repeats > 0, key.repeats.saturating_sub(1));
+        key.channel = (key.down | key.pedalled).trailing_zeros() as u8;
         if !self.channels.has_zones() {
             self.touches.keys[place].wheel = key.channel;
         }
