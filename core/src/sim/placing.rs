@@ -74,15 +74,21 @@ impl Sim {
     /// A snippet that sets its position is asked where it would put it later, by a replay of its tick.
     fn forecast(&mut self, id: usize, moment: &Moment, period: Frames, newborn: bool, clock: &Clock) -> Forecast {
         let lag = Seconds(Waypoint::lag(period, clock.sample_rate()).0 / clock.sample_rate());
-        let (body, ground) = (&self.tick.copies[id].state.body, &self.tick.world.ground);
-        let mut forecast = Forecast::of(body, period.0 / clock.sample_rate(), lag.0, clock.tempo(), ground);
         let motion = self.plan_of(id).motion;
-        if !(newborn || body.is_placed()) || period >= clock.frames_of(QUICK) {
+        let is_quick = period < clock.frames_of(QUICK);
+        let (CopyState { body, foresight, .. }, ground) = (&mut self.tick.copies[id].state, &self.tick.world.ground);
+        // A force is sure only until the next tick, and to follow one that wavers would treble its wobble.
+        let steady = foresight.has_steady_force(body) || newborn || !is_quick;
+        let mut forecast = Forecast::of(body, steady, period.0 / clock.sample_rate(), lag.0, clock.tempo(), ground);
+        if !(newborn || body.is_placed()) || !is_quick {
             return forecast;
         }
         if motion.timed && clock.is_running() {
             let (beats, seconds) = (moment.beats + clock.beats_in(lag), moment.seconds + lag);
             forecast.timed = self.way_to_replay(id, Moment { beats, seconds, ..*moment }, lag, clock);
+            // A leap is left to its own tick, where the track takes it as it takes any other.
+            let (body, ticks) = (&self.tick.copies[id].state.body, clock.frames_of(lag) / period);
+            forecast.timed.take_if(|way| !newborn && body.would_leap(*way, ticks));
         }
         if motion.paced && forecast.timed.is_none_or(|way| way == Point3::ZERO) {
             let longer = Moment { dt: moment.dt + lag, ..*moment };

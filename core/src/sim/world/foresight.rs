@@ -26,10 +26,10 @@ pub struct Forecast {
 }
 
 impl Forecast {
-    /// Of a body that ticks every `period` and whose track lags by `lag`, in seconds.
-    pub fn of(body: &Body, period: f64, lag: f64, tempo: f64, ground: &Ground) -> Self {
+    /// Of a body that ticks every `period` and whose track lags by `lag`, in seconds. Its force counts if it is `steady`.
+    pub fn of(body: &Body, steady: bool, period: f64, lag: f64, tempo: f64, ground: &Ground) -> Self {
         let (way, size) = (body.motion() * lag, ground.field().size());
-        let is_forced = body.force != Point::ZERO || body.lift != 0.0 || body.is_travelling();
+        let is_forced = steady && (body.force != Point::ZERO || body.lift != 0.0) || body.is_travelling();
         let end = body.position + way.flat() * 2.0;
         let stays_inside = (0.0..size.x).contains(&end.x) && (0.0..size.y).contains(&end.y);
         let is_free = (stays_inside || matches!(body.edges, Edges::Wrap | Edges::Open)) && !ground.has_walls();
@@ -37,6 +37,9 @@ impl Forecast {
         if is_forced || way != Point3::ZERO && !(is_free && body.friction == 0.0 && way.z == 0.0) {
             // A wrap is a jump, which the track makes at the tick itself.
             let mut ghost = *body;
+            if !steady {
+                (ghost.force, ghost.lift) = (Point::ZERO, 0.0);
+            }
             ghost.edges = if body.edges == Edges::Wrap { Edges::Open } else { body.edges };
             let mut after = |seconds: f64| {
                 ghost.fly(seconds, tempo);
@@ -65,6 +68,12 @@ impl Body {
         self.set.0 != Point3::ZERO || self.set.1 > 0.0
     }
 
+    /// Whether a way, which is to take so many ticks, is too long to be a smooth sequel to what its snippet last did.
+    pub fn would_leap(&self, way: Point3, ticks: f64) -> bool {
+        // At a turning point the way grows with the square of the time.
+        way.length() > 2.0 * (ticks + ticks * ticks) * self.set.0.length().max(self.set.1)
+    }
+
     /// The way to where a replay of its tick has put it, if that has set its position too.
     pub fn way_to(&self, replayed: &Self, ground: &Ground) -> Option<Point3> {
         // A jump does not count: the track makes that at the tick itself.
@@ -84,9 +93,16 @@ pub struct Foresight {
     timed: Option<Point3>,
     /// The surprises that are still held back, after each smoother.
     held: [Point3; 2],
+    force: Point3,
 }
 
 impl Foresight {
+    /// Notes a tick's force, and tells whether it is that of the tick before.
+    pub fn has_steady_force(&mut self, body: &Body) -> bool {
+        let force = body.force.at_height(body.lift);
+        std::mem::replace(&mut self.force, force) == force
+    }
+
     /// Takes a tick's forecast. After a birth or a jump it is `fresh`, and nothing needs holding back.
     pub fn follow(&mut self, forecast: Forecast, dt: f64, fresh: bool) {
         let Forecast { flown: [flown, next], paced, timed } = forecast;

@@ -76,6 +76,22 @@ fn a_sudden_start_is_caught_up_with_gently() {
 }
 
 #[test]
+fn a_random_force_and_a_leap_bend_the_pitch_little_more_than_in_format_1() {
+    for code in ["force(rand(-200, 200), 0); friction(9);", "x = 20 + 6 * secs + 9 * (floor(secs / 0.4) % 2);"] {
+        let text = open(CLEAR, MONO, &[("a\nx = 20\ny = 0", &format!("{code} {INPUT}"))]);
+        // The ninth decile of the change from one hundredth of a second to the next, which leaves out a crossfade.
+        let [old, new] = [text.clone(), upgraded(&text)].map(|text| {
+            let rig = feed(&text, RATE, 1.0, sine(1000.0));
+            let pitches = Vec::from_iter(rig.audio[0][7200..].chunks(480).map(|part| frequency(part, RATE)));
+            let mut bends = Vec::from_iter(pitches.windows(2).map(|pair| cents(pair[1], pair[0]).abs()));
+            bends.sort_by(f64::total_cmp);
+            bends[bends.len() * 9 / 10]
+        });
+        assert!(new < 1.5 * old + 2.0, "{code}: {new} cents against {old}");
+    }
+}
+
+#[test]
 fn a_position_that_is_set_in_steps_sounds_as_in_format_1() {
     let code = format!("x = [5, 6, 4][beats * 4]; y = 0; {INPUT}");
     let text = open(CLEAR, MONO, &[("a", &code)]);
