@@ -89,8 +89,14 @@ fn a_live_input_goes_on_through_a_stop_and_a_start_in_a_world_that_is_kept() {
 #[test]
 fn the_tail_covers_what_rings_and_is_endless_for_what_sounds_by_itself() {
     let tail = |code| compile::tail(&Score::parse(&scene("mono", code)).unwrap()).map(|seconds| seconds.0);
-    for code in [r#"synth("sine");"#, r#"sample("kick").time(1);"#, r#"synth("echo");"#, r#"synth("input").delay(x);"#]
-    {
+    for code in [
+        r#"synth("sine");"#,
+        r#"sample("kick").time(1);"#,
+        r#"synth("echo");"#,
+        r#"synth("input").delay(x);"#,
+        r#"synth("input").fx("comb");"#,
+        r#"fn v(freq, gate) { sine(freq) } synth("v");"#,
+    ] {
         assert_eq!(tail(code), None, "{code}");
     }
     // 120 dB take two decay times of the reverb, or six repeats at -20 dB after the first, each 0.375 s at 40 bpm.
