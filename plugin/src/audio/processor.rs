@@ -89,7 +89,6 @@ impl AudioProcessor {
     /// Cuts all sound before the next block, and keeps the scene.
     pub fn reset(&mut self) {
         self.status.reset.store(true, Relaxed);
-        self.blend.iter_mut().for_each(Blend::reset);
     }
 
     /// Whether the host has connected one of the further outputs, from 0.
@@ -149,6 +148,7 @@ impl AudioProcessor {
         let jumped = due.zip(transport.beats).is_some_and(|(due, beats)| (due - beats).abs() > JUMP);
         if (self.status.reset_on_jump.swap(false, Relaxed) && jumped) | self.status.reset.swap(false, Acquire) {
             engine.reset();
+            self.blend.iter_mut().for_each(Blend::reset);
         }
         let mut render = |part: Range<usize>, midi: &mut Vec<(u32, Midi)>| {
             let (ears, inputs) = (outputs.main.len().min(EARS), input.len().min(1 + INPUTS));

@@ -153,3 +153,14 @@ fn the_tail_that_it_reports_follows_the_scene_and_outlasts_the_sound() {
     clap.load(&built.state(&flat(&[("a", &tone(500.0))])));
     assert_eq!(tail(&mut clap), TailLength::Infinite);
 }
+
+#[test]
+fn a_state_that_is_loaded_while_it_plays_has_its_mix_from_the_first_sample() {
+    let (built, inputs) = (need!(Built::find()), tones(0.2));
+    let mut state = built.state(&flat(&[("a", &tone(500.0))]));
+    state.0["params"]["mix"] = serde_json::json!({ "f32": 0.0 });
+    let mut clap = effect(&built, "Stereo");
+    play(&mut clap, true, &inputs, &[]);
+    clap.load(&state);
+    assert!(play(&mut clap, true, &inputs, &[]) == inputs[..2]);
+}
