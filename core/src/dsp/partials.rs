@@ -9,7 +9,7 @@ use fearless_simd::prelude::*;
 
 /// Frequencies in cycles per frame. A wave fades over to its sum between the first two, and each partial fades out
 /// between the others, so that none is left where a shaper's filters would let its image through.
-const TAKES_OVER: (f32, f32) = (1.0 / 80.0, 1.0 / 64.0);
+const TAKES_OVER: (f32, f32) = (1.0 / 120.0, 1.0 / 100.0);
 const TOP: (f32, f32) = (0.37, 0.45);
 const MOST: usize = (TOP.1 / TAKES_OVER.0) as usize + 1;
 
@@ -34,6 +34,11 @@ const fn series(scale: f32, power: u32, signs: [f32; 4]) -> Series {
     series
 }
 
+/// How many partials are summed for a wave of so many cycles per frame.
+pub fn count(step: f32) -> usize {
+    if step > TAKES_OVER.0 { (TOP.1 / step) as usize + 1 } else { 0 }
+}
+
 /// A block of `wave`, with the sum of its series in its place wherever it is high. `steps` are in cycles per frame.
 #[inline(always)]
 pub fn purified<S: Simd>(wave: F32x16<S>, series: &Series, phase: F32x16<S>, steps: F32x16<S>) -> F32x16<S> {
@@ -42,12 +47,12 @@ pub fn purified<S: Simd>(wave: F32x16<S>, series: &Series, phase: F32x16<S>, ste
         return wave;
     }
     // A partial past the top adds exactly nothing, so it does not matter which lanes decide the count.
-    let count = (TOP.1 / steps.reduce_min().max(TAKES_OVER.0)) as usize + 1;
+    let partials = count(steps.reduce_min().max(TAKES_OVER.0.next_up()));
     let twice_cosine = sine(wrap(phase + 0.25)) * 2.0;
     let zero = F32x16::splat(wave.simd, 0.0);
     let (mut before, mut partial, mut sum) = (zero, sine(phase), zero);
     let (mut room, fall) = (zero + TOP.1 / (TOP.1 - TOP.0), steps * (TOP.1 - TOP.0).recip());
-    for level in series.iter().take(count) {
+    for level in series.iter().take(partials) {
         room -= fall;
         sum = (partial * *level).mul_add(smoothstep(room.max(0.0).min(1.0)), sum);
         (before, partial) = (partial, partial.mul_add(twice_cosine, -before));

@@ -1,6 +1,7 @@
 //! What an agent's code can reach, which is all that its bank allocates.
 
 use super::catalogue::{KINDS, Source, WRITTEN_KIND};
+use super::description::Sound;
 use super::param::{Param, ParamSet};
 use crate::limits::CHORD;
 
@@ -123,6 +124,11 @@ impl VoiceNeeds {
         let slots = self.most_slots.unwrap_or(SLOTS);
         let fading = (fading * self.unison()).min(slots / 4);
         ((sounding * self.unison()).min(slots - fading), fading)
+    }
+
+    /// Whether a sound may go into an oversampled shaper: that of the drive, or one in a written effect.
+    pub(crate) fn shapes(&self, sound: &Sound) -> bool {
+        self.oversamples && sound.get(Param::Drive) > 0.0 || sound.written.effects().next().is_some()
     }
 
     fn overlaps(&self) -> bool {

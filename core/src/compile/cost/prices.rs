@@ -1,5 +1,6 @@
 //! What each piece of work costs, in nanoseconds. `cargo xtask bench load` holds these to measurements.
 
+use crate::dsp::partials;
 use crate::samples::{Interpolation, Sample};
 use crate::sound::{Function, MIDDLE_C, Param, SYNTHS, Sound, Source, VoiceNeeds};
 
@@ -102,6 +103,8 @@ const EFFECT_PRICES: &[(Param, f64)] = &[
 
 /// What oversampling adds to the drive.
 const OVERSAMPLING: f64 = 14.0;
+/// Each partial of a high wave that goes into a shaper.
+const PARTIAL: f64 = 0.14;
 
 /// What a written note or effect costs beside its code: its inputs, its envelope and its place in the mix.
 const WRITTEN: f64 = 1.2;
@@ -135,6 +138,14 @@ pub fn note(sound: &Sound, sample: Option<&Sample>) -> f64 {
         Source::Silence => 0.0,
     };
     one * value(sound, Param::UnisonCount).floor()
+}
+
+/// What summing their partials adds to all the notes of a sound.
+pub fn partials(sound: &Sound, needs: &VoiceNeeds, sample_rate: f64) -> f64 {
+    let is_wave = || ["triangle", "saw", "square"].into_iter().any(|name| Source::synth(name) == Some(sound.source));
+    let notes = if needs.shapes(sound) && is_wave() { sound.notes() } else { &[] };
+    let count: usize = notes.iter().map(|hz| partials::count((hz / sample_rate) as f32)).sum();
+    PARTIAL * count as f64 * value(sound, Param::UnisonCount).floor()
 }
 
 /// One note of a written synth, or one channel of an effect, when so many run side by side.

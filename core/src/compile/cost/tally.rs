@@ -178,7 +178,9 @@ impl<'a> Tally<'a> {
         let hits = (needs.polyphony() as f64 / note_count(sound).max(1.0)).clamp(1.0, HITS as f64) as usize;
         let (written_notes, written_effects) = self.written(agent, sound);
         let notes = Work {
-            price: (written_notes + sound.notes().len() as f64 * prices::note(sound, self.sample(sound))) as f32,
+            price: (written_notes
+                + prices::partials(sound, needs, self.sample_rate)
+                + sound.notes().len() as f64 * prices::note(sound, self.sample(sound))) as f32,
             until,
         };
         let tally = &mut self.agents[agent];

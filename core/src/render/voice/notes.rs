@@ -180,7 +180,7 @@ impl Notes {
         }
         let glide = if note.pitch.is_sliding(now) { glide.min(CHUNK as Frame) } else { glide };
         if let Some(synths) = &mut self.synths[note.kind] {
-            if event.needs.oversamples && sound.get(Param::Drive) > 0.0 || sound.written.effects().next().is_some() {
+            if event.needs.shapes(sound) {
                 synths.purify(slot);
             }
             synths
