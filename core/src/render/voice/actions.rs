@@ -12,7 +12,7 @@ use crate::sound::{Param, Sound, Source};
 /// Milliseconds for a continuous voice to fade in, or from one source to another.
 const CROSSFADE: f32 = 15.0;
 /// Gates and hits are each rounded to a frame, so notes that touch can be this many frames apart.
-const TOUCHING: Frame = 2;
+pub(super) const TOUCHING: Frame = 2;
 
 fn is_synth(source: Source) -> bool {
     matches!(source, Source::Synth(_))

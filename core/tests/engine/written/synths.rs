@@ -114,6 +114,14 @@ fn unison_spreads_the_notes_and_a_glide_ties_them() {
 }
 
 #[test]
+fn the_gate_stays_open_through_tied_notes_whose_steps_are_no_whole_number_of_frames() {
+    let code = format!("{LEVEL}synth(\"level\", 1).time(1/64).note([0, 3]).glide(10);");
+    // A step is 1,353.4 frames, so two in five start a frame after the last gate has ended.
+    let mut rig = Rig::new(&scene(&format!("tempo = 133\n{FLAT}"), &[("a", &code)]));
+    assert!(rig.play(0.2).audio[0].iter().all(|sample| (sample - 0.25).abs() < 1e-4));
+}
+
+#[test]
 fn a_function_comes_before_the_library_but_an_old_one_does_not_take_a_built_in_name() {
     let saw = sound("synth(\"saw\").note(0, 2);", 0.05);
     for old in ["fn saw() { 3 }", "fn saw(a, b) { fract(a / b) }", "fn saw(freq, gate) { synth(\"saw\").freq(freq) }"] {

@@ -11,6 +11,7 @@ use crate::chunk::{CHUNK, Span};
 use crate::dsp::blocks::{LANES, Row};
 use crate::dsp::{Frame, Glide, frames};
 use crate::random::Random;
+use crate::render::voice::actions::TOUCHING;
 use crate::render::voice::channel::Channel;
 use crate::render::voice::context::VoiceClock;
 use crate::render::voice::effects::Change;
@@ -113,11 +114,13 @@ impl Functions {
                 break;
             }
             taken += 1;
+            // A gate that dropped for a frame between two tied notes would start their envelopes again.
+            let overlap = if notes[copy].slides.is_some() { TOUCHING } else { 0 };
             let Some((slots, synths)) = notes[copy].written() else { continue };
             for index in bits(live) {
                 let note = slots[index].as_ref().filter(|note| note.kind == WRITTEN_KIND);
                 let Some((note, synth)) = note.zip(synths.get_mut(index)) else { continue };
-                let (seat, gate_end) = (Seat { copy, index }, note.envelope.gate_end.unwrap_or(Frame::MAX));
+                let (seat, gate_end) = (Seat { copy, index }, note.envelope.gate_end.map_or(Frame::MAX, |end| end + overlap));
                 synth.instance.settle(&mut self.pools, Role::Synth, seat, times, clock.sample_rate);
                 (synth.wave, synth.is_closed) = (self.runner.count(), gate_end <= clock.start);
                 if let Some(job) = self.runner.add(&synth.instance, &self.pools, seat, 0) {
@@ -203,7 +206,8 @@ impl Functions {
                     && note.envelope.release.target() > 0.0
             });
             let Some((slots, synths)) = is_waiting.then(|| notes.written()).flatten() else { continue };
-            let Some((note, synth)) = slots[index].as_mut().zip(synths.get_mut(index)) else { continue };
+            let synth = synths.get_mut(index).filter(|synth| synth.is_closed);
+            let Some((note, synth)) = slots[index].as_mut().zip(synth) else { continue };
             match self.judge(&mut synth.tail, &synth.instance, Seat { copy, index }, rate) {
                 Verdict::Ringing => {}
                 Verdict::Silent => note.fade_out(now, 0),
