@@ -6,5 +6,5 @@ fn bowed(freq, gate, vibrato, pressure) {
     let force = clamp(pressure, 0, 1);
     let bowing = lowpass(string * (1 + 0.25 * force * noise()), freq + 1200 + 5000 * force * bow, 0);
     let body = bandpass(bowing, 280, 0.9) + bandpass(bowing, 470, 0.92) + 1.6 * bandpass(bowing, 2600, 0.6);
-    0.75 * (0.8 * bowing + 0.8 * body) * bow
+    0.8 * (bowing + body) * bow
 }

@@ -3,7 +3,7 @@ fn epiano(freq, gate, brightness) {
     let turn = TAU * phasor(freq);
     // High notes are purer and shorter.
     let low = min(sqrt(260 / max(freq, 20)), 1.5);
-    let bark = brightness * low * (0.3 + 1.3 * adsr(gate, 0, 1200, 0, 150));
+    let bark = brightness * low * (0.5 + 1.5 * adsr(gate, 0, 1200, 0, 150));
     let tine = sin(7 * turn) * adsr(gate, 1, 150, 0, 50) * clamp(4 - 63 * freq / sample_rate, 0, 1);
-    1.1 * sin(turn + bark * sin(turn)) * adsr(gate, 2, 5000 * low, 0, 120) + 0.12 * brightness * tine
+    1.25 * sin(turn + bark * sin(turn)) * adsr(gate, 2, 5000 * low, 0, 120) + 0.2 * brightness * tine
 }

@@ -7,7 +7,7 @@ fn formant(freq, gate, which, vibrato) {
     let first = bandpass(breath, low, 0.88) * sqrt(low / max(freq, 20));
     let second = bandpass(breath, formant_hz(which, 1090, 1840, 2290, 840, 870), 0.95);
     let third = bandpass(breath, formant_hz(which, 2440, 2480, 3010, 2410, 2240), 0.97);
-    1.5 * (first - 1.5 * second + third + 0.25 * lowpass(breath, 1.5 * freq, 0)) * adsr(gate, 50, 0, 1, 150)
+    2.1 * (first - 1.5 * second + third + 0.25 * lowpass(breath, 1.5 * freq, 0)) * adsr(gate, 50, 0, 1, 150)
 }
 
 fn formant_hz(which, a, e, i, o, u) {

@@ -6,5 +6,5 @@ fn supersaw(freq, gate, spread, cutoff) {
     for place in [-0.5, -0.29, -0.09, 0.1, 0.28, 0.5] {
         sum += saw(freq * 2 ** (place * spread / 1200) + hurry * abs(latch(noise(), 1)));
     }
-    0.42 * lowpass(highpass(sum, 0.5 * freq, 0), cutoff, 0.1) * adsr(gate, 12, 0, 1, 250)
+    0.34 * lowpass(highpass(sum, 0.5 * freq, 0), cutoff, 0.1) * adsr(gate, 12, 0, 1, 250)
 }

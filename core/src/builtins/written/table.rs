@@ -76,7 +76,7 @@ pub const WRITTEN: &[WrittenInfo] = rows! {
     Effect "shift" ("semitones" "-24 to 24" = 12.0, "mix" "0 to 1" = 1.0)
         "Shifts the pitch, and keeps the length.",
         "synth(\"pluck\").note(\"0 3 7\", 2).fx(\"shift\", 7, 0.5);";
-    Effect "compress" ("threshold_db" "dB" = -24.0, "ratio" "" = 4.0, "attack_ms" "ms" = 3.0, "release_ms" "ms" = 120.0)
+    Effect "compress" ("threshold_db" "dB" = -20.0, "ratio" "" = 4.0, "attack_ms" "ms" = 0.3, "release_ms" "ms" = 80.0)
         "Evens out the level.",
         "sample(\"kick hat snare hat\").fx(\"compress\", -30, 6);";
     Effect "duck" ("agent" "its name in quotes", "depth" "0 to 1" = 0.8, "release_ms" "ms" = 120.0)

@@ -5,7 +5,7 @@ fn vowel(sound, which) {
     let second = bandpass(sound, vowel_hz(which, 1090, 1840, 2290, 840, 870), 0.96);
     let third = bandpass(sound, vowel_hz(which, 2440, 2480, 3010, 2410, 2240), 0.98);
     // Neighbours take opposite signs, or they would cancel between their peaks.
-    2.5 * (first - second + 0.7 * third)
+    4 * (first - second + 0.7 * third)
 }
 
 fn vowel_hz(which, a, e, i, o, u) {

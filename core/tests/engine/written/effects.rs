@@ -172,7 +172,7 @@ fn vowel_is_three_band_passes() {
             (re + level / (1.0 + off * off), im - level * off / (1.0 + off * off))
         });
         let heard = through(".fx(\"vowel\", 1.5)", &tone(hz, 0.1, 0.1));
-        assert_near(&[amplitude(part(&heard, 0.06, 0.1), hz, RATE)], &[0.25 * f64::hypot(re, im)], 1e-4);
+        assert_near(&[amplitude(part(&heard, 0.06, 0.1), hz, RATE)], &[0.4 * f64::hypot(re, im)], 1e-4);
     }
 }
 
