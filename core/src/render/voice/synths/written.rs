@@ -1,11 +1,13 @@
 //! A note of a written synth. It holds the note's inputs, and passes on the wave that the bank has computed for it.
 
 use super::synth::{Cue, Play, Synth};
-use crate::chunk::{Chunk, SILENCE};
+use crate::chunk::{Chunk, Span};
 use crate::dsp::Glide;
+use crate::dsp::blocks::{Row, WHOLE, blocks, load, store};
 use crate::random::Random;
 use crate::render::voice::written::{Instance, Tail};
 use crate::state::state;
+use fearless_simd::{Simd, dispatch};
 
 #[derive(Clone, Default)]
 pub(in crate::render::voice) struct WrittenSynth {
@@ -38,9 +40,20 @@ impl Synth for WrittenSynth {
 
     #[inline]
     fn render(&mut self, (): &mut (), play: &Play, out: &mut Chunk) {
-        *out = play.waves.get(self.wave).map_or(SILENCE, |wave| wave.0);
+        let Some(Row(wave)) = play.waves.get(self.wave) else { return out.fill(0.0) };
+        dispatch!(play.level, simd => self.pass_on(simd, wave, &play.span, out));
+    }
+}
+
+impl WrittenSynth {
+    /// In whole vectors: the envelope reads them next, and would stall on narrower stores.
+    #[inline(always)]
+    fn pass_on<S: Simd>(&mut self, simd: S, wave: &Chunk, span: &Span, out: &mut Chunk) {
+        for at in blocks(&WHOLE) {
+            store(load(simd, wave, at), out, at);
+        }
         if self.is_closed {
-            self.tail.hear(&out[play.span.clone()]);
+            self.tail.hear(if *span == WHOLE { wave } else { &wave[span.clone()] });
         }
     }
 }

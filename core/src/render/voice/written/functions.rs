@@ -120,7 +120,8 @@ impl Functions {
             for index in bits(live) {
                 let note = slots[index].as_ref().filter(|note| note.kind == WRITTEN_KIND);
                 let Some((note, synth)) = note.zip(synths.get_mut(index)) else { continue };
-                let (seat, gate_end) = (Seat { copy, index }, note.envelope.gate_end.map_or(Frame::MAX, |end| end + overlap));
+                let (seat, gate_end) =
+                    (Seat { copy, index }, note.envelope.gate_end.map_or(Frame::MAX, |end| end + overlap));
                 synth.instance.settle(&mut self.pools, Role::Synth, seat, times, clock.sample_rate);
                 (synth.wave, synth.is_closed) = (self.runner.count(), gate_end <= clock.start);
                 if let Some(job) = self.runner.add(&synth.instance, &self.pools, seat, 0) {
@@ -219,7 +220,7 @@ impl Functions {
     fn judge(&self, tail: &mut Tail, instance: &Instance, seat: Seat, rate: f32) -> Verdict {
         let pool = instance.pool(&self.pools).filter(|pool| !pool.has_blown(seat));
         let Some(pool) = pool else { return Verdict::Silent };
-        let is_enveloped = pool.slots(seat).any(|slot| pool.machine.is_enveloped(slot));
+        let is_enveloped = pool.slot(seat, 0).is_some_and(|slot| pool.machine.is_enveloped(slot));
         let silence = match () {
             _ if is_enveloped => Frame::MAX,
             _ if pool.machine.patch().has_envelopes() => 0,

@@ -13,6 +13,8 @@ pub(in crate::render::voice) struct Instance {
     pub(super) function: usize,
     pub(super) arguments: [Glide; ARGUMENTS],
     count: usize,
+    /// The most arguments that it has had. Code that it is leaving may still read those that have gone.
+    pub(super) most: usize,
     seed: u64,
     /// Whether its oscillators start at random phases.
     scatters: bool,
@@ -42,6 +44,7 @@ impl Instance {
             self.is_recalled |= jumps;
         }
         let count = call.arguments.len().min(ARGUMENTS);
+        self.most = self.most.max(count);
         self.is_recalled |= std::mem::replace(&mut self.count, count) != count;
     }
 

@@ -73,7 +73,8 @@ impl Pool {
     }
 
     pub fn has_blown(&self, seat: Seat) -> bool {
-        self.slots(seat).any(|slot| self.machine.has_blown(slot))
+        let on_side = |side| self.slot(seat, side).is_some_and(|slot| self.machine.has_blown(slot));
+        on_side(0) || on_side(1)
     }
 
     /// For how many frames it can hold a sound back.

@@ -88,7 +88,10 @@ impl Runner {
         let job = self.jobs.get_mut(self.count)?;
         self.count += 1;
         let slot = |id: PoolId| Some(Slot { pool: id.index, slot: pools.get(id)?.slot(seat, side)? as u32 });
-        (job.copy, job.arguments, job.current) = (seat.copy, instance.arguments, instance.pool.and_then(slot));
+        (job.copy, job.current) = (seat.copy, instance.pool.and_then(slot));
+        if instance.most > 0 {
+            job.arguments[..instance.most].copy_from_slice(&instance.arguments[..instance.most]);
+        }
         (job.leaving, job.share) = instance.leaving.map_or((None, Glide::steady(1.0)), |(id, share)| (slot(id), share));
         Some(job)
     }
@@ -98,7 +101,7 @@ impl Runner {
         let jobs = &self.jobs[..std::mem::take(&mut self.count)];
         let (mut used, mut is_mixed) = (0u64, false);
         for job in jobs {
-            [job.current, job.leaving].into_iter().flatten().for_each(|slot| used |= 1 << slot.pool);
+            used |= job.current.map_or(0, |slot| 1 << slot.pool) | job.leaving.map_or(0, |slot| 1 << slot.pool);
             is_mixed |= job.current.is_none() || job.leaving.is_some();
         }
         // As a rule all run the same code, and the machine can write the waves itself.
@@ -109,9 +112,10 @@ impl Runner {
         while used != 0 {
             let index = used.trailing_zeros() as u8;
             used &= used - 1;
+            let is_here = |slot: &Slot| slot.pool == index;
             let mut count = 0;
             for (pick, job) in jobs.iter().enumerate() {
-                if let Some(slot) = [job.current, job.leaving].into_iter().flatten().find(|slot| slot.pool == index) {
+                if let Some(slot) = job.current.filter(is_here).or(job.leaving.filter(is_here)) {
                     (self.slots[count], self.picks[count]) = (slot.slot as usize, pick);
                     count += 1;
                 }
@@ -125,7 +129,7 @@ impl Runner {
                 &mut if is_mixed { &mut self.outputs } else { &mut self.waves }[..count],
             );
             for (&pick, Row(output)) in picks.iter().zip(&self.outputs).filter(|_| is_mixed) {
-                let is_leaving = jobs[pick].leaving.is_some_and(|slot| slot.pool == index);
+                let is_leaving = jobs[pick].leaving.as_ref().is_some_and(is_here);
                 for offset in span.clone() {
                     let share = eased(jobs[pick].share, clock.start + offset as Frame);
                     self.waves[pick].0[offset] += output[offset] * if is_leaving { 1.0 - share } else { share };
@@ -173,7 +177,7 @@ impl Batch<'_> {
     }
 
     /// The value of an input if it holds through the span. Otherwise it fills the span of `frames`.
-    #[inline]
+    #[inline(always)]
     fn input(&self, index: usize, input: Input, frames: &mut Chunk) -> Option<f32> {
         let (pick, span, start) = (self.picks[index], self.span.clone(), self.clock.start);
         let job = &self.jobs[pick];

@@ -51,7 +51,7 @@ pub(in crate::render::voice) struct Tail {
 }
 
 impl Tail {
-    #[inline]
+    #[inline(always)]
     pub fn hear(&mut self, samples: &[f32]) {
         self.chunk_peak = self.chunk_peak.max(peak(samples));
     }
