@@ -9,9 +9,9 @@ use super::air::{Air, AirSweep};
 use super::line::{TravelLine, WINDOW};
 use super::read::{self, ReadWindow};
 use super::sinc::{Sinc, TAPS};
-use super::sweep::{Cubic, Sweep, ramp};
+use super::sweep::{BASIS, Cubic, Sweep, ramp};
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span};
-use crate::dsp::blocks::{WHOLE, vectors};
+use crate::dsp::blocks::{BLOCK, F32x16, WHOLE, blocks, load, vectors};
 
 /// A weight that counts for nothing, yet whose square is no denormal.
 const NEGLIGIBLE: f32 = 1e-9;
@@ -70,7 +70,7 @@ impl Kernel<'_> {
             memory.shelf = 0.0;
         }
         shape(simd, &mut signal, sweep, &mut memory.low_pass, span);
-        spread(simd, &signal, span, shares);
+        spread(simd, &signal, shares);
     }
 
     #[inline(always)]
@@ -125,14 +125,21 @@ pub fn add_plain<S: Simd>(simd: S, reach: &ReadWindow, sweep: &Sweep, shares: Sh
     }
     let mut signal = SILENCE;
     read_plain(simd, reach, sweep, &mut signal);
-    spread(simd, &signal, &WHOLE, shares);
+    spread(simd, &signal, shares);
 }
 
+/// Adds the whole chunk to each channel. What the channels have in common is loaded once, as there can be sixteen.
 #[inline(always)]
-fn spread<S: Simd>(simd: S, signal: &Chunk, span: &Span, (gains, channels): Shares) {
-    for (gain, out) in gains.iter().zip(channels) {
-        for first in vectors::<S>(span) {
-            mix(simd, S::f32s::from_slice(simd, &signal[first..][..S::f32s::LEN]), gain, first, out);
+fn spread<S: Simd>(simd: S, signal: &Chunk, (gains, channels): Shares) {
+    let mut shared = [[F32x16::splat(simd, 0.0); 4]; CHUNK / BLOCK];
+    for (rows, at) in shared.iter_mut().zip(blocks(&WHOLE)) {
+        let [x, square, cube] = &BASIS.0;
+        *rows = [load(simd, signal, at), load(simd, x, at), load(simd, square, at), load(simd, cube, at)];
+    }
+    for (&Cubic([start, rise, bend, twist]), out) in gains.iter().zip(channels) {
+        for ([signal, x, square, cube], out) in shared.iter().zip(out.as_chunks_mut::<BLOCK>().0) {
+            let gain = x.mul_add(rise, square.mul_add(bend, cube.mul_add(twist, start)));
+            *out = *signal.mul_add(gain, F32x16::load_array(simd, *out));
         }
     }
 }

@@ -10,7 +10,7 @@ use crate::chunk::{CHUNK, Chunk, SILENCE};
 pub struct Aligned<const CHANNELS: usize>(pub [Chunk; CHANNELS]);
 
 /// For each frame, its progress x through the chunk, x (x - 1) / 2 and x (x² - 1) / 6.
-static BASIS: Aligned<3> = {
+pub static BASIS: Aligned<3> = {
     let (mut basis, mut frame) = ([SILENCE; 3], 0);
     while frame < CHUNK {
         let x = frame as f32 / CHUNK as f32;
