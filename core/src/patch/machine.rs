@@ -46,7 +46,7 @@ state!(Machine {
     slots: buffer + no_adopt,
     words: buffer + no_adopt,
     lines: nested + no_adopt,
-    shapers: buffer + no_adopt,
+    shapers: nested + no_adopt,
     registers: nested + no_adopt,
     rows: scratch,
 }, after_adopt: Self::take_over);
