@@ -4,6 +4,7 @@ use super::context::FADE;
 use super::synths::{Ending, code_of};
 use crate::chunk::{CHUNK, Chunk, Span};
 use crate::dsp::blocks::{F32x16, WHOLE, blocks, inside, load, smoothstep, store};
+use crate::dsp::waves::rise;
 use crate::dsp::{Frame, Glide, frames};
 use crate::sound::{Param, Sound};
 use fearless_simd::prelude::*;
@@ -181,9 +182,7 @@ impl Envelope {
             let fall = release.block(simd, start, at).min(1.0);
             let mut gain = level.block(simd, start, at) * fall * fall;
             if rising {
-                // It leaves zero at a slope of 1, for a prompt start, and arrives level.
-                let rise = attack.block(simd, start, at).min(attack_top);
-                gain *= rise * rise.mul_add(-rise + 1.0, 1.0);
+                gain *= rise(attack.block(simd, start, at).min(attack_top));
             }
             if decaying {
                 let left = decay.block(simd, start, at).min(1.0).max(decay_floor);
