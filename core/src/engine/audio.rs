@@ -255,13 +255,14 @@ impl Engine {
             self.recorder.end_chunk(current.renderer.taps());
         }
         let inputs = block.inputs(&self.recorder);
+        let plain_ears = current.renderer.air().layout.plain_ears();
         let mix = current.renderer.buses();
         let faded = self.outgoing.take_if(|outgoing| outgoing.add_to(mix, &span, inputs));
         self.links.retire(faded.map(|outgoing| outgoing.performance));
         self.incoming.iter_mut().for_each(|incoming| incoming.add_to(mix, &span, inputs));
         self.tail.add_to(mix, &span);
         self.master.process(&span, mix);
-        self.snapshots.record(&span, mix.whole(&span));
+        self.snapshots.record(&span, mix.whole(&span), plain_ears);
         output.write(mix, &span, done);
         span.len()
     }

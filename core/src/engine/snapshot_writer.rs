@@ -45,16 +45,19 @@ impl SnapshotWriter {
         }
     }
 
-    pub fn record(&mut self, span: &Span, ears: &[Chunk]) {
+    /// The scope shows the mean of the first `plain` ears: summed, ambisonic channels would cancel some directions.
+    pub fn record(&mut self, span: &Span, ears: &[Chunk], plain: usize) {
         if self.oldest + span.len() > SCOPE {
             let split = span.start + SCOPE - self.oldest;
-            self.record(&(span.start..split), ears);
-            return self.record(&(split..span.end), ears);
+            self.record(&(span.start..split), ears, plain);
+            return self.record(&(split..span.end), ears, plain);
         }
-        let (scope, share) = (&mut self.scope[self.oldest..][..span.len()], 1.0 / ears.len() as f32);
+        let (scope, share) = (&mut self.scope[self.oldest..][..span.len()], 1.0 / plain as f32);
         scope.fill(0.0);
         for (ear, highest) in ears.iter().zip(&mut self.peaks) {
             *highest = highest.max(peak(&ear[span.clone()]));
+        }
+        for ear in ears.iter().take(plain) {
             scope.iter_mut().zip(&ear[span.clone()]).for_each(|(sum, sample)| *sum += sample * share);
         }
         self.oldest = (self.oldest + span.len()) % SCOPE;

@@ -42,8 +42,7 @@ pub fn banners(ui: &mut Ui, live: &Live<'_>, locate: impl FnOnce()) {
     let missing = own + live.terrain().portraits().iter().filter(|portrait| portrait.missing).count();
     let samples =
         (missing > 0).then(|| format!("Samples missing: {missing} of {}.", live.playing.score.samples().len()));
-    let ears =
-        live.playing.score.lacks_ears().then(|| "The SOFA file is missing, so the built-in ears are used.".to_owned());
+    let ears = live.playing.score.lacks_ears().then(|| "The SOFA file is missing.".to_owned());
     let texts = Vec::from_iter(samples.into_iter().chain(ears));
     if !texts.is_empty() {
         banner(ui, theme::WARNING, &texts, |ui| {
