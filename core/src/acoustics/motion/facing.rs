@@ -22,11 +22,9 @@ pub struct Orientation {
     /// The unit vector of the heading, which is the normal of the wall.
     pub forward: Point,
     /// Radians per frame, clockwise.
-    #[allow(dead_code)]
     pub turning: f64,
     pub beam: f64,
     /// Metres.
-    #[allow(dead_code)]
     pub wall: f64,
 }
 

@@ -1,6 +1,6 @@
 //! Where an echo seems to come from. A path with an [`Image`] follows that, and is in all else like a direct one.
 
-use crate::acoustics::motion::facing::Facing;
+use crate::acoustics::motion::facing::{Facing, Orientation};
 use crate::acoustics::motion::pose::Pose;
 use crate::acoustics::motion::spline::{Motion, spline};
 use crate::acoustics::motion::track::Track;
@@ -9,7 +9,7 @@ use crate::point::Point3;
 
 /// Steps of Newton's method towards the moment at which a sound meets a moving wall. A fixed number keeps the result
 /// smooth, and one is exact for a wall that is met head on at a steady speed.
-const STEPS: usize = 2;
+const STEPS: usize = 3;
 
 #[derive(Clone, Copy)]
 pub struct Image<'a> {
@@ -117,15 +117,19 @@ impl MovingWall<'_> {
         for _ in 0..=STEPS {
             let (points, along) = self.track.piece(boundary, ago - flight);
             let wall = spline(points, along);
-            let normal = self.facing.at(boundary, ago - flight).forward.at_height(0.0);
-            let [before, after] = [source, ear].map(|end| (end - wall.position - self.shift).dot(normal));
-            image = source - normal * (2.0 * before);
-            // The sound meets the wall after the source's share of the two distances from it.
-            let (near, across) = (before.abs(), before.abs() + after.abs() + 1e-9);
-            let length = (image - ear).length().max(1e-9);
-            let receding = -wall.velocity.dot(normal) * before.signum();
-            let slope = pace * receding * (2.0 * near / length + length * (across - 2.0 * near) / (across * across));
-            flight += (pace * length * near / across - flight) / (1.0 - slope.clamp(-0.8, 0.8));
+            let Orientation { forward, turning, .. } = self.facing.at(boundary, ago - flight);
+            let (normal, swing) = (forward.at_height(0.0), Point3::new(-forward.y, forward.x, 0.0) * turning);
+            image = source - normal * (2.0 * (source - wall.position - self.shift).dot(normal));
+            // How far each end is from the wall, and how fast that grows.
+            let [(near, near_rate), (far, far_rate)] = [source, ear].map(|end| {
+                let away = end - wall.position - self.shift;
+                (away.dot(normal).abs(), away.dot(normal).signum() * (away.dot(swing) - wall.velocity.dot(normal)))
+            });
+            // The sound meets the wall after the source's share of those two distances.
+            let (across, length) = (near + far + 1e-9, (image - ear).length().max(1e-9));
+            let (share, share_rate) = (near / across, (near_rate * far - near * far_rate) / (across * across));
+            let slope = pace * (2.0 * (near_rate * far + near * far_rate) / length * share + length * share_rate);
+            flight += (pace * length * share - flight) / (1.0 - slope.clamp(-0.8, 0.8));
             flight = flight.max(0.0).min(ago);
         }
         image

@@ -96,6 +96,19 @@ fn a_wall_that_sways_makes_no_sideband_above_minus_80_db() {
 }
 
 #[test]
+fn a_wall_that_swivels_and_is_met_at_a_slant_makes_no_sideband_above_minus_80_db() {
+    let [with, without] = [60, 0].map(|length| {
+        let wall = format!("x = 12 + sin(TAU * secs); y = 2; heading = 90 + 12 * sin(TAU * secs); wall({length});");
+        let text = open(CLEAR, MONO, &[("a\nx = 6\ny = 14", INPUT), ("wall", &wall)]);
+        feed(&text, RATE, 1.3, sine(2000.0)).audio.swap_remove(0)
+    });
+    // The image moves at under 40 m/s, which is 240 Hz. A fault of the chunks would lie 750 Hz away.
+    let worst = sidebands(&Vec::from_iter(with.iter().zip(without).map(|(with, without)| with - without)), 2000, 400);
+    println!("sidebands from a swivelling wall: {worst:.1} dB");
+    assert!(worst < -80.0, "{worst} dB");
+}
+
+#[test]
 fn walls_that_spin_jump_and_grow_do_not_click() {
     for code in [
         "heading = 90 + 40 * sin(12 * secs); wall(6);",
