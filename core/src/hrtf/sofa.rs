@@ -40,7 +40,8 @@ fn damaged(error: Error) -> String {
 
 fn responses(file: &Hdf5File) -> Result<Responses, String> {
     let kind = file.root_group().and_then(|root| root.attribute("DataType")?.read_string());
-    if let Some(kind) = kind.ok().filter(|kind| !kind.trim().starts_with("FIR")) {
+    // The text of a damaged file can read as anything, so only the standard's other types are named.
+    if let Some(kind) = kind.ok().filter(|kind| kind.starts_with("TF") || kind.starts_with("SOS")) {
         return Err(format!("its data are of the type `{}`, and must be impulse responses (`FIR`)", excerpt(&kind)));
     }
     let impulses = required(file, "Data.IR")?;
@@ -84,7 +85,9 @@ fn responses(file: &Hdf5File) -> Result<Responses, String> {
 fn ways(file: &Hdf5File, count: usize) -> Result<Vec<[f64; 3]>, String> {
     let is_spherical = |data: &Dataset| {
         let text = |name| data.attribute(name).and_then(|it| it.read_string()).ok().map(|it| it.to_lowercase());
-        text("Type").map(|kind| kind.contains("spherical")).or(text("Units").map(|units| units.contains("degree")))
+        let kind = text("Type").filter(|kind| kind.contains("spherical") || kind.contains("cartesian"));
+        let units = text("Units").filter(|units| units.contains("degree") || units.contains("met"));
+        kind.or(units).map(|text| text.contains("spherical") || text.contains("degree"))
     };
     let listener = |name, default: [f64; 3], spherical: bool| match optional(file, name)? {
         Some(data) => points(&data, count, is_spherical(&data).unwrap_or(spherical)),
