@@ -13,7 +13,7 @@ const WIDTH: Rangef = Rangef { min: 104.0, max: 260.0 };
 const BESIDE: f32 = 120.0;
 const HEIGHT: f32 = 18.0;
 
-/// In a narrow window the piano is left out.
+/// In a narrow window the piano is left out, so the pedal also tells of the keys.
 pub fn show(ui: &mut Ui, keys: &KeysView) {
     ui.add_space(6.0);
     let width = (ui.available_width() - BESIDE).min(WIDTH.max);
@@ -24,7 +24,9 @@ pub fn show(ui: &mut Ui, keys: &KeysView) {
         wheel(ui, keys);
         let (colour, state) = if keys.pedal { (theme::ACCENT, "Pedal down") } else { (theme::FAINT, "Pedal up") };
         let pedal = ui.label(RichText::new("Pedal").small().color(colour));
-        pedal.widget_info(|| WidgetInfo::labeled(Role::Label, true, state));
+        let words = format!("{state}. {}", held(keys));
+        pedal.widget_info(|| WidgetInfo::labeled(Role::Label, true, &words));
+        pedal.on_hover_text(&words);
     }
     if keys.is_mpe && ui.available_width() >= 30.0 {
         ui.label(RichText::new("MPE").small().color(theme::DIM)).on_hover_text("Each note has a channel of its own");
@@ -56,10 +58,11 @@ fn piano(ui: &mut Ui, keys: &KeysView, step: f32) {
             );
         }
     }
-    let words =
-        format!("Keys: {} down, {} on the pedal", keys.down.count_ones(), (keys.sounding & !keys.down).count_ones());
-    response.widget_info(|| WidgetInfo::labeled(Role::Label, true, &words));
-    response.on_hover_text(&words);
+    response.on_hover_text(held(keys));
+}
+
+fn held(keys: &KeysView) -> String {
+    format!("Keys: {} down, {} on the pedal", keys.down.count_ones(), (keys.sounding & !keys.down).count_ones())
 }
 
 /// Two small meters: the bend from its middle, and the pressure from its foot.
