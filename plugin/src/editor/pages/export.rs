@@ -97,7 +97,10 @@ impl ExportPage {
             ui.add(DragValue::new(&mut self.last_bar).range(self.first_bar..=*BARS.end()).speed(0.1));
             ui.label(theme::dim(format!("{:.1} s at {:.1} bpm in {}", export.seconds, export.tempo, export.metre)));
         });
-        field(ui, "Tail", |ui| ui.add(DragValue::new(&mut self.tail).range(0.0..=600.0).speed(0.1).suffix(" s")));
+        field(ui, "Tail", |ui| {
+            ui.add(DragValue::new(&mut self.tail).range(0.0..=600.0).speed(0.1));
+            ui.label(theme::dim("seconds"));
+        });
         field(ui, "Depth", |ui| widgets::choices(ui, &mut self.bits, &DEPTHS));
         field(ui, "Sample rate", |ui| widgets::choices(ui, &mut self.sample_rate, &RATES));
     }
