@@ -29,7 +29,6 @@ pub use file::{Draft, read, save, save_with};
 pub use layout::Layout;
 pub use model::*;
 pub use parse::{FORMAT, PAINTED_CELLS};
-pub use room::RoomSettings;
 pub use scale::Scale;
 pub use settings::Settings;
 pub use upgrade::upgrade;

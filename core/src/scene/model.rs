@@ -1,6 +1,6 @@
 //! A scene as plain, checked data, with every default filled in.
 
-use super::{Code, Layout, RoomSettings, Scale, Settings};
+use super::{Code, Layout, Scale, Settings};
 use crate::limits;
 use crate::point::Point;
 use crate::problem::Place;
@@ -209,6 +209,32 @@ pub enum Quality {
 
 impl Choice for Quality {
     const ALL: &'static [(&'static str, Self)] = &[("normal", Self::Normal), ("high", Self::High)];
+}
+
+/// A box round the world: its walls are the world's edges.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct RoomSettings {
+    /// The share of energy that a surface takes from the lows, the mids and the highs.
+    pub absorption: [f64; 3],
+    /// Metres below z = 0.
+    pub floor: f64,
+    /// Metres above it.
+    pub ceiling: f64,
+    /// How many reflections are traced.
+    pub order: usize,
+    /// Whether reverberation follows those.
+    pub tail: bool,
+}
+
+impl RoomSettings {
+    /// The most reflections that can be traced.
+    pub const HIGHEST_ORDER: usize = 3;
+}
+
+impl Default for RoomSettings {
+    fn default() -> Self {
+        Self { absorption: [0.3; 3], floor: 1.5, ceiling: 2.0, order: 2, tail: true }
+    }
 }
 
 /// Whose ears the output is.

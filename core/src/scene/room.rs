@@ -1,37 +1,12 @@
 //! The `[room]` table.
 
+use super::RoomSettings;
 use super::reader::Fields;
 
 /// The furthest that the floor or the ceiling can be from z = 0, in metres.
 const HIGHEST: f64 = 1000.0;
 /// Metres between the floor and the ceiling, at the least.
 const LOWEST: f64 = 0.1;
-
-/// A box round the world: its walls are the world's edges.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct RoomSettings {
-    /// The share of energy that a surface takes from the lows, the mids and the highs.
-    pub absorption: [f64; 3],
-    /// Metres below z = 0.
-    pub floor: f64,
-    /// Metres above it.
-    pub ceiling: f64,
-    /// How many reflections are traced.
-    pub order: usize,
-    /// Whether reverberation follows those.
-    pub tail: bool,
-}
-
-impl RoomSettings {
-    /// The most reflections that can be traced.
-    pub const HIGHEST_ORDER: usize = 3;
-}
-
-impl Default for RoomSettings {
-    fn default() -> Self {
-        Self { absorption: [0.3; 3], floor: 1.5, ceiling: 2.0, order: 2, tail: true }
-    }
-}
 
 /// `None` for open air.
 pub fn read(top: &Fields<'_>) -> Option<RoomSettings> {
