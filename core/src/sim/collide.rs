@@ -1,30 +1,13 @@
 //! Brings all bodies up to the moment of a tick, through their collisions, in a scene that has solid ones.
 
-use super::world::Collisions;
+use super::world::Solids;
 use super::{CopyState, Sim};
 use crate::clock::{Clock, Moment};
-use crate::point::Point;
-use crate::state::state;
 
 /// The least seconds between two steps, for each body. It keeps the cost linear when a crowd does not tick together.
 const SPACING: f64 = 4e-6;
 /// Edges and walls act between steps, so a fast body's step is split. The parts times the bodies stay within this.
 const MOST_PARTS: usize = 64;
-
-#[derive(Clone)]
-pub(super) struct Solids {
-    collisions: Collisions,
-    /// The engine's seconds at the end of the last step.
-    time: f64,
-}
-
-state!(Solids { collisions: nested + no_adopt, time: value + copied });
-
-impl Solids {
-    pub fn new(bodies: usize, size: Point) -> Self {
-        Self { collisions: Collisions::new(bodies, size), time: 0.0 }
-    }
-}
 
 impl Sim {
     /// Before a tick. Those that follow at the same moment find it done.

@@ -3,13 +3,12 @@
 use std::sync::Arc;
 
 use super::budget::Budget;
-use super::collide::Solids;
 use super::due_set::DueSet;
 use super::midi_out::MidiOut;
 use super::next_due::NextDue;
 use super::record::Replays;
 use super::start::{first_state, storey};
-use super::world::{Crowd, Ground, Keyboard, Mail, Sighting, World};
+use super::world::{Crowd, Ground, Keyboard, Mail, Sighting, Solids, World};
 use super::{AgentCopy, Score, TickContext};
 use crate::acoustics::{self, Geometry};
 use crate::host::Controls;

@@ -23,4 +23,4 @@ pub use ground::Ground;
 pub use keyboard::{Finger, KeyRules, Keyboard, KeysView};
 pub use mail::Mail;
 pub use shared::World;
-pub use solid::Flight;
+pub use solid::{Flight, Solids};

@@ -2,10 +2,29 @@
 
 use super::collisions::{Ball, Collisions};
 use super::{Body, Ground};
-use crate::point::Point3;
+use crate::point::{Point, Point3};
+use crate::state::state;
 
 /// A position that is set so many times further than in the tick before has leapt, and strikes nothing on the way.
 const LEAP: f64 = 4.0;
+
+/// What a scene with solid bodies keeps for their collisions.
+#[derive(Clone)]
+pub struct Solids {
+    /// Scratch for a step.
+    pub collisions: Collisions,
+    /// The engine's seconds at the end of the last step.
+    pub time: f64,
+}
+
+state!(Solids { collisions: nested + no_adopt, time: value + copied });
+
+impl Solids {
+    /// For so many bodies, in a world of this size.
+    pub fn new(bodies: usize, size: Point) -> Self {
+        Self { collisions: Collisions::new(bodies, size), time: 0.0 }
+    }
+}
 
 /// How far the steps have taken a body towards its next tick. In seconds.
 #[derive(Clone, Copy, Debug, Default)]

@@ -69,7 +69,7 @@ impl AgentPainter<'_> {
             let pulse = self.traces.of(copy).map_or(0.0, |trace| trace.pulse);
             let crowd = (24.0 / self.snapshot.copies.len() as f32).sqrt().clamp(0.3, 1.0);
             let look = bodies::Look { colour: colour(self.scene, agent), unit: self.unit(agent), pulse, crowd };
-            bodies::paint(&mut batch, &self.map, copy, look);
+            bodies::paint(&mut batch, &self.map, spot(&self.map, copy.position), copy, look);
         }
         if self.snapshot.height != 0.0 {
             let (at, height) = (spot(&self.map, self.snapshot.listener), self.snapshot.height as f32);

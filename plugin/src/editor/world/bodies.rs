@@ -5,7 +5,6 @@ use std::f32::consts::TAU;
 use egui::{Color32, Pos2, Vec2, vec2};
 use wavefolk_core::engine::CopySnapshot;
 
-use super::agents::spot;
 use super::map::Map;
 use super::sprites::{Batch, Sprite};
 use crate::editor::theme;
@@ -30,8 +29,9 @@ pub fn has_more_than_a_place(copy: &CopySnapshot) -> bool {
     copy.height != 0.0 || copy.build != Default::default()
 }
 
-pub fn paint(batch: &mut Batch, map: &Map, copy: &CopySnapshot, look: Look) {
-    let (at, build) = (spot(map, copy.position), copy.build);
+/// `at` is where the body is drawn.
+pub fn paint(batch: &mut Batch, map: &Map, at: Pos2, copy: &CopySnapshot, look: Look) {
+    let build = copy.build;
     let ahead = Vec2::angled((copy.heading - 90.0).to_radians());
     let light = |strength: f32| theme::glow(look.colour, strength * look.crowd);
     let round = |steps: f32| {
