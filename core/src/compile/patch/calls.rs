@@ -1,8 +1,10 @@
 //! Calls. The user's own functions come first, then the units, the maths and the library.
 
-use super::Argument;
-use super::graph::{Id, Kind, Path, ZERO};
-use super::lower::{Frame, Lowered, Lowering, Origin, hash, in_library, not_for_each_sample};
+use super::frame::{Frame, Origin};
+use super::graph::ZERO;
+use super::lower::{Lowered, Lowering, hash, in_library, not_for_each_sample};
+use super::node::{Id, Kind, Path};
+use super::request::Argument;
 use super::value::Value;
 use crate::builtins;
 use crate::patch::{Formula, Input, UNITS};

@@ -1,8 +1,10 @@
 //! Branches and loops. The machine has no jumps: both arms of a branch are worked out, and each assignment takes effect
 //! only on the samples for which its code is [active](Lowering::active).
 
-use super::graph::{Id, ONE, ZERO};
+use super::frame::LoopExits;
+use super::graph::{ONE, ZERO};
 use super::lower::{Lowered, Lowering};
+use super::node::Id;
 use super::value::Value;
 use crate::limits::RING;
 use crate::patch::Formula;
@@ -14,22 +16,6 @@ const TURNS: usize = RING;
 
 const MOVING_BOUND: &str = "a loop's bounds must be constants to run for each sample: loop up to the most that is needed, \
                             and `break` early";
-
-/// The ways out of the code at hand that have been taken so far.
-#[derive(Default)]
-pub struct Exits {
-    /// What has been returned, on the samples for which something has.
-    pub returned: Option<Value>,
-    returns: usize,
-    loops: Vec<LoopExits>,
-}
-
-struct LoopExits {
-    /// The samples on which each has been taken.
-    broke: Id,
-    continued: Id,
-    value: Value,
-}
 
 impl<'a> Lowering<'a, '_> {
     /// 1 or 0.

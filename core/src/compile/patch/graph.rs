@@ -1,47 +1,15 @@
 //! The values of a function for one sample, each made once. Constants are worked out as it grows.
 
-use super::ranges::{self, Bounds};
-use crate::patch::{Formula, Function, Input, Op, Precision};
+use super::node::{Id, Kind, Node, Path};
+use super::ranges;
+use crate::patch::{Formula, Precision};
 use crate::script::number;
 use std::collections::HashMap;
 use std::f64::consts::TAU;
 
-/// The index of a node. Operands come before their users, except that of [`Op::Previous`].
-pub type Id = usize;
-
-/// See [`Site::path`](crate::patch::Site::path).
-pub type Path = [u64; 4];
-
 pub const ZERO: Id = 0;
 pub const ONE: Id = 1;
 pub const RATE: Id = 2;
-
-/// An [`Op`], with what it refers to in place of an index.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Kind {
-    /// With the bits of an `f64`.
-    Constant(u64),
-    Rate,
-    Formula(Formula),
-    Function(Function),
-    Input(Input),
-    Read(usize),
-    /// With the bits of its longest time in seconds.
-    Delay(u64),
-    Op(Op),
-}
-
-#[derive(Clone, Debug)]
-pub struct Node {
-    pub kind: Kind,
-    pub operands: Vec<Id>,
-    /// The path and the kind of its [`Site`](crate::patch::Site), if it has state.
-    pub site: Option<(Path, u64)>,
-    /// Whether it follows from constants and the sample rate alone.
-    pub is_fixed: bool,
-    pub bounds: Bounds,
-    pub precision: Precision,
-}
 
 pub struct Graph {
     pub nodes: Vec<Node>,

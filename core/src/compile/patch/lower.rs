@@ -1,15 +1,15 @@
 //! Expressions, variables and `state`.
 
-use super::Resolver;
-use super::control::Exits;
-use super::graph::{Graph, Id, Kind, ONE, Path, RATE, ZERO};
+use super::frame::{Frame, Origin, Variable};
+use super::graph::{Graph, ONE, RATE, ZERO};
+use super::node::{Id, Kind};
+use super::request::Resolver;
 use super::value::Value;
 use crate::builtins;
 use crate::patch::{Formula, Input, Op};
 use crate::problem::{Place, nearest};
 use crate::script::syntax::{Expr, Node, Operator, Script};
 use crate::script::{self, Error, Maths, Span};
-use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 /// The most that a function may do for each sample, with its loops unrolled and its calls inlined.
@@ -20,49 +20,6 @@ const STEPS: usize = 200_000;
 const DEPTH: usize = 1000;
 
 pub type Lowered<T = Value> = Result<T, Error>;
-
-/// Where a function is written.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Origin {
-    User,
-    Library,
-}
-
-pub struct Variable<'a> {
-    pub name: &'a str,
-    pub value: Value,
-    /// When the code that declared it runs.
-    pub active: Id,
-}
-
-/// One call of a function, or the working out of one `const`.
-pub struct Frame<'a> {
-    pub origin: Origin,
-    pub variables: Vec<Variable<'a>>,
-    /// For each name in `state`, its node and its value so far.
-    pub state: HashMap<String, (Id, Id)>,
-    pub exits: Exits,
-    /// How many of the constants it sees.
-    pub constants: usize,
-    /// That of the calls that lead here.
-    pub path: Path,
-    /// The variable whose value is being worked out.
-    pub label: &'a str,
-}
-
-impl Frame<'_> {
-    pub fn new(origin: Origin, constants: usize, path: Path) -> Self {
-        Self {
-            origin,
-            variables: Vec::new(),
-            state: HashMap::new(),
-            exits: Exits::default(),
-            constants,
-            path,
-            label: "",
-        }
-    }
-}
 
 pub struct Lowering<'a, 'r> {
     pub graph: Graph,

@@ -1,6 +1,7 @@
 //! The operators and maths of snippets, in the machine's formulas.
 
-use super::graph::{Graph, Id, Kind, ONE, ZERO};
+use super::graph::{Graph, ONE, ZERO};
+use super::node::{Id, Kind};
 use crate::patch::{Formula, Function};
 use crate::script::Maths;
 use crate::script::syntax::Operator;

@@ -3,7 +3,8 @@
 //! Sound needs 32, at twice the speed. But `state` adds up its errors, and `secs` and `beats` grow large. So arithmetic
 //! on those is in double precision, as in a snippet, and so is all maths that leads into `state`.
 
-use super::graph::{Id, Kind, Node, ONE, ZERO};
+use super::graph::{ONE, ZERO};
+use super::node::{Id, Kind, Node};
 use super::schedule::components;
 use crate::patch::{Formula, Op, Precision, Unit};
 use std::collections::HashMap;

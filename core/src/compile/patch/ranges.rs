@@ -1,9 +1,7 @@
 //! The least and the most that each value can be, from which a delay line gets its length.
 
-use super::graph::Kind;
+use super::node::{Bounds, Kind};
 use crate::patch::{Formula, Op, Unit};
-
-pub type Bounds = [f64; 2];
 
 const ANY: Bounds = [f64::NEG_INFINITY, f64::INFINITY];
 

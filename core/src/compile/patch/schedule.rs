@@ -1,7 +1,7 @@
 //! Puts the nodes in order and gives them registers. Those that depend on each other, through `state`, form a loop that
 //! runs frame by frame. Every other node is one instruction over all frames.
 
-use super::graph::{Id, Kind, Node};
+use super::node::{Id, Kind, Node};
 use crate::patch::{
     Instruction, Loop, MOST_SITES, Move, OPERANDS, Op, Patch, Precision, Register, Site, Step, Word, WordKind,
 };

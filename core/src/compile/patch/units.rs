@@ -1,9 +1,10 @@
 //! The units, as nodes. Whatever turns hertz and milliseconds into coefficients is ordinary arithmetic, so it is folded,
 //! shared and lifted like the user's own.
 
-use super::Named;
-use super::graph::{Graph, Id, Kind, ONE, Path, RATE, ZERO};
+use super::graph::{Graph, ONE, RATE, ZERO};
 use super::lower::{Lowered, Lowering, hash};
+use super::node::{Id, Kind, Path};
+use super::request::Named;
 use super::value::Value;
 use crate::dsp::svf::{self, Mode};
 use crate::patch::{Curve, Formula, Input, Op, RAMP, Unit};
