@@ -127,8 +127,11 @@ impl Bank {
 
     /// The same, able to play these written synths and effects.
     pub fn with_functions(self, functions: &[Arc<Function>], sample_rate: f64) -> Self {
-        let all = || Box::new(Functions::new(functions, self.copies(), &self.needs, sample_rate));
-        Self { functions: (!functions.is_empty()).then(all), ..self }
+        if functions.is_empty() {
+            return self;
+        }
+        let functions = Some(Box::new(Functions::new(functions, self.copies(), &self.needs, sample_rate)));
+        Self { functions, events: self.events.with_functions(), ..self }
     }
 
     /// How many copies it has.
@@ -193,11 +196,6 @@ impl Bank {
         let Some(status) = self.statuses.get(copy) else { return };
         if status.awake || self.events.next_offset(copy) < CHUNK || self.starts_notes(action, sound) {
             self.events.push(copy, offset, action, sound);
-            if let Some(functions) = self.functions.as_ref().filter(|_| sound.is_some())
-                && let Some(queued) = self.events.latest_sound(copy)
-            {
-                queued.written.reads_gate = functions.reads_gate(queued);
-            }
             self.busy = true;
         }
     }

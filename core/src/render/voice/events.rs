@@ -3,7 +3,7 @@
 use crate::chunk::CHUNK;
 use crate::dsp::Frame;
 use crate::limits::{CHORD, RATE};
-use crate::sound::{Sound, Source, VoiceNeeds};
+use crate::sound::{Sound, Source, VoiceNeeds, Written};
 use crate::state::state;
 
 /// Hits that one voice of one copy can take on the same frame.
@@ -22,11 +22,11 @@ pub(super) enum Action {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Event {
-    pub offset: usize,
-    pub action: Action,
+struct Event {
+    offset: usize,
+    action: Action,
     /// Left over from an earlier event where the action takes none.
-    pub sound: Sound,
+    sound: Sound<()>,
     next: Option<u32>,
 }
 
@@ -41,12 +41,14 @@ struct List {
 #[derive(Clone)]
 pub(super) struct Events {
     pool: Box<[Event]>,
+    /// The rest of each event's sound. It is empty unless the code has written functions.
+    written: Box<[Written]>,
     used: usize,
     lists: Box<[List]>,
 }
 
 // A swap comes between chunks, when the old bank has no event left.
-state!(Events { pool: scratch, used: value + no_adopt, lists: buffer + no_adopt });
+state!(Events { pool: scratch, written: scratch, used: value + no_adopt, lists: buffer + no_adopt });
 
 impl Events {
     fn capacity(copies: usize, needs: &VoiceNeeds, sample_rate: f32) -> usize {
@@ -60,9 +62,19 @@ impl Events {
     }
 
     pub fn new(copies: usize, needs: &VoiceNeeds, sample_rate: f32) -> Self {
-        let blank = Event { offset: 0, action: Action::Release, sound: Sound::new(Source::Silence), next: None };
+        let blank = Event {
+            offset: 0,
+            action: Action::Release,
+            sound: Sound::new(Source::Silence).with_written(()),
+            next: None,
+        };
         let pool = vec![blank; Self::capacity(copies, needs, sample_rate)].into();
-        Self { pool, used: 0, lists: vec![List::default(); copies].into() }
+        Self { pool, written: Box::default(), used: 0, lists: vec![List::default(); copies].into() }
+    }
+
+    /// The same, with room for the arguments and effects of written functions.
+    pub fn with_functions(self) -> Self {
+        Self { written: vec![Written::default(); self.pool.len()].into(), ..self }
     }
 
     #[inline]
@@ -74,7 +86,8 @@ impl Events {
         };
         (event.offset, event.action, event.next) = (offset.min(CHUNK - 1), action, None);
         if let Some(sound) = sound {
-            event.sound = *sound;
+            event.sound = sound.with_written(());
+            self.written.get_mut(self.used).into_iter().for_each(|written| *written = sound.written);
         }
         let index = self.used as u32;
         self.used += 1;
@@ -82,11 +95,6 @@ impl Events {
             self.pool[last as usize].next = Some(index);
         }
         list.ends = Some((list.ends.map_or(index, |(first, _)| first), index));
-    }
-
-    /// The sound of a copy's latest event.
-    pub fn latest_sound(&mut self, copy: usize) -> Option<&mut Sound> {
-        self.lists[copy].ends.map(|(_, last)| &mut self.pool[last as usize].sound)
     }
 
     /// The offset of a copy's next event, or the end of the chunk.
@@ -104,11 +112,11 @@ impl Events {
 
     /// A copy's next event, if it is due by `offset`.
     #[inline]
-    pub fn pop(&mut self, copy: usize, offset: usize) -> Option<&Event> {
+    pub fn pop(&mut self, copy: usize, offset: usize) -> Option<(Action, Sound)> {
         let (first, last) = self.lists[copy].ends?;
         let event = Some(&self.pool[first as usize]).filter(|event| event.offset <= offset)?;
         self.lists[copy].ends = event.next.map(|next| (next, last));
-        Some(event)
+        Some((event.action, event.sound.with_written(self.written.get(first as usize).copied().unwrap_or_default())))
     }
 
     /// Whether a flood of events may have left one of this copy's notes hanging.

@@ -243,13 +243,14 @@ impl Bank {
         };
         let status = &mut self.statuses[copy];
         let notes = &mut self.notes[copy];
-        while let Some(event) = self.events.pop(copy, offset) {
-            let sound = &event.sound;
+        while let Some((action, mut sound)) = self.events.pop(copy, offset) {
+            sound.written.reads_gate = self.functions.as_ref().is_some_and(|functions| functions.reads_gate(&sound));
+            let sound = &sound;
             let jump = if status.awake { frames(JUMP, sample_rate) } else { 0 };
-            let starts = matches!(event.action, Action::Hit | Action::Hold { .. } | Action::Sustain { .. })
+            let starts = matches!(action, Action::Hit | Action::Hold { .. } | Action::Sustain { .. })
                 && self.needs.plays(sound.source);
             // Whether the effects are struck, and the frames in which they move to the sound.
-            let change = match event.action {
+            let change = match action {
                 Action::Hit if starts => Some((!notes.ties(sound, &circumstances), jump)),
                 Action::Hold { key } if starts => Some((!notes.is_legato(key, sound, &circumstances), jump)),
                 Action::Sustain { glide } if starts => Some((false, if status.awake { glide } else { 0 })),
@@ -270,11 +271,11 @@ impl Bank {
             if starts {
                 status.gate.to(1.0, now - 1, jump);
                 status.awake = true;
-            } else if matches!(event.action, Action::Cut) {
+            } else if matches!(action, Action::Cut) {
                 self.channels.iter_mut().for_each(|channel| channel.chains[copy].cut(now, sample_rate));
                 status.gate.to(0.0, now, frames(FADE, sample_rate));
             }
-            notes.act(event.action, sound, &circumstances);
+            notes.act(action, sound, &circumstances);
         }
     }
 
