@@ -3,7 +3,7 @@
 use super::real::Real;
 use crate::chunk::{CHUNK, Chunk, Span};
 use crate::dsp::blocks::{BLOCK, F32x16, blocks, columns, load, offsets, store};
-use crate::dsp::{lagrange, touched};
+use crate::dsp::{lagrange, prefetch, touched};
 use crate::state::state;
 use fearless_simd::{i32x16, prelude::*};
 use std::ops::{Add, Mul};
@@ -147,6 +147,14 @@ impl Ring<'_> {
         let [_, older, newer, _] = points;
         // Under one frame the newest point is yet to come. Points on a straight line make the cubic that line.
         if whole == 0 { [2.0 * older - newer, older, newer, 2.0 * newer - older] } else { points }
+    }
+
+    /// Fetches a chunk from this age on into the cache, and the one that is written next.
+    #[inline(always)]
+    pub fn prefetch(&self, age: usize) {
+        for first in [self.index(age), self.cursor.next as usize] {
+            (0..=CHUNK).step_by(BLOCK).for_each(|at| prefetch(self.frames.as_ptr().wrapping_add(first).wrapping_add(at)));
+        }
     }
 
     /// The latest frame, delayed.

@@ -7,6 +7,7 @@ use super::run::{Batch, Inputs, Outside};
 use super::{maths, sites};
 use crate::chunk::{CHUNK, Span};
 use crate::dsp::blocks::{F32x16, LANES, Row, WHOLE, blocks, inside, load, store_inside};
+use crate::dsp::prefetch;
 use crate::dsp::shaper::Shaper;
 use crate::dsp::sinc::Sincs;
 use crate::random::Random;
@@ -170,6 +171,12 @@ impl Machine {
     pub fn run(&mut self, span: &Span, slots: &[usize], inputs: &mut Inputs, outside: &Outside, out: &mut [Row]) {
         if span.is_empty() {
             return;
+        }
+        // With many voices, their state has left the cache since the last chunk.
+        for slot in slots {
+            let words = &self.words[slot * self.patch.words.len()..][..self.patch.words.len()];
+            words.iter().step_by(8).chain(words.last()).for_each(|word| prefetch(word));
+            prefetch(&self.slots[*slot]);
         }
         for (index, (slots, out)) in slots.chunks(LANES).zip(out.chunks_mut(LANES)).enumerate() {
             let extent = Extent { frames: span.clone(), width: Extent::width_for(slots.len()), voices: slots.len() };

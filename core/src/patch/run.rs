@@ -170,6 +170,10 @@ impl Batch<'_, '_> {
         let is_steady = place.is_steady() && delays[..extent.voices].iter().all(|delay| *delay >= 1.0);
         if !is_steady {
             self.registers.give_rows(simd, delay, self.rows, extent);
+        } else if extent.voices > 1 {
+            for (slot, delay) in self.slots.iter().zip(delays) {
+                self.lines[line].ring(*slot).prefetch(age + delay as usize + 2);
+            }
         }
         for ((slot, Row(row)), delay) in self.slots.iter().zip(self.rows.iter_mut()).zip(delays) {
             let ring = self.lines[line].ring(*slot);
