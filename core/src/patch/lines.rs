@@ -153,7 +153,9 @@ impl Ring<'_> {
     #[inline(always)]
     pub fn prefetch(&self, age: usize) {
         for first in [self.index(age), self.cursor.next as usize] {
-            (0..=CHUNK).step_by(BLOCK).for_each(|at| prefetch(self.frames.as_ptr().wrapping_add(first).wrapping_add(at)));
+            (0..=CHUNK)
+                .step_by(BLOCK)
+                .for_each(|at| prefetch(self.frames.as_ptr().wrapping_add(first).wrapping_add(at)));
         }
     }
 
