@@ -13,6 +13,6 @@ mod wav;
 pub use metre::Metre;
 pub use midi::Clip;
 pub use protect::{NamedFile, protect, scene_files};
-pub use render::{Observer, Rendered};
+pub use render::{NewFolders, Observer, Rendered};
 pub use request::Export;
 pub use wav::Bits;

@@ -50,7 +50,7 @@ impl Rendered {
 
 /// The folders that were made for an export, the innermost first. They go again if it fails.
 #[derive(Default)]
-struct NewFolders(Vec<PathBuf>);
+pub struct NewFolders(Vec<PathBuf>);
 
 impl NewFolders {
     fn make(folder: &Path) -> Result<Self, String> {
@@ -108,9 +108,14 @@ impl Export {
         Ok(bounce)
     }
 
+    /// Makes the folder of the stems, for as long as the result is held or files are kept in it.
+    pub fn make_folders(&self) -> Result<NewFolders, String> {
+        Ok(self.stems.as_deref().map(NewFolders::make).transpose()?.unwrap_or_default())
+    }
+
     /// Plays what [`Export::start`] gave for this scene.
     pub fn render(&self, bounce: &mut Bounce, scene: &Scene, observer: &mut dyn Observer) -> Result<Rendered, String> {
-        let folders = self.stems.as_deref().map(NewFolders::make).transpose()?.unwrap_or_default();
+        let folders = self.make_folders()?;
         let mut rendered = Rendered { faults: Vec::new(), warnings: Vec::new(), drafts: Vec::new(), folders };
         let mut files = self.audio_files(scene)?;
         let midi = self.midi.as_ref().map(|path| Ok::<_, String>((path, Draft::new(path).map_err(unwritten(path))?)));

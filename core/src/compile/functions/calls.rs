@@ -161,7 +161,9 @@ impl<'a> Finder<'a> {
             let (lacks_some, has_too_many, ..) = fit(&definition);
             if lacks_some || has_too_many {
                 let fault = if lacks_some { "too few" } else { "too many" };
-                let message = format!("`{name}` is given {fault} arguments: write {}", definition.call(role));
+                let lacks_gate = role == Role::Synth && definition.params.get(1).is_none_or(|second| *second != "gate");
+                let hint = if has_too_many && lacks_gate { ", or put `freq, gate` first in the function" } else { "" };
+                let message = format!("`{name}` is given {fault} arguments: write {}{hint}", definition.call(role));
                 if lacks_some && is_certain {
                     return Err(error_at(call, message));
                 }

@@ -2,10 +2,10 @@
 
 use super::graph::{ONE, ZERO};
 use super::lower::{Lowered, Lowering};
-use super::node::Id;
+use super::node::{Id, Kind};
 use super::value::Value;
 use crate::limits::RING;
-use crate::patch::Formula;
+use crate::patch::{Formula, Input};
 use crate::script::Span;
 use crate::script::number::wrap;
 use crate::script::syntax::Operator;
@@ -93,8 +93,19 @@ impl Lowering<'_, '_> {
         Ok(candidates)
     }
 
+    /// A number that stands for an array of one. An argument does not: its writer expects the whole ring of the call.
+    pub fn only_element(&mut self, value: &Value, span: Span) -> Lowered {
+        let id = self.number(value, span)?;
+        if matches!(self.graph.nodes[id].kind, Kind::Input(Input::Argument(_))) {
+            return Err(
+                span.error("an argument is one number at a time, even if it is given a ring: use a `const` array")
+            );
+        }
+        Ok(Value::Number(id))
+    }
+
     pub fn element(&mut self, ring: &Value, index: Id, span: Span) -> Lowered {
-        let Value::Ring(ring) = ring else { return self.number(ring, span).map(Value::Number) };
+        let Value::Ring(ring) = ring else { return self.only_element(ring, span) };
         let candidates = self.candidates(ring.len(), index, span)?;
         let first = ring[candidates[0].0].clone();
         candidates[1..].iter().try_fold(first, |found, (at, is_it)| self.choose(*is_it, &ring[*at], &found, span))

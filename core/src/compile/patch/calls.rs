@@ -114,7 +114,7 @@ impl<'a> Lowering<'a, '_> {
         }
         let is_unit = UNITS.iter().any(|unit| unit.name == name && unit.params.len() == count);
         let is_standard = matches!((name, count), ("clamp" | "lerp", 3) | ("len" | "sum", 1) | ("push", 2))
-            || count > 0 && Maths::named(name, count).is_some();
+            || Maths::named(name, count).is_some();
         let function = match own {
             Some(function) => Some((function, Origin::User)),
             None if is_unit || is_standard => None,

@@ -138,7 +138,7 @@ impl<'a> Lowering<'a, '_> {
     pub fn for_loop(&mut self, item: &'a str, counter: Option<&'a str>, over: &'a Node, body: &'a Node) -> Lowered {
         let items = match self.value(over)? {
             Value::Ring(items) => items,
-            other => [Value::Number(self.number(&other, over.span)?)].into(),
+            other => [self.only_element(&other, over.span)?].into(),
         };
         self.unroll(over.span, |this, turn| {
             let Some(value) = items.get(turn) else { return Ok(false) };

@@ -145,7 +145,8 @@ impl Lowering<'_, '_> {
                         let share = graph.share_per_frame(part.0, part.1, RAMP.into());
                         graph.with(Formula::Min, share, &[RAMP.into()])
                     });
-                graph.unit(Unit::Envelope, &[a, attack, decay, d, release], path)
+                let sustain = graph.with(Formula::Clamp, d, &[0.0, 1.0]);
+                graph.unit(Unit::Envelope, &[a, attack, decay, sustain, release], path)
             }
             "lowpass" => graph.filter(Unit::Filter(Mode::Low), [a, b, c], path),
             "highpass" => graph.filter(Unit::Filter(Mode::High), [a, b, c], path),

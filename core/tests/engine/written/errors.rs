@@ -32,6 +32,8 @@ fn a_compile_error_says_why_at_its_place() {
             "too few arguments: write `synth(\"f\", cutoff)`",
         ),
         ("", "synth(\"saw\").▸fx(\"fuzz\", 1, 2);", "too many arguments: write `.fx(\"fuzz\", drive)`"),
+        ("fn f(freq, cutoff) { saw(cutoff) }", "▸synth(\"f\", 800);", "put `freq, gate` first"),
+        ("fn f(freq, gate, r) { for k in ▸r { } saw(freq) }", "synth(\"f\", [1, 2]);", "one number at a time"),
         ("", "▸synth(\"saw\", 3);", "`saw` is built in, and takes no arguments"),
         ("", "fn f(a) { ▸ladder(a, 1, 0) }\nx = f(1);", "runs for every sample"),
         ("", "x = ▸sample_rate;", "runs for every sample"),

@@ -176,3 +176,10 @@ fn a_start_in_the_middle_of_a_long_note_is_chased() {
     let residue = difference(&[heard.to_vec()], &[wanted.to_vec()]);
     assert!(decibels(rms(wanted)) > -30.0 && residue < -100.0, "{residue} dB");
 }
+
+#[test]
+fn a_sustain_past_1_is_cut_to_1_and_a_constant_can_be_called_as_in_rhai() {
+    let played = |body: &str| sound(&format!("fn f(freq, gate) {{ {body} }}\nsynth(\"f\");"), 0.1);
+    assert_eq!(played("sine(freq) * adsr(gate, 1, 10, 80, 10)"), played("sine(freq) * adsr(gate, 1, 10, 1, 10)"));
+    assert_eq!(played("sin(2 * PI() * phasor(freq))"), played("sin(2 * PI * phasor(freq))"));
+}

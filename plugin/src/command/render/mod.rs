@@ -101,6 +101,8 @@ impl Render {
         let mut bounce = export.start(&score).map_err(|problem| source.faulty(&[problem]))?;
         let warnings = crate::check::warnings_before(&score, self.sample_rate, self.events.is_some());
         let interrupted = catch_interrupts()?;
+        // The log may go beside the stems.
+        let _folders = export.make_folders().map_err(Error::msg)?;
         let mut log = Log::new(self.events.as_deref())?;
         for warning in &warnings {
             complain(source.warning(warning));
