@@ -34,6 +34,8 @@ pub struct MotionNeeds {
     pub reflects: bool,
     /// Whether it can be solid.
     pub solid: bool,
+    /// Whether every tick sets `x` and `y` to constants, so that no collision can move it.
+    pub pinned: bool,
     /// Whether its waypoints lie ahead of it, so that its sound does not trail it.
     pub foreseen: bool,
     /// Whether it may then set its position by the time, or by another agent's.

@@ -94,11 +94,14 @@ impl<'a> Mentions<'a> {
             agent == scene.agents.len() || [Need::Voice, Need::Ear, Need::Wall].iter().any(|need| self.has(*need));
         let foreseen = scene.settings.motion_on_time && is_in_the_air;
         let is_asked = foreseen && !self.has(Need::InOrder) && self.with(Need::Places).any(|mention| mention.assigns);
+        let is_fixed =
+            |name| self.rows.iter().any(|(it, row)| row.doc.name == name && it.assigns && it.constant.is_some());
         MotionNeeds {
             climbs: self.with(Need::Climbs).any(|mention| mention.assigns || mention.values > 2),
             beams: self.has(Need::Beam),
             reflects: self.has(Need::Wall),
             solid: self.has(Need::Solid),
+            pinned: is_fixed("x") && is_fixed("y"),
             foreseen,
             timed: is_asked && (self.has(Need::Position) || self.has(Need::Foreseeable)),
             paced: is_asked && self.has(Need::TickLength),

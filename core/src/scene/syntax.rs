@@ -31,6 +31,8 @@ pub fn parse(text: &str) -> Result<Tree, Problem> {
             " (this line is a Markdown fence: remove it, and the one that ends the scene)".to_owned()
         } else if has(&['\u{a0}', '\u{202f}']) {
             " (this line has a no-break space: write a plain one)".to_owned()
+        } else if error.message().contains("mantissa") {
+            " (a number needs a digit on both sides of its point, as in 0.3)".to_owned()
         } else if error.message().contains("duplicate") {
             format!(" `{}`", text::excerpt(at_fault))
         } else {

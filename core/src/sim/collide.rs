@@ -37,7 +37,8 @@ impl Sim {
             for (id, state) in copies.iter_mut().map(|copy| &mut copy.state).enumerate() {
                 if takes_part(state) {
                     let step = [now - length * left as f64, length];
-                    collisions.enter(id, &mut state.body, &mut state.flight, step, clock.tempo());
+                    let is_pinned = self.score.plans()[usize::from(self.owners[id])].motion.pinned;
+                    collisions.enter(id, &mut state.body, &mut state.flight, step, clock.tempo(), is_pinned);
                 } else {
                     collisions.omit(id);
                 }

@@ -132,3 +132,15 @@ fn a_size_below_zero_and_a_mass_of_nothing_are_refused() {
         assert!(Rig::solo(code).play(0.01).errors()[0].to_string().contains(message), "{code}");
     }
 }
+
+#[test]
+fn a_ball_bounces_off_a_pinned_body_and_no_bat_moves_a_post() {
+    let ball = ("a\nx = 8\ny = 16", "if t == 0 { vx = 20; }");
+    let rig = play("open", &[ball, ("b", "x = 16; y = 16; solid(2);")], 0.51);
+    // It turns at 14, after 0.3 s.
+    assert_near(&last(&rig, "a")[..4], &[10.0, 16.0, 0.0, -20.0], 1e-9);
+    assert_near(&last(&rig, "b")[..4], &[16.0, 16.0, 0.0, 0.0], 1e-9);
+
+    let rig = play("open", &[("a", "x = 8 + 20 * secs; y = 16;"), ("b\nx = 16\ny = 16", "solid(1, 1e9);")], 0.51);
+    assert_near(&last(&rig, "b")[..4], &[16.0, 16.0, 0.0, 0.0], 1e-9);
+}

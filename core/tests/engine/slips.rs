@@ -104,3 +104,11 @@ fn an_error_points_at_its_character_within_the_text() {
     let wrong = wrong.filter(|(code, at, words, found)| !is_at(&found[0], code, at, words));
     assert_eq!(Vec::from_iter(wrong.map(|(code, _, _, found)| format!("{code}: {found:?}"))), [""; 0]);
 }
+
+#[test]
+fn a_height_that_the_room_cuts_gets_a_warning() {
+    let warned = |keys| score(&scene("[world]\ncell = 0.5\n[room]\nceiling = 2", &[(keys, "")])).warnings().to_vec();
+    assert!(warned("a\nz = 4").is_empty());
+    assert!(warned("a\nz = 20")[0].message.contains("the ceiling is 2 m up, at `z = 4`"));
+    assert!(warned("a\nz = -20")[0].message.contains("the floor is 1.5 m down, at `z = -3`"));
+}

@@ -65,6 +65,7 @@ fn a_name_in_the_wrong_form_is_shown_in_the_right_one() {
 #[test]
 fn wrong_arguments_get_the_expected_ones() {
     refused(&[
+        ("synth(\"sine\").▸beam(1);", "a statement of its own"),
         ("▸force(1);", "`force(ax, ay, az?)`"),
         ("x = ▸rand(3);", "`rand()` or `rand(lo, hi)`"),
         ("synth(\"saw\").▸note(1, 2, 3);", "`.note(interval, octave?)`"),

@@ -152,7 +152,7 @@ impl Hearer {
         let mut sums = Aligned([SILENCE; 2]);
         let mut any = self.add_paths(&view, sources, &mut sums.0);
         if let Some(reflected) = &mut self.reflected {
-            any |= reflected.add(walls, &view, sources, &mut sums.0, |number| {
+            any |= reflected.add(walls, &view, sources, &self.shadows, &mut sums.0, |number| {
                 let source = &sources[number];
                 let is_heard = source.leader as usize != self.source && self.selection.is_followed(number);
                 is_heard.then(|| ((own.flags.echoing && source.flags.echoing).into(), self.selection.is_wanted(number)))

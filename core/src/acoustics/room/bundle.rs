@@ -55,6 +55,16 @@ impl<const EARS: usize> LinePaths<EARS> {
     }
 }
 
+/// The source of a bundle's images.
+#[derive(Clone, Copy)]
+pub struct Emitter<'a> {
+    pub source: &'a AirSource,
+    /// Whether its beam counts.
+    pub beamed: bool,
+    /// The depth of the shadow on each path.
+    pub shadow: f32,
+}
+
 /// For the whole sound, then for each band of a law that has them.
 #[derive(Clone)]
 pub struct Bundle<const EARS: usize> {
@@ -106,13 +116,12 @@ impl<const EARS: usize> Bundle<EARS> {
     }
 
     /// Adds a span to `channels`. For each image's number, `image` gives the image, or `None` to fade it out, and the
-    /// first of its channels. With `beamed`, the source's beam counts.
+    /// first of its channels.
     #[inline(always)]
     pub fn add<'a>(
         &mut self,
         view: &ReceiverView,
-        source: &AirSource,
-        beamed: bool,
+        Emitter { source, beamed, shadow }: Emitter,
         span: &Span,
         channels: &mut [Chunk],
         image: impl Fn(usize) -> (Option<Image<'a>>, usize),
@@ -132,7 +141,7 @@ impl<const EARS: usize> Bundle<EARS> {
                     path.reset();
                 }
                 let is_idle = if slowness.is_some() { path.is_idle(line.sounded) } else { path.is_asleep() };
-                let origin = SourceView { line, track, turn: None, facing, image, slowness, shadow: 0.0 };
+                let origin = SourceView { line, track, turn: None, facing, image, slowness, shadow };
                 (!is_idle).then_some(PathJob { path, origin, channel })
             });
             batch::run_apart(view, &mut jobs, span, channels);

@@ -1,6 +1,6 @@
 //! All the traced echoes of one source at one receiver.
 
-use super::bundle::Bundle;
+use super::bundle::{Bundle, Emitter};
 use super::reflectors::{Nearest, Reflector};
 use super::shoebox::{self, order_of};
 use super::walls::Reflecting;
@@ -122,13 +122,14 @@ impl<const EARS: usize> Echoes<EARS> {
         self.images.gain() + self.reflections.gain()
     }
 
-    /// Adds a span of the echoes of one of the sources. If they are not `wanted`, they fade out.
+    /// Adds a span of the echoes of one of the sources. If they are not `wanted`, they fade out. Those of the box
+    /// take the `shadow` of the direct path: the floor's and the ceiling's cross the same cells, and the rest are not traced.
     #[inline(never)]
     pub fn add(
         &mut self,
         walls: &Reflecting,
         view: &ReceiverView,
-        (sources, number): (&[AirSource], usize),
+        (sources, number, shadow): (&[AirSource], usize, f32),
         wanted: bool,
         span: &Span,
         mix: Mix,
@@ -139,14 +140,14 @@ impl<const EARS: usize> Echoes<EARS> {
         let count = if gains[0] > 0.0 { Tracing::images(self.order.min(allowed)) } else { 0 };
         let (mirrors, all_steady) = (&walls.images[..count.min(walls.images.len())], steady && self.steady);
         let in_box = ReceiverView { era: view.era + walls.era, ..*view };
-        self.images.add(&in_box, source, true, span, mix.channels, |index| {
+        self.images.add(&in_box, Emitter { source, beamed: true, shadow }, span, mix.channels, |index| {
             let order = order_of(index) - 1;
             let image = mirrors.get(index).map(|mirror| Image { mirror, gain: gains[order], steady: all_steady });
             (image, mix.first + order * mix.stride)
         });
         if self.reflections.is_audible(source, view.medium) {
             let mirrors = self.reflectors.map(|reflector| mirror(reflector.filter(|_| allowed > 0)?, sources));
-            self.reflections.add(view, source, true, span, mix.channels, |index| {
+            self.reflections.add(view, Emitter { source, beamed: true, shadow: 0.0 }, span, mix.channels, |index| {
                 (mirrors[index].as_ref().map(|mirror| Image { mirror, gain: kept, steady }), mix.first)
             });
         }

@@ -45,6 +45,7 @@ impl HeardEchoes {
         walls: &Reflecting,
         view: &ReceiverView,
         sources: &[AirSource],
+        shadows: &[f32],
         sums: &mut [Chunk; SUMS],
         route: impl Fn(usize) -> Option<(usize, bool)>,
     ) -> bool {
@@ -52,7 +53,7 @@ impl HeardEchoes {
         for (number, (echoes, source)) in self.sources.iter_mut().zip(sources).enumerate() {
             if let Some((first, wanted)) = route(number).filter(|_| echoes.is_audible(source, view.medium)) {
                 let mix = Mix { channels: bytemuck::must_cast_slice_mut(&mut rows), first, stride: SUMS };
-                echoes.add(walls, view, (sources, number), wanted, &WHOLE, mix);
+                echoes.add(walls, view, (sources, number, shadows[number]), wanted, &WHOLE, mix);
                 any = true;
             }
         }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use fearless_simd::dispatch;
 
-use super::bundle::Bundle;
+use super::bundle::{Bundle, Emitter};
 use super::echoes::{Echoes, Mix, Receiver};
 use super::tail;
 use super::walls::{ORDERS, Reflecting};
@@ -140,7 +140,8 @@ impl ListenerEchoes {
         let mut trace = |channels: &mut [Chunk], stride| {
             for (echoes, number) in own.iter_mut().zip(range.clone()) {
                 if let Some(echoes) = echoes.as_mut().filter(|it| it.traced.is_audible(&sources[number], view.medium)) {
-                    echoes.traced.add(walls, view, (sources, number), true, span, Mix { channels, first: 0, stride });
+                    let source = (sources, number, sources[number].flags.shadow);
+                    echoes.traced.add(walls, view, source, true, span, Mix { channels, first: 0, stride });
                 }
             }
         };
@@ -185,7 +186,7 @@ impl ListenerEchoes {
             let image =
                 (walls.surfaces.has_tail() && gain > 0.0).then_some(Image { mirror: &self.detour, gain, steady });
             let sent = std::slice::from_mut(self.sent.get_or_insert(SILENCE));
-            echoes.send.add(&view, source, false, span, sent, |_| (image, 0));
+            echoes.send.add(&view, Emitter { source, beamed: false, shadow: 0.0 }, span, sent, |_| (image, 0));
         }
     }
 

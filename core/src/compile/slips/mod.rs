@@ -5,6 +5,7 @@
 mod arguments;
 mod findings;
 mod pitch;
+mod start;
 mod stored;
 mod voices;
 
@@ -27,6 +28,7 @@ pub fn find(scene: &Scene, programs: &[&Program<TickContext>], plans: &[Plan]) -
         let mut findings = Findings::new(scene, agent, SHOWN);
         let has_bad_rhythm = arguments::check(program, &mut findings);
         voices::check(program, plan, has_bad_rhythm, &mut findings);
+        start::check(agent, &mut findings);
         stored::check(program, &shared, &mut findings);
         // A slip in the prelude is found with each snippet that uses it.
         let new = Vec::from_iter(findings.into_problems().into_iter().filter(|problem| !all.contains(problem)));

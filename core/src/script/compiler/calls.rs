@@ -178,9 +178,15 @@ impl<'a> Compiler<'a> {
         let forms: Vec<String> = own.chain(meant.iter().map(|row| format!("`{}`", row.doc.signature()))).collect();
         let is_chained =
             is_method && matches!(arguments.first(), Some((Value { ty: Type::One(Kind::Handle(_)), .. }, _)));
+        let is_statement = |row: &&Row| {
+            row.doc.in_prelude
+                || meant.iter().all(|row| {
+                    row.doc.receiver().is_none() && row.doc.gives == Gives::Nothing && !row.takes_count(arguments.len())
+                })
+        };
         if is_chained && meant.first().is_some_and(|row| row.doc.gives == Gives::Pattern) {
             self.error(format!("`{name}` acts on a pattern, inside the brackets, as in `{}`", meant[0].doc.example));
-        } else if is_chained && meant.first().is_some_and(|row| row.doc.in_prelude) {
+        } else if is_chained && meant.first().is_some_and(is_statement) {
             self.error(format!(
                 "`{name}` is a statement of its own, as in `{}`",
                 meant[0].doc.example.replace('\n', " ")

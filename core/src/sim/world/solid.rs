@@ -7,6 +7,8 @@ use crate::state::state;
 
 /// A position that is set so many times further than in the tick before has leapt, and strikes nothing on the way.
 const LEAP: f64 = 4.0;
+/// Not even a bat moves a body of this mass.
+const IMMOVABLE: f64 = 1e9;
 
 /// What a scene with solid bodies keeps for their collisions.
 #[derive(Clone)]
@@ -49,11 +51,20 @@ impl Flight {
 impl Collisions {
     /// Flies a body, with no edges, through a step of `length` that ends at `time`. It never passes its next tick, so
     /// one that does not tick stands still.
-    pub fn enter(&mut self, number: usize, body: &mut Body, flight: &mut Flight, [time, length]: [f64; 2], tempo: f64) {
+    pub fn enter(
+        &mut self,
+        number: usize,
+        body: &mut Body,
+        flight: &mut Flight,
+        [time, length]: [f64; 2],
+        tempo: f64,
+        is_pinned: bool,
+    ) {
         let left = flight.period - flight.flown;
         let seconds = (time - flight.time).min(left).min(length).max(0.0);
         let (from, velocity, travels) = (body.place(), body.motion(), body.is_travelling());
-        let give = f64::from(body.build.mass.unwrap_or(1.0)).recip();
+        let mass = f64::from(body.build.mass.unwrap_or(1.0));
+        let give = if is_pinned || mass >= IMMOVABLE { 0.0 } else { mass.recip() };
         let mut ball = Ball { radius: body.build.radius, give: if left > 0.0 { give } else { 0.0 }, ..Ball::default() };
         if seconds > 0.0 {
             body.fly(seconds, tempo);

@@ -338,3 +338,14 @@ fn agents_that_echo_each_other_in_a_hard_room_die_away() {
     let ear = &feed(&text, RATE, 1.0, |time| if time < 0.05 { 0.2 * sine(30.0)(time).abs() } else { 0.0 }).audio[0];
     assert!(peak(&ear[40_000..]) < 0.1 * peak(&ear[..8000]), "{} after {}", peak(&ear[40_000..]), peak(&ear[..8000]));
 }
+
+#[test]
+fn a_partition_shadows_the_echoes_too() {
+    let loudest = |walls: bool| {
+        let law = format!("[terrain]\ncode = 'x == 4'\nwalls = {walls}");
+        let text = room("tail = false", &law, "layout = 'mono'", &[(AT_SOURCE, "synth(\"noise\");")]);
+        peak(&Rig::new(&text).play(0.4).audio[0][9600..])
+    };
+    // A shadow takes 12 dB from the lows, and more from the rest.
+    assert!(loudest(true) < 0.25 * loudest(false), "{} of {}", loudest(true), loudest(false));
+}
