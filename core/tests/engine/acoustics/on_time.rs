@@ -82,7 +82,9 @@ fn a_random_force_and_a_leap_bend_the_pitch_little_more_than_in_format_1() {
         // The ninth decile of the change from one hundredth of a second to the next, which leaves out a crossfade.
         let [old, new] = [text.clone(), upgraded(&text)].map(|text| {
             let rig = feed(&text, RATE, 1.0, sine(1000.0));
-            let pitches = Vec::from_iter(rig.audio[0][7200..].chunks(480).map(|part| frequency(part, RATE)));
+            // In format 1 a leap away leaves a silence, which has no pitch.
+            let parts = rig.audio[0][7200..].chunks(480).filter(|part| peak(part) > 1e-4);
+            let pitches = Vec::from_iter(parts.map(|part| frequency(part, RATE)));
             let mut bends = Vec::from_iter(pitches.windows(2).map(|pair| cents(pair[1], pair[0]).abs()));
             bends.sort_by(f64::total_cmp);
             bends[bends.len() * 9 / 10]
