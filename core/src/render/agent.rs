@@ -58,7 +58,7 @@ state!(AgentRenderer {
     ids: shared,
     banks: nested,
     limit: nested + no_adopt,
-    takes_keys: fixed,
+    takes_keys: value + no_reset + no_adopt,
     loops: fixed,
     senses: fixed,
     hearings: nested + no_adopt,
@@ -104,6 +104,8 @@ impl AgentRenderer {
 
     /// Takes the ears of the old renderer, and the voices that the new code no longer has, which ring out.
     fn keep_what_rings(&mut self, old: &mut Self) {
+        // A key may still hold a note of the old code.
+        self.takes_keys |= old.takes_keys;
         for (bank, old_bank) in self.banks.iter_mut().zip(&mut old.banks).filter(|(bank, _)| bank.is_none()) {
             if let Some(spare) = old_bank.as_mut().filter(|it| !it.is_silent() && it.copies() <= self.ids.len()) {
                 (0..spare.copies()).for_each(|copy| spare.release(copy, 0));

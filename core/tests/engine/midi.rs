@@ -187,3 +187,12 @@ fn a_controller_that_cannot_be_sent_is_an_error_that_says_why() {
         assert!(rig.play(0.01).errors()[0].to_string().contains(why));
     }
 }
+
+#[test]
+fn a_held_key_still_ends_its_note_after_an_edit_that_removes_keys() {
+    let mut rig = Rig::solo("synth(\"sine\").keys();");
+    rig.midi = vec![(0, on(69, 1.0)), (9600, off(69))];
+    assert!(amplitude(&rig.play(0.1).audio[0], 440.0, RATE) > 0.1);
+    rig.run(&scene(FLAT, &[("a", "synth(\"sine\").freq(1000);")])).play(0.9);
+    assert!(amplitude(&rig.audio[0][38_400..], 440.0, RATE) < 1e-4);
+}
