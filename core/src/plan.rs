@@ -101,6 +101,8 @@ pub struct Plan {
     pub scouts: bool,
     /// Whether it writes `world` by the song's position, so that its ticks are replayed for those who read that.
     pub foreseen: bool,
+    /// Whether it can read `world`.
+    pub reads_world: bool,
     /// Whether MIDI keys play it, by any means.
     pub reads_keys: bool,
     /// Whether it reads which keys are held.

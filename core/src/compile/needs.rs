@@ -69,6 +69,7 @@ impl<'a> Mentions<'a> {
             previews,
             scouts: previews && self.has_steps(),
             foreseen: own_position && self.has(Need::Position) && self.program.writes_shared(),
+            reads_world,
             reads_keys: self.has(Need::Keys) || self.has(Need::HatchOnKeys),
             reads_held_keys: self.has(Need::HeldKeys),
             reads_midi: self.has(Need::Midi),

@@ -139,7 +139,7 @@ impl Sim {
 
     /// Brings `foreseen` to what the other agents will have written to `world` by a position.
     fn foresee_shared(&mut self, reader: usize, beats: Beats, clock: &Clock) {
-        if !self.score.program(reader).reads_shared() {
+        if !self.plan(reader).reads_world {
             return;
         }
         for writer in (0..self.agents.len()).filter(|writer| *writer != reader) {
