@@ -56,7 +56,8 @@ fn source(bytes: &[u8]) -> String {
 fn patch(code: &str) -> Option<Arc<Patch>> {
     let request = Request { code, name: "f", arguments: &[Argument::FREQ, Argument::ANY], ..Request::default() };
     let mut resolve = |_, name: &str| if name.len() < 6 { Ok(name.len() % 3) } else { Err(name.into()) };
-    let patch = compile(&request, &mut resolve).inspect_err(|error| assert!(!error.message.contains("crashed")));
+    let patch = compile(&request, &mut resolve)
+        .inspect_err(|error| assert!(!error.message.starts_with("the compiler crashed")));
     patch.ok().map(Arc::new)
 }
 
