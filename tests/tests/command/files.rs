@@ -23,7 +23,7 @@ fn stems_stay_in_their_folder_and_add_up_to_the_mix() {
     let built = need!(Built::find());
     let mix = built.render(
         &flat(&[("../tune", TUNE), ("NUL", &tone(300.0))]),
-        "--seconds 0.3 --stems out/stems --events out/e.jsonl",
+        "--seconds 0.3 --stems out/stems --events out/stems/e.jsonl",
     );
     let [tune, drone] = ["_.._tune", "_NUL"].map(|name| audio::read(&built.path(&format!("out/stems/{name}.wav"))));
     assert_same(&mix.iter().zip(&tune).map(|(mix, tune)| minus(mix, tune)).collect(), &drone, -100.0);

@@ -76,7 +76,8 @@ fn conduct_and_end(desktop: Option<&Desktop>, end: impl Fn(&Running)) {
     });
     assert!(player.0.wait().unwrap().success());
     let mut files = fs::read_dir(built.path("home/wavefolk")).unwrap().map(|file| file.unwrap().path());
-    assert!(files.any(|path| fs::read_to_string(path).unwrap().contains("keepsake")));
+    // A slow run also leaves the folder of backups there.
+    assert!(files.any(|path| path.is_file() && fs::read_to_string(path).unwrap().contains("keepsake")));
 }
 
 fn interrupt(player: &Running) {

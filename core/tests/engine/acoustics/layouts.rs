@@ -149,7 +149,7 @@ fn the_block_size_and_an_unchanged_run_change_no_sample() {
         cut.block = 23;
         cut.play(0.06).run(&busy(layout));
         // One more agent makes the swap move each source by itself.
-        cut.play(0.04).run(&format!("{}[[agent]]\nname = 'silent'\n", busy(layout)));
+        cut.play(0.04).run(&format!("{}[[agent]]\nname = 'silent'\ncode = ''\n", busy(layout)));
         assert_eq!(difference(&whole.audio, &cut.play(0.1).audio), f32::NEG_INFINITY, "{layout}");
     }
 }
