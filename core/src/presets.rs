@@ -2,12 +2,37 @@
 
 #![warn(missing_docs)]
 
+/// What a preset is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kind {
+    /// Finished music with a form.
+    Piece,
+    /// It is played from a keyboard.
+    Instrument,
+    /// It works on the host's input.
+    Effect,
+    /// Its comments teach the language.
+    Lesson,
+    /// It shows one idea.
+    Demonstration,
+}
+
+impl Kind {
+    /// Whether it is meant for making music. Lists keep these apart from the lessons and demonstrations.
+    pub fn is_keeper(self) -> bool {
+        matches!(self, Self::Piece | Self::Instrument | Self::Effect)
+    }
+}
+
 /// A scene that comes with Wavefolk.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Preset {
     /// What the command and the Library call it.
     pub name: &'static str,
+    /// What it is for.
+    pub kind: Kind,
     /// The heading that it is listed under.
     pub group: &'static str,
     /// The scene file.
@@ -15,28 +40,32 @@ pub struct Preset {
 }
 
 macro_rules! presets {
-    ($($group:literal: $($name:literal),+;)*) => {
-        &[$($(Preset { name: $name, group: $group, text: include_str!(concat!("../../presets/", $name, ".toml")) }),+),*]
+    ($($kind:ident $group:literal: $($name:literal),+;)*) => {
+        &[$($(Preset {
+            name: $name,
+            kind: Kind::$kind,
+            group: $group,
+            text: include_str!(concat!("../../presets/", $name, ".toml")),
+        }),+),*]
     };
 }
 
-/// In the order of the lists.
+/// In the order of the lists: the keepers first.
 pub const ALL: &[Preset] = presets! {
-    "Start": "default";
+    Piece "Pieces": "default", "canyon-dub";
 
-    "Lessons": "lesson-1-voices", "lesson-2-rings", "lesson-3-motion", "lesson-4-terrain", "lesson-5-copies",
+    Effect "Effects": "fx-flight", "fx-vocal", "fx-drums", "fx-pad";
+
+    Lesson "Lessons": "lesson-1-voices", "lesson-2-rings", "lesson-3-motion", "lesson-4-terrain", "lesson-5-copies",
         "lesson-6-hearing";
 
-    "Pieces": "carousel", "starlings", "canyon-dub", "pendulums", "slow-tide", "call-and-response", "fly-by", "marble-hall";
-
-    "Effects": "fx-flight", "fx-vocal", "fx-drums", "fx-pad";
-
-    "Mercury": "mercury";
-
-    "Mob": "lines", "random-walks", "orbits", "sequences", "walls", "wave-terrain", "grid", "image", "corpus";
-    "Ensemble": "clapping-music";
-    "Swarms": "audioboids", "fireflies", "missing-fundamental", "doppler-flock";
-    "Betablocker": "arpeggiator", "figure-6", "heap-cluster";
+    Demonstration "Sketches": "carousel", "starlings", "pendulums", "slow-tide", "call-and-response", "fly-by",
+        "marble-hall";
+    Demonstration "Mercury": "mercury";
+    Demonstration "Mob": "lines", "random-walks", "orbits", "sequences", "walls", "wave-terrain", "grid", "image", "corpus";
+    Demonstration "Ensemble": "clapping-music";
+    Demonstration "Swarms": "audioboids", "fireflies", "missing-fundamental", "doppler-flock";
+    Demonstration "Betablocker": "arpeggiator", "figure-6", "heap-cluster";
 };
 
 /// What a new instance plays.
