@@ -1,14 +1,17 @@
 //! `cargo xtask bundle`.
 
+use std::env::consts::OS;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 
 use crate::workspace::{self, Workspace};
+use crate::{files, macos};
 
 pub const PACKAGE: &str = "wavefolk";
 pub const CLAP: &str = "Wavefolk.clap";
 pub const VST3: &str = "Wavefolk.vst3";
+pub const BUNDLES: [&str; 2] = [CLAP, VST3];
 
 /// What to build, from the options of a task.
 #[derive(Debug, PartialEq)]
@@ -21,7 +24,7 @@ pub struct Build {
 
 impl Build {
     /// The framework's bundler wants the package named, so that is allowed here too.
-    fn parse(options: &[String]) -> Result<Self> {
+    pub fn parse(options: &[String]) -> Result<Self> {
         let mut build = Self { profile: "release".into(), triple: None, rest: Vec::new() };
         let mut options = options.strip_prefix(&[PACKAGE.to_owned()]).unwrap_or(options).iter();
         while let Some(option) = options.next() {
@@ -45,8 +48,22 @@ impl Build {
         if self.profile == "dev" { "debug" } else { &self.profile }
     }
 
-    pub fn target_option(&self) -> Option<String> {
-        self.triple.as_ref().map(|triple| format!("--target={triple}"))
+    fn is_universal(&self) -> bool {
+        self.triple.as_deref() == Some(macos::UNIVERSAL)
+    }
+
+    /// Whether it is for `"windows"`, `"darwin"` or `"linux"`.
+    pub fn is_for(&self, system: &str) -> bool {
+        self.triple.as_deref().unwrap_or(if cfg!(target_os = "macos") { "darwin" } else { OS }).contains(system)
+    }
+
+    /// What cargo builds for. None stands for this computer.
+    pub fn triples(&self) -> Vec<&str> {
+        if self.is_universal() { macos::TRIPLES.into() } else { Vec::from_iter(self.triple.as_deref()) }
+    }
+
+    pub fn target_options(&self) -> Vec<String> {
+        self.triples().iter().map(|triple| format!("--target={triple}")).collect()
     }
 
     /// The folder that holds the `wavefolk` command.
@@ -61,19 +78,28 @@ pub fn folder(workspace: &Workspace) -> PathBuf {
 
 pub fn run(workspace: &Workspace, options: &[String]) -> Result<Build> {
     let build = Build::parse(options)?;
-    let mut cargo = workspace.cargo("build");
-    cargo.args(["--package", PACKAGE, "--profile", &build.profile]).args(build.target_option()).args(&build.rest);
-    workspace::run(&mut cargo)?;
-    let place: Vec<_> = build.target_option().into_iter().chain([format!("--profile={}", build.folder())]).collect();
-    nice_plug_xtask::bundle(&workspace.target, PACKAGE, &place, false)?;
+    make(workspace, &build)?;
     Ok(build)
 }
 
-/// For the tasks that the framework's bundler does by itself.
-pub fn delegate(task: &str, options: &[String]) -> Result<()> {
-    let Build { profile, rest, .. } = Build::parse(options)?;
-    let profile = (profile != "dev").then(|| format!("--profile={profile}"));
-    nice_plug_xtask::main_with_args("cargo xtask", [task.into(), PACKAGE.into()].into_iter().chain(profile).chain(rest))
+pub fn make(workspace: &Workspace, build: &Build) -> Result<()> {
+    let mut cargo = workspace.cargo("build");
+    cargo.args(["--package", PACKAGE, "--profile", &build.profile]).args(build.target_options()).args(&build.rest);
+    workspace::run(&mut cargo)?;
+
+    // A bundle would keep the library of an earlier build for another system.
+    let bundles = BUNDLES.map(|name| folder(workspace).join(name));
+    bundles.iter().try_for_each(|bundle| files::remove(bundle))?;
+    let place = [build.target_options(), vec![format!("--profile={}", build.folder())]].concat();
+    nice_plug_xtask::bundle(&workspace.target, PACKAGE, &place, build.is_universal())?;
+    if build.is_for("darwin") {
+        bundles.iter().try_for_each(|bundle| macos::finish(bundle))?;
+    }
+    if build.is_universal() {
+        let commands = macos::TRIPLES.map(|triple| workspace.target.join(triple).join(build.folder()).join(PACKAGE));
+        macos::join(&commands, &build.products(workspace).join(PACKAGE))?;
+    }
+    Ok(())
 }
 
 #[cfg(test)]
@@ -98,5 +124,12 @@ mod tests {
         assert_eq!((build.folder(), build.triple.as_deref()), ("debug", Some("aarch64-apple-darwin")));
         assert_eq!(build.rest, ["--features", "standalone", "--locked"]);
         assert!(parse("--profile").is_err());
+    }
+
+    #[test]
+    fn a_universal_build_is_for_both_of_apples_processors() {
+        let build = parse("--target universal-apple-darwin").unwrap();
+        assert_eq!(build.target_options(), ["--target=aarch64-apple-darwin", "--target=x86_64-apple-darwin"]);
+        assert!(build.is_for("darwin") && !build.is_for("windows"));
     }
 }

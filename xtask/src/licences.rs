@@ -21,14 +21,12 @@ by the authors named there. The source of each is at https://crates.io/crates/NA
 pub fn gather(workspace: &Workspace, build: &Build) -> Result<String> {
     // With every feature, so that the list holds for a build with or without the standalone.
     let mut tree = workspace.cargo("tree");
-    tree.args(["--package", PACKAGE, "--all-features", "--edges=normal", "--prefix=none"]).args(build.target_option());
+    tree.args(["--package", PACKAGE, "--all-features", "--edges=normal", "--prefix=none"]).args(build.target_options());
     let tree = workspace::output(&mut tree)?;
     let used: BTreeSet<_> = tree.lines().map(|line| line.split(' ').take(2).collect::<Vec<_>>().join(" ")).collect();
-    let triple = match &build.triple {
-        Some(triple) => triple.clone(),
-        None => workspace::output(Command::new("rustc").args(["--print", "host-tuple"]))?.trim().into(),
-    };
-    let platform = [format!("--filter-platform={triple}")];
+    let host = workspace::output(Command::new("rustc").args(["--print", "host-tuple"]))?;
+    let triples = if build.triple.is_some() { build.triples() } else { vec![host.trim()] };
+    let platform = Vec::from_iter(triples.iter().map(|triple| format!("--filter-platform={triple}")));
     let metadata = MetadataCommand::new().features(CargoOpt::AllFeatures).other_options(platform).exec()?;
 
     let (mut page, mut texts) = (format!("{PREFACE}\n"), BTreeMap::<String, Vec<String>>::new());

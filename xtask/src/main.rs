@@ -5,10 +5,12 @@ mod docs;
 mod files;
 mod install;
 mod licences;
+mod macos;
 mod package;
 mod speed;
 mod test;
 mod workspace;
+mod zip;
 
 use anyhow::{Result, bail};
 
@@ -20,13 +22,21 @@ Usage: cargo xtask TASK [OPTIONS]
   bundle    Build the CLAP and VST3 plugins into target/bundled
   docs      Write docs/reference.md from the table of built-ins
   install   Bundle, and copy the plugins to your plugin folders
+  uninstall Remove the plugins from those folders; your scenes and settings stay
   package   Bundle, and make an archive to give away in target/package
   bench     Measure speed beside the peers; options name the parts to run
   soak      Render two hours with swaps, seeks and automation; an option gives other minutes
   test      Run all tests, those in real hosts too; options go to `cargo test`
 
 bundle, install and package make a release build unless given --debug or --profile.
-Their other options go to `cargo build`. On macOS, bundle-universal builds for both kinds of processor.";
+Their other options go to `cargo build`. On macOS, --target universal-apple-darwin builds for both kinds of
+processor, as package does unless given another target.
+
+install and uninstall also take:
+  --system              The folders for all users, which some hosts scan alone. It needs an administrator
+  --clap-folder FOLDER  Another folder for the CLAP plugin
+  --vst3-folder FOLDER  Another folder for the VST3 plugin
+  --from FOLDER         Install the bundles in this folder, and build nothing";
 
 fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
@@ -34,12 +44,17 @@ fn main() -> Result<()> {
     match task {
         "bundle" => bundle::run(&Workspace::enter()?, options).map(drop),
         "docs" => docs::run(&Workspace::enter()?),
-        "install" => install::run(&Workspace::enter()?, options),
+        "install" => install::install(options),
+        "uninstall" => install::uninstall(options),
         "package" => package::run(&Workspace::enter()?, options),
         "bench" => speed::bench(&Workspace::enter()?, options),
         "soak" => speed::soak(&Workspace::enter()?, options),
         "test" => test::run(&Workspace::enter()?, options),
-        "bundle-universal" | "known-packages" => bundle::delegate(task, options),
+        "bundle-universal" => {
+            bundle::run(&Workspace::enter()?, &[options, &[format!("--target={}", macos::UNIVERSAL)]].concat())
+                .map(drop)
+        }
+        "known-packages" => Workspace::enter().and_then(|_| nice_plug_xtask::list_known_packages()),
         "help" | "--help" | "-h" => {
             println!("{USAGE}");
             Ok(())
