@@ -19,9 +19,11 @@ mod slips;
 mod snippet;
 mod terrain;
 mod upgrade;
+mod uses;
 
 pub use air::air;
 pub use fit::{Fitted, fit};
 pub use functions::{can_play, playable};
 pub use input::{reads_channels, tail};
 pub use upgrade::upgrade_notes;
+pub use uses::{Uses, uses};

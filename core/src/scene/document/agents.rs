@@ -41,6 +41,17 @@ impl Document {
         Ok(())
     }
 
+    /// Adds a copy of an agent of `source` at the end, with its settings and comments, on the first free slot.
+    pub fn copy_agent(&mut self, source: &Self, name: &str, new_name: &str) -> Result<(), Problem> {
+        self.check_room(new_name)?;
+        let mut table = source.clone().remove_agent(name)?.table;
+        table.set_position(None);
+        table.remove("slot");
+        put(&mut table, "name", new_name.into());
+        self.agents_mut()?.push(table);
+        Ok(())
+    }
+
     /// Takes an agent out, and gives what is needed to put it back.
     pub fn remove_agent(&mut self, name: &str) -> Result<RemovedAgent, Problem> {
         let index = self.agent_index(name)?;
