@@ -17,6 +17,8 @@ use crate::project::{OscSettings, OscStatus, Project};
 
 /// How long one round listens. A hit goes out at most about twice this late.
 const LISTEN: Duration = Duration::from_millis(4);
+/// How long a socket that cannot wait is left alone when it is empty.
+const PAUSE: Duration = Duration::from_millis(1);
 const POSITION_PERIOD: Duration = Duration::from_micros(33_333);
 /// A port that is taken may come free, as when a host replaces one instance by another.
 const RETRY: Duration = Duration::from_secs(1);
@@ -76,7 +78,12 @@ impl OscService {
 impl Port {
     fn open(settings: OscSettings) -> io::Result<Self> {
         let listener = UdpSocket::bind(settings.listen)?;
-        listener.set_read_timeout(Some(LISTEN))?;
+        // Winsock calls a socket's state indeterminate once a receive has timed out, so there it is polled.
+        if cfg!(windows) {
+            listener.set_nonblocking(true)?;
+        } else {
+            listener.set_read_timeout(Some(LISTEN))?;
+        }
         // A socket of its own, which is never read: one that is bound to loopback cannot reach another computer.
         let sender = |target: SocketAddr| {
             let from: IpAddr = match target.ip() {
@@ -107,8 +114,8 @@ impl Port {
         while started.elapsed() < LISTEN {
             match self.listener.recv(&mut self.packet) {
                 Ok(length) => incoming::take(project, &self.packet[..length]),
-                // Mostly the timeout. Any other error must not make this loop spin.
-                Err(_) => std::thread::sleep(LISTEN.saturating_sub(started.elapsed())),
+                // Mostly that nothing has come. No error may make this loop spin.
+                Err(_) => std::thread::sleep(LISTEN.saturating_sub(started.elapsed()).min(PAUSE)),
             }
         }
     }

@@ -9,6 +9,7 @@ use std::rc::Rc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
+use std::thread;
 
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize, Size};
@@ -16,6 +17,9 @@ use nice_plug::editor::{EditorHandle, HostCallbacks, HostMainThreadCaller, HostM
 use nice_plug_egui::{EguiEditorHandle, baseview};
 
 use crate::project::Project;
+
+/// Only under X11 does a window draw on another thread than the host's UI thread.
+pub const HAS_OWN_THREAD: bool = cfg!(target_os = "linux");
 
 /// What the window's thread wants the host's UI thread to do.
 #[derive(Default)]
@@ -101,6 +105,12 @@ pub struct Handle {
     pub(super) opening_size: Mutex<Option<LogicalSize<f64>>>,
 }
 
+impl Handle {
+    fn take_opening_size(&self) -> Option<LogicalSize<f64>> {
+        self.opening_size.lock().ok()?.take()
+    }
+}
+
 impl EditorHandle for Handle {
     type Window = HostedWindow;
     type Error = baseview::Error;
@@ -114,14 +124,15 @@ impl EditorHandle for Handle {
         if let (Some(wanted), Some(callbacks)) = (wanted, &hosted.callbacks) {
             let now = hosted.window.size();
             let wanted = wanted.to_physical::<u32>(now.scale_factor);
-            if wanted != now.physical || callbacks.ignore_baseview {
+            // On Windows the window has its size from the start, and it is the host's frame that may not.
+            if wanted != now.physical || callbacks.ignore_baseview || cfg!(windows) {
                 _ = callbacks.ask_for_size(wanted.into(), now.scale_factor);
             }
         }
     }
 
     fn set_size(&self, size: NativeSize<u32>, hosted: &HostedWindow) -> Result<(), Self::Error> {
-        if let Some(opening) = self.opening_size.lock().ok().and_then(|mut size| size.take()) {
+        if HAS_OWN_THREAD && let Some(opening) = self.take_opening_size() {
             self.requests.resize(opening);
         }
         self.inner.set_size(size, &hosted.window)
@@ -136,7 +147,14 @@ impl EditorHandle for Handle {
     }
 
     fn show(&self, hosted: &HostedWindow) -> Result<(), Self::Error> {
-        self.inner.show(&hosted.window)
+        self.inner.show(&hosted.window)?;
+        // A host on Windows has sized its frame before the screen's scale was known. The framework drops a request that
+        // is made while a VST3 window opens, but one from another thread waits for the next turn of the host's loop.
+        if !HAS_OWN_THREAD && let Some(opening) = self.take_opening_size() {
+            let requests = self.requests.clone();
+            _ = thread::Builder::new().spawn(move || requests.resize(opening)).map(thread::JoinHandle::join);
+        }
+        Ok(())
     }
 
     fn hide(&self, hosted: &HostedWindow) -> Result<(), Self::Error> {

@@ -1,8 +1,12 @@
 //! The editor as the plugin framework wants it.
 
+#[cfg(any(target_os = "linux", windows))]
+mod clipboard;
 mod closing;
 mod handle;
 mod resizing;
+#[cfg(windows)]
+mod win32;
 #[cfg(target_os = "linux")]
 mod x11;
 
@@ -23,15 +27,22 @@ use super::App;
 use super::session::{SMALLEST, Settings};
 use crate::project::Project;
 use closing::CloseGuard;
-use handle::{Handle, HostedWindow, Requests, SharedCallbacks};
+use handle::{HAS_OWN_THREAD, Handle, HostedWindow, Requests, SharedCallbacks};
 use resizing::Resizing;
 
 const RESIZING: ResizeHint = ResizeHint::RESIZABLE.with_min_logical_size(LogicalSize::new(SMALLEST.x, SMALLEST.y));
 
-/// Only under X11 does a window draw on another thread than the host's UI thread.
-const HAS_OWN_THREAD: bool = cfg!(target_os = "linux");
 /// Under X11 these hosts never let a window get smaller than the size that it reports just after it has opened.
 const KEEP_OPENING_SIZE: [&str; 3] = ["Ardour", "Mixbus", "LiveTrax"];
+
+/// The scale that a window will have, where the system can tell before it opens.
+#[cfg_attr(not(windows), expect(unused_variables))]
+fn expected_scale(parent: Option<ParentWindowHandle>) -> Option<f64> {
+    cfg_select! {
+        windows => Some(win32::scale(parent)),
+        _ => None,
+    }
+}
 
 /// The framework's editor fixes its size when it is made, before the host loads a project. This one makes a new
 /// one for each window, at the size that was saved.
@@ -50,7 +61,7 @@ impl Window {
         Self {
             app: Arc::new(Mutex::new(App::new(project.clone()))),
             project,
-            scale: Arc::new(1.0.into()),
+            scale: Arc::new(expected_scale(None).unwrap_or(1.0).into()),
             report_smallest: false.into(),
         }
     }
@@ -71,7 +82,7 @@ impl nice_plug::editor::Editor for Window {
         let keeps_size = HAS_OWN_THREAD && KEEP_OPENING_SIZE.iter().any(|name| self.project.host_name().contains(name));
         let requests = Arc::new(Requests::default());
         let (callbacks, host) = match host {
-            Some(host) if HAS_OWN_THREAD => Some(SharedCallbacks::share(host, &requests, keeps_size)).unzip(),
+            Some(host) if HAS_OWN_THREAD || cfg!(windows) => Some(SharedCallbacks::share(host, &requests, keeps_size)).unzip(),
             host => (None, host),
         };
         let (host, close_guard) = CloseGuard::tie(host);
@@ -85,6 +96,8 @@ impl nice_plug::editor::Editor for Window {
             requests: requests.clone(),
             #[cfg(target_os = "linux")]
             input: None,
+            #[cfg(windows)]
+            keyboard: None,
         };
         let editor = create_egui_editor(
             EguiEditorState::from_size(LogicalSize::new(size.x, size.y), zoom),
@@ -93,16 +106,19 @@ impl nice_plug::editor::Editor for Window {
             window,
         );
         let editor = editor.ok_or("the editor could not be made")?;
-        let spawn = || editor.spawn(parent, wait_for_parent, None, gui_context.clone(), host);
+        // The framework drops a scale that a VST3 host gives before the window is open.
+        let scale = expected_scale(parent);
+        let spawn = || editor.spawn(parent, wait_for_parent, scale, gui_context.clone(), host);
         let spawned = self.project.guard("editor", spawn).ok_or("the editor's window could not be opened")??;
         // Under X11, a window that is given this scale from the start does not grow by it.
         if let Some(scale) = fallback_scale_factor {
             _ = spawned.handle.set_fallback_scale_factor(scale, &spawned.window);
         }
         // Such a host is first told the smallest size, and is asked for the real one once it has taken that in.
+        let report_smallest = keeps_size && size * zoom != SMALLEST;
+        self.report_smallest.store(report_smallest, Relaxed);
         let opening_size =
-            (keeps_size && size * zoom != SMALLEST).then(|| LogicalSize::new(size.x * zoom, size.y * zoom).cast());
-        self.report_smallest.store(opening_size.is_some(), Relaxed);
+            (report_smallest || cfg!(windows)).then(|| LogicalSize::new(size.x * zoom, size.y * zoom).cast());
         let project = self.project.clone();
         Ok(SpawnedEditor {
             handle: Handle {
@@ -139,6 +155,8 @@ struct Opened {
     requests: Arc<Requests>,
     #[cfg(target_os = "linux")]
     input: Option<x11::InputThread>,
+    #[cfg(windows)]
+    keyboard: Option<win32::KeyboardHook>,
 }
 
 impl Opened {
@@ -170,9 +188,15 @@ impl NiceEguiApp for Opened {
             _ = x11::listen_for_frames(&window);
             self.input = x11::InputThread::start(&window, &context).ok();
         }
+        #[cfg(windows)]
+        {
+            self.keyboard = win32::KeyboardHook::install(&frame.baseview_window().platform_handle(), &context);
+        }
         self.scale.store(frame.baseview_window().scale_factor(), Relaxed);
         self.project.guard("editor", || self.app().attach(&context));
-        context.add_plugin(Resizing::new(self.requests.clone()));
+        if HAS_OWN_THREAD {
+            context.add_plugin(Resizing::new(self.requests.clone()));
+        }
         #[cfg(target_os = "linux")]
         if let Some(input) = self.input.as_ref().filter(|_| !self.is_in(PluginApi::Standalone)) {
             input.pass_space_to_host(&context);

@@ -1,23 +1,23 @@
 //! X11's key and pointer events as egui's. Each is read by its own modifiers, so that no missed release can stick.
 
-use copypasta::{ClipboardContext, ClipboardProvider};
 use egui::{Event, Key, Modifiers, MouseWheelSource, MouseWheelUnit, PointerButton, Pos2, TouchPhase, pos2, vec2};
 use x11rb::protocol::Event as XEvent;
 use x11rb::protocol::xproto::{ButtonPressEvent, KeyButMask, KeyPressEvent};
 use xkbcommon_dl::keysyms;
 
 use super::keymap::Keymap;
+use crate::editor::window::clipboard::Clipboard;
 
 pub struct Translator {
     pub keymap: Keymap,
     /// Those that egui was last told.
     modifiers: Modifiers,
-    clipboard: Option<ClipboardContext>,
+    clipboard: Clipboard,
 }
 
 impl Translator {
     pub fn new(keymap: Keymap) -> Self {
-        Self { keymap, modifiers: Modifiers::NONE, clipboard: None }
+        Self { keymap, modifiers: Modifiers::NONE, clipboard: Clipboard::default() }
     }
 
     /// Positions are in pixels.
@@ -77,21 +77,12 @@ impl Translator {
         let mut events =
             Vec::from_iter(key.map(|key| Event::Key { key, physical_key: None, pressed, repeat: false, modifiers }));
         if pressed {
-            events.extend(match key {
-                Some(Key::X) if modifiers.ctrl => Some(Event::Cut),
-                Some(Key::C | Key::Insert) if modifiers.ctrl => Some(Event::Copy),
-                Some(Key::V) if modifiers.ctrl => self.paste(),
-                Some(Key::Insert) if modifiers.shift => self.paste(),
-                _ if modifiers.ctrl => None,
-                _ => self.keymap.text(symbol).map(Event::Text),
-            });
+            events.extend(key.and_then(|key| self.clipboard.event(key, modifiers)));
+            if !modifiers.ctrl {
+                events.extend(self.keymap.text(symbol).map(Event::Text));
+            }
         }
         events
-    }
-
-    fn paste(&mut self) -> Option<Event> {
-        self.clipboard = self.clipboard.take().or_else(|| ClipboardContext::new().ok());
-        self.clipboard.as_mut()?.get_contents().ok().map(Event::Paste)
     }
 }
 
