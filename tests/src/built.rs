@@ -2,7 +2,7 @@
 
 use std::env;
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::{self, Path, PathBuf};
 use std::process::Command;
 
 use tempfile::TempDir;
@@ -14,7 +14,8 @@ pub(crate) const FOLLOWED: &str = "followed.toml";
 
 /// The bundles and the command, with a folder for one test's files.
 pub struct Built {
-    products: PathBuf,
+    command: PathBuf,
+    bundles: PathBuf,
     folder: TempDir,
 }
 
@@ -24,21 +25,33 @@ pub fn products() -> PathBuf {
 }
 
 pub fn fixture(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures").join(name)
+    // Under Wine, this adds the drive.
+    path::absolute(Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures").join(name)).unwrap()
 }
 
 impl Built {
+    /// `$WAVEFOLK_UNPACKED` names an unpacked archive to test instead.
     pub fn find() -> Result<Self, String> {
-        let built = Self { products: products(), folder: TempDir::new().unwrap() };
+        let unpacked = env::var_os("WAVEFOLK_UNPACKED").map(PathBuf::from);
+        let command = unpacked.clone().unwrap_or_else(products).join("wavefolk");
+        let bundles = unpacked.unwrap_or_else(|| products().join("bundled"));
+        let built = Self { command, bundles, folder: TempDir::new().unwrap() };
         if built.clap().exists() { Ok(built) } else { Err("there is no bundle; `cargo xtask test` makes one".into()) }
     }
 
+    pub fn with_standalone() -> Result<Self, String> {
+        let built = Self::find()?;
+        let said = built.wavefolk().args(["play", "no-such-scene"]).output().unwrap().stderr;
+        let lacking = String::from_utf8_lossy(&said).contains("--features standalone");
+        if lacking { Err("the standalone was not built: it needs the ALSA and JACK headers".into()) } else { Ok(built) }
+    }
+
     pub fn clap(&self) -> PathBuf {
-        self.products.join("bundled/Wavefolk.clap")
+        self.bundles.join("Wavefolk.clap")
     }
 
     pub fn vst3(&self) -> PathBuf {
-        self.products.join("bundled/Wavefolk.vst3")
+        self.bundles.join("Wavefolk.vst3")
     }
 
     /// A path in this test's folder.
@@ -59,7 +72,7 @@ impl Built {
     }
 
     pub fn wavefolk(&self) -> Command {
-        self.confine(Command::new(self.products.join("wavefolk")))
+        self.confine(Command::new(&self.command))
     }
 
     /// `wavefolk render` of a scene's text.

@@ -31,7 +31,9 @@ impl Running {
 impl Drop for Running {
     /// Asks first, so that servers remove their sockets and shared memory.
     fn drop(&mut self) {
-        if matches!(self.0.try_wait(), Ok(None)) {
+        if cfg!(windows) {
+            _ = self.0.kill();
+        } else if matches!(self.0.try_wait(), Ok(None)) {
             _ = Command::new("kill").arg(self.0.id().to_string()).status();
         }
         let started = Instant::now();

@@ -8,6 +8,7 @@ pub mod needs;
 pub mod plugin;
 pub mod python;
 pub mod scenes;
+#[cfg_attr(windows, path = "screen_windows.rs")]
 pub mod screen;
 pub mod state;
 pub mod vst3;

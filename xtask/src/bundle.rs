@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 
+use crate::windows::{self, toolchain::Toolchain};
 use crate::workspace::{self, Workspace};
 use crate::{files, macos};
 
@@ -85,6 +86,13 @@ pub fn run(workspace: &Workspace, options: &[String]) -> Result<Build> {
 pub fn make(workspace: &Workspace, build: &Build) -> Result<()> {
     let mut cargo = workspace.cargo("build");
     cargo.args(["--package", PACKAGE, "--profile", &build.profile]).args(build.target_options()).args(&build.rest);
+    if build.is_for("windows") {
+        // There it needs no headers.
+        cargo.arg("--features=standalone");
+    }
+    if !cfg!(windows) && build.triple.as_deref() == Some(windows::TRIPLE) {
+        Toolchain::find(&[])?.equip(workspace, &mut cargo)?;
+    }
     workspace::run(&mut cargo)?;
 
     // A bundle would keep the library of an earlier build for another system.

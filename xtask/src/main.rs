@@ -9,6 +9,7 @@ mod macos;
 mod package;
 mod speed;
 mod test;
+mod windows;
 mod workspace;
 mod zip;
 
@@ -27,6 +28,9 @@ Usage: cargo xtask TASK [OPTIONS]
   bench     Measure speed beside the peers; options name the parts to run
   soak      Render two hours with swaps, seeks and automation; an option gives other minutes
   test      Run all tests, those in real hosts too; options go to `cargo test`
+  test-windows
+            Package for Windows, and test the archive under Wine. `--linux PATH` names a Linux build of
+            this version's command to compare with, so that none is built. Other options filter the tests
 
 bundle, install and package make a release build unless given --debug or --profile.
 Their other options go to `cargo build`. On macOS, --target universal-apple-darwin builds for both kinds of
@@ -50,6 +54,7 @@ fn main() -> Result<()> {
         "bench" => speed::bench(&Workspace::enter()?, options),
         "soak" => speed::soak(&Workspace::enter()?, options),
         "test" => test::run(&Workspace::enter()?, options),
+        "test-windows" => windows::test::run(&Workspace::enter()?, options),
         "bundle-universal" => {
             bundle::run(&Workspace::enter()?, &[options, &[format!("--target={}", macos::UNIVERSAL)]].concat())
                 .map(drop)

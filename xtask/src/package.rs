@@ -9,7 +9,7 @@ use anyhow::Result;
 
 use crate::bundle::{self, Build, CLAP, PACKAGE, VST3};
 use crate::workspace::{self, Workspace};
-use crate::{files, licences, macos, zip};
+use crate::{files, licences, macos, windows, zip};
 
 pub fn run(workspace: &Workspace, options: &[String]) -> Result<()> {
     let mut build = Build::parse(options)?;
@@ -41,6 +41,7 @@ pub fn archive(workspace: &Workspace, build: &Build, bundled: &Path) -> Result<P
 
     let archive = format!("{name}.{}", if build.is_for("windows") { "zip" } else { "tar.gz" });
     if build.is_for("windows") {
+        [CLAP, &command].iter().try_for_each(|name| windows::imports::check(&contents.join(name)))?;
         zip::pack(&contents, &name, &folder.join(&archive))?;
     } else {
         // Apple's tar would add a `._` file for each extended attribute, and those break a bundle's signature.

@@ -66,12 +66,17 @@ impl Clap {
     /// `scale` is the pixels in a point, as a host on a dense screen gives it.
     pub fn open_editor<'a>(&mut self, screen: &'a Screen, scale: f64) -> Pane<'a> {
         let (gui, plugin) = (self.extension::<PluginGui>(), self.instance.plugin_handle());
-        gui.create(&plugin, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false }).unwrap();
+        let api_type = GuiApiType::default_for_current_platform().unwrap();
+        gui.create(&plugin, GuiConfiguration { api_type, is_floating: false }).unwrap();
         gui.set_scale(&plugin, scale).unwrap();
         let size = gui.get_size(&plugin).unwrap();
         let pane = screen.open((size.width, size.height));
+        let parent = cfg_select! {
+            windows => Window::from_generic_ptr(api_type, pane.id as _),
+            _ => Window::from_x11_handle(pane.id.into()),
+        };
         // SAFETY: the window lasts until `close_editor`, which destroys the editor first.
-        unsafe { gui.set_parent(&plugin, Window::from_x11_handle(pane.id.into())) }.unwrap();
+        unsafe { gui.set_parent(&plugin, parent) }.unwrap();
         // Hosts take their time here, and the window must draw all the same.
         std::thread::sleep(std::time::Duration::from_millis(50));
         gui.show(&plugin).unwrap();

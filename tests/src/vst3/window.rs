@@ -39,8 +39,9 @@ impl Vst3 {
             self.controller.setComponentHandler(host.as_com_ref().unwrap().as_ptr());
             let view = ComPtr::from_raw(self.controller.createView(c"editor".as_ptr())).unwrap();
             view.setFrame(host.as_com_ref().unwrap().as_ptr());
-            let parent = ptr::without_provenance_mut::<c_void>(pane.id as usize);
-            assert_eq!(view.attached(parent, kPlatformTypeX11EmbedWindowID), kResultOk);
+            let parent = ptr::without_provenance_mut::<c_void>(pane.id as _);
+            let kind = if cfg!(windows) { kPlatformTypeHWND } else { kPlatformTypeX11EmbedWindowID };
+            assert_eq!(view.attached(parent, kind), kResultOk);
             Editor { pane, view, host }
         }
     }

@@ -1,7 +1,7 @@
 //! Measured ears. The references, and the small files, come from h5py.
 
 use std::fs;
-use std::path::Path;
+use std::path;
 
 use wavefolk_hosts::audio::{self, Audio, assert_same, peak};
 use wavefolk_hosts::built::{Built, succeed};
@@ -10,9 +10,10 @@ use wavefolk_hosts::python::Python;
 
 use crate::{refusal, wavefolk};
 
-fn kemar() -> Result<&'static str, String> {
-    let path = "/usr/share/libmysofa/MIT_KEMAR_normal_pinna.sofa";
-    Path::new(path).exists().then_some(path).ok_or_else(|| "libmysofa1 is not installed".to_owned())
+fn kemar() -> Result<String, String> {
+    // Under Wine, this adds the drive.
+    let path = path::absolute("/usr/share/libmysofa/MIT_KEMAR_normal_pinna.sofa").unwrap();
+    path.exists().then(|| path.display().to_string()).ok_or_else(|| "libmysofa1 is not installed".to_owned())
 }
 
 /// The input, from 2 m away in clear air. The azimuth runs counterclockwise from ahead, as in SOFA.
@@ -50,9 +51,9 @@ fn a_still_source_is_the_convolution_with_kemars_responses() {
         [(44_100, 0.0, 0.0), (44_100, 270.0, 0.0), (44_100, 45.0, 40.0), (48_000, 125.0, -20.0), (96_000, 30.0, 0.0)]
     {
         let numbers = [f64::from(rate), azimuth, elevation].map(|number| number.to_string());
-        let responses = succeed(python.script("sofa.py", &built).args(["read", kemar]).args(numbers));
+        let responses = succeed(python.script("sofa.py", &built).args(["read", &kemar]).args(numbers));
         let dry = click(&built, &scene("layout = 'mono'", azimuth, elevation), rate).swap_remove(0);
-        let heard = click(&built, &scene(&ears(kemar), azimuth, elevation), rate);
+        let heard = click(&built, &scene(&ears(&kemar), azimuth, elevation), rate);
         assert_eq!(responses.lines().count(), heard.len());
         for (line, ear) in responses.lines().zip(heard) {
             let mut expected = vec![0.0; ear.len()];
@@ -73,7 +74,7 @@ fn a_source_that_circles_kemar_does_not_click() {
     let (built, kemar) = (need!(Built::find()), need!(kemar()));
     let circling =
         "x = 16 + 8 * sin(6.3 * secs); y = 16 + 8 * cos(6.3 * secs); z = 9 * sin(9 * secs); synth(\"sine\").freq(500);";
-    let text = scene(&ears(kemar), 0.0, 0.0).replace("synth(\"input\");", circling);
+    let text = scene(&ears(&kemar), 0.0, 0.0).replace("synth(\"input\");", circling);
     for ear in built.render(&text, "--seconds 1.2").iter().map(|ear| &ear[9600..]) {
         // A sine of amplitude a and ω radians per frame has second differences of a ω².
         let bends = Vec::from_iter(ear.windows(3).map(|three| three[0] - 2.0 * three[1] + three[2]));

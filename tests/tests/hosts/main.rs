@@ -4,6 +4,7 @@ mod both;
 mod bounce;
 mod chase;
 mod damage;
+#[cfg(target_os = "linux")]
 mod editor;
 mod effect;
 mod guard;
@@ -11,6 +12,7 @@ mod instances;
 mod keyboard;
 mod load;
 mod midi;
+mod osc;
 mod plugins;
 mod ports;
 mod standalone;

@@ -15,13 +15,6 @@ use wavefolk_hosts::needs::program;
 use wavefolk_hosts::python::Python;
 use wavefolk_hosts::scenes::{flat, tone};
 
-fn with_standalone() -> Result<Built, String> {
-    let built = Built::find()?;
-    let said = built.wavefolk().args(["play", "no-such-scene"]).output().unwrap().stderr;
-    let lacking = String::from_utf8_lossy(&said).contains("--features standalone");
-    if lacking { Err("the standalone was not built: it needs the ALSA and JACK headers".into()) } else { Ok(built) }
-}
-
 fn play(built: &Built, desktop: Option<&Desktop>) -> Command {
     built.write("scene.toml", flat(&[("drone", &tone(440.0))]));
     let mut play = built.wavefolk();
@@ -31,7 +24,7 @@ fn play(built: &Built, desktop: Option<&Desktop>) -> Command {
 
 #[test]
 fn the_standalone_plays_into_a_dummy_jack_server() {
-    let (built, desktop, jackd) = (need!(with_standalone()), need!(Desktop::open()), need!(program("jackd")));
+    let (built, desktop, jackd) = (need!(Built::with_standalone()), need!(Desktop::open()), need!(program("jackd")));
     // Always the same name: JACK has room for eight, and frees that of a server that died only when it is used again.
     let server = "wavefolk-test";
     let environment =
@@ -61,7 +54,7 @@ fn the_standalone_plays_into_a_dummy_jack_server() {
 
 /// Works the standalone with python-osc, which leaves an agent behind that no file holds. Ending must not lose it.
 fn conduct_and_end(desktop: Option<&Desktop>, end: impl Fn(&Running)) {
-    let (built, python) = (need!(with_standalone()), need!(Python::with("pythonosc")));
+    let (built, python) = (need!(Built::with_standalone()), need!(Python::with("pythonosc")));
     let sockets = [(); 2].map(|()| UdpSocket::bind("127.0.0.1:0").unwrap());
     let [listen, send] = sockets.map(|socket| socket.local_addr().unwrap().port().to_string());
     let flags = ["--osc", &listen, "--osc-send", &send, "--", "--backend", "dummy"];

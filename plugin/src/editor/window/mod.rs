@@ -82,7 +82,9 @@ impl nice_plug::editor::Editor for Window {
         let keeps_size = HAS_OWN_THREAD && KEEP_OPENING_SIZE.iter().any(|name| self.project.host_name().contains(name));
         let requests = Arc::new(Requests::default());
         let (callbacks, host) = match host {
-            Some(host) if HAS_OWN_THREAD || cfg!(windows) => Some(SharedCallbacks::share(host, &requests, keeps_size)).unzip(),
+            Some(host) if HAS_OWN_THREAD || cfg!(windows) => {
+                Some(SharedCallbacks::share(host, &requests, keeps_size)).unzip()
+            }
             host => (None, host),
         };
         let (host, close_guard) = CloseGuard::tie(host);
