@@ -1,8 +1,11 @@
 //! Playing a score with no host.
 
 use crate::clock::{BEATS_PER_WHOLE, Transport};
-use crate::engine::{Controls, Engine, EngineHandle, Event, Midi, ProcessInput, Report, Score, Setup, Stems, When};
+use crate::engine::{
+    Controls, Engine, EngineHandle, Event, Midi, ProcessInput, Report, Score, Setup, Stages, Stems, When,
+};
 use crate::problem::Problem;
+use crate::render::parallel::Log;
 use crate::units::Beats;
 
 /// A score that plays from its start at its own tempo. The audio does not depend on how much is asked for at a time.
@@ -96,6 +99,16 @@ impl Bounce {
     pub fn end_after(&mut self, frames: usize) {
         let last = (self.frame + frames as u64) as f64 - 0.5;
         self.controls.song_end = Beats(last / self.sample_rate * self.tempo / 60.0);
+    }
+
+    /// As [`Engine::split`], before the first frame.
+    pub(crate) fn split(&mut self, most_parts: usize) -> Option<Stages> {
+        self.engine.split(most_parts, &self.controls)
+    }
+
+    /// As [`Engine::swap_log`].
+    pub(crate) fn swap_log(&mut self, log: &mut Log) {
+        self.engine.swap_log(log);
     }
 
     /// Leaves what has been recorded in the assets that the score was compiled with. Call it when the render is over.

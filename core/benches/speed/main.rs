@@ -1,6 +1,7 @@
 //! Wavefolk beside its peers, on one thread at 48 kHz in blocks of 128. Arguments choose parts by name, or name
 //! scene files whose load is to be measured beside its estimate.
 
+mod bounce;
 mod chase;
 mod engine;
 mod faust;
@@ -39,6 +40,7 @@ const PARTS: &[Part] = &[
     ("evenness", engine::evenness),
     ("default", engine::default_scene),
     ("stems", stems::stems),
+    ("bounce", bounce::cores),
     ("chase", chase::chase),
     ("samples", terrain::samples),
     ("sampler", sampler::sampler),

@@ -143,7 +143,7 @@ impl Engine {
         self.recorder.publish(ALL);
     }
 
-    fn take_run(&mut self) {
+    pub(super) fn take_run(&mut self) {
         if self.links.runs.update()
             && let Some(mut run) = self.links.runs.output_buffer_mut().take()
         {

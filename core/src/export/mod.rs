@@ -5,9 +5,11 @@
 mod metre;
 mod midi;
 mod names;
+mod pipeline;
 mod protect;
 mod render;
 mod request;
+mod transport;
 mod wav;
 
 pub use metre::Metre;

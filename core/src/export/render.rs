@@ -2,15 +2,18 @@
 
 use std::fs;
 use std::io::{self, BufWriter, Write};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use super::Export;
 use super::midi::Transcript;
+use super::pipeline;
+use super::transport::{Receiver, Transport};
 use super::wav::{Format, WavWriter};
 use crate::bounce::Bounce;
 use crate::engine::{Event, EventKind, Score, Stems};
 use crate::problem::Problem;
-use crate::scene::{Draft, Locate, Scene};
+use crate::scene::{Draft, Scene};
 
 /// Watches an export.
 pub trait Observer {
@@ -117,18 +120,19 @@ impl Export {
     pub fn render(&self, bounce: &mut Bounce, scene: &Scene, observer: &mut dyn Observer) -> Result<Rendered, String> {
         let folders = self.make_folders()?;
         let mut rendered = Rendered { faults: Vec::new(), warnings: Vec::new(), drafts: Vec::new(), folders };
-        let mut files = self.audio_files(scene)?;
+        let files = self.audio_files(scene)?;
         let midi = self.midi.as_ref().map(|path| Ok::<_, String>((path, Draft::new(path).map_err(unwritten(path))?)));
         let midi = midi.transpose()?;
-        let mut transcript = midi.is_some().then(|| Transcript::new(scene, &self.controls));
+        let transcript = midi.is_some().then(|| Transcript::new(scene, &self.controls));
 
-        self.play(bounce, scene, &mut files, observer, &mut |frame, event| {
-            transcript.iter_mut().for_each(|transcript| transcript.add(frame, event));
-            if let EventKind::Error(failure) = event.kind {
-                rendered.faults.extend(Some(failure.problem()).filter(|fault| !rendered.faults.contains(fault)));
-            }
-        })?;
+        let (ears, mut transport) = (bounce.channels(), Transport::new(self, bounce, scene));
+        let (faults, whole) = (&mut rendered.faults, transport.whole.clone());
+        let mut destination = Destination { files, ears, transcript, faults, observer, whole };
+        destination.show_progress(transport.at)?;
+        pipeline::play(&mut transport, &mut destination, self.threads)
+            .unwrap_or_else(|| transport.play_all(&mut destination))?;
 
+        let Destination { files, transcript, .. } = destination;
         files.into_iter().try_for_each(|file| file.finish(&mut rendered))?;
         if let Some(((path, mut draft), transcript)) = midi.zip(transcript) {
             let keys = self.midi_input.up_to(self.seconds, self.sample_rate);
@@ -146,55 +150,49 @@ impl Export {
         let stems = self.stem_paths(scene).into_iter().zip(&scene.agents);
         mix.chain(stems.map(|(path, agent)| AudioFile::new(path, 1 + agent.slot, format, &agent.name))).collect()
     }
+}
 
-    /// `listen` gets every event, also those of the song before the stretch, whose frames are negative.
-    fn play(
-        &self,
-        bounce: &mut Bounce,
-        scene: &Scene,
-        files: &mut [AudioFile],
-        observer: &mut dyn Observer,
-        listen: &mut dyn FnMut(i64, &Event<'_>),
-    ) -> Result<(), String> {
-        let start = self.frames_in(self.seconds_in(self.from_bar - 1.0));
-        let (frames, tail) = (self.frames_in(self.seconds), self.frames_in(self.tail));
-        // The engine would chase the song in one call. Playing it from the top gives the same sound, shows its progress,
-        // can be cancelled, and tells of the notes that are played early into the stretch.
-        let before = if scene.world.locate == Locate::Chase { start } else { 0 };
-        bounce.frame = (start - before) as u64;
-        if tail > 0 {
-            bounce.end_after(before + frames);
-        }
+/// Hands what is played to the files and to the observer.
+struct Destination<'a> {
+    files: Vec<AudioFile>,
+    ears: usize,
+    transcript: Option<Transcript>,
+    faults: &'a mut Vec<Problem>,
+    observer: &'a mut dyn Observer,
+    whole: Range<i64>,
+}
 
-        let (ears, end) = (bounce.channels(), before + frames + tail);
-        let is_used = |output| output == 0 || files.iter().any(|file| file.output == output);
-        let buffer = |channel| vec![0.0; if is_used(channel / ears) { self.block.min(end) } else { 0 }];
-        let outputs = 1 + files.iter().map(|file| file.output).max().unwrap_or(0);
-        let mut buffers = Vec::from_iter((0..outputs * ears).map(buffer));
-        let keys = self.midi_input.up_to(self.seconds, self.sample_rate);
-        let mut done = 0;
-        while let Some(part_end) = [before, before + frames, end].into_iter().find(|end| *end > done) {
-            observer.progress(done, end)?;
-            let (length, at) = (self.block.min(part_end - done), done as i64 - before as i64);
-            let input = self.input.iter().filter(|_| at >= 0).map(|channel| channel.get(at as usize..).unwrap_or(&[]));
-            let input = Vec::from_iter(input.map(|channel| &channel[..length.min(channel.len())]));
-            let [first, last] = [at, at + length as i64].map(|edge| keys.partition_point(|(frame, _)| *frame < edge));
-            let midi = Vec::from_iter(keys[first..last].iter().map(|(frame, midi)| ((frame - at) as u32, *midi)));
-            let mut channels = Vec::from_iter(buffers.iter_mut().map(|all| all.get_mut(..length).unwrap_or_default()));
-            let (mix, stems) = channels.split_at_mut(ears);
-            bounce.playing = done < before + frames;
-            bounce.render_stems(&input, &midi, mix, stems, &mut |event| {
-                let frame = at + i64::from(event.frame);
-                listen(frame, &event);
-                if frame >= 0 || matches!(event.kind, EventKind::Error(_) | EventKind::Warning(_)) {
-                    observer.event(frame.max(0) as u64, &event);
-                }
-            });
-            for file in files.iter_mut().filter(|_| at >= 0) {
-                file.writer.write(&channels[file.output * ears..][..ears]).map_err(unwritten(&file.path))?;
-            }
-            done += length;
+impl Destination<'_> {
+    fn show_progress(&mut self, at: i64) -> Result<(), String> {
+        self.observer.progress((at - self.whole.start) as usize, (self.whole.end - self.whole.start) as usize)
+    }
+}
+
+impl Receiver for Destination<'_> {
+    fn buffers(&self, frames: usize) -> Vec<Vec<f32>> {
+        let is_used = |output| output == 0 || self.files.iter().any(|file| file.output == output);
+        let outputs = 1 + self.files.iter().map(|file| file.output).max().unwrap_or(0);
+        let buffer = |channel| vec![0.0; if is_used(channel / self.ears) { frames } else { 0 }];
+        (0..outputs * self.ears).map(buffer).collect()
+    }
+
+    fn event(&mut self, frame: i64, event: &Event<'_>) {
+        self.transcript.iter_mut().for_each(|transcript| transcript.add(frame, event));
+        if let EventKind::Error(failure) = event.kind {
+            self.faults.extend(Some(failure.problem()).filter(|fault| !self.faults.contains(fault)));
         }
-        observer.progress(end, end)
+        if frame >= 0 || matches!(event.kind, EventKind::Error(_) | EventKind::Warning(_)) {
+            self.observer.event(frame.max(0) as u64, event);
+        }
+    }
+
+    fn audio(&mut self, frames: Range<i64>, buffers: &mut [Vec<f32>]) -> Result<(), String> {
+        let [first, last] =
+            [frames.start.max(0).min(frames.end), frames.end].map(|edge| (edge - frames.start) as usize);
+        let channels = Vec::from_iter(buffers.iter_mut().map(|all| all.get_mut(first..last).unwrap_or_default()));
+        for file in &mut self.files {
+            file.writer.write(&channels[file.output * self.ears..][..self.ears]).map_err(unwritten(&file.path))?;
+        }
+        self.show_progress(frames.end)
     }
 }

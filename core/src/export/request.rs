@@ -28,6 +28,8 @@ pub struct Export {
     pub bits: Bits,
     /// Frames computed at a time.
     pub block: usize,
+    /// How many threads may work on it. The files do not depend on that.
+    pub threads: usize,
     /// The faders and macros.
     pub controls: Controls,
     /// The host's input from the start of the stretch, a vector for each channel.
@@ -54,6 +56,7 @@ impl Export {
             sample_rate: 48_000,
             bits: Bits::default(),
             block: 512,
+            threads: std::thread::available_parallelism().map_or(1, usize::from),
             controls: Controls::of(scene),
             input: Vec::new(),
             midi_input: Clip::default(),

@@ -33,7 +33,7 @@ impl Touch {
 }
 
 /// The pitch wheel of one channel.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Wheel {
     /// From -1 to 1.
     pub position: f32,
@@ -42,7 +42,7 @@ pub struct Wheel {
 }
 
 /// Every key's touch, and every wheel.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Touches {
     /// By the key's place.
     pub keys: [Touch; KEYS],

@@ -123,7 +123,7 @@ state!(Buses {
 });
 
 impl Buses {
-    pub(super) fn new(air: &acoustics::Setup) -> Self {
+    pub(crate) fn new(air: &acoustics::Setup) -> Self {
         Self {
             all: (0..=air.stems).map(|_| Bus::new(air)).collect(),
             routes: Default::default(),

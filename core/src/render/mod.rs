@@ -7,6 +7,7 @@ mod bus;
 pub mod hearing;
 mod input;
 mod master;
+pub(crate) mod parallel;
 mod placement;
 mod recorder;
 mod renderer;

@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use super::input::InputChunks;
+use super::parallel::Log;
 use super::placement::Viewpoint;
 use super::taps::{Chokes, Taps};
 use super::voice::{Bank, Context, Outlook, Sampling, readable_samples};
 use super::{AgentRenderer, Buses, Shedding};
-use crate::acoustics::{self, Space};
+use crate::acoustics::{self, Space, TailConditions};
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span, add_span};
 use crate::clock::Clock;
 use crate::limits;
@@ -62,6 +63,8 @@ pub struct Renderer {
     taps: Taps,
     input: InputChunks,
     buses: Buses,
+    /// In a bounce on several cores it only writes down what it is told, and stays silent.
+    pub(crate) log: Option<Box<Log>>,
 }
 
 state!(Renderer {
@@ -78,6 +81,7 @@ state!(Renderer {
     taps: value,
     input: fixed,
     buses: nested,
+    log: nested + no_adopt,
 });
 
 impl Renderer {
@@ -100,6 +104,7 @@ impl Renderer {
             taps: Taps::default(),
             input: InputChunks::SILENT,
             buses: Buses::new(air),
+            log: None,
         }
     }
 
@@ -178,6 +183,23 @@ impl Renderer {
 
     /// Renders a span that starts at the clock's frame, after its commands. Says whether anything sounds.
     pub fn render(&mut self, span: &Span, clock: &Clock, scenery: Scenery<'_>, feedback: &mut Feedback) -> bool {
+        if let Some(log) = &mut self.log {
+            self.input.take(span, scenery.input, scenery.input_offset);
+            log.render(span, clock, (!scenery.input.is_empty()).then_some(&self.input), scenery.touches);
+            return true;
+        }
+        self.render_agents(span, clock, scenery, feedback, &mut |buses, agent, heard| buses.add(agent, span, heard))
+    }
+
+    /// The same, with `mix` in the place of adding each agent's channels to its bus.
+    pub(super) fn render_agents(
+        &mut self,
+        span: &Span,
+        clock: &Clock,
+        scenery: Scenery<'_>,
+        feedback: &mut Feedback,
+        mix: &mut dyn FnMut(&mut Buses, usize, &[Chunk]),
+    ) -> bool {
         if span.start == 0 {
             self.chunk = ChunkContext {
                 beats: clock.beats().0,
@@ -205,7 +227,7 @@ impl Renderer {
         for (number, agent) in self.agents.iter_mut().enumerate() {
             let context = Context { sampling: Sampling { agent: number, ..context.sampling }, ..context };
             sounds |= agent.emit(span, &context, &mut self.space, &mut self.taps);
-            self.buses.add(number, span, agent.listen(span, self.air.layout, &mut self.space));
+            mix(&mut self.buses, number, agent.listen(span, self.air.layout, &mut self.space));
         }
         sounds |= self.buses.finish(span, self.space.tail_conditions());
         if let Some(bank) = self.audition.as_mut().filter(|bank| !bank.is_silent()) {
@@ -238,6 +260,11 @@ impl Renderer {
         sounds
     }
 
+    /// What the room's tail follows during this chunk.
+    pub(super) fn tail_conditions(&self) -> TailConditions {
+        self.space.tail_conditions()
+    }
+
     /// What is to be recorded of this chunk.
     pub fn taps(&self) -> &Taps {
         &self.taps
@@ -257,6 +284,9 @@ impl CommandSink for Renderer {
 
     #[inline]
     fn apply(&mut self, frame: u64, command: RenderCommand<'_>) {
+        if let Some(log) = &mut self.log {
+            return log.apply(frame, command);
+        }
         let offset = frame as usize % CHUNK;
         match command {
             RenderCommand::BeginChunk(conditions) => {

@@ -15,6 +15,7 @@ mod midi;
 mod mixing;
 mod motion;
 mod others;
+mod parallel;
 mod patterns;
 mod pieces;
 mod position;

@@ -65,6 +65,9 @@ pub struct Render {
     /// Frames computed at a time; the sound does not depend on it
     #[arg(long, value_name = "FRAMES", default_value_t = 512, value_parser = within(1..=1usize << 20, "a whole number"))]
     block: usize,
+    /// How many threads may work; the files do not depend on it [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = within(1..=256usize, "a whole number"))]
+    threads: Option<usize>,
     /// The seed of all chance [default: the scene's]
     #[arg(long, value_name = "N", value_parser = seed)]
     seed: Option<u64>,
@@ -137,6 +140,7 @@ impl Render {
             midi: self.midi.clone(),
             ..Export::new(scene)
         };
+        export.threads = self.threads.unwrap_or(export.threads);
         export.seconds = self.seconds.unwrap_or(export.seconds_in(self.bars.unwrap_or(BARS)));
         export
     }
