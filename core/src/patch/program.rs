@@ -294,6 +294,8 @@ pub struct Patch {
     pub place: Place,
     /// Whether that is in the prelude, and not in the snippet.
     pub in_prelude: bool,
+    /// Warnings about its code, each with its place and whether that is in the prelude.
+    pub(crate) slips: Vec<(bool, Place, String)>,
     /// The small register that holds the sample rate, in double precision.
     pub(crate) rate: Register,
     /// What follows from that and the constants, and is worked out once.

@@ -27,6 +27,11 @@ fn each_slip_gets_one_warning_at_its_place() {
         (r#"sample("hat").time(1/8).beat(euclid(8, -3));"#, "euclid", "`(-3,8)`"),
         (r#"synth("saw").time(1).mono();"#, "mono", "`.keys()`"),
         (r#"synth("saw").cc(74, [0, 100]);"#, "cc", "`100/127`"),
+        (
+            r#"fn lag(sound) { state.last += sound - state.lsat; state.last } synth("saw").fx("lag");"#,
+            "lsat",
+            "did you mean `state.last`?",
+        ),
         (r#"synth("saw").gain(-6);"#, "-6", "-6 dB write 0.501"),
         (r#"sample("hat*2").gain("1 -12");"#, "\"1", "-12 dB"),
         (r#"synth("saw").lowpass(800, 12);"#, "12", "cut to 1"),

@@ -10,6 +10,7 @@ use crate::patch::{Formula, Input, Op};
 use crate::problem::{Place, nearest};
 use crate::script::syntax::{Expr, Node, Operator, Script};
 use crate::script::{self, Error, Maths, Span};
+use std::collections::{BTreeMap, BTreeSet};
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 /// The most that a function may do for each sample, with its loops unrolled and its calls inlined.
@@ -34,6 +35,9 @@ pub struct Lowering<'a, 'r> {
     pub active: Id,
     /// The calls that lead here.
     pub calls: usize,
+    /// The names in `state` that the user's code gives a value, and the first place where it reads each.
+    stored: BTreeSet<String>,
+    read: BTreeMap<String, Span>,
     steps: usize,
     depth: usize,
 }
@@ -42,6 +46,10 @@ pub fn hash(value: impl Hash) -> u64 {
     let mut hasher = DefaultHasher::new();
     value.hash(&mut hasher);
     hasher.finish()
+}
+
+fn without_index(name: &str) -> String {
+    name.split('[').next().unwrap_or(name).into()
 }
 
 /// Marks an error as having no place that the user can see.
@@ -76,6 +84,8 @@ impl<'a, 'r> Lowering<'a, 'r> {
             frame: Frame::new(Origin::User, 0, [0; 4]),
             active: ONE,
             calls: 0,
+            stored: BTreeSet::new(),
+            read: BTreeMap::new(),
             steps: 0,
             depth: 0,
         }
@@ -271,9 +281,22 @@ impl<'a, 'r> Lowering<'a, 'r> {
         &mut entry.1
     }
 
+    /// A warning for each name in `state` that is read and never written, which is most often misspelt.
+    pub fn unwritten_state(&self) -> Vec<Error> {
+        let warning = |(name, span): (&String, &Span)| {
+            let meant = nearest(name, self.stored.iter().map(String::as_str));
+            let hint = meant.map_or("it is always 0".into(), |meant| format!("did you mean `state.{meant}`?"));
+            span.error(format!("`state.{name}` is read and never written: {hint}"))
+        };
+        self.read.iter().filter(|(name, _)| !self.stored.contains(*name)).map(warning).collect()
+    }
+
     /// A field or an element.
     fn part(&mut self, node: &'a Node) -> Lowered {
         if let Some(name) = self.state_name(node)? {
+            if self.frame.origin == Origin::User {
+                self.read.entry(without_index(&name)).or_insert(node.span);
+            }
             return Ok(Value::Number(*self.state(name)));
         }
         match &node.expr {
@@ -315,6 +338,9 @@ impl<'a, 'r> Lowering<'a, 'r> {
         let span = target.span;
         if let Some(name) = self.state_name(target)? {
             let new = self.number(&value, span)?;
+            if self.frame.origin == Origin::User {
+                self.stored.insert(without_index(&name));
+            }
             let old = *self.state(name.clone());
             *self.state(name) = self.graph.select(self.active, new, old);
             return Ok(());

@@ -44,6 +44,7 @@ pub fn compile(request: &Request, resolver: &mut Resolver) -> Result<Patch, Erro
         }
         let (nodes, output) = precision::assign(&lowering.graph.nodes, output);
         let patch = schedule::build(&nodes, output).map_err(|message| Error { message, ..blame.clone() })?;
-        Ok(Patch { place: blame.place, in_prelude: blame.in_prelude, ..patch })
+        let slips = lowering.unwritten_state().into_iter().map(|it| (it.in_prelude, it.place, it.message)).collect();
+        Ok(Patch { place: blame.place, in_prelude: blame.in_prelude, slips, ..patch })
     })?
 }

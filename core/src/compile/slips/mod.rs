@@ -30,6 +30,9 @@ pub fn find(scene: &Scene, programs: &[&Program<TickContext>], plans: &[Plan]) -
         voices::check(program, plan, has_bad_rhythm, &mut findings);
         start::check(agent, &mut findings);
         stored::check(program, &shared, &mut findings);
+        for (in_prelude, place, message) in plan.functions.iter().flat_map(|function| &function.patch.slips) {
+            findings.at(*in_prelude, *place, message.clone());
+        }
         // A slip in the prelude is found with each snippet that uses it.
         let new = Vec::from_iter(findings.into_problems().into_iter().filter(|problem| !all.contains(problem)));
         all.extend(new);
