@@ -4,8 +4,10 @@
 
 use std::ops::{Add, AddAssign, Mul, Sub};
 
+use bytemuck::Zeroable;
+
 /// A place, an offset or a velocity in the plane.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Zeroable)]
 pub struct Point {
     /// To the right.
     pub x: f64,
@@ -58,7 +60,7 @@ impl Point {
 }
 
 /// A place, an offset or a velocity in space.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Zeroable)]
 pub struct Point3 {
     /// To the right.
     pub x: f64,

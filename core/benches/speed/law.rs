@@ -5,10 +5,10 @@ use std::hint::black_box;
 use std::sync::Arc;
 
 use oddio::{Signal, SpatialOptions, SpatialScene};
-use wavefolk_core::acoustics::{Conditions, Headphones, Setup, Space, Waypoint};
+use wavefolk_core::acoustics::{Conditions, Headphones, Setup, Space, UsualTravel, Waypoint};
 use wavefolk_core::chunk::{CHUNK, Chunk, SILENCE};
 use wavefolk_core::hrtf::{self, Head, Hrtf};
-use wavefolk_core::point::Point;
+use wavefolk_core::point::{Point, Point3};
 use wavefolk_core::scene::{LawSettings, Layout, Quality};
 use wavefolk_core::units::{Frames, Metres};
 
@@ -78,6 +78,7 @@ fn heard_as(law: LawSettings, layout: Layout, standard: bool, head: Option<Arc<H
         walls: Vec::new(),
         surfaces: Default::default(),
         reach: FURTHEST,
+        usual_travel: Some(UsualTravel { home: Point3::ZERO, reach: FURTHEST }),
     });
     let (chunks, mut ears) = (vec![Tone::new().0; SOURCES], vec![SILENCE; layout.channels()]);
     work(move |start| {

@@ -7,8 +7,8 @@
 //! Positions are in metres, and times in frames since the last reset.
 //!
 //! [`Space`] carries the sound. [`Geometry`] gives the same travel times with no sound, for the simulation. Of the
-//! folders, each imports only from those before it: `medium`, `motion`, `spatial`, `kernel`, `binaural`, `path`,
-//! `room`, `hearer`.
+//! folders, each imports only from those before it: `reserve`, `medium`, `motion`, `spatial`, `kernel`, `binaural`,
+//! `path`, `room`, `hearer`.
 
 #![warn(missing_docs)]
 
@@ -19,9 +19,12 @@ mod kernel;
 mod medium;
 mod motion;
 mod path;
+mod prefetch;
+mod reserve;
 mod room;
 mod setup;
 mod shared;
+mod sizing;
 mod source;
 mod space;
 mod spatial;
@@ -36,6 +39,6 @@ pub use geometry::Geometry;
 pub use motion::vantage::Vantage;
 pub use motion::waypoint::{Stance, Waypoint};
 pub use room::tail::{Tail, TailConditions};
-pub use setup::{Conditions, Headphones, Link, Setup};
+pub use setup::{Conditions, Headphones, Link, Setup, UsualTravel};
 pub use space::Space;
 pub use surfaces::{Surfaces, Tracing};

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::medium::law::BANDS;
 use super::surfaces::{Surfaces, Tracing};
 use crate::hrtf::Head;
+use crate::point::Point3;
 use crate::scene::{LawKind, LawSettings, Layout};
 use crate::terrain::Field;
 use crate::units::Metres;
@@ -49,6 +50,19 @@ pub struct Setup {
     /// The greatest distance that can occur, in metres. Sound from further away comes no later than the delay lines
     /// allow.
     pub reach: f64,
+    /// With this, lines start as short as it allows and grow as sound needs them to. Without it, they are made for the
+    /// `reach` at the lowest Sound Speed.
+    pub usual_travel: Option<UsualTravel>,
+}
+
+/// How far sound goes while nothing is out of the ordinary. It is for a space in which only the listener hears, and
+/// seldom jumps: the sound that a jump would have it hear from further back than a line holds is left out.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct UsualTravel {
+    /// Where the listener starts, in metres.
+    pub home: Point3,
+    /// Metres from there.
+    pub reach: f64,
 }
 
 impl Setup {
@@ -90,6 +104,14 @@ pub struct Conditions<'a> {
     pub walls: Option<&'a Field>,
     /// The terrain, if its walls give echoes.
     pub reflecting: Option<&'a Field>,
+}
+
+impl Conditions<'_> {
+    /// The factor on travel time that the speed gives.
+    #[inline]
+    pub(super) fn slowness(&self) -> f64 {
+        if self.sound_speed > 0.0 { self.sound_speed.clamp(0.01, 100.0).recip() } else { 1.0 }
+    }
 }
 
 impl Default for Conditions<'_> {

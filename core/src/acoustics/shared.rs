@@ -10,6 +10,7 @@ use super::kernel::sinc::Sinc;
 use super::medium::properties::Medium;
 use super::motion::listener::Listener;
 use super::path::tap::ReceiverView;
+use crate::point::Point3;
 use crate::scene::{Layout, Quality};
 use crate::state::state;
 
@@ -20,6 +21,8 @@ pub struct Shared {
     rough: Medium,
     air: Option<Arc<Air>>,
     pub layout: Layout,
+    /// Where the listener starts, if lines are sized from there.
+    pub home: Option<Point3>,
     pub level: Level,
     pub sinc: Option<Sinc>,
     /// Whether the sinc has been shed.
@@ -35,6 +38,7 @@ state!(Shared {
     rough: fixed,
     air: shared,
     layout: fixed,
+    home: fixed,
     level: fixed,
     sinc: nested,
     plain: value + copied,
@@ -44,12 +48,13 @@ state!(Shared {
 }, after_adopt: Self::count_change);
 
 impl Shared {
-    pub fn new(medium: Medium, layout: Layout) -> Self {
+    pub fn new(medium: Medium, layout: Layout, home: Option<Point3>) -> Self {
         Self {
             medium,
             rough: medium.rough(),
             air: (medium.exact_air > 0.0).then(|| Air::at(medium.sample_rate)),
             layout,
+            home,
             level: Level::new(),
             sinc: (medium.quality == Quality::High).then(Sinc::new),
             plain: false,

@@ -13,17 +13,22 @@ use super::motion::facing::Facing;
 use super::motion::turn::Turn;
 use super::motion::waypoint::Waypoint;
 use super::path::batch;
+use super::path::lanes::LANES;
 use super::path::outlet::HEAD_CHANNEL;
 use super::room::listener::ListenerEchoes;
 use super::room::tail::TailConditions;
 use super::room::walls::{ORDERS, Reflecting};
 use super::setup::{Conditions, Headphones, Link, Setup};
 use super::shared::Shared;
+use super::sizing::{Lengths, Stretch};
 use super::source::AirSource;
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span};
 use crate::scene::Layout;
 use crate::state::{State, state};
 use crate::units::Frames;
+
+/// Sources are prefetched so many ahead.
+const AHEAD: usize = 8;
 
 /// Carries sound from sources to the listener and to the sources that hear.
 ///
@@ -59,7 +64,10 @@ impl Space {
     /// Silent, with every source yet to be placed.
     pub fn new(setup: &Setup) -> Self {
         let medium = Medium::new(setup);
-        let mut sources: Box<[_]> = (0..setup.sources).map(|number| AirSource::new(number, &medium)).collect();
+        let lengths = Lengths::of(setup, &medium);
+        let mut sources: Box<[_]> =
+            (0..setup.sources).map(|number| AirSource::new(number, &medium, setup.layout, lengths)).collect();
+        let home = setup.usual_travel.filter(|_| lengths.can_grow()).map(|usual| usual.home);
         for (&source, index) in setup.hearers.iter().zip(0..) {
             sources[source].hearer = Some(index);
         }
@@ -84,7 +92,7 @@ impl Space {
             .filter_map(|source| sources[*source].hearer)
             .for_each(|it| hearers[it as usize].locates = true);
         Self {
-            shared: Shared::new(medium, setup.layout),
+            shared: Shared::new(medium, setup.layout, home),
             sources,
             hearers,
             ranking: Ranking::new(if setup.hearers.is_empty() { 0 } else { setup.sources }),
@@ -96,7 +104,7 @@ impl Space {
         }
     }
 
-    /// What [`Space::new`] would allocate. It builds one of each part, so a scene far too large is refused at once.
+    /// The most that a new space can come to take. It builds one of each part, so a scene far too large is refused at once.
     pub fn bytes(setup: &Setup) -> usize {
         let medium = Medium::new(setup);
         let empty = Self::new(&Setup {
@@ -109,7 +117,8 @@ impl Space {
             headphones: None,
             ..*setup
         });
-        let mut bytes = empty.total_bytes() + setup.sources * AirSource::new(0, &medium).total_bytes();
+        let source = AirSource::new(0, &medium, setup.layout, Lengths::of(setup, &medium));
+        let mut bytes = empty.total_bytes() + setup.sources * source.total_bytes();
         bytes += setup.sources * ListenerEchoes::source_bytes(&setup.surfaces, &medium) + Reflecting::wall_bytes(setup);
         bytes += setup.links.len() * Turn::new(&medium).total_bytes();
         if !setup.facing.is_empty() {
@@ -140,10 +149,7 @@ impl Space {
     /// Once per tick. The first waypoint after a reset places the source at once.
     pub fn place(&mut self, source: usize, waypoint: Waypoint) {
         self.with_linked(source, |source, shared| {
-            source.track.place(waypoint, shared.fastest(), &shared.medium);
-            if let Some(facing) = &mut source.facing {
-                facing.place(waypoint, &shared.medium);
-            }
+            source.place(waypoint, shared.fastest(), &shared.medium, shared.home)
         });
     }
 
@@ -221,8 +227,14 @@ impl Space {
         let (shared, chunk) = (&mut self.shared, frame / CHUNK as u64);
         shared.chunk = chunk;
         let jumped = shared.listener.begin(chunk, conditions, &shared.medium);
+        let growth = shared.home.map(|home| (Stretch::new(home, &shared.listener, conditions, &shared.medium), home));
         dispatch!(shared.level, _ => {
-            for source in &mut self.sources {
+            for number in 0..self.sources.len() {
+                self.sources.get(number + AHEAD).into_iter().for_each(AirSource::prefetch);
+                let source = &mut self.sources[number];
+                if let Some((stretch, home)) = &growth {
+                    source.hold(stretch, *home);
+                }
                 source.begin(chunk);
             }
         });
@@ -256,11 +268,15 @@ impl Space {
     pub fn emit(&mut self, first: usize, span: Span, chunks: &[Chunk], sounding: &[bool]) {
         let (sources, chunk) = (&mut self.sources[first..], self.shared.chunk);
         dispatch!(self.shared.level, _ => {
-            for ((source, samples), &sounding) in sources.iter_mut().zip(chunks).zip(sounding) {
+            for (number, (samples, &sounds)) in chunks.iter().zip(sounding).enumerate() {
+                let later = |ahead: usize| sources.get(number + ahead).filter(|_| sounding.get(number + ahead) == Some(&true));
+                later(2 * AHEAD).into_iter().for_each(AirSource::prefetch_line);
+                later(AHEAD).into_iter().for_each(AirSource::prefetch_samples);
+                let Some(source) = sources.get_mut(number).filter(|_| sounds) else { continue };
                 // The usual span, as a constant, needs no loop.
-                if sounding && span == (0..CHUNK) {
+                if span == (0..CHUNK) {
                     source.emit(chunk, 0..CHUNK, samples);
-                } else if sounding {
+                } else {
                     source.emit(chunk, span.clone(), samples);
                 }
             }
@@ -271,34 +287,34 @@ impl Space {
     /// Returns false, and leaves them alone, if that is silence.
     pub fn listen(&mut self, range: Range<usize>, span: Span, ears: &mut [Chunk]) -> bool {
         let (view, sources) = (self.shared.view(), &mut self.sources[range.clone()]);
-        let (mut any, mut bands, mut heads) = (false, false, false);
-        for source in sources.iter_mut() {
+        // Each source is settled once: here up to the first that is audible, and the others as their turn comes.
+        let first = sources.iter_mut().position(|source| {
             source.settle(&view, span.end);
-            any |= source.is_audible(view.chunk);
-            bands |= source.has_bands();
-            heads |= source.head.is_some();
-        }
-        let echoes = self.echoes.is_used() && self.echoes.is_audible(sources, range.clone(), view.medium);
-        if !any && !echoes {
+            source.is_audible(&view)
+        });
+        if first.is_none() && !(self.echoes.is_used() && self.echoes.is_audible(sources, range.clone(), view.medium)) {
             return false;
         }
-        // On headphones, the sources that have no filter of their own are in the bed.
-        let shared_view = if view.layout == Layout::Binaural { &self.shared.bed_view() } else { &view };
-        let mix = &mut self.mix.0;
+        let audible = &mut sources[first.unwrap_or(range.len())..];
+        let (mix, mut any_wide) = (&mut self.mix.0, false);
         dispatch!(self.shared.level, simd => {
             mix[..view.layout.channels()].fill(SILENCE);
-            let wholes = sources.iter_mut().filter_map(#[inline(always)] |source| {
-                if source.head.is_none() { source.whole(view.medium) } else { None }
+            let mut rest = audible.iter_mut();
+            let jobs = std::iter::from_fn(#[inline(always)] || loop {
+                rest.as_slice().get(LANES).into_iter().for_each(AirSource::prefetch_path);
+                let source = rest.next()?;
+                source.settle(&view, span.end);
+                any_wide |= source.has_wide_paths();
+                if source.is_audible(&view) && let Some(job) = source.narrow(&view) {
+                    return Some(job);
+                }
             });
-            batch::run(simd, shared_view, wholes, &span, &mut mix[view.layout.bed()]);
+            batch::run(simd, &view, jobs, &span, &mut mix[..view.layout.ears()]);
         });
-        if bands {
-            let mut bands = sources.iter_mut().filter(|it| it.head.is_none()).flat_map(|it| it.bands(view.medium));
-            batch::run_apart(shared_view, &mut bands, &span, &mut mix[view.layout.bed()]);
+        if any_wide {
+            Self::add_wide_paths(&self.shared, audible, &span, mix);
         }
-        if heads {
-            sources.iter_mut().filter(|it| it.head.is_some()).for_each(|it| it.add_through_head(&view, &span, mix));
-        }
+        let echoes = self.echoes.is_used() && self.echoes.is_audible(sources, range.clone(), view.medium);
         if echoes {
             let bed = &mut mix[view.layout.bed()];
             self.echoes.add(&self.reflecting, &self.shared.bed_view(), &self.sources, range, &span, bed);
@@ -307,6 +323,21 @@ impl Space {
             ear[span.clone()].copy_from_slice(&mix[span.clone()]);
         }
         true
+    }
+
+    /// Adds the paths of bands, and those to a listener with many channels or with headphones.
+    #[inline(never)]
+    fn add_wide_paths(shared: &Shared, sources: &mut [AirSource], span: &Span, mix: &mut [Chunk; HEAD_CHANNEL + 1]) {
+        let view = shared.view();
+        // On headphones, the sources that have no filter of their own are in the bed.
+        let bed_view = if view.layout == Layout::Binaural { &shared.bed_view() } else { &view };
+        let mut wholes = sources.iter_mut().filter(|it| it.head.is_none()).filter_map(|it| it.wide(&view));
+        batch::run_apart(bed_view, &mut wholes, span, &mut mix[view.layout.bed()]);
+        if sources.iter().any(AirSource::has_bands) {
+            let mut bands = sources.iter_mut().filter(|it| it.head.is_none()).flat_map(|it| it.bands(view.medium));
+            batch::run_apart(bed_view, &mut bands, span, &mut mix[view.layout.bed()]);
+        }
+        sources.iter_mut().filter(|it| it.head.is_some()).for_each(|it| it.add_through_head(&view, span, mix));
     }
 
     /// Writes what the sources that were [listened](Self::listen) to since the last call send to the room's tail. False

@@ -25,12 +25,14 @@ impl Space {
             self.hearers.iter().filter_map(|hearer| old.sources.get(kept.get(hearer.source()).copied()?? as usize));
         let spread = hearers.map(distance).fold(0.0, f64::max);
         let pace = self.shared.medium.slowest_pace() * self.shared.listener.conditions.slowness();
+        let moved = self.shared.home.zip(old.shared.home).map_or(0.0, |(new, old)| (new - old).length());
         let echo = self.reflecting.surfaces.reach();
         for (number, (source, was)) in self.sources.iter_mut().zip(kept).enumerate() {
             let Some(was) = was.map(|was| was as usize).filter(|was| *was < old.sources.len()) else { continue };
             self.echoes.take_over(number, &mut old.echoes, was, heirs);
             let was = &mut old.sources[was];
             let frames = ((SPARE * (distance(was) + spread)).max(echo) * pace).min(self.shared.medium.longest);
+            source.reach_as_far_as(was, moved);
             source.take_over(was, had_bands, frames, &self.shared.medium);
             source.take_head(was, self.shared.layout == old.shared.layout, old.shared.layout == Layout::Binaural);
             if let (Some(hearer), Some(was)) = (source.hearer, was.hearer) {
@@ -47,6 +49,7 @@ impl Space {
                     facing.copy(leader, frames as usize);
                 }
                 source.flags = leader.flags;
+                source.reach_as_far_as(leader, 0.0);
             }
         }
     }

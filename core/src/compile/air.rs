@@ -2,7 +2,7 @@
 
 use super::ears::headphones;
 use super::memory::check_memory;
-use crate::acoustics::{self, Space, Surfaces};
+use crate::acoustics::{self, Space, Surfaces, UsualTravel};
 use crate::host::Setup;
 use crate::limits;
 use crate::plan::Plan;
@@ -14,11 +14,29 @@ use crate::sim::{Score, start, start_height, storey};
 /// In a world with open edges, the delay lines grow towards the limit of travel time as far as this many bytes allow.
 const OPEN_BYTES: usize = 64 << 20;
 
+/// With fewer sources than this, their lines are made whole from the start.
+const CROWD: usize = 128;
+
+/// Cells from the listener's start to the world's farthest corner.
+fn far_corner(score: &Score) -> f64 {
+    let (ear, size) = (start(score, score.scene().agents.len(), 0), score.terrain().field().size());
+    Point::new(ear.x.max(size.x - ear.x), ear.y.max(size.y - ear.y)).length()
+}
+
+/// For a crowd whose lines can start short. An echo, an agent that hears and a listener that code moves can all come to
+/// hear from much further back with no notice.
+fn usual_travel(score: &Score, air: &acoustics::Setup, height: f64) -> Option<UsualTravel> {
+    let (scene, listener) = (score.scene(), score.scene().agents.len());
+    let is_plain = air.hearers.is_empty() && air.surfaces == Surfaces::default();
+    (air.sources >= CROWD && is_plain && scene.listener.code.text.trim().is_empty()).then(|| UsualTravel {
+        home: start(score, listener, 0).at_height(start_height(scene, listener)) * scene.world.cell,
+        reach: far_corner(score).hypot(height) * scene.world.cell,
+    })
+}
+
 /// Refuses a scene in which a corner of the world, or an agent's start, is too far from the listener for sound.
 fn check_travel(score: &Score) -> Result<(), Problem> {
-    let (scene, size) = (score.scene(), score.terrain().field().size());
-    let ear = start(score, scene.agents.len(), 0);
-    let corner = Point::new(ear.x.max(size.x - ear.x), ear.y.max(size.y - ear.y)).length();
+    let (scene, corner) = (score.scene(), far_corner(score));
     let place = |agent| start(score, agent, 0).at_height(start_height(scene, agent));
     let away = |agent| (place(agent) - place(scene.agents.len())).length();
     let starts = scene.agents.iter().enumerate().map(|(index, agent)| (away(index), agent));
@@ -101,6 +119,7 @@ pub(super) fn unchecked_air(score: &Score, setup: Setup) -> acoustics::Setup {
         walls,
         surfaces,
         reach: closed,
+        usual_travel: None,
     };
     let opens =
         |agent| score.program(agent).names("edges").iter().any(|name| Edges::ALL[*name as usize].1 == Edges::Open);
@@ -112,6 +131,7 @@ pub(super) fn unchecked_air(score: &Score, setup: Setup) -> acoustics::Setup {
             air.reach = least.max(air.reach / 2.0);
         }
     }
+    air.usual_travel = usual_travel(score, &air, high - low);
     air
 }
 

@@ -131,3 +131,45 @@ impl Convolver {
 fn groups(span: &Span, width: usize) -> impl Iterator<Item = usize> {
     (span.start / width * width..span.end).step_by(width)
 }
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::dispatch;
+
+    use super::*;
+    use crate::chunk::SILENCE;
+    use crate::dsp::measure::{levels, spans};
+    use crate::random::Random;
+
+    #[test]
+    fn every_instruction_set_gives_the_plain_sum_of_products() {
+        const TAPS: usize = 48;
+        let mut random = Random::new(2);
+        let mut draw = |count| Vec::from_iter((0..count).map(|_| random.between(-1.0, 1.0) as f32));
+        let (signal, from, to) = (draw(4 * CHUNK), draw(2 * TAPS), draw(2 * TAPS));
+        let plain = |pair: &[f32], ear: usize, frame: usize| {
+            let products = pair[ear * TAPS..][..TAPS].iter().zip(signal[..=frame].iter().rev());
+            products.map(|(weight, sample)| f64::from(weight * sample)).sum::<f64>()
+        };
+        for level in levels() {
+            let mut convolver = Convolver::new(TAPS);
+            for (chunk, input) in signal.as_chunks().0.iter().enumerate() {
+                for span in spans(Some(&mut random)) {
+                    let (mut steady, mut changing) = ([SILENCE; 2], [SILENCE; 2]);
+                    convolver.write(&span, input);
+                    dispatch!(level, simd => {
+                        convolver.add(simd, &from, &span, &mut steady);
+                        convolver.add_changing(simd, [&from, &to], &span, &mut changing);
+                    });
+                    for (ear, frame) in span.flat_map(|frame| [(0, frame), (1, frame)]) {
+                        let [from, to] = [&from, &to].map(|pair| plain(pair, ear, chunk * CHUNK + frame));
+                        let between = from + (to - from) * frame as f64 / CHUNK as f64;
+                        assert!((f64::from(steady[ear][frame]) - from).abs() < 1e-5, "{level:?}");
+                        assert!((f64::from(changing[ear][frame]) - between).abs() < 1e-5, "{level:?}");
+                    }
+                }
+                convolver.end_chunk();
+            }
+        }
+    }
+}

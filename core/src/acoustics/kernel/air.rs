@@ -18,6 +18,8 @@ use crate::dsp::blocks::{BLOCK, F32x16, offsets};
 /// A row is found from the bits of 1 + metres: its exponent, and so many bits of its fraction.
 const FRACTION_BITS: u32 = 3;
 const OTHER_BITS: u32 = f32::MANTISSA_DIGITS - 1 - FRACTION_BITS;
+/// The frames to either side that the kernel of a short path reads at most: one vector of weights.
+pub const SHORT_REACH: usize = BLOCK;
 /// Frequencies at which a kernel is designed.
 const POINTS: usize = 2 * AIR_REACH;
 
@@ -36,13 +38,21 @@ struct Row {
 /// The filters at one sample rate.
 pub struct Air {
     rows: Vec<Row>,
+    /// The metres under which a path is short.
+    short: f32,
 }
 
 /// The filter of one path during one chunk.
-pub struct AirSweep {
+pub struct AirSweep<const REACH: usize = AIR_REACH> {
     /// At the start of the chunk, and their change by its end.
-    weights: [[f32; AIR_REACH]; 2],
+    weights: [[f32; REACH]; 2],
     reach: usize,
+    pub shelf: Shelf,
+}
+
+/// Takes `depth` of what a low-pass with this pole does not pass.
+#[derive(Clone, Copy, Default)]
+pub struct Shelf {
     pub pole: f32,
     pub depth: Ramp,
 }
@@ -60,17 +70,25 @@ impl Air {
         let (nepers, cosines) = (treble(sample_rate), Vec::from_iter((0..4 * POINTS).map(|at| angle(at).cos())));
         let metres = |row: u32| f64::from(f32::from_bits(1f32.to_bits() + (row << OTHER_BITS))) - 1.0;
         let rows = (0..place(AIR_METRES).0 as u32 + 2).map(|row| Row::new(metres(row), &nepers, &cosines, sample_rate));
-        Self { rows: rows.collect() }
+        let rows = Vec::from_iter(rows);
+        let short = rows.iter().take_while(|row| row.reach <= SHORT_REACH).count();
+        Self { rows, short: metres(short.max(1) as u32 - 1) as f32 }
+    }
+
+    /// Whether the kernel for so many metres is within [`SHORT_REACH`].
+    #[inline(always)]
+    pub fn is_short(&self, metres: f32) -> bool {
+        metres < self.short
     }
 
     /// For a path that goes from one length to another, and whose line holds `ahead` frames past those that are read.
     #[inline(always)]
-    pub fn sweep<S: Simd>(&self, simd: S, metres: Ramp, ahead: usize) -> AirSweep {
+    pub fn sweep<S: Simd, const REACH: usize>(&self, simd: S, metres: Ramp, ahead: usize) -> AirSweep<REACH> {
         let [(from, along), (to, further)] = [place(metres[0]), place(metres[1])];
         let (from, to) = (&self.rows[from..from + 2], &self.rows[to..to + 2]);
-        let reach = from[1].reach.max(to[1].reach).min(ahead);
-        let mut weights = [[0.0; AIR_REACH]; 2];
-        for at in (0..reach).step_by(BLOCK) {
+        let reach = from[1].reach.max(to[1].reach).min(ahead).min(REACH);
+        let mut weights = [[0.0; REACH]; 2];
+        for at in (0..REACH).step_by(BLOCK).take_while(|at| *at == 0 || *at < reach) {
             let [a, b, c, d] = [&from[0], &from[1], &to[0], &to[1]].map(
                 #[inline(always)]
                 |row| &row.weights[at..at + BLOCK],
@@ -83,7 +101,21 @@ impl Air {
         }
         let depth = |rows: &[Row], along: f32| rows[0].depth + (rows[1].depth - rows[0].depth) * along;
         let pole = to[0].pole + (to[1].pole - to[0].pole) * further;
-        AirSweep { weights, reach, pole, depth: [depth(from, along), depth(to, further)] }
+        AirSweep { weights, reach, shelf: Shelf { pole, depth: [depth(from, along), depth(to, further)] } }
+    }
+}
+
+#[cfg(test)]
+impl Air {
+    /// The weights of the kernel for so many metres, and the shelf's pole and depth, with no vectors.
+    pub fn plain(&self, metres: f32) -> ([f64; AIR_REACH], f64, f64) {
+        let (row, along) = place(metres);
+        let between = |of: &dyn Fn(&Row) -> f32| {
+            let [from, to] = [row, row + 1].map(|row| f64::from(of(&self.rows[row])));
+            from + (to - from) * f64::from(along)
+        };
+        let weights = std::array::from_fn(|tap| between(&|row| row.weights[tap]));
+        (weights, between(&|row| row.pole), between(&|row| row.depth))
     }
 }
 
@@ -94,22 +126,49 @@ fn place(metres: f32) -> (usize, f32) {
     ((bits >> OTHER_BITS) as usize, (bits & ((1 << OTHER_BITS) - 1)) as f32 / (1 << OTHER_BITS) as f32)
 }
 
-impl AirSweep {
+impl<const REACH: usize> AirSweep<REACH> {
     /// The filtered block of a line from an offset on. Its first sample is read at the share `along` of the chunk, and each later one
     /// `step` after that.
     #[inline(always)]
     pub fn block<S: Simd>(&self, simd: S, line: &TravelLine, offset: isize, along: f32, step: f32) -> F32x16<S> {
-        let reach = self.reach.min(AIR_REACH);
-        let window = line.window(offset - reach as isize);
-        let centre = F32x16::from_slice(simd, &window[reach..][..BLOCK]);
-        let (mut sum, mut change, twice) = (centre, F32x16::splat(simd, 0.0), centre + centre);
-        for tap in 0..reach {
-            let earlier = F32x16::from_slice(simd, &window[reach - tap - 1..][..BLOCK]);
-            let bend = earlier + F32x16::from_slice(simd, &window[reach + tap + 1..][..BLOCK]) - twice;
-            sum = bend.mul_add(self.weights[0][tap], sum);
-            change = bend.mul_add(self.weights[1][tap], change);
+        let reach = self.reach.min(REACH);
+        let [block] = self.blocks(simd, line.window(offset - reach as isize), reach, along, step);
+        block
+    }
+
+    /// The same for several blocks of a window in a row, from `first` on.
+    #[inline(always)]
+    pub fn blocks<S: Simd, const BLOCKS: usize>(
+        &self,
+        simd: S,
+        window: &[f32],
+        first: usize,
+        along: f32,
+        step: f32,
+    ) -> [F32x16<S>; BLOCKS] {
+        let zeros = [F32x16::splat(simd, 0.0); BLOCKS];
+        let (mut sums, mut changes, mut centres) = (zeros, zeros, zeros);
+        for block in 0..BLOCKS {
+            centres[block] = F32x16::from_slice(simd, &window[first + block * BLOCK..][..BLOCK]);
+            sums[block] = centres[block];
         }
-        offsets(simd, 0).mul_add(step, along).max(0.0).min(1.0).mul_add(change, sum)
+        for tap in 0..self.reach.min(REACH) {
+            let earlier = &window[first - tap - 1..][..BLOCKS * BLOCK];
+            let later = &window[first + tap + 1..][..BLOCKS * BLOCK];
+            for block in 0..BLOCKS {
+                let earlier = F32x16::from_slice(simd, &earlier[block * BLOCK..][..BLOCK]);
+                let pair = earlier + F32x16::from_slice(simd, &later[block * BLOCK..][..BLOCK]);
+                let bend = pair - (centres[block] + centres[block]);
+                sums[block] = bend.mul_add(self.weights[0][tap], sums[block]);
+                changes[block] = bend.mul_add(self.weights[1][tap], changes[block]);
+            }
+        }
+        let mut along = offsets(simd, 0).mul_add(step, along);
+        for block in 0..BLOCKS {
+            sums[block] = along.max(0.0).min(1.0).mul_add(changes[block], sums[block]);
+            along += step * BLOCK as f32;
+        }
+        sums
     }
 }
 

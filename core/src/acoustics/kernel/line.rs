@@ -1,12 +1,13 @@
-//! A delay line that costs nothing while it holds only silence.
-
-use std::ops::{Deref, DerefMut};
+//! A delay line that costs nothing while it holds only silence, and can grow while it sounds.
 
 use bytemuck::{Pod, Zeroable};
 
+use crate::acoustics::reserve::Reserve;
+use crate::acoustics::sizing::{Lengths, Need};
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span};
+use crate::dsp::blocks::BLOCK;
 use crate::dsp::prefetch;
-use crate::state::{Buffer, State, state};
+use crate::state::{State, state};
 
 /// The longest run that [`TravelLine::window`] gives. So much of the start is repeated after the end.
 pub const WINDOW: usize = 3 * CHUNK;
@@ -17,49 +18,28 @@ const FLOOR: f32 = 1e-15;
 const CEILING: f32 = 1e6;
 /// Frames before a sound's beginning that a path may read in the chunk in which that sound arrives.
 const LEAD_IN: usize = 8 * CHUNK;
+/// A line grows by at least this much: a window of silence, and a chunk to write in.
+const LEAST_GROWTH: usize = WINDOW + CHUNK;
 
-/// Whole chunks, each on cache lines of its own.
-#[derive(Clone)]
-struct Samples(Box<[Stored]>);
-
+/// A chunk on cache lines of its own.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C, align(64))]
 struct Stored(Chunk);
 
-impl Deref for Samples {
-    type Target = [f32];
-    #[inline(always)]
-    fn deref(&self) -> &[f32] {
-        bytemuck::must_cast_slice(&self.0)
-    }
-}
-
-impl DerefMut for Samples {
-    #[inline(always)]
-    fn deref_mut(&mut self) -> &mut [f32] {
-        bytemuck::must_cast_slice_mut(&mut self.0)
-    }
-}
-
-impl Buffer for Samples {
-    fn bytes(&self) -> usize {
-        self.0.bytes()
-    }
-
-    fn exchange(&mut self, old: &mut Self) {
-        std::mem::swap(self, old);
-    }
-}
-
 #[derive(Clone)]
 pub struct TravelLine {
-    samples: Samples,
+    /// A ring, and then its first [`WINDOW`] again.
+    chunks: Reserve<Stored>,
+    /// The frames in the ring after a reset.
+    least: u32,
     /// Where this chunk starts.
-    head: usize,
+    head: u32,
+    /// Frames after this chunk that growth has added, and that have not been written since.
+    vacant: u32,
+    /// Chunks until all is silence again.
+    dirty: u32,
     /// This chunk's place still holds old sound. Clearing it is put off, since a whole write mostly comes instead.
     stale: bool,
-    /// Chunks until all is silence again.
-    dirty: usize,
     /// The number of the chunk after the last that held sound, now and when this chunk began.
     pub sounded: u64,
     pub sounded_before: u64,
@@ -68,32 +48,62 @@ pub struct TravelLine {
 }
 
 state!(TravelLine {
-    samples: buffer + no_reset,
+    chunks: buffer + no_reset,
+    least: fixed,
     head: value,
-    stale: value,
+    vacant: value,
     dirty: value,
+    stale: value,
     sounded: value,
     sounded_before: value,
     begun: value,
 }, before_reset: Self::clear_around_start);
 
+/// The frames in a ring for a delay.
+fn ring_for(delay: f64) -> usize {
+    (delay as u32 as usize).next_multiple_of(CHUNK) + MARGIN
+}
+
+/// The chunks that a ring of so many frames is stored in, and the reverse.
+fn stored(length: usize) -> usize {
+    (length + WINDOW) / CHUNK
+}
+
+fn ring_in(chunks: usize) -> usize {
+    chunks * CHUNK - WINDOW
+}
+
 impl TravelLine {
-    pub fn new(longest: f64) -> Self {
-        let chunks = (longest as usize).div_ceil(CHUNK) + (MARGIN + WINDOW) / CHUNK;
-        let mut samples = Samples(vec![Stored(SILENCE); chunks].into());
-        // Fresh pages are mapped when first written, which must not be left to the audio thread.
-        std::hint::black_box(&mut *samples).fill(0.0);
-        Self { samples, head: 0, stale: false, dirty: 0, sounded: 0, sounded_before: 0, begun: 0 }
+    pub fn new(lengths: Lengths) -> Self {
+        let most = ring_for(lengths.longest);
+        let up_to = |limit: usize, length: usize| if length + LEAST_GROWTH > limit { limit } else { length };
+        let usual = up_to(most, ring_for(lengths.usual));
+        let least = up_to(usual, ring_for(lengths.least));
+        let mut chunks = Reserve::new(stored(usual), stored(most));
+        chunks.resize(stored(least));
+        let least = least as u32;
+        Self { chunks, least, head: 0, vacant: 0, dirty: 0, stale: false, sounded: 0, sounded_before: 0, begun: 0 }
     }
 
-    #[inline]
+    #[inline(always)]
+    fn samples(&self) -> &[f32] {
+        bytemuck::must_cast_slice(&self.chunks)
+    }
+
+    #[inline(always)]
+    fn samples_mut(&mut self) -> &mut [f32] {
+        bytemuck::must_cast_slice_mut(&mut self.chunks)
+    }
+
+    #[inline(always)]
     fn length(&self) -> usize {
-        self.samples.len() - WINDOW
+        self.samples().len() - WINDOW
     }
 
-    /// The longest delay that a path may ask for.
+    /// The longest delay that it is sure to hold.
+    #[inline(always)]
     pub fn longest(&self) -> f64 {
-        (self.length() - MARGIN) as f64
+        f64::from((self.length() - MARGIN) as u32)
     }
 
     #[inline]
@@ -108,14 +118,16 @@ impl TravelLine {
         self.sounded_before = self.sounded;
         if self.dirty > 0 {
             (self.dirty, self.stale) = (self.dirty - 1, true);
-            self.head = if self.head + CHUNK == self.length() { 0 } else { self.head + CHUNK };
+            self.head = if self.head as usize + CHUNK == self.length() { 0 } else { self.head + CHUNK as u32 };
+            self.vacant = self.vacant.saturating_sub(CHUNK as u32);
         }
     }
 
     #[inline(always)]
     pub fn settle(&mut self) {
-        if std::mem::take(&mut self.stale) {
-            self.samples[self.head..][..CHUNK].fill(0.0);
+        if self.stale {
+            self.stale = false;
+            self.chunks[self.head as usize / CHUNK].0 = SILENCE;
             self.mirror();
         }
     }
@@ -126,25 +138,63 @@ impl TravelLine {
             self.settle();
         }
         self.stale = false;
-        let mut any = 0;
-        for (slot, &sample) in self.samples[self.head..][span.clone()].iter_mut().zip(&input[span]) {
+        // A copy, or the compiler must allow for an input that overlaps the line.
+        let (input, mut any) = (*input, 0);
+        for (slot, &sample) in self.chunks[self.head as usize / CHUNK].0[span.clone()].iter_mut().zip(&input[span]) {
             *slot = if (sample.abs() > FLOOR) & (sample.abs() < CEILING) { sample } else { 0.0 };
             any |= slot.to_bits();
         }
         if any != 0 {
             self.begun = if self.dirty == 0 { chunk } else { self.begun };
-            (self.sounded, self.dirty) = (chunk + 1, self.length() / CHUNK);
+            (self.sounded, self.dirty) = (chunk + 1, (self.length() / CHUNK) as u32);
         }
         self.mirror();
-        self.prefetch(CHUNK as isize, CHUNK);
     }
 
-    #[inline]
+    #[inline(always)]
     fn mirror(&mut self) {
-        if self.head < WINDOW {
-            let length = self.length();
-            self.samples.copy_within(self.head..self.head + CHUNK, length + self.head);
+        if (self.head as usize) < WINDOW {
+            let (head, length) = (self.head as usize / CHUNK, self.length() / CHUNK);
+            self.chunks[length + head] = self.chunks[head];
         }
+    }
+
+    fn mirror_all(&mut self) {
+        let length = self.length();
+        self.samples_mut().copy_within(..WINDOW, length);
+    }
+
+    /// Before [`begin`](Self::begin): sees to it that no sound is overwritten which may yet be read.
+    pub fn hold(&mut self, need: Need) {
+        let (length, usual, most) = (self.length(), ring_in(self.chunks.usual()), ring_in(self.chunks.most()));
+        let ample = ring_for(1.125 * need.soon).max(length + (length / 2).next_multiple_of(CHUNK));
+        let ample = if ample + LEAST_GROWTH > most { most } else { ample };
+        if ring_for(need.soon) > usual.max(length) {
+            self.chunks.expect(stored(ample));
+        }
+        // A delay grows by a frame for each frame at most, so a line with vacant frames can wait until those are used up.
+        if ring_for(need.now) > length && self.vacant == 0 && length < most {
+            self.grow(if ring_for(need.now) <= usual { usual } else { ample });
+        }
+    }
+
+    /// Makes room between the newest chunk and the oldest. Only a listener that has jumped away reads from before the
+    /// oldest. It hears silence, and then that chunk fades in.
+    fn grow(&mut self, length: usize) {
+        self.settle();
+        let (oldest, was) = (self.head as usize + CHUNK, self.length());
+        let added = length - was;
+        self.chunks.resize(stored(length));
+        let samples = self.samples_mut();
+        for (sample, frame) in samples[oldest % was..][..CHUNK].iter_mut().zip(0u8..) {
+            *sample *= smoothstep(f32::from(frame) / CHUNK as f32);
+        }
+        samples.copy_within(oldest..was, oldest + added);
+        let vacant = added.saturating_sub(WINDOW);
+        samples[oldest + vacant..oldest + added].fill(0.0);
+        self.mirror_all();
+        self.vacant = vacant as u32;
+        self.dirty += if self.dirty > 0 { (added / CHUNK) as u32 } else { 0 };
     }
 
     /// The offset of the first sound in this chunk.
@@ -152,44 +202,42 @@ impl TravelLine {
         self.window(0)[..CHUNK].iter().position(|&sample| sample != 0.0).unwrap_or(0)
     }
 
-    /// The samples from an offset on, counted from the start of this chunk and negative for the past.
+    /// The samples from an offset on, counted from the start of this chunk and negative for the past. What lies further
+    /// back than the line holds is silence.
     #[inline(always)]
     pub fn window(&self, offset: isize) -> &[f32; WINDOW] {
-        self.samples[self.place(offset).min(self.length())..].first_chunk().unwrap_or(&[0.0; WINDOW])
+        let (place, length) = (self.head as isize + offset, self.length() as isize);
+        let place = if place < 0 { place + length } else { place };
+        let is_held = offset >= self.vacant as isize + CHUNK as isize - length;
+        let samples = self.samples().get(place as usize..).filter(|_| is_held);
+        samples.and_then(<[f32]>::first_chunk).unwrap_or(&[0.0; WINDOW])
     }
 
+    /// Prefetches this chunk's place. The processor's own prefetcher cannot follow hundreds of lines.
     #[inline(always)]
-    fn place(&self, offset: isize) -> usize {
-        let place = self.head as isize + offset;
-        (if place < 0 { place + self.length() as isize } else { place }) as usize
-    }
-
-    /// Prefetches so many samples from an offset on. The processor's own prefetcher cannot follow hundreds of lines.
-    #[inline(always)]
-    pub fn prefetch(&self, offset: isize, samples: usize) {
-        let first = self.samples.as_ptr().wrapping_add(self.place(offset));
-        for line in 0..samples / 16 {
-            prefetch(first.wrapping_add(16 * line));
-        }
+    pub fn prefetch_head(&self) {
+        let first = self.samples().as_ptr().wrapping_add(self.head as usize);
+        (0..CHUNK / BLOCK).for_each(|block| prefetch(first.wrapping_add(BLOCK * block)));
     }
 
     /// Takes over the sound in `old`, which is left silent. If `old` is the shorter, so many of its newest frames are
     /// copied: those that can still be heard.
     pub fn take_over(&mut self, old: &mut Self, frames: usize) {
         old.settle();
-        if old.length() >= self.length() {
+        if old.length() >= self.length() && old.chunks.most() >= self.chunks.most() {
             return self.adopt(old);
         }
         if !old.is_silent() {
-            let count = (frames.next_multiple_of(CHUNK) + MARGIN).min(old.length());
-            let (newer, older) = old.samples[..old.length()].split_at(old.head + CHUNK);
+            let count = (frames.next_multiple_of(CHUNK) + MARGIN).min(old.length() - old.vacant as usize);
+            self.chunks.resize(stored(count.max(self.length())));
+            let count = count.min(self.length());
+            let (newer, older) = old.samples()[..old.length()].split_at(old.head as usize + CHUNK);
             let newer = &newer[newer.len().saturating_sub(count)..];
             let older = &older[older.len() - (count - newer.len())..];
-            self.samples[..older.len()].copy_from_slice(older);
-            self.samples[older.len()..count].copy_from_slice(newer);
-            let length = self.length();
-            self.samples.copy_within(..WINDOW, length);
-            (self.head, self.dirty) = (count - CHUNK, self.length() / CHUNK);
+            self.samples_mut()[..older.len()].copy_from_slice(older);
+            self.samples_mut()[older.len()..count].copy_from_slice(newer);
+            self.mirror_all();
+            (self.head, self.dirty) = ((count - CHUNK) as u32, (self.length() / CHUNK) as u32);
         }
         (self.sounded, self.begun) = (old.sounded, old.begun);
         old.reset();
@@ -198,10 +246,15 @@ impl TravelLine {
     /// Clears only what a path can read before a new sound, so a reset takes the same short time for any length.
     fn clear_around_start(&mut self) {
         self.settle();
-        if self.dirty > 0 || self.head > 0 {
+        if self.dirty > 0 || self.head > 0 || self.length() != self.least as usize {
+            self.chunks.resize(stored(self.least as usize));
             let recent = self.length().saturating_sub(LEAD_IN);
-            self.samples[recent..].fill(0.0);
-            self.samples[..WINDOW].fill(0.0);
+            self.samples_mut()[recent..].fill(0.0);
+            self.samples_mut()[..WINDOW].fill(0.0);
         }
     }
+}
+
+fn smoothstep(x: f32) -> f32 {
+    x * x * (3.0 - 2.0 * x)
 }

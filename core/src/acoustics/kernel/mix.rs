@@ -5,9 +5,9 @@
 
 use fearless_simd::{Level, dispatch, prelude::*};
 
-use super::air::{Air, AirSweep};
+use super::air::{Air, AirSweep, Shelf};
 use super::line::{TravelLine, WINDOW};
-use super::read::{self, ReadWindow};
+use super::read::{self, ReadWindow, SINC_DELAY};
 use super::sinc::{Sinc, TAPS};
 use super::sweep::{BASIS, Cubic, Sweep, ramp};
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span};
@@ -30,6 +30,15 @@ pub struct Kernel<'a> {
 pub struct Memory {
     pub low_pass: f32,
     pub shelf: f32,
+}
+
+impl Memory {
+    /// Forgets the low-pass, and gives the shelf's.
+    #[inline(always)]
+    pub fn without_low_pass(&mut self) -> &mut f32 {
+        self.low_pass = 0.0;
+        &mut self.shelf
+    }
 }
 
 /// Some channels, and a read's gain in each.
@@ -62,9 +71,9 @@ impl Kernel<'_> {
         let mut signal = SILENCE;
         if let Some(air) = self.air.filter(|_| sweep.air != [0.0; 2]) {
             let least = sweep.whole as f32 + sweep.delay.0[0] + sweep.delay.0[1].min(0.0) - sweep.delay.bow();
-            let air = air.sweep(simd, sweep.air, (least as usize).saturating_sub(TAPS / 2));
+            let air: AirSweep = air.sweep(simd, sweep.air, (least as usize).saturating_sub(TAPS / 2));
             self.read(simd, line, sweep, Some(&air), span, &mut signal);
-            shelve(simd, &mut signal, &air, &mut memory.shelf, span);
+            shelve(simd, &mut signal, &air.shelf, &mut memory.shelf, span);
         } else {
             self.read(simd, line, sweep, None, span, &mut signal);
             memory.shelf = 0.0;
@@ -83,10 +92,11 @@ impl Kernel<'_> {
         span: &Span,
         signal: &mut Chunk,
     ) {
-        if sweep.whole == 0 && sweep.delay.0 == [0.0; 4] {
+        if sweep.has_no_delay() {
             return signal.copy_from_slice(&line.window(0)[..CHUNK]);
         }
-        let Some(mut reach) = ReadWindow::of(simd, line, sweep, self.sinc.is_some()) else {
+        let shortest = if self.sinc.is_some() { SINC_DELAY } else { 1 };
+        let Some(mut reach) = ReadWindow::of(simd, line, sweep, shortest) else {
             let frames = span.start / S::f32s::LEN * S::f32s::LEN..span.end;
             return read::singly(simd, self.sinc, line, sweep, air, frames, signal);
         };
@@ -96,41 +106,15 @@ impl Kernel<'_> {
             reach = reach.through(simd, line, air, self.sinc.is_some(), &mut filtered);
         }
         match self.sinc {
-            Some(sinc) => reach.sinc(simd, sinc, sweep, span, signal),
-            None => read_plain(simd, &reach, sweep, signal),
+            Some(sinc) => reach.sinc(simd, sinc, span, signal),
+            None => reach.cubic(simd, signal),
         }
     }
 }
 
-#[inline(always)]
-fn read_plain<S: Simd>(simd: S, reach: &ReadWindow, sweep: &Sweep, signal: &mut Chunk) {
-    reach.cubic(
-        simd,
-        sweep,
-        #[inline(always)]
-        |first, vector| vector.store_slice(&mut signal[first..][..S::f32s::LEN]),
-    );
-}
-
-/// The short way for paths that have the normal quality, no filter and no fade: adds the whole chunk.
-#[inline(always)]
-pub fn add_plain<S: Simd>(simd: S, reach: &ReadWindow, sweep: &Sweep, shares: Shares) {
-    if let ([gain], [out, ..]) = shares {
-        return reach.cubic(
-            simd,
-            sweep,
-            #[inline(always)]
-            |first, signal| mix(simd, signal, gain, first, out),
-        );
-    }
-    let mut signal = SILENCE;
-    read_plain(simd, reach, sweep, &mut signal);
-    spread(simd, &signal, shares);
-}
-
 /// Adds the whole chunk to each channel. What the channels have in common is loaded once, as there can be sixteen.
 #[inline(always)]
-fn spread<S: Simd>(simd: S, signal: &Chunk, (gains, channels): Shares) {
+pub fn spread<S: Simd>(simd: S, signal: &Chunk, (gains, channels): Shares) {
     let mut shared = [[F32x16::splat(simd, 0.0); 4]; CHUNK / BLOCK];
     for (rows, at) in shared.iter_mut().zip(blocks(&WHOLE)) {
         let [x, square, cube] = &BASIS.0;
@@ -144,23 +128,17 @@ fn spread<S: Simd>(simd: S, signal: &Chunk, (gains, channels): Shares) {
     }
 }
 
-#[inline(always)]
-fn mix<S: Simd>(simd: S, signal: S::f32s, gain: &Cubic, first: usize, out: &mut Chunk) {
-    let (gain, out) = (gain.starting_at::<S, S::f32s>(simd, first), &mut out[first..][..S::f32s::LEN]);
-    signal.mul_add(gain, S::f32s::from_slice(simd, out)).store_slice(out);
-}
-
 /// Applies the air's shelf to what has been read.
 #[inline(always)]
-fn shelve<S: Simd>(simd: S, read: &mut Chunk, air: &AirSweep, memory: &mut f32, span: &Span) {
-    let (lanes, pole, mut last) = (S::f32s::LEN, S::f32s::splat(simd, air.pole), *memory);
+pub fn shelve<S: Simd>(simd: S, read: &mut Chunk, shelf: &Shelf, memory: &mut f32, span: &Span) {
+    let (lanes, pole, mut last) = (S::f32s::LEN, S::f32s::splat(simd, shelf.pole), *memory);
     for first in vectors::<S>(span) {
         let signal = S::f32s::from_slice(simd, &read[first..][..lanes]);
         let lows = low_pass::<S>(signal, pole, last);
         if first + lanes <= span.end {
             last = lows[lanes - 1];
         }
-        (lows - signal).mul_add(ramp(simd, air.depth, first), signal).store_slice(&mut read[first..][..lanes]);
+        (lows - signal).mul_add(ramp(simd, shelf.depth, first), signal).store_slice(&mut read[first..][..lanes]);
     }
     *memory = remembered(last, span);
 }

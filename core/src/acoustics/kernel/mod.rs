@@ -3,6 +3,7 @@
 pub mod air;
 pub mod line;
 pub mod mix;
+pub mod plain;
 pub mod read;
 pub mod sinc;
 pub mod sweep;

@@ -2,11 +2,12 @@
 
 use fearless_simd::{f32x4, f32x16, i32x4, i32x16, prelude::*};
 
-use super::air::AirSweep;
+use super::air::{AirSweep, SHORT_REACH};
 use super::line::{TravelLine, WINDOW};
 use super::sinc::{PHASES, Sinc, TAPS};
-use super::sweep::{Cubic, Sweep, ramp};
+use super::sweep::{Cubic, Ramp, Sweep, ramp};
 use crate::chunk::{CHUNK, Chunk, Span};
+use crate::dsp::prefetch;
 
 /// Frames whose points are picked from the same few loads: the widest vector.
 const GROUP: usize = 16;
@@ -18,41 +19,100 @@ const SPARE: i32 = 16;
 /// No group's samples start further into the window. As a mask, it spares the checks of bounds.
 const LAST_OFFSET: usize = 127;
 /// The least whole delay at which the sinc needs no sample from the future.
-const SINC_DELAY: i32 = TAPS as i32 / 2 - 1;
+pub const SINC_DELAY: i32 = TAPS as i32 / 2 - 1;
+/// The blocks that hold all that a chunk reads, unless its source comes near at a fifth of the speed of sound.
+pub const SHORT_BLOCKS: usize = GROUPS + 1;
 
 /// Where in a line a sweep reads.
+#[derive(Clone, Copy)]
 pub struct ReadWindow<'a> {
     window: &'a [f32; WINDOW],
     /// Its offset in the line.
-    start: isize,
+    start: i32,
     /// For each group, the place in the window of the oldest sample that it can need.
     offsets: [i32; GROUPS],
     /// For each group, the delay's constant term, less the whole frames that the delay never falls below there.
     starts: [f32; GROUPS],
     /// The most whole frames by which the delay exceeds those.
-    slip: usize,
+    slip: u32,
+    /// The other terms of the delay.
+    terms: [f32; 3],
+    smoothing: Ramp,
 }
 
 impl<'a> ReadWindow<'a> {
-    /// `None` for a delay that changes too fast for one window, or is too short for the interpolator.
+    /// `None` for a delay that changes too fast for one window, or can fall under `shortest` frames.
     #[inline(always)]
-    pub fn of<S: Simd>(simd: S, line: &'a TravelLine, sweep: &Sweep, sinc: bool) -> Option<Self> {
-        let ([start, rise, ..], bow) = (sweep.delay.0, sweep.delay.bow());
+    pub fn of<S: Simd>(simd: S, line: &'a TravelLine, sweep: &Sweep, shortest: i32) -> Option<Self> {
+        let ([start, rise, bend, twist], bow) = (sweep.delay.0, sweep.delay.bow());
         let step = rise * ((GROUP - 1) as f32 / CHUNK as f32);
         let least = f32x4::simd_from(simd, [0.0, 0.25, 0.5, 0.75]).mul_add(rise, start + step.min(0.0) - bow).floor();
         let (floors, change) = (least.to_int::<i32x4<S>>(), f32x4::splat(simd, step.abs() + 2.0 * bow));
-        let slip = change.to_int::<i32x4<S>>()[0] as u32 as usize + 1;
-        if slip > MOST_SLIP || (floors + sweep.whole).simd_lt(if sinc { SINC_DELAY } else { 1 }).any_true() {
+        let slip = change.to_int::<i32x4<S>>()[0] as u32;
+        if slip >= MOST_SLIP as u32 || (floors + sweep.whole).simd_lt(shortest).any_true() {
             return None;
         }
-        let oldest = -(sweep.whole as isize + floors[0] as isize + slip as isize + 2 + SPARE as isize);
+        let oldest = (-3 - SPARE - slip as i32).wrapping_sub(sweep.whole.wrapping_add(floors[0]));
         Some(Self {
-            window: line.window(oldest),
+            window: line.window(oldest as isize),
             start: oldest,
             offsets: *(i32x4::simd_from(simd, [0, 16, 32, 48]) + SPARE + floors[0] - floors),
             starts: *(-least + start),
-            slip,
+            slip: slip + 1,
+            terms: [rise, bend, twist],
+            smoothing: sweep.smoothing,
         })
+    }
+
+    /// Prefetches the samples of a delay that changes little, with some to either side.
+    #[inline(always)]
+    pub fn prefetch(&self) {
+        let first = self.window.as_ptr().wrapping_add(SPARE as usize - 4);
+        (0..=SHORT_BLOCKS).for_each(|block| prefetch(first.wrapping_add(GROUP * block)));
+    }
+
+    /// The same read of other samples.
+    #[inline(always)]
+    pub fn over<'b>(&self, window: &'b [f32; WINDOW]) -> ReadWindow<'b> {
+        let Self { start, offsets, starts, slip, terms, smoothing, .. } = *self;
+        ReadWindow { window, start, offsets, starts, slip, terms, smoothing }
+    }
+
+    /// The share of the chunk at which a place in the window is read, and how much more for each later sample.
+    #[inline(always)]
+    fn progress(&self, place: usize) -> (f32, f32) {
+        let [first, .., last] = self.offsets;
+        let step = 0.75 / (last - first).max(1) as f32;
+        (((place as i32 - first) as f32 - 1.5 - 0.5 * self.slip as f32) * step, step)
+    }
+
+    /// Whether the cubic reads nothing outside the [`SHORT_BLOCKS`] from the first group's oldest sample on.
+    #[inline(always)]
+    pub fn fits_short_blocks(&self) -> bool {
+        let latest = ((SHORT_BLOCKS - 1) * GROUP - 3) as u32 - self.slip;
+        self.offsets[1..].iter().fold(true, |fits, offset| fits & (offset.wrapping_sub(SPARE) as u32 <= latest))
+    }
+
+    /// Writes those blocks, after the air's kernel, to the same places in `filtered`.
+    #[inline(always)]
+    pub fn filter_short_blocks<S: Simd>(&self, simd: S, air: &AirSweep<SHORT_REACH>, filtered: &mut [f32]) {
+        // As many at a time as the registers hold.
+        if S::f32s::LEN == GROUP {
+            self.filter_by::<S, SHORT_BLOCKS>(simd, air, filtered);
+        } else {
+            self.filter_by::<S, 1>(simd, air, filtered);
+        }
+    }
+
+    #[inline(always)]
+    fn filter_by<S: Simd, const N: usize>(&self, simd: S, air: &AirSweep<SHORT_REACH>, filtered: &mut [f32]) {
+        for round in 0..SHORT_BLOCKS / N {
+            let first = SPARE as usize + round * N * GROUP;
+            let (along, step) = self.progress(first);
+            for (index, block) in air.blocks::<S, N>(simd, self.window, first, along, step).iter().enumerate() {
+                block.store_slice(&mut filtered[first + index * GROUP..][..GROUP]);
+            }
+        }
     }
 
     /// The same window after the air's kernel, which is written to `filtered`.
@@ -67,37 +127,36 @@ impl<'a> ReadWindow<'a> {
     ) -> ReadWindow<'b> {
         let ([a, b, c, d], wider) = (self.offsets, if sinc { TAPS as i32 / 2 - 2 } else { 0 });
         let first = (a.min(b).min(c).min(d) - wider).max(0) as usize;
-        let end = (a.max(b).max(c).max(d) + wider).max(0) as usize + GROUP + self.slip + 3;
-        // The share of the chunk that passes for each sample of the line, and the sample that its first frame reads.
-        let (step, origin) = (0.75 / (d - a).max(1) as f32, a as f32 + 1.5 + 0.5 * self.slip as f32);
+        let end = (a.max(b).max(c).max(d) + wider).max(0) as usize + GROUP + self.slip as usize + 3;
         for (block, at) in filtered[first.min(WINDOW)..].chunks_exact_mut(GROUP).zip((first..end).step_by(GROUP)) {
-            air.block(simd, line, self.start + at as isize, (at as f32 - origin) * step, step).store_slice(block);
+            let (along, step) = self.progress(at);
+            air.block(simd, line, self.start as isize + at as isize, along, step).store_slice(block);
         }
-        ReadWindow { window: filtered, start: self.start, offsets: self.offsets, starts: self.starts, slip: self.slip }
+        self.over(filtered)
     }
 
     /// What is left of the delay above its group's floor.
     #[inline(always)]
-    fn excess(&self, sweep: &Sweep, first: usize) -> Cubic {
-        let [_, rise, bend, twist] = sweep.delay.0;
+    fn excess(&self, first: usize) -> Cubic {
+        let [rise, bend, twist] = self.terms;
         Cubic([self.starts[first / GROUP], rise, bend, twist])
     }
 
-    /// Four-point Lagrange interpolation of the whole chunk. Gives each vector with its first frame.
+    /// Four-point Lagrange interpolation of the whole chunk.
     #[inline(always)]
-    pub fn cubic<S: Simd>(&self, simd: S, sweep: &Sweep, give: impl FnMut(usize, S::f32s)) {
+    pub fn cubic<S: Simd>(&self, simd: S, signal: &mut Chunk) {
         // As many vectors at a time as the registers hold.
         if S::f32s::LEN == 16 || cfg!(target_arch = "aarch64") {
-            self.cubic_by::<S, 4>(simd, sweep, give);
+            self.cubic_by::<S, 4>(simd, signal);
         } else {
-            self.cubic_by::<S, 2>(simd, sweep, give);
+            self.cubic_by::<S, 2>(simd, signal);
         }
     }
 
     /// There is no gather: the lanes' whole delays differ by little, so each picks its points from a few contiguous
     /// loads. Each step is taken for `N` vectors, since one alone would leave the processor waiting on its own results.
     #[inline(always)]
-    fn cubic_by<S: Simd, const N: usize>(&self, simd: S, sweep: &Sweep, mut give: impl FnMut(usize, S::f32s)) {
+    fn cubic_by<S: Simd, const N: usize>(&self, simd: S, signal: &mut Chunk) {
         macro_rules! each {
             (|$index:ident| $value:expr) => {{
                 let mut values = [S::f32s::splat(simd, 0.0); N];
@@ -107,7 +166,7 @@ impl<'a> ReadWindow<'a> {
                 values
             }};
         }
-        let (lanes, slip) = (S::f32s::LEN, self.slip.wrapping_sub(1) % MOST_SLIP + 1);
+        let (lanes, slip) = (S::f32s::LEN, (self.slip as usize).wrapping_sub(1) % MOST_SLIP + 1);
         for round in 0..CHUNK / (N * lanes) {
             let first = |vector: usize| (round * N + vector) * lanes;
             let mut offsets = [0; N];
@@ -115,7 +174,7 @@ impl<'a> ReadWindow<'a> {
                 *offset = (self.offsets[first(v) / GROUP] as usize & LAST_OFFSET) + first(v) % GROUP;
             }
             let points = |vector: usize, start: usize| &self.window[offsets[vector] + start..][..lanes];
-            let mut fraction = each!(|v| self.excess(sweep, first(v)).starting_at(simd, first(v)));
+            let mut fraction = each!(|v| self.excess(first(v)).starting_at(simd, first(v)));
             let mut a = each!(|v| S::f32s::from_slice(simd, points(v, slip + 3)));
             let mut b = each!(|v| S::f32s::from_slice(simd, points(v, slip + 2)));
             let mut c = each!(|v| S::f32s::from_slice(simd, points(v, slip + 1)));
@@ -134,19 +193,19 @@ impl<'a> ReadWindow<'a> {
             let twist = each!(|v| slope[v].mul_add(-3.0, d[v] - a[v]));
             let curvature = each!(|v| twist[v].mul_add(fraction[v], bend[v]));
             let bow = each!(|v| bend[v].mul_add(2.0, twist[v]) + curvature[v]);
-            let base = each!(|v| curvature[v].mul_add(ramp(simd, sweep.smoothing, first(v)), b[v]));
+            let base = each!(|v| curvature[v].mul_add(ramp(simd, self.smoothing, first(v)), b[v]));
             let slope = each!(|v| fraction[v].mul_add(1.0 / 6.0, -1.0 / 6.0).mul_add(bow[v], slope[v]));
-            for (v, signal) in each!(|v| slope[v].mul_add(fraction[v], base[v])).into_iter().enumerate() {
-                give(first(v), signal);
+            for (v, vector) in each!(|v| slope[v].mul_add(fraction[v], base[v])).into_iter().enumerate() {
+                vector.store_slice(&mut signal[first(v)..][..lanes]);
             }
         }
     }
 
     /// Reads every group that a span touches through the sinc.
     #[inline(always)]
-    pub fn sinc<S: Simd>(&self, simd: S, sinc: &Sinc, sweep: &Sweep, span: &Span, read: &mut Chunk) {
+    pub fn sinc<S: Simd>(&self, simd: S, sinc: &Sinc, span: &Span, read: &mut Chunk) {
         for first in (span.start / GROUP * GROUP..span.end).step_by(GROUP) {
-            let place = self.excess(sweep, first).starting_at::<S, f32x16<S>>(simd, first) * PHASES as f32;
+            let place = self.excess(first).starting_at::<S, f32x16<S>>(simd, first) * PHASES as f32;
             let (phases, blends) = (place.floor().to_int::<i32x16<S>>(), *(place - place.floor()));
             let newest = self.offsets[first / GROUP] + (self.slip + 2) as i32 - (TAPS / 2) as i32;
             let starts = *(i32x16::from_fn(simd, |lane| lane as i32) + newest - (phases >> PHASES.ilog2()));

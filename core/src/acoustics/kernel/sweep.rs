@@ -90,3 +90,11 @@ pub struct Sweep {
     /// The progress of a crossfade.
     pub fade: Ramp,
 }
+
+impl Sweep {
+    /// As under the flat law.
+    #[inline(always)]
+    pub fn has_no_delay(&self) -> bool {
+        self.whole == 0 && self.delay.0 == [0.0; 4]
+    }
+}

@@ -47,6 +47,9 @@ pub struct Course {
 }
 
 impl Course {
+    /// The end of it that steady motion does not touch.
+    pub const SELDOM_BYTES: usize = (LEGS - 3) * size_of::<Leg>();
+
     pub fn at_rest(base: Point3) -> Self {
         Self { base, ..Self::default() }
     }

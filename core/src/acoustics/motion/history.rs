@@ -2,22 +2,49 @@
 
 use std::ops::{Index, IndexMut};
 
+use bytemuck::Zeroable;
+
+use crate::acoustics::reserve::Reserve;
 use crate::dsp::prefetch;
 use crate::state::state;
 
 /// Its owner knows which entries are valid, so a reset clears nothing.
 #[derive(Clone)]
-pub struct History<T> {
-    entries: Box<[T]>,
+pub struct History<T: Copy + Zeroable> {
+    entries: Reserve<T>,
 }
 
-state!(impl[T: Copy] History<T> { entries: buffer + no_reset + swapped });
+state!(impl[T: Copy + Zeroable] History<T> { entries: buffer + no_reset + swapped });
 
-impl<T: Copy + Default> History<T> {
+impl<T: Copy + Zeroable> History<T> {
     pub fn new(entries: usize) -> Self {
-        Self { entries: vec![T::default(); entries.next_power_of_two()].into() }
+        Self::growing(entries, entries)
     }
 
+    /// With room for at least `usual` entries, and later for `most`.
+    pub fn growing(usual: usize, most: usize) -> Self {
+        Self { entries: Reserve::new(usual.next_power_of_two(), most.next_power_of_two()) }
+    }
+
+    pub fn most(&self) -> u64 {
+        self.entries.most() as u64
+    }
+
+    /// Says that it will soon need room for so many entries.
+    pub fn expect(&self, entries: u64) {
+        self.entries.expect(entries.next_power_of_two() as usize);
+    }
+
+    /// Makes room for so many entries, or as many as it can. One that grows keeps those that it had.
+    pub fn resize(&mut self, entries: u64) {
+        let was = self.entries.len();
+        self.entries.resize(entries.next_power_of_two() as usize);
+        for first in (was..self.entries.len()).step_by(was) {
+            self.entries.copy_within(..was, first);
+        }
+    }
+
+    #[inline(always)]
     pub fn capacity(&self) -> u64 {
         self.entries.len() as u64
     }
@@ -37,7 +64,7 @@ impl<T: Copy + Default> History<T> {
     }
 }
 
-impl<T> Index<u64> for History<T> {
+impl<T: Copy + Zeroable> Index<u64> for History<T> {
     type Output = T;
     #[inline]
     fn index(&self, number: u64) -> &T {
@@ -45,9 +72,10 @@ impl<T> Index<u64> for History<T> {
     }
 }
 
-impl<T> IndexMut<u64> for History<T> {
+impl<T: Copy + Zeroable> IndexMut<u64> for History<T> {
     #[inline]
     fn index_mut(&mut self, number: u64) -> &mut T {
-        &mut self.entries[number as usize & (self.entries.len() - 1)]
+        let mask = self.entries.len() - 1;
+        &mut self.entries[number as usize & mask]
     }
 }

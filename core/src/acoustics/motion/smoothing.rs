@@ -71,8 +71,7 @@ impl SmoothedConditions {
     /// Moves on by one chunk.
     #[inline]
     pub fn follow(&mut self, conditions: &Conditions, sample_rate: f64) {
-        let speed = if conditions.sound_speed > 0.0 { conditions.sound_speed.clamp(0.01, 100.0) } else { 1.0 };
-        let slowness = Point3::new(speed.recip(), 0.0, 0.0);
+        let slowness = Point3::new(conditions.slowness(), 0.0, 0.0);
         let offset = conditions.offset.0.at_height(0.0);
         let offset = if offset.dot(offset).is_finite() { offset } else { Point3::ZERO };
         if !self.started {

@@ -3,17 +3,23 @@
 //! The track itself never breaks. A jump begins a new [`Segment`], which shifts the whole of it, so the body that fades
 //! out and the one that fades in both keep moving, and keep their Doppler.
 
+use std::mem::offset_of;
+
+use bytemuck::Zeroable;
+
+use super::course::Course;
 use super::history::History;
 use super::spline::{Motion, spline};
 use super::steering::{Jump, Steering};
 use super::waypoint::Waypoint;
 use crate::acoustics::medium::properties::Medium;
+use crate::acoustics::sizing::{Lengths, Need};
 use crate::chunk::CHUNK;
 use crate::point::{Point, Point3};
 use crate::state::{State, state};
 
 /// The time from one jump to the next.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Zeroable)]
 pub struct Segment {
     pub start: f64,
     pub shift: Point3,
@@ -44,6 +50,8 @@ pub struct Track {
     /// Their heights. Where bodies stay on the plane there are none, and all count as that of `before`.
     heights: Option<History<f64>>,
     segments: History<Segment>,
+    /// The points that it has room for after a reset.
+    least: u64,
     state: Progress,
 }
 
@@ -51,22 +59,62 @@ state!(Track {
     points: nested,
     heights: nested + swapped,
     segments: nested,
+    least: fixed,
     state: value,
-}, before_reset: Self::forget_jumps);
+}, before_reset: Self::forget);
+
+/// The points that a track needs for a delay.
+fn points_for(delay: f64) -> u64 {
+    u64::from(delay as u32) / CHUNK as u64 + 8
+}
 
 impl Track {
+    /// How much of its start a path reads, and how much a body in steady motion touches.
+    pub const READ_BYTES: usize = offset_of!(Self, state) + offset_of!(Progress, steering);
+    pub const BUSY_BYTES: usize = size_of::<Self>() - Course::SELDOM_BYTES;
+
     pub fn new(medium: &Medium) -> Self {
-        let points = medium.longest as usize / CHUNK + 8;
+        Self::of(Lengths::fixed(medium.longest), medium)
+    }
+
+    pub fn of(lengths: Lengths, medium: &Medium) -> Self {
+        let [usual, most] = [lengths.usual, lengths.longest].map(|delay| points_for(delay) as usize);
+        let points = History::growing(usual, most);
         Self {
-            points: History::new(points),
-            heights: medium.height.then(|| History::new(points)),
+            least: points.capacity(),
+            points,
+            heights: medium.height.then(|| History::growing(usual, most)),
             segments: History::new((medium.longest / Self::shortest_segment(medium)) as usize + 8),
             state: Progress::default(),
         }
     }
 
-    fn forget_jumps(&mut self) {
+    fn forget(&mut self) {
         self.segments[0] = Segment::default();
+        self.resize(self.least);
+    }
+
+    fn resize(&mut self, points: u64) {
+        self.points.resize(points);
+        self.heights.iter_mut().for_each(|heights| heights.resize(points));
+    }
+
+    /// The longest delay that it is sure to hold.
+    #[inline(always)]
+    pub fn longest(&self) -> f64 {
+        f64::from((self.points.capacity() as u32 - 8) * CHUNK as u32)
+    }
+
+    /// Before [`begin`](Self::begin): sees to it that no point is overwritten which may yet be read.
+    pub fn hold(&mut self, need: Need) {
+        self.points.expect(points_for(need.soon));
+        self.heights.iter().for_each(|heights| heights.expect(points_for(need.soon)));
+        let (capacity, Progress { newest, written, unsettled, .. }) = (self.points.capacity(), self.state);
+        if points_for(need.now) > capacity && written + 1 >= capacity && capacity < self.points.most() {
+            self.state.before = self.point(newest.wrapping_sub(capacity - 1));
+            self.state.unsettled = if unsettled == 0 { 0 } else { unsettled + capacity };
+            self.resize(2 * capacity);
+        }
     }
 
     /// Leaves time for one crossfade to end before the next begins.
@@ -197,8 +245,11 @@ impl Track {
 
     #[inline(always)]
     fn point(&self, number: u64) -> Point3 {
-        if self.state.newest.wrapping_sub(number) < self.state.written {
+        let Progress { newest, written, .. } = self.state;
+        if newest.wrapping_sub(number) < written {
             self.stored(number)
+        } else if written == self.points.capacity() {
+            self.stored(newest.wrapping_sub(written - 1))
         } else {
             self.state.before
         }
@@ -245,8 +296,9 @@ impl Track {
 
     /// Goes on from `old`, which is left unplaced. If its history is the shorter, so many frames of it are copied.
     pub fn take_over(&mut self, old: &mut Self, frames: usize) {
-        let fits =
-            old.points.capacity() >= self.points.capacity() && old.segments.capacity() >= self.segments.capacity();
+        let fits = old.points.capacity() >= self.points.capacity()
+            && old.points.most() >= self.points.most()
+            && old.segments.capacity() >= self.segments.capacity();
         if fits && (old.heights.is_some() || self.heights.is_none()) {
             self.adopt(old);
         } else {
@@ -258,7 +310,9 @@ impl Track {
     /// Becomes a copy of `other` for so many frames back. Before those it counts as having stood still.
     pub fn copy(&mut self, other: &Self, frames: usize) {
         let Progress { newest, unsettled, written, last_segment, .. } = other.state;
-        let written = self.points.copy_newest(&other.points, newest, written.min((frames / CHUNK + 8) as u64));
+        let wanted = written.min(points_for(frames as f64));
+        self.resize(wanted.max(self.points.capacity()));
+        let written = self.points.copy_newest(&other.points, newest, wanted);
         if let Some(heights) = &mut self.heights {
             (0..written)
                 .map(|age| newest.wrapping_sub(age))

@@ -1,17 +1,15 @@
 //! Takes the paths of one receiver through a span, a few at a time.
 //!
 //! Solving one path is a long chain of loads, roots and divisions. Several are solved together, in the lanes of
-//! vectors, which also leaves time to fetch the samples that they will read.
+//! vectors, and then read together.
 
 use fearless_simd::{Simd, dispatch};
 
 use super::crossfade::Path;
 use super::lanes::{LANES, Lanes};
 use super::tap::{ReceiverView, SourceView};
+use crate::acoustics::kernel::plain::Mixer;
 use crate::chunk::{Chunk, Span};
-
-/// A path's samples are fetched while so many paths before it are read.
-const AHEAD: usize = 2;
 
 /// A path that has something to hear.
 pub struct PathJob<'a, const EARS: usize, const TAPS: usize> {
@@ -65,12 +63,6 @@ pub fn run<'a, S: Simd, const EARS: usize, const TAPS: usize>(
                 (aimed, lane) = (aimed | 1 << index, lane + 1);
             }
         }
-        // Only the listener prefetches lines. A hearer finds them in the cache, since the other hearers read them too.
-        let prefetch = |job: Option<&mut Option<PathJob<EARS, TAPS>>>| match job {
-            Some(Some(PathJob { path, origin, .. })) if EARS > 1 => path.lead().prefetch(origin.line),
-            _ => {}
-        };
-        (0..AHEAD).for_each(|index| prefetch(batch.get_mut(index)));
         lanes.solve::<EARS>(lane, view.poses[3], *view.medium);
         for lane in 0..lane.min(LANES) {
             if let Some(Some(job)) = batch.get_mut(aimed.trailing_zeros() as usize) {
@@ -78,11 +70,13 @@ pub fn run<'a, S: Simd, const EARS: usize, const TAPS: usize>(
             }
             aimed &= aimed - 1;
         }
-        for index in 0..count {
-            prefetch(batch.get_mut(index + AHEAD));
-            if let Some(PathJob { path, origin, channel }) = &mut batch[index] {
-                path.add(simd, view, origin, span, &mut channels[*channel..]);
-            }
+        let mut mixer = Mixer::new(view.kernel, span, channels);
+        for PathJob { path, origin, channel } in batch.iter_mut().flatten() {
+            path.add(simd, view, origin, &mut mixer, *channel);
+        }
+        mixer.flush();
+        for PathJob { path, origin, .. } in batch.iter_mut().flatten() {
+            path.finish(view, origin, span);
         }
         if count < LANES {
             return;

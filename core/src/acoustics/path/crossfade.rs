@@ -4,11 +4,16 @@
 //! from the new, each through its own tap, so a hit is heard once, and the crossfade is over by the moment of the jump.
 //! When the receiver jumps, or the law changes, the old taps coast and fade at once.
 
+use std::mem::offset_of;
+
 use fearless_simd::Simd;
 
 use super::arrivals::{Arriving, arriving, is_quiet};
 use super::tap::{ReceiverView, SourceView, Tap};
+use crate::acoustics::kernel::plain::Mixer;
+use crate::acoustics::prefetch::prefetch_bytes;
 use crate::chunk::{CHUNK, Chunk, Span};
+use crate::state::State;
 
 /// Frames by which the far ear and the interpolator may trail the centre.
 const TRAIL: f64 = 80.0;
@@ -58,8 +63,8 @@ pub struct Path<const EARS: usize, const TAPS: usize> {
     next_segment: u64,
     /// The first tap is heard in full, and no other is in use.
     steady: bool,
-    fades: [TapFade; TAPS],
     taps: [Tap<EARS>; TAPS],
+    fades: [TapFade; TAPS],
     /// The newest segment when arrivals were last looked for, and the chunk in which to look again.
     looked: (u64, u64),
 }
@@ -81,7 +86,28 @@ impl<const EARS: usize, const TAPS: usize> Default for Path<EARS, TAPS> {
     }
 }
 
+/// A path sets up its taps when it wakes, so a reset need not clear them.
+impl<const EARS: usize, const TAPS: usize> State for Path<EARS, TAPS> {
+    fn reset(&mut self) {
+        self.skip(0);
+    }
+
+    fn adopt(&mut self, old: &mut Self) {
+        std::mem::swap(self, old);
+    }
+
+    fn heap_bytes(&self) -> usize {
+        0
+    }
+}
+
 impl<const EARS: usize, const TAPS: usize> Path<EARS, TAPS> {
+    /// Prefetches what a steady path touches.
+    #[inline(always)]
+    pub fn prefetch(&self) {
+        prefetch_bytes(self, offset_of!(Self, taps) + size_of::<Tap<EARS>>());
+    }
+
     /// Whether there is nothing to hear from a line that last held sound before the chunk `sounded`.
     #[inline]
     pub fn is_idle(&self, sounded: u64) -> bool {
@@ -94,7 +120,12 @@ impl<const EARS: usize, const TAPS: usize> Path<EARS, TAPS> {
     }
 
     pub fn reset(&mut self) {
-        (self.planned, self.drained) = (0, 0);
+        self.skip(0);
+    }
+
+    /// Falls asleep, as if it had heard all that a line held before the chunk `sounded`.
+    pub fn skip(&mut self, sounded: u64) {
+        (self.planned, self.drained) = (0, sounded);
     }
 
     /// Plans this chunk, unless that is done. If all that it takes is for the leading tap to follow the source, this
@@ -256,18 +287,35 @@ impl<const EARS: usize, const TAPS: usize> Path<EARS, TAPS> {
         }
     }
 
-    /// Adds a span of the planned chunk to each ear, and leaves their other frames undefined.
+    /// The longest delay at which there is anything to hear.
     #[inline(always)]
-    pub fn add<S: Simd>(&mut self, simd: S, view: &ReceiverView, origin: &SourceView, span: &Span, ears: &mut [Chunk]) {
-        // The longest delay at which there is anything to hear.
-        let audible = ((view.chunk + 1) * CHUNK as u64) as i64 as f64 + AHEAD - self.since;
+    fn audible(&self, view: &ReceiverView) -> f64 {
+        ((view.chunk + 1) * CHUNK as u64) as i64 as f64 + AHEAD - self.since
+    }
+
+    /// Has a span of the planned chunk added to the mixer's channels from the `first` on.
+    #[inline(always)]
+    pub fn add<'a, S: Simd>(
+        &'a mut self,
+        simd: S,
+        view: &ReceiverView,
+        origin: &SourceView<'a>,
+        mixer: &mut Mixer<'a>,
+        first: usize,
+    ) {
+        let audible = self.audible(view);
         if !self.steady {
-            self.add_fading(view, origin, audible, span, ears);
+            self.add_fading(view, origin, audible, mixer.span, mixer.channels(first));
         } else if self.taps[0].least_delay() < audible {
-            self.taps[0].add_steady(simd, view.kernel, origin.line, span, ears);
+            self.taps[0].add_steady(simd, origin.line, mixer, first);
         }
+    }
+
+    /// Once that span has been mixed.
+    #[inline(always)]
+    pub fn finish(&mut self, view: &ReceiverView, origin: &SourceView, span: &Span) {
         if EARS == 1 && view.compass.is_some() {
-            self.offer(view, origin, audible);
+            self.offer(view, origin, self.audible(view));
         }
         if origin.line.sounded <= view.chunk && span.end == CHUNK {
             self.sleep_if_drained(view, origin);
@@ -315,6 +363,16 @@ impl<const EARS: usize, const TAPS: usize> Path<EARS, TAPS> {
         if caught_up && silence > GAP && self.fades.iter().zip(&self.taps).all(done) {
             (self.planned, self.drained) = (0, line.sounded);
         }
+    }
+
+    /// For a path that is no longer wanted: whether it has yet to fade out. If not, it sleeps.
+    #[inline(always)]
+    pub fn fades_out(&mut self) -> bool {
+        let is_reading = self.is_reading();
+        if !is_reading {
+            self.reset();
+        }
+        is_reading
     }
 
     /// Whether a tap is reading the line.

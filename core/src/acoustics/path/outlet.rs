@@ -7,10 +7,10 @@ use fearless_simd::Simd;
 use super::curve::ArrivalFilter;
 use crate::acoustics::kernel::line::TravelLine;
 use crate::acoustics::kernel::mix::{self, Kernel, Memory};
-use crate::acoustics::kernel::read::ReadWindow;
+use crate::acoustics::kernel::plain::{Destination, Mixer, PlainRead};
 use crate::acoustics::kernel::sweep::{Cubic, Sweep};
 use crate::acoustics::spatial::bearing::Bearing;
-use crate::chunk::{Chunk, Span};
+use crate::chunk::{Chunk, SILENCE, Span};
 use crate::limits::BUS_CHANNELS;
 use crate::scene::Layout;
 
@@ -48,10 +48,20 @@ impl<const EARS: usize> Default for Outlet<EARS> {
 }
 
 impl<const EARS: usize> Outlet<EARS> {
+    /// Tells the compiler which layouts so few ears can be used for.
+    #[inline(always)]
+    fn fitted(layout: Layout) -> Layout {
+        match EARS {
+            2 if layout == Layout::Stereo => Layout::Stereo,
+            1 | 2 => Layout::Mono,
+            _ => layout,
+        }
+    }
+
     /// Moves on to a chunk that ends with this gain and bearing. `half_spacing` is in metres.
     #[inline(always)]
     pub fn push(&mut self, layout: Layout, half_spacing: f32, gain: f32, bearing: &Bearing, filter: &ArrivalFilter) {
-        let (layout, head) = (if EARS == 1 { Layout::Mono } else { layout }, filter.head_pace > 0.0);
+        let (layout, head) = (Self::fitted(layout), filter.head_pace > 0.0);
         bearing.share(
             layout,
             head,
@@ -109,7 +119,7 @@ impl<const EARS: usize> Outlet<EARS> {
     }
 
     /// Adds a span of the line, where `centre` is what the receiver's centre would read.
-    #[inline(always)]
+    #[inline(never)]
     pub fn add(&mut self, kernel: Kernel, line: &TravelLine, centre: &Sweep, span: &Span, channels: &mut [Chunk]) {
         let Some(channels) = channels.get_mut(self.first.into()..) else { return };
         let reads = 1 + usize::from(EARS > 1 && self.spaced);
@@ -119,22 +129,38 @@ impl<const EARS: usize> Outlet<EARS> {
         }
     }
 
-    /// The short way, for a sweep with no filter and no fade at the normal quality. False if the line cannot be read so.
+    /// The same for a sweep with no pole and no fade at the normal quality, which can mostly take the short way. `first`
+    /// is the first of the mixer's channels that are the receiver's.
     #[inline(always)]
-    pub fn add_plain<S: Simd>(&mut self, simd: S, line: &TravelLine, centre: &Sweep, channels: &mut [Chunk]) -> bool {
-        let first = self.sweep(0, centre);
-        let Some(reach) = ReadWindow::of(simd, line, &first, false) else { return false };
-        if EARS == 1 {
-            mix::add_plain(simd, &reach, &first, (&self.gains[..1], channels));
-        } else if self.spaced {
-            let second = self.sweep(1, centre);
-            let (Some(other), 2..) = (ReadWindow::of(simd, line, &second, false), channels.len()) else { return false };
-            mix::add_plain(simd, &reach, &first, (&self.gains[..1], channels));
-            mix::add_plain(simd, &other, &second, (&self.gains[1..][..1], &mut channels[1..]));
-        } else if let Some(channels) = channels.get_mut(self.first.into()..) {
-            mix::add_plain(simd, &reach, &first, (&self.gains[..self.count.into()], channels));
+    pub fn add_plain<'a, S: Simd>(
+        &'a mut self,
+        simd: S,
+        line: &'a TravelLine,
+        centre: &Sweep,
+        mixer: &mut Mixer<'a>,
+        first: usize,
+    ) {
+        let (air, own, spaced) = (mixer.kernel.air, first + usize::from(self.first), EARS > 1 && self.spaced);
+        let sweep = self.sweep(0, centre);
+        let read = PlainRead::of(simd, air, line, &sweep);
+        let other = if spaced { PlainRead::of(simd, air, line, &self.sweep(1, centre)) } else { None };
+        match (read, other) {
+            (Some(left), Some(right)) => {
+                let [a, b] = self.reads.each_mut().map(|read| read.memory.without_low_pass());
+                mixer.push(left, Destination { gains: &self.gains[..1], first: own, shelf: a });
+                mixer.push(right, Destination { gains: &self.gains[1..][..1], first: own + 1, shelf: b });
+            }
+            (Some(read), None) if !spaced => {
+                self.reads[1].memory = Memory::default();
+                let (gains, shelf) = (&self.gains[..self.count.into()], self.reads[0].memory.without_low_pass());
+                mixer.push(read, Destination { gains, first: own, shelf });
+            }
+            _ if !spaced && sweep.has_no_delay() => {
+                self.reads.iter_mut().for_each(|read| read.memory = Memory::default());
+                let signal = line.window(0).first_chunk().unwrap_or(&SILENCE);
+                mix::spread(simd, signal, (&self.gains[..self.count.into()], mixer.channels(own)));
+            }
+            _ => self.add(mixer.kernel, line, centre, mixer.span, mixer.channels(first)),
         }
-        self.reads.iter_mut().for_each(|read| read.memory = Memory::default());
-        true
     }
 }

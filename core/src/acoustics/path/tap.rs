@@ -10,6 +10,7 @@ use super::outlet::Outlet;
 use super::solver::{Knot, PathGeometry};
 use crate::acoustics::kernel::line::TravelLine;
 use crate::acoustics::kernel::mix::Kernel;
+use crate::acoustics::kernel::plain::Mixer;
 use crate::acoustics::kernel::sweep::{Cubic, Ramp, Sweep};
 use crate::acoustics::medium::properties::Medium;
 use crate::acoustics::medium::shadow::{self, Shade};
@@ -163,12 +164,6 @@ impl<const EARS: usize> Tap<EARS> {
         (arrival.knot, ArrivalFilter::of::<EARS>(&arrival, geometry.slowness, self.shade.depth(), pose, view.medium))
     }
 
-    /// Prefetches the samples that this chunk will read, and some for the next.
-    #[inline(always)]
-    pub fn prefetch(&self, line: &TravelLine) {
-        line.prefetch(-self.curve.0 as isize - 16, 2 * CHUNK);
-    }
-
     /// Plans this chunk at the last slope of the delay, without solving for the source.
     pub fn coast(&mut self, line: &TravelLine) {
         let last = self.knots[1];
@@ -278,12 +273,14 @@ impl<const EARS: usize> Tap<EARS> {
         self.outlet.add(kernel, line, &self.sweep(fade), span, ears);
     }
 
-    /// The same for a tap that is not fading.
+    /// The same for a tap that is not fading, into the mixer's channels from the `first` on.
     #[inline(always)]
-    pub fn add_steady<S: Simd>(&mut self, simd: S, kernel: Kernel, line: &TravelLine, span: &Span, ears: &mut [Chunk]) {
-        let plain = kernel.sinc.is_none() && self.pole[0] + self.pole[1] + self.air[0] + self.air[1] == 0.0;
-        if !(plain && self.outlet.add_plain(simd, line, &self.sweep([1.0; 2]), ears)) {
-            self.add(kernel, line, [1.0; 2], span, ears);
+    pub fn add_steady<'a, S: Simd>(&'a mut self, simd: S, line: &'a TravelLine, mixer: &mut Mixer<'a>, first: usize) {
+        if mixer.kernel.sinc.is_none() && self.pole[0] + self.pole[1] == 0.0 {
+            let sweep = self.sweep([1.0; 2]);
+            self.outlet.add_plain(simd, line, &sweep, mixer, first);
+        } else {
+            self.add(mixer.kernel, line, [1.0; 2], mixer.span, mixer.channels(first));
         }
     }
 }

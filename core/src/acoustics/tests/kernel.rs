@@ -1,14 +1,22 @@
 //! The vector kernel against the plain formulas, on every instruction set that this processor has.
 
+use std::cmp::Ordering;
+use std::f64::consts::{PI, SQRT_2};
+
 use fearless_simd::dispatch;
 
 use super::*;
+use crate::acoustics::kernel::air::Air;
 use crate::acoustics::kernel::line::TravelLine;
-use crate::acoustics::kernel::mix::{Kernel, Memory, add_plain};
-use crate::acoustics::kernel::read::ReadWindow;
+use crate::acoustics::kernel::mix::{Kernel, Memory};
+use crate::acoustics::kernel::plain::{Destination, Mixer, PlainRead};
 use crate::acoustics::kernel::sinc::Sinc;
 use crate::acoustics::kernel::sweep::{Cubic, Sweep};
-use crate::dsp::measure::levels;
+use crate::acoustics::medium::law::BANDS;
+use crate::acoustics::medium::properties::Medium;
+use crate::acoustics::medium::split::Splitter;
+use crate::acoustics::sizing::Lengths;
+use crate::dsp::measure::{levels, spans};
 use crate::random::Random;
 
 /// Runs a sweep in double precision. `read` gives the signal at a fractional frame of the chunk.
@@ -29,9 +37,41 @@ fn plain(sweep: &Sweep, gain: Cubic, mut last: f64, read: impl Fn(f64) -> f64) -
     })
 }
 
+/// Adds a chunk to ones, in two spans. `None` if the sweep cannot take the short way.
+fn the_short_way(
+    kernel: Kernel,
+    line: &TravelLine,
+    sweep: &Sweep,
+    gain: Cubic,
+    shelf: &mut f32,
+    cut: usize,
+) -> Option<Chunk> {
+    let (mut out, gains) = (SILENCE, [gain]);
+    for span in [0..cut, cut..CHUNK] {
+        let mut sum = [[1.0; CHUNK]];
+        let mut mixer = Mixer::new(kernel, &span, &mut sum);
+        let read = dispatch!(kernel.level, simd => PlainRead::of(simd, kernel.air, line, sweep))?;
+        mixer.push(read, Destination { gains: &gains, first: 0, shelf });
+        mixer.flush();
+        out[span.clone()].copy_from_slice(&sum[0][span]);
+    }
+    Some(out)
+}
+
+fn noise(frame: f64) -> f64 {
+    Random::new(frame as u64).between(-1.0, 1.0)
+}
+
+/// The cubic through the four samples round a frame.
+fn lagrange(sample: impl Fn(f64) -> f64, frame: f64) -> f64 {
+    let points = [-1.0, 0.0, 1.0, 2.0].map(|offset| frame.floor() + offset);
+    let weight = |own: f64| points.iter().filter(|&&it| it != own).map(|it| (frame - it) / (own - it)).product::<f64>();
+    points.iter().map(|&point| sample(point) * weight(point)).sum()
+}
+
 /// Compares the kernel with [`plain`] for random sweeps, as the line goes round several times.
 fn compare(sinc: Option<&Sinc>, signal: impl Fn(f64) -> f64, between: impl Fn(f64) -> f64) {
-    let (mut random, mut line, mut plain_reads) = (Random::new(5), TravelLine::new(600.0), 0);
+    let (mut random, mut line, mut plain_reads) = (Random::new(5), TravelLine::new(Lengths::fixed(600.0)), 0);
     for chunk in 0..400 {
         let start = (chunk * CHUNK as u64) as f64;
         line.begin();
@@ -63,12 +103,10 @@ fn compare(sinc: Option<&Sinc>, signal: impl Fn(f64) -> f64, between: impl Fn(f6
             let error =
                 |out: Chunk| peak(&std::array::from_fn::<_, CHUNK, _>(|at| out[at] - 1.0 - expected[at] as f32));
             assert!(error(out) < 1e-4, "{level:?}, {sweep:?}: {}", error(out));
-            let mut out = [1.0; CHUNK];
+            let kernel = Kernel { level, sinc, air: None };
             if sinc.is_none()
                 && chunk % 6 == 0
-                && dispatch!(level, simd => {
-                    ReadWindow::of(simd, &line, &sweep, false).map(|reach| add_plain(simd, &reach, &sweep, (&[gain], std::slice::from_mut(&mut out)))).is_some()
-                })
+                && let Some(out) = the_short_way(kernel, &line, &sweep, gain, &mut 0.0, cut)
             {
                 assert!(error(out) < 1e-4, "{level:?}, {sweep:?}: {}", error(out));
                 plain_reads += 1;
@@ -80,13 +118,99 @@ fn compare(sinc: Option<&Sinc>, signal: impl Fn(f64) -> f64, between: impl Fn(f6
 
 #[test]
 fn the_normal_kernel_is_four_point_lagrange_interpolation() {
-    let noise = |frame: f64| Random::new(frame as u64).between(-1.0, 1.0);
-    compare(None, noise, |frame| {
-        let points = [-1.0, 0.0, 1.0, 2.0].map(|offset| frame.floor() + offset);
-        let weight =
-            |own: f64| points.iter().filter(|&&it| it != own).map(|it| (frame - it) / (own - it)).product::<f64>();
-        points.iter().map(|&point| noise(point) * weight(point)).sum()
+    compare(None, noise, |frame| lagrange(noise, frame));
+}
+
+#[test]
+fn the_air_is_a_symmetrical_kernel_and_a_shelf_the_long_way_and_the_short() {
+    let (mut random, air, mut line) = (Random::new(7), Air::at(RATE), TravelLine::new(Lengths::fixed(600.0)));
+    let mut short_reads = 0;
+    for chunk in 0..120 {
+        let start = (chunk * CHUNK as u64) as f64;
+        line.begin();
+        line.write(chunk, 0..CHUNK, &std::array::from_fn(|frame| noise(start + frame as f64) as f32));
+        if chunk < 12 {
+            continue;
+        }
+        let (metres, rise) = (2f64.powf(random.between(-2.0, 10.0)), random.between(-20.0, 20.0));
+        let sweep = Sweep {
+            whole: 200 + random.below(300) as i32,
+            delay: Cubic([random.unit() as f32, rise as f32, 0.1, 0.0]),
+            air: [metres, metres + rise / 600.0].map(|metres| metres as f32),
+            fade: [1.0; 2],
+            ..Sweep::default()
+        };
+        let ([(from, _, shallow), (to, pole, deep)], mut lows) = (sweep.air.map(|metres| air.plain(metres)), 0.5);
+        let expected: [f64; CHUNK] = std::array::from_fn(|frame| {
+            let along = |from: f64, to: f64| from + (to - from) * frame as f64 / CHUNK as f64;
+            let filtered = |at: f64| {
+                let bend = |tap: usize| noise(at - tap as f64) + noise(at + tap as f64) - 2.0 * noise(at);
+                noise(at) + (0..from.len()).map(|tap| along(from[tap], to[tap]) * bend(tap + 1)).sum::<f64>()
+            };
+            let read =
+                lagrange(filtered, start + frame as f64 - f64::from(sweep.whole) - f64::from(sweep.delay.at(frame)));
+            lows = (1.0 - pole) * read + pole * lows;
+            read + along(shallow, deep) * (lows - read)
+        });
+        for level in levels() {
+            let (kernel, gain) = (Kernel { level, sinc: None, air: Some(&air) }, Cubic([1.0, 0.0, 0.0, 0.0]));
+            let (mut long, mut memory, mut shelf) = ([[1.0; CHUNK]], Memory { low_pass: 0.0, shelf: 0.5 }, 0.5);
+            kernel.add(&line, &sweep, &mut memory, &(0..CHUNK), (&[gain], &mut long));
+            let short = the_short_way(kernel, &line, &sweep, gain, &mut shelf, 1 + random.below(CHUNK - 1));
+            short_reads += usize::from(short.is_some());
+            for (out, shelf) in short.map(|short| (short, shelf)).into_iter().chain([(long[0], memory.shelf)]) {
+                let error = peak(&std::array::from_fn::<_, CHUNK, _>(|at| out[at] - 1.0 - expected[at] as f32));
+                assert!(error < 1e-4 && (f64::from(shelf) - lows).abs() < 1e-4, "{level:?}, {sweep:?}: {error}");
+            }
+        }
+    }
+    assert!(short_reads > 30 * levels().len());
+}
+
+/// A second-order Butterworth low-pass, high-pass or all-pass by the bilinear transform, in direct form.
+fn butterworth(signal: &[f64], hz: f64, kind: Ordering) -> Vec<f64> {
+    let warped = (PI * hz / RATE).tan();
+    let (square, damping) = (warped * warped, SQRT_2 * warped);
+    let poles = [1.0 + damping + square, 2.0 * (square - 1.0), 1.0 - damping + square];
+    let zeros = match kind {
+        Ordering::Greater => [1.0, -2.0, 1.0],
+        Ordering::Equal => [square, 2.0 * square, square],
+        Ordering::Less => [poles[2], poles[1], poles[0]],
+    };
+    let (mut inputs, mut outputs) = ([0.0; 3], [0.0; 2]);
+    let filter = |&sample: &f64| {
+        inputs = [sample, inputs[0], inputs[1]];
+        let ahead: f64 = zeros.iter().zip(inputs).map(|(zero, input)| zero * input).sum();
+        outputs = [(ahead - poles[1] * outputs[0] - poles[2] * outputs[1]) / poles[0], outputs[0]];
+        outputs[0]
+    };
+    signal.iter().map(filter).collect()
+}
+
+#[test]
+fn the_bands_are_linkwitz_riley_crossovers_in_a_row() {
+    let medium =
+        Medium::new(&Setup { law: LawSettings { kind: LawKind::Prism, ..LawSettings::default() }, ..setup(1) });
+    let (bands, signal) = (medium.bands.unwrap(), Vec::from_iter((0..8 * CHUNK).map(|frame| noise(frame as f64))));
+    let expected: [Vec<f64>; BANDS] = std::array::from_fn(|band| {
+        bands.edges.iter().enumerate().fold(signal.clone(), |signal, (edge, hz)| match band.cmp(&edge) {
+            Ordering::Less => butterworth(&signal, *hz, Ordering::Less),
+            kind => butterworth(&butterworth(&signal, *hz, kind), *hz, kind),
+        })
     });
+    for level in levels() {
+        let (mut splitter, mut random) = (Splitter::new(&bands, &medium), Random::new(1));
+        for (chunk, input) in signal.as_chunks::<CHUNK>().0.iter().enumerate() {
+            for span in spans(Some(&mut random)) {
+                let (mut out, input) = ([SILENCE; BANDS], input.map(|sample| sample as f32));
+                dispatch!(level, simd => splitter.run(simd, &input, span.clone(), &mut out));
+                for (out, expected) in out.iter().zip(&expected) {
+                    let error = |frame: usize| (f64::from(out[frame]) - expected[chunk * CHUNK + frame]).abs();
+                    assert!(span.clone().all(|frame| error(frame) < 1e-5), "{level:?}, chunk {chunk}");
+                }
+            }
+        }
+    }
 }
 
 #[test]

@@ -1,5 +1,6 @@
 mod adoption;
 mod geometry;
+mod growth;
 mod kernel;
 mod lanes;
 mod linked;
@@ -43,6 +44,7 @@ fn setup(sources: usize) -> Setup {
         walls: Vec::new(),
         surfaces: Surfaces::default(),
         reach: 120.0,
+        usual_travel: None,
     }
 }
 

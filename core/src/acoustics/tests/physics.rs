@@ -63,7 +63,8 @@ fn the_solved_delay_matches_bisection_for_accelerating_sources_and_ears() {
     let to = [Point::new(9.0, -2.0), Point::new(12.0, 5.0), Point::new(-30.0, -14.0)];
 
     let medium = Medium::new(&setup(1));
-    let (mut source, mut listener) = (AirSource::new(0, &medium), Listener::new(&medium));
+    let mut source = AirSource::new(0, &medium, Layout::Mono, sizing::Lengths::fixed(medium.longest));
+    let mut listener = Listener::new(&medium);
     let (mut tap, mut ticks, mut worst) = (None, 0, [0.0f64; 2]);
     let kernel = Kernel { level: fearless_simd::Level::new(), sinc: None, air: None };
     for chunk in 0..1500 {
