@@ -20,7 +20,7 @@ pub type Span = Range<usize>;
 /// A chunk of zeros.
 pub const SILENCE: Chunk = [0.0; CHUNK];
 
-/// The largest magnitude among some samples.
+/// The largest magnitude among some samples. It is not finite if any of them is not.
 #[inline]
 pub fn peak(samples: &[f32]) -> f32 {
     // Magnitudes are in the order of their bits, and a maximum of integers vectorises.

@@ -3,12 +3,10 @@
 use std::collections::HashSet;
 
 use crate::samples::paths;
+use crate::scene::file_name::{is_device, is_forbidden};
 
 /// Most file systems take 255, and a number and `.wav` have to fit too.
 const LONGEST_BYTES: usize = 240;
-/// Windows opens a device for these, whatever follows a dot.
-const DEVICES: [&str; 6] = ["CON", "PRN", "AUX", "NUL", "CONIN$", "CONOUT$"];
-const NUMBERED_DEVICES: [&str; 2] = ["COM", "LPT"];
 
 /// A file's name for each agent's. No two are the same file, also where letter case and the form of accents are ignored.
 pub(super) fn stem_files(agents: &[&str]) -> Vec<String> {
@@ -27,19 +25,13 @@ pub(super) fn stem_files(agents: &[&str]) -> Vec<String> {
 }
 
 fn allowed(agent: &str) -> String {
-    let mut name = agent.replace(|letter: char| letter.is_control() || r#"<>:"/\|?*"#.contains(letter), "_");
+    let mut name = agent.replace(is_forbidden, "_");
     // A dot in front would hide the file.
     if name.starts_with('.') || is_device(&name) {
         name.insert(0, '_');
     }
     name.truncate(name.floor_char_boundary(LONGEST_BYTES));
     name
-}
-
-fn is_device(name: &str) -> bool {
-    let base = name.split('.').next().unwrap_or(name).trim_end().to_uppercase();
-    let is_digit = |rest: &str| rest.chars().count() == 1 && "0123456789¹²³".contains(rest);
-    DEVICES.contains(&&*base) || NUMBERED_DEVICES.iter().any(|device| base.strip_prefix(device).is_some_and(is_digit))
 }
 
 #[cfg(test)]

@@ -105,21 +105,10 @@ impl Whereabouts {
         if named.exists() {
             return Some(named);
         }
-        // A whole path from another machine may end in one that is beside the scene here.
-        let beside = home.filter(|_| paths::is_absolute(written)).and_then(|home| tail_under(home, written));
-        beside.or_else(|| {
-            self.elsewhere.iter().map(Path::new).find_map(|other| {
-                tail_under(other, written).or_else(|| folder::namesake(other, &paths::last_part(written), job))
-            })
+        self.elsewhere.iter().map(Path::new).find_map(|other| {
+            paths::tail_under(other, written).or_else(|| folder::namesake(other, &paths::last_part(written), job))
         })
     }
-}
-
-/// The longest end of a path that exists under `folder`.
-fn tail_under(folder: &Path, written: &str) -> Option<PathBuf> {
-    let parts = Vec::from_iter(written.split(['/', '\\']).filter(|part| !matches!(*part, "" | "." | "..")));
-    let tails = (0..parts.len()).map(|first| parts[first..].join("/")).filter(|tail| !paths::is_absolute(tail));
-    tails.map(|tail| paths::resolve(Some(folder), &tail)).find(|path| path.exists())
 }
 
 /// A place that is too large to search holds nothing.

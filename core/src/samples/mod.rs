@@ -24,5 +24,5 @@ pub use job::Job;
 pub use library::{Library, LibraryEntry, LibraryFile, split_index};
 pub use load::load;
 pub use locate::Whereabouts;
-pub use sample::{Interpolation, Sample, is_silent, peak};
+pub use sample::{Interpolation, Sample, is_silent};
 pub use takes::{Take, TakeOutlet, Takes};

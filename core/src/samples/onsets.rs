@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::bands::{Analyser, BANDS, decibels};
-use super::sample::{Sample, is_silent, peak};
+use super::sample::{Sample, is_silent};
+use crate::chunk::peak;
 
 /// A shorter file is one sound.
 const LONG_SECONDS: f32 = 1.0;

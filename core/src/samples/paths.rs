@@ -4,6 +4,8 @@ use std::path::{Component, Path, PathBuf};
 
 use unicode_normalization::UnicodeNormalization;
 
+use crate::scene::file_name::is_device;
+
 /// One spelling for all that name the same file somewhere: either slash, any case, accents composed or not.
 pub fn fold(name: &str) -> String {
     name.replace('\\', "/").to_lowercase().nfc().collect()
@@ -22,12 +24,20 @@ pub fn stem(path: &str) -> &str {
 
 /// The name of the file or folder that a scene's path ends in.
 pub fn last_part(written: &str) -> String {
-    file_name(written.replace('\\', "/").trim_end_matches('/')).to_owned()
+    file_name(plain(written).trim_end_matches('/')).to_owned()
 }
 
 /// A name of the user's as one that any file system takes, and that names no other folder.
 pub fn safe_name(name: &str) -> String {
-    name.trim().replace(|letter: char| !letter.is_alphanumeric() && !" -_#".contains(letter), "_")
+    /// Most file systems take 255, and a number and an extension have to fit too.
+    const LONGEST_BYTES: usize = 240;
+    let safe = |letter: char| if letter.is_alphanumeric() || " -_#".contains(letter) { letter } else { '_' };
+    let name = String::from_iter(name.trim().nfc().map(safe));
+    match name[..name.floor_char_boundary(LONGEST_BYTES)].trim_end() {
+        "" => "Untitled".to_owned(),
+        name if is_device(name) => format!("_{name}"),
+        name => name.to_owned(),
+    }
 }
 
 /// In any letter case.
@@ -35,9 +45,23 @@ pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
     path.extension().is_some_and(|extension| extensions.iter().any(|known| extension.eq_ignore_ascii_case(known)))
 }
 
-/// Whether a scene's path starts from a root, a drive or the home folder, on any system.
-pub fn is_absolute(written: &str) -> bool {
-    matches!(written.as_bytes(), [b'/' | b'\\', ..] | [b'~', b'/' | b'\\', ..] | [_, b':', b'/' | b'\\', ..])
+/// A path with `/`, without the quotes that Explorer copies it in, and without the `\\?\` of a long one.
+fn plain(written: &str) -> String {
+    let path = written.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(written).replace('\\', "/");
+    match path.strip_prefix("//?/") {
+        Some(rest) if has_drive(rest) => rest.to_owned(),
+        Some(rest) if rest.starts_with("UNC/") => rest.replacen("UNC", "/", 1),
+        _ => path,
+    }
+}
+
+fn has_drive(plain: &str) -> bool {
+    matches!(plain.as_bytes(), [letter, b':', b'/', ..] if letter.is_ascii_alphabetic())
+}
+
+/// Whether a [`plain`] path starts from a root, a drive or the home folder, on any system.
+fn is_absolute(plain: &str) -> bool {
+    plain.starts_with('/') || plain.starts_with("~/") || has_drive(plain)
 }
 
 /// Sorts paths as people count: `2` before `10`, `kick` before `kick 2`, and a folder's files before its subfolders.
@@ -63,6 +87,7 @@ pub fn natural_key(path: &str) -> impl Ord + use<> {
 /// How a scene in `home` writes `path`: with `/`, and relative unless the two share no more than a root.
 pub fn written(home: Option<&Path>, path: &Path) -> String {
     let tidy = |path: &Path| {
+        let path = if cfg!(windows) { &PathBuf::from(plain(&path.to_string_lossy())) } else { path };
         let mut parts = PathBuf::new();
         for part in std::path::absolute(path).as_deref().unwrap_or(path).components() {
             // A step up from a link does not lead back to where the link is.
@@ -74,27 +99,72 @@ pub fn written(home: Option<&Path>, path: &Path) -> String {
     };
     let path = tidy(path);
     let relative = home.map(tidy).and_then(|home| {
-        let (ups, shared) = home.ancestors().enumerate().find(|(_, above)| path.starts_with(above))?;
-        let is_near = ups == 0 || shared.parent().is_some();
+        let holds_it = |above: &Path| path.ancestors().find(|own| is_same_folder(own, above));
+        let (ups, shared) = home.ancestors().enumerate().find_map(|(ups, above)| Some((ups, holds_it(above)?)))?;
+        // No way leads up from a folder that is not there, as when a project comes from another computer.
+        let is_near = ups == 0 || shared.parent().is_some() && home.is_dir();
         let crosses_link = home.ancestors().take(ups).any(|folder| folder.is_symlink() || folder.ends_with(".."));
         let rest = path.strip_prefix(shared).ok().filter(|_| is_near && !crosses_link)?;
         Some(PathBuf::from_iter(std::iter::repeat_n(Component::ParentDir, ups).chain(rest.components())))
     });
     match relative.unwrap_or(path).to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/") {
         here if here.is_empty() => ".".to_owned(),
+        // The bare word would ask for what is built in.
+        text if text.to_lowercase().starts_with("builtin") => format!("./{text}"),
         text => text,
     }
 }
 
-/// Where a path that a scene names is on this machine.
+/// Also in another letter case, where the file system takes that for the same.
+fn is_same_folder(a: &Path, b: &Path) -> bool {
+    let is_one = || a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b));
+    a == b || fold(&a.to_string_lossy()) == fold(&b.to_string_lossy()) && is_one()
+}
+
+/// Where a path that a scene names is on this machine, even if it or the scene's `folder` is another machine's.
+///
+/// A whole path may end in one that is beside the scene here. What was in a home folder there may be in this user's.
 pub fn resolve(folder: Option<&Path>, written: &str) -> PathBuf {
-    let written = written.replace('\\', "/");
+    let path = named(folder, written);
+    if path.exists() {
+        return path;
+    }
+    let moved = folder.filter(|folder| !folder.exists()).and_then(|folder| at_home(&folder.to_string_lossy()));
+    let found = if is_absolute(&plain(written)) {
+        moved.as_deref().or(folder).and_then(|folder| tail_under(folder, written)).or_else(|| at_home(written))
+    } else {
+        moved.map(|folder| named(Some(&folder), written)).filter(|path| path.exists())
+    };
+    found.unwrap_or(path)
+}
+
+/// The longest end of a path that exists under `folder`.
+pub(super) fn tail_under(folder: &Path, written: &str) -> Option<PathBuf> {
+    let plain = plain(written);
+    let parts = Vec::from_iter(plain.split('/').filter(|part| !matches!(*part, "" | "." | "..")));
+    let tails = (0..parts.len()).map(|first| parts[first..].join("/")).filter(|tail| !is_absolute(tail));
+    tails.map(|tail| named(Some(folder), &tail)).find(|path| path.exists())
+}
+
+/// For a path within somebody's home folder on any system, the same within this user's, if that exists.
+fn at_home(written: &str) -> Option<PathBuf> {
+    let plain = plain(written);
+    let mut parts = plain[if has_drive(&plain) { 2 } else { 0 }..].strip_prefix('/')?.splitn(3, '/');
+    let (homes, _user, rest) = (parts.next()?, parts.next()?, parts.next()?);
+    let is_in_a_home = ["home", "users"].contains(&&*homes.to_lowercase());
+    is_in_a_home.then(|| named(None, &format!("~/{rest}"))).filter(|path| path.exists())
+}
+
+/// The place that a path names from `folder`, in any letter case and form of accents. It need not exist.
+pub fn named(folder: Option<&Path>, written: &str) -> PathBuf {
+    let written = plain(written);
     let (base, rest) = match (written.strip_prefix("~/"), std::env::home_dir()) {
         (Some(rest), Some(home)) => (home, rest),
-        _ => (folder.map(Path::to_owned).unwrap_or_default(), written.as_str()),
+        _ => (folder.filter(|_| !has_drive(&written)).map(Path::to_owned).unwrap_or_default(), written.as_str()),
     };
     let exact = base.join(rest);
-    if exact.exists() {
+    // Windows finds any letter case by itself, and would wait at each step for a server that is not there.
+    if exact.exists() || cfg!(windows) && exact.to_str().is_some_and(str::is_ascii) {
         return exact;
     }
     Path::new(rest).components().try_fold(base, step).unwrap_or(exact)

@@ -92,12 +92,6 @@ impl Sample {
     }
 }
 
-/// The largest magnitude. It is not finite if any value is not.
-pub fn peak(frames: &[f32]) -> f32 {
-    // The bits of magnitudes order as the magnitudes do, and a maximum of integers vectorises.
-    f32::from_bits(frames.iter().map(|frame| frame.abs().to_bits()).max().unwrap_or(0))
-}
-
 /// A constant offset is silent too.
 pub fn is_silent(frames: &[f32]) -> bool {
     frames.iter().all(|frame| (frame - frames[0]).abs() < 2.0 * SILENCE)

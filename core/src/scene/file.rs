@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use super::text;
+use super::{file_name, held, text};
 use crate::limits;
 use crate::problem::{Place, Problem};
 
@@ -20,13 +20,19 @@ pub fn read(path: &Path) -> Result<String, Problem> {
 
 /// Reads a file or a pipe of at most `limit` bytes.
 pub(crate) fn read_capped(path: &Path, limit: usize) -> io::Result<Vec<u8>> {
-    let file = File::open(path)?;
+    let file = held::patiently(held::is_held, || File::open(path))?;
     let mut bytes = Vec::new();
     if file.metadata()?.len() > limit as u64 || file.take(limit as u64 + 1).read_to_end(&mut bytes)? > limit {
         let message = format!("the file is larger than the limit of {} MiB", limit >> 20);
         return Err(io::Error::new(io::ErrorKind::FileTooLarge, message));
     }
     Ok(bytes)
+}
+
+/// `text` with the line endings and the UTF-8 byte-order mark of the file at `model`, if there is one.
+pub fn in_form_of(model: &Path, text: &str) -> String {
+    let bytes = model.is_file().then(|| read_capped(model, limits::SCENE_BYTES).ok());
+    text::in_form_of(&bytes.flatten().unwrap_or_default(), text)
 }
 
 /// Writes a file so that a crash or a full disk leaves the old contents or the new, never a part.
@@ -54,6 +60,15 @@ enum Destination {
 impl Draft {
     /// Fails if `path` could not be written.
     pub fn new(path: &Path) -> io::Result<Self> {
+        if cfg!(windows) {
+            let name = path.file_name().unwrap_or_default().to_string_lossy();
+            if name.eq_ignore_ascii_case("nul") {
+                return Ok(Self(Destination::Direct(File::options().write(true).open(path)?)));
+            }
+            if let Some(fault) = file_name::fault(&name).filter(|_| !path.is_file()) {
+                return Err(io::Error::new(io::ErrorKind::InvalidFilename, fault));
+            }
+        }
         // Renaming over a link would replace the link and leave its file as it was.
         let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
         let folder = path.parent().ok_or(io::Error::from(io::ErrorKind::IsADirectory))?;
@@ -89,12 +104,13 @@ impl Draft {
         Ok(self)
     }
 
-    /// Puts it in the old file's place.
+    /// Puts it in the old file's place, or beside that if another program will not let go of it.
     pub fn keep(self) -> io::Result<()> {
-        if let Destination::Beside(draft, path) = self.0 {
-            draft.persist(path)?;
+        match self.0 {
+            // Not the draft's own `persist`, which on Windows takes no long path.
+            Destination::Beside(draft, path) => held::replace(draft.into_temp_path(), &path, |from, to| fs::rename(from, to)),
+            Destination::Direct(_) => Ok(()),
         }
-        Ok(())
     }
 }
 

@@ -31,6 +31,10 @@ pub fn parse(text: &str) -> Result<Tree, Problem> {
             " (this line is a Markdown fence: remove it, and the one that ends the scene)".to_owned()
         } else if has(&['\u{a0}', '\u{202f}']) {
             " (this line has a no-break space: write a plain one)".to_owned()
+        } else if line.contains("\"\"") && has(&['\\']) {
+            " (a pasted path may have brought quotes of its own: one pair is enough)".to_owned()
+        } else if ["escape", "unicode", "hex"].iter().any(|word| error.message().contains(word)) {
+            " (between double quotes a backslash starts an escape: double it, or use single quotes)".to_owned()
         } else if error.message().contains("mantissa") {
             " (a number needs a digit on both sides of its point, as in 0.3)".to_owned()
         } else if error.message().contains("duplicate") {
@@ -64,7 +68,7 @@ fn vet(text: &str) -> Result<String, Problem> {
             ([_, "samples"], ".") => Some(TokenKind::Newline),
             _ => paths_until.filter(|end| *end != token.kind()),
         };
-        let is_path = matches!(before, ["file" | "samples", "="]) || paths_until.is_some() && before[1] == "=";
+        let is_path = matches!(before, ["file" | "samples" | "tuning" | "hrtf", "="]) || paths_until.is_some() && before[1] == "=";
         if token.kind() == TokenKind::BasicString && is_path && is_typed_path(raw) {
             mended += &raw.replace('\\', "/");
         } else if before[1] == "=" && ["true", "false"].iter().any(|truth| raw.eq_ignore_ascii_case(truth)) {
@@ -89,8 +93,11 @@ fn vet(text: &str) -> Result<String, Problem> {
 /// Whether a quoted path has backslashes that its writer meant as they stand, as in `"grids\new.txt"`.
 fn is_typed_path(raw: &str) -> bool {
     let is_code = |digits: Option<&str>| digits.is_some_and(|digits| digits.bytes().all(|b| b.is_ascii_hexdigit()));
-    raw.replace("\\\\", "").split('\\').skip(1).any(|after| match after.bytes().next() {
-        Some(b'"') => false,
+    let single = raw.replace("\\\\", "");
+    // A folder's last backslash seems to escape the closing quote, as in `"kit\"`.
+    let is_closed = single.replace("\\\"", "").matches('"').count() == 2;
+    single.split('\\').skip(1).any(|after| match after.bytes().next() {
+        Some(b'"') => !is_closed,
         Some(b'u') => !is_code(after.get(1..5)),
         Some(b'U') => !is_code(after.get(1..9)),
         _ => true,

@@ -49,6 +49,17 @@ pub(super) fn tidy(text: &str) -> Cow<'_, str> {
     }
 }
 
+/// `text` with the line endings that most of `model` has, and with its byte-order mark if that is UTF-8's.
+pub(super) fn in_form_of(model: &[u8], text: &str) -> String {
+    const MARK: &str = "\u{feff}";
+    // Without its zeros, UTF-16 ends its lines as UTF-8 does.
+    let bytes = Vec::from_iter(model.iter().copied().filter(|byte| *byte != 0));
+    let count = |ending: &[u8]| bytes.windows(ending.len()).filter(|window| *window == ending).count();
+    let ending = if 2 * count(b"\r\n") > count(b"\n") { "\r\n" } else { "\n" };
+    let mark = if model.starts_with(MARK.as_bytes()) { MARK } else { "" };
+    format!("{mark}{}", tidy(text).replace('\n', ending))
+}
+
 /// A user's text, made fit to quote in a message: short, on one line, and with no control characters.
 pub fn excerpt(text: &str) -> String {
     const LONGEST: usize = 120;

@@ -4,7 +4,8 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use crate::samples::paths::{file_name, fold};
-use crate::samples::{Sample, peak};
+use crate::chunk::peak;
+use crate::samples::Sample;
 
 /// What the editor shows of a sample.
 #[derive(Clone, Debug, PartialEq)]

@@ -8,7 +8,10 @@ use std::path::{Component, Path, PathBuf};
 use super::moves::Moves;
 use super::references::Reference;
 use crate::samples::{Channels, Job, Take, Takes, decode, folder, paths};
-use crate::scene::{self, Section};
+use crate::scene::text::excerpt;
+use crate::scene::{self, Section, file_name};
+
+const TWIN: &str = "differs from another file only in letter case or in the form of its accents";
 
 /// What goes into one file of the collection.
 #[derive(Clone, Copy)]
@@ -24,11 +27,12 @@ enum Contents<'a> {
 pub fn collect(references: &[Reference], folder: &Path, job: &Job) -> Result<Moves, String> {
     let mut moves = Moves::new(folder);
     let mut copies = Vec::new();
-    let mut taken = HashSet::new();
+    let (mut taken, mut collected) = (HashSet::new(), Vec::new());
     for reference in references {
         let contents = contents(reference)?;
         if let Some(within) = place_within(reference, folder) {
-            moves.add(reference, &folder.join(within));
+            moves.add(reference, &folder.join(&within));
+            collected.extend(contents.iter().map(|(name, _)| inside(&within, name)));
             continue;
         }
         let is_free = |target: &PathBuf| {
@@ -40,13 +44,32 @@ pub fn collect(references: &[Reference], folder: &Path, job: &Job) -> Result<Mov
         moves.add(reference, &target);
         copies.extend(contents.into_iter().map(|(within, contents)| (inside(&target, within), contents)));
     }
+    collected.extend(copies.iter().filter_map(|(target, _)| Some(target.strip_prefix(folder).ok()?.to_owned())));
+    moves.warnings = unportable(collected);
+    let mut filled = HashSet::new();
     for (done, (target, contents)) in copies.iter().enumerate() {
         job.report("Collecting the samples", done, copies.len()).map_err(|_| "collecting was cancelled")?;
+        let has_twin = !filled.insert(paths::fold(&target.to_string_lossy()));
         if !target.exists() {
             write(target, *contents).map_err(|error| format!("cannot write {}: {error}", target.display()))?;
+        } else if has_twin && !is_same(target, *contents).unwrap_or(false) {
+            return Err(format!("{} {TWIN}, which this disk does not tell apart: rename it", target.display()));
         }
     }
     Ok(moves)
+}
+
+/// A warning for each of these paths that some system cannot hold. They stay as they are, since code names them.
+fn unportable(mut files: Vec<PathBuf>) -> Vec<String> {
+    files.sort();
+    files.dedup();
+    let mut seen = HashSet::new();
+    let warning = |file: &PathBuf| {
+        let twin = (!seen.insert(paths::fold(&file.to_string_lossy()))).then(|| format!("it {TWIN}"));
+        let fault = file.iter().find_map(|part| file_name::fault(&part.to_string_lossy())).or(twin)?;
+        Some(format!("rename `{}` before it goes to another system: {fault}", excerpt(&file.to_string_lossy())))
+    };
+    files.iter().filter_map(warning).collect()
 }
 
 /// Writes each take as a WAV in `folder`, and gives its name and its file. No other sound is replaced.

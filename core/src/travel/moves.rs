@@ -16,17 +16,17 @@ pub struct Moves {
     paths: Vec<(Reference, String)>,
     /// New lines of `[samples]`.
     samples: Vec<(String, String)>,
+    /// A sentence for each collected file whose name another system cannot hold.
+    pub warnings: Vec<String>,
 }
 
 impl Moves {
     pub(super) fn new(folder: &Path) -> Self {
-        Self { folder: folder.to_owned(), paths: Vec::new(), samples: Vec::new() }
+        Self { folder: folder.to_owned(), paths: Vec::new(), samples: Vec::new(), warnings: Vec::new() }
     }
 
     pub(super) fn add(&mut self, reference: &Reference, to: &Path) {
         let path = paths::written(Some(&self.folder), to);
-        // The bare word would ask for the built-in corpus.
-        let path = if path.to_lowercase().starts_with("builtin") { format!("./{path}") } else { path };
         if path != reference.written {
             self.paths.push((reference.clone(), path));
         }
@@ -55,7 +55,7 @@ impl Moves {
 pub fn rebase(references: &[Reference], folder: &Path) -> Moves {
     let mut moves = Moves::new(folder);
     for reference in references {
-        let from_there = paths::resolve(Some(folder), &reference.written).canonicalize().ok();
+        let from_there = paths::named(Some(folder), &reference.written).canonicalize().ok();
         if let Some(root) = reference.root.as_ref().filter(|root| root.canonicalize().ok() != from_there) {
             moves.add(reference, root);
         }

@@ -143,6 +143,7 @@ fn a_whole_path_from_another_machine_is_found_beside_the_scene() {
 #[test]
 fn a_path_is_written_relative_to_the_scene_where_they_share_a_folder() {
     let folder = Folder::new();
+    folder.write("songs/one/song.toml", b"");
     let written = |path: &Path| paths::written(Some(&folder.path("songs/one")), path);
     assert_eq!(written(&folder.path("songs/one/kit/a.wav")), "kit/a.wav");
     assert_eq!(written(&folder.path("songs/one/../../kits")), "../../kits");

@@ -5,4 +5,5 @@ mod fuzz;
 mod headers;
 mod library;
 mod rig;
+mod systems;
 mod travel;

@@ -40,12 +40,15 @@ impl Collect {
         let references = travel::references(&document, score.library(), &source.assets);
         let job = Job::default();
         let moves = crate::progress::watch(&job, || travel::collect(&references, &folder, &job));
-        moves.map_err(|reason| anyhow!(reason))?.edit(&mut document)?;
+        let moves = moves.map_err(|reason| anyhow!(reason))?;
+        moves.warnings.iter().for_each(|warning| crate::terminal::complain(format_args!("warning: {warning}")));
+        moves.edit(&mut document)?;
         let text = document.to_string();
 
         let is_itself = source.is_file && file.canonicalize().ok() == self.scene.canonicalize().ok();
         let is_another = !is_itself && file.exists() && scene::read(&file).ok().as_ref() != Some(&text);
         ensure!(self.replace || !is_another, "{} is another scene: add --replace to write over it", file.display());
+        let text = if source.is_file { scene::in_form_of(&self.scene, &text) } else { text };
         let saved = std::fs::create_dir_all(&folder).and_then(|()| scene::save(&file, text));
         saved.with_context(|| format!("cannot write {}", file.display()))?;
         crate::terminal::say(&format!("{}\n", file.display()))

@@ -23,8 +23,8 @@ impl Upgrade {
         let scene = source.parse()?;
         // The file's own bytes keep its byte-order mark and its line endings. Another encoding becomes UTF-8.
         let own = std::fs::read_to_string(&self.file).ok().filter(|text| scene::Scene::parse(text).is_ok());
-        let upgraded =
-            scene::upgrade(own.as_ref().unwrap_or(&source.text)).map_err(|problems| source.faulty(&problems))?;
+        let own = own.unwrap_or_else(|| scene::in_form_of(&self.file, &source.text));
+        let upgraded = scene::upgrade(&own).map_err(|problems| source.faulty(&problems))?;
         let Some(upgraded) = upgraded else { return say(&format!("{name}: already format {FORMAT}\n")) };
         let notes = upgrade_notes(&source.compile(scene)?, &source.text);
         scene::save(&self.file, upgraded).with_context(|| format!("cannot write {name}"))?;

@@ -11,11 +11,11 @@ pub fn take(ui: &Ui, project: &Project) {
     for file in ui.input(|input| input.raw.dropped_files.clone()) {
         let path = file.path();
         let extension = path.extension().filter(|_| !path.is_dir()).unwrap_or_default().to_ascii_lowercase();
-        match (extension.to_str(), path.to_str()) {
+        match (extension.to_str(), project.written(path)) {
             (Some("toml" | "vstpreset"), _) => project.open(path),
-            (_, None) => project.notify(format!("A scene cannot name {}, which is not UTF-8.", path.display())),
-            (Some("txt" | "csv" | "tsv" | "png" | "jpg" | "jpeg"), Some(text)) => {
-                project.replace_terrain(TerrainSource::File(text.into()));
+            (_, Err(refusal)) => project.notify(refusal),
+            (Some("txt" | "csv" | "tsv" | "png" | "jpg" | "jpeg"), Ok(text)) => {
+                project.replace_terrain(TerrainSource::File(text));
             }
             (Some(extension), _) if path.is_dir() || AUDIO.contains(&extension) => project.add_samples(path),
             _ => project.notify(format!("{} is no scene, grid, image, sound or folder.", path.display())),

@@ -8,6 +8,12 @@ use wavefolk_core::travel;
 use super::Project;
 
 impl Project {
+    /// A path as the scene names it: relative where it can be, so that the folder can move to any system.
+    pub fn written(&self, path: &Path) -> Result<String, String> {
+        path.to_str().ok_or_else(|| format!("A scene cannot name {}, which is not UTF-8.", path.display()))?;
+        Ok(paths::written(self.playing().assets.folder(), path))
+    }
+
     /// Gives a file or a folder a name in `[samples]`.
     pub fn add_samples(&self, path: &Path) {
         let path = path.to_owned();
@@ -38,10 +44,14 @@ impl Project {
                         moves.name(&name, &take);
                     }
                 }
-                project.save_moved(&file, moves)
+                let warnings = std::mem::take(&mut moves.warnings);
+                project.save_moved(&file, moves).map(|()| warnings)
             });
             project.notify(match collected {
-                Ok(()) => format!("The scene and its files are in {}.", folder.display()),
+                Ok(warnings) => {
+                    let first = warnings.first().map(|first| format!(" {} of them cannot travel; {first}.", warnings.len()));
+                    format!("The scene and its files are in {}.{}", folder.display(), first.unwrap_or_default())
+                }
                 Err(reason) => format!("The scene was not collected: {reason}."),
             });
         });

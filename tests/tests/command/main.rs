@@ -8,6 +8,7 @@ mod limits;
 mod load;
 mod others;
 mod render;
+mod systems;
 mod timeline;
 
 use std::process::Command;

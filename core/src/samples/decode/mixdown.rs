@@ -5,7 +5,8 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use super::stream::{Block, DAMAGED, MOST_VALUES, Markers, Stream};
 use crate::limits;
 use crate::samples::job::Job;
-use crate::samples::sample::{Sample, peak};
+use crate::chunk::peak;
+use crate::samples::sample::Sample;
 
 /// Channels cancel each other if their sum has less than this share of their power, which a pair does when its
 /// correlation is under -0.75. One of them was then wired the wrong way round.

@@ -32,7 +32,7 @@ pub use mixdown::{Budget, Channels, Decoded};
 use stream::DAMAGED;
 use track::{Encoding, Track};
 
-use super::sample::peak;
+use crate::chunk::peak;
 
 /// Floats that reach this are on the scale of integers, and would be deafening as they are.
 const OVERLOAD: f32 = 4.0;

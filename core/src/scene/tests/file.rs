@@ -2,7 +2,7 @@ use std::fs;
 use std::io::{ErrorKind, Write};
 
 use super::{FULL, place};
-use crate::scene::{read, save, save_with, text};
+use crate::scene::{in_form_of, read, save, save_with, text};
 
 #[test]
 fn a_scene_reads_the_same_in_every_encoding_and_line_ending() {
@@ -17,6 +17,23 @@ fn a_scene_reads_the_same_in_every_encoding_and_line_ending() {
                 assert_eq!(read(&path).unwrap(), FULL);
             }
         }
+    }
+}
+
+#[test]
+fn new_text_takes_the_line_endings_and_the_mark_of_the_old_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("scene.toml");
+    assert_eq!(in_form_of(&path, "a\r\nb\n"), "a\nb\n");
+    let cases: [(&[u8], &str); 4] = [
+        (b"x\ny\r\nz\n", "a\nb\n"),
+        (b"x\r\ny\nz\r\n", "a\r\nb\r\n"),
+        (b"\xef\xbb\xbfx\r\n", "\u{feff}a\r\nb\r\n"),
+        (b"\xff\xfex\0\r\0\n\0", "a\r\nb\r\n"),
+    ];
+    for (old, new) in cases {
+        fs::write(&path, old).unwrap();
+        assert_eq!(in_form_of(&path, "a\r\nb\n"), new);
     }
 }
 

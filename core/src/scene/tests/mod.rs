@@ -1,5 +1,6 @@
 mod document;
 mod file;
+mod held;
 mod parse;
 mod properties;
 mod room;

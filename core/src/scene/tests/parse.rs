@@ -184,10 +184,28 @@ fn a_windows_path_may_be_typed_with_single_backslashes() {
         (r#""C:\Users\me\a.txt""#, "C:/Users/me/a.txt"),
         (r#""grids\\new.txt""#, r"grids\new.txt"),
         (r#""caf\u00e9.txt""#, "café.txt"),
+        (r#""\\server\share\a.txt""#, "//server/share/a.txt"),
+        (r#""kit\" # a folder"#, "kit/"),
+        (r#""12\" mix.txt""#, "12\" mix.txt"),
     ];
     for (typed, meant) in cases {
-        let source = scene(&format!("format = 1\n[terrain]\nfile = {typed}")).terrain.source;
-        assert_eq!(source, TerrainSource::File(meant.to_owned()));
+        let keys = ["tuning", "[terrain]\nfile", "[listener]\nhrtf", "[samples]\nkit"];
+        let scene = scene(&format!("format = 1\n{}", String::from_iter(keys.map(|key| format!("{key} = {typed}\n")))));
+        assert_eq!(scene.terrain.source, TerrainSource::File(meant.to_owned()));
+        assert_eq!([&scene.tuning.unwrap().0, &scene.listener.hrtf.unwrap().0, &scene.samples[0].path], [meant; 3]);
+    }
+}
+
+#[test]
+fn a_backslash_or_a_pasted_quote_that_is_at_fault_is_named() {
+    let cases = [
+        (r#"about = "from C:\Music""#, "backslash"),
+        (r#"about = "from C:\Users""#, "backslash"),
+        (r#"tuning = ""C:\a.scl"""#, "one pair"),
+    ];
+    for (line, cause) in cases {
+        let problem = crate::scene::Scene::parse(&format!("format = 1\r\n{line}\r\n")).unwrap_err().remove(0);
+        assert!(problem.place.line == 2 && problem.message.contains(cause), "{line}: {problem}");
     }
 }
 

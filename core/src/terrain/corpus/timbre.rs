@@ -4,7 +4,8 @@ use std::f32::consts::PI;
 use std::sync::LazyLock;
 
 use crate::samples::bands::{self, Analyser, BANDS, WINDOW_SECONDS, decibels};
-use crate::samples::{Sample, peak};
+use crate::chunk::peak;
+use crate::samples::Sample;
 
 const CEPSTRA: usize = 14;
 const SCALARS: usize = 4;

@@ -35,7 +35,7 @@ impl Keys {
                     None
                 }
                 Event::Key { key, modifiers, pressed: true, .. } => of_key(*key, *modifiers),
-                Event::Text(text) if taken && self.alt && text.len() == 1 => None,
+                Event::Text(text) if taken && self.alt && text.chars().count() == 1 => None,
                 // A slash may need Shift, or come with no key event at all, so it is known by its text.
                 Event::Text(text) if self.alt && text == "/" => Some(Action::Edit(Edit::Comment)),
                 Event::Text(text) | Event::Paste(text) => Some(Action::Edit(Edit::Insert(text.clone()))),
@@ -98,6 +98,7 @@ fn of_key(key: Key, modifiers: Modifiers) -> Option<Action> {
         Key::B => Edit::Erase(Motion::Left),
         Key::C => Edit::Duplicate,
         Key::X => Edit::DeleteLine,
+        Key::Slash => Edit::Comment,
         _ => return None,
     }))
 }

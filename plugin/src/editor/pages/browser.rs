@@ -66,6 +66,15 @@ struct Entry {
     is_folder: bool,
 }
 
+/// Windows has no folder above its drives, so the top of each lists the others.
+#[cfg(windows)]
+fn drives() -> impl Iterator<Item = Entry> {
+    // SAFETY: It takes nothing, and gives a bit for each letter.
+    let present = unsafe { windows_sys::Win32::Storage::FileSystem::GetLogicalDrives() };
+    let letters = ('A'..='Z').enumerate().filter(move |(bit, _)| present >> bit & 1 == 1);
+    letters.map(|(_, letter)| Entry { name: format!("{letter}:"), path: format!("{letter}:\\").into(), is_folder: true })
+}
+
 pub struct Browser {
     purpose: Purpose,
     pub folder: PathBuf,
@@ -110,6 +119,10 @@ impl Browser {
         self.entries = entries.collect();
         self.entries
             .sort_by_cached_key(|entry| (!entry.is_folder, paths::natural_key(&entry.name), entry.name.clone()));
+        #[cfg(windows)]
+        if folder.parent().is_none() {
+            self.entries.splice(..0, drives().filter(|drive| drive.path != folder));
+        }
         self.message = listing.next().map(|_| "This folder is too large to list whole.".into()).unwrap_or_default();
         self.folder = std::path::absolute(folder).unwrap_or_else(|_| folder.to_owned());
     }
@@ -145,7 +158,7 @@ impl Browser {
         let home = std::env::home_dir().filter(|_| ui.button("Home").clicked());
         let up = ui.button("Up").clicked().then(|| self.folder.parent().map(Path::to_owned)).flatten();
         let (_, typed) = widgets::entry(ui, "Folder", &self.folder.to_string_lossy(), ui.available_width());
-        if let Some(folder) = home.or(up).or(typed.map(|typed| self.folder.join(typed.trim()))) {
+        if let Some(folder) = home.or(up).or(typed.map(|typed| paths::named(Some(&self.folder), typed.trim()))) {
             self.go(&folder);
         }
     }
@@ -181,7 +194,8 @@ impl Browser {
     fn target(&self) -> PathBuf {
         let mut path = self.folder.clone();
         if !self.purpose.wants_folder() {
-            path.push(self.name.trim());
+            // Explorer copies a path in quotes.
+            path.push(self.name.trim().trim_matches('"'));
         }
         if self.purpose.saves()
             && !path.is_dir()

@@ -110,7 +110,7 @@ impl ExportPage {
         field(ui, "Folder", |ui| {
             let width = (ui.available_width() - 84.0).max(60.0);
             let (_, typed) = widgets::entry(ui, "Folder", &folder.to_string_lossy(), width);
-            self.folder = typed.map(|typed| paths::resolve(Some(&folder), typed.trim())).or(self.folder.take());
+            self.folder = typed.map(|typed| paths::named(Some(&folder), typed.trim())).or(self.folder.take());
             wanted = ui.button("Choose…").clicked().then_some(Purpose::ExportFolder);
         });
         self.name = field(ui, "Name", |ui| widgets::entry(ui, "Name", &name, 170.0).1).or(self.name.take());
@@ -177,8 +177,7 @@ impl ExportPage {
     fn name(&self, live: &Live<'_>) -> String {
         let of_the_file = || Some(live.project.file()?.file_stem()?.to_string_lossy().into_owned());
         let name = self.name.clone().or_else(of_the_file).unwrap_or_else(|| live.scene().name.clone());
-        let name = paths::safe_name(name.trim().trim_end_matches(".wav"));
-        if name.is_empty() { "Untitled".into() } else { name }
+        paths::safe_name(name.trim().trim_end_matches(".wav"))
     }
 
     /// At the tempo and in the metre that are playing.

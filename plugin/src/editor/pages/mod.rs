@@ -14,7 +14,7 @@ use std::path::Path;
 
 use egui::Ui;
 use wavefolk_core::samples::Take;
-use wavefolk_core::scene::{Scalar, Section, TerrainSource};
+use wavefolk_core::scene::{Section, TerrainSource};
 
 use super::code::{self, Sheets};
 use super::live::Live;
@@ -107,7 +107,7 @@ fn choose(
         Purpose::Save | Purpose::SaveAs => project.save(path)?,
         Purpose::Locate => project.locate(path),
         Purpose::SampleFile | Purpose::SampleFolder => {
-            path.to_str().ok_or("A scene cannot name this path, which is not UTF-8.")?;
+            project.written(path)?;
             project.add_samples(path);
         }
         Purpose::ExportFolder => export.folder = Some(path.to_owned()),
@@ -116,20 +116,12 @@ fn choose(
             let take = take.ok_or("This take is gone.")?;
             take.save(path).map_err(|error| format!("Cannot save {}: {error}", path.display()))?;
         }
-        Purpose::Grid => project.replace_terrain(TerrainSource::File(written(live, path)?)),
-        Purpose::Samples => project.replace_terrain(TerrainSource::Samples(written(live, path)?)),
+        Purpose::Grid => project.replace_terrain(TerrainSource::File(project.written(path)?)),
+        Purpose::Samples => project.replace_terrain(TerrainSource::Samples(project.written(path)?)),
         Purpose::Ears => {
-            let path = written(live, path)?;
-            project.edit(move |document| document.set(Section::Listener, "hrtf", Scalar::from(path)));
+            let path = project.written(path)?;
+            project.edit(move |document| document.set_path(Section::Listener, "hrtf", &path));
         }
     }
     Ok(())
-}
-
-/// A path as the scene names it. One within the scene's folder is kept relative, so that the folder can move.
-fn written(live: &Live<'_>, path: &Path) -> Result<String, String> {
-    let file = live.project.file();
-    let within = file.as_deref().and_then(|file| path.strip_prefix(file.parent()?).ok());
-    let text = within.unwrap_or(path).to_str().ok_or("A scene cannot name this path, which is not UTF-8.")?;
-    Ok(if text.is_empty() { "." } else { text }.to_owned())
 }

@@ -9,6 +9,7 @@ mod pages;
 mod rig;
 mod room;
 mod samples;
+mod systems;
 mod timeline;
 mod window;
 mod world;

@@ -4,6 +4,8 @@
 mod clipboard;
 mod closing;
 mod handle;
+#[cfg(any(target_os = "macos", test))]
+pub(super) mod macos;
 mod resizing;
 #[cfg(windows)]
 mod win32;
@@ -78,6 +80,8 @@ impl nice_plug::editor::Editor for Window {
         gui_context: GuiContext,
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
+        #[cfg(target_os = "macos")]
+        macos::check_version()?;
         let Settings { size, zoom, .. } = Settings::read(&self.project);
         let keeps_size = HAS_OWN_THREAD && KEEP_OPENING_SIZE.iter().any(|name| self.project.host_name().contains(name));
         let requests = Arc::new(Requests::default());
@@ -190,6 +194,8 @@ impl NiceEguiApp for Opened {
             _ = x11::listen_for_frames(&window);
             self.input = x11::InputThread::start(&window, &context).ok();
         }
+        #[cfg(target_os = "macos")]
+        macos::find_option_keys(&context);
         #[cfg(windows)]
         {
             self.keyboard = win32::KeyboardHook::install(&frame.baseview_window().platform_handle(), &context);

@@ -7,7 +7,7 @@ use realfft::num_complex::Complex;
 
 use crate::random::Random;
 use crate::samples::onsets::fade;
-use crate::samples::peak;
+use crate::chunk::peak;
 
 pub const RATE: f64 = 48_000.0;
 /// Noise repeats after this many frames, by when it has all but died away.

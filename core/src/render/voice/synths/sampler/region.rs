@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::tape::Loop;
-use crate::samples::{Sample, peak};
+use crate::chunk::peak;
+use crate::samples::Sample;
 use crate::sound::{Param, Sound};
 
 /// Seconds of crossfade at a seam: the longer where the sample has that much before the loop.
