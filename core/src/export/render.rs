@@ -41,10 +41,12 @@ pub struct Rendered {
 }
 
 impl Rendered {
-    /// Puts the files in their places.
+    /// Puts the files in their places. One that fails, as when a DAW holds it open, does not cost the others.
     pub fn keep(mut self) -> Result<(), String> {
-        for (path, draft) in std::mem::take(&mut self.drafts) {
-            draft.keep().map_err(unwritten(&path))?;
+        let kept = self.drafts.drain(..).map(|(path, draft)| draft.keep().map_err(unwritten(&path)));
+        let failures = Vec::from_iter(kept.filter_map(Result::err));
+        if !failures.is_empty() {
+            return Err(failures.join("\n"));
         }
         self.folders.0.clear();
         Ok(())
@@ -119,6 +121,17 @@ impl Export {
     /// Plays what [`Export::start`] gave for this scene.
     pub fn render(&self, bounce: &mut Bounce, scene: &Scene, observer: &mut dyn Observer) -> Result<Rendered, String> {
         let folders = self.make_folders()?;
+        Ok(Rendered { folders, ..self.render_in_folders(bounce, scene, observer)? })
+    }
+
+    /// The same, for a caller that holds what [`Export::make_folders`] gave, because it puts files of its own there.
+    pub fn render_in_folders(
+        &self,
+        bounce: &mut Bounce,
+        scene: &Scene,
+        observer: &mut dyn Observer,
+    ) -> Result<Rendered, String> {
+        let folders = NewFolders::default();
         let mut rendered = Rendered { faults: Vec::new(), warnings: Vec::new(), drafts: Vec::new(), folders };
         let files = self.audio_files(scene)?;
         let midi = self.midi.as_ref().map(|path| Ok::<_, String>((path, Draft::new(path).map_err(unwritten(path))?)));

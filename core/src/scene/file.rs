@@ -108,7 +108,9 @@ impl Draft {
     pub fn keep(self) -> io::Result<()> {
         match self.0 {
             // Not the draft's own `persist`, which on Windows takes no long path.
-            Destination::Beside(draft, path) => held::replace(draft.into_temp_path(), &path, |from, to| fs::rename(from, to)),
+            Destination::Beside(draft, path) => {
+                held::replace(draft.into_temp_path(), &path, |from, to| fs::rename(from, to))
+            }
             Destination::Direct(_) => Ok(()),
         }
     }

@@ -68,7 +68,8 @@ fn vet(text: &str) -> Result<String, Problem> {
             ([_, "samples"], ".") => Some(TokenKind::Newline),
             _ => paths_until.filter(|end| *end != token.kind()),
         };
-        let is_path = matches!(before, ["file" | "samples" | "tuning" | "hrtf", "="]) || paths_until.is_some() && before[1] == "=";
+        let is_path = matches!(before, ["file" | "samples" | "tuning" | "hrtf", "="])
+            || paths_until.is_some() && before[1] == "=";
         if token.kind() == TokenKind::BasicString && is_path && is_typed_path(raw) {
             mended += &raw.replace('\\', "/");
         } else if before[1] == "=" && ["true", "false"].iter().any(|truth| raw.eq_ignore_ascii_case(truth)) {

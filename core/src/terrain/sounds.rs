@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use crate::samples::paths::{file_name, fold};
 use crate::chunk::peak;
 use crate::samples::Sample;
+use crate::samples::paths::{file_name, fold};
 
 /// What the editor shows of a sample.
 #[derive(Clone, Debug, PartialEq)]

@@ -14,7 +14,9 @@ fn a_whole_path_from_any_system_leads_to_its_longest_end_beside_the_scene() {
     let folder = Folder::new();
     folder.write("maze.txt", b"");
     let maze = folder.write("grids/maze.txt", b"").canonicalize().unwrap();
-    for written in [r"Q:\gone\grids\maze.txt", r"\\?\Q:\gone\GRIDS\maze.txt", r#""Q:\grids\maze.txt""#, "/gone/grids/maze.txt"] {
+    for written in
+        [r"Q:\gone\grids\maze.txt", r"\\?\Q:\gone\GRIDS\maze.txt", r#""Q:\grids\maze.txt""#, "/gone/grids/maze.txt"]
+    {
         assert_eq!(paths::resolve(Some(&folder.path("")), written).canonicalize().unwrap(), maze, "{written}");
         assert!(!paths::named(Some(&folder.path("")), written).exists(), "{written}");
     }

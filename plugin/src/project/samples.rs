@@ -49,7 +49,8 @@ impl Project {
             });
             project.notify(match collected {
                 Ok(warnings) => {
-                    let first = warnings.first().map(|first| format!(" {} of them cannot travel; {first}.", warnings.len()));
+                    let first =
+                        warnings.first().map(|first| format!(" {} of them cannot travel; {first}.", warnings.len()));
                     format!("The scene and its files are in {}.{}", folder.display(), first.unwrap_or_default())
                 }
                 Err(reason) => format!("The scene was not collected: {reason}."),

@@ -35,7 +35,12 @@ fn project(built: &Built, folder: &str, kit: [&str; 4], spell: fn(&str) -> Strin
     };
     fs::write(place("tunings/just.scl"), "just\r\n2\r\n7/4\r\n2/1\r\n").unwrap();
     fs::write(place("terrains/notes.txt"), "\u{feff}2 2 int\r\n1 3\r\n1 1\r\n").unwrap();
-    let spec = hound::WavSpec { channels: 1, sample_rate: 48_000, bits_per_sample: 16, sample_format: hound::SampleFormat::Int };
+    let spec = hound::WavSpec {
+        channels: 1,
+        sample_rate: 48_000,
+        bits_per_sample: 16,
+        sample_format: hound::SampleFormat::Int,
+    };
     for (name, period) in kit.into_iter().zip([40, 60, 90, 135]) {
         let mut wav = hound::WavWriter::create(place(&format!("kits/Größe/{name}")), spec).unwrap();
         (0..2000i16).for_each(|frame| wav.write_sample(frame % period * 50).unwrap());
@@ -205,6 +210,19 @@ mod windows {
         assert!(errors.contains("another program") && errors.contains("song (new).toml"), "{errors}");
         let texts = ["song.toml", "song (new).toml"].map(|name| fs::read_to_string(built.path(name)).unwrap());
         assert_eq!(texts, [OLD, &OLD.replace("= 1", "= 2")]);
+    }
+
+    #[test]
+    fn a_stem_that_a_daw_holds_does_not_cost_the_others() {
+        let built = need!(Built::find());
+        built.write("song.toml", OLD);
+        built.write("a.wav", "old");
+        let _held = hold(&built, "a.wav");
+        assert!(refusal(&built, "render song.toml --seconds 0.1 --stems .").contains("a (new).wav"));
+        assert_eq!(fs::read(built.path("a.wav")).unwrap(), b"old");
+        for name in ["a (new).wav", "b.wav"] {
+            assert_eq!(hound::WavReader::open(built.path(name)).unwrap().duration(), 4800);
+        }
     }
 
     #[test]

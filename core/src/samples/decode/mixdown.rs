@@ -3,9 +3,9 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::stream::{Block, DAMAGED, MOST_VALUES, Markers, Stream};
+use crate::chunk::peak;
 use crate::limits;
 use crate::samples::job::Job;
-use crate::chunk::peak;
 use crate::samples::sample::Sample;
 
 /// Channels cancel each other if their sum has less than this share of their power, which a pair does when its

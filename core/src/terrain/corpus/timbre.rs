@@ -3,9 +3,9 @@
 use std::f32::consts::PI;
 use std::sync::LazyLock;
 
-use crate::samples::bands::{self, Analyser, BANDS, WINDOW_SECONDS, decibels};
 use crate::chunk::peak;
 use crate::samples::Sample;
+use crate::samples::bands::{self, Analyser, BANDS, WINDOW_SECONDS, decibels};
 
 const CEPSTRA: usize = 14;
 const SCALARS: usize = 4;

@@ -92,6 +92,13 @@ impl Log {
         self.error.take().map_or(Ok(()), |error| Err(format!("cannot write the events: {error}")))
     }
 
+    /// Finds a full disk before any file takes its place.
+    pub fn flush(&mut self) -> Result<(), String> {
+        let flushed = self.out.as_mut().map_or(Ok(()), Write::flush);
+        self.note(flushed);
+        self.check()
+    }
+
     /// Puts the file in its place.
     pub fn keep(mut self) -> Result<(), String> {
         let kept = self.out.take().map_or(Ok(()), |out| out.into_inner()?.synced()?.keep());

@@ -112,11 +112,12 @@ impl Render {
             log.warn(warning);
         }
         let mut watcher = Watcher { source: &source, log, bar: crate::progress::bar("Rendering", 1), interrupted };
-        let mut rendered = export.render(&mut bounce, score.scene(), &mut watcher).map_err(Error::msg)?;
+        let mut rendered = export.render_in_folders(&mut bounce, score.scene(), &mut watcher).map_err(Error::msg)?;
         watcher.bar.finish_and_clear();
-        watcher.log.keep().map_err(Error::msg)?;
+        watcher.log.flush().map_err(Error::msg)?;
         let (faults, warnings) = (std::mem::take(&mut rendered.faults), std::mem::take(&mut rendered.warnings));
-        rendered.keep().map_err(Error::msg)?;
+        let failures = Vec::from_iter([watcher.log.keep(), rendered.keep()].into_iter().filter_map(Result::err));
+        ensure!(failures.is_empty(), failures.join("\n"));
         warnings.iter().for_each(|warning| complain(format_args!("warning: {warning}")));
 
         if let Some(folder) = &self.takes {

@@ -72,7 +72,11 @@ fn drives() -> impl Iterator<Item = Entry> {
     // SAFETY: It takes nothing, and gives a bit for each letter.
     let present = unsafe { windows_sys::Win32::Storage::FileSystem::GetLogicalDrives() };
     let letters = ('A'..='Z').enumerate().filter(move |(bit, _)| present >> bit & 1 == 1);
-    letters.map(|(_, letter)| Entry { name: format!("{letter}:"), path: format!("{letter}:\\").into(), is_folder: true })
+    letters.map(|(_, letter)| Entry {
+        name: format!("{letter}:"),
+        path: format!("{letter}:\\").into(),
+        is_folder: true,
+    })
 }
 
 pub struct Browser {

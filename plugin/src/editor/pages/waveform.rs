@@ -3,8 +3,8 @@
 use std::sync::{Arc, Weak};
 
 use egui::{Align2, FontId, Label, Rect, RichText, Sense, Ui, pos2, vec2};
-use wavefolk_core::samples::bands::Analyser;
 use wavefolk_core::chunk::peak;
+use wavefolk_core::samples::bands::Analyser;
 use wavefolk_core::samples::{Sample, onsets};
 
 use crate::editor::{theme, widgets};

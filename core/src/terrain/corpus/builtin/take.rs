@@ -5,9 +5,9 @@ use std::f64::consts::TAU;
 use realfft::RealFftPlanner;
 use realfft::num_complex::Complex;
 
+use crate::chunk::peak;
 use crate::random::Random;
 use crate::samples::onsets::fade;
-use crate::chunk::peak;
 
 pub const RATE: f64 = 48_000.0;
 /// Noise repeats after this many frames, by when it has all but died away.

@@ -1,10 +1,10 @@
 use std::f32::consts::TAU;
 
 use super::{RATE, Studio, names, sine};
-use crate::random::Random;
-use crate::samples::bands::Analyser;
 use crate::chunk::peak;
+use crate::random::Random;
 use crate::samples::Sample;
+use crate::samples::bands::Analyser;
 use crate::terrain::corpus::arrange::arrange;
 use crate::terrain::corpus::{DIMENSIONS, Timbre, Vector, points, squared_distance};
 use crate::terrain::tests::terrain;

@@ -67,7 +67,18 @@ unsafe fn typed(layout: *const u8, key: u16, modifiers: u32) -> Option<String> {
     // SAFETY: The caller vouches for the layout, and the rest points to locals of the sizes given.
     let status = unsafe {
         let (keyboard, text) = (LMGetKbdType().into(), text.as_mut_ptr());
-        UCKeyTranslate(layout, key, KEY_DOWN, modifiers, keyboard, NO_DEAD_KEYS, &mut dead_keys, capacity, &mut length, text)
+        UCKeyTranslate(
+            layout,
+            key,
+            KEY_DOWN,
+            modifiers,
+            keyboard,
+            NO_DEAD_KEYS,
+            &mut dead_keys,
+            capacity,
+            &mut length,
+            text,
+        )
     };
     String::from_utf16(text.get(..length as usize).filter(|_| status == 0)?).ok()
 }

@@ -35,7 +35,8 @@ impl Plugin for OptionKeys {
             }
             let key = if let Event::Text(text) = &event { self.key(text) } else { None };
             let modifiers = self.modifiers;
-            let stroke = |pressed| key.map(|key| Event::Key { key, physical_key: None, pressed, repeat: false, modifiers });
+            let stroke =
+                |pressed| key.map(|key| Event::Key { key, physical_key: None, pressed, repeat: false, modifiers });
             input.events.extend([stroke(true), Some(event), stroke(false)].into_iter().flatten());
         }
     }
