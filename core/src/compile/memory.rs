@@ -4,6 +4,7 @@ use crate::acoustics::{self, Space};
 use crate::limits;
 use crate::plan::Plan;
 use crate::problem::{Place, Problem};
+use crate::render::voice::Bank;
 use crate::render::{AgentRenderer, Buses};
 use crate::sim::{AgentCopy, Replays, Score};
 use crate::state::{State, bytes_for};
@@ -13,7 +14,8 @@ fn agent_bytes(score: &Score, agent: usize, sample_rate: f64) -> usize {
     let copy = AgentCopy::new(score, agent, 0).total_bytes() + program.memory_bytes();
     let renderer = |copies| AgentRenderer::new(&Plan { copies: 0..copies, ..plan.clone() }, sample_rate);
     let replays = bytes_for(plan.copies.len(), |copies| Replays::new(score, agent, copies));
-    plan.copies.len() * copy + replays + program.machine_bytes() + bytes_for(plan.copies.len(), renderer)
+    let voices = bytes_for(plan.copies.len(), renderer) + plan.voices * Bank::crowd_bytes(plan.copies.len(), &plan.needs);
+    plan.copies.len() * copy + replays + program.machine_bytes() + voices
 }
 
 /// The bytes that a score needs.

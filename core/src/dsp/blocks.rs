@@ -57,17 +57,19 @@ pub fn store<S: Simd>(block: F32x16<S>, chunk: &mut Chunk, at: usize) {
     block.store_slice(&mut chunk[at..at + BLOCK]);
 }
 
+/// Each frame's offset in the chunk.
+pub(super) const OFFSETS: Row = {
+    let (mut row, mut offset) = (Row::SILENT, 0);
+    while offset < CHUNK {
+        row.0[offset] = offset as f32;
+        offset += 1;
+    }
+    row
+};
+
 /// Each lane's offset in the chunk.
 #[inline(always)]
 pub fn offsets<S: Simd>(simd: S, at: usize) -> F32x16<S> {
-    const OFFSETS: Row = {
-        let (mut row, mut offset) = (Row::SILENT, 0);
-        while offset < CHUNK {
-            row.0[offset] = offset as f32;
-            offset += 1;
-        }
-        row
-    };
     load(simd, &OFFSETS.0, at)
 }
 

@@ -1,6 +1,7 @@
 //! A value that moves to its target in a straight line.
 
 use super::blocks::{F32x16, WHOLE, blocks, offsets, smoothstep, store, store_inside};
+use super::lanes::{PerLane, offset};
 use super::{Frame, flush};
 use crate::chunk::{Chunk, Span};
 use fearless_simd::prelude::*;
@@ -41,6 +42,12 @@ impl Glide {
     #[inline]
     pub fn target(&self) -> f32 {
         self.target
+    }
+
+    /// The frame on which it comes to rest.
+    #[inline]
+    pub fn end(&self) -> Frame {
+        self.end
     }
 
     /// Its value, if it has come to rest.
@@ -93,5 +100,47 @@ impl Glide {
                 store(self.block(simd, start, at), out, at);
             }
         }
+    }
+}
+
+/// A glide in each lane.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct GlideLanes {
+    /// Where each is going.
+    pub targets: PerLane<f32>,
+    slopes: PerLane<f32>,
+    ends: PerLane<i32>,
+}
+
+impl GlideLanes {
+    /// It holds from the chunk that begins at `start` until the [horizon](super::lanes::HORIZON).
+    #[inline(always)]
+    pub fn set(&mut self, lane: usize, glide: Glide, start: Frame) {
+        self.targets[lane] = glide.target;
+        self.slopes[lane] = if glide.end > start { glide.slope } else { 0.0 };
+        self.ends[lane] = glide.end.min(start + Frame::from(i32::MAX)) as i32;
+    }
+
+    /// Their course through the chunk that begins at `start`.
+    #[inline(always)]
+    pub fn ramps<S: Simd>(&self, simd: S, start: Frame) -> Ramps<S> {
+        let left = (self.ends.load(simd) - start as i32).to_float();
+        Ramps { targets: self.targets.load(simd), falls: -self.slopes.load(simd), left }
+    }
+}
+
+/// The glides of all lanes during one chunk.
+#[derive(Clone, Copy)]
+pub struct Ramps<S: Simd> {
+    targets: F32x16<S>,
+    falls: F32x16<S>,
+    left: F32x16<S>,
+}
+
+impl<S: Simd> Ramps<S> {
+    /// What [`Glide::block`] gives each of them on this frame.
+    #[inline(always)]
+    pub fn at(self, frame: usize) -> F32x16<S> {
+        (self.left - offset(self.left.simd, frame)).max(0.0).mul_add(self.falls, self.targets)
     }
 }

@@ -11,6 +11,7 @@ mod fader;
 mod glide;
 mod hadamard;
 pub mod harmonics;
+pub mod lanes;
 mod late;
 mod limiter;
 mod line;
@@ -27,7 +28,7 @@ pub mod sums;
 pub mod svf;
 #[cfg(test)]
 mod tests;
-mod tile;
+pub mod tile;
 mod true_peak;
 pub mod waves;
 
@@ -35,10 +36,10 @@ pub use basics::{Frame, QUIET, approach, flush, frames, lagrange, prefetch, touc
 pub use dc::DcBlocker;
 pub use delay::Delay;
 pub use fader::Fader;
-pub use glide::Glide;
+pub use glide::{Glide, GlideLanes};
 pub use late::{Decay, LateReverb};
 pub use limiter::Limiter;
-pub use phasor::Phasor;
+pub use phasor::{Phasor, PhasorLanes};
 pub use resampler::bessel_i0;
 pub use reverb::Reverb;
 pub use shelves::{BAND_HZ, BandGains, Shelves, Shelving};

@@ -27,8 +27,10 @@ pub enum Mode {
 /// The state of one filter.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Svf {
-    band: f32,
-    low: f32,
+    /// What the first integrator holds.
+    pub band: f32,
+    /// What the second holds.
+    pub low: f32,
 }
 
 /// A row for each signal, with a value for each frame.

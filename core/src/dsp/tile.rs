@@ -1,6 +1,7 @@
 //! Turns vectors of consecutive frames into vectors of several signals, and back.
 
-use super::blocks::{LANES, Row};
+use super::blocks::{F32x16, LANES, Row, vectors};
+use crate::chunk::{CHUNK, Chunk, Span};
 use fearless_simd::prelude::*;
 
 /// A vector for each frame from `at` on, with a lane for each row. Spare lanes repeat the last row.
@@ -12,6 +13,24 @@ pub fn by_frame<S: Simd>(simd: S, rows: &[Row], at: usize) -> [S::f32s; LANES] {
     }
     transpose::<S>(&mut tile);
     tile
+}
+
+/// Turns a vector for each frame into a chunk for each lane. It may write frames outside the span.
+#[inline(always)]
+pub fn by_lane<S: Simd>(simd: S, span: &Span, frames: &[F32x16<S>; CHUNK], chunks: &mut [Chunk; LANES]) {
+    let width = S::f32s::LEN;
+    for first in (0..LANES).step_by(width) {
+        for at in vectors::<S>(span) {
+            let mut tile = [S::f32s::splat(simd, 0.0); LANES];
+            for frame in 0..width {
+                tile[frame] = S::f32s::from_slice(simd, &frames[at + frame].as_slice()[first..first + width]);
+            }
+            transpose::<S>(&mut tile);
+            for lane in 0..width {
+                tile[lane].store_slice(&mut chunks[first + lane][at..at + width]);
+            }
+        }
+    }
 }
 
 /// Transposes as many vectors as one has lanes, by repeated perfect shuffles.

@@ -13,9 +13,9 @@ pub const MIDDLE_C: f64 = 261.625_565_300_598_6;
 /// The largest send to the reverb.
 pub const FULL_SEND: f32 = 4.0;
 
-/// One hit, or the present state of a continuous voice. A `Sound<()>` leaves out what only written functions need.
+/// One hit, or the present state of a continuous voice.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Sound<W = Written> {
+pub struct Sound {
     /// What plays it.
     pub source: Source,
     /// The frames for which a hit is held before its release. With none it runs its course: its envelope, or its sample.
@@ -37,62 +37,18 @@ pub struct Sound<W = Written> {
     /// For a synth that takes data.
     pub bytes: Option<Bytes>,
     /// The arguments of a written synth, and the written effects.
-    pub written: W,
-    notes: [f64; CHORD],
-    note_count: usize,
-    pitched: bool,
-    chord: bool,
-    values: [f32; Param::COUNT],
-    given: ParamSet,
-}
-
-impl<W> Sound<W> {
-    /// The same sound, with something else for its written functions.
-    #[inline]
-    pub(crate) fn with_written<V>(&self, written: V) -> Sound<V> {
-        let Self {
-            source,
-            gate,
-            is_keyed,
-            send,
-            velocity,
-            bends,
-            in_hertz,
-            position,
-            underfoot,
-            bytes,
-            notes,
-            note_count,
-            pitched,
-            chord,
-            values,
-            given,
-            written: _,
-        } = *self;
-        Sound {
-            source,
-            gate,
-            is_keyed,
-            send,
-            velocity,
-            bends,
-            in_hertz,
-            position,
-            underfoot,
-            bytes,
-            notes,
-            note_count,
-            pitched,
-            chord,
-            values,
-            given,
-            written,
-        }
-    }
+    pub written: Written,
+    pub(super) notes: [f64; CHORD],
+    pub(super) note_count: usize,
+    pub(super) pitched: bool,
+    pub(super) chord: bool,
+    pub(super) values: [f32; Param::COUNT],
+    pub(super) given: ParamSet,
 }
 
 impl Sound {
     /// Middle C, with every parameter at its default.
+    #[inline]
     pub fn new(source: Source) -> Self {
         Self {
             source,

@@ -8,6 +8,7 @@ mod catalogue;
 mod description;
 mod function;
 mod needs;
+mod packed;
 mod param;
 mod written;
 
@@ -17,5 +18,6 @@ pub use catalogue::{DrumInfo, KINDS, KIT, SAMPLER, SYNTHS, Source, SynthInfo, WR
 pub use description::{FULL_SEND, MIDDLE_C, Sound};
 pub use function::{Function, Role};
 pub use needs::VoiceNeeds;
+pub(crate) use packed::PackedSound;
 pub use param::Param;
 pub use written::{FIRST_FUNCTION, FunctionCall, Written, function_number, is_name_code, name_code};

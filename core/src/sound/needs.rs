@@ -1,6 +1,6 @@
 //! What an agent's code can reach, which is all that its bank allocates.
 
-use super::catalogue::{KINDS, Source, WRITTEN_KIND};
+use super::catalogue::{KINDS, SYNTHS, Source, WRITTEN_KIND};
 use super::description::Sound;
 use super::param::{Param, ParamSet};
 use crate::limits::CHORD;
@@ -103,6 +103,17 @@ impl VoiceNeeds {
 
     pub(crate) fn plays(&self, source: Source) -> bool {
         source.kind().is_some_and(|kind| self.kinds[kind])
+    }
+
+    /// Whether it can play a synth whose sound depends on where the agent stands.
+    #[inline]
+    pub(crate) fn reads_ground(&self) -> bool {
+        SYNTHS.iter().zip(self.kinds).any(|(synth, plays)| synth.reads_ground && plays)
+    }
+
+    /// Whether a note can slide from the pitch of the last.
+    pub(crate) fn slides(&self) -> bool {
+        self.params.contains(Param::Glide)
     }
 
     /// The most notes in unison.

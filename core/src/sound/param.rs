@@ -71,6 +71,22 @@ impl ParamSet {
     }
 
     #[inline]
+    pub fn len(self) -> usize {
+        self.0.iter().map(|word| word.count_ones() as usize).sum()
+    }
+
+    /// Visits the number of each parameter in it.
+    #[inline(always)]
+    pub fn each(self, mut visit: impl FnMut(usize)) {
+        for (first, mut word) in (0..).step_by(64).zip(self.0) {
+            while word != 0 {
+                visit(first + word.trailing_zeros() as usize);
+                word &= word - 1;
+            }
+        }
+    }
+
+    #[inline]
     pub fn contains(self, param: Param) -> bool {
         self.0[param as usize / 64] >> (param as usize % 64) & 1 == 1
     }

@@ -4,6 +4,7 @@ use super::channel::Channel;
 use super::context::Warnings;
 use super::effects::EffectSet;
 use super::events::{Action, Events};
+use super::lanes::Lanes;
 use super::notes::{Notes, SideMixes};
 use super::synths::Commons;
 use super::written::Functions;
@@ -12,7 +13,7 @@ use crate::dsp::blocks::{LANES, Row};
 use crate::dsp::{Frame, Glide, frames};
 use crate::random::Random;
 use crate::sound::{Function, Sound, VoiceNeeds};
-use crate::state::{State, state};
+use crate::state::{Buffer, State, state};
 use crate::warning::Warning;
 use fearless_simd::Level;
 use std::sync::Arc;
@@ -58,6 +59,8 @@ pub struct Bank {
     pub(super) notes: Box<[Notes]>,
     pub(super) channels: Box<[Channel]>,
     pub(super) commons: Commons,
+    /// Only for a crowd of plain voices.
+    pub(super) lanes: Option<Box<Lanes>>,
     /// Only for code that has written synths or effects, or while those of older code ring out.
     pub(super) functions: Option<Box<Functions>>,
     /// Scratch for the order in which the copies of such a bank are rendered.
@@ -79,10 +82,11 @@ state!(Bank {
     busy: value + no_adopt,
     warnings: nested,
     events: nested,
-    statuses: buffer,
+    statuses: buffer + no_adopt,
     notes: nested + no_adopt,
     channels: nested,
     commons: nested + swapped,
+    lanes: nested + no_adopt,
     functions: nested,
     order: scratch,
     wave: value + no_reset + no_adopt,
@@ -111,6 +115,7 @@ impl Bank {
             notes: (0..copies).map(|_| Notes::new(needs, sample_rate)).collect(),
             channels: Channel::all(copies, lanes, needs, sample_rate),
             commons: Commons::new(sample_rate),
+            lanes: Lanes::new(copies, needs),
             functions: None,
             order: vec![0; copies].into(),
             wave: silent,
@@ -131,7 +136,12 @@ impl Bank {
             return self;
         }
         let functions = Some(Box::new(Functions::new(functions, self.copies(), &self.needs, sample_rate)));
-        Self { functions, events: self.events.with_functions(), ..self }
+        Self { functions, lanes: None, events: self.events.with_functions(), ..self }
+    }
+
+    /// What a bank allocates for rendering many copies side by side, which one of a single copy does not show.
+    pub fn crowd_bytes(copies: usize, needs: &VoiceNeeds) -> usize {
+        Lanes::bytes(copies, needs)
     }
 
     /// How many copies it has.
@@ -196,6 +206,7 @@ impl Bank {
         let Some(status) = self.statuses.get(copy) else { return };
         if status.awake || self.events.next_offset(copy) < CHUNK || self.starts_notes(action, sound) {
             self.events.push(copy, offset, action, sound);
+            self.lanes.iter_mut().for_each(|lanes| lanes.notice_event(copy));
             self.busy = true;
         }
     }
@@ -207,7 +218,7 @@ impl Bank {
 
     /// The recent peak of a copy.
     pub fn level(&self, copy: usize) -> f32 {
-        self.statuses.get(copy).map_or(0.0, |status| status.level)
+        self.statuses.get(copy).map_or(0.0, |status| self.active_lanes().map_or(status.level, |lanes| lanes.level(copy)))
     }
 
     /// The pitch of a copy's newest note in Hz, or 0 if it has none.
@@ -244,6 +255,12 @@ impl Bank {
     /// Each voice keeps what it is playing with, and gains what the new code needs beyond that.
     fn adopt_voices(&mut self, old: &mut Self) {
         let alike = self.needs == old.needs && self.copies() == old.copies();
+        if alike && self.lanes.is_some() && old.lanes.is_some() {
+            std::mem::swap(&mut self.lanes, &mut old.lanes);
+        } else {
+            old.leave_lanes();
+        }
+        self.statuses.exchange(&mut old.statuses);
         self.busy |= old.busy;
         if self.functions.is_none() && old.busy {
             std::mem::swap(&mut self.functions, &mut old.functions);

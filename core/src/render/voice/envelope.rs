@@ -21,16 +21,16 @@ const DEFAULT_GATE: f32 = 100.0;
 #[derive(Clone, Copy)]
 pub(super) struct Envelope {
     /// It rises from 0 to 1, but no further than `attack_top`, which is where a gate leaves it.
-    attack: Glide,
-    attack_top: f32,
+    pub attack: Glide,
+    pub attack_top: f32,
     /// It falls from 1 to 0 on the way to the sustain level, but no further than `decay_floor`.
-    decay: Glide,
-    decay_floor: f32,
-    sustain: f32,
+    pub decay: Glide,
+    pub decay_floor: f32,
+    pub sustain: f32,
     /// It falls from 1 to 0 through the release, and is above 1 before it.
     pub release: Glide,
     /// A fade with no corners: in for a continuous voice, and out for a note that has to go.
-    fade: Glide,
+    pub fade: Glide,
     pub level: Glide,
     /// The frame on which its gate closes, if that is known.
     pub gate_end: Option<Frame>,
@@ -159,13 +159,25 @@ impl Envelope {
         held * self.release.at(now).min(1.0).powi(2) * self.fade.at(now).min(1.0)
     }
 
+    /// Whether its attack changes its level from this frame on.
+    #[inline]
+    pub fn rises(&self, now: Frame) -> bool {
+        !self.attack.rests_at(1.0, now) || self.attack_top < 1.0
+    }
+
+    /// Whether its decay does.
+    #[inline]
+    pub fn decays(&self) -> bool {
+        self.sustain != 1.0
+    }
+
     /// Scales a span of `wave`, and adds it to `mix`.
     #[inline(always)]
     pub fn apply<S: Simd>(&self, simd: S, start: Frame, span: &Span, wave: &mut Chunk, mix: &mut Chunk) {
-        let rising = !self.attack.rests_at(1.0, start) || self.attack_top < 1.0;
+        let rising = self.rises(start);
         let fade_is_ahead = self.fade.target() == 0.0 && self.fade.at(start + CHUNK as Frame) >= 1.0;
         let fading = !self.fade.rests_at(1.0, start) && !fade_is_ahead;
-        let decaying = self.sustain != 1.0;
+        let decaying = self.decays();
         // With constants in the common case, the loop unrolls and loses its branches.
         if *span == WHOLE && !rising && !decaying && !fading {
             self.add(simd, start, &WHOLE, [false; 3], wave, mix);

@@ -2,7 +2,8 @@
 //!
 //! A [`Bank`] holds one voice of all copies of an agent. A voice is a few notes, each a synth under an envelope,
 //! summed and sent through filters, drive and delay. Notes are computed sixteen frames at a time; filters, which
-//! cannot be, take several copies at a time.
+//! cannot be, take several copies at a time. A crowd of plain voices takes sixteen copies at a time all the way: see
+//! `lanes`.
 
 #![warn(missing_docs)]
 
@@ -15,6 +16,7 @@ mod envelope;
 mod events;
 mod keys;
 mod kit;
+mod lanes;
 mod note;
 mod notes;
 mod render;

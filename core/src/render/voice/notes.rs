@@ -7,7 +7,7 @@ use super::synths::{CODE, Commons, Cue, Ending, Play, SynthSlots, WrittenSynth};
 use super::touch::Touched;
 use crate::chunk::{CHUNK, Chunk, SILENCE};
 use crate::dsp::blocks::{Row, blocks, load, smoothstep, store, store_inside};
-use crate::dsp::{Frame, Glide, frames};
+use crate::dsp::{Frame, Glide, Phasor, frames};
 use crate::limits::CHORD;
 use crate::protocol::Touches;
 use crate::random::Random;
@@ -106,7 +106,7 @@ impl Notes {
             count: 0,
             stump: 0.0,
             stump_fade: Glide::default(),
-            slides: needs.params.contains(Param::Glide).then(|| Box::new(Slides::new())),
+            slides: needs.slides().then(|| Box::new(Slides::new())),
             touched: vec![None; if needs.keys { needs.slots() } else { 0 }].into(),
             synths: std::array::from_fn(synths),
         }
@@ -131,6 +131,28 @@ impl Notes {
     pub fn written(&mut self) -> Option<(&mut [Option<Note>], &mut [WrittenSynth])> {
         let synths: &mut dyn Any = self.synths[WRITTEN_KIND].as_deref_mut()?;
         Some((&mut self.slots, synths.downcast_mut::<Box<[WrittenSynth]>>()?))
+    }
+
+    /// The note in a slot with its phasor, if it is one of the classic waves.
+    #[inline]
+    pub fn oscillator(&self, slot: usize) -> Option<(&Note, Phasor)> {
+        let note = self.slots[slot].as_ref()?;
+        Some((note, self.synths[note.kind].as_ref()?.oscillator(slot)?.0))
+    }
+
+    /// Whether all notes lie in the first `slots`, and are classic waves with nothing but an envelope on them.
+    pub fn are_plain(&self, slots: usize) -> bool {
+        bits(self.live).all(|slot| {
+            let synths = self.slots[slot].as_ref().and_then(|note| self.synths[note.kind].as_ref());
+            let is_plain = synths.and_then(|synths| synths.oscillator(slot)).is_some_and(|(_, is_pure)| !is_pure);
+            is_plain && slot < slots && self.touched.get(slot).is_none_or(Option::is_none)
+        })
+    }
+
+    /// The last sample of a note that has stopped dead, and how that is eased down.
+    #[inline]
+    pub fn stump(&self) -> (f32, Glide) {
+        (self.stump, self.stump_fade)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Note> {

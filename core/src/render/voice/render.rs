@@ -36,6 +36,8 @@ impl Bank {
             };
             if self.functions.is_some() {
                 dispatch!(self.level, simd => self.render_written(simd, &span, &clock, out, sounding));
+            } else if self.active_lanes().is_some() {
+                self.render_lanes(&span, &clock, out, sounding);
             } else {
                 dispatch!(self.level, simd => self.render_groups(simd, &span, &clock, out, sounding));
             }
@@ -243,9 +245,9 @@ impl Bank {
         };
         let status = &mut self.statuses[copy];
         let notes = &mut self.notes[copy];
-        while let Some((action, mut sound)) = self.events.pop(copy, offset) {
-            sound.written.reads_gate = self.functions.as_ref().is_some_and(|functions| functions.reads_gate(&sound));
-            let sound = &sound;
+        while let Some((action, sound)) = self.events.pop(copy, offset) {
+            sound.written.reads_gate = self.functions.as_ref().is_some_and(|functions| functions.reads_gate(sound));
+            let sound = &*sound;
             let jump = if status.awake { frames(JUMP, sample_rate) } else { 0 };
             let starts = matches!(action, Action::Hit | Action::Hold { .. } | Action::Sustain { .. })
                 && self.needs.plays(sound.source);
@@ -281,38 +283,49 @@ impl Bank {
 
     /// Voices fall asleep only here, so that it does not matter how the chunk was split.
     fn end_chunk(&mut self) {
-        let now = self.start;
         let fall = 1.0 - CHUNK as f32 / (METER_FALL * self.sample_rate);
-        self.events.end_chunk();
+        let has_lost_endings = self.events.end_chunk();
         self.commons.end_chunk();
-        self.busy = false;
-        for copy in 0..self.copies() {
-            let lost_ending = self.events.take_lost_ending(copy);
-            let status = &mut self.statuses[copy];
-            if !status.awake {
-                continue;
-            }
-            status.level = flush(status.level * fall);
-            let mut rings = false;
-            for channel in &mut self.channels {
-                rings |= channel.chains[copy].end_chunk(self.running, now, self.sample_rate);
-            }
-            if let Some(functions) = &self.functions {
-                functions.end_notes(&mut self.notes[copy], copy, now, self.sample_rate);
-            }
-            let has_notes = self.notes[copy].end_chunk(now);
-            if let Some(functions) = &mut self.functions {
-                rings |= functions.effects_ring(copy, has_notes || rings, &mut status.gate, now, self.sample_rate);
-            }
-            if has_notes || rings && !status.gate.rests_at(0.0, now) {
-                self.busy = true;
-                if lost_ending {
-                    self.release(copy, 0);
+        if self.active_lanes().is_some() {
+            self.busy = self.end_chunk_in_lanes(fall);
+        } else {
+            self.busy = false;
+            for copy in 0..self.copies() {
+                let status = &mut self.statuses[copy];
+                if status.awake {
+                    status.level = flush(status.level * fall);
+                    self.busy |= self.end_copy(copy);
                 }
-            } else {
-                self.sleep(copy);
+            }
+            self.enter_lanes();
+        }
+        for copy in (0..self.copies()).take_while(|_| has_lost_endings) {
+            if self.events.take_lost_ending(copy) && self.statuses[copy].awake {
+                self.release(copy, 0);
             }
         }
+    }
+
+    /// Ends the chunk for a copy that is awake, and says whether it stays so.
+    #[inline(always)]
+    pub(super) fn end_copy(&mut self, copy: usize) -> bool {
+        let (now, status) = (self.start, &mut self.statuses[copy]);
+        let mut rings = false;
+        for channel in &mut self.channels {
+            rings |= channel.chains[copy].end_chunk(self.running, now, self.sample_rate);
+        }
+        if let Some(functions) = &self.functions {
+            functions.end_notes(&mut self.notes[copy], copy, now, self.sample_rate);
+        }
+        let has_notes = self.notes[copy].end_chunk(now);
+        if let Some(functions) = &mut self.functions {
+            rings |= functions.effects_ring(copy, has_notes || rings, &mut status.gate, now, self.sample_rate);
+        }
+        let stays = has_notes || rings && !status.gate.rests_at(0.0, now);
+        if !stays {
+            self.sleep(copy);
+        }
+        stays
     }
 }
 

@@ -20,7 +20,12 @@ pub trait Cutoff: Copy + Default + Send {
 
     fn follow(&mut self, _sound: &Sound, _now: Frame, _glide: Frame) {}
 
-    /// The cutoff at an offset from the chunk's start, if it moves by itself.
+    /// Whether it moves by itself.
+    fn moves(&self) -> bool {
+        false
+    }
+
+    /// If so, the cutoff at an offset from the chunk's start.
     fn hz(&self, _offset: usize, _clock: &VoiceClock) -> Option<f32> {
         None
     }
@@ -62,6 +67,10 @@ impl Cutoff for Sweep {
         self.ends[1].to(sound.get(Param::SweepTo).ln(), now, glide);
     }
 
+    fn moves(&self) -> bool {
+        true
+    }
+
     fn hz(&self, offset: usize, clock: &VoiceClock) -> Option<f32> {
         let beats = clock.context.beats + clock.context.beats_per_frame * offset as f64;
         let turn = ((beats / self.beats).fract() * TAU) as f32;
@@ -93,6 +102,10 @@ impl Cutoff for Lowpass {
     fn follow(&mut self, sound: &Sound, now: Frame, glide: Frame) {
         self.bites = sound.has(Param::Bite);
         self.place.to(sound.get(Param::Lowpass).ln(), now, glide);
+    }
+
+    fn moves(&self) -> bool {
+        self.bites
     }
 
     #[inline]

@@ -25,7 +25,21 @@ pub struct Filter<K> {
 
 state!(impl[K: Cutoff] Filter<K> { controls: value, svf: value, cutoff: value });
 
+/// A filter of any kind, for code that runs it elsewhere.
+pub struct FilterParts<'a> {
+    /// The cutoff, the damping and the mix.
+    pub controls: &'a [Glide; CONTROLS],
+    pub svf: &'a mut Svf,
+    /// Whether its cutoff moves by itself while it is on.
+    pub sweeps: bool,
+}
+
 impl<K: Cutoff> Filter<K> {
+    #[inline(always)]
+    pub fn parts(&mut self) -> FilterParts<'_> {
+        FilterParts { controls: &self.controls, svf: &mut self.svf, sweeps: self.cutoff.moves() }
+    }
+
     /// The coefficient of a cutoff that moves by itself, at an offset from the chunk's start.
     #[inline]
     fn moving_cutoff(&self, offset: usize, clock: &VoiceClock) -> Option<f32> {

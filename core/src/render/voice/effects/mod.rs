@@ -14,8 +14,10 @@ use super::context::VoiceClock;
 use crate::chunk::Span;
 use crate::dsp::Frame;
 use crate::dsp::blocks::Row;
+use crate::dsp::svf::Mode;
 use crate::sound::VoiceNeeds;
 use crate::state::state;
+use cutoffs::Cutoff;
 use effect::Effect;
 use fearless_simd::Simd;
 
@@ -32,7 +34,7 @@ macro_rules! chain {
         state!(Chain { $($name: nested,)* });
 
         /// Which of the effects a bank runs.
-        #[derive(Clone, Copy)]
+        #[derive(Clone, Copy, Default, PartialEq)]
         pub(super) struct EffectSet {
             $($name: bool,)*
         }
@@ -123,4 +125,33 @@ chain! {
     drive: drive::DriveEffect,
     clean_drive: clean_drive::CleanDrive,
     delay: delay::DelayEffect,
+}
+
+/// How many filters begin the chain.
+pub(super) const FILTERS: usize = 4;
+
+/// The mode of each of those that runs.
+pub(super) type FilterModes = [Option<Mode>; FILTERS];
+
+impl EffectSet {
+    pub fn has_only_filters(self) -> bool {
+        Self { sweep: false, lowpass: false, highpass: false, bandpass: false, ..self } == Self::default()
+    }
+
+    #[inline]
+    pub fn filter_modes(self) -> FilterModes {
+        [
+            self.sweep.then_some(cutoffs::Sweep::MODE),
+            self.lowpass.then_some(cutoffs::Lowpass::MODE),
+            self.highpass.then_some(cutoffs::Highpass::MODE),
+            self.bandpass.then_some(cutoffs::Bandpass::MODE),
+        ]
+    }
+}
+
+impl Chain {
+    #[inline(always)]
+    pub fn filters(&mut self) -> [filter::FilterParts<'_>; FILTERS] {
+        [self.sweep.parts(), self.lowpass.parts(), self.highpass.parts(), self.bandpass.parts()]
+    }
 }

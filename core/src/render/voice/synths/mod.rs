@@ -16,6 +16,7 @@ mod synth;
 mod terrain;
 mod written;
 
+pub(super) use oscillator::{WAVES, wave_of};
 pub(super) use slots::SynthSlots;
 pub(super) use synth::{Cue, Ending, Play};
 pub(super) use written::WrittenSynth;

@@ -2,7 +2,7 @@
 
 use super::synth::{Cue, Play, Synth};
 use crate::chunk::{Chunk, Span};
-use crate::dsp::blocks::{WHOLE, blocks, load, store};
+use crate::dsp::blocks::{F32x16, WHOLE, blocks, load, store};
 use crate::dsp::partials::{self, purified};
 use crate::dsp::waves::{Kernel, neighbours, sine};
 use crate::dsp::{Frame, Phasor};
@@ -10,10 +10,12 @@ use crate::random::Random;
 use crate::state::state;
 use fearless_simd::{Simd, dispatch};
 
-const SINE: u8 = 0;
-const TRIANGLE: u8 = 1;
-const SAW: u8 = 2;
-const SQUARE: u8 = 3;
+/// The waves are the first kinds of synth in the catalogue, so a wave's number is also its kind.
+pub const WAVES: usize = 4;
+const SINE: usize = 0;
+const TRIANGLE: usize = 1;
+const SAW: usize = 2;
+const SQUARE: usize = 3;
 
 pub type Sine = Oscillator<SINE>;
 pub type Triangle = Oscillator<TRIANGLE>;
@@ -21,15 +23,15 @@ pub type Saw = Oscillator<SAW>;
 pub type Square = Oscillator<SQUARE>;
 
 #[derive(Clone)]
-pub struct Oscillator<const WAVE: u8> {
+pub struct Oscillator<const WAVE: usize> {
     phasor: Phasor,
     /// Whether a high note is summed from its partials.
     is_pure: bool,
 }
 
-state!(impl[const WAVE: u8] Oscillator<WAVE> { phasor: value, is_pure: value });
+state!(impl[const WAVE: usize] Oscillator<WAVE> { phasor: value, is_pure: value });
 
-impl<const WAVE: u8> Synth for Oscillator<WAVE> {
+impl<const WAVE: usize> Synth for Oscillator<WAVE> {
     type Shared = ();
 
     fn new(_: f32) -> Self {
@@ -46,6 +48,10 @@ impl<const WAVE: u8> Synth for Oscillator<WAVE> {
 
     fn purify(&mut self) {
         self.is_pure = WAVE != SINE;
+    }
+
+    fn oscillator(&self) -> Option<(Phasor, bool)> {
+        Some((self.phasor, self.is_pure))
     }
 
     fn render(&mut self, (): &mut (), play: &Play, out: &mut Chunk) {
@@ -70,7 +76,7 @@ fn purify<S: Simd>(simd: S, phasor: Phasor, series: &partials::Series, play: &Pl
 }
 
 #[inline(always)]
-fn wave<S: Simd, const WAVE: u8>(simd: S, phasor: Phasor, play: &Play, out: &mut Chunk) {
+fn wave<S: Simd, const WAVE: usize>(simd: S, phasor: Phasor, play: &Play, out: &mut Chunk) {
     let neighbours = if WAVE == SINE { 0 } else { neighbours(phasor.fastest(play.time(play.span.start))) };
     // With constants in the common case, the loops unroll and the blocks overlap in the pipeline.
     if play.span == WHOLE && neighbours == 0 {
@@ -81,19 +87,23 @@ fn wave<S: Simd, const WAVE: u8>(simd: S, phasor: Phasor, play: &Play, out: &mut
 }
 
 #[inline(always)]
-fn fill<S: Simd, const WAVE: u8>(simd: S, phasor: Phasor, start: Frame, span: &Span, neighbours: i32, out: &mut Chunk) {
+fn fill<S: Simd, const WAVE: usize>(simd: S, phasor: Phasor, start: Frame, span: &Span, neighbours: i32, out: &mut Chunk) {
     let mut kernel = Kernel::new(phasor.steps(simd, start, 0), neighbours);
     for at in blocks(span) {
         if !phasor.is_steady(start) {
             kernel = Kernel::new(phasor.steps(simd, start, at), neighbours);
         }
-        let phase = phasor.phases(simd, start, at);
-        let block = match WAVE {
-            SINE => sine(phase),
-            TRIANGLE => kernel.triangle(phase),
-            SAW => kernel.saw(phase),
-            _ => kernel.square(phase),
-        };
-        store(block, out, at);
+        store(wave_of::<S, WAVE>(kernel, phasor.phases(simd, start, at)), out, at);
+    }
+}
+
+/// One of the waves at some phases.
+#[inline(always)]
+pub fn wave_of<S: Simd, const WAVE: usize>(kernel: Kernel<S>, phases: F32x16<S>) -> F32x16<S> {
+    match WAVE {
+        SINE => sine(phases),
+        TRIANGLE => kernel.triangle(phases),
+        SAW => kernel.saw(phases),
+        _ => kernel.square(phases),
     }
 }

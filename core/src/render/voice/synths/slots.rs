@@ -2,6 +2,7 @@
 
 use super::synth::{Cue, Play, Shared, Synth};
 use crate::chunk::Chunk;
+use crate::dsp::Phasor;
 use crate::random::Random;
 use crate::state::{State, boxed_state};
 use std::any::Any;
@@ -13,6 +14,9 @@ pub trait SynthSlots: Any + State + Send {
     fn start(&mut self, slot: usize, cue: &Cue, sustained: bool, random: Random);
     fn change(&mut self, slot: usize, cue: &Cue);
     fn purify(&mut self, _slot: usize) {}
+    fn oscillator(&self, _slot: usize) -> Option<(Phasor, bool)> {
+        None
+    }
     fn render(&mut self, slot: usize, common: &mut dyn Any, play: &Play, out: &mut Chunk);
     fn render_stereo(
         &mut self,
@@ -49,6 +53,10 @@ impl<T: Synth> SynthSlots for Box<[T]> {
 
     fn purify(&mut self, slot: usize) {
         self[slot].purify();
+    }
+
+    fn oscillator(&self, slot: usize) -> Option<(Phasor, bool)> {
+        self[slot].oscillator()
     }
 
     fn render(&mut self, slot: usize, common: &mut dyn Any, play: &Play, out: &mut Chunk) {

@@ -91,6 +91,11 @@ pub trait Synth: State + Clone + Send + 'static {
     /// Says that the note may go into an oversampled shaper from now on, which would bring out its faintest aliases.
     fn purify(&mut self) {}
 
+    /// Its phasor if it is one of the classic waves, and whether it has been purified.
+    fn oscillator(&self) -> Option<(Phasor, bool)> {
+        None
+    }
+
     /// Writes the span, with finite values. It may write anything to the rest of `out`.
     fn render(&mut self, shared: &mut Self::Shared, play: &Play, out: &mut Chunk);
 

@@ -1,6 +1,7 @@
 mod channels;
 mod effects;
 mod grain;
+mod lanes;
 mod lengths;
 mod notes;
 mod sampler;

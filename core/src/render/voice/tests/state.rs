@@ -49,7 +49,7 @@ const PARAMS: [(Param, f64); 36] = {
 
 const WILD: [f64; 10] = [f64::NAN, f64::INFINITY, f64::NEG_INFINITY, 0.0, -1.0, 1e-300, 1e-30, 1e300, 23_900.0, 1.0];
 
-fn any_sound(random: &mut Random, wild: bool) -> Sound {
+pub(super) fn any_sound(random: &mut Random, wild: bool) -> Sound {
     let mut sound = Sound::new(match random.below(8) {
         0 => Source::Kit(random.below(KIT.len())),
         1 => Source::Sample(random.below(4)),
@@ -76,13 +76,18 @@ fn any_sound(random: &mut Random, wild: bool) -> Sound {
 
 /// Events of every kind, in flurries with rests between. They depend on the seed and the time alone.
 fn jam(seed: u64, wild: bool) -> impl FnMut(&mut Bank, usize, usize) {
+    jam_with(seed, move |random| any_sound(random, wild))
+}
+
+/// The same with sounds of one's own.
+pub(super) fn jam_with(seed: u64, sound: impl Fn(&mut Random) -> Sound) -> impl FnMut(&mut Bank, usize, usize) {
     move |bank, time, offset| {
         let mut random = Random::new(seed).fork(time as u64);
         if random.below(if time / 4000 % 3 == 2 { 5000 } else { 400 / bank.copies() }) > 0 {
             return;
         }
         let (copy, key, glide) = (random.below(bank.copies()), random.below(2) as u8, random.below(2000));
-        let sound = any_sound(&mut random, wild);
+        let sound = sound(&mut random);
         without_allocating(|| match random.below(12) {
             0..3 => bank.hit(copy, offset, &sound),
             3 => bank.hold(copy, offset, key, &sound),
@@ -115,7 +120,7 @@ fn any_needs(random: &mut Random) -> VoiceNeeds {
 
 impl Rig {
     /// Puts a new bank in place, as running the code again does, and returns the old one.
-    fn swap(&mut self, copies: usize, needs: &VoiceNeeds) -> Bank {
+    pub(super) fn swap(&mut self, copies: usize, needs: &VoiceNeeds) -> Bank {
         let mut old = std::mem::replace(&mut self.bank, Bank::new(copies, needs, self.rate, Random::new(1)));
         without_allocating(|| self.bank.adopt(&mut old));
         old
@@ -252,15 +257,16 @@ fn a_reset_gives_a_new_bank_whatever_it_played_and_adopted() {
 fn memory_is_taken_only_for_what_is_needed() {
     let bytes = |needs: &VoiceNeeds| {
         let bank = |copies| Bank::new(copies, needs, RATE, Random::new(1)).total_bytes();
-        // Scratch stops growing at 16 copies.
-        bank(16) + (bank(17) - bank(16)) * (1024 - 16)
+        // Scratch stops growing at 16 copies, and lanes come in groups of as many.
+        bank(16) + (bank(32) - bank(16)) * (1024 / 16 - 1)
     };
     let plain = bytes(&needs(&[named("sine")]));
     assert!(plain < 1024 * 8192);
     let echoing = needs(&[with(named("sine"), &[(Param::DelayLength, 0.25)])]);
     // A quarter note at 40 bpm.
-    let line = bytes(&VoiceNeeds { longest_delay: Some(0.25), ..echoing }) - plain;
-    assert!((line / 1024 / size_of::<f32>()).abs_diff(72_000) < 2);
+    let [short, long] = [0.25, 0.5].map(|wholes| bytes(&VoiceNeeds { longest_delay: Some(wholes), ..echoing }));
+    assert!(((long - short) / 1024 / size_of::<f32>()).abs_diff(72_000) < 2);
+    assert!(short < plain + 1024 * 72_002 * size_of::<f32>());
 }
 
 #[test]
