@@ -71,6 +71,8 @@ pub struct Plan {
     pub shares_voices: bool,
     /// How many numbers one voice's pattern can hold.
     pub capacity: usize,
+    /// Whether every tick of a copy says the same of its voices, as long as `n` stays the same: see `sim/steady.rs`.
+    pub steady_voices: bool,
     /// What each of its voices must be able to play.
     pub needs: VoiceNeeds,
     /// The written synths and effects that they can play.

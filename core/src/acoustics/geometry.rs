@@ -23,13 +23,16 @@ struct SourcePlace {
 /// Where the sources and the listener are.
 ///
 /// Given the same waypoints and conditions as a [`Space`](super::Space), it has a tracked source and the listener at the
-/// same places, bit for bit. Any other source counts as resting on its last waypoint, and costs nothing per chunk. Only
-/// `new` and `clone` allocate.
+/// same places. Any other source counts as resting on its last waypoint. No source costs anything per chunk: a track
+/// catches up when it is asked for. Only `new` and `clone` allocate.
 #[derive(Clone)]
 pub struct Geometry {
     medium: Medium,
     listener: ShortTrack,
     conditions: SmoothedConditions,
+    /// How many chunks have begun, and the first frame of the last.
+    begun: u64,
+    start: f64,
     sources: Box<[SourcePlace]>,
     /// For each source, its number among the tracks.
     tracked: Box<[Option<u32>]>,
@@ -40,6 +43,8 @@ state!(Geometry {
     medium: fixed,
     listener: value + copied,
     conditions: value + copied,
+    begun: value + copied,
+    start: value + copied,
     sources: buffer,
     tracked: scratch,
     tracks: buffer,
@@ -54,6 +59,8 @@ impl Geometry {
             medium: Medium::new(setup),
             listener: ShortTrack::default(),
             conditions: SmoothedConditions::default(),
+            begun: 0,
+            start: 0.0,
             sources: vec![SourcePlace::default(); setup.sources].into(),
             tracked,
             tracks: vec![ShortTrack::default(); numbers.start as usize].into(),
@@ -70,9 +77,9 @@ impl Geometry {
     pub fn place(&mut self, source: usize, waypoint: Waypoint) {
         let position = &mut self.sources[source].position;
         *position = bounded(waypoint.place()).or(*position);
-        if let Some(track) = self.tracked[source] {
-            let fastest = self.medium.fastest(self.conditions.slowness());
-            self.tracks[track as usize].place(waypoint, fastest, self.medium.sample_rate);
+        let (fastest, sample_rate) = (self.medium.fastest(self.conditions.slowness()), self.medium.sample_rate);
+        if let Some(track) = self.track(source) {
+            track.place(waypoint, fastest, sample_rate);
         }
     }
 
@@ -100,13 +107,13 @@ impl Geometry {
         let start = (frame - frame % CHUNK as u64) as i64 as f64;
         self.conditions.follow(conditions, self.medium.sample_rate);
         self.listener.begin(start);
-        self.tracks.iter_mut().for_each(|track| track.begin(start));
+        (self.begun, self.start) = (self.begun + 1, start);
     }
 
     /// The time that a sound made now will take to reach the listener's centre.
     #[inline]
-    pub fn travel(&self, source: usize) -> Frames {
-        let place = &self.sources[source];
+    pub fn travel(&mut self, source: usize) -> Frames {
+        let place = self.sources[source];
         if place.direct || self.medium.pace == 0.0 {
             return Frames::ZERO;
         }
@@ -121,8 +128,8 @@ impl Geometry {
 
     /// Whether a tracked source has moved within the last five chunks.
     #[inline]
-    pub fn is_moving(&self, source: usize) -> bool {
-        self.track(source).is_some_and(ShortTrack::is_moving)
+    pub fn is_moving(&mut self, source: usize) -> bool {
+        self.track(source).is_some_and(|track| track.is_moving())
     }
 
     /// While this stays the same, [`Geometry::travel`] changes only with the source.
@@ -132,8 +139,10 @@ impl Geometry {
     }
 
     #[inline]
-    fn track(&self, source: usize) -> Option<&ShortTrack> {
-        self.tracked[source].map(|track| &self.tracks[track as usize])
+    fn track(&mut self, source: usize) -> Option<&mut ShortTrack> {
+        let track = &mut self.tracks[self.tracked[source]? as usize];
+        track.catch_up(self.begun, self.start);
+        Some(track)
     }
 
     /// Makes a new geometry go on from `old`, between two chunks. `kept` gives each source's number in `old`. A source
@@ -141,14 +150,16 @@ impl Geometry {
     pub fn adopt_sources(&mut self, old: &Self, kept: &[Option<u32>]) {
         self.listener = old.listener;
         self.conditions = old.conditions;
+        (self.begun, self.start) = (old.begun, old.start);
         for ((place, track), was) in self.sources.iter_mut().zip(&self.tracked).zip(kept) {
             let Some(was) = was.map(|was| was as usize).filter(|was| *was < old.sources.len()) else { continue };
             *place = old.sources[was];
             let Some(track) = track.map(|track| &mut self.tracks[track as usize]) else { continue };
-            if let Some(former) = old.track(was) {
-                *track = *former;
+            if let Some(former) = old.tracked[was] {
+                *track = old.tracks[former as usize];
             } else if let Some(position) = place.position {
                 let waypoint = Waypoint::new(Frames::ZERO, Metres::default(), Frames::ZERO, true).moved_to(position);
+                track.begun = self.begun;
                 track.place(waypoint, 0.0, self.medium.sample_rate);
             }
         }

@@ -67,7 +67,7 @@ pub(super) const ROWS: &[Row] = &[
         tick.copies[tick.me].parts.iter_mut().for_each(|part| part.settings.scale = scale);
         Ok(0.0)
     })
-    .needs(&[Need::Position])
+    .needs(&[Need::Position, Need::AllVoices])
     .for_prelude()
     .doc(
         GROUP,

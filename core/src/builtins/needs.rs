@@ -10,6 +10,8 @@ pub enum Need {
     Voice,
     /// The written synth or effect that its first argument may name.
     Function,
+    /// It says something of all voices at once. A pattern that it is given is read at the song's position.
+    AllVoices,
     /// The sample player.
     Sampler,
     /// So many more numbers in the voice's pattern, for each call.

@@ -14,7 +14,8 @@ fn agent_bytes(score: &Score, agent: usize, sample_rate: f64) -> usize {
     let copy = AgentCopy::new(score, agent, 0).total_bytes() + program.memory_bytes();
     let renderer = |copies| AgentRenderer::new(&Plan { copies: 0..copies, ..plan.clone() }, sample_rate);
     let replays = bytes_for(plan.copies.len(), |copies| Replays::new(score, agent, copies));
-    let voices = bytes_for(plan.copies.len(), renderer) + plan.voices * Bank::crowd_bytes(plan.copies.len(), &plan.needs);
+    let voices =
+        bytes_for(plan.copies.len(), renderer) + plan.voices * Bank::crowd_bytes(plan.copies.len(), &plan.needs);
     plan.copies.len() * copy + replays + program.machine_bytes() + voices
 }
 

@@ -10,7 +10,7 @@ use crate::plan::{MotionNeeds, Plan, Senses};
 use crate::random::Random;
 use crate::scene::Scene;
 use crate::script::{Mention, Program, Usage};
-use crate::sim::TickContext;
+use crate::sim::{TickContext, slot};
 use crate::sound::{Param, Source, VoiceNeeds};
 
 /// The places where a snippet names a built-in, each with its row.
@@ -45,7 +45,8 @@ impl<'a> Mentions<'a> {
         let ticks_on_grid = self.has(Need::SetsTickLength);
         let own_position = scene.settings.steps_see_own_position && !self.has(Need::InOrder);
         let reads_world = self.program.reads_shared();
-        let previews = own_position && self.hits_read_time();
+        let steady_voices = self.has_steady_voices();
+        let previews = own_position && self.hits_read_time() && (reads_world || !steady_voices);
         Plan {
             rng: Random::new(scene.seed).fork_text(scene.name_of(agent)),
             first_linked: 0,
@@ -54,6 +55,7 @@ impl<'a> Mentions<'a> {
             shares_voices: self.certain_voices() < limits::FIRST_VOICES && !self.gives_voices_patterns(),
             copies,
             capacity: self.capacity(),
+            steady_voices,
             needs: self.voice_needs(),
             functions: Vec::new(),
             reads_place: false,
@@ -156,6 +158,18 @@ impl<'a> Mentions<'a> {
         self.has_hits() && (self.has(Need::Position) || self.program.reads_shared())
     }
 
+    fn has_steady_voices(&self) -> bool {
+        let reads_pattern = |usage: &Usage| {
+            usage.row.and_then(builtins::row).is_some_and(|row| row.needs.contains(&Need::AllVoices))
+                && usage.arguments.iter().any(|argument| argument.is_pattern)
+        };
+        // A thread changes the voices after the snippet has run.
+        self.has(Need::Voice)
+            && !self.has(Need::Thread)
+            && !self.program.usages().iter().any(reads_pattern)
+            && self.program.describes_alike(&[slot::I, slot::N, slot::W, slot::H])
+    }
+
     /// Whether it reads a controller by this very number.
     fn reads_controller(&self, number: u8) -> bool {
         let reads =
@@ -247,6 +261,11 @@ impl<'a> Mentions<'a> {
 
 fn is_of_voice(row: &Row) -> bool {
     row.doc.receiver() == Some(VOICE) || row.needs.contains(&Need::Voice)
+}
+
+/// Whether all that a built-in does is to write the settings of voices.
+pub(super) fn describes_voices(row: &Row) -> bool {
+    is_of_voice(row) || row.needs.contains(&Need::AllVoices)
 }
 
 fn total(counts: impl Iterator<Item = usize>) -> usize {

@@ -2,7 +2,7 @@
 
 use super::functions::{self, Scope};
 use super::names::resolve;
-use super::needs::Mentions;
+use super::needs::{Mentions, describes_voices};
 use crate::builtins::{self, LIBRARY, Need};
 use crate::problem::{Owner, Problem};
 use crate::random::Random;
@@ -39,7 +39,8 @@ pub(super) fn compile(
         answer
     };
     let (mut answers, mut further) = (Vec::new(), Vec::new());
-    let program = script::compile(source, LIBRARY, &mut |domain, name| ask(&mut answers, domain, name))?;
+    let mut program = script::compile(source, LIBRARY, &mut |domain, name| ask(&mut answers, domain, name))?;
+    program.mark_descriptions(|row| builtins::row(row).is_some_and(describes_voices));
     let functions =
         functions::compile(source, scope, &program, &answers, &mut |domain, name| ask(&mut further, domain, name));
     let functions = functions.map_err(|error| vec![error])?;

@@ -19,6 +19,7 @@ mod program;
 mod resolver;
 mod ring;
 mod standard;
+mod steady;
 pub(crate) mod syntax;
 mod usage;
 

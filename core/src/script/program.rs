@@ -24,6 +24,9 @@ pub(super) enum Callee {
 /// One place that calls a built-in.
 pub(super) struct Site {
     pub callee: Callee,
+    /// Its place in the host's library, unless it is a standard one, and whether it is a description: see `steady.rs`.
+    pub row: Option<usize>,
+    pub describes: bool,
     pub receiver: Option<Reg>,
     /// See [`Call::rank`](super::Call::rank).
     pub rank: usize,

@@ -148,7 +148,8 @@ impl TickContext {
         state.direct = false;
     }
 
-    /// Makes ready for a copy's snippet to run, and fills its variables.
+    /// Makes ready for a copy's snippet to run, and fills its variables. It leaves the settings of its voices.
+    #[inline]
     pub(super) fn open(&mut self, agent: usize, me: usize, moment: Moment, clock: &Clock, vars: &mut [f64; VARS]) {
         self.agent = agent;
         self.me = me;
@@ -161,8 +162,7 @@ impl TickContext {
         self.foreseeing = false;
         self.paints.reset();
         self.prints.reset();
-        let AgentCopy { state, parts } = &mut self.copies[me];
-        parts.iter_mut().for_each(|part| part.settings.reset());
+        let state = &mut self.copies[me].state;
         state.lights = Default::default();
 
         let (range, size) = (&self.ranges[agent], self.world.ground.field().size());

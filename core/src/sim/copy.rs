@@ -1,6 +1,7 @@
 //! The state of one copy of an agent, or of the listener.
 
 use super::sequencer::Part;
+use super::steady::Described;
 use super::swarm::Membership;
 use super::world::{Body, Finger, Flight, Foresight};
 use crate::betablocker::Walker;
@@ -98,6 +99,7 @@ pub struct CopyState {
     /// Its thread on the terrain.
     pub walker: Option<Walker>,
     pub(super) scout: Scout,
+    pub(super) described: Option<Described>,
     /// The frame of its next tick while the transport stands.
     pub(super) stopped_due: u64,
 }
@@ -130,6 +132,7 @@ impl CopyState {
             swarms: Membership::default(),
             walker: None,
             scout: Scout::default(),
+            described: None,
             stopped_due: 0,
         }
     }

@@ -29,8 +29,11 @@ impl Sim {
         self.end_keys(now, &mut NoSound);
         self.midi.end_all();
         for agent in 0..self.score.scene().agents.len() {
-            let travel =
-                self.plan(agent).copies.clone().map(|id| self.geometry.travel(id)).fold(Frames::ZERO, Frames::max);
+            let travel = self.score.plans()[agent]
+                .copies
+                .clone()
+                .map(|id| self.geometry.travel(id))
+                .fold(Frames::ZERO, Frames::max);
             commands.apply(now, RenderCommand::Cut(agent, travel.0 as usize));
         }
     }

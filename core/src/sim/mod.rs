@@ -34,6 +34,7 @@ mod sender;
 pub mod sequencer;
 mod simulation;
 mod start;
+mod steady;
 mod stopped;
 mod swap;
 pub mod swarm;

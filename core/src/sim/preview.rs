@@ -15,6 +15,7 @@ use super::simulation::TICK_BUDGET;
 use super::world::Body;
 use super::{CopyState, Sim, TickContext};
 use crate::clock::{BEATS_PER_WHOLE, Cadence, Clock, Moment, frame_of, snap};
+use crate::state::State;
 use crate::units::{Beats, Frames, Seconds};
 
 /// Two positions this near are the same.
@@ -187,6 +188,10 @@ impl Sim {
         for (slot, before, after) in record.changes() {
             self.foreseen[slot] = if self.foreseen[slot] == after { before } else { self.foreseen[slot] };
         }
+        // One who asks for the body has no use for the voices.
+        let parts = if later.is_some() { &mut [] } else { &mut parts[..] };
+        own.machine.skip_descriptions(later.is_some());
+        parts.iter_mut().for_each(|part| part.settings.reset());
         let mut trade_settings = |tick: &mut TickContext| {
             tick.copies[id]
                 .parts

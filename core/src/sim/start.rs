@@ -27,6 +27,24 @@ pub fn start(score: &Score, agent: usize, copy: usize) -> Point {
     })
 }
 
+/// True only if each copy of an agent has the same [`start`] as in another score, where the agent has the number `was`.
+pub(super) fn starts_alike(score: &Score, agent: usize, old: &Score, was: usize) -> bool {
+    let grounds = |score: &Score, agent: usize| {
+        let scene = score.scene();
+        let written = scene.agents.get(agent).map(|written| (written.start, written.count));
+        (
+            written,
+            scene.listener.start,
+            scene.seed,
+            scene.world.edges,
+            scene.terrain.walls,
+            score.terrain().field().size(),
+        )
+    };
+    let has_same_walls = !score.scene().terrain.walls || std::sync::Arc::ptr_eq(score.terrain(), old.terrain());
+    grounds(score, agent) == grounds(old, was) && has_same_walls
+}
+
 /// The heights of the room's floor and ceiling, in cells.
 pub fn storey(scene: &Scene) -> Option<(f64, f64)> {
     scene.room.as_ref().map(|room| (-room.floor / scene.world.cell, room.ceiling / scene.world.cell))

@@ -1,11 +1,11 @@
 //! Moves what is alive from an old simulation into a new one, so that only what was edited changes.
 
 use super::copy::Scout;
-use super::start::{first_state, start, start_height};
+use super::start::{first_state, start, start_height, starts_alike};
 use super::{CopyState, Sim};
 use crate::chunk::CHUNK;
 use crate::clock::Clock;
-use crate::plan::Matches;
+use crate::plan::{Matches, Plan};
 use crate::state::State;
 use crate::units::{Frames, Seconds};
 
@@ -21,6 +21,10 @@ struct Match {
     was: usize,
     copy: usize,
     same_code: bool,
+    /// Whether the copy would start where it did.
+    same_start: bool,
+    /// Whether the new simulation has it already, with all the others.
+    has_moved: bool,
 }
 
 impl Sim {
@@ -35,7 +39,14 @@ impl Sim {
     pub fn go_on_from(&mut self, old: &mut Self, matches: Matches<'_>, clock: &Clock) {
         self.adopt(old);
         self.budget.go_on_from(&old.budget, &matches.agents);
-        self.geometry.adopt_sources(&old.geometry, matches.copies);
+        // The usual edit leaves every copy in its place in memory, and thousands of them need not be moved one by one.
+        let has_moved = self.is_laid_out_as(old, matches);
+        if has_moved {
+            std::mem::swap(&mut self.tick.copies, &mut old.tick.copies);
+            self.geometry.adopt(&mut old.geometry);
+        } else {
+            self.geometry.adopt_sources(&old.geometry, matches.copies);
+        }
         let (names, old_names) = (self.score.names(), old.score.names());
         self.tick.world.mail.adopt_letters(&old.tick.world.mail, same_names(&names.messages, &old_names.messages));
         for (name, old_name) in same_names(&names.shared, &old_names.shared) {
@@ -47,12 +58,13 @@ impl Sim {
         for agent in 0..self.agents.len() {
             let Some(was) = matches.agents[agent] else { continue };
             let same_code = self.score.has_same_code(agent, &old.score, was);
+            let same_start = starts_alike(&self.score, agent, &old.score, was);
             self.agents[agent].adopt(&mut old.agents[was]);
             if !self.plan(agent).reverb {
                 self.agents[agent].reverb.amount = 0.0;
             }
             for copy in 0..self.plan(agent).copies.len().min(old.plan(was).copies.len()) {
-                self.adopt_copy(Match { agent, was, copy, same_code }, old, clock);
+                self.adopt_copy(Match { agent, was, copy, same_code, same_start, has_moved }, old, clock);
             }
             if let Some((now, before)) = self.score.scene().agents.get(agent).zip(old.score.scene().agents.get(was)) {
                 let bit = u64::from(now.slot == before.slot) << now.slot;
@@ -64,7 +76,21 @@ impl Sim {
         self.midi.end_begun(|slot| unchanged >> slot & 1 == 0);
     }
 
-    fn adopt_copy(&mut self, Match { agent, was, copy, same_code }: Match, old: &mut Self, clock: &Clock) {
+    /// Whether each copy has the id that it had, and what it owned there is all that it needs here.
+    fn is_laid_out_as(&self, old: &Self, matches: Matches<'_>) -> bool {
+        let (plans, old_plans) = (self.score.plans(), old.score.plans());
+        let is_alike = |(agent, (plan, was)): (usize, (&Plan, &Plan))| {
+            matches.agents[agent] == Some(agent)
+                && (&plan.copies, plan.voices, plan.leads) == (&was.copies, was.voices, was.leads)
+                && plan.capacity <= was.capacity
+                && plan.linked().end() == was.linked().end()
+        };
+        plans.len() == old_plans.len() && plans.iter().zip(old_plans).enumerate().all(is_alike)
+    }
+
+    #[inline]
+    fn adopt_copy(&mut self, matched: Match, old: &mut Self, clock: &Clock) {
+        let Match { agent, was, copy, same_code, same_start, has_moved } = matched;
         let (scene, plan, old_plan) = (self.score.scene(), &self.score.plans()[agent], &old.score.plans()[was]);
         let (id, old_id) = (plan.copies.start + copy, old_plan.copies.start + copy);
         if plan.senses.is_some() && plan.senses == old_plan.senses {
@@ -72,7 +98,11 @@ impl Sim {
         }
         let (it, former) = (&mut self.tick.copies[id], &mut old.tick.copies[old_id]);
         // Changing the code or the count brings the first copies back to life.
-        if !former.state.is_alive() && copy < plan.count && !(same_code && plan.count == old_plan.count) {
+        let was_alive = if has_moved { it.state.is_alive() } else { former.state.is_alive() };
+        if !was_alive && copy < plan.count && !(same_code && plan.count == old_plan.count) {
+            if has_moved {
+                std::mem::swap(it, former);
+            }
             return;
         }
         let memory = &mut self.agents[agent].memories[copy];
@@ -86,7 +116,10 @@ impl Sim {
                 record.shared[name] = old_record.shared[old_name];
             }
         }
-        it.adopt(former);
+        if !has_moved {
+            it.adopt(former);
+        }
+        it.state.described = None;
         if !same_code {
             it.parts.iter_mut().for_each(|part| part.outdate());
             it.state.lights = Default::default();
@@ -117,7 +150,7 @@ impl Sim {
             body.heading = scene.listener.heading;
         }
         let ground = &self.tick.world.ground;
-        if copy < plan.count && start(&self.score, agent, copy) != start(&old.score, was, copy) {
+        if !same_start && copy < plan.count && start(&self.score, agent, copy) != start(&old.score, was, copy) {
             body.jump(start(&self.score, agent, copy), ground);
         } else if ground.field().size() != old.score.terrain().field().size() {
             body.jump(body.position, ground);

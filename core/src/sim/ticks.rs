@@ -144,10 +144,9 @@ impl Sim {
         self.collide(&moment, clock);
         self.tick.advance(id, &moment, clock.tempo());
         let recorded = self.agents[agent].replays.is_some().then(|| self.record_start(id, &moment, clock));
+        self.tick.open(agent, id, moment, clock, self.agents[agent].machine.vars());
+        let (outcome, has_kept_settings) = self.run_snippet(agent, copy, clock.is_running());
         let (own, snippet) = (&mut self.agents[agent], self.score.snippet(agent));
-        self.tick.open(agent, id, moment, clock, own.machine.vars());
-        let outcome =
-            own.machine.run(&snippet.program, &mut own.memories[copy], &mut self.tick, &mut self.shared, TICK_BUDGET);
         if outcome.is_ok() {
             self.tick.close(own.machine.vars());
             snippet.finish.inspect(|finish| finish(&mut self.tick));
@@ -174,7 +173,9 @@ impl Sim {
         } else {
             self.hold_back_sequence(id, now);
         }
-        self.follow_patterns(id, &moment, now, clock, out);
+        if !(has_kept_settings && self.keep_voices(id, &moment)) {
+            self.follow_patterns(id, &moment, now, clock, out);
+        }
     }
 
     /// Pays for one run of an agent's snippet.

@@ -63,6 +63,16 @@ impl Sim {
         Sender { slot: self.score.scene().agents[voice.agent].slot, copy: voice.copy, voice: voice.index }
     }
 
+    /// After a tick that has kept its settings: true if that leaves nothing to be done for any voice of the copy.
+    #[inline]
+    pub(super) fn keep_voices(&mut self, id: usize, moment: &Moment) -> bool {
+        let plan = &self.score.plans()[self.agent_of(id)];
+        // All copies of an agent take turns to set its reverb.
+        let follows_more =
+            plan.reads_place || plan.needs.reads_ground() || plan.reverb || plan.echo.is_some() || plan.needs.keys;
+        !follows_more && self.tick.copies[id].parts.iter_mut().all(|part| part.keep(moment))
+    }
+
     /// Acts on what a tick said about a copy's voices.
     pub(super) fn follow_patterns(
         &mut self,
@@ -89,12 +99,13 @@ impl Sim {
                 self.midi.let_go(self.sender(voice), now);
             }
             let part = self.part(voice);
+            let reads_ground = || self.plan(voice.agent).needs.reads_ground() && part.hit().reads_ground();
             match action {
                 Action::Rest => continue,
                 Action::Release => out.commands.apply(now, voice.command(VoiceAction::Release)),
                 Action::Hit => self.hit(voice, now, moment.played, clock, out),
                 _ if !out.commands.is_heard() || out.commands.is_shed(voice.id()) => {}
-                Action::Keep if !self.plan(voice.agent).reads_place && !part.hit().reads_ground() => {}
+                Action::Keep if !self.plan(voice.agent).reads_place && !reads_ground() => {}
                 Action::Modulate | Action::Keep => {
                     // The renderer follows with the notes of the latest hit, which is the last layer.
                     if let Some(hit) = part.hit().layers().last() {
@@ -123,6 +134,9 @@ impl Sim {
 
     /// Plays the triggers that a copy has held back, if they are due by the frame `by`.
     pub(super) fn release_triggers(&mut self, id: usize, by: u64, now: u64, clock: &Clock, out: &mut Outputs<'_>) {
+        if !self.tick.copies[id].parts.iter().any(Part::holds_trigger) {
+            return;
+        }
         for voice in self.voices_of(id) {
             let due = self.part(voice).trigger_due(clock, self.tick.copies[id].state.lead);
             if due < Frames::NEVER && frame_of(due) <= by {
@@ -184,6 +198,7 @@ impl Sim {
 
     /// Releases a copy's voices and MIDI notes, and forgets their settings.
     pub(super) fn silence(&mut self, id: usize, now: u64, out: &mut Outputs<'_>) {
+        self.tick.copies[id].state.described = None;
         for voice in self.voices_of(id) {
             self.part_mut(voice).stop();
             out.commands.apply(now, voice.command(VoiceAction::Release));

@@ -60,7 +60,18 @@ impl PackedSound {
         sound.notes().iter().for_each(|note| words.extend(bytemuck::must_cast::<f64, [u32; 2]>(*note)));
         given.each(|param| words.push(values[param].to_bits()));
         let (flags, underfoot) = ([is_keyed, bends, in_hertz, pitched, chord], underfoot.map(|index| index as u32));
-        Some(Self { source, gate, send, velocity, position, underfoot, given, start, note_count: note_count as u8, flags })
+        Some(Self {
+            source,
+            gate,
+            send,
+            velocity,
+            position,
+            underfoot,
+            given,
+            start,
+            note_count: note_count as u8,
+            flags,
+        })
     }
 
     /// Makes `sound` the one that was packed, but for its bytes and its written functions.

@@ -28,6 +28,7 @@ mod several;
 mod simulation;
 mod slips;
 mod sound;
+mod steady;
 mod stems;
 mod stopped;
 mod swaps;

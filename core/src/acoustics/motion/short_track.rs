@@ -3,6 +3,7 @@
 use super::spline::{Motion, spline};
 use super::steering::Steering;
 use super::waypoint::Waypoint;
+use crate::chunk::CHUNK;
 use crate::point::Point3;
 
 /// Chunks after its course has ended for which a body still counts as moving.
@@ -13,6 +14,8 @@ const SETTLING: u8 = 6;
 pub struct ShortTrack {
     /// Chunks left until it counts as resting.
     unsettled: u8,
+    /// How many chunks had begun when it last [caught up](Self::catch_up).
+    pub begun: u64,
     /// That of the last jump.
     shift: Point3,
     /// The spline's control points, newest last.
@@ -43,6 +46,23 @@ impl ShortTrack {
             let [_, b, c, d] = self.points;
             self.points = [b, c, d, self.steering.course.advance(frame)];
             self.unsettled -= 1;
+        }
+    }
+
+    /// In place of a [`begin`](Self::begin) for each chunk. So many have `begun` by now, the last of them at `frame`.
+    #[inline]
+    pub fn catch_up(&mut self, begun: u64, frame: f64) {
+        let missed = begun - std::mem::replace(&mut self.begun, begun);
+        if missed == 0 {
+            return;
+        }
+        // While it moves, four chunks leave no trace of those before them.
+        let unsure = ((frame - self.steering.moves_until) / CHUNK as f64 + 2.0) as u64;
+        for ago in (0..missed.min(unsure.saturating_add(4))).rev() {
+            if self.unsettled == 0 && !self.steering.course.is_moving() {
+                break;
+            }
+            self.begin(frame - (ago * CHUNK as u64) as i64 as f64);
         }
     }
 

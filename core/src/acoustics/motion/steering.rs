@@ -25,6 +25,8 @@ pub struct Steering {
     /// Where the newest leg leads, before the shift, and how fast.
     goal: Point3,
     velocity: Point3,
+    /// Before this frame the course is sure to be moving.
+    pub moves_until: f64,
     pub course: Course,
 }
 
@@ -51,7 +53,7 @@ impl Steering {
             // A leg that began two roundings ago is at its full speed now.
             let (course, goal) =
                 (Course::at_rest(newest - foreseen * rounding), newest + foreseen * (length + rounding));
-            *self = Self { placed: true, goal, velocity: foreseen, course };
+            *self = Self { placed: true, goal, velocity: foreseen, moves_until: f64::NEG_INFINITY, course };
             self.course.add(time - 2.0 * rounding, length + 2.0 * rounding, rounding, foreseen);
             return Some(Jump { shift: position - self.goal, first: true });
         }
@@ -71,6 +73,7 @@ impl Steering {
         }
         self.goal = from + velocity * length;
         self.course.add(time, length, rounding, velocity);
+        self.moves_until = if velocity == Point3::ZERO { f64::NEG_INFINITY } else { time + length + rounding };
         jumps.then(|| Jump { shift: position - self.goal, first: false })
     }
 

@@ -71,3 +71,29 @@ fn an_untracked_source_is_on_its_last_waypoint_and_starts_there_once_tracked() {
         assert!((geometry.travel(0).0 - 5.0 / C * RATE).abs() < 1e-9 && !geometry.is_moving(0));
     }
 }
+
+#[test]
+fn a_track_that_is_seldom_asked_for_is_where_one_is_that_is_asked_for_in_every_chunk() {
+    let mut random = Random::new(3);
+    let [mut seldom, mut always] = [(); 2].map(|()| Geometry::new(&setup(1), |_| true));
+    let (mut place, mut next_tick, mut resting) = (Point::ZERO, 0.0, 0);
+    for chunk in 0..40_000u64 {
+        let frame = chunk * CHUNK as u64;
+        if frame as f64 >= next_tick {
+            // Now and then it stands still, jumps, or ticks so seldom that it arrives early.
+            let step = Point::new(random.between(-0.1, 0.1), random.between(-0.1, 0.1));
+            place += step * f64::from(random.unit() < 0.7);
+            let period = if random.unit() < 0.01 { 120_000.0 } else { [311.1, 800.0, 6000.0][random.below(3)] };
+            let waypoint = waypoint(frame as f64 - random.unit(), place, period, random.unit() < 0.05);
+            [&mut seldom, &mut always].into_iter().for_each(|geometry| geometry.place(0, waypoint));
+            next_tick = frame as f64 + period;
+        }
+        [&mut seldom, &mut always].into_iter().for_each(|geometry| geometry.begin(frame, &Conditions::default()));
+        let (travel, moves) = (always.travel(0), always.is_moving(0));
+        if random.unit() < 0.03 {
+            assert!((seldom.travel(0) - travel).abs().0 < 1e-9 && seldom.is_moving(0) == moves, "chunk {chunk}");
+            resting += usize::from(!moves);
+        }
+    }
+    assert!(resting > 50);
+}

@@ -218,7 +218,9 @@ impl Bank {
 
     /// The recent peak of a copy.
     pub fn level(&self, copy: usize) -> f32 {
-        self.statuses.get(copy).map_or(0.0, |status| self.active_lanes().map_or(status.level, |lanes| lanes.level(copy)))
+        self.statuses
+            .get(copy)
+            .map_or(0.0, |status| self.active_lanes().map_or(status.level, |lanes| lanes.level(copy)))
     }
 
     /// The pitch of a copy's newest note in Hz, or 0 if it has none.

@@ -271,6 +271,7 @@ impl<'a> Compiler<'a> {
 
     fn emit_call(&mut self, row: &Row, mut site: Site, values: &[Value], ty: Type) -> Value {
         let mut values_in = values.iter();
+        site.row = row.number;
         site.receiver = row.doc.receiver().and_then(|_| values_in.next()).map(|value| self.out.register(*value));
         // A setter has an argument but no parameter.
         let params = row.params().skip(site.receiver.iter().len()).chain([Param::number("", "")]);
@@ -316,6 +317,8 @@ fn site(callee: Callee) -> Site {
     let operands = Vec::new();
     Site {
         callee,
+        row: None,
+        describes: false,
         receiver: None,
         rank: 0,
         seed: Random::default(),

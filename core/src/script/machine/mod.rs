@@ -71,6 +71,18 @@ impl Machine {
         self.scratch.surcharge
     }
 
+    /// Says whether the runs from now on skip their descriptions.
+    #[inline]
+    pub fn skip_descriptions(&mut self, skips: bool) {
+        self.scratch.skips_descriptions = skips;
+    }
+
+    /// The steps that the descriptions of the last run took.
+    #[inline]
+    pub fn described(&self) -> u32 {
+        self.scratch.described as u32
+    }
+
     /// Lends the rings of `memory` to their registers, or takes them back.
     #[inline]
     fn trade_rings<C>(&mut self, program: &Program<C>, memory: &mut Memory) {

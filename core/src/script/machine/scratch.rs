@@ -8,7 +8,7 @@ use crate::reserved::Reserved;
 use crate::script::call::{Call, Operand};
 use crate::script::fault::Refusal;
 use crate::script::op::{Reg, RingOp};
-use crate::script::program::{Callee, Code, Frame, Program, RECURSION};
+use crate::script::program::{Callee, Code, Frame, Program, RECURSION, Site};
 use crate::script::ring::{Ring, Shape, finite};
 use crate::state::state;
 
@@ -22,6 +22,9 @@ pub struct Scratch {
     pub returns: Reserved<usize>,
     /// The steps that this run has cost beyond its plain ones.
     pub surcharge: u64,
+    /// Those of its plain steps that descriptions have taken, and whether it skips them.
+    pub described: usize,
+    pub skips_descriptions: bool,
     /// A new ring is built here and then swapped into its register, which may be one of its sources.
     spare: Ring,
     arguments: Vec<f64>,
@@ -33,6 +36,8 @@ state!(Scratch {
     rings: nested + no_reset + no_adopt,
     returns: nested,
     surcharge: value,
+    described: value,
+    skips_descriptions: value,
     spare: nested,
     arguments: scratch,
     streams: scratch,
@@ -45,6 +50,8 @@ impl Scratch {
             rings: code.rings.iter().map(|constant| constant.clone().unwrap_or_else(Ring::with_room)).collect(),
             returns: Reserved::new(RECURSION),
             surcharge: 0,
+            described: 0,
+            skips_descriptions: false,
             spare: Ring::with_room(),
             arguments: vec![0.0; code.sites.iter().map(|site| site.operands.len()).max().unwrap_or(0)],
             streams: code.streams.clone(),
@@ -55,6 +62,7 @@ impl Scratch {
     #[inline]
     pub fn start(&mut self, code: &Code) {
         self.surcharge = 0;
+        self.described = 0;
         self.returns.clear();
         self.saved.clear();
         if !self.streams.is_empty() {
@@ -62,7 +70,7 @@ impl Scratch {
         }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub fn call<C>(
         &mut self,
         program: &Program<C>,
@@ -72,6 +80,24 @@ impl Scratch {
         context: &mut C,
     ) -> Result<usize, Refusal> {
         let site = &program.code.sites[usize::from(site)];
+        if !(self.skips_descriptions && site.describes) {
+            return self.make_call(program, site, out, numbers, context);
+        }
+        if site.gives_number {
+            numbers[usize::from(out)] = 0.0;
+        }
+        Ok(0)
+    }
+
+    #[inline(never)]
+    fn make_call<C>(
+        &mut self,
+        program: &Program<C>,
+        site: &Site,
+        out: Reg,
+        numbers: &mut [f64],
+        context: &mut C,
+    ) -> Result<usize, Refusal> {
         let arguments = &mut self.arguments[..site.operands.len()];
         let mut steps = CALL_STEPS + arguments.len();
         for (argument, operand) in arguments.iter_mut().zip(&site.operands) {
@@ -123,6 +149,7 @@ impl Scratch {
         }
 
         let value = outcome?;
+        self.described += if site.describes { steps } else { 0 };
         if site.gives_number {
             numbers[usize::from(out)] = value;
         } else if site.gives_ring {

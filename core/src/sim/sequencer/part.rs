@@ -70,6 +70,8 @@ struct Progress {
     held: Option<(Beats, Beats)>,
     /// The fingerprint of the last tick's settings.
     said: u64,
+    /// Whether another tick with those settings would ask nothing of the voice.
+    is_settled: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -117,6 +119,7 @@ impl Part {
         let triggered = settings.trigger == Some(true) && mode == Mode::Struck && !off_the_grid;
         progress.held = (triggered && holds).then_some((moment.played, moment.beats));
         progress.ticked = moment.beats;
+        progress.is_settled = mode == Mode::Silent || mode == Mode::Struck && settings.trigger.is_none();
         match (before, mode) {
             (_, Mode::Sustained) => Action::Sustain,
             (Mode::Silent, Mode::Silent) => Action::Rest,
@@ -126,6 +129,13 @@ impl Part {
             _ if same || triggered && holds => Action::Keep,
             _ => Action::Modulate,
         }
+    }
+
+    /// In place of [`Part::tick`], for settings that are as the last tick left them. False if that is still called for.
+    #[inline]
+    pub fn keep(&mut self, moment: &Moment) -> bool {
+        self.progress.ticked = moment.beats;
+        self.progress.is_settled
     }
 
     /// Whether it has steps at places in the song.
@@ -151,6 +161,12 @@ impl Part {
     pub fn first_step_from(&self, position: Beats) -> Option<Beats> {
         let steps = VoiceSteps::of(&self.settings, self.progress.pulse).filter(|_| self.settings.sounds())?;
         Some(steps.next_from(position).1).filter(|first| *first < Beats::NEVER)
+    }
+
+    /// Whether a trigger is held back.
+    #[inline]
+    pub fn holds_trigger(&self) -> bool {
+        self.progress.held.is_some()
     }
 
     /// The exact frame at which a trigger that is held back is due.

@@ -46,13 +46,15 @@ impl FilterLanes {
         let frames = piece.start..piece.end.min(CHUNK);
         let [cutoff, damping, mix] = &self.controls;
         if self.moving.any() {
-            let (cutoff, damping, mix) = (cutoff.ramps(simd, start), damping.ramps(simd, start), mix.ramps(simd, start));
+            let (cutoff, damping, mix) =
+                (cutoff.ramps(simd, start), damping.ramps(simd, start), mix.ramps(simd, start));
             for frame in frames {
                 let wet = Coefficients::new(cutoff.at(frame), damping.at(frame)).take(mode, &mut state, signals[frame]);
                 signals[frame] = blend(signals[frame], wet, smoothstep(mix.at(frame)));
             }
         } else {
-            let (step, used) = (Coefficients::new(cutoff.targets.load(simd), damping.targets.load(simd)), self.used.mask(simd));
+            let (step, used) =
+                (Coefficients::new(cutoff.targets.load(simd), damping.targets.load(simd)), self.used.mask(simd));
             macro_rules! run {
                 ($mode:expr) => {
                     for signal in &mut signals[frames] {

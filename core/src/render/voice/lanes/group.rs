@@ -62,7 +62,8 @@ impl Group {
         layers.try_for_each(|layer| layer.clear(lane).then_some(()));
 
         let mut sweeps = false;
-        for ((lanes, filter), _) in self.filters.iter_mut().zip(chain.filters()).zip(modes).filter(|it| it.1.is_some()) {
+        for ((lanes, filter), _) in self.filters.iter_mut().zip(chain.filters()).zip(modes).filter(|it| it.1.is_some())
+        {
             lanes.steer(lane, filter.controls, start);
             lanes.set_state(lane, *filter.svf);
             let [cutoff, damping, mix] = filter.controls.each_ref().map(Glide::end);
@@ -101,7 +102,8 @@ impl Group {
     /// Takes the controls of a lane's filters anew.
     #[inline]
     pub fn steer_filters(&mut self, lane: usize, chain: &mut Chain, modes: FilterModes, start: Frame) {
-        for ((lanes, filter), _) in self.filters.iter_mut().zip(chain.filters()).zip(modes).filter(|it| it.1.is_some()) {
+        for ((lanes, filter), _) in self.filters.iter_mut().zip(chain.filters()).zip(modes).filter(|it| it.1.is_some())
+        {
             lanes.steer(lane, filter.controls, start);
         }
     }

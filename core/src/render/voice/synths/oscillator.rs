@@ -87,7 +87,14 @@ fn wave<S: Simd, const WAVE: usize>(simd: S, phasor: Phasor, play: &Play, out: &
 }
 
 #[inline(always)]
-fn fill<S: Simd, const WAVE: usize>(simd: S, phasor: Phasor, start: Frame, span: &Span, neighbours: i32, out: &mut Chunk) {
+fn fill<S: Simd, const WAVE: usize>(
+    simd: S,
+    phasor: Phasor,
+    start: Frame,
+    span: &Span,
+    neighbours: i32,
+    out: &mut Chunk,
+) {
     let mut kernel = Kernel::new(phasor.steps(simd, start, 0), neighbours);
     for at in blocks(span) {
         if !phasor.is_steady(start) {

@@ -264,7 +264,8 @@ fn memory_is_taken_only_for_what_is_needed() {
     assert!(plain < 1024 * 8192);
     let echoing = needs(&[with(named("sine"), &[(Param::DelayLength, 0.25)])]);
     // A quarter note at 40 bpm.
-    let [short, long] = [0.25, 0.5].map(|wholes| bytes(&VoiceNeeds { longest_delay: Some(wholes), ..echoing }));
+    let short = bytes(&VoiceNeeds { longest_delay: Some(0.25), ..echoing });
+    let long = bytes(&VoiceNeeds { longest_delay: Some(0.5), ..echoing });
     assert!(((long - short) / 1024 / size_of::<f32>()).abs_diff(72_000) < 2);
     assert!(short < plain + 1024 * 72_002 * size_of::<f32>());
 }
