@@ -52,7 +52,8 @@ macro_rules! presets {
 
 /// In the order of the lists: the keepers first.
 pub const ALL: &[Preset] = presets! {
-    Piece "Pieces": "default", "canyon-dub";
+    Piece "Pieces": "default", "warehouse", "moths", "mirror-ball", "night-ferry", "canyon-dub",
+        "breakneck", "backspin";
 
     Effect "Effects": "fx-flight", "fx-vocal", "fx-drums", "fx-pad";
 

@@ -18,7 +18,7 @@ struct Stopped {
 
 impl Stopped {
     fn new() -> Outcome<Self> {
-        let score = score(&presets::DEFAULT.text.replacen("format = 1", "format = 2", 1))?;
+        let score = score(presets::DEFAULT.text)?;
         let (engine, mut handle) = Engine::new(score.setup(RATE));
         handle.run(&score, When::Now)?;
         let mut host = Self { engine, handle, controls: score.controls(), tempo: score.scene().tempo };
