@@ -9,4 +9,5 @@ pub mod host;
 mod osc;
 pub mod params;
 pub mod project;
+mod source;
 pub mod variant;

@@ -16,7 +16,7 @@ use super::session::{EditorSession, Page, SMALLEST, Settings};
 use super::widgets::region;
 use super::world::World;
 use super::{bars, dropped, notices, stage, theme};
-use crate::project::Project;
+use crate::project::{Project, TabChange};
 
 /// The time between frames while something sounds or moves, and while nothing does.
 const FRAME: Duration = Duration::from_millis(16);
@@ -47,6 +47,8 @@ struct Parts {
     world: World,
     mixer: Mixer,
     pages: Pages,
+    /// Whether the project has been told that the pointer is down.
+    is_dragging: bool,
 }
 
 impl App {
@@ -78,6 +80,7 @@ impl App {
 
     /// Ends a gesture that the closing of the window has cut short. True if there was one.
     pub fn detach(&mut self) -> bool {
+        self.parts.set_dragging(&self.project, false);
         self.parts.session.hold(&self.project, None)
     }
 
@@ -100,6 +103,8 @@ impl App {
             self.read_settings();
             ui.send_viewport_cmd(ViewportCommand::InnerSize(self.saved.0.size));
         }
+        // Before the scene is read, which then has all of these changes.
+        self.parts.follow_tab_changes(&self.project);
         let live = self.feed.read(&self.project, ui.input(|input| input.time));
         self.parts.show(ui, &live);
         if live.running && (live.snapshot.playing || live.snapshot.peaks.iter().any(|peak| *peak > 0.0)) {
@@ -151,6 +156,7 @@ fn kept_size() -> Id {
 
 impl Parts {
     fn show(&mut self, ui: &mut Ui, live: &Live<'_>) {
+        self.set_dragging(live.project, ui.input(|input| input.pointer.primary_down()));
         self.settle_tab(live);
         self.shortcuts(ui, live);
         dropped::take(ui, live.project);
@@ -176,7 +182,7 @@ impl Parts {
     }
 
     fn panels(&mut self, ui: &mut Ui, whole: Rect, live: &Live<'_>) {
-        let Self { session, sheets, world, mixer, pages } = self;
+        let Self { session, sheets, world, mixer, pages, .. } = self;
         let (upper, status) = whole.split_top_bottom_at_y(whole.bottom() - bars::STATUS);
         let divide = (whole.width() * session.settings.split).min(whole.width() - COLUMNS.1).max(COLUMNS.0).round();
         let (left, right) = upper.split_left_right_at_x(whole.left() + divide);
@@ -189,7 +195,9 @@ impl Parts {
         painter.rect_filled(view, 0.0, theme::NIGHT);
         painter.rect_filled(right, 0.0, theme::PAPER);
 
-        region(ui, "world head", left_head, |ui| bars::title(ui, live, |ui| world.tools(ui)));
+        if let Some(by) = region(ui, "world head", left_head, |ui| bars::title(ui, live, |ui| world.tools(ui))) {
+            pages.step_preset(live, session, by);
+        }
         region(ui, "world", view, |ui| world.show(ui, live, session));
         region(ui, "mixer", strips, |ui| mixer.show(ui, live, session));
         region(ui, "page", right, |ui| {
@@ -208,6 +216,21 @@ impl Parts {
         let edge = ui.interact(edge, Id::unique("divider"), Sense::DRAG);
         if let Some(pointer) = edge.on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal).interact_pointer_pos() {
             session.settings.split = ((pointer.x - whole.left()) / whole.width()).clamp(0.0, 1.0);
+        }
+    }
+
+    fn set_dragging(&mut self, project: &Project, is_dragging: bool) {
+        if std::mem::replace(&mut self.is_dragging, is_dragging) != is_dragging {
+            project.set_dragging(is_dragging);
+        }
+    }
+
+    fn follow_tab_changes(&mut self, project: &Project) {
+        for change in project.take_tab_changes() {
+            match change {
+                TabChange::Added(name) => self.session.awaited = Some(name),
+                TabChange::Renamed(from, to) => self.sheets.rename(&Owner::Agent(from), Owner::Agent(to)),
+            }
         }
     }
 
@@ -251,5 +274,6 @@ impl Parts {
         if command(Key::S) {
             pages.save(live, session);
         }
+        pages.code_tools.shortcuts(ui, live, session, sheets);
     }
 }

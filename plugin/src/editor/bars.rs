@@ -10,6 +10,8 @@ use crate::params::Control;
 
 pub const HEAD: f32 = 38.0;
 pub const STATUS: f32 = 34.0;
+/// With less, the scene's name needs it all.
+const ROOM_FOR_OUR_NAME: f32 = 240.0;
 
 /// A row that fills its region, laid out from the right.
 fn bar(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
@@ -17,7 +19,9 @@ fn bar(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
         .show(ui, |ui| ui.with_layout(Layout::right_to_left(Align::Center), contents));
 }
 
-pub fn title(ui: &mut Ui, live: &Live<'_>, tools: impl FnOnce(&mut Ui)) {
+/// Gives 1 when the next preset is asked for, and -1 for the previous one.
+pub fn title(ui: &mut Ui, live: &Live<'_>, tools: impl FnOnce(&mut Ui)) -> Option<isize> {
+    let mut step = None;
     bar(ui, |ui| {
         tools(ui);
         widgets::rest(ui, |ui| {
@@ -28,18 +32,26 @@ pub fn title(ui: &mut Ui, live: &Live<'_>, tools: impl FnOnce(&mut Ui)) {
                 ui.painter().circle_stroke(mark.center() + vec2(0.4 * (9.0 - radius), 0.0), radius, stroke);
             }
             ui.painter().circle_filled(mark.center() + vec2(2.7, 0.0), 2.3, theme::ACCENT);
-            ui.label(RichText::new("wavefolk").font(theme::bold(14.5)));
+            if ui.available_width() >= ROOM_FOR_OUR_NAME {
+                ui.label(RichText::new("wavefolk").font(theme::bold(14.5)));
+            }
+            ui.spacing_mut().item_spacing.x = 0.0;
+            for (face, name, by) in [("‹", "Previous preset", -1), ("›", "Next preset", 1)] {
+                step = widgets::key(ui, face, name, None).clicked().then_some(by).or(step);
+            }
+            ui.spacing_mut().item_spacing.x = 4.0;
             ui.add_space(4.0);
             if live.project.file().is_some() && live.project.unsaved() {
                 let mark = ui.label(RichText::new("•").color(theme::WARNING));
                 mark.on_hover_text("Changed since its file was saved (Ctrl+S)");
             }
-            let name = ui.add(Label::new(theme::dim(&live.scene().name)).truncate());
+            let name = ui.add(Label::new(&live.scene().name).truncate());
             if !live.scene().about.is_empty() {
                 name.on_hover_text(&live.scene().about);
             }
         });
     });
+    step
 }
 
 pub fn pages(ui: &mut Ui, session: &mut EditorSession) {

@@ -6,8 +6,9 @@ use wavefolk_core::problem::Owner;
 use wavefolk_core::scene::{Agent, Section};
 
 use super::live::Live;
+use super::macros::ParameterRows;
 use super::session::EditorSession;
-use super::{theme, widgets};
+use super::{code, theme, widgets};
 use crate::params::Control;
 use crate::project::Project;
 use crate::variant::Variant;
@@ -18,6 +19,7 @@ const STRIP: f32 = 24.0;
 #[derive(Default)]
 pub struct Mixer {
     macros: bool,
+    parameters: ParameterRows,
     /// The slot whose strip was last brought into view, because its tab was opened.
     shown: Option<usize>,
     /// The agent whose name is being typed, and whether the field has had the keyboard yet.
@@ -42,12 +44,12 @@ impl Mixer {
                 ui.spacing_mut().item_spacing = vec2(3.0, STRIP - ui.spacing().interact_size.y);
                 let name_width = (ui.available_width() * 0.2).clamp(76.0, 130.0);
                 if live.project.variant() == Variant::Effect {
-                    widgets::from_right(ui, |ui| parameter(ui, live, session, Control::Mix));
+                    widgets::from_right(ui, |ui| self.parameters.show(ui, live, session, Control::Mix));
                 }
                 if self.macros {
                     let others = [Control::ListenerX, Control::ListenerY, Control::SoundSpeed];
                     for control in (0..MACROS).map(Control::Macro).chain(others) {
-                        widgets::from_right(ui, |ui| parameter(ui, live, session, control));
+                        widgets::from_right(ui, |ui| self.parameters.show(ui, live, session, control));
                     }
                 } else {
                     for agent in &live.scene().agents {
@@ -86,6 +88,7 @@ impl Mixer {
             if ui.button("Rename").clicked() {
                 self.renaming = Some((name.clone(), false));
             }
+            code::agent_menu(ui, live, session, name);
             if ui.button("Delete").clicked() {
                 project.remove_agent(name);
             }
@@ -119,10 +122,7 @@ impl Mixer {
         if let Some((_, focused)) = self.renaming.as_mut().filter(|(renaming, _)| renaming == name) {
             let (field, entered) = widgets::entry(ui, "New name", name, width);
             if !std::mem::replace(focused, true) {
-                field.request_focus();
-                let mut state = egui::text_edit::TextEditState::default();
-                state.cursor.set_char_range(Some(egui::text::CCursorRange::select_all_str(name)));
-                state.store(ui.ctx(), field.id);
+                widgets::focus_whole(&field, name);
             } else if !field.has_focus() {
                 self.renaming = None;
             }
@@ -177,23 +177,4 @@ fn output(ui: &mut Ui, project: &Project, agent: &Agent) {
             }
         });
     });
-}
-
-fn parameter(ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession, control: Control) {
-    widgets::control_menu(ui, live.project, control, &control.name(), |_| {});
-    widgets::readout(ui, live.project, control);
-    widgets::rest(ui, |ui| {
-        let name = control.name();
-        let (rect, _) =
-            ui.allocate_exact_size(vec2((ui.available_width() * 0.4).clamp(96.0, 170.0), 20.0), Sense::hover());
-        let label = purpose(&live.scene().about, &name).map_or(name.clone(), |purpose| format!("{name}: {purpose}"));
-        let label = widgets::clipped(ui, &label, rect.width() - 8.0, theme::DIM);
-        ui.painter().galley(rect.left_center() + vec2(6.0, -label.size().y / 2.0), label, theme::DIM);
-        widgets::fader(ui, live.project, session, control, None, theme::ACCENT);
-    });
-}
-
-/// What a scene's description says of a control, as in "Macro 1: tone."
-fn purpose<'a>(about: &'a str, name: &str) -> Option<&'a str> {
-    about.split_once(&format!("{name}: "))?.1.split(['.', '\n']).next()
 }

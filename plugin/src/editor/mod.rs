@@ -10,6 +10,7 @@ mod forecaster;
 mod keyboard;
 mod live;
 mod load;
+mod macros;
 mod mixer;
 mod notices;
 mod pace;

@@ -122,6 +122,8 @@ pub struct EditorSession {
     pub page: Page,
     /// An agent that was just added or renamed, whose tab opens once the scene has it.
     pub awaited: Option<String>,
+    /// An agent for which the Library is to open its form.
+    pub part_to_save: Option<String>,
     /// Give the keyboard to the open tab's code.
     pub focus_code: bool,
     /// The fader whose gesture is open.

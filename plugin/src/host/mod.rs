@@ -49,6 +49,7 @@ impl Wavefolk {
         let mut workers = Workers::start(&project);
         if let Some(folder) = dirs::data_dir() {
             workers.keep_backups(folder.join("wavefolk").join("recovery"));
+            project.set_user_folder(folder.join("wavefolk"));
         }
         Self { _workers: workers, project, has_editor, callback: Callback::new(marks) }
     }

@@ -1,4 +1,4 @@
-//! Host parameters, mutes, solos and MIDI learn. It is all atomics, so the audio thread may read it.
+//! Host parameters, mutes, solos and MIDI learn. All that the audio thread reads of them is atomic.
 //!
 //! A plugin can tell its host of a new parameter value only from an open editor. A value from anywhere else (a scene,
 //! a MIDI controller, OSC) is therefore *held*: it applies at once and is saved with the project, and it lasts until
@@ -11,15 +11,15 @@ mod parameter;
 mod tests;
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU16, AtomicU32, AtomicUsize};
+use std::sync::{Arc, Mutex};
 
 use atomic_float::AtomicF32;
 use nice_plug::prelude::{BoolParam, Param, ParamPtr, RemoteControlsPage};
 use serde::{Deserialize, Serialize};
 use wavefolk_core::engine::Controls;
-use wavefolk_core::limits::AGENTS;
+use wavefolk_core::limits::{AGENTS, MACROS};
 
 pub use control::Control;
 pub(crate) use gestures::GestureQueue;
@@ -30,6 +30,8 @@ use crate::variant::Variant;
 /// The ID of the effect's bypass, which is the host's own switch.
 pub const BYPASS_ID: &str = "bypass";
 
+/// Hosts have little room for a value's text.
+const PURPOSE_BYTES: usize = 40;
 const NOT_HELD: f32 = f32::NAN;
 const UNBOUND: u16 = u16::MAX;
 const NOT_LEARNING: usize = usize::MAX;
@@ -78,6 +80,8 @@ struct Entry {
     /// The number by which hosts know the parameter.
     host_id: u32,
     parameter: Parameter,
+    /// What the scene calls it.
+    purpose: Arc<Mutex<String>>,
     held: Arc<AtomicF32>,
     /// The host has yet to hear of the held value.
     untold: AtomicBool,
@@ -108,8 +112,18 @@ impl Params {
         let entry = |control: Control| {
             let held = Arc::new(AtomicF32::new(NOT_HELD));
             let let_go = held.clone();
-            let parameter = Parameter::new(control, control.read(defaults), move || let_go.store(NOT_HELD, Relaxed));
-            Entry { host_id: control.host_id(), parameter, held, untold: false.into(), binding: UNBOUND.into() }
+            let purpose = Arc::<Mutex<String>>::default();
+            let parameter = Parameter::new(control, control.read(defaults), purpose.clone(), move || {
+                let_go.store(NOT_HELD, Relaxed)
+            });
+            Entry {
+                host_id: control.host_id(),
+                parameter,
+                purpose,
+                held,
+                untold: false.into(),
+                binding: UNBOUND.into(),
+            }
         };
         Self {
             variant,
@@ -131,6 +145,15 @@ impl Params {
     /// The controls that this plugin has.
     pub fn listed(&self) -> impl Iterator<Item = Control> + use<> {
         Control::all().chain((self.variant == Variant::Effect).then_some(Control::Mix))
+    }
+
+    /// A parameter's own name is fixed, so hosts are given the scene's name for a macro with its value: `0.45 (tone)`.
+    pub fn name_macros<'a>(&self, name_of: impl Fn(usize) -> &'a str) {
+        for index in 0..MACROS {
+            let name = name_of(index);
+            let name = name[..name.floor_char_boundary(PURPOSE_BYTES)].to_owned();
+            _ = self.entry(Control::Macro(index)).purpose.lock().map(|mut purpose| *purpose = name);
+        }
     }
 
     /// Whether the host has switched the effect out.

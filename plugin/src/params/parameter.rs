@@ -1,6 +1,6 @@
 //! A control as the plugin framework holds it.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use nice_plug::prelude::{Enum, EnumParam, FloatParam, FloatRange, Param, ParamPtr, ParamSetter};
 
@@ -29,8 +29,13 @@ pub enum Parameter {
 }
 
 impl Parameter {
-    /// `moved` is called, on any thread, whenever the host changes the value.
-    pub fn new(control: Control, default: f32, moved: impl Fn() + Send + Sync + 'static) -> Self {
+    /// `moved` is called, on any thread, whenever the host changes the value. Any `purpose` follows the value's text.
+    pub fn new(
+        control: Control,
+        default: f32,
+        purpose: Arc<Mutex<String>>,
+        moved: impl Fn() + Send + Sync + 'static,
+    ) -> Self {
         let (min, max) = control.range().into_inner();
         let range = match control {
             Control::Clock => {
@@ -44,10 +49,14 @@ impl Parameter {
             Control::SoundSpeed => FloatRange::Skewed { min, max, factor: 0.5f32.log((1.0 - min) / (max - min)) },
             _ => FloatRange::Linear { min, max },
         };
+        let text = move |value| match purpose.lock() {
+            Ok(purpose) if !purpose.is_empty() => format!("{} ({purpose})", control.figure(value)),
+            _ => control.figure(value),
+        };
         let fader = FloatParam::new(control.name(), default, range)
             .with_unit(control.unit())
-            .with_value_to_string(Arc::new(move |value| control.figure(value)))
-            .with_string_to_value(Arc::new(move |text| control.parse(text)))
+            .with_value_to_string(Arc::new(text))
+            .with_string_to_value(Arc::new(move |text| control.parse(text.split('(').next()?)))
             .with_callback(Arc::new(move |_| moved()));
         // A host that hands the default back must hit exactly 1, or every travel time shifts a little.
         Self::Fader(if control == Control::SoundSpeed { fader.with_step_size(1.0 / 16384.0) } else { fader })

@@ -7,11 +7,12 @@ use std::sync::atomic::Ordering::Relaxed;
 use wavefolk_core::engine::{Command, When};
 use wavefolk_core::point::Point;
 use wavefolk_core::problem::{Owner, Problem};
-use wavefolk_core::scene::{Document, Section};
+use wavefolk_core::scene::{Document, Scalar, Section};
 use wavefolk_core::terrain::{Assets, Job};
 
-use super::data::ProjectData;
-use super::{Playing, Project, lock};
+use super::data::{ProjectData, TabChange};
+use super::{About, Playing, Project, lock};
+use crate::source::rename_agents;
 
 impl Project {
     /// Hands a compiled scene to the engine and makes it the one that plays. `owners` are the snippets that were run.
@@ -34,11 +35,14 @@ impl Project {
             }
         }
         self.host.tail.store(new.tail_in(self.variant()), Relaxed);
+        let about = About::read(&new.scene.about);
+        self.params.name_macros(|index| about.macro_name(index));
         let mut data = self.data();
         prepare(&mut data, &new);
         let new = Arc::new(new);
         let old = std::mem::replace(&mut data.playing, new.clone());
         data.journal.succeeded(owners, &old, &new);
+        data.runs.record(&old, &new);
         data.drafts.retain(|owner, draft| new.code(owner) != Some(draft));
         Ok(())
     }
@@ -124,11 +128,7 @@ impl Project {
     /// Gives the new agent's name.
     pub fn add_agent(&self, at: Option<Point>, code: &str) -> String {
         let mut data = self.data();
-        let taken = |name: &String| {
-            let owner = Owner::Agent(name.clone());
-            data.promised.contains(name) || data.playing.code(&owner).is_some() || data.drafts.contains_key(&owner)
-        };
-        let name = (1..).map(|number| format!("agent{number}")).find(|name| !taken(name)).unwrap_or_default();
+        let name = (1..).map(|number| format!("agent{number}")).find(|name| !data.has_agent(name)).unwrap_or_default();
         data.promised.insert(name.clone());
         drop(data);
         let (promised, code) = (name.clone(), code.to_owned());
@@ -139,15 +139,36 @@ impl Project {
         name
     }
 
-    /// The agent's draft follows it.
+    /// The agent's draft follows it, and so does the code that names it.
     pub fn rename_agent(&self, from: &str, to: &str) {
         let (from, to) = (from.to_owned(), to.to_owned());
         self.enqueue(move |project, job| {
+            let follow = |code: &str| rename_agents(code, &[(&from, &to)]);
+            let rename = |document: &mut Document, _: &mut Assets| {
+                document.rename_agent(&from, &to)?;
+                let agents = Vec::from_iter(document.agents().into_iter().map(|name| Owner::Agent(name.into())));
+                for owner in agents.into_iter().chain([Owner::Prelude, Owner::Listener]) {
+                    document.code(&owner).map(follow).map_or(Ok(()), |code| document.set_code(&owner, &code))?;
+                }
+                Ok(())
+            };
             let move_draft = |data: &mut ProjectData| {
+                data.drafts.values_mut().for_each(|draft| *draft = follow(draft));
+                data.tab_changes.push(TabChange::Renamed(from.clone(), to.clone()));
                 let draft = data.drafts.remove(&Owner::Agent(from.clone()));
                 data.drafts.extend(draft.map(|draft| (Owner::Agent(to.clone()), draft)));
             };
-            project.amend(job, |document, _| document.rename_agent(&from, &to), move_draft);
+            project.amend(job, rename, move_draft);
+        });
+    }
+
+    /// Changes the scene's description, tags or names of macros.
+    pub fn edit_about(&self, change: impl FnOnce(&mut About) + Send + 'static) {
+        self.edit(|document| {
+            let Scalar::Text(old) = document.get(Section::Top, "about").unwrap_or("".into()) else { return Ok(()) };
+            let mut about = About::read(&old);
+            change(&mut about);
+            document.set(Section::Top, "about", about.to_string())
         });
     }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use wavefolk_core::problem::Owner;
 
-use super::{Playing, Project, View};
+use super::{Playing, Project, TabChange, View};
 
 impl Project {
     /// The last good scene.
@@ -51,6 +51,11 @@ impl Project {
         if data.drafts.remove(owner).is_some() {
             data.worked();
         }
+    }
+
+    /// What has happened to agents since the last call.
+    pub fn take_tab_changes(&self) -> Vec<TabChange> {
+        std::mem::take(&mut self.data().tab_changes)
     }
 
     /// The editor's settings.

@@ -120,6 +120,12 @@ impl Project {
         (0..AGENTS).for_each(|slot| self.clear_strip(slot));
     }
 
+    pub(super) fn faders_are_at_start(&self, scene: &Scene) -> bool {
+        let volumes = scene.agents.iter().map(|agent| (Control::Volume(agent.slot), agent.volume));
+        let mut starts = volumes.chain((0..).map(Control::Macro).zip(scene.macros));
+        starts.all(|(control, start)| (self.value(control) - start).abs() < 1e-3)
+    }
+
     /// Moves the faders whose starting value an edit has changed, and those of new agents.
     pub(super) fn follow_starting_values(&self, old: &Scene, new: &Scene) {
         for slot in 0..AGENTS {

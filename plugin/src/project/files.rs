@@ -130,7 +130,7 @@ impl Project {
 }
 
 /// What saving writes into a scene.
-struct Update {
+pub(super) struct Update {
     /// The agents whose fader has left its starting value.
     volumes: Vec<(String, f32)>,
     macros: Option<Vec<f32>>,
@@ -138,7 +138,7 @@ struct Update {
 }
 
 impl Update {
-    fn new(playing: &Playing, faders: Controls, moves: Moves) -> Self {
+    pub fn new(playing: &Playing, faders: Controls, moves: Moves) -> Self {
         let Scene { agents, macros, .. } = &playing.scene;
         let rounded = |value: f32, steps: f32| (value * steps).round() / steps + 0.0;
         let moved = |now: f32, start: f32| (now - start).abs() > 1e-4;
@@ -150,7 +150,7 @@ impl Update {
         Self { volumes, macros, moves }
     }
 
-    fn apply(&self, document: &mut Document) -> Result<(), Problem> {
+    pub fn apply(&self, document: &mut Document) -> Result<(), Problem> {
         for (name, volume) in &self.volumes {
             document.set(Section::Agent(name), "volume", *volume)?;
         }

@@ -3,6 +3,7 @@
 //! `data/` holds its parts. Each file beside this one adds one group of operations to [`Project`]. The audio thread never
 //! touches the project. Locks are taken in the order of [`Project`]'s fields.
 
+mod about;
 mod backups;
 mod changes;
 mod compile;
@@ -13,12 +14,15 @@ mod export;
 mod faders;
 mod files;
 mod host;
+mod library;
 mod load;
 mod messages;
 mod osc;
 mod panics;
+mod parts;
 mod queue;
 mod queued;
+mod runs;
 mod salvage;
 mod samples;
 mod state;
@@ -35,12 +39,14 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 use wavefolk_core::engine::Controls;
 use wavefolk_core::terrain::{Assets, Job};
 
+pub use about::About;
 pub use backups::Backup;
 pub(crate) use backups::BackupWriter;
 pub use compile::Playing;
 pub(crate) use data::DirtyHook;
-pub use data::{ConsoleKind, ConsoleLine, Fields, OscSettings, OscStatus, View};
+pub use data::{ConsoleKind, ConsoleLine, Fields, OscSettings, OscStatus, PresetSource, Run, TabChange, View};
 pub use export::{ExportOutcome, ExportTask};
+pub use library::{Collection, Listing, SaveRequest};
 pub use load::{Forecast, ForecastRequest};
 pub use queue::Progress;
 pub(crate) use salvage::{has_garbled_key, value_after};
@@ -65,6 +71,8 @@ pub struct Project {
     host: HostInfo,
     /// Where instances keep copies of their work, if this one does.
     backup_root: OnceLock<PathBuf>,
+    /// Where the user's presets and parts are, if this instance has been told.
+    user_folder: OnceLock<PathBuf>,
 }
 
 impl Project {
@@ -82,6 +90,8 @@ impl Project {
         for agent in &playing.scene.agents {
             params.hold(Control::Volume(agent.slot), agent.volume);
         }
+        let about = About::read(&playing.scene.about);
+        params.name_macros(|index| about.macro_name(index));
         let host = HostInfo::default();
         host.tail.store(playing.tail_in(variant), Relaxed);
         let data = Mutex::new(ProjectData::new(playing));
@@ -92,6 +102,7 @@ impl Project {
             params: Arc::new(params),
             host,
             backup_root: OnceLock::new(),
+            user_folder: OnceLock::new(),
         })
     }
 

@@ -220,6 +220,7 @@ impl Project {
         };
         let new = Playing::compile(None, saved.scene.clone(), assets, &Job::default(), |_, _| true).map_err(refused)?;
         self.commit(new, &[], When::Now, |data, _| {
+            data.runs.leave_scene(unpack(&pack(&old.assets)).unwrap_or_default(), data.pristine);
             data.journal.clear_for_new_scene();
             self.adopt(data, saved);
         })

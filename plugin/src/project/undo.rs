@@ -8,15 +8,15 @@ use wavefolk_core::problem::Owner;
 use wavefolk_core::scene::{Document, Section, TerrainSource};
 use wavefolk_core::terrain::{Assets, Job};
 
-use super::data::{Origin, Piece, Pile, ProjectData, REDO, UNDO, UndoStep};
+use super::data::{Origin, Piece, Pile, PresetSource, ProjectData, REDO, UNDO, UndoStep};
 use super::state::{pack, unpack};
 use super::{Playing, Project};
 use crate::params::Control;
 
 impl Project {
-    fn step_back_to(&self, data: &ProjectData) -> UndoStep {
+    fn present_piece(&self, data: &ProjectData) -> Piece {
         let Playing { text, scene, assets, .. } = &*data.playing;
-        UndoStep::Scene(Box::new(Piece {
+        Piece {
             name: scene.name.clone(),
             text: text.clone(),
             // What a project stores of them, without the decoded samples.
@@ -24,23 +24,31 @@ impl Project {
             origin: data.origin.clone(),
             drafts: data.drafts.clone(),
             faders: Some(self.params.controls()),
-        }))
+        }
     }
 
     /// Lets undo return to the scene as it is now.
     pub(super) fn remember(&self, data: &mut ProjectData) {
-        let step = self.step_back_to(data);
+        let step = UndoStep::Scene(Box::new(self.present_piece(data)));
         data.history.push(UNDO, step);
     }
 
     /// Replaces the scene, and puts the old one on `pile`. Parts that do not compile are silenced.
     fn replace(&self, job: &Job, piece: Piece, pile: Pile) -> bool {
         let Piece { text, assets, origin, drafts, faders, .. } = piece;
-        let file = origin.path.clone();
+        let file = match &origin.preset {
+            Some(PresetSource::File(file)) => Some(file.clone()),
+            _ => origin.path.clone(),
+        };
+        let is_from_library = origin.preset.is_some() && faders.is_none();
         let outcome = Playing::compile(None, text, assets, job, |_, _| true).and_then(|new| {
             self.commit(new, &[], When::Now, |data, new| {
-                let step = self.step_back_to(data);
-                data.history.push(pile, step);
+                let old = self.present_piece(data);
+                data.runs.leave_scene(old.assets.clone(), old.is_stock() || data.pristine);
+                // After any number of presets that were only listened to, one Undo returns to the work.
+                if !(is_from_library && old.is_stock() && self.faders_are_at_start(&data.playing.scene)) {
+                    data.history.push(pile, UndoStep::Scene(Box::new(old)));
+                }
                 data.journal.clear_for_new_scene();
                 (data.origin, data.drafts) = (origin, drafts);
                 self.set_up_params(&faders.unwrap_or_else(|| Controls::of(&new.scene)));
@@ -67,7 +75,7 @@ impl Project {
 
     /// The same for a preset.
     pub fn load_preset(&self, preset: &Preset) {
-        self.load_text(preset.text);
+        self.load_from_library(&PresetSource::Ours(*preset));
     }
 
     /// Undo brings the old terrain back, with its paint and its draft.

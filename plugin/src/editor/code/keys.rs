@@ -14,6 +14,7 @@ pub enum Action {
     Cut,
     Paste,
     Complete,
+    OtherBracket,
     Escape,
 }
 
@@ -59,6 +60,7 @@ fn of_key(key: Key, modifiers: Modifiers) -> Option<Action> {
     Some(Action::Edit(match key {
         Key::Escape => return Some(Action::Escape),
         Key::Space if command => return Some(Action::Complete),
+        Key::M if command => return Some(Action::OtherBracket),
         Key::Enter | Key::PageUp | Key::PageDown if command => return None,
         Key::Enter => Edit::Newline,
         Key::Tab if alt || command => return None,

@@ -5,21 +5,29 @@ use wavefolk_core::engine::When;
 use wavefolk_core::problem::Owner;
 
 use super::keys::Action;
-use super::{Sheet, Sheets, Style, console, others};
+use super::{Sheet, Sheets, Style, Tools, console, others};
 use crate::editor::live::{Live, title};
-use crate::editor::session::{CODE_SIZES, EditorSession};
+use crate::editor::session::{CODE_SIZES, EditorSession, Page};
 use crate::editor::text::Edit;
 use crate::editor::{load, theme, widgets};
+use crate::project::About;
 
 const TAB: f32 = 26.0;
 const HINT: f32 = 21.0;
+const TOOL_BUTTONS: f32 = 44.0;
 /// What some keyboard layouts cannot type into a plugin's window.
 const SYMBOLS: [&str; 18] =
     ["<", ">", "<=", ">=", "[", "]", "{", "}", "||", "&&", "!", "%", "^", "\"", "_", ";", "\\", "#"];
 
-pub fn show(ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession, sheets: &mut Sheets) {
+pub fn show(ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession, sheets: &mut Sheets, tools: &mut Tools) {
     ui.spacing_mut().item_spacing.y = 0.0;
+    let corner = ui.available_rect_before_wrap().right_top() + vec2(-8.0 - TOOL_BUTTONS, 7.0);
+    widgets::region(ui, "tool buttons", egui::Rect::from_min_size(corner, vec2(TOOL_BUTTONS, 22.0)), |ui| {
+        ui.spacing_mut().item_spacing.x = 2.0;
+        widgets::from_right(ui, |ui| tools.buttons(ui, live, session, sheets));
+    });
     widgets::plate(Color32::TRANSPARENT, 8, 5).show(ui, |ui| {
+        ui.set_max_width(ui.available_width() - TOOL_BUTTONS);
         egui::ScrollArea::vertical().id_salt("tabs").max_height(3.5 * TAB).auto_shrink([false, true]).show(ui, |ui| {
             ui.spacing_mut().item_spacing = vec2(0.0, 2.0);
             ui.horizontal_wrapped(|ui| live.owners().into_iter().for_each(|owner| tab(ui, live, session, owner)));
@@ -36,8 +44,9 @@ pub fn show(ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession, sheets: &
     ui.painter().hline(line.x_range(), line.top(), Stroke::new(1.0, theme::LINE));
     widgets::region(ui, "actions", row, |ui| {
         widgets::plate(Color32::TRANSPARENT, 12, 8)
-            .show(ui, |ui| widgets::from_right(ui, |ui| actions(ui, live, session, sheets)));
+            .show(ui, |ui| widgets::from_right(ui, |ui| actions(ui, live, session, sheets, tools)));
     });
+    let (strip, paper) = paper.split_top_bottom_at_y(paper.top() + tools.height());
     if ui.rect_contains_pointer(paper) {
         let zoomed = session.settings.code_size * ui.input(|input| input.zoom_delta()).sqrt();
         session.settings.code_size = zoomed.clamp(*CODE_SIZES.start(), *CODE_SIZES.end());
@@ -49,6 +58,7 @@ pub fn show(ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession, sheets: &
         let style = Style { size, stage: false, min_height: paper.height(), spare_lines: None };
         egui::ScrollArea::vertical().id_salt(&settings.tab).auto_shrink(false).show(ui, |ui| {
             let sheet = sheets.get(live, &settings.tab);
+            sheet.mark(tools.search());
             let rect = sheet.show(ui, live, style, std::mem::take(&mut session.focus_code)).rect;
             if sheet.text().is_empty() {
                 let font = egui::FontId::proportional(12.5);
@@ -62,13 +72,13 @@ pub fn show(ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession, sheets: &
             }
         });
     });
+    tools.show(ui, strip, live, session, sheets);
     widgets::region(ui, "hint", line.shrink2(vec2(13.0, 0.0)), |ui| {
         let tip =
             || RichText::new("Drag a number to change it. Point at a name for help.").size(11.5).color(theme::FAINT);
-        let hint = sheets
-            .get(live, &session.settings.tab)
-            .hint(&live.scene().prelude.text)
-            .map_or_else(|| tip().into(), WidgetText::from);
+        let sheet = sheets.get(live, &session.settings.tab);
+        let hint = sheet.hint(&live.scene().prelude.text).map_or_else(|| tip().into(), WidgetText::from);
+        let hint = sheet.macro_at_caret().and_then(|index| macro_hint(live, index)).unwrap_or(hint);
         ui.add_space(6.0);
         ui.with_layout(egui::Layout::right_to_left(egui::Align::Min), |ui| {
             load::estimate(ui, live);
@@ -76,6 +86,12 @@ pub fn show(ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession, sheets: &
         });
     });
     widgets::region(ui, "console", console, |ui| console::show(ui, live, &mut session.settings.console));
+}
+
+/// What the scene says that a macro does.
+fn macro_hint(live: &Live<'_>, index: usize) -> Option<WidgetText> {
+    let purpose = Some(About::read(&live.scene().about).macros[index].clone()).filter(|text| !text.is_empty())?;
+    Some(theme::dim(format!("knob({0}) is Macro {0}: {purpose}", index + 1)).size(11.5).into())
 }
 
 fn purpose(owner: &Owner) -> &'static str {
@@ -126,8 +142,22 @@ fn tab(ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession, owner: Owner) 
         ""
     };
     response.widget_info(|| WidgetInfo::selected(egui::Role::Tab, true, open, format!("{} tab{state}", title(&owner))));
+    if let Owner::Agent(name) = &owner {
+        response.context_menu(|ui| agent_menu(ui, live, session, name));
+    }
     if response.clicked() {
         session.open(owner);
+    }
+}
+
+/// The items that an agent's tab and its strip share.
+pub fn agent_menu(ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession, name: &str) {
+    widgets::roomy_menu(ui);
+    if ui.add_enabled(live.has_room(), Button::new("Duplicate")).clicked() {
+        live.project.duplicate_agent(name);
+    }
+    if ui.button("Save as part…").clicked() {
+        (session.part_to_save, session.page) = (Some(name.to_owned()), Page::Library);
     }
 }
 
@@ -138,13 +168,17 @@ pub fn run_button(ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession, she
     }
 }
 
-fn actions(ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession, sheets: &mut Sheets) {
+fn actions(ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession, sheets: &mut Sheets, tools: &mut Tools) {
     let owner = session.settings.tab.clone();
     let sheet = sheets.get(live, &owner);
     ui.spacing_mut().item_spacing.x = 2.0;
     Popup::menu(&widgets::quiet(ui, "Symbols")).show(|ui| session.focus_code |= symbols(ui, sheet));
     Popup::menu(&widgets::quiet(ui, "Edit")).show(|ui| {
-        session.focus_code |= edit_menu(ui, sheet);
+        session.focus_code |= edit_menu(ui, sheets.get(live, &owner));
+        if ui.add(Button::new("Go to definition").shortcut_text("Ctrl+B")).accessible_name("Go to definition").clicked()
+        {
+            tools.go_to_definition(live, session, sheets);
+        }
         ui.separator();
         if ui.add_enabled(live.edited.contains(&owner), Button::new("Revert to what plays")).clicked() {
             live.project.revert(&owner);
@@ -183,6 +217,7 @@ fn edit_menu(ui: &mut Ui, sheet: &mut Sheet) -> bool {
         ("Delete line", "Ctrl+L", Action::Edit(Edit::DeleteLine)),
         ("Indent", "Tab", Action::Edit(Edit::Indent)),
         ("Outdent", "Shift+Tab", Action::Edit(Edit::Outdent)),
+        ("Other bracket", "Ctrl+M", Action::OtherBracket),
     ];
     let mut chosen = None;
     for (label, keys, action) in items {

@@ -9,6 +9,7 @@ use wavefolk_core::builtins::unit_docs;
 use wavefolk_core::script::{TokenKind, highlight};
 
 use super::topic::{PER_SAMPLE, per_sample_bytes};
+use crate::editor::text::Brackets;
 use crate::editor::theme;
 
 #[derive(Default)]
@@ -17,6 +18,7 @@ pub struct Syntax {
     tokens: Vec<(Range<usize>, TokenKind)>,
     /// Where units and `state` can stand.
     per_sample: Vec<Range<usize>>,
+    pub brackets: Brackets,
 }
 
 impl Syntax {
@@ -26,7 +28,9 @@ impl Syntax {
                 text: text.into(),
                 tokens: highlight(text).collect(),
                 per_sample: per_sample_bytes(text).collect(),
+                brackets: Brackets::default(),
             };
+            self.brackets = Brackets::of(text, |at| self.is(at, TokenKind::Bracket));
         }
     }
 
@@ -82,6 +86,7 @@ impl Syntax {
                 theme::KEYWORD
             }
             TokenKind::Name => theme::TEXT,
+            TokenKind::Bracket if self.brackets.lone.binary_search(&(token.end - 1)).is_ok() => theme::ERROR,
             TokenKind::Operator | TokenKind::Bracket | TokenKind::Punctuation => theme::DIM,
             TokenKind::Invalid => theme::ERROR,
         }

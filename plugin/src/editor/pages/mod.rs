@@ -3,7 +3,6 @@
 mod browser;
 mod export;
 mod library;
-mod recovery;
 mod reference;
 mod samples;
 mod scene;
@@ -16,7 +15,7 @@ use egui::Ui;
 use wavefolk_core::samples::Take;
 use wavefolk_core::scene::{Section, TerrainSource};
 
-use super::code::{self, Sheets};
+use super::code::{self, Sheets, Tools};
 use super::live::Live;
 use super::session::{EditorSession, Page};
 use browser::{Browser, Purpose};
@@ -28,6 +27,7 @@ use setup::Setup;
 
 #[derive(Default)]
 pub struct Pages {
+    pub code_tools: Tools,
     export: ExportPage,
     library: Library,
     reference: Reference,
@@ -52,10 +52,10 @@ impl Pages {
         }
         let mut wanted = None;
         match session.page {
-            Page::Code => code::show(ui, live, session, sheets),
+            Page::Code => code::show(ui, live, session, sheets, &mut self.code_tools),
             Page::Scene => wanted = scene::show(ui, live, session),
             Page::Samples => wanted = self.samples.show(ui, live),
-            Page::Library => wanted = self.library.show(ui, live, &mut session.page),
+            Page::Library => wanted = self.library.show(ui, live, session),
             Page::Export => wanted = self.export.show(ui, live),
             Page::Reference => self.reference.show(ui, live, session, sheets),
             Page::Setup => self.setup.show(ui, live, &mut session.settings),
@@ -73,6 +73,11 @@ impl Pages {
             Some(file) => live.project.save(&file).unwrap_or_else(|error| live.project.notify(error)),
             None => self.browse(live, session, Purpose::SaveAs),
         }
+    }
+
+    /// Loads the next preset, or with -1 the previous one.
+    pub fn step_preset(&mut self, live: &Live<'_>, session: &EditorSession, by: isize) {
+        self.library.step(live, by, session.page == Page::Library);
     }
 
     pub fn locate_samples(&mut self, live: &Live<'_>, session: &mut EditorSession) {

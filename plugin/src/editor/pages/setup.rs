@@ -10,10 +10,14 @@ use crate::editor::theme;
 use crate::editor::widgets::{self, field, section};
 use crate::project::OscSettings;
 
-const KEYS: [(&str, &str); 9] = [
+const KEYS: [(&str, &str); 13] = [
     ("Ctrl+Enter", "Run this tab; with Shift, every changed tab"),
     ("Ctrl+T", "Add an agent"),
     ("Ctrl+PgUp, PgDn", "The previous or the next tab"),
+    ("Ctrl+F, H, F3", "Find, replace, the next match"),
+    ("Ctrl+J", "List every fn and const"),
+    ("Ctrl+B", "Go to the definition of this name"),
+    ("Ctrl+M", "Go to the other bracket"),
     ("Ctrl+G", "Enter or leave the stage"),
     ("Ctrl+P", "Panic"),
     ("Ctrl+S", "Save the scene file"),

@@ -76,7 +76,7 @@ fn the_master_fader_and_a_macro_reach_the_sound() {
     let mut rig = Rig::new(&scene(&[("a", "synth(\"sine\").freq(440 + 220 * knob(1)).gain(0.2);")]));
     rig.project.edit(|document| document.set(Section::Top, "about", "A tone. Macro 1: pitch. Macro 2: none."));
     rig.click("Macros");
-    assert!(rig.find("Macro 1: p").y < rig.find("Macro 2: n").y);
+    assert!(rig.rect("Macro 1: pitch").top() < rig.rect("Macro 2: none").top());
     rig.drag(rig.rect("Macro 1").center(), vec2(400.0, 0.0));
     assert!(rig.level(660.0) > HEARD);
     rig.drag(rig.rect("Master menu").center() - vec2(100.0, 0.0), vec2(-300.0, 0.0));

@@ -2,10 +2,13 @@
 
 mod code;
 mod export;
+mod find;
 mod keyboard;
+mod library;
 mod load;
 mod mixer;
 mod pages;
+mod parts;
 mod rig;
 mod room;
 mod samples;

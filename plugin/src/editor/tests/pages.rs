@@ -257,7 +257,7 @@ fn the_library_offers_the_work_that_a_crashed_host_has_left() {
     let mut rig = Rig::new(&scene(&[("a", "")]));
     let _writer = crate::project::BackupWriter::new(&rig.project, root.path().into());
     rig.click("Library");
-    assert!(rig.shows("0 minutes ago, with 1 draft"));
+    assert!(rig.shows("just now, with 1 draft"));
     rig.click("Recover");
     assert_eq!(rig.project.draft(&agent("lost")), "half a thought");
     rig.click("Delete…");

@@ -4,10 +4,12 @@ mod buffer;
 mod edit;
 mod rows;
 mod scan;
+mod search;
 #[cfg(test)]
 mod tests;
 
 pub use buffer::Buffer;
 pub use edit::{Edit, Motion};
 pub use rows::Rows;
-pub use scan::{Number, bracket_pair, call_at, carry, difference, line_at, offset_of, word_at};
+pub use scan::{Brackets, Number, call_at, carry, difference, line_at, offset_of, word_at};
+pub use search::Search;

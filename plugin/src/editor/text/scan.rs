@@ -54,29 +54,56 @@ pub fn carry(old: &str, new: &str, bytes: Range<usize>) -> Option<Range<usize>> 
     new.get(moved.clone()).map(|_| moved)
 }
 
-/// The bracket beside the caret and its partner. `is_code` is false within strings and comments.
-pub fn bracket_pair(text: &str, caret: usize, is_code: impl Fn(usize) -> bool) -> Option<[usize; 2]> {
-    let mut open = Vec::new();
-    let mut after_caret = None;
-    for (at, bracket) in text.match_indices(['(', ')', '[', ']', '{', '}']).filter(|(at, _)| is_code(*at)) {
-        let opener = match bracket {
-            ")" => "(",
-            "]" => "[",
-            "}" => "{",
-            _ => {
-                open.push((at, bracket));
-                continue;
-            }
-        };
-        if let Some((start, _)) = open.pop_if(|(_, bracket)| *bracket == opener) {
-            if start + 1 == caret || at + 1 == caret {
-                return Some([start, at]);
-            } else if start == caret || at == caret {
-                after_caret = Some([start, at]);
+/// The brackets of a text, by their offsets.
+#[derive(Default)]
+pub struct Brackets {
+    /// In the order in which they close, so an inner pair comes before the one round it.
+    pairs: Vec<[usize; 2]>,
+    /// Those with no partner, in order.
+    pub lone: Vec<usize>,
+}
+
+impl Brackets {
+    /// `is_code` is false within strings and comments.
+    pub fn of(text: &str, is_code: impl Fn(usize) -> bool) -> Self {
+        let (mut open, mut found) = (Vec::<(usize, &str)>::new(), Self::default());
+        for (at, bracket) in text.match_indices(['(', ')', '[', ']', '{', '}']).filter(|(at, _)| is_code(*at)) {
+            let opener = match bracket {
+                ")" => "(",
+                "]" => "[",
+                "}" => "{",
+                _ => {
+                    open.push((at, bracket));
+                    continue;
+                }
+            };
+            // A brace also ends what was left open within it, so one slip does not mark all that is round it.
+            let reach = if opener == "{" { 0 } else { open.len().saturating_sub(1) };
+            match open[reach..].iter().rposition(|(_, bracket)| *bracket == opener) {
+                Some(index) => {
+                    found.pairs.push([open[reach + index].0, at]);
+                    found.lone.extend(open.drain(reach + index..).skip(1).map(|(at, _)| at));
+                }
+                None => found.lone.push(at),
             }
         }
+        found.lone.extend(open.into_iter().map(|(at, _)| at));
+        found.lone.sort_unstable();
+        found
     }
-    after_caret
+
+    /// The bracket before the caret and its partner, or else the one after it.
+    pub fn beside(&self, caret: usize) -> Option<[usize; 2]> {
+        let with = |at: usize| self.pairs.iter().copied().find(|pair| pair.contains(&at));
+        caret.checked_sub(1).and_then(with).or_else(|| with(caret))
+    }
+
+    /// Where the caret goes to be just after the other bracket. Beside none, it goes to the opening one round it.
+    pub fn other(&self, caret: usize) -> Option<usize> {
+        let round = || self.pairs.iter().find(|[start, end]| (*start..*end).contains(&caret)).map(|[start, _]| *start);
+        let partner = |[start, end]: [usize; 2]| if (start..=start + 1).contains(&caret) { end } else { start };
+        self.beside(caret).map(partner).or_else(round).map(|at| at + 1)
+    }
 }
 
 /// The name of the innermost call that the caret is in, and how many of its arguments come before the caret.

@@ -73,9 +73,10 @@ fn a_chain_wraps_between_its_calls_and_hangs() {
 #[test]
 fn brackets_match_across_strings() {
     let text = r#"f(")", [1])"#;
-    assert_eq!(bracket_pair(text, 2, |at| at != 3), Some([1, 10]));
-    assert_eq!(bracket_pair(text, 7, |at| at != 3), Some([7, 9]));
-    assert_eq!(bracket_pair("f(1]", 2, |_| true), None);
+    assert_eq!(Brackets::of(text, |at| at != 3).beside(2), Some([1, 10]));
+    assert_eq!(Brackets::of(text, |at| at != 3).beside(7), Some([7, 9]));
+    assert_eq!(Brackets::of("f(1]", |_| true).beside(2), None);
+    assert_eq!(Brackets::of("{ f(1] } (", |_| true).lone, [3, 5, 9]);
 }
 
 #[test]

@@ -2,8 +2,13 @@
 
 mod fader;
 
+use std::sync::Arc;
+
 use egui::epaint::RectShape;
-use egui::{Button, Color32, Frame, Margin, Rect, Response, RichText, Sense, Shape, StrokeKind, TextEdit, Ui, vec2};
+use egui::{
+    Button, Color32, Frame, Galley, Margin, Rect, Response, RichText, Sense, Shape, StrokeKind, TextEdit, TextStyle,
+    Ui, vec2,
+};
 pub use fader::{control_menu, fader, figure, readout};
 
 use super::theme;
@@ -83,7 +88,7 @@ pub fn section(ui: &mut Ui, title: &str) {
 pub fn field<R>(ui: &mut Ui, name: &str, control: impl FnOnce(&mut Ui) -> R) -> R {
     ui.horizontal(|ui| {
         let (rect, _) = ui.allocate_exact_size(vec2(92.0, 22.0), Sense::hover());
-        let font = egui::TextStyle::Body.resolve(ui.style());
+        let font = TextStyle::Body.resolve(ui.style());
         ui.painter().text(rect.left_center(), egui::Align2::LEFT_CENTER, name, font, theme::DIM);
         ui.name_inputs(name, control)
     })
@@ -133,6 +138,14 @@ pub fn line(text: &mut String, width: f32) -> TextEdit<'_> {
     TextEdit::singleline(text).desired_width(width).margin(FIELD)
 }
 
+/// Gives a field the keyboard, with all its text selected.
+pub fn focus_whole(field: &Response, text: &str) {
+    field.request_focus();
+    let mut state = egui::text_edit::TextEditState::default();
+    state.cursor.set_char_range(Some(egui::text::CCursorRange::select_all_str(text)));
+    state.store(&field.ctx, field.id);
+}
+
 /// A line of text that is given back once, when the user has finished changing it.
 pub fn entry(ui: &mut Ui, name: &str, value: &str, width: f32) -> (Response, Option<String>) {
     deferred(ui, name, value, |text| line(text, width))
@@ -160,8 +173,16 @@ fn deferred(
 }
 
 /// One line of text, cut short with an ellipsis if it is wider than `width`.
-pub fn clipped(ui: &Ui, text: &str, width: f32, colour: Color32) -> std::sync::Arc<egui::Galley> {
-    let font = egui::TextStyle::Body.resolve(ui.style());
+pub fn clipped(ui: &Ui, text: &str, width: f32, colour: Color32) -> Arc<Galley> {
+    clipped_in(ui, TextStyle::Body, text, width, colour)
+}
+
+pub fn clipped_small(ui: &Ui, text: &str, width: f32, colour: Color32) -> Arc<Galley> {
+    clipped_in(ui, TextStyle::Small, text, width, colour)
+}
+
+fn clipped_in(ui: &Ui, style: TextStyle, text: &str, width: f32, colour: Color32) -> Arc<Galley> {
+    let font = style.resolve(ui.style());
     let mut job = egui::text::LayoutJob::simple_singleline(text.to_owned(), font, colour);
     job.wrap = egui::text::TextWrapping::truncate_at_width(width);
     ui.painter().layout_job(job)

@@ -28,6 +28,12 @@ impl Piece {
     pub fn new(text: String, assets: Assets, origin: Origin) -> Self {
         Self { name: String::new(), text, assets, origin, drafts: BTreeMap::new(), faders: None }
     }
+
+    /// Whether it is a preset as the Library has it, but perhaps for the faders.
+    pub fn is_stock(&self) -> bool {
+        let is_as_loaded = self.origin.text == self.text && self.drafts.is_empty() && self.assets.takes().is_empty();
+        self.origin.preset.is_some() && is_as_loaded
+    }
 }
 
 /// One thing that can be brought back.
@@ -59,9 +65,13 @@ pub const UNDO: Pile = |history| &mut history.undo;
 pub const REDO: Pile = |history| &mut history.redo;
 
 impl History {
+    /// A full pile first lets go of presets, so that trying many of them pushes no work out.
     pub fn push(&mut self, pile: Pile, step: UndoStep) {
         let pile = pile(self);
+        if pile.len() == STEPS {
+            let stock = pile.iter().position(|step| matches!(step, UndoStep::Scene(piece) if piece.is_stock()));
+            pile.remove(stock.unwrap_or(0));
+        }
         pile.push(step);
-        pile.drain(..pile.len().saturating_sub(STEPS));
     }
 }

@@ -5,6 +5,7 @@ mod host;
 mod journal;
 mod origin;
 mod osc;
+mod runs;
 mod unread;
 mod view;
 
@@ -18,9 +19,12 @@ pub use host::DirtyHook;
 pub(super) use host::HostInfo;
 pub(super) use journal::Journal;
 pub use journal::{ConsoleKind, ConsoleLine};
+pub use origin::PresetSource;
 pub(super) use origin::{Origin, stamp};
 pub(super) use osc::OscState;
 pub use osc::{OscSettings, OscStatus};
+pub use runs::Run;
+use runs::Runs;
 pub use unread::Fields;
 pub(super) use unread::Unread;
 pub use view::View;
@@ -36,6 +40,15 @@ pub(super) enum Dirty {
     Told,
 }
 
+/// What the editor's tabs have to follow.
+#[derive(Clone, Debug, PartialEq)]
+pub enum TabChange {
+    /// An agent that is to be opened.
+    Added(String),
+    /// From this name to that.
+    Renamed(String, String),
+}
+
 pub(super) struct ProjectData {
     pub playing: Arc<Playing>,
     pub drafts: BTreeMap<Owner, String>,
@@ -45,6 +58,10 @@ pub(super) struct ProjectData {
     pub view: View,
     pub journal: Journal,
     pub history: History,
+    pub runs: Runs,
+    /// Those that the editor has yet to take.
+    pub tab_changes: Vec<TabChange>,
+    pub library_changes: u64,
     pub gestures: GestureQueue,
     pub osc: OscState,
     /// What was loaded and not understood.
@@ -64,14 +81,19 @@ pub(super) struct ProjectData {
 
 impl ProjectData {
     pub fn new(playing: Playing) -> Self {
+        let (playing, mut runs) = (Arc::new(playing), Runs::default());
+        runs.record(&playing, &playing);
         Self {
             origin: Origin::new(None, &playing.text),
-            playing: Arc::new(playing),
+            playing,
             drafts: BTreeMap::new(),
             promised: BTreeSet::new(),
             view: View::default(),
             journal: Journal::default(),
             history: History::default(),
+            runs,
+            tab_changes: Vec::new(),
+            library_changes: 0,
             gestures: GestureQueue::default(),
             osc: OscState::default(),
             unread: Unread::default(),
@@ -82,6 +104,12 @@ impl ProjectData {
             saved_edits: 0,
             announcement: Dirty::Saved,
         }
+    }
+
+    /// Whether an agent has this name, or soon will, or has left a draft under it.
+    pub fn has_agent(&self, name: &str) -> bool {
+        let owner = Owner::Agent(name.into());
+        self.promised.contains(name) || self.playing.code(&owner).is_some() || self.drafts.contains_key(&owner)
     }
 
     /// The host is told once between saves, so that typing does not fill its undo history.

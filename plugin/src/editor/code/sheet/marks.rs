@@ -1,16 +1,15 @@
-//! What is drawn on a sheet: errors, the flash of a run, sounding elements, brackets and the caret.
+//! What is drawn on a sheet: errors, the flash of a run, sounding elements, matches, brackets and the caret.
 
 use std::ops::Range;
 
 use egui::{Color32, Painter, Rect, Stroke, StrokeKind, Ui, vec2};
 use wavefolk_core::problem::Owner;
-use wavefolk_core::script::TokenKind;
 
 use super::Sheet;
 use crate::editor::code::paint::{Fault, Grid, Style};
 use crate::editor::code::scrub::Scrub;
 use crate::editor::live::Live;
-use crate::editor::text::{bracket_pair, carry, difference, offset_of};
+use crate::editor::text::{carry, difference, offset_of};
 use crate::editor::theme;
 
 /// Seconds.
@@ -67,10 +66,18 @@ impl Sheet {
                 painter.rect_filled(row, 2.0, theme::FUNCTION.gamma_multiply(if focused { 0.25 } else { 0.12 }));
             }
         }
+        for found in self.marked.find(text) {
+            let edge = if found == self.buffer.selection() { Stroke::new(1.2, theme::WARNING) } else { Stroke::NONE };
+            for row in grid.rects(found).map(|row| row.expand2(vec2(0.5, -1.0))).filter(|row| ui.is_rect_visible(*row))
+            {
+                painter.rect(row, 2.0, theme::WARNING.gamma_multiply(0.2), edge, StrokeKind::Outside);
+            }
+        }
         self.paint_lights(painter, grid, live);
-        let pair = bracket_pair(text, caret, |at| self.syntax.is(at, TokenKind::Bracket)).filter(|_| focused);
+        let pair = self.syntax.brackets.beside(caret).filter(|_| focused);
         for bracket in pair.into_iter().flatten().flat_map(|at| grid.rects(at..at + 1)) {
-            painter.rect_filled(bracket.shrink2(vec2(0.0, 1.5)), 2.0, theme::DIM.gamma_multiply(0.35));
+            let (fill, edge) = (theme::DIM.gamma_multiply(0.2), Stroke::new(1.0, theme::DIM));
+            painter.rect(bracket.shrink2(vec2(0.0, 1.5)), 2.0, fill, edge, StrokeKind::Inside);
         }
         grid.paint_text(painter, &self.syntax, difference(live.playing.code(&self.owner).unwrap_or_default(), text));
         if focused && (now - self.touched_at) % 1.1 < 0.7 {

@@ -1,6 +1,7 @@
 //! One snippet on the screen, with its caret, history and marks.
 
 mod marks;
+mod places;
 mod pointer;
 
 use egui::{EventFilter, Id, Response, Sense, Ui, WidgetInfo, vec2};
@@ -14,7 +15,7 @@ use super::scrub::Scrub;
 use super::syntax::Syntax;
 use super::{clipboard, help};
 use crate::editor::live::{Live, title};
-use crate::editor::text::{Buffer, Edit, Motion};
+use crate::editor::text::{Buffer, Edit, Motion, Search};
 
 pub struct Sheet {
     owner: Owner,
@@ -29,6 +30,10 @@ pub struct Sheet {
     ran: Option<String>,
     /// Why the last edit was not made.
     refusal: Option<String>,
+    /// What Find is looking for, for the next frame.
+    marked: Search,
+    /// Whether the next frame scrolls to the caret.
+    follows_caret: bool,
     ran_at: f64,
     touched_at: f64,
 }
@@ -45,6 +50,8 @@ impl Sheet {
             scrub: None,
             ran: None,
             refusal: None,
+            marked: Search::default(),
+            follows_caret: false,
             ran_at: f64::MIN,
             touched_at: 0.0,
         }
@@ -64,6 +71,10 @@ impl Sheet {
             self.buffer.follow(draft);
             (self.ran, self.completion, self.scrub) = (None, None, None);
         }
+    }
+
+    pub(super) fn rename(&mut self, owner: Owner) {
+        self.owner = owner;
     }
 
     pub(super) fn mark_run(&mut self, now: f64) {
@@ -126,11 +137,12 @@ impl Sheet {
             .widget_info(|| WidgetInfo { label: Some(name.clone()), ..WidgetInfo::text_edit(true, &text, &text, "") });
 
         self.paint(ui, rect, &grid, live, focused, now);
+        self.marked = Search::default();
         for (index, (note, fault)) in grid.paint_faults(ui.painter(), &faults).into_iter().zip(&faults).enumerate() {
             let label = ui.interact(note, id.with(index), Sense::hover());
             label.widget_info(|| WidgetInfo::labeled(egui::Role::Label, true, &fault.message));
         }
-        if acted {
+        if std::mem::take(&mut self.follows_caret) || acted {
             let caret = grid.caret(self.buffer.caret()).expand2(vec2(0.0, 2.0 * style.size));
             ui.scroll_to_rect_animation(caret, None, egui::style::ScrollAnimation::none());
         }
@@ -166,6 +178,11 @@ impl Sheet {
             (action @ (Action::Copy | Action::Cut), _) if !self.buffer.selection().is_empty() => {
                 clipboard::copy(ui, &self.text()[self.buffer.selection()]);
                 (action == Action::Cut).then_some(Edit::Erase(Motion::Left))
+            }
+            (Action::OtherBracket, _) => {
+                self.syntax.update(self.buffer.text());
+                self.syntax.brackets.other(self.buffer.caret()).inspect(|at| self.buffer.move_to(*at, false));
+                None
             }
             (Action::Paste, _) => clipboard::read(ui).map(Edit::Insert),
             (Action::Escape, None) => {

@@ -15,6 +15,7 @@ use crate::editor::live::Live;
 use crate::editor::session::EditorSession;
 use crate::editor::theme;
 use crate::editor::widgets::{self, field, section};
+use crate::project::About;
 use form::Form;
 
 const FIRST_FORMULA: &str = "sin(x * 0.4) * cos(y * 0.3)";
@@ -85,12 +86,18 @@ pub fn show(ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession) -> Option
 
 fn top(ui: &mut Ui, form: &Form<'_>) {
     let scene = form.live.scene();
-    for (label, text, entry) in
-        [("Name", &scene.name, widgets::entry as Entry), ("About", &scene.about, widgets::paragraph)]
-    {
-        if let Some(text) = field(ui, label, |ui| entry(ui, label, text, ui.available_width().min(440.0)).1) {
-            form.set(label, text);
-        }
+    let about = About::read(&scene.about);
+    let mut typed = |label, text: &str, entry: Entry| {
+        field(ui, label, |ui| entry(ui, label, text, ui.available_width().min(440.0)).1)
+    };
+    if let Some(name) = typed("Name", &scene.name, widgets::entry) {
+        form.set("name", name);
+    }
+    if let Some(text) = typed("About", &about.description, widgets::paragraph) {
+        form.live.project.edit_about(move |about| about.set_description(&text));
+    }
+    if let Some(text) = typed("Tags", &about.tags.join(", "), widgets::entry) {
+        form.live.project.edit_about(move |about| about.set_tags(&text));
     }
     field(ui, "Scale", |ui| {
         let (name, tonic) = (scene.scale.name(), Scale::TONICS[scene.scale.tonic()]);
@@ -133,7 +140,7 @@ fn format(ui: &mut Ui, form: &Form<'_>) {
                 form.set("format", FORMAT as u64);
             }
             for note in upgrade_notes(&playing.score, &playing.text) {
-                ui.add(Label::new(theme::dim(format!("• {note}"))).wrap());
+                ui.add(Label::new(theme::dim(format!("• {}", note.replace('`', ""))).small()).wrap());
             }
         })
     });

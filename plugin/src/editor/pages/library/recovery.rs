@@ -1,10 +1,12 @@
 //! The part of the Library that offers work which no project has, as after a host's crash.
 
+use std::time::SystemTime;
+
 use egui::Ui;
 
 use crate::editor::live::Live;
 use crate::editor::{theme, widgets};
-use crate::project::Backup;
+use crate::project::{Backup, Project};
 
 /// The presets must stay within reach, so older copies wait behind a button.
 const SHOWN_AT_FIRST: usize = 3;
@@ -12,17 +14,19 @@ const SHOWN_AT_FIRST: usize = 3;
 #[derive(Default)]
 pub struct Recovery {
     backups: Vec<Backup>,
-    /// The last pass in which the list was shown. It is read again whenever the page is opened.
-    shown_in: Option<u64>,
+    is_stale: bool,
     show_all: bool,
 }
 
 impl Recovery {
-    pub fn show(&mut self, ui: &mut Ui, live: &Live<'_>) {
-        let pass = ui.ctx().cumulative_pass_nr();
-        if self.shown_in.replace(pass).is_none_or(|last| last + 1 != pass) {
-            self.backups = live.project.backups();
+    /// Reads the list if it is `asked` to, or a copy has been deleted.
+    pub fn read(&mut self, project: &Project, asked: bool) {
+        if std::mem::take(&mut self.is_stale) || asked {
+            self.backups = project.backups();
         }
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, live: &Live<'_>) {
         if self.backups.is_empty() {
             return;
         }
@@ -38,7 +42,7 @@ impl Recovery {
                 ui.menu_button("Delete…", |ui| {
                     if ui.button("Delete this copy for good").clicked() {
                         live.project.discard(backup);
-                        self.shown_in = None;
+                        self.is_stale = true;
                     }
                 });
                 ui.add(egui::Label::new(title).truncate());
@@ -50,14 +54,22 @@ impl Recovery {
     }
 }
 
+fn count(number: u64, unit: &str) -> String {
+    format!("{number} {unit}{}", if number == 1 { "" } else { "s" })
+}
+
+/// As "3 hours ago".
+pub fn age(time: SystemTime) -> String {
+    match time.elapsed().unwrap_or_default().as_secs() / 60 {
+        0 => "just now".into(),
+        minutes @ ..120 => count(minutes, "minute") + " ago",
+        minutes @ ..2880 => count(minutes / 60, "hour") + " ago",
+        minutes => count(minutes / 1440, "day") + " ago",
+    }
+}
+
 fn describe(backup: &Backup) -> String {
-    let count = |number: u64, unit: &str| format!("{number} {unit}{}", if number == 1 { "" } else { "s" });
-    let age = match backup.written.elapsed().unwrap_or_default().as_secs() / 60 {
-        minutes @ ..120 => count(minutes, "minute"),
-        minutes @ ..2880 => count(minutes / 60, "hour"),
-        minutes => count(minutes / 1440, "day"),
-    };
     let name = if backup.name.is_empty() { "Untitled" } else { &backup.name };
     let drafts = if backup.drafts > 0 { format!(", with {}", count(backup.drafts as u64, "draft")) } else { "".into() };
-    format!("{name}, {age} ago{drafts}")
+    format!("{name}, {}{drafts}", age(backup.written))
 }
