@@ -3,14 +3,15 @@
 use super::row::Row;
 use super::written::{unit_docs, written_docs};
 use super::{
-    betablocker, body, chance, cpu, form, fx, hearing, host, keyboard, life, motion, others, samples, shapers, swarm,
-    terrain, time, voice,
+    betablocker, body, chance, cpu, form, fx, hearing, host, keyboard, life, motion, others, path, samples, shapers,
+    swarm, terrain, time, voice,
 };
 use crate::script::{self, Doc};
 
 /// The rows of each group.
 pub const LIBRARY: &[&[Row]] = &[
     motion::ROWS,
+    path::ROWS,
     body::ROWS,
     time::ROWS,
     voice::ROWS,

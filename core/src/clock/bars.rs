@@ -55,6 +55,13 @@ impl BarMap {
         BarPosition { bar: if (bar - bar.round()).abs() < 1e-7 { bar.round() } else { bar }, ..first }
     }
 
+    /// Where a bar lies, from 0 and with its fraction.
+    pub fn beats_of(&self, bar: f64) -> Beats {
+        let begun = self.sections[..self.count].iter().rev().find(|section| section.first.bar <= bar);
+        let Section { start, first } = *begun.unwrap_or(&self.sections[0]);
+        start + first.metre * (bar - first.bar)
+    }
+
     /// Takes note of the host's current bar. Where the host does not number its bars, they are counted.
     pub(super) fn learn(&mut self, start: Beats, metre: Beats, number: Option<i32>) {
         let number = number.map(f64::from);
@@ -105,6 +112,7 @@ mod tests {
         let map = map(&[(0.0, 4.0, None), (4.0, 4.0, None), (8.0, 2.0, None), (10.0, 4.0, None), (0.0, 4.0, None)]);
         let bars = [6.0, 9.0, 10.0, 15.0].map(|beats| map.at(Beats(beats))).map(|at| (at.bar, at.metre.0));
         assert_eq!(bars, [(1.5, 4.0), (2.5, 2.0), (3.0, 4.0), (4.25, 4.0)]);
+        assert_eq!(bars.map(|(bar, _)| map.beats_of(bar).0), [6.0, 9.0, 10.0, 15.0]);
     }
 
     #[test]

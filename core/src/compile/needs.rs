@@ -96,7 +96,9 @@ impl<'a> Mentions<'a> {
         let is_in_the_air =
             agent == scene.agents.len() || [Need::Voice, Need::Ear, Need::Wall].iter().any(|need| self.has(*need));
         let foreseen = scene.settings.motion_on_time && is_in_the_air;
-        let is_asked = foreseen && !self.has(Need::InOrder) && self.with(Need::Places).any(|mention| mention.assigns);
+        // A variable places it only when it is assigned to, and a path always.
+        let is_placed = self.with(Need::Places).any(|mention| mention.assigns || mention.values > 1);
+        let is_asked = foreseen && !self.has(Need::InOrder) && is_placed;
         let is_fixed =
             |name| self.rows.iter().any(|(it, row)| row.doc.name == name && it.assigns && it.constant.is_some());
         MotionNeeds {

@@ -117,6 +117,7 @@ impl Engine {
         self.cues.collect();
         self.follow_host(block);
         self.take_commands();
+        self.reports.inspector.begin_block(frames as f64 / self.setup.sample_rate, self.current.as_deref());
         self.play(block, output);
         if !self.playhead.clock.is_running() {
             self.recorder.stand(frames);
@@ -182,6 +183,9 @@ impl Engine {
             self.master.hold_true_peaks(self.current.as_ref().is_some_and(|it| it.score().scene().settings.true_peaks));
             let straight = self.follow_playhead(block);
             self.swap(block.input.controls);
+            if let Some(current) = self.current.as_ref().filter(|_| self.reports.inspector.is_on()) {
+                self.reports.inspector.begin_span(current);
+            }
             let (midi, until_midi) = block.take_midi();
             let frames = straight.min(until_midi);
             let played = if midi.is_empty() && self.is_idle() {
@@ -251,6 +255,9 @@ impl Engine {
             self.cues.disturb();
         }
         let span = current.play(frames, inputs, reporter);
+        if self.reports.inspector.is_on() {
+            self.reports.inspector.end_span(span.len(), current);
+        }
         if span.end == CHUNK && current.clock.is_running() {
             self.recorder.end_chunk(current.renderer.taps());
         }
@@ -279,7 +286,14 @@ impl Engine {
     fn write_snapshot(&mut self, block: &Block<'_>) {
         if let Some(current) = &mut self.current {
             let (limiter, catching_up) = (self.master.limiter_gain(), self.cues.is_catching_up());
-            self.snapshots.write(block.frames, current, block.input.controls, limiter, catching_up);
+            let (inspector, playhead) = (&mut self.reports.inspector, &self.playhead);
+            self.snapshots.write(block.frames, current, block.input.controls, limiter, |snapshot| {
+                snapshot.catching_up = catching_up;
+                if inspector.is_on() {
+                    snapshot.cycle = playhead.transport.cycle.filter(|_| !playhead.clock.is_free());
+                    (snapshot.bars, snapshot.watches) = (*playhead.clock.bars(), inspector.take_readings());
+                }
+            });
         }
     }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::chase::{Source, Worker};
 use super::crossfade::Tail;
+use super::inspect::{Happening, Inspection, Inspector, Watch};
 use super::links::Links;
 use super::load::Governor;
 use super::performance::Performance;
@@ -32,6 +33,7 @@ pub struct EngineHandle {
     commands: rtrb::Producer<(u64, Command)>,
     messages: rtrb::Consumer<Message>,
     snapshots: triple_buffer::Output<Snapshot>,
+    inspection: Inspection,
     /// The runs that may still report, oldest first.
     scores: VecDeque<(u64, Score)>,
     runs: u64,
@@ -49,11 +51,12 @@ impl Engine {
         let (queue, messages) = rtrb::RingBuffer::new(MESSAGES);
         let links = Links { runs: performances_out, retired: retired_in, commands: commands_out };
         let (worker, cues) = Worker::new();
+        let (inspector, inspection) = Inspector::new();
         let engine = Self {
             setup,
             routing: Routing::Main,
             links,
-            reports: ReportQueue { queue, dropped: 0 },
+            reports: ReportQueue { queue, dropped: 0, inspector },
             snapshots: SnapshotWriter::new(setup.sample_rate, snapshots_in),
             master: Master::new(setup.sample_rate),
             governor: Governor::new(),
@@ -78,6 +81,7 @@ impl Engine {
                 commands,
                 messages,
                 snapshots,
+                inspection,
                 scores,
                 runs: 0,
                 worker,
@@ -126,6 +130,13 @@ impl EngineHandle {
     #[doc(hidden)]
     pub fn snapshot(&mut self) -> &Snapshot {
         self.snapshots.read()
+    }
+
+    /// Gives what has happened since the last call, and asks for more and for these variables. An editor calls it in every
+    /// frame. Once nobody has for two seconds, the engine stops looking.
+    #[doc(hidden)]
+    pub fn inspect(&mut self, watches: &[Watch]) -> Vec<Happening> {
+        self.inspection.ask(watches)
     }
 
     /// Waits until the worker has made every cue that the engine has asked for. For tests and benchmarks.

@@ -113,18 +113,7 @@ impl Performance {
     pub fn go_on_from(&mut self, old: &mut Self, controls: &Controls) -> bool {
         self.set_controls(controls, true);
         self.adopt(old);
-        let (score, old_score) = (self.sim.score(), old.score());
-        let agents =
-            std::array::from_fn(|agent| old_score.find(score.name(agent)).filter(|_| agent < score.plans().len()));
-        for (plan, was) in score.plans().iter().zip(agents).take(score.scene().agents.len()) {
-            let old_ids = was.map_or(0..0, |was| old_score.plans()[was].copies.clone());
-            self.kept[plan.copies.clone()].iter_mut().zip(old_ids).for_each(|(kept, id)| *kept = Some(id as u32));
-            for (source, was) in was.into_iter().flat_map(|was| plan.linked().matches(old_score.plans()[was].linked()))
-            {
-                self.kept[source] = Some(was as u32);
-            }
-        }
-        let matches = Matches { agents, copies: &self.kept };
+        let matches = matches(self.sim.score(), old.score(), &mut self.kept);
         self.sim.go_on_from(&mut old.sim, matches, &self.clock);
         self.renderer.go_on_from(&mut old.renderer, matches);
         self.sim.show_all(&mut self.renderer);
@@ -241,4 +230,17 @@ impl Performance {
     pub fn is_silent(&self) -> bool {
         self.quiet > self.renderer.longest_travel() + 2 * CHUNK as u64
     }
+}
+
+/// Matches the agents of two scores by name. `kept` is scratch with a place for each source of the new one.
+pub(super) fn matches<'a>(score: &Score, old_score: &Score, kept: &'a mut [Option<u32>]) -> Matches<'a> {
+    let agents = std::array::from_fn(|agent| old_score.find(score.name(agent)).filter(|_| agent < score.plans().len()));
+    for (plan, was) in score.plans().iter().zip(agents).take(score.scene().agents.len()) {
+        let old_ids = was.map_or(0..0, |was| old_score.plans()[was].copies.clone());
+        kept[plan.copies.clone()].iter_mut().zip(old_ids).for_each(|(kept, id)| *kept = Some(id as u32));
+        for (source, was) in was.into_iter().flat_map(|was| plan.linked().matches(old_score.plans()[was].linked())) {
+            kept[source] = Some(was as u32);
+        }
+    }
+    Matches { agents, copies: kept }
 }

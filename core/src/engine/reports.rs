@@ -3,10 +3,11 @@
 use std::fmt::Write;
 
 use super::Event;
+use super::inspect::Inspector;
 use crate::limits;
 use crate::problem::Problem;
 use crate::script::Fault;
-use crate::sim::{EventKind, EventSink, Printed, Score};
+use crate::sim::{EventKind, EventSink, Observer, Printed, Score};
 use crate::warning::Warning;
 
 pub(super) const MESSAGES: usize = 2048;
@@ -109,6 +110,7 @@ fn start_of<T: Copy + Default, const N: usize>(values: &[T]) -> [T; N] {
 pub(super) struct ReportQueue {
     pub queue: rtrb::Producer<Message>,
     pub dropped: usize,
+    pub inspector: Inspector,
 }
 
 /// Takes the events of one span.
@@ -125,7 +127,7 @@ impl EventSink for Reporter<'_> {
         let (frame, copy) = (frame.wrapping_add(self.into_block) as u32, copy as u32);
         (self.events)(Event { frame, agent: agent.map_or("", |agent| score.name(agent)), copy, kind });
         let Some(agent) = agent else { return };
-        let ReportQueue { queue, dropped } = &mut self.queue;
+        let ReportQueue { queue, dropped, .. } = &mut self.queue;
         let body = match kind {
             EventKind::Midi(_) => return,
             EventKind::Error(failure) => Body::Fault(failure.fault),
@@ -140,5 +142,10 @@ impl EventSink for Reporter<'_> {
             }
         };
         _ = queue.push(Message { run: self.run, agent, copy, dropped: std::mem::take(dropped), body });
+    }
+
+    fn observer(&mut self) -> Option<&mut dyn Observer> {
+        let inspector = &mut self.queue.inspector;
+        inspector.is_on().then_some(inspector as _)
     }
 }

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use crate::clock::BarPosition;
+use super::{WATCHES, Watch};
+use crate::clock::{BarMap, BarPosition};
 use crate::limits::{AGENTS, COPIES, EARS};
 use crate::point::Point;
 use crate::render::Shedding;
@@ -26,6 +27,12 @@ pub struct Snapshot {
     pub beats: f64,
     /// The same in the host's bars.
     pub bar: BarPosition,
+    /// Where the host's bar lines are. This and the next two are kept only during [`super::EngineHandle::inspect`].
+    pub bars: BarMap,
+    /// The start and the end of the host's loop, in beats.
+    pub cycle: Option<(f64, f64)>,
+    /// The variables that were asked for, with what has been read of them.
+    pub watches: [Option<Watch>; WATCHES],
     /// Whether the host has located, and the world is yet to be chased there.
     pub catching_up: bool,
     /// Beats per minute.

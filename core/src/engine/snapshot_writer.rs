@@ -64,14 +64,14 @@ impl SnapshotWriter {
         self.recorded += span.len();
     }
 
-    /// After each block of so many frames: takes a snapshot, if it is time.
+    /// After each block of so many frames: takes a snapshot, if it is time. `add` gives it what only the engine knows.
     pub fn write(
         &mut self,
         frames: usize,
         performance: &mut Performance,
         controls: &Controls,
         limiter: f32,
-        catching_up: bool,
+        add: impl FnOnce(&mut Snapshot),
     ) {
         self.frames += frames as u64;
         self.limiter = self.limiter.min(limiter);
@@ -95,7 +95,7 @@ impl SnapshotWriter {
         snapshot.sound_speed = scene.law.speed * controls.speed_factor() / scene.world.cell;
         (snapshot.peaks, snapshot.limiter) = (self.peaks, self.limiter);
         snapshot.shedding = performance.shed.cuts.shedding;
-        snapshot.catching_up = catching_up;
+        add(snapshot);
         snapshot.keys = sim.keys_view();
         snapshot.bar = clock.bars().at(clock.position());
         snapshot.scope.clear();

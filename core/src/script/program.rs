@@ -6,6 +6,7 @@ use super::builtin::{HostFn, PureFn};
 use super::call::Operand;
 use super::fault::Span;
 use super::op::{Op, Reg};
+use super::probe::Sighting;
 use super::ring::{Origin, Ring};
 use super::usage::{Access, Usage};
 use crate::limits::RING;
@@ -112,6 +113,7 @@ pub(super) struct Code {
     pub usages: Vec<Usage>,
     pub accesses: Vec<Access>,
     pub mentions: Vec<Mention>,
+    pub sightings: Vec<Sighting>,
     pub result: Option<Reg>,
 }
 

@@ -1,6 +1,6 @@
 //! What the simulation reports as it runs.
 
-use super::Score;
+use super::{Observer, Score};
 use crate::host::Midi;
 use crate::problem::Problem;
 use crate::protocol::CommandSink;
@@ -84,6 +84,11 @@ impl RaisedWarning<'_> {
 pub trait EventSink {
     /// A copy of an agent did something on a frame of the clock. MIDI can outlive its agent, and then has none.
     fn report(&mut self, score: &Score, agent: Option<usize>, copy: usize, frame: u64, kind: EventKind<'_>);
+
+    /// Whoever wants more than the events.
+    fn observer(&mut self) -> Option<&mut dyn Observer> {
+        None
+    }
 }
 
 /// Lets a simulation run unobserved.

@@ -2,6 +2,7 @@
 
 use super::general_midi::{DRUM_CHANNEL, drum_key};
 use super::midi_out::NoteTimes;
+use super::observe::Timing;
 use super::sequencer::{Hit, Key, Setting, Surroundings};
 use super::voicing::Voice;
 use super::{EventKind, Outputs, Score, Sim, TickContext};
@@ -54,6 +55,9 @@ impl Sim {
             let (length, midi_length) = lengths(&hit, &sound, gate, clock);
             let times = NoteTimes { played: Some(played), on, off: on.saturating_add(midi_length.max(1)) };
             let (gain, drum) = (hit.gain().max(0.0), self.drum(voice, sound.source));
+            if let Some(observer) = out.events.observer() {
+                self.observe(voice, &hit, Timing::of_hit(played, on - now, length, clock), observer);
+            }
             let (channel, is_sent) = self.channel(voice, &hit, drum);
             let source = self.score.source_name(sound.source);
             for &note in hit.notes(&around, None).as_slice() {
@@ -109,6 +113,9 @@ impl Sim {
         let mut sound = hit.sound(&around, Some(key));
         sound.velocity = velocity;
         out.commands.apply(now, voice.command(VoiceAction::Hold(place, &sound)));
+        if let Some(observer) = out.events.observer() {
+            self.observe(voice, &hit, Timing::of_key(key), observer);
+        }
         let gain = hit.gain().max(0.0) * f64::from(velocity);
         let source = self.score.source_name(sound.source);
         for &note in hit.notes(&around, Some(key)).as_slice() {

@@ -24,6 +24,7 @@ mod membership;
 mod midi_out;
 mod names;
 mod next_due;
+mod observe;
 mod placing;
 mod preview;
 mod prints;
@@ -52,6 +53,7 @@ pub use events::{EventKind, EventSink, Failure, NoEvents, Outputs, Printed, Rais
 pub(crate) use kept_event::KeptEvent;
 pub use membership::catch_up;
 pub use names::Names;
+pub use observe::{Note, Observer, Onset, Section};
 pub use prints::{Print, Prints};
 pub use record::Replays;
 pub use score::Score;

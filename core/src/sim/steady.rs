@@ -5,7 +5,7 @@
 //! skips those calls. It still pays their steps, so that the budget skips the same ticks either way.
 
 use super::simulation::TICK_BUDGET;
-use super::{AgentCopy, Sim};
+use super::{AgentCopy, EventSink, Sim};
 use crate::script::Fault;
 use crate::state::State;
 
@@ -21,7 +21,13 @@ pub(super) struct Described {
 impl Sim {
     /// Runs a copy's snippet in a tick that has been opened. Gives its steps, and whether it has kept its settings.
     #[inline]
-    pub(super) fn run_snippet(&mut self, agent: usize, copy: usize, is_running: bool) -> (Result<u32, Fault>, bool) {
+    pub(super) fn run_snippet(
+        &mut self,
+        agent: usize,
+        copy: usize,
+        is_running: bool,
+        events: &mut dyn EventSink,
+    ) -> (Result<u32, Fault>, bool) {
         let (own, id, living) = (&mut self.agents[agent], self.tick.me, self.tick.ranges[agent].living as u32);
         // While the transport stands, each tick's settings are cut down afterwards.
         let can_keep = is_running && self.score.plans()[agent].steady_voices;
@@ -33,7 +39,12 @@ impl Sim {
         let skipped = kept.map_or(0, |described| described.steps);
         own.machine.skip_descriptions(kept.is_some());
         let (program, memory) = (self.score.program(agent), &mut own.memories[copy]);
-        let outcome = own.machine.run(program, memory, &mut self.tick, &mut self.shared, TICK_BUDGET);
+        let outcome = match events.observer().map(|observer| observer.probes(agent, copy)) {
+            None | Some([]) => own.machine.run(program, memory, &mut self.tick, &mut self.shared, TICK_BUDGET),
+            Some(probes) => {
+                own.machine.run_probed((program, probes), memory, &mut self.tick, &mut self.shared, TICK_BUDGET)
+            }
+        };
         // A tick that is near its budget counts every step where it is taken.
         let is_light = outcome.as_ref().is_ok_and(|steps| steps + skipped < TICK_BUDGET / 2);
         let described = Described { steps: skipped + own.machine.described(), living };

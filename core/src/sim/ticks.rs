@@ -145,7 +145,7 @@ impl Sim {
         self.tick.advance(id, &moment, clock.tempo());
         let recorded = self.agents[agent].replays.is_some().then(|| self.record_start(id, &moment, clock));
         self.tick.open(agent, id, moment, clock, self.agents[agent].machine.vars());
-        let (outcome, has_kept_settings) = self.run_snippet(agent, copy, clock.is_running());
+        let (outcome, has_kept_settings) = self.run_snippet(agent, copy, clock.is_running(), out.events);
         let (own, snippet) = (&mut self.agents[agent], self.score.snippet(agent));
         if outcome.is_ok() {
             self.tick.close(own.machine.vars());

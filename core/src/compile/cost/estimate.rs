@@ -6,6 +6,7 @@ use super::tally::Activity;
 use super::trial::{Trial, Usage};
 use super::{ears, prices};
 use crate::acoustics::Setup;
+use crate::clock::Clock;
 use crate::problem::Problem;
 use crate::scene::{LawKind, Quality};
 use crate::sim::{STEPS_PER_SECOND, Score};
@@ -33,6 +34,11 @@ pub fn estimate(score: &Score, air: &Setup) -> Estimate {
         (most.total() >= NEAR_REAL_TIME_AT_MOST).then(|| blame(score, &most, "can take up to"))
     };
     Estimate { load, overload, warnings: trial.warnings }
+}
+
+/// The mean load of the seconds from wherever in the song a clock has just started.
+pub fn load_from(score: &Score, air: &Setup, clock: Clock) -> Load {
+    price(score, air, &Trial::run_from(score, air, clock, FULL_TRIAL).mean)
 }
 
 /// The most that a score is likely to cost, from a trial of a few ticks.

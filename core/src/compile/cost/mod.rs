@@ -12,6 +12,6 @@ mod room;
 mod tally;
 mod trial;
 
-pub use estimate::{ceiling, estimate};
+pub use estimate::{ceiling, estimate, load_from};
 pub use load::{AgentLoad, Estimate, Load};
 pub(crate) use prices::STEP;

@@ -54,9 +54,18 @@ impl EventSink for Vec<Problem> {
 
 impl Trial {
     pub fn run(score: &Score, air: &acoustics::Setup, length: Seconds) -> Self {
+        Self::run_from(
+            score,
+            air,
+            Clock::from_the_top(air.sample_rate, score.scene().tempo, &BarMap::default()),
+            length,
+        )
+    }
+
+    /// With a world that begins wherever a clock has just started.
+    pub fn run_from(score: &Score, air: &acoustics::Setup, mut clock: Clock, length: Seconds) -> Self {
         let (agents, controls) = (0..score.plans().len(), score.controls());
         let mut sim = Sim::new(score, air);
-        let mut clock = Clock::from_the_top(air.sample_rate, score.scene().tempo, &BarMap::default());
         let mut tally = Tally::new(score, air.sample_rate);
         let mut warnings = Vec::new();
         let mut looks = Vec::new();

@@ -1,7 +1,7 @@
 //! Copies of a state at even distances through the song, in bounded memory.
 
 /// When they no longer fit, every other one is dropped and the distance doubles.
-pub(super) struct Checkpoints<T> {
+pub struct Checkpoints<T> {
     /// In order of their frames, each with its bytes.
     kept: Vec<(u64, usize, T)>,
     /// In frames.

@@ -12,6 +12,7 @@ mod wishes;
 mod worker;
 
 pub(super) use chaser::Source;
+pub(super) use checkpoints::Checkpoints;
 pub(super) use cues::Cues;
 pub(super) use wishes::{Assumptions, LEAD_IN, Purpose};
 pub(super) use worker::Worker;

@@ -6,11 +6,14 @@ use super::value::{At, Kind, Type, Value};
 use crate::script::call::VARS;
 use crate::script::fault::Span;
 use crate::script::op::{Address, Op, Reg, RingOp};
+use crate::script::probe::{Location, Reading, Sighting};
 use crate::script::program::Code;
 use crate::script::ring::{Ring, Shape};
 
 /// Each takes 8 KiB.
 const SCRATCH_RINGS: usize = 512;
+/// Mentions of variables past this many cannot be probed.
+const SIGHTINGS: usize = 4096;
 
 /// The heights of the stacks of number and ring registers.
 #[derive(Clone, Copy, Default)]
@@ -43,6 +46,7 @@ pub struct Checkpoint {
     sites: usize,
     usages: usize,
     accesses: usize,
+    sightings: usize,
 }
 
 pub struct Emitter {
@@ -209,6 +213,22 @@ impl Emitter {
         value
     }
 
+    /// Notes where a variable that is mentioned at `span` has its value, and gives that back. It writes no instruction.
+    pub fn sight(&mut self, span: Span, value: Value) -> Value {
+        let is_text = value.ty.kind() == Some(Kind::Text);
+        if self.reachable && (is_text || value.ty.is_numeric()) && self.code.sightings.len() < SIGHTINGS {
+            let location = match value.at {
+                At::Number(number) => Location::Constant(Reading::number(number)),
+                At::Ring(index) => Location::Constant(Reading::ring(&self.rings[index].0)),
+                _ if self.is_last(value) => Location::Result,
+                _ => Location::Register(self.register(value)),
+            };
+            let (address, is_ring) = (self.code.ops.len(), value.ty.is_ring());
+            self.code.sightings.push(Sighting { span, address, location, is_ring, is_text });
+        }
+        value
+    }
+
     /// Says that the last result has been given a name, and so must stay where it is.
     pub fn settle(&mut self) {
         self.last = None;
@@ -340,13 +360,14 @@ impl Emitter {
     }
 
     pub fn checkpoint(&self) -> Checkpoint {
-        let Code { ops, mentions, sites, usages, accesses, .. } = &self.code;
+        let Code { ops, mentions, sites, usages, accesses, sightings, .. } = &self.code;
         Checkpoint {
             ops: ops.len(),
             mentions: mentions.len(),
             sites: sites.len(),
             usages: usages.len(),
             accesses: accesses.len(),
+            sightings: sightings.len(),
         }
     }
 
@@ -361,12 +382,14 @@ impl Emitter {
         self.code.sites.truncate(to.sites);
         self.code.usages.truncate(to.usages);
         self.code.accesses.truncate(to.accesses);
+        self.code.sightings.truncate(to.sightings);
         (self.reachable, self.open_jumps) = (true, 0);
     }
 
     fn truncate(&mut self, length: usize) {
         self.code.ops.truncate(length);
         self.code.blame.truncate(length);
+        while self.code.sightings.pop_if(|sighting| sighting.address > length).is_some() {}
         self.last = None;
     }
 }

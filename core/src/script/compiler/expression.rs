@@ -1,5 +1,6 @@
 //! The walk over nodes, and the expressions that build, index and assign.
 
+use super::scope::Target;
 use super::state::Compiler;
 use super::table::Row;
 use super::value::{At, Kind, Type, Value};
@@ -30,6 +31,7 @@ impl<'a> Compiler<'a> {
         let Expr::Let { name, value, constant } = &node.expr else { return self.node(node, wanted) };
         self.within(node, |this| {
             let value = this.value(value);
+            this.out.sight(node.span, value);
             this.declare(name, value, *constant);
         });
         Value::NOTHING
@@ -44,11 +46,11 @@ impl<'a> Compiler<'a> {
                 self.names.literal(text, node.span)
             }
             Expr::Name(name) => match self.target(node) {
-                Some(target) => self.read(target),
+                Some(target) => self.read_in_sight(target, node),
                 None => self.unknown_variable(name),
             },
             Expr::Field(owner, field) => match self.target(node) {
-                Some(target) => self.read(target),
+                Some(target) => self.read_in_sight(target, node),
                 None => self.property(owner, field),
             },
             Expr::Ring(elements, bytes) => self.ring_literal(node, elements, bytes),
@@ -308,6 +310,12 @@ impl<'a> Compiler<'a> {
             }
             value = self.binary(operator, old, value);
         }
+        self.out.sight(variable.span, value);
         self.write(target, value);
+    }
+
+    fn read_in_sight(&mut self, target: Target<'a>, node: &Node) -> Value {
+        let value = self.read(target);
+        self.out.sight(node.span, value)
     }
 }

@@ -19,6 +19,7 @@ impl<'a> Compiler<'a> {
         let (errors, woken, names) = (self.errors.len(), self.woken.len(), self.names.sites.len());
         let pattern_sites = self.names.pattern_sites.len();
         let value = self.value(value);
+        self.out.sight(statement.span, value);
         self.declare(name, value, true);
         if !self.instances[0].exits.is_empty() {
             self.instances[0] = Instance::top_level(self.job.goal == Goal::Formula);

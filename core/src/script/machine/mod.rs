@@ -11,7 +11,7 @@ use super::memory::Memory;
 use super::number;
 use super::op::Op;
 use super::program::{Program, RECURSION};
-use super::ring::finite;
+use super::ring::{Ring, finite};
 use crate::state::state;
 use scratch::Scratch;
 
@@ -58,9 +58,23 @@ impl Machine {
         shared: &mut [f64],
         budget: u32,
     ) -> Result<u32, Fault> {
+        self.run_with(program, memory, context, shared, budget, |_, _, _| {})
+    }
+
+    /// The same, and `look` is shown the address and the registers before each instruction.
+    #[inline]
+    pub(super) fn run_with<C>(
+        &mut self,
+        program: &Program<C>,
+        memory: &mut Memory,
+        context: &mut C,
+        shared: &mut [f64],
+        budget: u32,
+        look: impl FnMut(usize, &[f64], &[Ring]),
+    ) -> Result<u32, Fault> {
         self.scratch.start(&program.code);
         self.trade_rings(program, memory);
-        let outcome = self.execute(program, &mut memory.numbers, context, shared, budget);
+        let outcome = self.execute(program, &mut memory.numbers, context, shared, budget, look);
         self.trade_rings(program, memory);
         outcome
     }
@@ -99,6 +113,7 @@ impl Machine {
         context: &mut C,
         shared: &mut [f64],
         budget: u32,
+        mut look: impl FnMut(usize, &[f64], &[Ring]),
     ) -> Result<u32, Fault> {
         let (code, numbers, scratch) = (&program.code, &mut self.numbers[..], &mut self.scratch);
         let ops = &code.ops[..];
@@ -143,6 +158,7 @@ impl Machine {
         }
 
         loop {
+            look(next, numbers, &scratch.rings);
             let op = &ops[next];
             next += 1;
             match *op {

@@ -1,11 +1,30 @@
 //! Where the values that a voice is playing are written.
 
+use super::hit::Hit;
 use super::part::Part;
 use super::setting::Setting;
 use super::settings::Values;
 use crate::limits::CHORD;
 use crate::notation::Mark;
 use crate::script::Program;
+
+impl Hit<'_> {
+    /// The step or the element that says most about it: that of its pitch, or else of its source, or else of its rhythm.
+    pub fn mark<C>(&self, program: &Program<C>) -> Mark {
+        let mark = |setting| match self.settings.get(setting)? {
+            Values::Pattern(_) if setting == Setting::Source => Some(self.source_event()?.mark),
+            Values::Pattern(_) if setting == Setting::Pitch => {
+                Some(self.layers_of(setting)?.group(self.pitch_group()).next()?.mark)
+            }
+            Values::Pattern(_) => Some(self.layers_of(setting)?.events().next()?.mark),
+            Values::Ring(ring, origin) => program.mark(origin?, self.index.rem_euclid(ring.len() as i64) as usize),
+            Values::Rows(..) => None,
+        };
+        let settings = [Setting::Pitch, Setting::Source].into_iter().chain(self.settings.rhythm().map(|(it, _)| it));
+        let mut marks = settings.filter(|_| !self.settings.outdated).filter_map(mark);
+        marks.find(|mark| *mark != Mark::NONE).unwrap_or(Mark::NONE)
+    }
+}
 
 impl Part {
     /// Shows the sounding element of each ring, and the sounding steps of each pattern.
