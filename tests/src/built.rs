@@ -68,6 +68,9 @@ impl Built {
     pub fn confine(&self, mut command: Command) -> Command {
         let homes = ["XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_CACHE_HOME"].map(|name| (name, self.path("home")));
         command.current_dir(self.folder.path()).envs(homes);
+        if cfg!(target_os = "macos") {
+            command.env("HOME", self.path("home"));
+        }
         command
     }
 

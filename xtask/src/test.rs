@@ -20,7 +20,12 @@ pub fn run(workspace: &Workspace, options: &[String]) -> Result<()> {
 
     let mut tests = workspace.cargo("test");
     // Instances keep copies of edited work among the user's data, and those of tests do not belong there.
-    tests.env("XDG_DATA_HOME", workspace.target.join("test-data"));
+    let data = workspace.target.join("test-data");
+    tests.env("XDG_DATA_HOME", &data);
+    if cfg!(target_os = "macos") {
+        // There that folder follows the home, which cargo itself has to keep.
+        tests.arg(format!("--config=target.'cfg(unix)'.runner=['env', {:?}]", format!("HOME={}", data.display())));
+    }
     let tested = workspace::run(tests.args(&selection).arg("--no-fail-fast").args(options));
     if options.is_empty() {
         workspace::run(workspace.cargo("test").arg("--package=xtask"))?;

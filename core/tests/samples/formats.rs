@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use crate::rig::{Folder, error_db, fixture, has_program, sine, whole};
+use crate::rig::{Folder, error_db, fixture, has_program, is_there, sine, whole};
 use wavefolk_core::samples::{Channels, decode};
 
 /// The difference from ffmpeg that a decoder may have, in dB. These codecs define every bit.
@@ -85,6 +85,15 @@ fn run(program: &str, folder: &Folder, arguments: &str) -> Vec<u8> {
     output.stdout
 }
 
+/// Builds of ffmpeg outside Debian often leave out some of the encoders that are used here.
+fn has_ffmpeg() -> bool {
+    has_program("ffmpeg") && {
+        let encoders = String::from_utf8(run("ffmpeg", &Folder::new(), "-encoders")).unwrap();
+        let has = |name| is_there(&format!("ffmpeg's {name}"), encoders.contains(name));
+        ["libgsm_ms", "libmp3lame", "libopus", "libvorbis"].into_iter().all(has)
+    }
+}
+
 /// With a different chord in each channel, and a length that fills no block.
 fn with_source() -> Folder {
     let chord = |low, high| {
@@ -131,21 +140,21 @@ fn assert_all(recipes: &[Recipe], write: impl Fn(&Folder, &str, &str)) {
 
 #[test]
 fn what_ffmpeg_writes_decodes_as_it_does_in_ffmpeg() {
-    if has_program("ffmpeg") {
+    if has_ffmpeg() {
         assert_all(BY_FFMPEG, |folder, how, name| drop(run("ffmpeg", folder, &format!("-i source.wav {how} {name}"))));
     }
 }
 
 #[test]
 fn what_sox_writes_decodes_as_it_does_in_ffmpeg() {
-    if has_program("ffmpeg") && has_program("sox") {
+    if has_ffmpeg() && has_program("sox") {
         assert_all(BY_SOX, |folder, how, name| drop(run("sox", folder, &format!("source.wav {how} {name}"))));
     }
 }
 
 #[test]
 fn a_file_written_to_a_pipe_is_whole_and_has_no_warning() {
-    if !has_program("ffmpeg") {
+    if !has_ffmpeg() {
         return;
     }
     let folder = with_source();
@@ -160,7 +169,7 @@ fn a_file_written_to_a_pipe_is_whole_and_has_no_warning() {
 
 #[test]
 fn a_file_that_is_cut_short_plays_what_is_there_with_a_warning() {
-    if !has_program("ffmpeg") {
+    if !has_ffmpeg() {
         return;
     }
     let folder = Folder::new();
@@ -180,7 +189,7 @@ fn a_file_that_is_cut_short_plays_what_is_there_with_a_warning() {
 
 #[test]
 fn files_joined_end_to_end_play_to_the_end() {
-    if !has_program("ffmpeg") {
+    if !has_ffmpeg() {
         return;
     }
     let folder = with_source();

@@ -4,9 +4,10 @@
 mod objects;
 mod window;
 
+use std::env::consts::{ARCH, OS};
 use std::ffi::CStr;
 use std::sync::OnceLock;
-use std::{fs, mem, ptr};
+use std::{mem, ptr};
 
 use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::{kPlaying, kProjectTimeMusicValid, kTempoValid};
 use vst3::Steinberg::Vst::*;
@@ -46,8 +47,11 @@ impl Vst3 {
     }
 
     pub fn of(built: &Built, plugin: Plugin) -> Self {
-        let only_entry = |folder| fs::read_dir(folder).unwrap().next().unwrap().unwrap().path();
-        let path = only_entry(only_entry(built.vst3().join("Contents")));
+        let path = built.vst3().join("Contents").join(match OS {
+            "macos" => "MacOS/Wavefolk".to_owned(),
+            "windows" => format!("{}-win/Wavefolk.vst3", ARCH.replace("aarch64", "arm_64")),
+            _ => format!("{ARCH}-linux/Wavefolk.so"),
+        });
         // SAFETY: the library is this project's own plugin, and each call is as VST3 describes it.
         unsafe {
             let library = LIBRARY.get_or_init(|| libloading::Library::new(path).unwrap());
