@@ -54,7 +54,9 @@ impl Project {
         let mut document = Document::parse(&playing.text).map_err(|problem| problem.message)?;
         update.apply(&mut document).map_err(|problem| problem.message)?;
         let text = document.to_string();
-        scene::save(path, &text).map_err(|error| format!("Cannot save {}: {error}", path.display()))?;
+        let model = self.file().filter(|_| !path.exists()).unwrap_or_else(|| path.to_owned());
+        scene::save(path, scene::in_form_of(&model, &text))
+            .map_err(|error| format!("Cannot save {}: {error}", path.display()))?;
         let mut data = self.data();
         data.origin = Origin { following: data.origin.following, ..Origin::new(Some(path.to_owned()), &text) };
         data.changed();
@@ -78,9 +80,10 @@ impl Project {
         Ok(scene::save(&path, document.to_string()).map(|()| path)?)
     }
 
-    /// The file that the scene came from, or was last saved to.
+    /// The file that the scene came from, or was last saved to. Another system's path is kept in the state, but would
+    /// name a file in the host's working folder here.
     pub fn file(&self) -> Option<PathBuf> {
-        self.data().origin.path.clone()
+        self.data().origin.path.clone().filter(|path| path.is_absolute())
     }
 
     /// Whether the scene or a draft differs from the file or preset that it came from.

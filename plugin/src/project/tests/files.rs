@@ -24,6 +24,32 @@ fn saving_writes_the_faders_keeps_the_comments_and_opens_again() {
 }
 
 #[test]
+fn a_scene_from_notepad_is_saved_as_it_was_written() {
+    let folder = tempfile::tempdir().unwrap();
+    let [path, copy] = ["piece.toml", "copy.toml"].map(|name| folder.path().join(name));
+    let text = format!("\u{feff}{}", scene(&[("a", TONE)]).replace('\n', "\r\n"));
+    fs::write(&path, &text).unwrap();
+    let project = Project::new();
+    project.open(&path);
+    project.settle();
+    for target in [&path, &copy] {
+        project.save(target).unwrap();
+        project.settle();
+        assert_eq!((fs::read_to_string(target).unwrap(), project.unsaved()), (text.clone(), false));
+    }
+}
+
+#[test]
+fn the_file_of_another_system_is_not_saved_to_and_is_kept_for_the_way_back() {
+    let foreign = if cfg!(windows) { "/home/me/piece.toml" } else { r"C:\Users\me\piece.toml" };
+    let host = Host::new(&scene(&[("a", TONE)]));
+    host.project.data().origin.path = Some(foreign.into());
+    let project = host.reopened().project;
+    assert_eq!(project.file(), None);
+    assert!(project.save_state()["wavefolk"].contains(&serde_json::to_string(foreign).unwrap()));
+}
+
+#[test]
 fn a_file_that_cannot_be_opened_or_saved_is_named_and_nothing_changes() {
     let folder = tempfile::tempdir().unwrap();
     let mut host = Host::new(&scene(&[("a", TONE)]));
