@@ -94,6 +94,7 @@ struct BandSplit {
 state!(BandSplit { splitter: nested, routes: nested, done: value });
 
 impl BandSplit {
+    #[cold]
     #[inline(never)]
     fn feed(&mut self, view: &ReceiverView, whole: &TravelLine, end: usize) {
         let span = std::mem::replace(&mut self.done, end)..end;
@@ -240,6 +241,7 @@ impl AirSource {
         }
     }
 
+    #[cold]
     #[inline(never)]
     fn grow(&mut self, stretch: &Stretch) {
         let need = stretch.need(self.furthest, self.leader);

@@ -160,3 +160,61 @@ impl Corner {
         (old_low + *low).mul_add(weights[1], (old_band + *band).mul_add(weights[2], input * weights[0]))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::dispatch;
+
+    use super::*;
+    use crate::dsp::measure::{levels, spans};
+    use crate::random::Random;
+
+    /// The analogue shelf (b s² + √(2ab) s + a) / (s² + √2 s + 1) by the bilinear transform, in direct form.
+    fn shelf(signal: &[f64], corner: f32, [a, b]: [f64; 2]) -> Vec<f64> {
+        let warped = f64::from(corner);
+        let terms = |[low, band, high]: [f64; 3]| {
+            let (low, band) = (low * warped * warped, band * warped);
+            [high + band + low, 2.0 * (low - high), high - band + low]
+        };
+        let (zeros, poles) = (terms([a, (2.0 * a * b).sqrt(), b]), terms([1.0, 2f64.sqrt(), 1.0]));
+        let mut held = [0.0; 2];
+        let filter = |&sample: &f64| {
+            let out = (zeros[0] * sample + held[0]) / poles[0];
+            held = [zeros[1] * sample - poles[1] * out + held[1], zeros[2] * sample - poles[2] * out];
+            out
+        };
+        signal.iter().map(filter).collect()
+    }
+
+    #[test]
+    fn each_lane_is_two_shelves_and_a_low_pass_on_every_instruction_set() {
+        let (mut random, corners, mut gains) = (Random::new(4), Shelves::corners(48_000.0), BandGains::default());
+        let lanes: [_; LANES] = std::array::from_fn(|lane| {
+            let [low, mid, high, pole] = [(); 4].map(|()| random.between(0.1, 0.9));
+            gains.set(lane..lane + 1, &Shelving::new([low, mid, high].map(|gain| gain as f32), pole as f32));
+            let (input, mut last) = (Vec::from_iter((0..4 * CHUNK).map(|_| random.between(-1.0, 1.0))), 0.0);
+            let mut expected = shelf(&shelf(&input, corners[0], [low, mid]), corners[1], [1.0, high / mid]);
+            for sample in &mut expected {
+                last = (1.0 - pole) * *sample + pole * last;
+                *sample = last;
+            }
+            (input, expected)
+        });
+        for level in levels() {
+            let mut shelves = Shelves::default();
+            for start in (0..4 * CHUNK).step_by(CHUNK) {
+                for span in spans(Some(&mut random)) {
+                    let mut rows =
+                        lanes.each_ref().map(|(input, _)| Row(std::array::from_fn(|at| input[start + at] as f32)));
+                    dispatch!(level, simd => shelves.process(simd, &span, &mut rows, corners, [&gains; 2]));
+                    for (Row(row), (_, expected)) in rows.iter().zip(&lanes) {
+                        assert!(
+                            span.clone().all(|at| (f64::from(row[at]) - expected[start + at]).abs() < 1e-5),
+                            "{level:?}"
+                        );
+                    }
+                }
+            }
+        }
+    }
+}

@@ -7,7 +7,7 @@ use fearless_simd::{Level, dispatch, prelude::*};
 
 use super::air::{Air, AirSweep, Shelf};
 use super::line::{TravelLine, WINDOW};
-use super::read::{self, ReadWindow, SINC_DELAY};
+use super::read::{self, ReadWindow};
 use super::sinc::{Sinc, TAPS};
 use super::sweep::{BASIS, Cubic, Sweep, ramp};
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span};
@@ -32,28 +32,28 @@ pub struct Memory {
     pub shelf: f32,
 }
 
-impl Memory {
-    /// Forgets the low-pass, and gives the shelf's.
-    #[inline(always)]
-    pub fn without_low_pass(&mut self) -> &mut f32 {
-        self.low_pass = 0.0;
-        &mut self.shelf
-    }
-}
-
 /// Some channels, and a read's gain in each.
 pub type Shares<'a> = (&'a [Cubic], &'a mut [Chunk]);
 
 impl Kernel<'_> {
-    /// Adds a span of the line, as the sweep reads it, to each channel, and leaves their other frames undefined.
+    /// The long way: adds a span of the line, as any sweep reads it, to each channel, and leaves their other frames
+    /// undefined. With no window, it reads frame by frame.
     #[inline(never)]
-    pub fn add(self, line: &TravelLine, sweep: &Sweep, memory: &mut Memory, span: &Span, shares: Shares) {
+    pub fn add(
+        self,
+        line: &TravelLine,
+        sweep: &Sweep,
+        window: Option<ReadWindow>,
+        memory: &mut Memory,
+        span: &Span,
+        shares: Shares,
+    ) {
         dispatch!(self.level, simd => {
             // The usual span, as a constant, unrolls the loops.
             if *span == WHOLE {
-                self.add_span(simd, line, sweep, memory, &WHOLE, shares);
+                self.add_span(simd, (line, window), sweep, memory, &WHOLE, shares);
             } else {
-                self.add_span(simd, line, sweep, memory, span, shares);
+                self.add_span(simd, (line, window), sweep, memory, span, shares);
             }
         });
     }
@@ -62,7 +62,7 @@ impl Kernel<'_> {
     fn add_span<S: Simd>(
         self,
         simd: S,
-        line: &TravelLine,
+        source: (&TravelLine, Option<ReadWindow>),
         sweep: &Sweep,
         memory: &mut Memory,
         span: &Span,
@@ -72,10 +72,10 @@ impl Kernel<'_> {
         if let Some(air) = self.air.filter(|_| sweep.air != [0.0; 2]) {
             let least = sweep.whole as f32 + sweep.delay.0[0] + sweep.delay.0[1].min(0.0) - sweep.delay.bow();
             let air: AirSweep = air.sweep(simd, sweep.air, (least as usize).saturating_sub(TAPS / 2));
-            self.read(simd, line, sweep, Some(&air), span, &mut signal);
+            self.read(simd, source, sweep, Some(&air), span, &mut signal);
             shelve(simd, &mut signal, &air.shelf, &mut memory.shelf, span);
         } else {
-            self.read(simd, line, sweep, None, span, &mut signal);
+            self.read(simd, source, sweep, None, span, &mut signal);
             memory.shelf = 0.0;
         }
         shape(simd, &mut signal, sweep, &mut memory.low_pass, span);
@@ -86,7 +86,7 @@ impl Kernel<'_> {
     fn read<S: Simd>(
         self,
         simd: S,
-        line: &TravelLine,
+        (line, window): (&TravelLine, Option<ReadWindow>),
         sweep: &Sweep,
         air: Option<&AirSweep>,
         span: &Span,
@@ -95,8 +95,7 @@ impl Kernel<'_> {
         if sweep.has_no_delay() {
             return signal.copy_from_slice(&line.window(0)[..CHUNK]);
         }
-        let shortest = if self.sinc.is_some() { SINC_DELAY } else { 1 };
-        let Some(mut reach) = ReadWindow::of(simd, line, sweep, shortest) else {
+        let Some(mut reach) = window else {
             let frames = span.start / S::f32s::LEN * S::f32s::LEN..span.end;
             return read::singly(simd, self.sinc, line, sweep, air, frames, signal);
         };
@@ -131,16 +130,18 @@ pub fn spread<S: Simd>(simd: S, signal: &Chunk, (gains, channels): Shares) {
 /// Applies the air's shelf to what has been read.
 #[inline(always)]
 pub fn shelve<S: Simd>(simd: S, read: &mut Chunk, shelf: &Shelf, memory: &mut f32, span: &Span) {
-    let (lanes, pole, mut last) = (S::f32s::LEN, S::f32s::splat(simd, shelf.pole), *memory);
+    let (lanes, pole, mut last) = (S::f32s::LEN, S::f32s::splat(simd, shelf.pole), S::f32s::splat(simd, *memory));
     for first in vectors::<S>(span) {
         let signal = S::f32s::from_slice(simd, &read[first..][..lanes]);
-        let lows = low_pass::<S>(signal, pole, last);
+        let (sum, weight) = low_pass::<S>(signal, pole);
+        let lows = weight.mul_add(last, sum);
         if first + lanes <= span.end {
-            last = lows[lanes - 1];
+            // The last lane of the lows, but the next vector need not wait for a shuffle.
+            last = last.mul_add(weight[lanes - 1], sum[lanes - 1]);
         }
         (lows - signal).mul_add(ramp(simd, shelf.depth, first), signal).store_slice(&mut read[first..][..lanes]);
     }
-    *memory = remembered(last, span);
+    *memory = remembered(last[0], span);
 }
 
 /// Filters and fades what has been read.
@@ -151,7 +152,8 @@ fn shape<S: Simd>(simd: S, read: &mut Chunk, sweep: &Sweep, memory: &mut f32, sp
     for first in vectors::<S>(span).filter(|_| filters || fades) {
         let mut signal = S::f32s::from_slice(simd, &read[first..][..lanes]);
         if filters {
-            signal = low_pass::<S>(signal, ramp(simd, sweep.pole, first), last);
+            let (sum, weight) = low_pass::<S>(signal, ramp(simd, sweep.pole, first));
+            signal = weight.mul_add(last, sum);
             if first + lanes <= span.end {
                 last = signal[lanes - 1];
             }
@@ -172,8 +174,9 @@ fn remembered(last: f32, span: &Span) -> f32 {
 }
 
 /// y = (1 - pole) x + pole y', for all lanes at once: each round doubles the run of frames that a lane has summed.
+/// Gives that sum, and the weight of the output before the first lane.
 #[inline(always)]
-fn low_pass<S: Simd>(input: S::f32s, pole: S::f32s, last: f32) -> S::f32s {
+fn low_pass<S: Simd>(input: S::f32s, pole: S::f32s) -> (S::f32s, S::f32s) {
     let (mut sum, mut weight) = (input - input * pole, pole.max(NEGLIGIBLE));
     macro_rules! rounds {
         ($($run:literal)*) => {$(
@@ -184,5 +187,5 @@ fn low_pass<S: Simd>(input: S::f32s, pole: S::f32s, last: f32) -> S::f32s {
         )*};
     }
     rounds!(1 2 4 8);
-    weight.mul_add(last, sum)
+    (sum, weight)
 }

@@ -2,8 +2,9 @@
 
 pub mod air;
 pub mod line;
+pub mod locate;
 pub mod mix;
-pub mod plain;
+pub mod queue;
 pub mod read;
 pub mod sinc;
 pub mod sweep;

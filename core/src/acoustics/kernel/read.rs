@@ -1,21 +1,20 @@
 //! Reads a delay line between its samples.
 
-use fearless_simd::{f32x4, f32x16, i32x4, i32x16, prelude::*};
+use fearless_simd::{f32x16, i32x16, prelude::*};
 
 use super::air::{AirSweep, SHORT_REACH};
 use super::line::{TravelLine, WINDOW};
 use super::sinc::{PHASES, Sinc, TAPS};
 use super::sweep::{Cubic, Ramp, Sweep, ramp};
 use crate::chunk::{CHUNK, Chunk, Span};
-use crate::dsp::prefetch;
 
 /// Frames whose points are picked from the same few loads: the widest vector.
-const GROUP: usize = 16;
-const GROUPS: usize = CHUNK / GROUP;
+pub const GROUP: usize = 16;
+pub const GROUPS: usize = CHUNK / GROUP;
 /// The frames by which the delay may change within a group: enough for an approach at half the speed of sound.
-const MOST_SLIP: usize = 16;
+pub const MOST_SLIP: usize = 16;
 /// Samples of the window before the first group's, for the sinc and for a delay that outgrows time.
-const SPARE: i32 = 16;
+pub const SPARE: i32 = 16;
 /// No group's samples start further into the window. As a mask, it spares the checks of bounds.
 const LAST_OFFSET: usize = 127;
 /// The least whole delay at which the sinc needs no sample from the future.
@@ -26,58 +25,21 @@ pub const SHORT_BLOCKS: usize = GROUPS + 1;
 /// Where in a line a sweep reads.
 #[derive(Clone, Copy)]
 pub struct ReadWindow<'a> {
-    window: &'a [f32; WINDOW],
+    pub window: &'a [f32; WINDOW],
     /// Its offset in the line.
-    start: i32,
+    pub start: i32,
     /// For each group, the place in the window of the oldest sample that it can need.
-    offsets: [i32; GROUPS],
+    pub offsets: [i32; GROUPS],
     /// For each group, the delay's constant term, less the whole frames that the delay never falls below there.
-    starts: [f32; GROUPS],
+    pub starts: [f32; GROUPS],
     /// The most whole frames by which the delay exceeds those.
-    slip: u32,
+    pub slip: u32,
     /// The other terms of the delay.
-    terms: [f32; 3],
-    smoothing: Ramp,
+    pub terms: [f32; 3],
+    pub smoothing: Ramp,
 }
 
-impl<'a> ReadWindow<'a> {
-    /// `None` for a delay that changes too fast for one window, or can fall under `shortest` frames.
-    #[inline(always)]
-    pub fn of<S: Simd>(simd: S, line: &'a TravelLine, sweep: &Sweep, shortest: i32) -> Option<Self> {
-        let ([start, rise, bend, twist], bow) = (sweep.delay.0, sweep.delay.bow());
-        let step = rise * ((GROUP - 1) as f32 / CHUNK as f32);
-        let least = f32x4::simd_from(simd, [0.0, 0.25, 0.5, 0.75]).mul_add(rise, start + step.min(0.0) - bow).floor();
-        let (floors, change) = (least.to_int::<i32x4<S>>(), f32x4::splat(simd, step.abs() + 2.0 * bow));
-        let slip = change.to_int::<i32x4<S>>()[0] as u32;
-        if slip >= MOST_SLIP as u32 || (floors + sweep.whole).simd_lt(shortest).any_true() {
-            return None;
-        }
-        let oldest = (-3 - SPARE - slip as i32).wrapping_sub(sweep.whole.wrapping_add(floors[0]));
-        Some(Self {
-            window: line.window(oldest as isize),
-            start: oldest,
-            offsets: *(i32x4::simd_from(simd, [0, 16, 32, 48]) + SPARE + floors[0] - floors),
-            starts: *(-least + start),
-            slip: slip + 1,
-            terms: [rise, bend, twist],
-            smoothing: sweep.smoothing,
-        })
-    }
-
-    /// Prefetches the samples of a delay that changes little, with some to either side.
-    #[inline(always)]
-    pub fn prefetch(&self) {
-        let first = self.window.as_ptr().wrapping_add(SPARE as usize - 4);
-        (0..=SHORT_BLOCKS).for_each(|block| prefetch(first.wrapping_add(GROUP * block)));
-    }
-
-    /// The same read of other samples.
-    #[inline(always)]
-    pub fn over<'b>(&self, window: &'b [f32; WINDOW]) -> ReadWindow<'b> {
-        let Self { start, offsets, starts, slip, terms, smoothing, .. } = *self;
-        ReadWindow { window, start, offsets, starts, slip, terms, smoothing }
-    }
-
+impl ReadWindow<'_> {
     /// The share of the chunk at which a place in the window is read, and how much more for each later sample.
     #[inline(always)]
     fn progress(&self, place: usize) -> (f32, f32) {
@@ -86,14 +48,7 @@ impl<'a> ReadWindow<'a> {
         (((place as i32 - first) as f32 - 1.5 - 0.5 * self.slip as f32) * step, step)
     }
 
-    /// Whether the cubic reads nothing outside the [`SHORT_BLOCKS`] from the first group's oldest sample on.
-    #[inline(always)]
-    pub fn fits_short_blocks(&self) -> bool {
-        let latest = ((SHORT_BLOCKS - 1) * GROUP - 3) as u32 - self.slip;
-        self.offsets[1..].iter().fold(true, |fits, offset| fits & (offset.wrapping_sub(SPARE) as u32 <= latest))
-    }
-
-    /// Writes those blocks, after the air's kernel, to the same places in `filtered`.
+    /// Writes the [`SHORT_BLOCKS`] from the first group's oldest sample on, after the air's kernel, to the same places in `filtered`.
     #[inline(always)]
     pub fn filter_short_blocks<S: Simd>(&self, simd: S, air: &AirSweep<SHORT_REACH>, filtered: &mut [f32]) {
         // As many at a time as the registers hold.
@@ -132,7 +87,7 @@ impl<'a> ReadWindow<'a> {
             let (along, step) = self.progress(at);
             air.block(simd, line, self.start as isize + at as isize, along, step).store_slice(block);
         }
-        self.over(filtered)
+        ReadWindow { window: filtered, ..*self }
     }
 
     /// What is left of the delay above its group's floor.

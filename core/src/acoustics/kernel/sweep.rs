@@ -20,6 +20,9 @@ pub static BASIS: Aligned<3> = {
     Aligned(basis)
 };
 
+/// The most that the last two of those come to.
+pub const BOW: [f32; 2] = [0.125, 0.065];
+
 /// The cubic through the values at four chunk boundaries, in Newton's form: the value at the start of this chunk, then
 /// the first three backward differences at its end.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -47,7 +50,7 @@ impl Cubic {
     /// The most that it strays from the straight line between its ends.
     #[inline(always)]
     pub fn bow(&self) -> f32 {
-        0.125 * self.0[2].abs() + 0.065 * self.0[3].abs()
+        BOW[0] * self.0[2].abs() + BOW[1] * self.0[3].abs()
     }
 
     #[inline(always)]

@@ -1,6 +1,7 @@
 //! A scene's law, in the units of one sample rate.
 
 use std::f64::consts::{LN_10, TAU};
+use std::hint::cold_path;
 
 use super::law::{Bands, Law};
 use super::{air, flat, prism};
@@ -137,7 +138,11 @@ impl Medium {
     /// `nearness` is 1 / max(metres, 1).
     #[inline(always)]
     pub fn gain(&self, nearness: f32) -> f32 {
-        if self.rolloff == 1.0 { nearness } else { nearness.powf(self.rolloff) }
+        if self.rolloff == 1.0 {
+            return nearness;
+        }
+        cold_path();
+        nearness.powf(self.rolloff)
     }
 
     /// The loss of highs over a distance that takes `delay` frames. As with the gain, the first metre is free.

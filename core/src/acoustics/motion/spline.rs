@@ -10,6 +10,15 @@ pub struct Motion {
     pub velocity: Point3,
 }
 
+/// The whole number nearest to one under 2³¹ in size, as an integer too. A cast would take six instructions more.
+#[inline(always)]
+pub fn nearest_whole(value: f64) -> (i32, f64) {
+    /// A sum with this has no bits for a fraction.
+    const ROUNDER: f64 = (3u64 << 51) as f64;
+    let sum = value + ROUNDER;
+    (sum.to_bits() as i32, sum - ROUNDER)
+}
+
 /// A uniform cubic B-spline with a control point per chunk, at `u` of the way along its middle piece.
 #[inline(always)]
 pub fn spline([a, b, c, d]: [Point3; 4], u: f64) -> Motion {

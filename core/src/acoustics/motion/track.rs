@@ -9,7 +9,7 @@ use bytemuck::Zeroable;
 
 use super::course::Course;
 use super::history::History;
-use super::spline::{Motion, spline};
+use super::spline::{Motion, nearest_whole, spline};
 use super::steering::{Jump, Steering};
 use super::waypoint::Waypoint;
 use crate::acoustics::medium::properties::Medium;
@@ -227,15 +227,15 @@ impl Track {
     #[inline(always)]
     pub fn piece(&self, boundary: u64, frames: f64) -> ([Point3; 4], f64) {
         let chunks = frames / CHUNK as f64;
-        let whole = chunks as u32;
-        let first = boundary.wrapping_sub(u64::from(whole) + 2);
+        let (whole, floor) = nearest_whole(chunks - 0.5);
+        let first = boundary.wrapping_sub(u64::from(whole as u32) + 2);
         let number = |index| first.wrapping_add(index);
         let points = if self.state.newest.wrapping_sub(first) < self.state.written {
             [self.stored(number(0)), self.stored(number(1)), self.stored(number(2)), self.stored(number(3))]
         } else {
             [self.point(number(0)), self.point(number(1)), self.point(number(2)), self.point(number(3))]
         };
-        (points, 1.0 - (chunks - f64::from(whole)))
+        (points, 1.0 - (chunks - floor))
     }
 
     #[inline(always)]

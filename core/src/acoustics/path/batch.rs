@@ -3,12 +3,13 @@
 //! Solving one path is a long chain of loads, roots and divisions. Several are solved together, in the lanes of
 //! vectors, and then read together.
 
+use arrayvec::ArrayVec;
 use fearless_simd::{Simd, dispatch};
 
 use super::crossfade::Path;
 use super::lanes::{LANES, Lanes};
 use super::tap::{ReceiverView, SourceView};
-use crate::acoustics::kernel::plain::Mixer;
+use crate::acoustics::kernel::queue::ReadQueue;
 use crate::chunk::{Chunk, Span};
 
 /// A path that has something to hear.
@@ -31,33 +32,27 @@ pub fn run_apart<'a, const EARS: usize, const TAPS: usize>(
 }
 
 /// Solves the chunk, unless that is done, and adds a span of it to `channels`, in the order of the jobs. The channels'
-/// other frames are left undefined.
+/// other frames are left undefined. The token shows that the caller is compiled for vectors.
 #[inline(always)]
 pub fn run<'a, S: Simd, const EARS: usize, const TAPS: usize>(
-    simd: S,
+    _: S,
     view: &ReceiverView,
     mut jobs: impl Iterator<Item = PathJob<'a, EARS, TAPS>>,
     span: &Span,
     channels: &mut [Chunk],
 ) {
-    let (mut batch, mut lanes) = ([const { None }; LANES], Lanes::new());
+    let (mut batch, mut lanes) = (ArrayVec::<_, LANES>::new(), Lanes::new());
     loop {
-        let mut count = 0;
-        while count < LANES
+        batch.clear();
+        while !batch.is_full()
             && let Some(job) = jobs.next()
         {
-            batch[count] = Some(job);
-            count += 1;
-        }
-        let batch = &mut batch[..count];
-        // The tracks are prefetched in a loop of their own, so that their cache misses overlap.
-        for PathJob { path, origin, .. } in batch.iter_mut().flatten() {
-            origin.track.prefetch(view.chunk + 1, path.lead().curve.0);
+            job.origin.track.prefetch(view.chunk + 1, job.path.lead().curve.0);
+            _ = batch.try_push(job);
         }
         // A bit for each job that has taken the next lane.
         let (mut aimed, mut lane) = (0u32, 0);
-        for (index, job) in batch.iter_mut().enumerate() {
-            let Some(PathJob { path, origin, .. }) = job else { continue };
+        for (index, PathJob { path, origin, .. }) in batch.iter_mut().enumerate() {
             if path.plan(view, origin) && path.lead().moves_on(view, origin) {
                 lanes.put(lane % LANES, path.lead().aim(view, origin));
                 (aimed, lane) = (aimed | 1 << index, lane + 1);
@@ -65,20 +60,21 @@ pub fn run<'a, S: Simd, const EARS: usize, const TAPS: usize>(
         }
         lanes.solve::<EARS>(lane, view.poses[3], *view.medium);
         for lane in 0..lane.min(LANES) {
-            if let Some(Some(job)) = batch.get_mut(aimed.trailing_zeros() as usize) {
+            if let Some(job) = batch.get_mut(aimed.trailing_zeros() as usize) {
                 job.path.lead().arrive(view, &job.origin, lanes.take(lane));
             }
             aimed &= aimed - 1;
         }
-        let mut mixer = Mixer::new(view.kernel, span, channels);
-        for PathJob { path, origin, channel } in batch.iter_mut().flatten() {
-            path.add(simd, view, origin, &mut mixer, *channel);
+        let mut queue = ReadQueue::new(view.kernel, span, channels);
+        for PathJob { path, origin, channel } in &mut batch {
+            path.add(view, origin.line, &mut queue, *channel);
         }
-        mixer.flush();
-        for PathJob { path, origin, .. } in batch.iter_mut().flatten() {
+        queue.play();
+        drop(queue);
+        for PathJob { path, origin, .. } in &mut batch {
             path.finish(view, origin, span);
         }
-        if count < LANES {
+        if !batch.is_full() {
             return;
         }
     }

@@ -6,13 +6,12 @@
 
 use std::mem::offset_of;
 
-use fearless_simd::Simd;
-
 use super::arrivals::{Arriving, arriving, is_quiet};
 use super::tap::{ReceiverView, SourceView, Tap};
-use crate::acoustics::kernel::plain::Mixer;
+use crate::acoustics::kernel::line::TravelLine;
+use crate::acoustics::kernel::queue::ReadQueue;
 use crate::acoustics::prefetch::prefetch_bytes;
-use crate::chunk::{CHUNK, Chunk, Span};
+use crate::chunk::{CHUNK, Span};
 use crate::state::State;
 
 /// Frames by which the far ear and the interpolator may trail the centre.
@@ -149,6 +148,7 @@ impl<const EARS: usize, const TAPS: usize> Path<EARS, TAPS> {
         &mut self.taps[0]
     }
 
+    #[cold]
     #[inline(never)]
     fn replan(&mut self, view: &ReceiverView, origin: &SourceView, awake: bool) {
         if awake {
@@ -293,25 +293,17 @@ impl<const EARS: usize, const TAPS: usize> Path<EARS, TAPS> {
         ((view.chunk + 1) * CHUNK as u64) as i64 as f64 + AHEAD - self.since
     }
 
-    /// Has a span of the planned chunk added to the mixer's channels from the `first` on.
+    /// Queues the reads of the planned chunk, for the channels from the `first` on.
     #[inline(always)]
-    pub fn add<'a, S: Simd>(
-        &'a mut self,
-        simd: S,
-        view: &ReceiverView,
-        origin: &SourceView<'a>,
-        mixer: &mut Mixer<'a>,
-        first: usize,
-    ) {
-        let audible = self.audible(view);
+    pub fn add<'a>(&'a mut self, view: &ReceiverView, line: &'a TravelLine, queue: &mut ReadQueue<'a>, first: usize) {
         if !self.steady {
-            self.add_fading(view, origin, audible, mixer.span, mixer.channels(first));
-        } else if self.taps[0].least_delay() < audible {
-            self.taps[0].add_steady(simd, origin.line, mixer, first);
+            self.add_fading(view, line, queue, first);
+        } else if self.taps[0].is_within(self.audible(view)) {
+            self.taps[0].add(line, [1.0; 2], queue, first);
         }
     }
 
-    /// Once that span has been mixed.
+    /// Once a span of them has been played.
     #[inline(always)]
     pub fn finish(&mut self, view: &ReceiverView, origin: &SourceView, span: &Span) {
         if EARS == 1 && view.compass.is_some() {
@@ -322,12 +314,19 @@ impl<const EARS: usize, const TAPS: usize> Path<EARS, TAPS> {
         }
     }
 
+    #[cold]
     #[inline(never)]
-    fn add_fading(&mut self, view: &ReceiverView, origin: &SourceView, audible: f64, span: &Span, ears: &mut [Chunk]) {
+    fn add_fading<'a>(
+        &'a mut self,
+        view: &ReceiverView,
+        line: &'a TravelLine,
+        queue: &mut ReadQueue<'a>,
+        first: usize,
+    ) {
+        let audible = self.audible(view);
         for (fade, tap) in self.fades.iter().zip(&mut self.taps) {
-            if fade.role != TapRole::Free && fade.level != [0; 2] && tap.least_delay() < audible {
-                let ramp = fade.level.map(|level| f32::from(level) / f32::from(view.medium.fade));
-                tap.add(view.kernel, origin.line, ramp, span, ears);
+            if fade.role != TapRole::Free && fade.level != [0; 2] && tap.is_within(audible) {
+                tap.add(line, fade.level.map(|level| f32::from(level) / f32::from(view.medium.fade)), queue, first);
             }
         }
     }
@@ -337,7 +336,7 @@ impl<const EARS: usize, const TAPS: usize> Path<EARS, TAPS> {
         let Some(cell) = view.compass else { return };
         let mut compass = cell.get();
         for (fade, tap) in self.fades.iter().zip(&self.taps) {
-            if fade.role != TapRole::Free && tap.least_delay() < audible {
+            if fade.role != TapRole::Free && tap.is_within(audible) {
                 tap.offer(&mut compass, f32::from(fade.level[1]) / f32::from(view.medium.fade), view, origin);
             }
         }

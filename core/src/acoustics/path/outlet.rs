@@ -2,15 +2,12 @@
 //!
 //! Channels that differ only in level share one read of the line. Spaced ears have one each.
 
-use fearless_simd::Simd;
-
 use super::curve::ArrivalFilter;
 use crate::acoustics::kernel::line::TravelLine;
-use crate::acoustics::kernel::mix::{self, Kernel, Memory};
-use crate::acoustics::kernel::plain::{Destination, Mixer, PlainRead};
+use crate::acoustics::kernel::mix::Memory;
+use crate::acoustics::kernel::queue::{Read, ReadQueue};
 use crate::acoustics::kernel::sweep::{Cubic, Sweep};
 use crate::acoustics::spatial::bearing::Bearing;
-use crate::chunk::{Chunk, SILENCE, Span};
 use crate::limits::BUS_CHANNELS;
 use crate::scene::Layout;
 
@@ -19,9 +16,9 @@ pub const HEAD_CHANNEL: usize = BUS_CHANNELS;
 /// A gain that is silence, and whose products are no denormals.
 const FAINTEST: f32 = 1e-10;
 
-/// One read of the line.
+/// What one read of the line has of its own.
 #[derive(Clone, Copy, Default)]
-struct Read {
+struct Ear {
     /// Beyond that to the receiver's centre.
     delay: Cubic,
     memory: Memory,
@@ -36,7 +33,7 @@ pub struct Outlet<const EARS: usize> {
     spaced: bool,
     /// For headphones, where the sound comes from at the end of this chunk.
     pub direction: [f32; 3],
-    reads: [Read; 2],
+    reads: [Ear; 2],
     gains: [Cubic; EARS],
 }
 
@@ -111,56 +108,25 @@ impl<const EARS: usize> Outlet<EARS> {
         self.reads.iter().any(|read| read.memory != Memory::default())
     }
 
+    /// Queues its reads of a line, where `centre` is what the receiver's centre would read. The receiver's channels are
+    /// the queue's from the `first` on.
     #[inline(always)]
-    fn sweep(&self, read: usize, centre: &Sweep) -> Sweep {
-        let (Cubic(own), Cubic(further)) = (centre.delay, self.reads[read].delay);
-        let delay = Cubic([own[0] + further[0], own[1] + further[1], own[2] + further[2], own[3] + further[3]]);
-        Sweep { delay, ..*centre }
-    }
-
-    /// Adds a span of the line, where `centre` is what the receiver's centre would read.
-    #[inline(never)]
-    pub fn add(&mut self, kernel: Kernel, line: &TravelLine, centre: &Sweep, span: &Span, channels: &mut [Chunk]) {
-        let Some(channels) = channels.get_mut(self.first.into()..) else { return };
-        let reads = 1 + usize::from(EARS > 1 && self.spaced);
-        for read in 0..reads.min(channels.len()) {
-            let (sweep, gains) = (self.sweep(read, centre), &self.gains[read..][..usize::from(self.count) / reads]);
-            kernel.add(line, &sweep, &mut self.reads[read].memory, span, (gains, &mut channels[read..]));
+    pub fn add<'a>(&'a mut self, line: &'a TravelLine, centre: &Sweep, queue: &mut ReadQueue<'a>, first: usize) {
+        let (first, [left, right]) = (first + usize::from(self.first), &mut self.reads);
+        if EARS > 1 && self.spaced {
+            queue.push(left.read(line, centre, &self.gains[..1], first));
+            queue.push(right.read(line, centre, &self.gains[1..][..1], first + 1));
+        } else {
+            right.memory = Memory::default();
+            queue.push(left.read(line, centre, &self.gains[..EARS.min(self.count.into())], first));
         }
     }
+}
 
-    /// The same for a sweep with no pole and no fade at the normal quality, which can mostly take the short way. `first`
-    /// is the first of the mixer's channels that are the receiver's.
+impl Ear {
     #[inline(always)]
-    pub fn add_plain<'a, S: Simd>(
-        &'a mut self,
-        simd: S,
-        line: &'a TravelLine,
-        centre: &Sweep,
-        mixer: &mut Mixer<'a>,
-        first: usize,
-    ) {
-        let (air, own, spaced) = (mixer.kernel.air, first + usize::from(self.first), EARS > 1 && self.spaced);
-        let sweep = self.sweep(0, centre);
-        let read = PlainRead::of(simd, air, line, &sweep);
-        let other = if spaced { PlainRead::of(simd, air, line, &self.sweep(1, centre)) } else { None };
-        match (read, other) {
-            (Some(left), Some(right)) => {
-                let [a, b] = self.reads.each_mut().map(|read| read.memory.without_low_pass());
-                mixer.push(left, Destination { gains: &self.gains[..1], first: own, shelf: a });
-                mixer.push(right, Destination { gains: &self.gains[1..][..1], first: own + 1, shelf: b });
-            }
-            (Some(read), None) if !spaced => {
-                self.reads[1].memory = Memory::default();
-                let (gains, shelf) = (&self.gains[..self.count.into()], self.reads[0].memory.without_low_pass());
-                mixer.push(read, Destination { gains, first: own, shelf });
-            }
-            _ if !spaced && sweep.has_no_delay() => {
-                self.reads.iter_mut().for_each(|read| read.memory = Memory::default());
-                let signal = line.window(0).first_chunk().unwrap_or(&SILENCE);
-                mix::spread(simd, signal, (&self.gains[..self.count.into()], mixer.channels(own)));
-            }
-            _ => self.add(mixer.kernel, line, centre, mixer.span, mixer.channels(first)),
-        }
+    fn read<'a>(&'a mut self, line: &'a TravelLine, centre: &Sweep, gains: &'a [Cubic], first: usize) -> Read<'a> {
+        let delay = Cubic(std::array::from_fn(|term| centre.delay.0[term] + self.delay.0[term]));
+        Read { line, sweep: Sweep { delay, ..*centre }, memory: &mut self.memory, gains, first }
     }
 }

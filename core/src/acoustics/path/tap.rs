@@ -1,8 +1,7 @@
 //! One moving read of a delay line: its knots, and the sweeps between them.
 
 use std::cell::Cell;
-
-use fearless_simd::Simd;
+use std::hint::cold_path;
 
 use super::curve::{self, ArrivalFilter, DelayCurve, SolverInput};
 use super::image::Image;
@@ -10,17 +9,17 @@ use super::outlet::Outlet;
 use super::solver::{Knot, PathGeometry};
 use crate::acoustics::kernel::line::TravelLine;
 use crate::acoustics::kernel::mix::Kernel;
-use crate::acoustics::kernel::plain::Mixer;
+use crate::acoustics::kernel::queue::ReadQueue;
 use crate::acoustics::kernel::sweep::{Cubic, Ramp, Sweep};
 use crate::acoustics::medium::properties::Medium;
 use crate::acoustics::medium::shadow::{self, Shade};
 use crate::acoustics::motion::facing::Facing;
 use crate::acoustics::motion::pose::Pose;
-use crate::acoustics::motion::spline::spline;
+use crate::acoustics::motion::spline::{nearest_whole, spline};
 use crate::acoustics::motion::track::Track;
 use crate::acoustics::motion::turn::Turn;
 use crate::acoustics::spatial::compass::Compass;
-use crate::chunk::{CHUNK, Chunk, Span};
+use crate::chunk::CHUNK;
 use crate::dsp::sums::mean_square;
 use crate::point::Point3;
 use crate::scene::Layout;
@@ -150,6 +149,7 @@ impl<const EARS: usize> Tap<EARS> {
         }
     }
 
+    #[cold]
     #[inline(never)]
     fn arrive_by_search(&mut self, view: &ReceiverView, origin: &SourceView) {
         let (knot, filter) = self.search(view, origin, 0, &view.poses[3]);
@@ -188,7 +188,8 @@ impl<const EARS: usize> Tap<EARS> {
 
     #[inline(always)]
     fn step(&mut self, delay_curve: DelayCurve) {
-        (self.knots, self.curve) = ([self.knots[1], delay_curve.to], (delay_curve.whole as i32, delay_curve.curve));
+        (self.knots, self.curve) =
+            ([self.knots[1], delay_curve.to], (nearest_whole(delay_curve.whole).0, delay_curve.curve));
     }
 
     /// Takes what arrives `age` chunks before the end of this one, once its knot is the newest.
@@ -206,6 +207,7 @@ impl<const EARS: usize> Tap<EARS> {
         }
         let bearing = match origin.turn {
             Some(turn) if EARS > 1 => {
+                cold_path();
                 filter.bearing.turned(turn.arriving((view.chunk + 1).wrapping_sub(age), self.delay()), view.layout)
             }
             _ => filter.bearing,
@@ -214,6 +216,7 @@ impl<const EARS: usize> Tap<EARS> {
     }
 
     /// What the source's beam gave that sound when it set out.
+    #[cold]
     #[inline(never)]
     fn beam_gain(&self, view: &ReceiverView, origin: &SourceView, facing: &Facing, age: u64) -> f32 {
         let (boundary, pose) = ((view.chunk + 1).wrapping_sub(age), &view.poses[3 - age as usize]);
@@ -229,13 +232,15 @@ impl<const EARS: usize> Tap<EARS> {
         self.knots[1].delay
     }
 
-    /// The same for the ear that hears it first.
+    /// Whether any ear hears sound that has been on its way for less than so many frames.
     #[inline(always)]
-    pub fn least_delay(&self) -> f64 {
-        self.delay() + f64::from(self.outlet.delays()[0]) - if self.air[1] > 0.0 { AIR_SPREAD } else { 0.0 }
+    pub fn is_within(&self, frames: f64) -> bool {
+        // No pair of ears is behind its centre, so the first test mostly settles it.
+        let spread = || if self.air[1] > 0.0 { AIR_SPREAD } else { 0.0 };
+        self.delay() + 1.0 < frames || self.delay() + f64::from(self.outlet.delays()[0]) - spread() < frames
     }
 
-    /// The same for the ear that hears it last, less a chunk, and no less than for the centre.
+    /// The delay for the ear that hears last, less a chunk, and no less than for the centre.
     pub fn trailing_delay(&self) -> f64 {
         self.delay() + (f64::from(self.outlet.delays()[1]) - CHUNK as f64).max(0.0)
     }
@@ -262,25 +267,11 @@ impl<const EARS: usize> Tap<EARS> {
         self.outlet.is_ringing()
     }
 
+    /// Queues its reads, for the channels from the `first` on.
     #[inline(always)]
-    fn sweep(&self, fade: Ramp) -> Sweep {
+    pub fn add<'a>(&'a mut self, line: &'a TravelLine, fade: Ramp, queue: &mut ReadQueue<'a>, first: usize) {
         let (whole, delay) = self.curve;
-        Sweep { whole, delay, smoothing: self.smoothing, pole: self.pole, air: self.air, fade }
-    }
-
-    #[inline(never)]
-    pub fn add(&mut self, kernel: Kernel, line: &TravelLine, fade: Ramp, span: &Span, ears: &mut [Chunk]) {
-        self.outlet.add(kernel, line, &self.sweep(fade), span, ears);
-    }
-
-    /// The same for a tap that is not fading, into the mixer's channels from the `first` on.
-    #[inline(always)]
-    pub fn add_steady<'a, S: Simd>(&'a mut self, simd: S, line: &'a TravelLine, mixer: &mut Mixer<'a>, first: usize) {
-        if mixer.kernel.sinc.is_none() && self.pole[0] + self.pole[1] == 0.0 {
-            let sweep = self.sweep([1.0; 2]);
-            self.outlet.add_plain(simd, line, &sweep, mixer, first);
-        } else {
-            self.add(mixer.kernel, line, [1.0; 2], mixer.span, mixer.channels(first));
-        }
+        let centre = Sweep { whole, delay, smoothing: self.smoothing, pole: self.pole, air: self.air, fade };
+        self.outlet.add(line, &centre, queue, first);
     }
 }

@@ -8,8 +8,9 @@ use fearless_simd::dispatch;
 use super::*;
 use crate::acoustics::kernel::air::Air;
 use crate::acoustics::kernel::line::TravelLine;
+use crate::acoustics::kernel::locate::Located;
 use crate::acoustics::kernel::mix::{Kernel, Memory};
-use crate::acoustics::kernel::plain::{Destination, Mixer, PlainRead};
+use crate::acoustics::kernel::queue::{Read, ReadQueue, Way};
 use crate::acoustics::kernel::sinc::Sinc;
 use crate::acoustics::kernel::sweep::{Cubic, Sweep};
 use crate::acoustics::medium::law::BANDS;
@@ -37,25 +38,22 @@ fn plain(sweep: &Sweep, gain: Cubic, mut last: f64, read: impl Fn(f64) -> f64) -
     })
 }
 
-/// Adds a chunk to ones, in two spans. `None` if the sweep cannot take the short way.
-fn the_short_way(
-    kernel: Kernel,
-    line: &TravelLine,
-    sweep: &Sweep,
-    gain: Cubic,
-    shelf: &mut f32,
-    cut: usize,
-) -> Option<Chunk> {
-    let (mut out, gains) = (SILENCE, [gain]);
+/// Adds a chunk to ones, in two spans, and tells which way the read took. Others fill the lanes before it.
+fn add(kernel: Kernel, line: &TravelLine, sweep: Sweep, gain: Cubic, memory: &mut Memory, cut: usize) -> (Chunk, Way) {
+    let (mut out, gains, mut others) = (SILENCE, &[gain], [Memory::default(); 20]);
     for span in [0..cut, cut..CHUNK] {
-        let mut sum = [[1.0; CHUNK]];
-        let mut mixer = Mixer::new(kernel, &span, &mut sum);
-        let read = dispatch!(kernel.level, simd => PlainRead::of(simd, kernel.air, line, sweep))?;
-        mixer.push(read, Destination { gains: &gains, first: 0, shelf });
-        mixer.flush();
-        out[span.clone()].copy_from_slice(&sum[0][span]);
+        let mut sums = [[1.0; CHUNK]; 2];
+        let mut queue = ReadQueue::new(kernel, &span, &mut sums);
+        for (memory, whole) in others.iter_mut().take(cut % 20).zip(sweep.whole + 1..) {
+            queue.push(Read { line, sweep: Sweep { whole, ..sweep }, memory, gains, first: 0 });
+        }
+        queue.push(Read { line, sweep, memory, gains, first: 1 });
+        queue.play();
+        drop(queue);
+        out[span.clone()].copy_from_slice(&sums[1][span]);
     }
-    Some(out)
+    let located = dispatch!(kernel.level, simd => Located::of(simd, [&sweep].into_iter(), 1));
+    (out, Read { line, sweep, memory, gains, first: 0 }.way(&kernel, &located, 0))
 }
 
 fn noise(frame: f64) -> f64 {
@@ -93,24 +91,11 @@ fn compare(sinc: Option<&Sinc>, signal: impl Fn(f64) -> f64, between: impl Fn(f6
         }
         let expected = plain(&sweep, gain, 0.5, |frame| between(start + frame));
         for level in levels().into_iter().filter(|_| chunk > 12) {
-            let (mut out, mut memory, cut) =
-                ([1.0; CHUNK], Memory { low_pass: 0.5, shelf: 0.0 }, 1 + random.below(CHUNK - 1));
-            for span in [0..cut, cut..CHUNK] {
-                let mut sum = [[1.0; CHUNK]];
-                Kernel { level, sinc, air: None }.add(&line, &sweep, &mut memory, &span, (&[gain], &mut sum));
-                out[span.clone()].copy_from_slice(&sum[0][span]);
-            }
-            let error =
-                |out: Chunk| peak(&std::array::from_fn::<_, CHUNK, _>(|at| out[at] - 1.0 - expected[at] as f32));
-            assert!(error(out) < 1e-4, "{level:?}, {sweep:?}: {}", error(out));
-            let kernel = Kernel { level, sinc, air: None };
-            if sinc.is_none()
-                && chunk % 6 == 0
-                && let Some(out) = the_short_way(kernel, &line, &sweep, gain, &mut 0.0, cut)
-            {
-                assert!(error(out) < 1e-4, "{level:?}, {sweep:?}: {}", error(out));
-                plain_reads += 1;
-            }
+            let (mut memory, cut) = (Memory { low_pass: 0.5, shelf: 0.0 }, 1 + random.below(CHUNK - 1));
+            let (out, way) = add(Kernel { level, sinc, air: None }, &line, sweep, gain, &mut memory, cut);
+            let error = peak(&std::array::from_fn::<_, CHUNK, _>(|at| out[at] - 1.0 - expected[at] as f32));
+            assert!(error < 1e-4, "{level:?}, {sweep:?}: {error}");
+            plain_reads += usize::from(way == Way::Short);
         }
     }
     assert!(sinc.is_some() || plain_reads > 30);
@@ -124,15 +109,15 @@ fn the_normal_kernel_is_four_point_lagrange_interpolation() {
 #[test]
 fn the_air_is_a_symmetrical_kernel_and_a_shelf_the_long_way_and_the_short() {
     let (mut random, air, mut line) = (Random::new(7), Air::at(RATE), TravelLine::new(Lengths::fixed(600.0)));
-    let mut short_reads = 0;
-    for chunk in 0..120 {
+    let mut ways = Vec::new();
+    for chunk in 0..170 {
         let start = (chunk * CHUNK as u64) as f64;
         line.begin();
         line.write(chunk, 0..CHUNK, &std::array::from_fn(|frame| noise(start + frame as f64) as f32));
         if chunk < 12 {
             continue;
         }
-        let (metres, rise) = (2f64.powf(random.between(-2.0, 10.0)), random.between(-20.0, 20.0));
+        let (metres, rise) = (2f64.powf(random.between(-2.0, 10.9)), random.between(-20.0, 20.0));
         let sweep = Sweep {
             whole: 200 + random.below(300) as i32,
             delay: Cubic([random.unit() as f32, rise as f32, 0.1, 0.0]),
@@ -154,17 +139,16 @@ fn the_air_is_a_symmetrical_kernel_and_a_shelf_the_long_way_and_the_short() {
         });
         for level in levels() {
             let (kernel, gain) = (Kernel { level, sinc: None, air: Some(&air) }, Cubic([1.0, 0.0, 0.0, 0.0]));
-            let (mut long, mut memory, mut shelf) = ([[1.0; CHUNK]], Memory { low_pass: 0.0, shelf: 0.5 }, 0.5);
-            kernel.add(&line, &sweep, &mut memory, &(0..CHUNK), (&[gain], &mut long));
-            let short = the_short_way(kernel, &line, &sweep, gain, &mut shelf, 1 + random.below(CHUNK - 1));
-            short_reads += usize::from(short.is_some());
-            for (out, shelf) in short.map(|short| (short, shelf)).into_iter().chain([(long[0], memory.shelf)]) {
-                let error = peak(&std::array::from_fn::<_, CHUNK, _>(|at| out[at] - 1.0 - expected[at] as f32));
-                assert!(error < 1e-4 && (f64::from(shelf) - lows).abs() < 1e-4, "{level:?}, {sweep:?}: {error}");
-            }
+            let mut memory = Memory { low_pass: 0.0, shelf: 0.5 };
+            let (out, way) = add(kernel, &line, sweep, gain, &mut memory, 1 + random.below(CHUNK - 1));
+            let error = peak(&std::array::from_fn::<_, CHUNK, _>(|at| out[at] - 1.0 - expected[at] as f32));
+            assert!(error < 1e-4 && (f64::from(memory.shelf) - lows).abs() < 1e-4, "{level:?}, {sweep:?}: {error}");
+            ways.push(way);
         }
     }
-    assert!(short_reads > 30 * levels().len());
+    for way in [Way::ShortThroughAir, Way::Long] {
+        assert!(ways.iter().filter(|taken| **taken == way).count() > 20 * levels().len(), "{way:?}");
+    }
 }
 
 /// A second-order Butterworth low-pass, high-pass or all-pass by the bilinear transform, in direct form.

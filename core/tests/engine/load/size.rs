@@ -2,7 +2,7 @@
 
 use wavefolk_core::compile::{air, fit};
 
-use crate::rig::{FLAT, RATE, Rig, peak, scene, score};
+use crate::rig::{FLAT, RATE, Rig, peak, scene, score, upgraded};
 
 #[test]
 fn at_a_rate_where_its_lines_do_not_fit_a_scene_loses_copies_and_says_so() {
@@ -21,6 +21,25 @@ fn at_a_rate_where_its_lines_do_not_fit_a_scene_loses_copies_and_says_so() {
         let [warning] = &fitted.left_out[..] else { panic!("{:?}", fitted.left_out) };
         assert!(warning.message.starts_with(&format!("\"delays\": only {} of its 300 copies", counts[1])), "{warning}");
     }
+}
+
+#[test]
+fn a_crowd_whose_lines_start_short_sounds_as_one_with_whole_lines_while_the_sound_speed_moves() {
+    let code = "x = w/2 + 14 * cos(i + 3 * secs); y = h/2 + 9 * sin(i + 3 * secs);
+        if i % 16 == 0 { synth(\"sine\").time(1/16).freq(300 + i).gain(0.1); }";
+    // A listener that has code gets whole lines.
+    let [short, whole] = ["", "[listener]\ncode = 'heading = 0;'"].map(|head| {
+        let text = upgraded(&scene(head, &[("crowd\ncount = 128", code)]));
+        let compiled = score(&text);
+        assert_eq!(air(&compiled, compiled.setup(RATE)).unwrap().usual_travel.is_some(), head.is_empty());
+        let mut rig = Rig::new(&text);
+        for speed in [1.0, 0.25, 0.25, 4.0, 0.3] {
+            rig.controls.sound_speed = speed;
+            rig.play(0.12);
+        }
+        rig.audio
+    });
+    assert!(peak(&whole[0]) > 0.01 && short == whole);
 }
 
 /// A painter covers so many rows of 1,024 cells with 1, and a reader then keeps printing the sum of every 97th cell.
