@@ -31,7 +31,7 @@ pub fn parse(text: &str) -> Result<Tree, Problem> {
             " (this line is a Markdown fence: remove it, and the one that ends the scene)".to_owned()
         } else if has(&['\u{a0}', '\u{202f}']) {
             " (this line has a no-break space: write a plain one)".to_owned()
-        } else if line.contains("\"\"") && has(&['\\']) {
+        } else if line.ends_with("\"\"") && !line.ends_with("\"\"\"") {
             " (a pasted path may have brought quotes of its own: one pair is enough)".to_owned()
         } else if ["escape", "unicode", "hex"].iter().any(|word| error.message().contains(word)) {
             " (between double quotes a backslash starts an escape: double it, or use single quotes)".to_owned()
