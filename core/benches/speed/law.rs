@@ -1,4 +1,4 @@
-//! The air by itself beside oddio, and a crowd in which everyone hears everyone.
+//! The air by itself beside oddio.
 
 use std::f64::consts::TAU;
 use std::hint::black_box;
@@ -12,7 +12,7 @@ use wavefolk_core::point::{Point, Point3};
 use wavefolk_core::scene::{LawSettings, Layout, Quality};
 use wavefolk_core::units::{Frames, Metres};
 
-use crate::measure::{BLOCK, Outcome, Playing, RATE, quantile, row, seconds, side_by_side};
+use crate::measure::{BLOCK, Outcome, RATE, quantile, row, seconds, side_by_side};
 
 const SOURCES: usize = 256;
 /// Frames between two updates of the motion, and in one timing.
@@ -66,6 +66,7 @@ fn heard_as(law: LawSettings, layout: Layout, standard: bool, head: Option<Arc<H
         spacing: if standard { 0.0 } else { 0.224 },
         headphones: head.map(|head| Headphones { head, filtered: (0..SOURCES).collect() }),
         locators: Vec::new(),
+        crowd: None,
         standard_air: standard,
         cell: 1.0,
         sources: SOURCES,
@@ -136,26 +137,6 @@ pub fn paths() -> Outcome {
             quantile(&mut [(); 5].map(|()| seconds(&mut work)), 0.5) * 1e9 / (SOURCES * FRAMES) as f64
         };
         row(work, head.map_or_else(|why| format!("not run: {why}"), |head| format!("{:.1} ns", time(head))), "", "");
-    }
-    Ok(())
-}
-
-pub fn hearers() -> Outcome {
-    for (senses, reading, target) in
-        [("level and onsets", "heard.level", "under 70%"), ("pitch too", "heard.level + heard.clarity", "under 70%")]
-    {
-        let scene = format!(
-            "format = 1\n[[agent]]\nname = 'crowd'\ncount = 64\ncode = '''
-            x = w/2 + (3 + i % 12) * cos(i + secs * (1 + i % 3));
-            y = h/2 + (3 + i % 12) * sin(i + secs * (1 + i % 3));
-            synth(\"saw\").freq(100 + 7 * i).gain(0.05 / (1 + {reading}));'''"
-        );
-        row(
-            format!("64 moving agents all hearing each other (4,032 paths), {senses}"),
-            format!("{:.0}% of a core", 100.0 * Playing::new(&scene)?.load(1.0)?),
-            "Ensemble's paper: 40 pairs",
-            target,
-        );
     }
     Ok(())
 }

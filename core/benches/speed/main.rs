@@ -3,6 +3,7 @@
 
 mod bounce;
 mod chase;
+mod crowd;
 mod engine;
 mod faust;
 mod law;
@@ -27,7 +28,8 @@ const PARTS: &[Part] = &[
     // First, while there is no freed memory for it to reuse.
     ("growth", engine::growth),
     ("paths", law::paths),
-    ("hearers", law::hearers),
+    ("hearers", crowd::hearers),
+    ("crowds", crowd::kinds),
     ("room", room::band),
     ("echoes", room::echoes),
     ("voices", engine::voices),

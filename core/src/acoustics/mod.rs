@@ -8,11 +8,13 @@
 //!
 //! [`Space`] carries the sound. [`Geometry`] gives the same travel times with no sound, for the simulation. Of the
 //! folders, each imports only from those before it: `reserve`, `medium`, `motion`, `spatial`, `kernel`, `binaural`,
-//! `path`, `room`, `hearer`.
+//! `path`, `room`, `hearer`, `crowd`.
 
 #![warn(missing_docs)]
 
 mod binaural;
+mod crowd;
+mod crowding;
 mod geometry;
 mod hearer;
 mod kernel;
@@ -35,6 +37,7 @@ mod swap;
 mod tests;
 
 pub use binaural::Decoder;
+pub use crowding::Crowding;
 pub use geometry::Geometry;
 pub use motion::vantage::Vantage;
 pub use motion::waypoint::{Stance, Waypoint};

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::medium::law::BANDS;
+use super::crowding::{Crowding, lines_under};
 use super::surfaces::{Surfaces, Tracing};
 use crate::hrtf::Head;
 use crate::point::Point3;
-use crate::scene::{LawKind, LawSettings, Layout};
+use crate::scene::{LawSettings, Layout};
 use crate::terrain::Field;
 use crate::units::Metres;
 
@@ -33,6 +33,8 @@ pub struct Setup {
     pub hearers: Vec<usize>,
     /// Those of them that are told where the strongest sound comes from.
     pub locators: Vec<usize>,
+    /// Present if they hear their near sources exactly, and the far ones together.
+    pub crowd: Option<Crowding>,
     /// The sources that can be [turned](super::Space::turn), and whose waypoints they follow.
     pub links: Vec<Link>,
     /// How many further mixes the listener has beside the main one.
@@ -66,10 +68,14 @@ pub struct UsualTravel {
 }
 
 impl Setup {
+    /// The lines by which each source reaches an agent.
+    pub fn bands(&self) -> usize {
+        lines_under(self.law.kind)
+    }
+
     /// The echoes that an agent hears of each source.
     pub fn heard_tracing(&self) -> Tracing {
-        let bands = if self.law.kind == LawKind::Prism { BANDS } else { 1 };
-        self.surfaces.tracing_for_hearers(self.hearers.len() * self.sources * bands)
+        self.surfaces.tracing_for_hearers(self.hearers.len() * self.sources * self.bands())
     }
 }
 

@@ -5,6 +5,7 @@ use std::ops::Range;
 use fearless_simd::dispatch;
 
 use super::binaural::HeadFilter;
+use super::crowd::Crowd;
 use super::hearer::{Hearer, Ranking};
 use super::kernel::sweep::Aligned;
 use super::medium::properties::Medium;
@@ -40,6 +41,7 @@ pub struct Space {
     pub(super) sources: Box<[AirSource]>,
     pub(super) hearers: Box<[Hearer]>,
     ranking: Ranking,
+    pub(super) crowd: Option<Box<Crowd>>,
     pub(super) reflecting: Reflecting,
     pub(super) echoes: ListenerEchoes,
     cell: f64,
@@ -53,6 +55,7 @@ state!(Space {
     sources: nested + swapped,
     hearers: nested + swapped,
     ranking: nested,
+    crowd: nested + swapped,
     reflecting: nested,
     echoes: nested + swapped,
     cell: fixed,
@@ -96,6 +99,7 @@ impl Space {
             sources,
             hearers,
             ranking: Ranking::new(if setup.hearers.is_empty() { 0 } else { setup.sources }),
+            crowd: Crowd::new(setup, &medium),
             reflecting: Reflecting::new(setup),
             echoes: ListenerEchoes::new(setup, &medium),
             cell: setup.cell,
@@ -111,6 +115,7 @@ impl Space {
             sources: 0,
             hearers: Vec::new(),
             locators: Vec::new(),
+            crowd: None,
             links: Vec::new(),
             facing: Vec::new(),
             walls: Vec::new(),
@@ -131,7 +136,7 @@ impl Space {
         }
         if !setup.hearers.is_empty() {
             bytes += setup.hearers.len() * Hearer::new(0, setup, &medium).total_bytes();
-            bytes += Ranking::new(setup.sources).heap_bytes();
+            bytes += Ranking::new(setup.sources).heap_bytes() + Crowd::bytes(setup, &medium);
         }
         bytes
     }
@@ -194,6 +199,7 @@ impl Space {
     pub fn limit_hearing(&mut self, source: usize, most: Option<usize>) {
         if let Some(hearer) = self.sources[source].hearer {
             self.hearers[hearer as usize].selection.set_limit(most);
+            self.crowd.iter_mut().for_each(|crowd| crowd.set_limit(hearer as usize, most));
         }
     }
 
@@ -252,6 +258,10 @@ impl Space {
         } else if was_shadowed {
             self.sources.iter_mut().for_each(|source| source.flags.shadow = 0.0);
             self.hearers.iter_mut().for_each(Hearer::clear_shadows);
+        }
+        if let Some(crowd) = &mut self.crowd {
+            let walls = conditions.walls.map(|field| Walls::new(field, self.cell, chunk, &self.shared.medium));
+            crowd.renew_shadows(walls.as_ref(), &self.hearers, &self.sources);
         }
         if self.echoes.is_used() {
             let (view, field) = (self.shared.view(), conditions.reflecting);
@@ -358,6 +368,9 @@ impl Space {
         if view.medium.bands.is_some() || !self.hearers.is_empty() {
             self.sources.iter_mut().for_each(|source| source.settle(&view, CHUNK));
         }
+        if let Some(crowd) = &mut self.crowd {
+            return crowd.hear(&view, self.shared.era, &mut self.hearers, &self.sources);
+        }
         Self::choose_sources(&mut self.hearers, &mut self.ranking, &self.sources);
         for hearer in &mut self.hearers {
             hearer.hear(&view, self.shared.era, &self.reflecting, &self.sources);
@@ -385,7 +398,12 @@ impl Space {
         self.hearers[self.sources[source].hearer? as usize].compass.heading()
     }
 
-    /// What a hearer heard during the last finished chunk, within ±2. `None` is silence.
+    /// For a hearer in a crowd that reads its level: what stands for the mean square of the last finished chunk.
+    pub fn power(&self, source: usize) -> Option<f32> {
+        self.crowd.as_ref()?.power(self.sources[source].hearer? as usize)
+    }
+
+    /// What a hearer heard during the last finished chunk, within ±2. `None` is silence, or in a crowd that it needs no mixture.
     pub fn mixture(&self, source: usize) -> Option<&Chunk> {
         self.hearers[self.sources[source].hearer? as usize].mixture()
     }

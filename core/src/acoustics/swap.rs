@@ -39,6 +39,9 @@ impl Space {
                 self.hearers[hearer as usize].take_over(&mut old.hearers[was as usize], kept, heirs, unchanged);
             }
         }
+        if let (Some(crowd), Some(old_crowd)) = (&mut self.crowd, &mut old.crowd) {
+            crowd.take_over(old_crowd, kept, &old.sources, unchanged);
+        }
         // A newly linked source may sound before its leader next ticks.
         for number in (0..self.sources.len()).filter(|number| kept.get(*number).copied().flatten().is_none()) {
             let leader = self.sources[number].leader as usize;

@@ -9,19 +9,19 @@ const FOLLOW: &str = "if heard.clarity > 0.8 { mem.hz = heard.pitch; }\nsynth(\"
 
 pub(super) const ROWS: &[Row] = &[
     Row::getter("heard.level", Gives::Number, |tick, _| Ok(tick.state().heard.level))
-        .needs(&[Need::Ear, Need::Agent])
+        .needs(&[Need::Ear, Need::Level, Need::Agent])
         .doc(GROUP, "How loud all the others are here: RMS, linear.", "synth(\"noise\").gain(4 * heard.level);"),
     Row::getter("heard.onset", Gives::Number, |tick, _| {
         Ok(tick.state().heard.onset.map_or(0.0, |onset| onset.strength))
     })
-    .needs(&[Need::Ear, Need::Agent])
+    .needs(&[Need::Ear, Need::Onsets, Need::Agent])
     .doc(
         GROUP,
         "The strength of a sound that has begun since the last tick, or 0.",
         "sample(\"rim\").trigger(heard.onset);",
     ),
     Row::getter("heard.onset_time", Gives::Number, |tick, _| Ok(tick.state().onset_time.0))
-        .needs(&[Need::Ear, Need::Agent])
+        .needs(&[Need::Ear, Need::Onsets, Need::Agent])
         .doc(
             GROUP,
             "What `secs` was when the latest onset arrived.",

@@ -36,6 +36,10 @@ pub enum Need {
     InOrder,
     /// An ear, which measures level and onsets.
     Ear,
+    /// The level in that ear. In a crowd it is measured apart from all else.
+    Level,
+    /// The onsets in that ear.
+    Onsets,
     /// An analysis of pitch in that ear.
     Pitch,
     /// An analysis of brightness in that ear.

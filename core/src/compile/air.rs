@@ -1,5 +1,6 @@
 //! Sizes the air for a score.
 
+use super::crowd::crowding;
 use super::ears::headphones;
 use super::memory::check_memory;
 use crate::acoustics::{self, Space, Surfaces, UsualTravel};
@@ -111,6 +112,7 @@ pub(super) fn unchecked_air(score: &Score, setup: Setup) -> acoustics::Setup {
             .filter(|plan| plan.senses.is_some_and(|it| it.direction))
             .flat_map(|plan| plan.copies.clone())
             .collect(),
+        crowd: crowding(score),
         links: plans.iter().flat_map(links).collect(),
         stems: setup.stems.count(),
         height: climbs || high > low,

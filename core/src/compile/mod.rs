@@ -4,6 +4,7 @@
 
 mod air;
 pub mod cost;
+mod crowd;
 mod ears;
 mod fit;
 mod functions;

@@ -1,5 +1,6 @@
 //! Says what will sound different when a scene moves to the newest format.
 
+use super::crowd::is_crowd;
 use super::needs::Mentions;
 use crate::builtins::Need;
 use crate::scene::{Document, LawKind, Layout, Section, TerrainSource};
@@ -46,6 +47,7 @@ pub fn upgrade_notes(score: &Score, text: &str) -> Vec<String> {
         }),
         Some("The limiter holds true peaks under -1 dB, so a mix that reaches it is softer".to_owned()),
         about_agents("A moving body sounds where it is, not 36 ms behind, and its jumps keep their hits on time", &|agent| agent.moves() && agent.has(Need::Voice)),
+        is_crowd(score).then(|| "In this crowd, agents hear their far sources together, which takes far less time".to_owned()),
         has_samples.then(|| "The terrain's samples are numbered 1, 2, 10, and their root notes and loops are read".to_owned()),
     ];
     notes.into_iter().flatten().collect()

@@ -221,7 +221,7 @@ impl AgentRenderer {
     pub(super) fn hear(&mut self, frame: u64, space: &Space, feedback: &mut Feedback) {
         for (hearing, id) in self.hearings.iter_mut().zip(self.ids.clone()) {
             let direction = space.direction(id).map(|degrees| degrees as f32);
-            feedback.heard[id].update(Heard { direction, ..hearing.feed(frame, space.mixture(id)) });
+            feedback.heard[id].update(Heard { direction, ..hearing.feed(frame, space.mixture(id), space.power(id)) });
         }
         for (mixture, id) in self.mixtures.iter_mut().zip(self.ids.clone()) {
             *mixture = *space.mixture(id).unwrap_or(&SILENCE);

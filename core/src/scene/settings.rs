@@ -24,6 +24,8 @@ pub struct Settings {
     pub full_keyboard: bool,
     /// The limiter holds the wave between the samples under -1 dB, and not the samples under 0 dB.
     pub true_peaks: bool,
+    /// In a crowd, an agent hears its near sources exactly and the far ones together, and has no path from each.
+    pub crowd_hearing: bool,
 }
 
 impl Settings {
@@ -45,6 +47,7 @@ impl Settings {
             clean_drive: two,
             full_keyboard: two,
             true_peaks: two,
+            crowd_hearing: two,
         }
     }
 }

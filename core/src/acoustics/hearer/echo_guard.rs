@@ -60,6 +60,11 @@ impl EchoGuard {
         [from, self.gain]
     }
 
+    /// The gain that the last chunk ended on.
+    pub fn gain(&self) -> f32 {
+        self.gain
+    }
+
     /// Watches a chunk of what an echoing agent hears, before those gains.
     pub fn watch(&mut self, plain: &Chunk, echoes: &Chunk, sample_rate: f64) {
         let peak = |chunk: &Chunk| chunk.iter().fold(0.0, |peak: f32, sample| peak.max(sample.abs()));

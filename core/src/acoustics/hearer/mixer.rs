@@ -6,8 +6,7 @@ use fearless_simd::dispatch;
 
 use super::echo_guard::EchoGuard;
 use super::selection::{Ranking, Selection};
-use crate::acoustics::kernel::sweep::Aligned;
-use crate::acoustics::medium::law::BANDS;
+use crate::acoustics::kernel::sweep::{Aligned, BASIS};
 use crate::acoustics::medium::properties::Medium;
 use crate::acoustics::medium::shadow::Walls;
 use crate::acoustics::motion::pose::Pose;
@@ -27,6 +26,16 @@ use crate::terrain::Field;
 /// With two taps, enough for one crossfade at a time: there are very many of these.
 type ToHearer = Path<1, 2>;
 
+/// What was added to a hearer's sums.
+#[derive(Clone, Copy, Default)]
+pub struct Gathered {
+    /// Whether it has a mixture.
+    pub any: bool,
+    /// For a hearer that echoes, the sum of the gains of the other echoes.
+    pub loop_gain: f32,
+}
+
+/// In a crowd it has no paths of its own.
 #[derive(Clone)]
 pub struct Hearer {
     source: usize,
@@ -43,6 +52,8 @@ pub struct Hearer {
     pub locates: bool,
     pub compass: Compass,
     mixture: Option<Chunk>,
+    /// The last sample before a swap that dropped all its paths. The next chunk glides from there, and does not click.
+    residue: f32,
 }
 
 state!(Hearer {
@@ -57,11 +68,12 @@ state!(Hearer {
     locates: fixed,
     compass: value,
     mixture: value,
+    residue: value,
 });
 
 impl Hearer {
     pub fn new(source: usize, setup: &Setup, medium: &Medium) -> Self {
-        let (sources, bands) = (setup.sources, if medium.bands.is_some() { BANDS } else { 1 });
+        let (sources, bands) = (if setup.crowd.is_some() { 0 } else { setup.sources }, setup.bands());
         Self {
             source,
             bands,
@@ -74,6 +86,7 @@ impl Hearer {
             locates: false,
             compass: Compass::default(),
             mixture: None,
+            residue: 0.0,
         }
     }
 
@@ -83,6 +96,11 @@ impl Hearer {
 
     pub fn mixture(&self) -> Option<&Chunk> {
         self.mixture.as_ref()
+    }
+
+    /// Its gain on the other echoes, if it echoes.
+    pub fn echo_gain(&self) -> f32 {
+        self.guard.gain()
     }
 
     pub fn choose_sources(&mut self, ranking: &mut Ranking, sources: &[AirSource]) {
@@ -134,13 +152,37 @@ impl Hearer {
 
     /// Mixes a finished chunk. `shared` is the listener's view, for what all receivers have in common.
     pub fn hear(&mut self, shared: &ReceiverView, law_era: u64, walls: &Reflecting, sources: &[AirSource]) {
+        let echoing = sources[self.source].flags.echoing;
+        self.hear_by(shared, law_era, sources, |this, view, sums| {
+            this.update_selection(echoing);
+            let mut any = this.add_paths(view, sources, sums);
+            if let Some(reflected) = &mut this.reflected {
+                any |= reflected.add(walls, view, sources, &this.shadows, sums, |number| {
+                    let source = &sources[number];
+                    let is_heard = source.leader as usize != this.source && this.selection.is_followed(number);
+                    is_heard.then(|| ((echoing && source.flags.echoing).into(), this.selection.is_wanted(number)))
+                });
+            }
+            Gathered { any, loop_gain: if echoing { this.loop_gain(sources) } else { 0.0 } }
+        });
+    }
+
+    /// The same, where `gather` gets the hearer's own view and adds to its sums as [`Self::add_paths`] does.
+    #[inline]
+    pub fn hear_by(
+        &mut self,
+        shared: &ReceiverView,
+        law_era: u64,
+        sources: &[AirSource],
+        gather: impl FnOnce(&mut Self, &ReceiverView, &mut [Chunk; 2]) -> Gathered,
+    ) {
+        let residue = std::mem::take(&mut self.residue);
         self.mixture = None;
         if !self.open {
             self.compass = Compass::default();
             return;
         }
         let own = &sources[self.source];
-        self.update_selection(own.flags.echoing);
         let motions = own.track.recent();
         let poses: [Pose; 4] = std::array::from_fn(|index| Pose { motion: motions[index], ..shared.poses[index] });
         let era = law_era + own.track.segment_now();
@@ -150,23 +192,18 @@ impl Hearer {
         let view =
             ReceiverView { layout: Layout::Mono, poses: &poses, still: poses[2] == poses[3], era, compass, ..*shared };
         let mut sums = Aligned([SILENCE; 2]);
-        let mut any = self.add_paths(&view, sources, &mut sums.0);
-        if let Some(reflected) = &mut self.reflected {
-            any |= reflected.add(walls, &view, sources, &self.shadows, &mut sums.0, |number| {
-                let source = &sources[number];
-                let is_heard = source.leader as usize != self.source && self.selection.is_followed(number);
-                is_heard.then(|| ((own.flags.echoing && source.flags.echoing).into(), self.selection.is_wanted(number)))
-            });
-        }
+        let Gathered { any, loop_gain } = gather(self, &view, &mut sums.0);
         self.compass = offers.get();
+        if residue != 0.0 {
+            sums.0[0].iter_mut().zip(&BASIS.0[0]).for_each(|(sample, passed)| *sample += residue * (1.0 - passed));
+        }
 
         let [plain, echoes] = &sums.0;
-        let loop_gain = if own.flags.echoing { self.loop_gain(sources) } else { 0.0 };
         let [from, to] = self.guard.gains(loop_gain, view.medium.sample_rate);
         if own.flags.echoing {
             self.guard.watch(plain, echoes, view.medium.sample_rate);
         }
-        if any {
+        if any || residue != 0.0 {
             let step = (to - from) / CHUNK as f32;
             let mixed = |frame: usize| plain[frame] + echoes[frame] * (from + step * frame as f32);
             self.mixture = Some(std::array::from_fn(|frame| bound(mixed(frame))));
@@ -219,6 +256,9 @@ impl Hearer {
     pub fn take_over(&mut self, old: &mut Self, kept: &[Option<u32>], heirs: &[Option<u32>], unchanged: bool) {
         self.adopt(old);
         old.open = false;
+        if self.paths.is_empty() != old.paths.is_empty() {
+            self.residue = self.mixture.map_or(0.0, |mixture| mixture[CHUNK - 1]);
+        }
         match (&mut self.reflected, &mut old.reflected) {
             (Some(new), Some(old)) => new.take_over(old, kept, heirs),
             // They fade out.
@@ -248,6 +288,6 @@ impl Hearer {
 
 /// Leaves samples up to full scale alone, and bends the rest toward twice that.
 #[inline]
-fn bound(sample: f32) -> f32 {
+pub fn bound(sample: f32) -> f32 {
     if sample.abs() > 1.0 { (2.0 - sample.abs().recip()).copysign(sample) } else { sample }
 }

@@ -4,5 +4,5 @@ mod echo_guard;
 mod mixer;
 mod selection;
 
-pub use mixer::Hearer;
+pub use mixer::{Gathered, Hearer, bound};
 pub use selection::Ranking;

@@ -1,4 +1,5 @@
 mod adoption;
+mod crowd;
 mod geometry;
 mod growth;
 mod kernel;
@@ -36,6 +37,7 @@ fn setup(sources: usize) -> Setup {
         sources,
         hearers: Vec::new(),
         locators: Vec::new(),
+        crowd: None,
         links: Vec::new(),
         stems: 0,
         height: false,

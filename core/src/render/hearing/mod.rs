@@ -42,11 +42,12 @@ impl Hearing {
     }
 
     /// Takes the chunk that starts at `frame`, where `None` is silence, and gives what is heard after it.
-    pub fn feed(&mut self, frame: u64, chunk: Option<&Chunk>) -> Heard {
+    /// A `power` stands for the chunk's own mean square.
+    pub fn feed(&mut self, frame: u64, chunk: Option<&Chunk>, power: Option<f32>) -> Heard {
         // Dropping what is far below hearing keeps the squares clear of denormals.
         let chunk = chunk.map(|chunk| chunk.map(|sample| if sample.abs() > 1e-10 { sample } else { 0.0 }));
         let chunk = chunk.as_ref();
-        let mut power = chunk.map_or(0.0, |chunk| f64::from(mean_square(chunk)));
+        let mut power = f64::from(power.unwrap_or_else(|| chunk.map_or(0.0, |chunk| mean_square(chunk))));
         for stage in &mut self.power {
             *stage += (power - *stage) * self.smoothing;
             if *stage < FAINTEST * FAINTEST {

@@ -12,7 +12,7 @@ fn play(hearing: &mut Hearing, rate: f64, seconds: f64, mut sound: impl FnMut(f6
     let mut onsets = Vec::new();
     for frame in (0..(seconds * rate) as u64).step_by(CHUNK) {
         let chunk = std::array::from_fn(|offset| sound((frame + offset as u64) as f64 / rate) as f32);
-        onsets.extend(hearing.feed(frame, Some(&chunk)).onset.map(|onset| (onset.frame / rate, onset.strength)));
+        onsets.extend(hearing.feed(frame, Some(&chunk), None).onset.map(|onset| (onset.frame / rate, onset.strength)));
     }
     onsets
 }
@@ -95,7 +95,7 @@ fn silence_and_a_reset_clear_everything() {
     hearing.reset();
     assert_eq!(hearing.heard(), Heard::default());
     assert_eq!((play(&mut hearing, 48_000.0, 0.2, &tone), hearing.heard()), first);
-    (9600..60_000).step_by(CHUNK).for_each(|frame| _ = hearing.feed(frame, None));
+    (9600..60_000).step_by(CHUNK).for_each(|frame| _ = hearing.feed(frame, None, None));
     assert_eq!(hearing.heard(), Heard::default());
 }
 
@@ -172,7 +172,7 @@ fn a_slow_tick_gets_the_strongest_onset_since_the_last() {
     let mut heard = Heard::default();
     for frame in (0..48_000).step_by(CHUNK) {
         heard.update(
-            hearing.feed(frame, Some(&std::array::from_fn(|at| sound((frame + at as u64) as f64 / 48_000.0) as f32))),
+            hearing.feed(frame, Some(&std::array::from_fn(|at| sound((frame + at as u64) as f64 / 48_000.0) as f32)), None),
         );
     }
     assert!((heard.take().onset.unwrap().frame - 0.3 * 48_000.0).abs() < 48.0);

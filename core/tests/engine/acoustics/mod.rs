@@ -3,6 +3,7 @@
 mod absorption;
 mod arrival;
 mod beams;
+mod crowd;
 mod doppler;
 mod ears;
 mod headphones;
