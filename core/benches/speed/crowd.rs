@@ -50,7 +50,8 @@ pub fn hearers() -> Outcome {
     all_paths()?;
     let level = format!("{SINES}.gain(0.1 + heard.level);");
     let load = |agents: usize, count: usize, voice: &str| -> Outcome<f64> {
-        let agent = |number| format!("[[agent]]\nname = 'a{number}'\ncount = {}\ncode = 'walk(3); {voice}'\n", count / agents);
+        let agent =
+            |number| format!("[[agent]]\nname = 'a{number}'\ncount = {}\ncode = 'walk(3); {voice}'\n", count / agents);
         Ok(100.0 * Playing::new(&format!("format = 2\n{}", String::from_iter((0..agents).map(agent))))?.load(0.2)?)
     };
     let ours = format!("{:.0}% of a core", load(1, CROWD, &level)?);
@@ -73,11 +74,14 @@ pub fn kinds() -> Outcome {
 
 fn accuracy(&(name, tables, motion, voice): &Kind) -> Outcome {
     let scene = |others: &str| {
-        let agent = |name, count, more| format!("[[agent]]\nname = '{name}'\ncount = {count}\ncode = '{motion} {voice}.gain(0.05); {more}'");
+        let agent = |name, count, more| {
+            format!("[[agent]]\nname = '{name}'\ncount = {count}\ncode = '{motion} {voice}.gain(0.05); {more}'")
+        };
         let (probes, rest) = (agent("probe", PROBES, "print(heard.level);"), agent("rest", CROWD - PROBES, others));
         format!("format = 2\n{tables}\n{probes}\n{rest}")
     };
-    let (exact, crowd) = (printed(&scene("mem.level = 0;"), false)?, printed(&scene("mem.level = heard.level;"), true)?);
+    let (exact, crowd) =
+        (printed(&scene("mem.level = 0;"), false)?, printed(&scene("mem.level = heard.level;"), true)?);
     let heard = exact.iter().zip(&crowd).filter(|(exact, crowd)| exact.max(**crowd) > 1e-5);
     let mut errors = Vec::from_iter(heard.map(|(exact, crowd)| (20.0 * (crowd / exact).log10()).abs()));
     let near = 100.0 * errors.iter().filter(|error| **error < 1.0).count() as f64 / errors.len() as f64;

@@ -7,9 +7,9 @@ use crate::scene::LawKind;
 const EXACT_PATHS: usize = 4096;
 const EXACT_HEARERS: usize = 4;
 /// The lines that are sampled in one chunk for each hearer's level, where every source hears.
-const SAMPLED_LINES: usize = 512;
+const SAMPLED_LINES: usize = 256;
 /// The most chunks between two samplings. Beyond that the samples would be too few for a level.
-const LONGEST_PERIOD: usize = 8;
+const LONGEST_PERIOD: usize = 16;
 
 /// The lines by which each source reaches an agent.
 pub fn lines_under(law: LawKind) -> usize {
@@ -36,11 +36,6 @@ impl Crowding {
     /// Whether so many hearers of so many sources are a crowd under a law.
     pub fn is_crowd(hearers: usize, sources: usize, law: LawKind) -> bool {
         hearers > EXACT_HEARERS && hearers * sources * lines_under(law) > EXACT_PATHS
-    }
-
-    /// How many sources are near for a hearer that needs a level alone, or for one that needs more.
-    pub fn near(level_alone: bool) -> usize {
-        if level_alone { Self::NEAR / 2 } else { Self::NEAR }
     }
 
     /// The chunks from one sampling of a hearer's level to the next. It grows with the crowd, so that the work grows

@@ -96,10 +96,11 @@ impl Dulling {
         if !self.is_used {
             return;
         }
-        let (window, mut read) = (line.window(-4), SILENCE);
+        let (window, droop, mut read) = (line.window(-4), self.droop, SILENCE);
         for (frame, read) in read.iter_mut().enumerate() {
-            let [a, b, c, d, e] = [0, 1, 2, 3, 4].map(|tap| window[frame + tap]);
-            *read = c - self.droop * ((a + e) - 4.0 * (b + d) + 6.0 * c) + OFFSET;
+            let (a, b, c, d, e) =
+                (window[frame], window[frame + 1], window[frame + 2], window[frame + 3], window[frame + 4]);
+            *read = c - droop * ((a + e) - 4.0 * (b + d) + 6.0 * c) + OFFSET;
         }
         // The stages' gains are left to the end, which makes each one multiplication.
         let (mut power, mut scale) = (f32x8::splat(simd, 0.0), f32x8::splat(simd, 1.0));
@@ -126,11 +127,14 @@ impl Dulling {
     }
 
     #[inline(always)]
-    pub fn loss(&self, colour: &Colour) -> Loss {
-        let losses = colour.filtered.map(|left| if left > 0.0 { (colour.whole / left).sqrt().clamp(1.0, MOST) } else { 1.0 });
+    pub fn loss<S: Simd>(&self, simd: S, colour: &Colour) -> Loss {
+        let left = f32x8::load_array(simd, colour.filtered).max(f32::MIN_POSITIVE);
+        let losses = *(f32x8::splat(simd, colour.whole) / left).sqrt().max(1.0).min(MOST);
         let (mut air, mut slope) = ([losses[0]; DISTANCES], 0.0);
         for next in 1..DISTANCES {
-            let rise = (losses[next] - losses[next - 1]).max(0.0) * self.blur / (VARIANCES[next] - VARIANCES[next - 1]);
+            let rise = (losses[next] - losses[next - 1]).max(0.0)
+                * self.blur
+                * (VARIANCES[next] - VARIANCES[next - 1]).recip();
             air[next] = rise - std::mem::replace(&mut slope, rise);
         }
         // A sine that loses so much in a one-pole is delayed by its lag times atan(x) / x, where x² is this.

@@ -12,8 +12,7 @@ pub struct Needs {
     pub source: usize,
     pub level: bool,
     pub mixture: bool,
-    /// How many sources are near.
-    pub near: usize,
+    pub direction: bool,
 }
 
 #[derive(Clone)]
@@ -23,20 +22,23 @@ pub struct Ear {
     pub limit: Option<usize>,
     /// Whether it has looked at all the sources yet.
     pub has_chosen: bool,
+    /// The total of its last shortlist.
+    pub total: f32,
     pub near: Near,
     pub meter: Meter,
     pub seat: Seat,
 }
 
-state!(Ear { needs: fixed, limit: value, has_chosen: value, near: nested, meter: value, seat: value });
+state!(Ear { needs: fixed, limit: value, has_chosen: value, total: value, near: nested, meter: value, seat: value });
 
 impl Ear {
     pub fn new(source: usize, crowding: &Crowding, locates: bool, bands: usize) -> Self {
         let [level, mixture] = [&crowding.levels, &crowding.mixtures].map(|list| list.binary_search(&source).is_ok());
         Self {
-            needs: Needs { source, level, mixture, near: Crowding::near(!mixture && !locates) },
+            needs: Needs { source, level, mixture, direction: locates },
             limit: None,
             has_chosen: false,
+            total: 0.0,
             near: Near::new(bands),
             meter: Meter::default(),
             seat: Seat::default(),
@@ -45,7 +47,12 @@ impl Ear {
 
     /// How many near sources it may have.
     pub fn most(&self) -> usize {
-        self.needs.near.min(self.limit.unwrap_or(usize::MAX))
+        Crowding::NEAR.min(self.limit.unwrap_or(usize::MAX))
+    }
+
+    /// Whether only its prominent sources need exact paths.
+    pub fn needs_level_alone(&self) -> bool {
+        !self.needs.mixture && !self.needs.direction && self.limit.is_none()
     }
 
     /// Forgets what it heard, as one whose copy has died.

@@ -110,13 +110,15 @@ impl Block {
     #[inline(always)]
     pub fn push(&mut self, emitter: &Emitter) {
         let lane = self.count % LANES;
-        let put = |rows: &mut [Lanes], values: &[f32]| rows.iter_mut().zip(values).for_each(|(row, it)| row[lane] = *it);
+        let put =
+            |rows: &mut [Lanes], values: &[f32]| rows.iter_mut().zip(values).for_each(|(row, it)| row[lane] = *it);
         put(self.track.as_flattened_mut(), emitter.track.as_flattened());
         put(&mut self.fade, &emitter.fade.unwrap_or([1.0, 0.0, 0.0, 1.0]));
         put(self.beam.as_flattened_mut(), emitter.beam.unwrap_or([[1.0, 0.0, 0.0]; 2]).as_flattened());
         put(&mut self.air, &emitter.loss.air);
         put(&mut self.shadow, &emitter.loss.shadow);
-        (self.per_span[lane], self.pace[lane], self.oldest[lane]) = (emitter.span.recip(), emitter.pace, emitter.oldest);
+        (self.per_span[lane], self.pace[lane], self.oldest[lane]) =
+            (emitter.span.recip(), emitter.pace, emitter.oldest);
         (self.strength[lane], self.echoing[lane]) = (emitter.strength, f32::from(emitter.echoing));
         (self.source[lane], self.leader[lane], self.line[lane]) = (emitter.source, emitter.leader, emitter.line);
         self.is_former[lane] = emitter.is_former;
@@ -245,7 +247,13 @@ mod tests {
         let metres = |delay: f64| {
             let along = (delay + f64::from(spot.age)) / f64::from(SPAN);
             let at = |terms: &[f32; 4]| terms.iter().rev().fold(0.0, |sum, term| sum * along + f64::from(*term));
-            emitter.track.iter().zip(spot.position).map(|(terms, own)| (at(terms) - f64::from(own)).powi(2)).sum::<f64>().sqrt()
+            emitter
+                .track
+                .iter()
+                .zip(spot.position)
+                .map(|(terms, own)| (at(terms) - f64::from(own)).powi(2))
+                .sum::<f64>()
+                .sqrt()
         };
         let (mut low, mut high) = (0.0, f64::from(SPAN));
         for _ in 0..50 {

@@ -151,8 +151,15 @@ impl Crowd {
                 ear.near.release();
             } else if reviews || self.ranking.has_news() {
                 let shadows = self.shadows.as_ref().filter(|_| self.shadowed).map_or(&[][..], |it| it.row(number));
-                let who = Chooser { source: ear.needs.source, most: ear.most(), reviews, shadows };
-                let list = dispatch!(view.kernel.level, simd => self.ranking.choose(simd, &who, ear.near.wanted(), sources));
+                let who = Chooser {
+                    source: ear.needs.source,
+                    most: ear.most(),
+                    reviews,
+                    total: ear.needs_level_alone().then_some(ear.total),
+                    shadows,
+                };
+                let list = dispatch!(view.kernel.level, simd => self.ranking.choose(simd, &who, ear.near.wanted()));
+                ear.total = list.total;
                 ear.near.follow(&list, &self.survey, view, sources, shadows);
                 (ear.has_chosen, firsts) = (ear.has_chosen || reviews, firsts - usize::from(is_first));
             }
@@ -181,15 +188,26 @@ impl Crowd {
     #[inline(never)]
     fn gather(&mut self, shared: &ReceiverView, law_era: u64, hearers: &mut [Hearer], sources: &[AirSource]) {
         for (number, (ear, hearer)) in self.ears.iter_mut().zip(hearers).enumerate() {
-            let (source, guard_gain) = (ear.needs.source, hearer.echo_gain());
+            let source = ear.needs.source;
             let echoing = sources[source].flags.echoing;
+            let echo_gain = if echoing { hearer.echo_gain() } else { 1.0 };
+            let is_idle = hearer.open && ear.needs_level_alone() && ear.near.count() == 0 && hearer.mixture().is_none();
+            if let Some(levels) = self.levels.as_mut().filter(|_| is_idle) {
+                let who =
+                    Listening { hearer: number, own: (source, &sources[source]), echo_gain, near: Some(&ear.near) };
+                levels.take(&mut ear.meter, &who, None, shared, &self.survey);
+                continue;
+            }
             hearer.hear_by(shared, law_era, sources, |_, view, sums| {
                 let any = ear.near.add(view, sources, echoing, sums);
                 if let Some(levels) = self.levels.as_mut().filter(|_| ear.needs.level) {
-                    let (echo_gain, near) = (if echoing { guard_gain } else { 1.0 }, ear.limit.is_none().then_some(&ear.near));
-                    levels.take(&mut ear.meter, &Listening { hearer: number, source, echo_gain, near }, sums, view, &self.survey);
+                    let near = ear.limit.is_none().then_some(&ear.near);
+                    let who = Listening { hearer: number, own: (source, &sources[source]), echo_gain, near };
+                    levels.take(&mut ear.meter, &who, any.then_some(sums), view, &self.survey);
                 }
-                let Some(regions) = self.regions.as_ref().filter(|_| ear.needs.mixture) else { return Gathered::default() };
+                let Some(regions) = self.regions.as_ref().filter(|_| ear.needs.mixture) else {
+                    return Gathered::default();
+                };
                 let far = dispatch!(view.kernel.level, simd => {
                     regions.add(simd, (&mut ear.seat, &ear.near, source), view, sources, sums)
                 });
@@ -206,7 +224,9 @@ impl Crowd {
         if unchanged && same_needs && same_parts && self.medium == old.medium && self.heirs.len() == old.heirs.len() {
             return std::mem::swap(self, old);
         }
-        let was = |source: usize| kept.get(source).copied().flatten().map(|was| was as usize).filter(|was| *was < old_sources.len());
+        let was = |source: usize| {
+            kept.get(source).copied().flatten().map(|was| was as usize).filter(|was| *was < old_sources.len())
+        };
         old.heirs.fill(None);
         for (source, was) in (0..self.heirs.len()).filter_map(|source| Some((source, was(source)?))) {
             old.heirs[was] = Some(source as u32);

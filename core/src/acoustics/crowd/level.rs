@@ -1,4 +1,4 @@
-//! The power that reaches a hearer: its near sources in full, and what the far ones add to that at sixteen moments.
+//! The power that reaches a hearer: its near sources in full, and what the far ones add to that at 32 moments.
 //!
 //! Those moments are evenly spaced, so the sum is exact for sound under half their rate. Each sampling starts at a moment
 //! drawn by chance, so that higher sound leaves a small noise in the level and no steady error.
@@ -8,12 +8,13 @@ use fearless_simd::{i32x16, prelude::*, u32x16};
 use super::emitters::{Block, Spot, Spreading, row};
 use super::near::{Near, SLOTS};
 use super::shadows::Shadows;
-use super::strided::StridedLines;
+use super::strided::{MOMENTS, StridedLines};
 use super::survey::Survey;
 use crate::acoustics::hearer::bound;
+use crate::acoustics::motion::spline::spline;
 use crate::acoustics::path::tap::ReceiverView;
 use crate::acoustics::source::AirSource;
-use crate::chunk::{CHUNK, Chunk};
+use crate::chunk::{CHUNK, Chunk, SILENCE, peak};
 use crate::dsp::blocks::{F32x16, LANES};
 use crate::dsp::flush;
 use crate::dsp::sums::mean_square;
@@ -27,8 +28,10 @@ const BATCH: usize = 8;
 #[derive(Clone, Copy, Default)]
 pub struct Meter {
     /// The near sources at the moments of this sampling.
-    near: [f32; LANES],
-    /// What this chunk adds to the level. A sampling adds for all of its chunks at once, so this can be negative.
+    near: [f32; MOMENTS],
+    /// What the far ones added in the last sampling. It stands in until the next, which makes up for the difference.
+    far: f32,
+    /// What this chunk adds to the level. Where it makes up for too much, it can be negative.
     pub power: f32,
 }
 
@@ -36,7 +39,8 @@ pub struct Meter {
 #[derive(Clone, Copy, Default)]
 #[repr(C, align(64))] // What every block touches comes first.
 struct Probe {
-    sum: [f32; LANES],
+    /// The even moments, and the odd.
+    sums: [[f32; LANES]; 2],
     spot: Spot,
     /// Frames from the first moment to the end of the chunk, plus a fraction by which the delays are rounded.
     back: f32,
@@ -63,7 +67,8 @@ state!(Levels { lines: nested, period: fixed, probes: scratch, count: value });
 /// Who hears, and how.
 pub struct Listening<'a> {
     pub hearer: usize,
-    pub source: usize,
+    /// Its own source, and that one's number.
+    pub own: (usize, &'a AirSource),
     /// Its gain on sources that echo.
     pub echo_gain: f32,
     /// `None` while its far sources are shed.
@@ -91,33 +96,52 @@ impl Levels {
         }
     }
 
-    /// Takes a chunk of a hearer's near sources, plain and echoing. `view` is the hearer's own.
-    pub fn take(&mut self, meter: &mut Meter, who: &Listening, sums: &[Chunk; 2], view: &ReceiverView, survey: &Survey) {
-        let near: Chunk = std::array::from_fn(|frame| flush(sums[0][frame] + who.echo_gain * sums[1][frame]));
-        meter.power = mean_square(&near.map(bound));
+    /// Takes a chunk of a hearer's near sources, plain and echoing, if it has any.
+    pub fn take(
+        &mut self,
+        meter: &mut Meter,
+        who: &Listening,
+        sums: Option<&[Chunk; 2]>,
+        view: &ReceiverView,
+        survey: &Survey,
+    ) {
+        let mut near = SILENCE;
+        if let Some([plain, echoes]) = sums {
+            near.iter_mut()
+                .zip(plain)
+                .zip(echoes)
+                .for_each(|((near, plain), echo)| *near = flush(plain + who.echo_gain * echo));
+        }
+        if who.near.is_none() || survey.blocks().is_empty() {
+            meter.far = 0.0;
+        }
+        meter.power = meter.far + if sums.is_some() { bounded_power(near) } else { 0.0 };
 
         let (count, stride) = (view.chunk + who.hearer as u64, self.lines.stride);
         let (sampling, part) = (count >> self.period.trailing_zeros(), count as usize & (self.period - 1));
         let start = (Random::new(sampling).fork(who.hearer as u64).bits() % 256) as f32 * (stride as f32 / 256.0);
-        let moments = meter.near.iter_mut().skip(part * CHUNK / stride);
-        moments.zip(near[start as usize..].iter().step_by(stride)).for_each(|(moment, sample)| *moment = *sample);
+        let (each, first) = (MOMENTS >> self.period.trailing_zeros(), start as usize);
+        for (index, moment) in meter.near[part * each..][..each].iter_mut().enumerate() {
+            *moment = near[(first + index * stride) % CHUNK];
+        }
 
         let Some(near) = who.near.filter(|_| part + 1 == self.period && !survey.blocks().is_empty()) else { return };
         let Some(probe) = self.probes.get_mut(self.count) else { return };
-        let (frames, motion) = ((stride * LANES) as f32, view.poses[3].motion);
-        let position = survey.bounds.local(motion.position - motion.velocity * f64::from(0.5 * frames));
+        let (frames, track) = ((stride * MOMENTS) as f32, &who.own.1.track);
+        let (points, along) = track.piece(view.chunk + 1, f64::from(0.5 * frames).min(view.medium.longest));
+        let position = survey.bounds.local(spline(points, along).position + track.segment(track.segment_now()).shift);
         *probe = Probe {
             spot: Spot { position, age: 0.5 * frames, nearest: 1.0 },
             back: frames - start.floor() + start.fract(),
             damping: who.echo_gain - 1.0,
-            source: who.source as u32,
+            source: who.own.0 as u32,
             hearer: who.hearer as u32,
             near: [(u32::MAX, 0.0); SLOTS],
             ..Probe::default()
         };
         let shares = near.shares(view.medium).map(|(source, [from, to])| (source as u32, 0.5 * (from + to)));
         probe.near.iter_mut().zip(shares).for_each(|(slot, share)| *slot = share);
-        probe.near.sort_unstable_by_key(|(source, _)| *source);
+        probe.near[..near.count()].sort_unstable_by_key(|(source, _)| *source);
         probe.next = (probe.near[0].0, 0);
         self.count += 1;
     }
@@ -135,27 +159,46 @@ impl Levels {
                     *read = (lines.places(starts, column, back), *gains);
                 }
                 for (probe, (places, gains)) in probes.iter_mut().zip(&reads) {
-                    probe.sum = *(row(simd, &probe.sum) + lines.sum(simd, places, gains));
+                    for (sum, more) in probe.sums.iter_mut().zip(lines.sum(simd, places, gains)) {
+                        *sum = *(row(simd, sum) + more);
+                    }
                 }
             }
         }
     }
 
     /// The hearers that were sampled, each with its far sources.
-    pub fn sampled(&self) -> impl Iterator<Item = (usize, &[f32; LANES])> {
-        self.probes[..self.count].iter().map(|probe| (probe.hearer as usize, &probe.sum))
+    pub fn sampled(&self) -> impl Iterator<Item = (usize, &[[f32; LANES]; 2])> {
+        self.probes[..self.count].iter().map(|probe| (probe.hearer as usize, &probe.sums))
     }
 
-    pub fn add_far(&self, meter: &mut Meter, far: &[f32; LANES]) {
-        let all: [f32; LANES] = std::array::from_fn(|moment| bound(meter.near[moment] + flush(far[moment])));
-        meter.power += self.period as f32 * (mean_square(&all) - mean_square(&meter.near.map(bound)));
+    pub fn add_far(&self, meter: &mut Meter, far: &[[f32; LANES]; 2]) {
+        let mut all = meter.near;
+        all.iter_mut().enumerate().for_each(|(moment, all)| *all += flush(far[moment % 2][moment / 2]));
+        let added = bounded_power(all) - bounded_power(meter.near);
+        meter.power += self.period as f32 * (added - std::mem::replace(&mut meter.far, added));
     }
+}
+
+/// The mean square of samples that are bounded as a mixture's are.
+#[inline]
+fn bounded_power<const COUNT: usize>(mut samples: [f32; COUNT]) -> f32 {
+    if peak(&samples) > 1.0 {
+        samples.iter_mut().for_each(|sample| *sample = bound(*sample));
+    }
+    mean_square(&samples)
 }
 
 impl Probe {
     /// How far back it reads each line of a block, and at what gain.
     #[inline(always)]
-    fn aim<S: Simd>(&mut self, simd: S, block: &Block, law: &Spreading, shadows: Option<&Shadows>) -> (i32x16<S>, F32x16<S>) {
+    fn aim<S: Simd>(
+        &mut self,
+        simd: S,
+        block: &Block,
+        law: &Spreading,
+        shadows: Option<&Shadows>,
+    ) -> (i32x16<S>, F32x16<S>) {
         let mut arrivals = block.arrivals(simd, law, &self.spot);
         if let Some(shadows) = shadows {
             block.dull(simd, law, Some(block.depths(simd, shadows.row(self.hearer as usize))), &mut arrivals);

@@ -20,11 +20,17 @@ pub const SLOTS: usize = Crowding::NEAR * 3 / 2;
 
 #[derive(Clone, Copy)]
 struct Slot {
-    source: usize,
+    source: u32,
     wanted: bool,
     /// How far it has faded in, in chunks, at the start and the end of this chunk.
     faded: [u8; 2],
     shadow: f32,
+}
+
+impl Slot {
+    fn source(&self) -> usize {
+        self.source as usize
+    }
 }
 
 #[derive(Clone)]
@@ -38,6 +44,7 @@ pub struct Near {
 state!(Near { slots: value, paths: buffer + no_reset, bands: fixed });
 
 /// The curve of a path's fade.
+#[inline]
 pub fn share(faded: u8, medium: &Medium) -> f32 {
     let x = (f32::from(faded) / f32::from(medium.fade)).min(1.0);
     x * x * x * ((6.0 * x - 15.0) * x + 10.0)
@@ -48,13 +55,20 @@ impl Near {
         Self { slots: [None; SLOTS], paths: vec![Path::default(); SLOTS * bands].into(), bands }
     }
 
+    pub fn count(&self) -> usize {
+        self.slots.iter().flatten().count()
+    }
+
     pub fn wanted(&self) -> impl Iterator<Item = usize> {
-        self.slots.iter().flatten().filter(|slot| slot.wanted).map(|slot| slot.source)
+        self.slots.iter().flatten().filter(|slot| slot.wanted).map(|slot| slot.source())
     }
 
     /// Each source, with the share of it that is heard exactly at the start and the end of this chunk.
     pub fn shares(&self, medium: &Medium) -> impl Iterator<Item = (usize, [f32; 2])> {
-        self.slots.iter().flatten().map(|slot| (slot.source, slot.faded.map(|faded| share(faded, medium))))
+        self.slots
+            .iter()
+            .flatten()
+            .map(|slot| (slot.source(), [share(slot.faded[0], medium), share(slot.faded[1], medium)]))
     }
 
     /// Lets every source fade out.
@@ -63,15 +77,22 @@ impl Near {
     }
 
     /// Follows the listed sources as far as there are slots, and no others. `shadows` has a depth for each source, or none.
-    pub fn follow(&mut self, list: &Shortlist, survey: &Survey, view: &ReceiverView, sources: &[AirSource], shadows: &[u8]) {
+    pub fn follow(
+        &mut self,
+        list: &Shortlist,
+        survey: &Survey,
+        view: &ReceiverView,
+        sources: &[AirSource],
+        shadows: &[u8],
+    ) {
         for place in &mut self.slots {
-            if let Some(slot) = place.as_mut().filter(|slot| !list.sources().any(|source| source == slot.source)) {
+            if let Some(slot) = place.as_mut().filter(|slot| !list.sources().any(|source| source == slot.source())) {
                 slot.wanted = false;
-                *place = place.filter(|slot| !survey.is_fresh(slot.source, view.chunk));
+                *place = place.filter(|slot| !survey.is_fresh(slot.source(), view.chunk));
             }
         }
         for source in list.sources() {
-            if self.slots.iter().flatten().any(|slot| slot.source == source) {
+            if self.slots.iter().flatten().any(|slot| slot.source() == source) {
                 continue;
             }
             let Some(index) = self.slots.iter().position(Option::is_none) else { return };
@@ -80,8 +101,10 @@ impl Near {
             for (band, path) in self.paths[index * self.bands..][..self.bands].iter_mut().enumerate() {
                 path.skip(if is_fresh { sources[source].band(view.medium, band).0.sounded_before } else { 0 });
             }
-            let (faded, depth) = (if is_fresh { view.medium.fade } else { 0 }, shadows.get(source).copied().unwrap_or(0));
-            self.slots[index] = Some(Slot { source, wanted: true, faded: [faded; 2], shadow: f32::from(depth) / 255.0 });
+            let (faded, depth) =
+                (if is_fresh { view.medium.fade } else { 0 }, shadows.get(source).copied().unwrap_or(0));
+            self.slots[index] =
+                Some(Slot { source: source as u32, wanted: true, faded: [faded; 2], shadow: f32::from(depth) / 255.0 });
         }
     }
 
@@ -99,10 +122,10 @@ impl Near {
 
     pub fn renew_shadows(&mut self, walls: Option<&Walls>, own: usize, sources: &[AirSource]) {
         for slot in self.slots.iter_mut().flatten() {
-            let (hearer, source) = (&sources[own], &sources[slot.source]);
+            let (hearer, source, turn) = (&sources[own], &sources[slot.source()], slot.source() + own);
             let ends = || [hearer.track.position().flat(), source.track.position().flat()];
             match walls {
-                Some(walls) => walls.renew(&mut slot.shadow, slot.source + own, hearer.flags.jumped || source.flags.jumped, ends),
+                Some(walls) => walls.renew(&mut slot.shadow, turn, hearer.flags.jumped || source.flags.jumped, ends),
                 None => slot.shadow = 0.0,
             }
         }
@@ -116,9 +139,10 @@ impl Near {
         let mut jobs = paths
             .flat_map(|(slot, paths)| paths.iter_mut().enumerate().map(move |(band, path)| (slot, band, path)))
             .filter_map(|(slot, band, path)| {
-                let source = &sources[slot.source];
+                let source = &sources[slot.source()];
                 let (line, slowness) = source.band(view.medium, band);
-                let (track, facing, slowness) = (&source.track, source.facing.as_deref(), slot.wanted.then_some(slowness));
+                let (track, facing, slowness) =
+                    (&source.track, source.facing.as_deref(), slot.wanted.then_some(slowness));
                 let origin = SourceView { line, track, turn: None, facing, image: None, slowness, shadow: slot.shadow };
                 let channel = (echoing && source.flags.echoing).into();
                 (!path.is_idle(line.sounded)).then_some(PathJob { path, origin, channel })
@@ -134,7 +158,7 @@ impl Near {
     /// The sum of the gains of the paths from echoing sources.
     pub fn loop_gain(&self, sources: &[AirSource]) -> f32 {
         let slots = self.slots.iter().zip(self.paths.chunks(self.bands));
-        let echoes = slots.filter(|(slot, _)| slot.is_some_and(|slot| sources[slot.source].flags.echoing));
+        let echoes = slots.filter(|(slot, _)| slot.is_some_and(|slot| sources[slot.source()].flags.echoing));
         echoes.flat_map(|(_, paths)| paths).map(Path::gain).sum::<f32>() / self.bands as f32
     }
 
@@ -142,7 +166,7 @@ impl Near {
     pub fn take_over(&mut self, old: &mut Self, heirs: &[Option<u32>]) {
         if self.bands == old.bands {
             std::mem::swap(&mut self.paths, &mut old.paths);
-            let moved = |slot: Slot| Some(Slot { source: heirs[slot.source]? as usize, ..slot });
+            let moved = |slot: Slot| Some(Slot { source: heirs[slot.source()]?, ..slot });
             self.slots = std::mem::take(&mut old.slots).map(|slot| slot.and_then(moved));
         }
     }

@@ -1,6 +1,6 @@
 //! Finds the sources that are strongest at a hearer, by their recent peaks and their distances.
 
-use fearless_simd::prelude::*;
+use fearless_simd::{prelude::*, u32x16};
 
 use super::emitters::{row, shadow_gains};
 use super::survey::Bounds;
@@ -20,6 +20,9 @@ const LEAP: f32 = 2.0;
 const LOYALTY: f32 = 2.0;
 /// Square metres that are added to a distance, so that nearness still counts within the first metre.
 const SOFTENING: f32 = 0.25;
+/// A hearer that needs only a level follows a source that brings this share of its power, since sampling is rougher for
+/// one source than for many.
+const PROMINENT: f32 = 0.15;
 /// Under this rolloff, the ranks would not fit single precision.
 const LEAST_ROLLOFF: f32 = 0.5;
 
@@ -30,6 +33,7 @@ struct Group {
     places: [[f32; LANES]; 3],
     /// Strengths, on a scale that falls with the square of the distance.
     ranks: [f32; LANES],
+    leaders: [u32; LANES],
 }
 
 /// The best sources so far, each with its score, best first.
@@ -37,6 +41,8 @@ pub struct Shortlist {
     entries: [(f32, usize); Crowding::NEAR],
     count: usize,
     most: usize,
+    /// The sum of the scores of all sources, as far as that is known.
+    pub total: f32,
 }
 
 impl Shortlist {
@@ -67,6 +73,8 @@ pub struct Chooser<'a> {
     pub most: usize,
     /// Whether it looks at all sources, and not only at the news.
     pub reviews: bool,
+    /// For one that follows only prominent sources: the total of its last list.
+    pub total: Option<f32>,
     /// The depth of each source's shadow, or nothing.
     pub shadows: &'a [u8],
 }
@@ -115,6 +123,7 @@ impl Ranking {
                 let held = (*strength * self.keep).max(FAINTEST as f32);
                 (*strength, is_news) = (held.max(power), is_news || power > LEAP * held);
                 group.ranks[lane] = if self.exponent == 1.0 { *strength } else { strength.powf(self.exponent) };
+                group.leaders[lane] = source.leader;
                 group.places.iter_mut().zip(bounds.local(source.track.roughly())).for_each(|(row, it)| row[lane] = it);
             }
             self.news[self.news_count] = number;
@@ -124,20 +133,29 @@ impl Ranking {
 
     /// The sources that a hearer should follow, given those that it does.
     #[inline(always)]
-    pub fn choose<S: Simd>(&self, simd: S, who: &Chooser, near: impl Iterator<Item = usize>, sources: &[AirSource]) -> Shortlist {
-        let mut list = Shortlist { entries: Default::default(), count: 0, most: who.most };
+    pub fn choose<S: Simd>(&self, simd: S, who: &Chooser, near: impl Iterator<Item = usize>) -> Shortlist {
+        let mut list = Shortlist { entries: Default::default(), count: 0, most: who.most, total: 0.0 };
         for source in near {
             list.offer(LOYALTY * self.scores(simd, source / LANES, who)[source % LANES], source);
         }
-        for index in 0..if who.reviews { self.groups.len() } else { self.news_count } {
-            let group = if who.reviews { index } else { self.news[index] as usize };
+        let count = if who.reviews { self.groups.len() } else { self.news_count };
+        let groups = (0..count).map(|index| if who.reviews { index } else { self.news[index] as usize });
+        let mut least = 0.0;
+        if let Some(before) = who.total {
+            let mut totals = F32x16::splat(simd, 0.0);
+            for group in groups.clone() {
+                totals += self.scores(simd, group, who);
+            }
+            list.total = totals.reduce_sum().max(if who.reviews { 0.0 } else { before });
+            least = PROMINENT * list.total;
+            list.count = list.entries[..list.count].iter().filter(|(score, _)| *score > least).count();
+        }
+        for group in groups {
             let scores = self.scores(simd, group, who);
-            let mut better = scores.simd_gt(list.threshold()).to_bitmask();
+            let mut better = scores.simd_gt(list.threshold().max(least)).to_bitmask();
             while better != 0 {
                 let lane = better.trailing_zeros() as usize % LANES;
-                if sources.get(group * LANES + lane).is_some_and(|it| it.leader as usize != who.source) {
-                    list.offer(scores[lane], group * LANES + lane);
-                }
+                list.offer(scores[lane], group * LANES + lane);
                 better &= better - 1;
             }
         }
@@ -159,6 +177,8 @@ impl Ranking {
             let gains = shadow_gains(row(simd, &depths));
             ranks *= gains * gains;
         }
-        ranks / square
+        u32x16::load_array_ref(simd, &group.leaders)
+            .simd_eq(who.source as u32)
+            .select(F32x16::splat(simd, 0.0), ranks / square)
     }
 }

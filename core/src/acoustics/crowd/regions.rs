@@ -82,7 +82,14 @@ pub struct Regions {
     is_crowded: bool,
 }
 
-state!(Regions { posts: buffer, taps: buffer + no_reset, lines: fixed, shadows: buffer + no_reset, radius: value, is_crowded: value });
+state!(Regions {
+    posts: buffer,
+    taps: buffer + no_reset,
+    lines: fixed,
+    shadows: buffer + no_reset,
+    radius: value,
+    is_crowded: value
+});
 
 impl Regions {
     pub fn new(sources: usize, bands: usize, shadows: bool) -> Self {
@@ -105,7 +112,9 @@ impl Regions {
             Some(radius) if (1..Crowding::REGIONS * 2 / 3).contains(&used) => radius / GROWTH,
             Some(radius) => radius,
             // That which would cover the hearers' box, or a row along it.
-            None => (4.0 * half.x * half.y / Crowding::REGIONS as f64).sqrt().max(2.0 * half.length() / Crowding::REGIONS as f64),
+            None => (4.0 * half.x * half.y / Crowding::REGIONS as f64)
+                .sqrt()
+                .max(2.0 * half.length() / Crowding::REGIONS as f64),
         };
         self.radius = Some(radius.min(2.0 * half.length()).max(LEAST_RADIUS));
         self.posts.iter_mut().for_each(|post| (post.host, post.is_new) = (None, false));
@@ -119,7 +128,14 @@ impl Regions {
     }
 
     /// After every hearer has kept its posts: moves one that has left its region, or takes one out that has no `position`.
-    pub fn seat(&mut self, seat: &mut Seat, hearer: usize, position: Option<Point3>, view: &ReceiverView, was_silent: bool) {
+    pub fn seat(
+        &mut self,
+        seat: &mut Seat,
+        hearer: usize,
+        position: Option<Point3>,
+        view: &ReceiverView,
+        was_silent: bool,
+    ) {
         if seat.left[0] > 0 {
             return;
         }
@@ -157,12 +173,20 @@ impl Regions {
 
     /// Mixes all sources at every post.
     #[inline(always)]
-    pub fn mix<S: Simd>(&mut self, simd: S, survey: &Survey, view: &ReceiverView, sources: &[AirSource], shadows: Option<&Shadows>) {
+    pub fn mix<S: Simd>(
+        &mut self,
+        simd: S,
+        survey: &Survey,
+        view: &ReceiverView,
+        sources: &[AirSource],
+        shadows: Option<&Shadows>,
+    ) {
         self.prepare(survey.bands, sources, shadows);
         let nearest = self.radius.unwrap_or(0.0).max(1.0) as f32;
         for block in survey.blocks() {
             let band = |lane: usize| block.line[lane] as usize - block.source[lane] as usize * survey.bands;
-            let lines: [_; LANES] = std::array::from_fn(|lane| sources[block.source[lane] as usize].band(view.medium, band(lane)).0);
+            let lines: [_; LANES] =
+                std::array::from_fn(|lane| sources[block.source[lane] as usize].band(view.medium, band(lane)).0);
             for (number, (post, taps)) in self.posts.iter_mut().zip(self.taps.chunks_mut(2 * self.lines)).enumerate() {
                 if post.host.is_none() {
                     continue;
@@ -183,7 +207,8 @@ impl Regions {
         for post in self.posts.iter_mut().filter(|post| post.host.is_some() && post.any) {
             let [whole, left] = post.powers.map(|lanes| lanes.iter().sum::<f32>());
             let lag = if left > 0.0 { lag_of((whole / left - 1.0) / REFERENCE - INTERPOLATION) } else { 0.0 };
-            post.lag = flush(post.lag + (lag - post.lag) * if post.is_new || survey.was_silent { 1.0 } else { DULLING_RATE });
+            post.lag =
+                flush(post.lag + (lag - post.lag) * if post.is_new || survey.was_silent { 1.0 } else { DULLING_RATE });
         }
     }
 
@@ -226,7 +251,8 @@ impl Regions {
             let Some(number) = number.map(usize::from).filter(|number| self.posts[*number].any) else { continue };
             let (post, taps) = (&self.posts[number], &self.taps[2 * number * self.lines..]);
             let (mut mix, mut gain) = (post.sums, post.loop_gain);
-            let linked = std::iter::successors(Some(own), |source| sources[*source].next_linked.map(|next| next as usize));
+            let linked =
+                std::iter::successors(Some(own), |source| sources[*source].next_linked.map(|next| next as usize));
             for (source, shares) in linked.map(|source| (source, [1.0; 2])).chain(near.shares(view.medium)) {
                 let echoing = sources[source].flags.echoing;
                 for band in 0..bands {
@@ -273,9 +299,12 @@ impl Regions {
         let kept = kept.iter().take(sources).enumerate().filter_map(|(source, was)| Some((source, (*was)? as usize)));
         for post in (0..Crowding::REGIONS).filter(|post| old.posts[*post].host.is_some()) {
             for (source, was) in kept.clone().filter(|(_, was)| *was < old_sources) {
-                for (half, band) in (2 * post..2 * post + 2).flat_map(|half| (0..bands[0]).map(move |band| (half, band))) {
+                for (half, band) in
+                    (2 * post..2 * post + 2).flat_map(|half| (0..bands[0]).map(move |band| (half, band)))
+                {
                     if bands[0] == bands[1] {
-                        self.taps[half * self.lines + source * bands[0] + band] = old.taps[half * old.lines + was * bands[0] + band];
+                        self.taps[half * self.lines + source * bands[0] + band] =
+                            old.taps[half * old.lines + was * bands[0] + band];
                     }
                 }
                 if let Some(depth) = self.shadows.get_mut(post * sources + source) {
@@ -296,7 +325,14 @@ impl Post {
 
     /// The delays and the gains of a block's emitters. It notes how dull they are.
     #[inline(always)]
-    fn aim<S: Simd>(&mut self, simd: S, block: &Block, survey: &Survey, nearest: f32, shadows: Option<&[u8]>) -> ([f32; LANES], [f32; LANES]) {
+    fn aim<S: Simd>(
+        &mut self,
+        simd: S,
+        block: &Block,
+        survey: &Survey,
+        nearest: f32,
+        shadows: Option<&[u8]>,
+    ) -> ([f32; LANES], [f32; LANES]) {
         let spot = Spot { position: survey.bounds.local(self.position), age: 0.0, nearest };
         let arrivals = block.arrivals(simd, &survey.law, &spot);
         let depths = match shadows {

@@ -17,11 +17,11 @@ use crate::state::state;
 /// The shares of a span at which a track is read for its cubic. They crowd at the young end, where sound is loudest.
 const KNOTS: [f64; 4] = [0.0, 0.2, 0.55, 1.0];
 /// Frames of age beyond the travel time that a receiver may ask for.
-const SPARE: f64 = 9.0 * CHUNK as f64;
+const SPARE: f64 = 17.0 * CHUNK as f64;
 /// Chunks by which a gain is up before the sound arrives.
 pub const EARLY: u64 = 2;
 /// Metres. The square of a distance must fit single precision.
-const FURTHEST: f64 = 1e9;
+const FURTHEST: f32 = 1e9;
 
 /// The box round the hearers.
 #[derive(Clone, Copy, Default)]
@@ -33,8 +33,11 @@ pub struct Bounds {
 
 impl Bounds {
     pub fn round(places: impl Iterator<Item = Point3>) -> Self {
-        let each = |a: Point3, b: Point3, pick: fn(f64, f64) -> f64| Point3::new(pick(a.x, b.x), pick(a.y, b.y), pick(a.z, b.z));
-        let corners = places.map(|place| (place, place)).reduce(|a, b| (each(a.0, b.0, f64::min), each(a.1, b.1, f64::max)));
+        let each = |a: Point3, b: Point3, pick: fn(f64, f64) -> f64| {
+            Point3::new(pick(a.x, b.x), pick(a.y, b.y), pick(a.z, b.z))
+        };
+        let corners =
+            places.map(|place| (place, place)).reduce(|a, b| (each(a.0, b.0, f64::min), each(a.1, b.1, f64::max)));
         corners.map_or_else(Self::default, |(low, high)| Self { centre: (low + high) * 0.5, half: (high - low) * 0.5 })
     }
 
@@ -53,7 +56,8 @@ impl Bounds {
 
 #[inline(always)]
 fn parts(Point3 { x, y, z }: Point3) -> [f32; 3] {
-    [x, y, z].map(|part| part.clamp(-FURTHEST, FURTHEST) as f32)
+    let part = |part: f64| (part as f32).clamp(-FURTHEST, FURTHEST);
+    [part(x), part(y), part(z)]
 }
 
 /// What is remembered of a line.
@@ -134,7 +138,8 @@ impl Survey {
                 let (track, pace) = (&source.track, view.poses[3].pace * slowness);
                 let (now, former) = (track.segment(track.segment_now()), former_shift(view, track));
                 let metres = self.bounds.farthest(track.roughly());
-                let metres = former.map_or(metres, |shift| metres.max(self.bounds.farthest(track.roughly() - now.shift + shift)));
+                let metres = former
+                    .map_or(metres, |shift| metres.max(self.bounds.farthest(track.roughly() - now.shift + shift)));
                 let span = (metres * pace + SPARE).min(view.medium.longest.max(CHUNK as f64));
                 // A source that approaches quickly was further off when its sound set out.
                 let reach = (2.0 * span).min(view.medium.longest) as u64 / CHUNK as u64;
@@ -160,10 +165,11 @@ impl Survey {
                     beam: source.facing.as_ref().map(|facing| {
                         [0.0, f64::from(BEAM_SHARE) * span].map(|age| {
                             let it = facing.at(view.chunk + 1, age);
-                            [1.0 - 0.5 * it.beam, 0.5 * it.beam * it.forward.x, 0.5 * it.beam * it.forward.y].map(|it| it as f32)
+                            [1.0 - 0.5 * it.beam, 0.5 * it.beam * it.forward.x, 0.5 * it.beam * it.forward.y]
+                                .map(|it| it as f32)
                         })
                     }),
-                    loss: self.dulling.loss(&trace.colour),
+                    loss: self.dulling.loss(simd, &trace.colour),
                     strength: strengths[number],
                 };
                 // Sound from before a jump still arrives from the old place, and the two fade as on an exact path.
@@ -171,7 +177,8 @@ impl Survey {
                 let sounded_there = (((since + 1) * CHUNK as u64) as f64) < now.start;
                 if let Some(shift) = former.filter(|_| sounded_there && ago < span + fade) {
                     let (ago, rise) = ((ago / fade) as f32, fade.recip() as f32);
-                    let mut old = Emitter { is_former: true, fade: Some([-ago, rise, 1.0 - ago.min(1.0), 1.0]), ..emitter };
+                    let mut old =
+                        Emitter { is_former: true, fade: Some([-ago, rise, 1.0 - ago.min(1.0), 1.0]), ..emitter };
                     old.track.iter_mut().zip(parts(shift - now.shift)).for_each(|(terms, way)| terms[0] += way);
                     self.push(&old);
                     emitter.fade = Some([ago + 1.0, -rise, 0.0, ago.min(1.0)]);
@@ -217,15 +224,14 @@ fn first_chunk(line: &TravelLine, chunk: u64, reach: u64) -> u64 {
 /// For each axis, the cubic through the track's places at the [`KNOTS`] of a span before a boundary.
 #[inline(always)]
 fn fit(track: &Track, boundary: u64, span: f64, shift: Point3) -> [[f32; 4]; 3] {
-    let at = |share: f64| {
+    let (mut terms, moves) = ([Point3::ZERO; 4], !track.has_rested(span as i32));
+    for (term, share) in terms.iter_mut().zip(KNOTS).take(if moves { KNOTS.len() } else { 1 }) {
         let (points, along) = track.piece(boundary, share * span);
-        spline(points, along).position
-    };
-    let mut terms = [at(0.0), Point3::ZERO, Point3::ZERO, Point3::ZERO];
-    if !track.has_rested(span as i32) {
+        *term = spline(points, along).position;
+    }
+    if moves {
         // Newton's divided differences, and then his form multiplied out.
         let [_, first, second, _] = KNOTS;
-        terms = [terms[0], at(KNOTS[1]), at(KNOTS[2]), at(KNOTS[3])];
         for order in 1..4 {
             for index in (order..4).rev() {
                 terms[index] = (terms[index] - terms[index - 1]) * (KNOTS[index] - KNOTS[index - order]).recip();
@@ -234,7 +240,6 @@ fn fit(track: &Track, boundary: u64, span: f64, shift: Point3) -> [[f32; 4]; 3] 
         let [start, a, b, c] = terms;
         terms = [start, a - b * first + c * (first * second), b - c * (first + second), c];
     }
-    terms[0] += shift;
-    let terms = terms.map(parts);
-    std::array::from_fn(|axis| terms.map(|term| term[axis]))
+    let [a, b, c, d] = [parts(terms[0] + shift), parts(terms[1]), parts(terms[2]), parts(terms[3])];
+    [[a[0], b[0], c[0], d[0]], [a[1], b[1], c[1], d[1]], [a[2], b[2], c[2], d[2]]]
 }

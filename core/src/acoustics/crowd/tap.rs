@@ -80,7 +80,9 @@ fn a_tap_reads_a_sine_where_the_scalar_formula_does_at_every_vector_level() {
         line.begin();
         line.write(chunk, WHOLE, &std::array::from_fn(|at| sine((chunk as usize * CHUNK + at) as f64) as f32));
     }
-    for (from, to) in [(0.0, 0.0), (0.0, 3.3), (0.7, 0.0), (500.2, 500.4), (600.5, 592.6), (300.0, 340.0), (400.0, 290.0)] {
+    for (from, to) in
+        [(0.0, 0.0), (0.0, 3.3), (0.7, 0.0), (500.2, 500.4), (600.5, 592.6), (300.0, 340.0), (400.0, 290.0)]
+    {
         let mut tap = FarTap::default();
         tap.move_to(18, from, 0.5);
         tap.move_to(19, to, 1.0);

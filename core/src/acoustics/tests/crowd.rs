@@ -95,9 +95,14 @@ fn a_mixture_has_the_power_of_all_the_others_and_nothing_of_the_hearer() {
         .map(|setup| powers(&mut Rig::new(setup, wandering(1.0), sound), 0.04));
     assert_within(1.0, found, expected, "tones");
 
-    let mut alone = Rig::new(crowded(&exact, false, true), wandering(1.0), move |source, time| {
-        if source == 0 { sound(source, time) } else { 0.0 }
-    });
+    let mut alone =
+        Rig::new(
+            crowded(&exact, false, true),
+            wandering(1.0),
+            move |source, time| {
+                if source == 0 { sound(source, time) } else { 0.0 }
+            },
+        );
     alone.run(0.03);
     assert!(crate::chunk::peak(&alone.heard) < 1e-7);
 }

@@ -171,9 +171,11 @@ fn a_slow_tick_gets_the_strongest_onset_since_the_last() {
     let mut sound = claps(48_000.0, &[(0.1, 0.1), (0.3, 0.5), (0.5, 0.1)]);
     let mut heard = Heard::default();
     for frame in (0..48_000).step_by(CHUNK) {
-        heard.update(
-            hearing.feed(frame, Some(&std::array::from_fn(|at| sound((frame + at as u64) as f64 / 48_000.0) as f32)), None),
-        );
+        heard.update(hearing.feed(
+            frame,
+            Some(&std::array::from_fn(|at| sound((frame + at as u64) as f64 / 48_000.0) as f32)),
+            None,
+        ));
     }
     assert!((heard.take().onset.unwrap().frame - 0.3 * 48_000.0).abs() < 48.0);
     assert!(heard.take().onset.is_none());

@@ -38,8 +38,8 @@ fn levels_are_within_a_decibel_of_exact_hearing() {
         (WALLS, "synth(\"saw\").freq(150 + 7 * i)"),
     ] {
         let code = format!("{WALK} {sound}.gain(0.05);");
-        let [exact, crowd] =
-            [false, true].map(|crowd| Rig::new(&among(head, &code, "heard.level", crowd, &[])).play(0.3).printed("probe"));
+        let [exact, crowd] = [false, true]
+            .map(|crowd| Rig::new(&among(head, &code, "heard.level", crowd, &[])).play(0.3).printed("probe"));
         let heard = Vec::from_iter(exact.iter().zip(&crowd).filter(|(exact, _)| **exact > 1e-5));
         let near = heard.iter().filter(|(exact, crowd)| decibels(*crowd / *exact).abs() < 1.0).count();
         assert!(heard.len() > 50 && near * 100 >= heard.len() * 95, "{sound}: {near} of {}", heard.len());
@@ -65,7 +65,8 @@ fn a_strong_source_keeps_its_onsets_pitch_and_direction() {
 
 #[test]
 fn a_crowd_gives_the_same_bytes_at_any_block_size_and_through_a_run_of_the_same_code() {
-    let code = format!("{WALK} synth(\"sine\").freq(200 + i).gain(0.02 + 0.1 * heard.level); synth(\"echo\").gain(0.3);");
+    let code =
+        format!("{WALK} synth(\"sine\").freq(200 + i).gain(0.02 + 0.1 * heard.level); synth(\"echo\").gain(0.3);");
     let text = upgraded(&scene(WALLS, &[("a\ncount = 66", &code)]));
     let (mut plain, mut other) = (Rig::new(&text), Rig::new(&text));
     other.block = 37;
