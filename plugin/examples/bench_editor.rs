@@ -4,7 +4,8 @@ mod headless;
 
 use std::time::{Duration, Instant};
 
-use egui::{Event, vec2};
+use egui::epaint::Primitive;
+use egui::{ClippedPrimitive, Event, vec2};
 use wavefolk::host::Workers;
 use wavefolk::project::Project;
 use wavefolk_core::presets;
@@ -22,10 +23,16 @@ fn editor(scene: &str) -> Headless {
     editor
 }
 
-fn draw(editor: &mut Headless, events: Vec<Event>) {
+/// Gives the number of its triangles.
+fn draw(editor: &mut Headless, events: Vec<Event>) -> usize {
     let (triangles, mut output) = editor.draw(events);
     assert!(!triangles.is_empty() && editor.context.cumulative_frame_nr() > 0);
     output.textures_delta.clear();
+    let count = |clipped: &ClippedPrimitive| match &clipped.primitive {
+        Primitive::Mesh(mesh) => mesh.indices.len() / 3,
+        Primitive::Callback(_) => 0,
+    };
+    triangles.iter().map(count).sum()
 }
 
 /// `agents` snippets of `count` copies each, which orbit and play.
@@ -72,21 +79,21 @@ fn time_runs(name: &str, scene: &str, target: u32) {
     report(&format!("Ctrl+Enter to the audio thread, {name}"), times.collect(), target);
 }
 
-/// Layout and tessellation, which is all but the graphics card's share.
+/// Layout and tessellation, which is all but the graphics card's share. The timeline is showing, and its lookahead runs.
 fn time_frames(name: &str, scene: &str) {
     let mut editor = editor(scene);
-    let mut peak = 0f32;
+    let (mut peak, mut triangles) = (0f32, 0);
     let times = (0..2 * TRIALS).map(|_| {
         peak = peak.max(editor.play(FRAME));
         editor.project.poll();
         let start = Instant::now();
-        draw(&mut editor, Vec::new());
+        triangles = draw(&mut editor, Vec::new());
         start.elapsed()
     });
     // The first half fills the trails and the glyph atlas.
     let times = Vec::from_iter(times).split_off(TRIALS);
     assert!(peak > 0.0 && editor.project.notices().is_empty());
-    report(&format!("Editor frame at 1920 x 1080, {name}"), times, 4);
+    report(&format!("Editor frame at 1920 x 1080, {name}, {triangles} triangles"), times, 4);
 }
 
 /// What the plugin does when a host makes and activates it. It must come first, while nothing is in memory.
@@ -111,4 +118,8 @@ fn main() {
     time_frames("default scene", presets::DEFAULT.text);
     time_frames("1 agent of 1,024 copies", &crowd(1, 1024));
     time_frames("32 agents of 32 copies", &crowd(32, 32));
+    // No two copies play the same note, so the timeline can draw none as one.
+    let scattered = crowd(1, 1024)
+        .replace(".time(1/8).note([0, 3, 7, 12], i % 3)", ".time(1/2, i / n / 2).pitch(30 + i * 37 % 71)");
+    time_frames("1,024 copies that each play their own note", &scattered);
 }

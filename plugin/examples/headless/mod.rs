@@ -19,12 +19,13 @@ pub const CONTROL_ENTER: Event =
 pub struct Headless {
     pub project: Arc<Project>,
     pub context: Context,
+    /// Where the host is and what it does. Its tempo is the scene's.
+    pub transport: Transport,
     processor: AudioProcessor,
     app: App,
     size: Vec2,
     scale: f32,
     seconds: f64,
-    beats: f64,
 }
 
 impl Headless {
@@ -34,17 +35,19 @@ impl Headless {
         let processor = project.processor(Setup { sample_rate: RATE, channels: 2, stems: Default::default() });
         let (mut app, context) = (App::new(project.clone()), Context::default());
         app.attach(&context);
-        Self { project, context, processor, app, size, scale, seconds: 0.0, beats: 0.0 }
+        let transport = Transport { playing: true, beats: Some(0.0), ..Transport::default() };
+        Self { project, context, transport, processor, app, size, scale, seconds: 0.0 }
     }
 
     /// Plays at the scene's own tempo, and gives the largest sample.
     pub fn play(&mut self, frames: usize) -> f32 {
         let tempo = self.project.playing().scene.tempo;
-        let transport = Transport { playing: true, tempo: Some(tempo), beats: Some(self.beats), ..Default::default() };
+        let transport = Transport { tempo: Some(tempo), ..self.transport };
         let (mut left, mut right) = (vec![0.0; frames], vec![0.0; frames]);
         self.processor.process(transport, &[], &[], Outputs::main(&mut [&mut left, &mut right]), &mut |_, _| {});
         self.seconds += frames as f64 / RATE;
-        self.beats += frames as f64 / RATE * tempo / 60.0;
+        let beats = f64::from(transport.playing) * frames as f64 / RATE * tempo / 60.0;
+        self.transport.beats = transport.beats.map(|before| before + beats);
         left.iter().fold(0.0, |peak, sample| sample.abs().max(peak))
     }
 

@@ -198,7 +198,7 @@ impl Parts {
         if let Some(by) = region(ui, "world head", left_head, |ui| bars::title(ui, live, |ui| world.tools(ui))) {
             pages.step_preset(live, session, by);
         }
-        region(ui, "world", view, |ui| world.show(ui, live, session));
+        region(ui, "world", view, |ui| world.show(ui, live, session, sheets));
         region(ui, "mixer", strips, |ui| mixer.show(ui, live, session));
         region(ui, "page", right, |ui| {
             notices::banners(ui, live, || pages.locate_samples(live, session));

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use egui::Color32;
-use wavefolk_core::engine::{AgentSnapshot, CopySnapshot, Snapshot};
+use wavefolk_core::engine::{AgentSnapshot, Controls, CopySnapshot, Snapshot};
 use wavefolk_core::limits;
 use wavefolk_core::point::Point;
 use wavefolk_core::problem::{Owner, Problem};
@@ -13,7 +13,10 @@ use wavefolk_core::terrain::Terrain;
 
 use super::forecaster::Forecaster;
 use super::session::EditorSession;
+use super::silence::Silences;
 use super::theme;
+use super::timeline::Notes;
+use super::variables::Variables;
 use crate::project::{Forecast, Playing, Project};
 
 /// Seconds without a new snapshot after which the host is taken to have stopped calling.
@@ -37,6 +40,9 @@ pub struct Feed {
     snapshot: Snapshot,
     moved_at: f64,
     forecaster: Forecaster,
+    notes: Notes,
+    variables: Variables,
+    silences: Silences,
     /// From the run that the snapshot shows to the latest.
     runs: VecDeque<(u64, Scene)>,
 }
@@ -53,6 +59,11 @@ pub struct Live<'a> {
     pub problems: Vec<Problem>,
     pub edited: Vec<Owner>,
     pub forecast: Option<&'a Forecast>,
+    /// The host's parameters, with the mutes and solos.
+    pub controls: Controls,
+    pub notes: &'a Notes,
+    pub variables: &'a Variables,
+    pub silences: &'a Silences,
 }
 
 impl Feed {
@@ -65,6 +76,9 @@ impl Feed {
         }
         let running = now - self.moved_at < STALLED;
 
+        // In this order, so that no run is heard of before it is known.
+        let happenings = project.inspect(&self.variables.wanted());
+        let happenings = happenings.filter(|happenings| active && running || !happenings.is_empty());
         let playing = project.playing();
         if !active || !running && self.snapshot.run != playing.run {
             self.snapshot = Snapshot { age: self.snapshot.age, ..at_rest(&playing) };
@@ -80,6 +94,10 @@ impl Feed {
         self.runs.drain(..shown.unwrap_or(0));
 
         let (snapshot, snapshot_scene) = (&self.snapshot, &self.runs[0].1);
+        let controls = project.params.controls();
+        self.notes.update(happenings, (project, &playing), snapshot, &controls, now);
+        self.variables.update(&playing, snapshot);
+        self.silences.update(snapshot_scene, snapshot, &controls);
         Live {
             project,
             playing,
@@ -89,6 +107,10 @@ impl Feed {
             problems: project.problems(),
             edited: project.edited(),
             forecast: self.forecaster.update(project, now),
+            controls,
+            notes: &self.notes,
+            variables: &self.variables,
+            silences: &self.silences,
         }
     }
 }

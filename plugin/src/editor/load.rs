@@ -1,6 +1,7 @@
 //! Says what the scene costs, and what is being left out for the host to keep up.
 
-use egui::{Id, Label, RichText, Ui};
+use egui::{Align2, FontId, Id, Label, Rect, RichText, Role, Sense, Ui, WidgetInfo, vec2};
+use wavefolk_core::compile::cost::AgentLoad;
 use wavefolk_core::engine::AgentShedding;
 use wavefolk_core::problem::Problem;
 
@@ -21,6 +22,33 @@ pub fn estimate(ui: &mut Ui, live: &Live<'_>) {
     let help = "The share of real time that the scene is estimated to take";
     let label = ui.add(Label::new(RichText::new(text).size(11.5).color(colour)).extend());
     label.on_hover_text(if warnings.is_empty() { help.to_owned() } else { warnings.join("\n\n") });
+}
+
+/// An agent's share of what all agents are estimated to cost in the seconds from the playhead.
+pub fn share(ui: &mut Ui, live: &Live<'_>, name: &str) {
+    let (rect, response) = ui.allocate_exact_size(vec2(34.0, 20.0), Sense::hover());
+    let Some((agent, load)) = live.notes.load_of(name) else { return };
+    // The last is the listener.
+    let (own, all) = (load.agents[agent], load.sum(AgentLoad::total) - load.agents[load.agents.len() - 1].total());
+    let share = own.total() / all.max(f64::MIN_POSITIVE);
+    let bar = Rect::from_min_size(rect.left_bottom() + vec2(7.0, -3.0), vec2(rect.width() - 10.0, 1.5));
+    ui.painter().rect_filled(bar, 0.0, theme::RAISED);
+    ui.painter().rect_filled(bar.with_min_x(bar.right() - bar.width() * share as f32), 0.0, theme::FAINT);
+    let (percent, font) = (format!("{:.0}%", 100.0 * share), FontId::proportional(10.5));
+    ui.painter().text(rect.right_center() - vec2(3.0, 0.0), Align2::RIGHT_CENTER, &percent, font, theme::FAINT);
+    let words = || {
+        let causes = [
+            (own.ticks, "its code"),
+            (own.voices + own.fixed + own.quality, "its voices"),
+            (own.hearing + own.analysis, "hearing"),
+            (own.echoes.iter().sum(), "echoes"),
+        ];
+        let cause = causes.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)).map_or("", |(_, cause)| cause);
+        let time = 100.0 * own.total();
+        format!("{name} takes {percent} of the agents' load here: about {time:.2}% of real time, mostly for {cause}")
+    };
+    response.widget_info(|| WidgetInfo::labeled(Role::Label, true, words()));
+    response.on_hover_ui(|ui| _ = ui.label(words()));
 }
 
 /// The warning about the load of what plays, unless the user has ignored one about that agent.

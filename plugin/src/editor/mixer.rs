@@ -8,7 +8,7 @@ use wavefolk_core::scene::{Agent, Section};
 use super::live::Live;
 use super::macros::ParameterRows;
 use super::session::EditorSession;
-use super::{code, theme, widgets};
+use super::{code, load, silence, theme, widgets};
 use crate::params::Control;
 use crate::project::Project;
 use crate::variant::Variant;
@@ -103,7 +103,7 @@ impl Mixer {
         if widgets::key(ui, "M", &format!("Mute {name}"), muted.then_some(theme::WARNING)).clicked() {
             project.set_muted(slot, !muted);
         }
-        ui.add_space(3.0);
+        load::share(ui, live, name);
         if state.stopped {
             widgets::figure(ui, "stopped", theme::ERROR).on_hover_text("An error has stopped this agent: see its tab");
         } else if state.yielding {
@@ -113,7 +113,9 @@ impl Mixer {
         }
         widgets::rest(ui, |ui| {
             self.name(ui, live, session, agent, name_width);
+            let fader = ui.available_rect_before_wrap();
             widgets::fader(ui, project, session, control, Some(state.peak), theme::hue(slot));
+            silence::show(ui, fader, live, agent);
         });
     }
 

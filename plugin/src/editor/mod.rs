@@ -15,12 +15,16 @@ mod mixer;
 mod notices;
 mod pace;
 mod pages;
+mod paths;
 mod session;
+mod silence;
 mod stage;
 #[cfg(test)]
 mod tests;
 mod text;
 mod theme;
+mod timeline;
+mod variables;
 mod widgets;
 mod window;
 mod world;

@@ -66,7 +66,11 @@ pub struct Settings {
     pub stage: bool,
     pub line_limit: bool,
     pub console: bool,
+    /// What is under the world: the timeline, or else the pitches, or else the spectrum.
+    pub timeline: bool,
     pub pitch_trails: bool,
+    /// The timeline's share of the height that it has together with the world.
+    pub timeline_share: f32,
     /// Whether the other agents' code shows under the open tab.
     pub others: bool,
 }
@@ -84,7 +88,9 @@ impl Default for Settings {
             stage: false,
             line_limit: false,
             console: true,
+            timeline: true,
             pitch_trails: false,
+            timeline_share: 0.38,
             others: true,
         }
     }
@@ -102,6 +108,7 @@ impl Settings {
             zoom,
             code_size: within(saved.code_size, *CODE_SIZES.start(), *CODE_SIZES.end()),
             split: within(saved.split, 0.0, 1.0),
+            timeline_share: within(saved.timeline_share, 0.0, 1.0),
             ..saved
         }
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use wavefolk_core::engine::{Command, Report, Setup, Snapshot, When};
+use wavefolk_core::engine::{Command, Happening, Report, Setup, Snapshot, Watch, When};
 
 use super::{Playing, Project, cause, lock};
 use crate::audio::{AudioProcessor, EngineLink};
@@ -50,6 +50,11 @@ impl Project {
     /// `None` until the host has activated the plugin. `look` must not call the project.
     pub fn snapshot<R>(&self, look: impl FnOnce(&Snapshot) -> R) -> Option<R> {
         self.linked(|link| look(link.handle.snapshot()))
+    }
+
+    /// What has been played since the last call, which also asks for these variables. `None` as for a snapshot.
+    pub fn inspect(&self, watches: &[Watch]) -> Option<Vec<Happening>> {
+        self.linked(|link| link.handle.inspect(watches))
     }
 
     /// Does nothing until the host has activated the plugin.

@@ -92,6 +92,18 @@ impl Project {
         });
     }
 
+    /// Makes the same change to a snippet as it plays and to its draft, which is not run by this. Undo takes it back.
+    pub fn rewrite_code(&self, owner: Owner, rewrite: impl Fn(&str) -> String + Send + 'static) {
+        self.enqueue(move |project, job| {
+            let code = rewrite(project.playing().code(&owner).unwrap_or_default());
+            let rewrite_draft = |data: &mut ProjectData| {
+                project.remember(data);
+                data.drafts.entry(owner.clone()).and_modify(|draft| *draft = rewrite(draft));
+            };
+            project.amend(job, |document, _| document.set_code(&owner, &code), rewrite_draft);
+        });
+    }
+
     /// Undo brings the paint back.
     pub fn clear_paint(&self) {
         self.enqueue(|project, job| {

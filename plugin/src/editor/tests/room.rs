@@ -5,7 +5,7 @@ use egui::{Pos2, Shape};
 use wavefolk_core::scene::RoomSettings;
 
 use super::rig::*;
-use super::world::spot;
+use super::world::{front_round, spot};
 
 #[test]
 fn the_rooms_controls_write_its_keys() {
@@ -76,11 +76,22 @@ fn an_echo_spreads_from_the_image_of_its_source_in_a_room_only() {
         let agent = "[[agent]]\nname = 'a'\nx = 2\ny = 16\ncode = 'sample(\"rim\").trigger(t == 6);'";
         let mut rig = Rig::new(&format!("format = 2\n{room}\n{agent}"));
         rig.frames(30);
-        let image = spot(&rig, -2.0, 16.0);
-        let is_round_it =
-            |shape: &Shape| matches!(shape, Shape::Mesh(mesh) if mesh.calc_bounds().center().distance(image) < 2.0);
-        rig.shapes().into_iter().any(|(_, shape)| is_round_it(shape))
+        front_round(&rig, -2.0, 16.0).is_some()
     };
     assert!(has_echo("[room]\norder = 1\ntail = false"));
     assert!(!has_echo("") && !has_echo("[room]\norder = 0\ntail = false"));
+}
+
+#[test]
+fn an_echo_spreads_from_the_image_of_its_source_in_a_painted_wall_that_reflects() {
+    let radii = |reflect: bool| {
+        let terrain = format!("[terrain]\ncode = 'x > 20'\nreflect = {reflect}");
+        let agent = "[[agent]]\nname = 'a'\nx = 17\ny = 16\ncode = 'sample(\"rim\").trigger(t == 6);'";
+        let mut rig = Rig::new(&format!("format = 2\n{terrain}\n{agent}"));
+        rig.frames(24);
+        let face = (0..32).find(|x| rig.project.playing().score.terrain().field().cells()[*x] > 0.5).unwrap() as f64;
+        [17.0, 2.0 * face - 17.0].map(|x| front_round(&rig, x, 16.0))
+    };
+    assert!(matches!(radii(true), [Some(front), Some(echo)] if (front - echo).abs() < 0.01));
+    assert!(matches!(radii(false), [Some(_), None]));
 }

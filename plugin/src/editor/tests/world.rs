@@ -1,6 +1,7 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
+use egui::epaint::Vertex;
 use egui::{PointerButton, Pos2, Shape, vec2};
 use wavefolk_core::point::Point;
 
@@ -11,6 +12,18 @@ use crate::editor::theme;
 pub fn spot(rig: &Rig, x: f64, y: f64) -> Pos2 {
     let size = rig.project.playing().score.terrain().field().size();
     rig.rect("World").shrink(8.0).lerp_inside(vec2((x / size.x) as f32, (y / size.y) as f32))
+}
+
+/// The radius in cells of a circle or an arc of light that is drawn round a position.
+pub fn front_round(rig: &Rig, x: f64, y: f64) -> Option<f32> {
+    let meshes =
+        rig.shapes().into_iter().filter_map(|(_, shape)| if let Shape::Mesh(mesh) = shape { Some(mesh) } else { None });
+    let is_rung =
+        |[a, b]: &&[Vertex; 2]| a.uv.x == b.uv.x && a.uv.y < b.uv.y && a.color.is_additive() && a.color.r() > 0;
+    let (centre, cell) = (spot(rig, x, y), (spot(rig, 1.0, 0.0) - spot(rig, 0.0, 0.0)).x);
+    let rungs = meshes.flat_map(|mesh| mesh.vertices.as_chunks().0).filter(is_rung);
+    let radii = Vec::from_iter(rungs.map(|[a, b]| a.pos.lerp(b.pos, 0.5).distance(centre) / cell));
+    radii.chunk_by(|a, b| (a - b).abs() < 1e-3).find(|arc| arc.len() >= 12).map(|arc| arc[0])
 }
 
 fn near(a: Point, x: f64, y: f64) -> bool {
@@ -189,25 +202,17 @@ fn a_click_auditions_the_sample_under_it() {
 #[test]
 fn wavefronts_spread_at_the_speed_of_slow_sound_and_not_at_all_under_the_flat_law() {
     let hit = "synth(\"sine\").trigger(t == 20).shape(1, 20);";
-    let radii = |rig: &Rig| {
-        let fronts = rig.shapes().into_iter().filter_map(|(_, shape)| match shape {
-            Shape::Circle(circle) if circle.stroke.color.is_additive() && circle.stroke.width > 0.0 => {
-                Some(circle.radius)
-            }
-            _ => None,
-        });
-        Vec::from_iter(fronts.map(|radius| radius / (spot(rig, 1.0, 0.0) - spot(rig, 0.0, 0.0)).x))
-    };
+    let radius = |rig: &Rig| front_round(rig, 16.0, 16.0);
     let mut rig = Rig::new(&scene(&[("a", hit)]).replace("kind = \"flat\"", "speed = 2\non_beat = false"));
     rig.frames(30);
-    let before = radii(&rig);
+    let before = radius(&rig).unwrap();
     rig.frames(30);
     // Half a second at 2 m/s, over cells of a quarter of a metre.
-    assert!((radii(&rig)[0] - before[0] - 4.0).abs() < 0.3, "{before:?} {:?}", radii(&rig));
+    assert!((radius(&rig).unwrap() - before - 4.0).abs() < 0.3, "{before} {:?}", radius(&rig));
 
     let mut flat = Rig::new(&scene(&[("a", hit)]));
     flat.frames(30);
-    assert!(radii(&flat).is_empty());
+    assert_eq!(radius(&flat), None);
 }
 
 #[test]

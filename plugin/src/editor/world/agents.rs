@@ -1,6 +1,5 @@
 //! Draws the agents, their sound in the air, and the listener.
 
-use std::f32::consts::TAU;
 use std::ops::Range;
 
 use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, StrokeKind, TextureHandle, Vec2, vec2};
@@ -9,16 +8,19 @@ use wavefolk_core::point::Point;
 use wavefolk_core::scene::Scene;
 
 use super::bodies;
+use super::bounces::PaintedWalls;
 use super::echoes::{self, Echoes};
 use super::map::Map;
-use super::sprites::{Batch, Sprite, extend_strip};
-use super::traces::{AUDIBLE, Front, Traces};
+use super::sprites::{Batch, Sprite, extend_strip, round};
+use super::traces::{AUDIBLE, Front, Trace, Traces};
 use crate::editor::theme;
 
 /// With more copies than this, glows would only wash each other out.
 const GLOWING: usize = 600;
 /// Only so many wavefronts, the newest, are drawn with their echoes.
 const ECHOING: usize = 24;
+/// The points of a trail are at least this far apart on the screen.
+const TRAIL_STEP: f32 = 4.0;
 
 pub struct AgentPainter<'a> {
     pub painter: &'a Painter,
@@ -30,6 +32,8 @@ pub struct AgentPainter<'a> {
     pub chosen: Option<usize>,
     /// How strongly wavefronts are drawn, up to 1.
     pub fronts: f32,
+    /// If they give echoes.
+    pub walls: Option<PaintedWalls<'a>>,
 }
 
 /// From 0 at -60 dB to 1 at full scale.
@@ -58,12 +62,19 @@ fn arc(centre: Pos2, radii: [f32; 2], angles: Range<f32>, colours: [Color32; 2])
 
 impl AgentPainter<'_> {
     pub fn paint(&self, atlas: &TextureHandle, air: Rect, reach: f64) {
-        let inside = self.painter.with_clip_rect(air);
-        self.traces.fronts.iter().for_each(|front| self.front(&inside, front, reach));
-        let echoes = Echoes::new(&inside, self.map, self.scene, self.snapshot);
+        let (inside, mut fronts) = (self.painter.with_clip_rect(air), Batch::new(atlas));
+        fronts.reserve(96 * self.traces.fronts.len());
+        self.traces.fronts.iter().for_each(|front| self.front(&mut fronts, front, reach));
+        inside.add(fronts.0);
+        let (echoes, mut reflected) = (Echoes::new(&inside, self.map, self.scene, self.snapshot), Batch::new(atlas));
         echoes.room(self.painter);
-        self.traces.fronts.iter().rev().take(ECHOING).for_each(|front| echoes.of(front, self.light(front, reach)));
+        for front in self.traces.fronts.iter().rev().take(ECHOING) {
+            echoes.of(&mut reflected, front, self.light(front, reach));
+            self.walls.inspect(|walls| echoes.off_paint(&mut reflected, front, *walls, self.light(front, reach)));
+        }
+        inside.with_clip_rect(self.map.view).add(reflected.0);
         let mut batch = Batch::new(atlas);
+        batch.reserve(4 * self.snapshot.copies.len());
         for copy in self.snapshot.copies.iter().filter(|copy| bodies::has_more_than_a_place(copy)) {
             let agent = copy.agent.into();
             let pulse = self.traces.of(copy).map_or(0.0, |trace| trace.pulse);
@@ -75,8 +86,18 @@ impl AgentPainter<'_> {
             let (at, height) = (spot(&self.map, self.snapshot.listener), self.snapshot.height as f32);
             bodies::stem(&mut batch, &self.map, at, height, 8.0, theme::TEXT);
         }
-        self.snapshot.copies.iter().for_each(|copy| self.trail(&mut batch, copy));
-        self.snapshot.copies.iter().for_each(|copy| self.body(&mut batch, copy));
+        let agents = self.snapshot.copies.chunk_by(|a, b| a.agent == b.agent).map(|copies| {
+            let agent = usize::from(copies[0].agent);
+            (copies, colour(self.scene, agent), self.unit(agent))
+        });
+        let mut points = Vec::new();
+        for (copies, colour, unit) in agents.clone() {
+            let (light, width) = (self.glow(colour, 0.9), (0.45 * unit).max(1.2));
+            copies.iter().for_each(|copy| self.trail(&mut batch, copy, (light, width), &mut points));
+        }
+        for (copies, colour, unit) in agents {
+            copies.iter().for_each(|copy| self.body(&mut batch, copy, colour, unit));
+        }
         self.painter.add(batch.0);
         self.listener();
         self.names();
@@ -93,22 +114,18 @@ impl AgentPainter<'_> {
     }
 
     /// A crisp edge, with a wake that fades behind it.
-    fn front(&self, painter: &Painter, front: &Front, reach: f64) {
+    fn front(&self, batch: &mut Batch, front: &Front, reach: f64) {
         let (centre, radius) = (self.map.screen(front.centre), front.radius as f32 * self.map.scale);
-        let light = self.light(front, reach);
-        let wake = (0.55 * radius).max(radius - 0.07 * self.map.view.width());
-        let mut wake = arc(centre, [wake, radius], 0.0..TAU, [Color32::TRANSPARENT, light.gamma_multiply(0.17)]);
-        if front.beam == Point::ZERO {
-            painter.add(wake);
-            painter.circle_stroke(centre, radius, Stroke::new(1.2, light));
-            return;
-        }
-        for vertex in &mut wake.vertices {
-            let way = (vertex.pos - centre).normalized();
-            vertex.color = vertex.color.gamma_multiply(front.gain(Point::new(way.x.into(), way.y.into())));
-        }
-        painter.add(wake);
-        painter.add(echoes::ring(&self.map, front.centre, front.radius, |way| light.gamma_multiply(front.gain(way))));
+        let (light, wake) = (self.light(front, reach), (0.55 * radius).max(radius - 0.07 * self.map.view.width()));
+        let beamed = |light: Color32, way: Point| {
+            if front.beam == Point::ZERO { light } else { light.gamma_multiply(front.gain(way)) }
+        };
+        let faint = light.gamma_multiply(0.17);
+        batch.band(round(radius).map(|way| {
+            let edge = beamed(faint, Point::new(way.x.into(), way.y.into()));
+            [(centre + way * wake, Color32::TRANSPARENT), (centre + way * radius, edge)]
+        }));
+        echoes::ring(batch, &self.map, front.centre, front.radius, |way| beamed(light, way));
     }
 
     /// The radius of a quiet copy: smaller in a small view, and in a crowd.
@@ -123,30 +140,44 @@ impl AgentPainter<'_> {
         theme::glow(colour, strength * (24.0 / self.snapshot.copies.len() as f32).sqrt().clamp(0.25, 1.0))
     }
 
-    fn trail(&self, batch: &mut Batch, copy: &CopySnapshot) {
-        let Some(trace) = self.traces.of(copy).filter(|_| copy.origin.is_none()) else { return };
-        let colour = colour(self.scene, copy.agent.into());
-        let (mut from, mut tint) = (spot(&self.map, copy.position), self.glow(colour, 0.9));
-        let width = (0.45 * self.unit(copy.agent.into())).max(1.2);
-        for (index, point) in trace.trail.iter().enumerate() {
-            let to = spot(&self.map, *point);
-            let left = 1.0 - (index + 1) as f32 / trace.trail.len() as f32;
-            let next = self.glow(colour, 0.9 * left);
-            let step = (to - from).abs() / self.map.rect.size();
-            // A long step is a jump or a wrap, not a path.
-            if to != from && step.max_elem() < 0.3 {
-                batch.line([from, to], width * (0.4 + 0.6 * left), [tint, next]);
+    /// `points` is scratch for its corners, each with the share of the trail that is left after it.
+    fn trail(
+        &self,
+        batch: &mut Batch,
+        copy: &CopySnapshot,
+        (light, width): (Color32, f32),
+        points: &mut Vec<(Pos2, f32)>,
+    ) {
+        let Some(Trace { trail, .. }) = self.traces.of(copy).filter(|_| copy.origin.is_none()) else { return };
+        // A short trail is nearly straight, so every other point will do.
+        let stride = if trail.len() <= 16 { 2 } else { 1 };
+        points.clear();
+        points.push((spot(&self.map, copy.position), 1.0));
+        for index in (stride - 1..trail.len()).step_by(stride) {
+            let at = spot(&self.map, trail[index]);
+            let least = if index + stride < trail.len() { TRAIL_STEP } else { 0.5 };
+            if at.distance_sq(points[points.len() - 1].0) > least * least {
+                points.push((at, 1.0 - (index + 1) as f32 / trail.len() as f32));
             }
-            (from, tint) = (to, next);
+        }
+        // A long step is a jump or a wrap, not a path.
+        let longest = 0.3 * self.map.rect.size();
+        let is_path = |(from, _): &(Pos2, f32), (to, _): &(Pos2, f32)| {
+            (to.x - from.x).abs() < longest.x && (to.y - from.y).abs() < longest.y
+        };
+        for path in points.chunk_by(is_path).filter(|path| path.len() > 1) {
+            batch.ribbon(path.iter().enumerate().map(|(index, (at, left))| {
+                let along = path[(index + 1).min(path.len() - 1)].0 - path[index.saturating_sub(1)].0;
+                (*at, along.normalized().rot90() * (width * (0.2 + 0.3 * left)), light.gamma_multiply(*left))
+            }));
         }
     }
 
-    fn body(&self, batch: &mut Batch, copy: &CopySnapshot) {
-        let agent = usize::from(copy.agent);
-        let (at, colour) = (spot(&self.map, copy.position), colour(self.scene, agent));
+    fn body(&self, batch: &mut Batch, copy: &CopySnapshot, colour: Color32, unit: f32) {
+        let (agent, at) = (usize::from(copy.agent), spot(&self.map, copy.position));
         let pulse = self.traces.of(copy).map_or(0.0, |trace| trace.pulse);
         let loudness = loudness(copy.level);
-        let radius = self.unit(agent) * (1.0 + 0.9 * loudness * loudness + 0.35 * pulse);
+        let radius = unit * (1.0 + 0.9 * loudness * loudness + 0.35 * pulse);
         if self.snapshot.agents[agent].stopped {
             return batch.sprite(Sprite::Cross, at, radius, theme::ERROR);
         }

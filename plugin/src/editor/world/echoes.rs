@@ -1,14 +1,13 @@
 //! Draws the room, and the echoes of the wavefronts: each is the same front round the mirror image of its source.
 
-use std::f64::consts::TAU;
-
 use egui::{Color32, Mesh, Painter, Rect, StrokeKind, Vec2, vec2};
 use wavefolk_core::engine::Snapshot;
 use wavefolk_core::point::Point;
 use wavefolk_core::scene::Scene;
 
+use super::bounces::{Bounce, PaintedWalls};
 use super::map::Map;
-use super::sprites::extend_strip;
+use super::sprites::{Batch, extend_strip, round};
 use super::traces::Front;
 use crate::editor::theme;
 
@@ -16,7 +15,8 @@ use crate::editor::theme;
 const ORDERS: i32 = 2;
 /// Only so many agents' walls are drawn with their echoes.
 const WALLS: usize = 8;
-const STEPS: usize = 96;
+/// Half the width of a wavefront's edge, in points.
+const EDGE: f32 = 0.7;
 /// An echo is drawn fainter than it is, so that the direct sound stands out.
 const FAINTER: f32 = 0.75;
 
@@ -31,17 +31,11 @@ pub struct Echoes<'a> {
 }
 
 /// A thin circle whose colour depends on the unit vector from its centre.
-pub fn ring(map: &Map, centre: Point, radius: f64, colour: impl Fn(Point) -> Color32) -> Mesh {
-    let (mut inner, mut outer) = (Mesh::default(), Mesh::default());
-    for step in 0..=STEPS {
-        let (sin, cos) = (TAU * step as f64 / STEPS as f64).sin_cos();
-        let way = Point::new(cos, sin);
-        let (at, across, colour) = (map.screen(centre + way * radius), 1.3 * vec2(cos as f32, sin as f32), colour(way));
-        extend_strip(&mut inner, [at - across, at], [Color32::TRANSPARENT, colour]);
-        extend_strip(&mut outer, [at, at + across], [colour, Color32::TRANSPARENT]);
-    }
-    inner.append(outer);
-    inner
+pub fn ring(batch: &mut Batch, map: &Map, centre: Point, radius: f64, colour: impl Fn(Point) -> Color32) {
+    let (centre, radius) = (map.screen(centre), radius as f32 * map.scale);
+    batch.ribbon(
+        round(radius).map(|way| (centre + way * radius, way * EDGE, colour(Point::new(way.x.into(), way.y.into())))),
+    );
 }
 
 impl<'a> Echoes<'a> {
@@ -73,8 +67,8 @@ impl<'a> Echoes<'a> {
     }
 
     /// `light` is the colour of the front itself.
-    pub fn of(&self, front: &Front, light: Color32) {
-        self.walls.iter().for_each(|wall| self.off_wall(front, *wall, light.gamma_multiply(FAINTER)));
+    pub fn of(&self, batch: &mut Batch, front: &Front, light: Color32) {
+        self.walls.iter().for_each(|wall| self.off_wall(batch, front, *wall, light.gamma_multiply(FAINTER)));
         let (Some(room), Some(reflection)) = (&self.scene.room, self.reflection()) else { return };
         let (most, size) = (ORDERS.min(room.order as i32), self.map.size);
         let mirrored =
@@ -87,22 +81,41 @@ impl<'a> Echoes<'a> {
                 let light = light.gamma_multiply((FAINTER * reflection).powi(order));
                 let sign = |laps: i32| if laps % 2 == 0 { 1.0 } else { -1.0 };
                 let gain = |way: Point| front.gain(Point::new(way.x * sign(across), way.y * sign(down)));
-                self.painter.add(ring(&self.map, image, front.radius, |way| light.gamma_multiply(gain(way))));
+                ring(batch, &self.map, image, front.radius, |way| light.gamma_multiply(gain(way)));
             }
         }
     }
 
     /// Only the part that has come through the wall, seen from the image.
-    fn off_wall(&self, front: &Front, (middle, normal, half): Wall, light: Color32) {
+    fn off_wall(&self, batch: &mut Batch, front: &Front, (middle, normal, half): Wall, light: Color32) {
         let depth = (front.centre - middle).dot(normal);
         if depth.abs() < 1e-6 || depth.abs() > front.radius {
             return;
         }
         let image = front.centre - normal * (2.0 * depth);
-        self.painter.add(ring(&self.map, image, front.radius, |way| {
+        ring(batch, &self.map, image, front.radius, |way| {
             let distance = depth / way.dot(normal);
             let has_met = (0.0..front.radius).contains(&distance) && (image + way * distance - middle).length() < half;
             light.gamma_multiply(if has_met { front.gain(way - normal * (2.0 * way.dot(normal))) } else { 0.0 })
-        }));
+        });
+    }
+
+    /// An arc for each face that the front has met. Neighbouring rays that have one image have met one face.
+    pub fn off_paint(&self, batch: &mut Batch, front: &Front, walls: PaintedWalls<'_>, light: Color32) {
+        let bounces = front.bounces.get_or_init(|| walls.bounces(front.centre));
+        let open = |bounce: &Option<Bounce>| bounce.filter(|it| (it.open[0]..it.open[1]).contains(&front.radius));
+        let are_one = |a: &Option<Bounce>, b: &Option<Bounce>| {
+            open(a).zip(open(b)).is_some_and(|(a, b)| (a.image - b.image).length() < 1e-3)
+        };
+        for arc in bounces.chunk_by(are_one).filter(|arc| arc.len() > 1) {
+            batch.ribbon(arc.iter().flatten().map(|Bounce { way, image, onward, .. }| {
+                let across = EDGE * vec2(onward.x as f32, onward.y as f32);
+                (
+                    self.map.screen(*image + *onward * front.radius),
+                    across,
+                    light.gamma_multiply(FAINTER * front.gain(*way)),
+                )
+            }));
+        }
     }
 }

@@ -1,8 +1,8 @@
-//! What the pointer does in the world: add, move, audition and paint.
+//! What the pointer does in the world: add, move, record, audition and paint.
 
 use std::collections::BTreeSet;
 
-use egui::{CursorIcon, DragValue, PointerButton, Pos2, Response, Stroke, StrokeKind, Ui};
+use egui::{CursorIcon, DragValue, PointerButton, Pos2, Response, Stroke, StrokeKind, Ui, vec2};
 use wavefolk_core::engine::Command;
 use wavefolk_core::point::Point;
 use wavefolk_core::problem::Owner;
@@ -11,12 +11,13 @@ use wavefolk_core::terrain::Kind;
 
 use super::agents::spot;
 use super::ground::{Ground, portrait};
-use super::heap;
 use super::map::Map;
+use super::{heap, routes};
+use crate::editor::code::Sheets;
 use crate::editor::live::Live;
+use crate::editor::paths::Recording;
 use crate::editor::session::EditorSession;
 use crate::editor::{theme, widgets};
-use crate::params::Control;
 
 /// How near the pointer has to be to grab an agent or the listener, in points.
 const REACH: f32 = 14.0;
@@ -36,6 +37,9 @@ pub struct PointerTool {
     side: usize,
     dragged: Option<Dragged>,
     stroke: Option<BrushStroke>,
+    /// Whether the next drag is to be recorded.
+    is_armed: bool,
+    recording: Option<Recording>,
 }
 
 struct BrushStroke {
@@ -48,7 +52,7 @@ struct BrushStroke {
 
 impl Default for PointerTool {
     fn default() -> Self {
-        Self { painting: false, value: 1.0, side: 1, dragged: None, stroke: None }
+        Self { painting: false, value: 1.0, side: 1, dragged: None, stroke: None, is_armed: false, recording: None }
     }
 }
 
@@ -56,6 +60,15 @@ impl PointerTool {
     /// Whether a drag would neither paint nor move an agent or the listener.
     pub fn is_idle(&self) -> bool {
         !self.painting && self.dragged.is_none()
+    }
+
+    pub fn record_button(&mut self, ui: &mut Ui) {
+        self.is_armed &= !self.painting;
+        let button = widgets::key(ui, "", "Record a path", self.is_armed.then_some(theme::ERROR));
+        ui.painter().circle_filled(button.rect.center(), 4.0, if self.is_armed { theme::NIGHT } else { theme::ERROR });
+        if button.clicked() {
+            (self.is_armed, self.painting) = (!self.is_armed, false);
+        }
     }
 
     pub fn brush_options(&mut self, ui: &mut Ui, live: &Live<'_>) {
@@ -85,15 +98,16 @@ impl PointerTool {
         response: &Response,
         map: Map,
         live: &Live<'_>,
-        session: &mut EditorSession,
+        (session, sheets): (&mut EditorSession, &mut Sheets),
         ground: &Ground,
     ) {
         if self.painting {
             self.paint(ui, response, map, live, ground);
         } else {
             self.carry(ui, response, map, live, session);
+            self.record(ui, response, map, live, (session, sheets));
         }
-        let Some(pointer) = response.hover_pos() else { return };
+        let Some(pointer) = response.hover_pos().filter(|_| !self.is_armed) else { return };
         let at = map.world(pointer);
         let value = ground.cells[live.terrain().field().index(at)];
         let sound = portrait(live.terrain(), value).map(|_| value as usize);
@@ -130,7 +144,50 @@ impl PointerTool {
             });
         }
         if response.dragged() || response.drag_stopped() {
-            move_to(dragged, map.world(pointer), response.drag_stopped(), live);
+            move_to(dragged, map.world(pointer), response.drag_stopped() && !self.is_armed, live);
+        }
+    }
+
+    /// Escape gives a recording up.
+    fn record(
+        &mut self,
+        ui: &Ui,
+        response: &Response,
+        map: Map,
+        live: &Live<'_>,
+        (session, sheets): (&mut EditorSession, &mut Sheets),
+    ) {
+        self.is_armed &= !ui.input(|input| input.key_pressed(egui::Key::Escape));
+        if !self.is_armed {
+            self.recording = None;
+            return;
+        }
+        let painter = ui.painter_at(map.view.expand(2.0));
+        painter.rect_stroke(map.view, 0.0, (1.5, theme::ERROR), StrokeKind::Outside);
+        let is_held = response.dragged_by(PointerButton::Primary) || response.drag_stopped_by(PointerButton::Primary);
+        let Some((dragged, pointer)) = self.dragged.as_ref().zip(response.interact_pointer_pos()).filter(|_| is_held)
+        else {
+            self.recording = None;
+            let hint = "Drag an agent or the listener".to_owned();
+            let hint = painter.layout(hint, theme::bold(11.0), theme::TEXT, map.view.width() - 20.0);
+            let corner = map.view.center_top() + vec2(-hint.size().x / 2.0, 8.0);
+            painter.rect_filled(egui::Rect::from_min_size(corner, hint.size()).expand(4.0), 4.0, theme::PANEL);
+            return painter.galley(corner, hint, theme::TEXT);
+        };
+        let (at, now) = (map.world(pointer), ui.input(|input| input.time));
+        let recording = self.recording.get_or_insert_with(|| Recording::new(at, live, now));
+        recording.add(at, live, now);
+        routes::paint_recording(&painter, &map, recording);
+        if let Some(mut recording) = self.recording.take_if(|_| response.drag_stopped()) {
+            let whose = match dragged {
+                Dragged::Listener => {
+                    recording.shift(listener_offset(live) * -1.0);
+                    (Owner::Listener, 0)
+                }
+                Dragged::Copy { name, copy } => (Owner::Agent(name.clone()), *copy),
+            };
+            recording.write(whose, (map.view.size().max_elem() / map.scale).into(), live, session, sheets);
+            self.is_armed = false;
         }
     }
 
@@ -206,9 +263,7 @@ fn nearest(pointer: Pos2, map: Map, live: &Live<'_>) -> Option<Dragged> {
 fn move_to(dragged: &Dragged, at: Point, dropped: bool, live: &Live<'_>) {
     let (name, to) = match dragged {
         Dragged::Listener => {
-            let half = live.terrain().field().size() * 0.5;
-            let offset = |control| f64::from(live.project.value(control));
-            let to = rounded(at - Point::new(half.x * offset(Control::ListenerX), half.y * offset(Control::ListenerY)));
+            let to = rounded(at - listener_offset(live));
             live.project.send(Command::MoveListener { to });
             (None, to)
         }
@@ -229,6 +284,11 @@ fn move_to(dragged: &Dragged, at: Point, dropped: bool, live: &Live<'_>) {
             document.set(section, "y", to.y)
         });
     }
+}
+
+/// What the host's parameters add to the listener's own position.
+fn listener_offset(live: &Live<'_>) -> Point {
+    live.controls.offset_in(live.terrain().field().size()).0
 }
 
 /// Rounded, so that the number is short in the scene file.

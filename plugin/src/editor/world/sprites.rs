@@ -1,5 +1,8 @@
 //! Soft-edged shapes in one texture, so that thousands of them are a single mesh of quads.
 
+use std::f32::consts::TAU;
+use std::sync::LazyLock;
+
 use egui::epaint::Vertex;
 use egui::{Color32, ColorImage, Context, Mesh, Pos2, Rect, TextureHandle, TextureOptions, Vec2, pos2, vec2};
 
@@ -89,6 +92,12 @@ impl Batch {
         Self(Mesh::with_texture(atlas.id()))
     }
 
+    /// Makes room for so many more sprites or lines, so that a crowd's mesh is not copied as it grows.
+    pub fn reserve(&mut self, quads: usize) {
+        self.0.reserve_vertices(4 * quads);
+        self.0.reserve_triangles(2 * quads);
+    }
+
     pub fn sprite(&mut self, sprite: Sprite, centre: Pos2, radius: f32, colour: Color32) {
         self.0.add_rect_with_uv(
             Rect::from_center_size(centre, Vec2::splat(2.0 * radius / FILL)),
@@ -117,6 +126,37 @@ impl Batch {
         ]);
         self.0.indices.extend([first, first + 1, first + 2, first + 2, first + 1, first + 3]);
     }
+
+    /// The same through many points, each with half the line's width across it and its colour. It takes half the vertices.
+    pub fn ribbon(&mut self, points: impl Iterator<Item = (Pos2, Vec2, Color32)>) {
+        let (first, middle) = (self.0.vertices.len() as u32, Sprite::Glow.tile().center().x);
+        for (at, across, color) in points {
+            self.0.vertices.push(Vertex { pos: at - across * 3.2, uv: pos2(middle, 0.0), color });
+            self.0.vertices.push(Vertex { pos: at + across * 3.2, uv: pos2(middle, 1.0), color });
+        }
+        for rung in (first + 2..self.0.vertices.len() as u32).step_by(2) {
+            self.0.indices.extend_from_slice(&[rung - 2, rung - 1, rung, rung, rung - 1, rung + 1]);
+        }
+    }
+
+    /// A plain band, given the two ends of each rung with their colours.
+    pub fn band(&mut self, rungs: impl Iterator<Item = [(Pos2, Color32); 2]>) {
+        let (first, uv) = (self.0.vertices.len() as u32, Sprite::Disc.tile().center());
+        self.0.vertices.extend(rungs.flatten().map(|(pos, color)| Vertex { pos, uv, color }));
+        for rung in (first + 2..self.0.vertices.len() as u32).step_by(2) {
+            self.0.indices.extend_from_slice(&[rung - 2, rung - 1, rung, rung, rung - 1, rung + 1]);
+        }
+    }
+}
+
+/// Unit vectors once round a circle, as many as it takes for one of this radius to look round.
+pub fn round(radius: f32) -> impl Iterator<Item = Vec2> + Clone {
+    const STEPS: usize = 96;
+    static WAYS: LazyLock<[Vec2; STEPS + 1]> =
+        LazyLock::new(|| std::array::from_fn(|step| Vec2::angled(TAU * step as f32 / STEPS as f32)));
+    // A chord is then within 0.3 points of its arc.
+    let stride = [4, 3, 2].into_iter().find(|stride| radius * (stride * stride) as f32 <= 560.0).unwrap_or(1);
+    WAYS.iter().copied().step_by(stride as usize)
 }
 
 /// Adds a rung to a ribbon of plain triangles, which is all that `mesh` holds.

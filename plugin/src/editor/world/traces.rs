@@ -1,9 +1,12 @@
 //! What the copies leave behind: trails, pulses, wavefronts and the history of their pitch.
 
+use std::cell::OnceCell;
 use std::collections::VecDeque;
 
 use wavefolk_core::engine::{CopySnapshot, Snapshot};
 use wavefolk_core::point::Point;
+
+use super::bounces::Bounce;
 
 /// Seconds between the points of a trail.
 const STEP: f64 = 1.0 / 40.0;
@@ -47,6 +50,8 @@ pub struct Front {
     /// In cells.
     pub radius: f64,
     pub level: f32,
+    /// Off painted walls, as those were when it was first drawn.
+    pub bounces: OnceCell<Vec<Option<Bounce>>>,
 }
 
 impl Front {
@@ -121,7 +126,14 @@ impl Traces {
                 if turn && self.fronts.len() < FRONTS {
                     let (agent, centre) = (copy.agent.into(), copy.position);
                     let beam = Point::facing(copy.heading.into()) * copy.build.beam.into();
-                    self.fronts.push(Front { agent, centre, beam, radius: 0.0, level: copy.level });
+                    self.fronts.push(Front {
+                        agent,
+                        centre,
+                        beam,
+                        radius: 0.0,
+                        level: copy.level,
+                        bounces: OnceCell::new(),
+                    });
                     trace.front_at = now;
                 }
             }

@@ -37,7 +37,10 @@ pub struct Host {
     processor: AudioProcessor,
     pub playing: bool,
     pub midi: Vec<(u32, Midi)>,
-    frames: usize,
+    /// The position.
+    pub frames: usize,
+    /// The loop that it tells of, in beats.
+    pub cycle: Option<(f64, f64)>,
 }
 
 impl Host {
@@ -50,7 +53,7 @@ impl Host {
 
     pub fn of(project: Arc<Project>) -> Self {
         let processor = project.processor(Setup { sample_rate: RATE, channels: 2, stems: Default::default() });
-        Self { project, processor, playing: true, midi: Vec::new(), frames: 0 }
+        Self { project, processor, playing: true, midi: Vec::new(), frames: 0, cycle: None }
     }
 
     /// Saves the project, and opens it in a new instance.
@@ -65,7 +68,13 @@ impl Host {
     }
 
     fn transport(&self) -> Transport {
-        Transport { playing: self.playing, tempo: Some(120.0), beats: Some(self.beats()), ..Transport::default() }
+        Transport {
+            playing: self.playing,
+            tempo: Some(120.0),
+            beats: Some(self.beats()),
+            cycle: self.cycle,
+            ..Transport::default()
+        }
     }
 
     /// Both channels of the next `seconds`.

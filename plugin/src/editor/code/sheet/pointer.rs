@@ -1,4 +1,4 @@
-//! What the pointer does on a sheet: select, drag a number, and ask for help.
+//! What the pointer does on a sheet: select, drag a number, ask for help, and read or watch a variable.
 
 use egui::{CursorIcon, Response, Ui};
 use wavefolk_core::script::TokenKind;
@@ -20,8 +20,11 @@ impl Sheet {
         let (pointer, shift) = ui.input(|input| (input.pointer.clone(), input.modifiers.shift));
         let Some(at) = response.interact_pointer_pos() else {
             self.scrub = None;
-            return self.hover(ui, response, grid, &live.scene().prelude.text);
+            return self.hover(ui, response, grid, live);
         };
+        if let Some(offset) = grid.offset_under(at).filter(|_| response.secondary_clicked()) {
+            live.variables.toggle(live, (&self.owner, self.text()), offset);
+        }
         response.request_focus();
         (self.completion, self.touched_at) = (None, ui.input(|input| input.time));
         let origin = pointer.press_origin().unwrap_or(at);
@@ -50,12 +53,16 @@ impl Sheet {
         }
     }
 
-    fn hover(&self, ui: &Ui, response: &Response, grid: &Grid<'_>, prelude: &str) {
+    fn hover(&self, ui: &Ui, response: &Response, grid: &Grid<'_>, live: &Live<'_>) {
         let Some(at) = response.hover_pos() else { return };
         ui.set_cursor_icon(CursorIcon::Text);
         // Help that stayed up under a resting pointer would cover what is being typed.
         let idle = ui.input(|input| input.time - self.touched_at > input.pointer.time_since_last_movement().into());
         let Some(offset) = grid.offset_under(at).filter(|_| idle && self.completion.is_none()) else { return };
+        if self.syntax.is(offset, TokenKind::Name) {
+            live.variables.explain(response, live, (&self.owner, self.text()), offset);
+        }
+        let prelude = &live.scene().prelude.text;
         if self.number_at(offset).is_some() {
             ui.set_cursor_icon(CursorIcon::ResizeVertical);
             response.clone().on_hover_text_at_pointer("Drag up or down to change it");
