@@ -9,7 +9,7 @@
 use std::mem::swap;
 
 use super::copy::Scout;
-use super::record::Replays;
+use super::record::{Replays, Visible};
 use super::sequencer::Part;
 use super::simulation::TICK_BUDGET;
 use super::world::Body;
@@ -35,7 +35,7 @@ impl Sim {
         }
         let own = &mut self.agents[agent];
         if let Some(replays) = &mut own.replays {
-            replays.records[copy].begin(self.tick.copies[id].state, *moment, &own.memories[copy], &self.shared);
+            replays.records[copy].begin(&self.tick.copies[id].state, *moment, &own.memories[copy], &self.shared);
         }
         foresees
     }
@@ -166,6 +166,7 @@ impl Sim {
     }
 
     /// The same at any moment, and it gives the body. To ask where that will be, say how much `later` the moment is.
+    #[inline]
     pub(super) fn replay_as(
         &mut self,
         id: usize,
@@ -177,13 +178,16 @@ impl Sim {
         let own = &mut self.agents[agent];
         let Replays { records, memory, parts } = own.replays.as_mut().filter(|_| own.fault.is_none())?;
         let record = &records[copy];
-        let (state, moment) = record.start.filter(|_| self.budget.can_pay(agent))?;
-        let (moment, age) = (change(moment), state.age.map(|age| age + later.unwrap_or_default()));
+        let (began, moment) = record.start.as_ref().filter(|_| self.budget.can_pay(agent))?;
+        let moment = change(*moment);
 
         let tick = &mut self.tick;
-        let live = tick.copies[id].state;
+        let state = &mut tick.copies[id].state;
+        let live = Visible::of(state);
+        began.put_in(state);
+        state.age = began.age.map(|age| age + later.unwrap_or_default());
         // Its swarms have moved on as a whole, and must not be moved again.
-        tick.copies[id].state = CopyState { swarms: live.swarms, age, ..state };
+        state.swarms = live.swarms;
         memory.copy_from(&record.memory);
         for (slot, before, after) in record.changes() {
             self.foreseen[slot] = if self.foreseen[slot] == after { before } else { self.foreseen[slot] };
@@ -211,7 +215,7 @@ impl Sim {
         let body = tick.copies[id].state.body;
         tick.undo_paint();
         trade_settings(tick);
-        tick.copies[id].state = live;
+        live.put_in(&mut tick.copies[id].state);
         self.charge(agent, *outcome.as_ref().unwrap_or(&TICK_BUDGET));
         outcome.is_ok().then_some(body)
     }

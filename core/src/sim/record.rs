@@ -1,7 +1,14 @@
 //! What is kept of a copy's latest tick, so that it can be replayed at another song position.
 
 use super::sequencer::Part;
-use super::{AgentCopy, CopyState, Score};
+use super::swarm::Membership;
+use super::world::{Body, Finger};
+use super::{AgentCopy, CopyState, Life, Score};
+use crate::betablocker::Walker;
+use crate::notation::Mark;
+use crate::protocol::Heard;
+use crate::random::Random;
+use crate::units::Seconds;
 use crate::clock::Moment;
 use crate::reserved::Reserved;
 use crate::script::Memory;
@@ -10,11 +17,42 @@ use crate::state::{State, state};
 /// Of the cells that one tick paints, so many look to its replay as they did before it.
 const PAINTS: usize = 8;
 
+/// Declares [`Visible`]. Every field of [`CopyState`] must be in one list or the other.
+macro_rules! visible {
+    ($($field:ident: $type:ty),*; hidden: $($hidden:ident),*) => {
+        /// All of a copy's state that its snippet can read or change, which is under half of it.
+        #[derive(Clone, Copy)]
+        pub(super) struct Visible {
+            $(pub $field: $type,)*
+        }
+
+        impl Visible {
+            #[inline]
+            pub fn of(state: &CopyState) -> Self {
+                let CopyState { $($field,)* $($hidden: _,)* } = *state;
+                Self { $($field),* }
+            }
+
+            #[inline]
+            pub fn put_in(&self, state: &mut CopyState) {
+                $(state.$field = self.$field;)*
+            }
+        }
+    };
+}
+
+visible! {
+    life: Life, body: Body, rng: Random, age: Option<Seconds>, cell: Option<usize>, round: u64, key: u8, velocity: f32,
+    finger: Finger, heard: Heard, onset_time: Seconds, direct: bool, lights: [Mark; 4], swarms: Membership,
+    walker: Option<Walker>;
+    hidden: ticker, lead, cue, run_up, farthest, foresight, flight, hits, scout, described, stopped_due
+}
+
 /// How one tick began, and what it changed outside its copy.
 #[derive(Clone)]
 pub(super) struct TickRecord {
     /// None before the copy's first tick.
-    pub start: Option<(CopyState, Moment)>,
+    pub start: Option<(Visible, Moment)>,
     pub memory: Memory,
     /// Each `world.NAME` before the tick and after it.
     pub shared: Box<[(f64, f64)]>,
@@ -26,8 +64,9 @@ pub(super) struct TickRecord {
 state!(TickRecord { start: value, memory: nested + no_adopt, shared: buffer + no_adopt, paints: nested });
 
 impl TickRecord {
-    pub fn begin(&mut self, state: CopyState, moment: Moment, memory: &Memory, shared: &[f64]) {
-        self.start = Some((state, moment));
+    #[inline]
+    pub fn begin(&mut self, state: &CopyState, moment: Moment, memory: &Memory, shared: &[f64]) {
+        self.start = Some((Visible::of(state), moment));
         self.memory.copy_from(memory);
         self.shared.iter_mut().zip(shared).for_each(|(pair, before)| pair.0 = *before);
     }

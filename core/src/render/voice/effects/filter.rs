@@ -21,9 +21,11 @@ pub struct Filter<K> {
     controls: [Glide; CONTROLS],
     svf: Svf,
     cutoff: K,
+    /// The last cutoff that did not move by itself, in Hz and as a coefficient. Most hits have it again.
+    warped: (f32, f32),
 }
 
-state!(impl[K: Cutoff] Filter<K> { controls: value, svf: value, cutoff: value });
+state!(impl[K: Cutoff] Filter<K> { controls: value, svf: value, cutoff: value, warped: value });
 
 /// A filter of any kind, for code that runs it elsewhere.
 pub struct FilterParts<'a> {
@@ -77,7 +79,11 @@ impl<K: Cutoff> Effect for Filter<K> {
                 }
                 self.controls[CUTOFF].to(later, now, CHUNK as Frame);
             } else {
-                self.controls[CUTOFF].to(svf::warp(sound.get(K::SWITCH), clock.sample_rate), now, glide);
+                let hz = sound.get(K::SWITCH);
+                if hz != self.warped.0 {
+                    self.warped = (hz, svf::warp(hz, clock.sample_rate));
+                }
+                self.controls[CUTOFF].to(self.warped.1, now, glide);
             }
         }
         if on || was_on {

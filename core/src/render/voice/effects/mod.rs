@@ -70,8 +70,11 @@ macro_rules! chain {
                 Self { $($name: Effect::new(needs, sample_rate),)* }
             }
 
-            pub fn follow(&mut self, change: &Change, allowed: EffectSet) {
-                $(self.$name.follow(change, allowed.$name && change.sound.has(<$type>::SWITCH));)*
+            #[inline]
+            pub fn follow(&mut self, change: &Change, allowed: EffectSet, running: EffectSet) {
+                $(if running.$name {
+                    self.$name.follow(change, allowed.$name && change.sound.has(<$type>::SWITCH));
+                })*
             }
 
             pub fn cut(&mut self, now: Frame, sample_rate: f32) {
