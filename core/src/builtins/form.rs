@@ -3,6 +3,7 @@
 
 use std::f64::consts::TAU;
 
+use crate::dsp::smoothstep;
 use super::names::Wave;
 use super::{Need, Row, names, time};
 use crate::clock::BEATS_PER_WHOLE;
@@ -127,7 +128,7 @@ fn lfo(tick: &mut TickContext, call: &mut Call<'_>) -> Outcome {
         Wave::Fall => 1.0 - phase,
         Wave::Square => f64::from(phase + SAME < 0.5),
         Wave::Random => draw(cycle),
-        Wave::Drift => draw(cycle) + (draw(cycle + 1.0) - draw(cycle)) * phase * phase * (3.0 - 2.0 * phase),
+        Wave::Drift => draw(cycle) + smoothstep(phase, draw(cycle + 1.0) - draw(cycle)),
     };
     call.charge(20);
     Ok(call.number(2) + (call.number_or(3, 1.0) - call.number(2)) * share)

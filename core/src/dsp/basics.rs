@@ -1,6 +1,8 @@
 //! Small pieces that the rest of the signal processing is made of.
 
-use std::ops::{Add, Mul};
+use std::ops::{Add, Mul, Sub};
+
+use fearless_simd::Level;
 
 /// A count of frames, or the time since a reset.
 pub type Frame = i64;
@@ -31,6 +33,14 @@ pub fn touched(frames: usize) -> Box<[f32]> {
     vec![-0.0; frames].into_boxed_slice()
 }
 
+/// Bends a ramp from 0 to 1 so that it has no corner at either end, and scales it. [`blocks::smoothstep`](super::blocks::smoothstep)
+/// is the same for a vector.
+#[inline(always)]
+pub fn smoothstep<T: Copy + From<f32> + Mul<Output = T> + Sub<Output = T>>(ramp: T, scale: T) -> T {
+    // Finished songs depend on the rounding of this order.
+    scale * ramp * ramp * (T::from(3.0) - T::from(2.0) * ramp)
+}
+
 /// The weights of four points for the cubic through them, at a fraction of the way from the second to the third. The
 /// fraction is a number or a vector of them.
 #[inline(always)]
@@ -55,6 +65,21 @@ pub fn prefetch<T>(address: *const T) {
     unsafe {
         std::arch::x86_64::_mm_prefetch(address.cast(), std::arch::x86_64::_MM_HINT_T0);
     }
-    #[cfg(not(target_arch = "x86_64"))]
+    // SAFETY: as above. The instruction is part of every aarch64.
+    #[cfg(target_arch = "aarch64")]
+    unsafe {
+        std::arch::asm!("prfm pldl1keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
+    }
+    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
     let _ = address;
+}
+
+/// The widest vectors that the processor has.
+#[inline]
+pub fn vector_level() -> Level {
+    #[cfg(test)]
+    if let Some(level) = super::measure::CHOSEN_LEVEL.get() {
+        return level;
+    }
+    Level::new()
 }

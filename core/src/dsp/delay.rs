@@ -1,6 +1,6 @@
 //! An echo with feedback.
 
-use super::{QUIET, approach, flush};
+use super::{QUIET, approach, flush, smoothstep};
 use crate::chunk::{Chunk, Span};
 use crate::state::{State, state};
 use std::f64::consts::TAU;
@@ -108,7 +108,7 @@ impl Delay {
         for frame in span {
             let mut echo = self.read(self.length);
             if self.crossfade > 0.0 {
-                let share = self.crossfade * self.crossfade * (3.0 - 2.0 * self.crossfade);
+                let share = smoothstep(self.crossfade, 1.0);
                 echo += (self.read(self.old_length) - echo) * share;
                 self.crossfade = (self.crossfade - self.crossfade_step).max(0.0);
             }

@@ -18,7 +18,7 @@ use std::f64::consts::TAU;
 
 use fearless_simd::{Level, dispatch, prelude::*};
 
-use super::approach;
+use super::{approach, smoothstep, vector_level};
 use super::blocks::{Row, WHOLE};
 use super::hadamard::{LINES, mix};
 use super::line::ChunkDelay;
@@ -170,7 +170,7 @@ impl LateReverb {
     /// Silent.
     pub fn new(sample_rate: f64) -> Self {
         Self {
-            level: Level::new(),
+            level: vector_level(),
             sample_rate,
             corners: Shelves::corners(sample_rate),
             spread: ChunkDelay::new(Self::WIDEST * sample_rate, 0.0),
@@ -336,7 +336,7 @@ impl LateReverb {
             let to = read(&self.spread, (share * self.widths[1] * self.sample_rate) as usize);
             for (frame, ((sample, from), to)) in row.iter_mut().zip(from).zip(to).enumerate() {
                 let along = (i32::from(self.faded) * CHUNK as i32 + frame as i32) as f32 * step;
-                *sample = (from + (to - from) * along * along * (3.0 - 2.0 * along)) * gain;
+                *sample = (from + smoothstep(along, to - from)) * gain;
             }
         }
     }

@@ -91,6 +91,22 @@ pub fn levels() -> Vec<Level> {
     lesser.into_iter().flatten().chain([Level::baseline(), best]).collect()
 }
 
+thread_local! {
+    /// What [`vector_level`](super::vector_level) gives on this thread, if not the best.
+    pub static CHOSEN_LEVEL: std::cell::Cell<Option<Level>> = const { std::cell::Cell::new(None) };
+}
+
+/// Does some work once with each kind of vector.
+pub fn on_every_level<T>(mut work: impl FnMut() -> T) -> Vec<T> {
+    let mut with = |level| {
+        CHOSEN_LEVEL.set(Some(level));
+        work()
+    };
+    let results = levels().into_iter().map(&mut with).collect();
+    CHOSEN_LEVEL.set(None);
+    results
+}
+
 /// The spans of one chunk: cut at random, or whole if there is no randomness.
 pub fn spans(mut random: Option<&mut Random>) -> Vec<Span> {
     let mut spans: Vec<Span> = Vec::new();

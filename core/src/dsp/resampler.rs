@@ -187,3 +187,30 @@ pub fn bessel_i0(x: f64) -> f64 {
     });
     1.0 + terms.sum::<f64>()
 }
+
+#[test]
+fn the_vector_read_equals_a_scalar_sum_over_the_taps() {
+    use super::measure::{difference, levels, noise};
+    let channels = [noise(1.0, 900), super::measure::sine(0.013, 1.0, 900)];
+    for speed in [0.7, 1.3, 1.6, 2.0, 5.1] {
+        let (kernel, positions) = (Kernel::new(f64::max(speed, 1.0)), Vec::from_iter((0..37).map(|at| at * place(speed))));
+        let scalar = |channel: &[f32], position: Place| {
+            let phase = (position % FRAME) as f64 / f64::from(1u32 << kernel.phase_shift);
+            let weights = &kernel.weights[phase as usize * kernel.width..][..kernel.width];
+            let weights = weights.iter().flat_map(|weights| weights.values.into_iter().zip(weights.slopes));
+            let products = weights.zip(&channel[(position / FRAME) as usize..]).map(|((value, slope), sample)| {
+                (f64::from(value) + f64::from(slope) * phase.fract()) * f64::from(*sample)
+            });
+            products.sum::<f64>() as f32
+        };
+        for level in levels() {
+            let [mut left, mut right] = [[0.0; 37]; 2];
+            let inputs = [&channels[0][..], &channels[1]];
+            fearless_simd::dispatch!(level, simd => kernel.read(simd, inputs, 0, &positions, [&mut left, &mut right]));
+            for (found, channel) in [left, right].iter().zip(&channels) {
+                let expected = Vec::from_iter(positions.iter().map(|position| scalar(channel, *position)));
+                assert!(difference(found, &expected) < 1e-6, "{speed}");
+            }
+        }
+    }
+}

@@ -199,7 +199,7 @@ impl TruePeakLimiter {
     /// With a gain of 1.
     pub fn new(sample_rate: f64) -> Self {
         let waves = vec![[Wave::SILENT; 2]; EARS].into();
-        Self { level: Level::new(), kernel: &KERNEL, gain: HeldGain::new(sample_rate), waves }
+        Self { level: super::vector_level(), kernel: &KERNEL, gain: HeldGain::new(sample_rate), waves }
     }
 
     /// The gain of the latest frame.

@@ -1,5 +1,6 @@
 //! Sounds that overlap the current performance for a moment, so that no change of performance clicks.
 
+use crate::dsp::smoothstep;
 use super::performance::{Inputs, Performance};
 use crate::chunk::Span;
 use crate::host::Setup;
@@ -17,8 +18,7 @@ const RISE: usize = 32;
 
 /// Falls from 1 to 0 with no corner, as `done` goes from 0 to `length`.
 fn fall(done: usize, length: usize) -> f32 {
-    let left = 1.0 - done.min(length) as f32 / length.max(1) as f32;
-    left * left * (3.0 - 2.0 * left)
+    smoothstep(1.0 - done.min(length) as f32 / length.max(1) as f32, 1.0)
 }
 
 /// Adds a span of one performance's buses to a span of another's, from `skipped` frames into that. Their chunks need not

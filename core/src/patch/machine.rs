@@ -59,7 +59,7 @@ impl Machine {
             Sincs::shared();
         }
         let width = Extent::width_for(slots);
-        let (level, mut registers) = (Level::new(), Registers::new(patch, width, sample_rate));
+        let (level, mut registers) = (crate::dsp::vector_level(), Registers::new(patch, width, sample_rate));
         dispatch!(level, simd => maths::set_up(simd, patch, &mut registers));
         Self {
             patch: patch.clone(),

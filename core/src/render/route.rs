@@ -1,5 +1,6 @@
 //! Which bus an agent is on. It changes buses by a crossfade, since each may go through other effects in the host.
 
+use crate::dsp::smoothstep;
 use crate::chunk::CHUNK;
 
 /// The length of the crossfade: 5 ms at 48 kHz.
@@ -43,6 +44,6 @@ impl Route {
     /// How much of the agent is on its new bus, at an offset of this chunk.
     pub fn share(&self, offset: usize) -> f32 {
         let done = (usize::from(CHUNKS - self.left) * CHUNK + offset) as f32 / (usize::from(CHUNKS) * CHUNK) as f32;
-        done * done * (3.0 - 2.0 * done)
+        smoothstep(done, 1.0)
     }
 }

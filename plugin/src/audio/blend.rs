@@ -1,6 +1,6 @@
 //! The effect's `Mix` and its bypass: how much of the track's own sound the scene replaces.
 
-use wavefolk_core::dsp::{Frame, Glide};
+use wavefolk_core::dsp::{Frame, Glide, smoothstep};
 
 /// How long a change takes. It ends exactly, so a bypassed track is soon the same as with no plugin, bit for bit.
 const SECONDS: f64 = 0.02;
@@ -44,7 +44,6 @@ impl Blend {
 
     /// The bypass fades with no corner at either end. The mix moves in straight lines, which follow automation closely.
     fn share(&self, time: Frame) -> f32 {
-        let engaged = self.engaged.at(time);
-        self.mix.at(time) * engaged * engaged * (3.0 - 2.0 * engaged)
+        smoothstep(self.engaged.at(time), self.mix.at(time))
     }
 }

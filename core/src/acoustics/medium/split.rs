@@ -5,6 +5,7 @@ use std::f64::consts::PI;
 
 use fearless_simd::{f32x4, prelude::*};
 
+use crate::dsp::smoothstep;
 use super::law::{BANDS, Bands};
 use super::properties::Medium;
 use crate::chunk::{CHUNK, Chunk, Span};
@@ -85,7 +86,7 @@ impl Splitter {
             lanes[frame] = [input[frame]; BANDS];
             if self.opening < 1.0 {
                 self.opening = (self.opening + self.opening_step).min(1.0);
-                lanes[frame] = [input[frame] * (self.opening * self.opening * (3.0 - 2.0 * self.opening)); BANDS];
+                lanes[frame] = [input[frame] * smoothstep(self.opening, 1.0); BANDS];
             }
         }
         // Each section runs two frames behind the one before, so that none has to wait for another.

@@ -9,6 +9,8 @@
 
 mod curves;
 mod filters;
+#[cfg(test)]
+mod scalar;
 
 pub use curves::{Curve, Fold, Round, Saturate};
 

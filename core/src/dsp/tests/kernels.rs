@@ -2,15 +2,18 @@
 
 use super::run;
 use crate::chunk::{CHUNK, SILENCE};
-use crate::dsp::blocks::{BLOCK, Row, WHOLE, blocks, store};
+use crate::dsp::blocks::{BLOCK, F32x16, LANES, Row, WHOLE, blocks, load, store};
 use crate::dsp::drive::Drive;
 use crate::dsp::measure::{db, difference, levels, noise, sine, worst_alias};
+use crate::dsp::lanes::flush_lanes;
+use crate::dsp::partials::{self, purified};
+use crate::dsp::tile::by_lane;
 use crate::dsp::sinc::{Sincs, place};
 use crate::dsp::svf::{self, Mode, Settings, Svf};
 use crate::dsp::waves::{self, Kernel, neighbours};
-use crate::dsp::{DcBlocker, Frame, Glide, Phasor};
+use crate::dsp::{BandGains, DcBlocker, Frame, Glide, Phasor, Shelves, Shelving, flush, smoothstep};
 use crate::random::Random;
-use fearless_simd::dispatch;
+use fearless_simd::{dispatch, prelude::*};
 use std::f64::consts::{PI, TAU};
 
 #[test]
@@ -184,4 +187,106 @@ fn the_sinc_removes_what_a_fast_step_would_fold_back() {
     let (mut out, mut position) = (vec![0.0; 8192], place(1000.0));
     dispatch!(levels()[0], simd => Sincs::shared().read(simd, &recording, &mut position, place(3.0), &mut out));
     assert!(db(worst_alias(&out, 0.72, 0.5)) < -70.0);
+}
+
+#[test]
+fn a_vector_is_eased_and_flushed_as_each_of_its_numbers_is() {
+    let ramp: [f32; CHUNK] = std::array::from_fn(|frame| frame as f32 / 63.0);
+    let small: [f32; CHUNK] = std::array::from_fn(|frame| if frame == 9 { f32::NAN } else { (-0.1f32).powi(frame as i32) });
+    assert_eq!([0.0, 0.25, 0.5, 1.0].map(|ramp| smoothstep(ramp, 2.0)), [0.0, 0.3125, 1.0, 2.0]);
+    for level in levels() {
+        let (mut eased, mut flushed) = (SILENCE, SILENCE);
+        for at in blocks(&WHOLE) {
+            dispatch!(level, simd => {
+                store(crate::dsp::blocks::smoothstep(load(simd, &ramp, at)), &mut eased, at);
+                store(flush_lanes(load(simd, &small, at)), &mut flushed, at);
+            });
+        }
+        assert!(difference(&eased, &ramp.map(|ramp| smoothstep(ramp, 1.0))) < 2e-7);
+        assert_eq!(flushed, small.map(flush));
+    }
+}
+
+#[test]
+fn frames_of_lanes_turn_into_a_chunk_for_each_lane() {
+    let value = |lane: usize, frame: usize| (100 * lane + frame) as f32;
+    for level in levels() {
+        let mut chunks = [SILENCE; LANES];
+        dispatch!(level, simd => {
+            let frames = std::array::from_fn(|frame| F32x16::from_fn(simd, |lane| value(lane, frame)));
+            by_lane(simd, &WHOLE, &frames, &mut chunks);
+        });
+        assert_eq!(chunks, std::array::from_fn(|lane| std::array::from_fn(|frame| value(lane, frame))));
+    }
+}
+
+/// Each partial fades out between 0.37 and 0.45 of the sample rate.
+#[test]
+fn a_purified_wave_is_the_sum_of_its_sines() {
+    for (step, series) in [(0.011, &partials::SAW), (0.04, &partials::SQUARE), (0.13, &partials::TRIANGLE)] {
+        let phases: [f32; CHUNK] = std::array::from_fn(|frame| (frame as f64 * step + 0.5).fract() as f32 - 0.5);
+        let expected = phases.map(|phase| {
+            let partial = |(k, level): (i32, &f32)| {
+                let room = ((0.45 - f64::from(k) * step) / 0.08).clamp(0.0, 1.0);
+                smoothstep(room, f64::from(*level) * (TAU * f64::from(k) * f64::from(phase)).sin())
+            };
+            (1..).zip(series).map(partial).sum::<f64>() as f32
+        });
+        for level in levels() {
+            let mut found = SILENCE;
+            for at in blocks(&WHOLE) {
+                dispatch!(level, simd => {
+                    let [wave, steps] = [9.0, step as f32].map(|value| F32x16::splat(simd, value));
+                    store(purified(wave, series, load(simd, &phases, at), steps), &mut found, at);
+                });
+            }
+            assert!(difference(&found, &expected) < 1e-4, "{step}");
+        }
+    }
+}
+
+#[test]
+fn shelves_side_by_side_equal_scalar_filters_whose_outputs_are_mixed() {
+    let corners = Shelves::corners(48e3);
+    let settings = |lane: usize| ([0.2 + 0.05 * lane as f32, 0.7, 1.0 - 0.06 * lane as f32], 0.04 * lane as f32);
+    let mut gains = [BandGains::default(); 2];
+    for lane in 0..LANES {
+        // Through each chunk, a lane goes from its own settings to those of the next.
+        for (end, gains) in gains.iter_mut().enumerate() {
+            gains.set(lane..lane + 1, &Shelving::new(settings(lane + end).0, settings(lane + end).1));
+        }
+    }
+    let inputs = Vec::from_iter(noise(1.0, 256 * LANES).chunks(256).map(<[f32]>::to_vec));
+    for (level, end) in levels().into_iter().flat_map(|level| [(level, 0), (level, 1)]) {
+        let mut shelves = Shelves::default();
+        let outputs = run(&inputs, Some(3), |span, channels| {
+            let mut rows = Vec::from_iter(channels.iter().copied().map(Row));
+            dispatch!(level, simd => shelves.process(simd, &span, &mut rows, corners, [&gains[0], &gains[end]]));
+            channels.iter_mut().zip(rows).for_each(|(out, Row(row))| out[span.clone()].copy_from_slice(&row[span.clone()]));
+        });
+        for (lane, input) in inputs.iter().enumerate() {
+            let (mut filters, mut last) = ([[Svf::default(); 3]; 2], 0.0);
+            let expected = input.iter().enumerate().map(|(frame, input)| {
+                let between = |value: &dyn Fn([f32; 3], f32) -> f32| {
+                    let [from, to] = [lane, lane + end].map(|lane| value(settings(lane).0, settings(lane).1));
+                    from + (to - from) * (frame % CHUNK) as f32 / CHUNK as f32
+                };
+                let mut signal = *input;
+                for (stage, filters) in filters.iter_mut().enumerate() {
+                    let outputs = filters.iter_mut().zip([Mode::Low, Mode::Band, Mode::High]).enumerate();
+                    let weighted = outputs.map(|(output, (filter, mode))| {
+                        let weight = between(&|[low, mid, high], _| {
+                            let (low, high) = [(low, mid), (1.0, high / mid)][stage];
+                            [low, (low * high).sqrt(), high][output]
+                        });
+                        weight * filter.next(mode, signal, corners[stage], 2f32.sqrt())
+                    });
+                    signal = weighted.sum();
+                }
+                last = signal + (last - signal) * between(&|_, pole| pole);
+                last
+            });
+            assert!(difference(&outputs[lane], &Vec::from_iter(expected)) < 1e-5, "lane {lane}");
+        }
+    }
 }

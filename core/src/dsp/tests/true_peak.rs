@@ -103,3 +103,10 @@ fn it_is_counted_cloned_adopted_and_reset_whole() {
         },
     );
 }
+
+/// It is scalar code, which the compiler turns into vectors.
+#[test]
+fn every_kind_of_vector_gives_the_same_bytes() {
+    let outputs = crate::dsp::measure::on_every_level(|| limit(&[noise(4.0, 640)], RATE, None));
+    assert!(outputs.iter().all(|output| *output == outputs[0]));
+}

@@ -10,7 +10,7 @@ use super::synths::Commons;
 use super::written::Functions;
 use crate::chunk::CHUNK;
 use crate::dsp::blocks::{LANES, Row};
-use crate::dsp::{Frame, Glide, frames};
+use crate::dsp::{Frame, Glide, frames, vector_level};
 use crate::random::Random;
 use crate::sound::{Function, Sound, VoiceNeeds};
 use crate::state::{Buffer, State, state};
@@ -104,7 +104,7 @@ impl Bank {
             needs: *needs,
             sample_rate,
             seed,
-            level: Level::new(),
+            level: vector_level(),
             allowed: EffectSet::new(needs),
             running: EffectSet::new(needs),
             start: 0,

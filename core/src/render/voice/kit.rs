@@ -1,5 +1,6 @@
 //! The built-in drums, synthesised once for each sample rate.
 
+use crate::dsp::smoothstep;
 use crate::dsp::svf::{self, Mode, Svf};
 use crate::random::Random;
 use crate::samples::Sample;
@@ -71,7 +72,7 @@ impl Drum {
         let (length, scale) = (take.frames.len() as f32, self.peak / take.peak());
         for (index, frame) in take.frames.iter_mut().enumerate() {
             let left = (3.0 * (1.0 - index as f32 / length)).min(1.0);
-            *frame *= scale * left * left * (3.0 - 2.0 * left);
+            *frame *= smoothstep(left, scale);
         }
         Sample::mono(self.name, rate, take.frames)
     }

@@ -7,7 +7,7 @@ use super::synths::{CODE, Commons, Cue, Ending, Play, SynthSlots, WrittenSynth};
 use super::touch::Touched;
 use crate::chunk::{CHUNK, Chunk, SILENCE};
 use crate::dsp::blocks::{Row, blocks, load, smoothstep, store, store_inside};
-use crate::dsp::{Frame, Glide, Phasor, frames};
+use crate::dsp::{self, Frame, Glide, Phasor, frames};
 use crate::limits::CHORD;
 use crate::protocol::Touches;
 use crate::random::Random;
@@ -301,8 +301,7 @@ impl Notes {
         let rank =
             |note: &Note| (note.role != NoteRole::Fading, note.born == now, note.envelope.height(now).abs().to_bits());
         let quietest = (0..slots).min_by_key(|&slot| self.slots[slot].as_ref().map(rank))?;
-        let left = self.stump_fade.at(now);
-        self.stump = self.stump * left * left * (3.0 - 2.0 * left) + self.slots[quietest].take()?.last;
+        self.stump = dsp::smoothstep(self.stump_fade.at(now), self.stump) + self.slots[quietest].take()?.last;
         self.stump_fade = Glide::line(1.0, 0.0, now, frames(RETRIGGER.0, sample_rate));
         Some(quietest)
     }

@@ -157,3 +157,11 @@ fn what_cannot_run_for_each_sample_is_refused_at_its_place_with_a_reason() {
     assert!(large("a = sin(a)").unwrap_err().message.contains("limited to 4096 operations"));
     assert!(large("").unwrap_err().message.contains("too long to compile"));
 }
+
+#[test]
+fn every_kind_of_vector_gives_the_scalar_maths() {
+    crate::dsp::measure::on_every_level(|| {
+        written_filters_null_against_their_difference_equations();
+        all_the_maths_gives_what_it_gives_in_a_snippet();
+    });
+}

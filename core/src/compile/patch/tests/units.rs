@@ -242,3 +242,22 @@ fn every_unit_has_an_example_that_calls_it_and_compiles() {
         try_with(Request { code, name, arguments: &arguments, ..Request::default() }).unwrap();
     }
 }
+
+#[test]
+fn every_kind_of_vector_follows_those_formulas() {
+    crate::dsp::measure::on_every_level(|| {
+        a_sine_and_a_phasor_add_up_their_frequency_in_either_direction();
+        waves_have_the_harmonics_of_their_fourier_series_and_no_aliases();
+        noise_is_white_and_each_call_and_voice_has_its_own();
+        an_envelope_follows_its_curves_and_turns_from_where_it_is();
+        two_pole_filters_null_against_the_cookbook_biquads();
+        a_ladder_has_the_response_of_four_poles_in_a_loop();
+        a_delay_is_exact_in_whole_frames_and_smooth_between_them();
+        a_delay_in_feedback_follows_the_difference_equation_however_short_it_is();
+        a_follower_rises_and_falls_with_its_time_constants();
+        a_latch_holds_what_it_had_when_its_trigger_rose();
+        a_sample_is_read_as_a_loop_and_what_would_alias_is_left_out();
+        the_terrain_is_a_surface_through_the_centres_of_its_cells();
+        shapers_have_the_harmonics_of_their_curves_and_no_aliases();
+    });
+}

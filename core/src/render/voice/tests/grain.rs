@@ -76,3 +76,11 @@ fn transposed_grains_do_not_alias() {
         assert!(alias < -60.0, "at {speed}: {alias:.1} dB");
     }
 }
+
+#[test]
+fn every_kind_of_vector_gives_those_grains() {
+    crate::dsp::measure::on_every_level(|| {
+        grains_come_from_the_sample_underfoot_at_the_position_and_speed_given();
+        grains_have_the_size_and_density_given();
+    });
+}

@@ -127,3 +127,11 @@ fn a_pluck_under_its_lowest_string_is_warned_of() {
         assert_eq!(rig.bank.take_warning().is_some_and(|warning| warning.to_string().contains("24 Hz")), warns);
     }
 }
+
+#[test]
+fn every_kind_of_vector_gives_those_envelopes() {
+    crate::dsp::measure::on_every_level(|| {
+        an_adsr_falls_to_its_sustain_level_and_is_released_from_there();
+        a_gate_that_closes_in_the_attack_releases_from_the_level_reached();
+    });
+}

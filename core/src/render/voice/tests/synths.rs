@@ -247,3 +247,33 @@ fn echoes_that_howl_stay_bounded_die_away_and_work_again() {
         assert!(peak(&rig.sustain(&named("echo"), SECOND / 2)) > 0.2, "{others}");
     }
 }
+
+#[test]
+fn every_kind_of_vector_follows_the_formula_of_fm() {
+    crate::dsp::measure::on_every_level(|| {
+        fm_sidebands_follow_bessel_functions();
+    });
+}
+
+/// Each phase moves by its frequency, and by K / N times the sum of the sines of its distances from the others.
+#[test]
+fn kuramoto_sines_follow_the_scalar_law_on_every_kind_of_vector() {
+    let (count, hz, semitones, coupling) = (5, 300.0, 0.5, 12.0);
+    let params = [(Param::Oscillators, count as f64), (Param::OscillatorSpacing, semitones), (Param::Coupling, coupling)];
+    let sound = shaped(with(note("kuramoto", hz), &params), 0.1, 1e4);
+    let mut phases = vec![hz / RATE; count];
+    let expected = Vec::from_iter((0..1280).map(|_| {
+        let before = phases.clone();
+        for (index, phase) in phases.iter_mut().enumerate() {
+            let pull: f64 = before.iter().map(|other| (TAU * (other - *phase)).sin()).sum();
+            *phase += (hz * (semitones / 12.0 * (index as f64 - 2.0)).exp2() + coupling * pull / count as f64) / RATE;
+        }
+        before.iter().map(|phase| (TAU * phase).sin() as f32).sum::<f32>()
+    }));
+    let standard = |wave: &[f32]| Vec::from_iter(wave.iter().map(|sample| sample / rms(wave) as f32));
+    // The envelope falls along a parabola, over 10 s from the end of its attack.
+    let expected = Vec::from_iter((0..).zip(expected).map(|(frame, sample)| sample * (1.0 - frame as f32 / 48e4).powi(2)));
+    for found in crate::dsp::measure::on_every_level(|| struck(sound, 1280)) {
+        assert!(difference(&standard(&found[8..]), &standard(&expected[8..])) < 1e-3);
+    }
+}

@@ -4,7 +4,7 @@ use super::instance::Instance;
 use super::pools::{Pool, PoolId, Pools, Seat};
 use crate::chunk::{Chunk, SILENCE, Span};
 use crate::dsp::blocks::Row;
-use crate::dsp::{Frame, Glide};
+use crate::dsp::{Frame, Glide, smoothstep};
 use crate::limits::ARGUMENTS;
 use crate::patch::{Input, Outside};
 use crate::render::voice::context::VoiceClock;
@@ -142,8 +142,7 @@ impl Runner {
 /// A fade between 0 and 1 on a frame, with no corner at either end.
 #[inline]
 pub(super) fn eased(fade: Glide, time: Frame) -> f32 {
-    let ramp = fade.at(time).clamp(0.0, 1.0);
-    ramp * ramp * (3.0 - 2.0 * ramp)
+    smoothstep(fade.at(time).clamp(0.0, 1.0), 1.0)
 }
 
 /// The jobs of one pool.

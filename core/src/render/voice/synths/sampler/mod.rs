@@ -10,7 +10,7 @@ mod tempo;
 use std::sync::Arc;
 
 use fearless_simd::dispatch;
-use playhead::{EDGE, Playhead, Playing, eased};
+use playhead::{EDGE, Playhead, Playing};
 use region::{Fit, Life, Request, is_seamless};
 use short::ShortReader;
 pub use short::step_through;
@@ -19,7 +19,7 @@ use super::synth::{Cue, Ending, Play, Shared, Synth};
 use crate::chunk::Chunk;
 use crate::dsp::resampler::Resampler;
 use crate::dsp::sinc::Sincs;
-use crate::dsp::{Frame, Glide, QUIET, flush};
+use crate::dsp::{Frame, Glide, QUIET, flush, smoothstep};
 use crate::random::Random;
 use crate::render::voice::kit::Kit;
 use crate::render::voice::sampling::ChokeGroup;
@@ -272,7 +272,7 @@ impl Sampler {
         });
         let Some(choke) = self.choke else { return false };
         for offset in play.span.clone() {
-            let gain = eased(choke.at(play.time(offset)).min(1.0));
+            let gain = smoothstep(choke.at(play.time(offset)).min(1.0), 1.0);
             out.iter_mut().for_each(|out| out[offset] *= gain);
         }
         choke.rests_at(0.0, play.time(play.span.end - 1))

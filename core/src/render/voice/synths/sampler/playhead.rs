@@ -9,7 +9,7 @@ use super::tempo::Tempo;
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span};
 use crate::dsp::resampler::Resampler;
 use crate::dsp::sinc::{FRAME, Place, place};
-use crate::dsp::{Frame, Glide};
+use crate::dsp::{Frame, Glide, smoothstep};
 use crate::samples::Sample;
 
 /// Seconds of fade where a note starts or ends inside a sound, and of crossfade where it jumps.
@@ -264,7 +264,7 @@ impl Playhead {
             if self.region.repeat.is_none() {
                 let left = if step < 0 { goal_at(at) + FRAME - start } else { end - goal_at(at) };
                 self.has_ended |= left <= 0 || steady == Some(0);
-                gain *= if self.has_ended { 0.0 } else { eased(left.min(edge) as f32 / edge as f32) };
+                gain *= if self.has_ended { 0.0 } else { smoothstep(left.min(edge) as f32 / edge as f32, 1.0) };
             }
             out.iter_mut().for_each(|out| out[offset] *= gain);
         }
@@ -283,7 +283,7 @@ impl Playhead {
                     (_, Some(elsewhere)) => elsewhere[channel][offset],
                     _ => 0.0,
                 };
-                out[offset] += (before - out[offset]) * eased(1.0 - self.fade.at(playing.chunk + offset as Frame));
+                out[offset] += (before - out[offset]) * smoothstep(1.0 - self.fade.at(playing.chunk + offset as Frame), 1.0);
             }
         }
     }
@@ -292,10 +292,4 @@ impl Playhead {
 /// To the nearest step, so that a sample which fits the tempo as it is has a step of exactly one frame.
 fn rounded(frames: f64) -> Place {
     (frames * FRAME as f64).round() as Place
-}
-
-/// Bends a ramp from 0 to 1 so that it has no corner at either end.
-#[inline]
-pub fn eased(ramp: f32) -> f32 {
-    ramp * ramp * (3.0 - 2.0 * ramp)
 }

@@ -4,7 +4,7 @@ use fearless_simd::Simd;
 
 use super::playhead::{EDGE, FASTEST, HALTING};
 use crate::chunk::Chunk;
-use crate::dsp::Glide;
+use crate::dsp::{Glide, smoothstep};
 use crate::dsp::sinc::{FRAME, Place, Sincs, place};
 use crate::render::voice::synths::synth::Play;
 use crate::samples::Sample;
@@ -54,7 +54,7 @@ impl ShortReader {
             let from_start = if self.fresh { edge } else { self.position + FRAME };
             let inside = from_start.min(length - self.position).min(edge) as f32 / edge as f32;
             sincs.read(simd, frames, &mut self.position, step, &mut out[offset..=offset]);
-            out[offset] *= inside * inside * (3.0 - 2.0 * inside) * (step.abs().min(HALTING) as f32 / HALTING as f32);
+            out[offset] *= smoothstep(inside, 1.0) * (step.abs().min(HALTING) as f32 / HALTING as f32);
             let ran_out = !(0..length).contains(&self.position);
             if self.looping && ran_out {
                 (self.position, self.fresh) = (self.position.rem_euclid(length), false);

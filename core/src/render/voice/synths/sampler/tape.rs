@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use fearless_simd::Simd;
 
-use crate::dsp::flush;
+use crate::dsp::{flush, smoothstep};
 use crate::dsp::resampler::{Kernel, MOST_TAPS};
 use crate::dsp::sinc::{FRAME, Place};
 use crate::samples::Sample;
@@ -67,10 +67,7 @@ impl Tape<'_> {
                 let ramp = 1.0 - (repeat.end - 1 - frame) as f32 / repeat.crossfade as f32;
                 // Before the sample's start, a steady sound is held at its first value, so that there is no step.
                 let before = frame - repeat.frames();
-                *out += (value(if repeat.has_attack { before } else { before.max(0) }) - *out)
-                    * ramp
-                    * ramp
-                    * (3.0 - 2.0 * ramp);
+                *out += smoothstep(ramp, value(if repeat.has_attack { before } else { before.max(0) }) - *out);
             }
             frame = if frame + 1 == repeat.end { repeat.wrap(index + 1) } else { frame + 1 };
         }
