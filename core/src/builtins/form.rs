@@ -3,10 +3,10 @@
 
 use std::f64::consts::TAU;
 
-use crate::dsp::smoothstep;
 use super::names::Wave;
 use super::{Need, Row, names, time};
 use crate::clock::BEATS_PER_WHOLE;
+use crate::dsp::smoothstep;
 use crate::notation::Mark;
 use crate::scene::Scale;
 use crate::script::{Call, Gives, NOW, Outcome, Param, Takes};

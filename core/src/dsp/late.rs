@@ -18,11 +18,11 @@ use std::f64::consts::TAU;
 
 use fearless_simd::{Level, dispatch, prelude::*};
 
-use super::{approach, smoothstep, vector_level};
 use super::blocks::{Row, WHOLE};
 use super::hadamard::{LINES, mix};
 use super::line::ChunkDelay;
 use super::shelves::{BandGains, Shelves, Shelving};
+use super::{approach, smoothstep, vector_level};
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span, peak};
 use crate::random::Random;
 use crate::state::{State, state};

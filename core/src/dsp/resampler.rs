@@ -193,7 +193,8 @@ fn the_vector_read_equals_a_scalar_sum_over_the_taps() {
     use super::measure::{difference, levels, noise};
     let channels = [noise(1.0, 900), super::measure::sine(0.013, 1.0, 900)];
     for speed in [0.7, 1.3, 1.6, 2.0, 5.1] {
-        let (kernel, positions) = (Kernel::new(f64::max(speed, 1.0)), Vec::from_iter((0..37).map(|at| at * place(speed))));
+        let (kernel, positions) =
+            (Kernel::new(f64::max(speed, 1.0)), Vec::from_iter((0..37).map(|at| at * place(speed))));
         let scalar = |channel: &[f32], position: Place| {
             let phase = (position % FRAME) as f64 / f64::from(1u32 << kernel.phase_shift);
             let weights = &kernel.weights[phase as usize * kernel.width..][..kernel.width];

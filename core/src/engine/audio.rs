@@ -279,7 +279,7 @@ impl Engine {
         let chases = self.locate == Locate::Chase && current.score().scene().world.locate == Locate::Chase;
         let host = &self.playhead.clock;
         let chased = (chases && !block.input.offline)
-            .then(|| Assumptions::new(current.score(), host, block.input.controls, &self.recorder));
+            .then_some(|| Assumptions::new(current.score(), host, block.input.controls, &self.recorder));
         self.cues.update(current.run, chased, host, block.frames);
     }
 

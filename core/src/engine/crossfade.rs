@@ -1,8 +1,8 @@
 //! Sounds that overlap the current performance for a moment, so that no change of performance clicks.
 
-use crate::dsp::smoothstep;
 use super::performance::{Inputs, Performance};
 use crate::chunk::Span;
+use crate::dsp::smoothstep;
 use crate::host::Setup;
 use crate::limits::EARS;
 use crate::render::Buses;

@@ -1,7 +1,7 @@
 //! Which bus an agent is on. It changes buses by a crossfade, since each may go through other effects in the host.
 
-use crate::dsp::smoothstep;
 use crate::chunk::CHUNK;
+use crate::dsp::smoothstep;
 
 /// The length of the crossfade: 5 ms at 48 kHz.
 const CHUNKS: u8 = 4;

@@ -5,14 +5,14 @@ use super::swarm::Membership;
 use super::world::{Body, Finger};
 use super::{AgentCopy, CopyState, Life, Score};
 use crate::betablocker::Walker;
+use crate::clock::Moment;
 use crate::notation::Mark;
 use crate::protocol::Heard;
 use crate::random::Random;
-use crate::units::Seconds;
-use crate::clock::Moment;
 use crate::reserved::Reserved;
 use crate::script::Memory;
 use crate::state::{State, state};
+use crate::units::Seconds;
 
 /// Of the cells that one tick paints, so many look to its replay as they did before it.
 const PAINTS: usize = 8;

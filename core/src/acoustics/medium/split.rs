@@ -5,10 +5,10 @@ use std::f64::consts::PI;
 
 use fearless_simd::{f32x4, prelude::*};
 
-use crate::dsp::smoothstep;
 use super::law::{BANDS, Bands};
 use super::properties::Medium;
 use crate::chunk::{CHUNK, Chunk, Span};
+use crate::dsp::smoothstep;
 use crate::state::state;
 
 /// A value for each band, so that the bands run side by side in one vector.

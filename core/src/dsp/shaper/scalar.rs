@@ -29,10 +29,14 @@ fn shaped(input: &[f32], mean: impl Fn(f64, f64) -> f64) -> Vec<f32> {
         for stretch in 0..POINTS {
             let (from, to) = (point(stretch), point(stretch + 1));
             let value = WET * mean(PUSH * from, PUSH * to) + DRY * (from + to) / 2.0;
-            sums[at..].iter_mut().zip(filters.fall[stretch]).for_each(|(sum, weight)| *sum += value * f64::from(weight));
+            sums[at..]
+                .iter_mut()
+                .zip(filters.fall[stretch])
+                .for_each(|(sum, weight)| *sum += value * f64::from(weight));
         }
     }
-    let frame = |frame: usize| (0..2).map(|half| filtered(&filters.down[half], &sums, 2 * frame + half, 2)).sum::<f64>();
+    let frame =
+        |frame: usize| (0..2).map(|half| filtered(&filters.down[half], &sums, 2 * frame + half, 2)).sum::<f64>();
     (0..input.len()).map(|index| frame(index) as f32).collect()
 }
 

@@ -4,12 +4,12 @@ use super::run;
 use crate::chunk::{CHUNK, SILENCE};
 use crate::dsp::blocks::{BLOCK, F32x16, LANES, Row, WHOLE, blocks, load, store};
 use crate::dsp::drive::Drive;
-use crate::dsp::measure::{db, difference, levels, noise, sine, worst_alias};
 use crate::dsp::lanes::flush_lanes;
+use crate::dsp::measure::{db, difference, levels, noise, sine, worst_alias};
 use crate::dsp::partials::{self, purified};
-use crate::dsp::tile::by_lane;
 use crate::dsp::sinc::{Sincs, place};
 use crate::dsp::svf::{self, Mode, Settings, Svf};
+use crate::dsp::tile::by_lane;
 use crate::dsp::waves::{self, Kernel, neighbours};
 use crate::dsp::{BandGains, DcBlocker, Frame, Glide, Phasor, Shelves, Shelving, flush, smoothstep};
 use crate::random::Random;
@@ -192,7 +192,8 @@ fn the_sinc_removes_what_a_fast_step_would_fold_back() {
 #[test]
 fn a_vector_is_eased_and_flushed_as_each_of_its_numbers_is() {
     let ramp: [f32; CHUNK] = std::array::from_fn(|frame| frame as f32 / 63.0);
-    let small: [f32; CHUNK] = std::array::from_fn(|frame| if frame == 9 { f32::NAN } else { (-0.1f32).powi(frame as i32) });
+    let small: [f32; CHUNK] =
+        std::array::from_fn(|frame| if frame == 9 { f32::NAN } else { (-0.1f32).powi(frame as i32) });
     assert_eq!([0.0, 0.25, 0.5, 1.0].map(|ramp| smoothstep(ramp, 2.0)), [0.0, 0.3125, 1.0, 2.0]);
     for level in levels() {
         let (mut eased, mut flushed) = (SILENCE, SILENCE);
@@ -262,7 +263,10 @@ fn shelves_side_by_side_equal_scalar_filters_whose_outputs_are_mixed() {
         let outputs = run(&inputs, Some(3), |span, channels| {
             let mut rows = Vec::from_iter(channels.iter().copied().map(Row));
             dispatch!(level, simd => shelves.process(simd, &span, &mut rows, corners, [&gains[0], &gains[end]]));
-            channels.iter_mut().zip(rows).for_each(|(out, Row(row))| out[span.clone()].copy_from_slice(&row[span.clone()]));
+            channels
+                .iter_mut()
+                .zip(rows)
+                .for_each(|(out, Row(row))| out[span.clone()].copy_from_slice(&row[span.clone()]));
         });
         for (lane, input) in inputs.iter().enumerate() {
             let (mut filters, mut last) = ([[Svf::default(); 3]; 2], 0.0);

@@ -175,9 +175,9 @@ impl Cues {
             .for_each(|behind| behind.ahead = (behind.ahead * 2.0).min(host.frames_of(FURTHEST_AHEAD)));
     }
 
-    /// After each block of so many frames. `chased` is what a chase would assume now, if the run is one to chase in real
-    /// time.
-    pub fn update(&mut self, run: u64, chased: Option<Assumptions>, host: &Clock, frames: usize) {
+    /// After each block of so many frames. `chased` gives what a chase would assume now, if the run is one to chase in real
+    /// time. That is large, and most blocks do not need it.
+    pub fn update(&mut self, run: u64, chased: Option<impl Fn() -> Assumptions>, host: &Clock, frames: usize) {
         if self.wishes.run != run || chased.is_none() {
             // An edit keeps the living world, unless that is still waiting for its notes.
             self.behind = self.behind.filter(|behind| !behind.chased && chased.is_some());
@@ -200,9 +200,9 @@ impl Cues {
         }
     }
 
-    fn wish_to_catch_up(&mut self, host: &Clock, frames: usize, now: &Assumptions) {
+    fn wish_to_catch_up(&mut self, host: &Clock, frames: usize, now: impl Fn() -> Assumptions) {
         let Some(behind) = &mut self.behind else { return };
-        if !host.is_running() || behind.chased && behind.assumptions.controls != now.controls {
+        if !host.is_running() || behind.chased && behind.assumptions.controls != now().controls {
             return self.give_up();
         }
         if self.wishes.wishes[Purpose::CatchUp as usize].is_none() {
@@ -213,16 +213,16 @@ impl Cues {
     }
 
     /// While the host plays, a wish keeps the assumptions that it was made with, or automation would never let it rest.
-    fn wish_for_place(&mut self, purpose: Purpose, place: Option<Beats>, host: &Clock, now: &Assumptions) {
+    fn wish_for_place(&mut self, purpose: Purpose, place: Option<Beats>, host: &Clock, now: impl Fn() -> Assumptions) {
         let Some(beats) = place.filter(|beats| Performance::needs_chase(*beats, host)) else {
             return self.cancel(purpose);
         };
         let slack = if host.is_running() { host.beats_in(NEAR) } else { Beats::ZERO };
         match &self.wishes.wishes[purpose as usize] {
             Some(wish) if (wish.beats - beats).abs() > slack => self.drop_ready(purpose),
-            Some(wish) if host.is_running() || wish.assumptions == *now => return,
+            Some(wish) if host.is_running() || wish.assumptions == now() => return,
             _ => self.ready[purpose as usize].iter_mut().for_each(|ready| ready.stale = true),
         }
-        self.wish(purpose, beats, Depth::Notes, *now);
+        self.wish(purpose, beats, Depth::Notes, now());
     }
 }

@@ -262,7 +262,11 @@ impl Bank {
             if let Some((strikes, glide)) = change {
                 for channel in &mut self.channels {
                     let share = if channel.is_send { send_share(sound) } else { 1.0 };
-                    channel.chains[copy].follow(&Change { sound, strikes, share, offset, glide, clock }, self.allowed, self.running);
+                    channel.chains[copy].follow(
+                        &Change { sound, strikes, share, offset, glide, clock },
+                        self.allowed,
+                        self.running,
+                    );
                 }
                 if let Some(functions) = self.functions.as_mut().filter(|_| starts || status.awake) {
                     let change = Change { sound, strikes, share: 1.0, offset, glide, clock };

@@ -259,7 +259,8 @@ fn every_kind_of_vector_follows_the_formula_of_fm() {
 #[test]
 fn kuramoto_sines_follow_the_scalar_law_on_every_kind_of_vector() {
     let (count, hz, semitones, coupling) = (5, 300.0, 0.5, 12.0);
-    let params = [(Param::Oscillators, count as f64), (Param::OscillatorSpacing, semitones), (Param::Coupling, coupling)];
+    let params =
+        [(Param::Oscillators, count as f64), (Param::OscillatorSpacing, semitones), (Param::Coupling, coupling)];
     let sound = shaped(with(note("kuramoto", hz), &params), 0.1, 1e4);
     let mut phases = vec![hz / RATE; count];
     let expected = Vec::from_iter((0..1280).map(|_| {
@@ -272,7 +273,8 @@ fn kuramoto_sines_follow_the_scalar_law_on_every_kind_of_vector() {
     }));
     let standard = |wave: &[f32]| Vec::from_iter(wave.iter().map(|sample| sample / rms(wave) as f32));
     // The envelope falls along a parabola, over 10 s from the end of its attack.
-    let expected = Vec::from_iter((0..).zip(expected).map(|(frame, sample)| sample * (1.0 - frame as f32 / 48e4).powi(2)));
+    let expected =
+        Vec::from_iter((0..).zip(expected).map(|(frame, sample)| sample * (1.0 - frame as f32 / 48e4).powi(2)));
     for found in crate::dsp::measure::on_every_level(|| struck(sound, 1280)) {
         assert!(difference(&standard(&found[8..]), &standard(&expected[8..])) < 1e-3);
     }

@@ -283,7 +283,8 @@ impl Playhead {
                     (_, Some(elsewhere)) => elsewhere[channel][offset],
                     _ => 0.0,
                 };
-                out[offset] += (before - out[offset]) * smoothstep(1.0 - self.fade.at(playing.chunk + offset as Frame), 1.0);
+                out[offset] +=
+                    (before - out[offset]) * smoothstep(1.0 - self.fade.at(playing.chunk + offset as Frame), 1.0);
             }
         }
     }

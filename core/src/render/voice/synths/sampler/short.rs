@@ -4,8 +4,8 @@ use fearless_simd::Simd;
 
 use super::playhead::{EDGE, FASTEST, HALTING};
 use crate::chunk::Chunk;
-use crate::dsp::{Glide, smoothstep};
 use crate::dsp::sinc::{FRAME, Place, Sincs, place};
+use crate::dsp::{Glide, smoothstep};
 use crate::render::voice::synths::synth::Play;
 use crate::samples::Sample;
 

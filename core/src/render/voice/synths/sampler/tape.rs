@@ -7,9 +7,9 @@ use std::ops::Range;
 
 use fearless_simd::Simd;
 
-use crate::dsp::{flush, smoothstep};
 use crate::dsp::resampler::{Kernel, MOST_TAPS};
 use crate::dsp::sinc::{FRAME, Place};
+use crate::dsp::{flush, smoothstep};
 use crate::samples::Sample;
 
 /// Frames that are put together at a time, where a read meets an end or a seam.
