@@ -156,6 +156,8 @@ pub struct AirSource {
     wide: Option<Box<WidePath>>,
     /// The most metres that it has been from the listener's home, if its lines can grow.
     furthest: f64,
+    /// A delay that they and its track are known to hold.
+    held: f64,
     line: TravelLine,
     pub track: Track,
     narrow: NarrowPath,
@@ -172,6 +174,7 @@ state!(AirSource {
     split: nested,
     wide: nested,
     furthest: value,
+    held: value,
     line: nested,
     track: nested,
     narrow: nested,
@@ -200,6 +203,7 @@ impl AirSource {
             split,
             wide: (!is_narrow(layout)).then(Box::default),
             furthest: 0.0,
+            held: 0.0,
             line: TravelLine::new(lengths),
             track: Track::of(lengths, medium),
             narrow: Path::default(),
@@ -235,8 +239,7 @@ impl AirSource {
         if self.flags.jumped {
             self.reach(self.track.roughly() - home);
         }
-        let soon = stretch.soon(self.furthest);
-        if (soon > self.line.longest()) | (soon > self.track.longest()) | self.split.is_some() {
+        if stretch.soon(self.furthest) > self.held {
             self.grow(stretch);
         }
     }
@@ -247,7 +250,11 @@ impl AirSource {
         let need = stretch.need(self.furthest, self.leader);
         self.track.hold(need);
         self.line.hold(need);
-        self.split.iter_mut().flat_map(|split| &mut split.routes).for_each(|route| route.line.hold(need));
+        self.held = self.line.longest().min(self.track.longest());
+        for route in self.split.iter_mut().flat_map(|split| &mut split.routes) {
+            route.line.hold(need);
+            self.held = self.held.min(route.line.longest());
+        }
     }
 
     /// Prefetches what [`begin`](Self::begin) touches.
@@ -331,8 +338,13 @@ impl AirSource {
     /// Whether the listener has anything to hear. Settles first how a sound that has just begun is heard.
     #[inline(always)]
     pub fn is_audible(&mut self, view: &ReceiverView) -> bool {
+        !self.narrow.is_asleep() || self.wakes_or_rings(view)
+    }
+
+    #[inline(always)]
+    fn wakes_or_rings(&mut self, view: &ReceiverView) -> bool {
         let mut bands = self.split.iter().flat_map(|split| &split.routes);
-        let is_asleep = self.narrow.is_asleep() && self.wide.as_ref().is_none_or(|wide| wide.is_asleep());
+        let is_asleep = self.wide.as_ref().is_none_or(|wide| wide.is_asleep());
         // A sound that begins in mid-chunk goes by the tick before it, unless earlier sound is still being heard.
         if is_asleep && self.line.sounded > view.chunk && bands.clone().all(|band| band.path.is_asleep()) {
             let offset = self.line.first_sound();
@@ -449,7 +461,7 @@ impl AirSource {
     pub fn take_over(&mut self, old: &mut Self, had_bands: bool, frames: f64, medium: &Medium) {
         let frames = frames.max(old.narrow.longest_delay());
         let frames = old.wide_paths().map(Path::longest_delay).fold(frames, f64::max) as usize;
-        self.flags = old.flags;
+        (self.flags, old.held) = (old.flags, 0.0);
         // A path looks up where the source was by its delay, even before any sound has arrived.
         self.track.take_over(&mut old.track, 2 * frames);
         if let (Some(turn), Some(old)) = (&mut self.turn, &mut old.turn) {

@@ -7,7 +7,7 @@
 use std::f64::consts::{LN_10, PI, TAU};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use fearless_simd::prelude::*;
+use fearless_simd::{i32x16, prelude::*};
 
 use super::line::TravelLine;
 use super::sweep::Ramp;
@@ -18,8 +18,8 @@ use crate::dsp::blocks::{BLOCK, F32x16, offsets};
 /// A row is found from the bits of 1 + metres: its exponent, and so many bits of its fraction.
 const FRACTION_BITS: u32 = 3;
 const OTHER_BITS: u32 = f32::MANTISSA_DIGITS - 1 - FRACTION_BITS;
-/// The frames to either side that the kernel of a short path reads at most: one vector of weights.
-pub const SHORT_REACH: usize = BLOCK;
+/// The frames to either side that the kernel of a short path reads at most. With the shelf, its numbers fill one vector.
+pub const SHORT_REACH: usize = BLOCK - 2;
 /// Frequencies at which a kernel is designed.
 const POINTS: usize = 2 * AIR_REACH;
 
@@ -35,17 +35,27 @@ struct Row {
     depth: f32,
 }
 
+#[derive(Clone, Copy, Default)]
+#[repr(C, align(64))]
+struct ShortRow([f32; BLOCK]);
+
+/// More than there are rows. As a power of two, it spares the checks of bounds.
+const SHORT_ROWS: usize = 128;
+
 /// The filters at one sample rate.
 pub struct Air {
     rows: Vec<Row>,
+    /// The first of those again, as far as they are within [`SHORT_REACH`]: the weights, then the pole and the depth.
+    short_rows: [ShortRow; SHORT_ROWS],
+    short_reaches: [u8; SHORT_ROWS],
     /// The metres under which a path is short.
     short: f32,
 }
 
 /// The filter of one path during one chunk.
-pub struct AirSweep<const REACH: usize = AIR_REACH> {
+pub struct AirSweep<const WEIGHTS: usize = AIR_REACH> {
     /// At the start of the chunk, and their change by its end.
-    weights: [[f32; REACH]; 2],
+    weights: [[f32; WEIGHTS]; 2],
     reach: usize,
     pub shelf: Shelf,
 }
@@ -72,23 +82,43 @@ impl Air {
         let rows = (0..place(AIR_METRES).0 as u32 + 2).map(|row| Row::new(metres(row), &nepers, &cosines, sample_rate));
         let rows = Vec::from_iter(rows);
         let short = rows.iter().take_while(|row| row.reach <= SHORT_REACH).count();
-        Self { rows, short: metres(short.max(1) as u32 - 1) as f32 }
+        let (mut short_rows, mut short_reaches) = ([ShortRow::default(); SHORT_ROWS], [0; SHORT_ROWS]);
+        for ((ShortRow(numbers), reach), row) in short_rows.iter_mut().zip(&mut short_reaches).zip(&rows[..short]) {
+            numbers[..SHORT_REACH].copy_from_slice(&row.weights[..SHORT_REACH]);
+            (numbers[SHORT_REACH], numbers[SHORT_REACH + 1], *reach) = (row.pole, row.depth, row.reach as u8);
+        }
+        Self { rows, short_rows, short_reaches, short: metres(short.max(1) as u32 - 1) as f32 }
     }
 
-    /// Whether the kernel for so many metres is within [`SHORT_REACH`].
+    /// The metres under which a path is short.
     #[inline(always)]
-    pub fn is_short(&self, metres: f32) -> bool {
-        metres < self.short
+    pub fn short(&self) -> f32 {
+        self.short
+    }
+
+    /// For a short path that goes from one of the [`places`] to another.
+    #[inline(always)]
+    pub fn short_sweep<S: Simd>(&self, simd: S, [from, to]: [(i32, f32); 2]) -> AirSweep<BLOCK> {
+        let row = |row: i32, next: usize| (row as usize).wrapping_add(next) % SHORT_ROWS;
+        let mut ends = [F32x16::splat(simd, 0.0); 2];
+        for (end, (at, along)) in ends.iter_mut().zip([from, to]) {
+            let near = F32x16::load_array_ref(simd, &self.short_rows[row(at, 0)].0);
+            *end = (F32x16::load_array_ref(simd, &self.short_rows[row(at, 1)].0) - near).mul_add(along, near);
+        }
+        let [first, last] = ends;
+        let shelf = Shelf { pole: last[SHORT_REACH], depth: [first[SHORT_REACH + 1], last[SHORT_REACH + 1]] };
+        let reach = usize::from(self.short_reaches[row(from.0.max(to.0), 1)]).min(SHORT_REACH);
+        AirSweep { weights: [*first, *(last - first)], reach, shelf }
     }
 
     /// For a path that goes from one length to another, and whose line holds `ahead` frames past those that are read.
     #[inline(always)]
-    pub fn sweep<S: Simd, const REACH: usize>(&self, simd: S, metres: Ramp, ahead: usize) -> AirSweep<REACH> {
+    pub fn sweep<S: Simd>(&self, simd: S, metres: Ramp, ahead: usize) -> AirSweep {
         let [(from, along), (to, further)] = [place(metres[0]), place(metres[1])];
         let (from, to) = (&self.rows[from..from + 2], &self.rows[to..to + 2]);
-        let reach = from[1].reach.max(to[1].reach).min(ahead).min(REACH);
-        let mut weights = [[0.0; REACH]; 2];
-        for at in (0..REACH).step_by(BLOCK).take_while(|at| *at == 0 || *at < reach) {
+        let reach = from[1].reach.max(to[1].reach).min(ahead);
+        let mut weights = [[0.0; AIR_REACH]; 2];
+        for at in (0..reach).step_by(BLOCK) {
             let [a, b, c, d] = [&from[0], &from[1], &to[0], &to[1]].map(
                 #[inline(always)]
                 |row| &row.weights[at..at + BLOCK],
@@ -126,12 +156,19 @@ fn place(metres: f32) -> (usize, f32) {
     ((bits >> OTHER_BITS) as usize, (bits & ((1 << OTHER_BITS) - 1)) as f32 / (1 << OTHER_BITS) as f32)
 }
 
-impl<const REACH: usize> AirSweep<REACH> {
+/// The same for sixteen lengths, none of them negative or past the last row.
+#[inline(always)]
+pub fn places<S: Simd>(metres: F32x16<S>) -> (i32x16<S>, F32x16<S>) {
+    let bits = (metres + 1.0).bitcast::<i32x16<S>>() - 1f32.to_bits() as i32;
+    (bits >> OTHER_BITS, (bits & ((1 << OTHER_BITS) - 1)).to_float::<F32x16<S>>() * (1.0 / (1 << OTHER_BITS) as f32))
+}
+
+impl<const WEIGHTS: usize> AirSweep<WEIGHTS> {
     /// The filtered block of a line from an offset on. Its first sample is read at the share `along` of the chunk, and each later one
     /// `step` after that.
     #[inline(always)]
     pub fn block<S: Simd>(&self, simd: S, line: &TravelLine, offset: isize, along: f32, step: f32) -> F32x16<S> {
-        let reach = self.reach.min(REACH);
+        let reach = self.reach.min(WEIGHTS);
         let [block] = self.blocks(simd, line.window(offset - reach as isize), reach, along, step);
         block
     }
@@ -152,7 +189,7 @@ impl<const REACH: usize> AirSweep<REACH> {
             centres[block] = F32x16::from_slice(simd, &window[first + block * BLOCK..][..BLOCK]);
             sums[block] = centres[block];
         }
-        for tap in 0..self.reach.min(REACH) {
+        for tap in 0..self.reach.min(WEIGHTS) {
             let earlier = &window[first - tap - 1..][..BLOCKS * BLOCK];
             let later = &window[first + tap + 1..][..BLOCKS * BLOCK];
             for block in 0..BLOCKS {

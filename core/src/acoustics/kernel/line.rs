@@ -208,16 +208,25 @@ impl TravelLine {
     pub fn window(&self, offset: isize) -> &[f32; WINDOW] {
         let (place, length) = (self.head as isize + offset, self.length() as isize);
         let place = if place < 0 { place + length } else { place };
-        let is_held = offset >= self.vacant as isize + CHUNK as isize - length;
-        let samples = self.samples().get(place as usize..).filter(|_| is_held);
-        samples.and_then(<[f32]>::first_chunk).unwrap_or(&[0.0; WINDOW])
+        if offset >= self.vacant as isize + CHUNK as isize - length
+            && let Some(window) = self.samples().get(place as usize..).and_then(<[f32]>::first_chunk)
+        {
+            return window;
+        }
+        std::hint::cold_path();
+        &[0.0; WINDOW]
     }
 
-    /// Prefetches this chunk's place. The processor's own prefetcher cannot follow hundreds of lines.
+    /// Prefetches this chunk's place, and its mirror. The processor's own prefetcher cannot follow hundreds of lines.
     #[inline(always)]
     pub fn prefetch_head(&self) {
         let first = self.samples().as_ptr().wrapping_add(self.head as usize);
-        (0..CHUNK / BLOCK).for_each(|block| prefetch(first.wrapping_add(BLOCK * block)));
+        let fetch =
+            |first: *const f32| (0..CHUNK / BLOCK).for_each(|block| prefetch(first.wrapping_add(BLOCK * block)));
+        fetch(first);
+        if (self.head as usize) < WINDOW {
+            fetch(first.wrapping_add(self.length()));
+        }
     }
 
     /// Takes over the sound in `old`, which is left silent. If `old` is the shorter, so many of its newest frames are

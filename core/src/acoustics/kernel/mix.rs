@@ -71,7 +71,7 @@ impl Kernel<'_> {
         let mut signal = SILENCE;
         if let Some(air) = self.air.filter(|_| sweep.air != [0.0; 2]) {
             let least = sweep.whole as f32 + sweep.delay.0[0] + sweep.delay.0[1].min(0.0) - sweep.delay.bow();
-            let air: AirSweep = air.sweep(simd, sweep.air, (least as usize).saturating_sub(TAPS / 2));
+            let air = air.sweep(simd, sweep.air, (least as usize).saturating_sub(TAPS / 2));
             self.read(simd, source, sweep, Some(&air), span, &mut signal);
             shelve(simd, &mut signal, &air.shelf, &mut memory.shelf, span);
         } else {

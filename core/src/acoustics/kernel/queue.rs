@@ -9,12 +9,12 @@ use std::hint::cold_path;
 use arrayvec::ArrayVec;
 use fearless_simd::{dispatch, prelude::*};
 
-use super::air::{AirSweep, SHORT_REACH, Shelf};
+use super::air::Shelf;
 use super::line::{TravelLine, WINDOW};
-use super::locate::{Located, READS};
+use super::locate::{Located, READS, SHORT_BLOCKS, ShortAir};
 use super::mix::{Kernel, Memory, shelve, spread};
-use super::read::{SHORT_BLOCKS, SINC_DELAY};
-use super::sweep::{Cubic, Sweep};
+use super::read::{SINC_DELAY, SPARE};
+use super::sweep::{Cubic, Sweep, is_zero};
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span};
 use crate::dsp::blocks::{BLOCK, WHOLE};
 
@@ -47,21 +47,19 @@ pub struct ReadQueue<'a> {
 }
 
 impl Read<'_> {
-    /// For the read in a lane of `located`.
+    /// For the read in a lane of `located`. `short_air` are the [lanes](ShortAir::lanes) that can take the short filter.
     #[inline(always)]
-    pub fn way(&self, kernel: &Kernel, located: &Located, lane: usize) -> Way {
+    pub fn way(&self, kernel: &Kernel, located: &Located, short_air: u64, lane: usize) -> Way {
         let Sweep { pole, fade, air, .. } = self.sweep;
-        let bits = |ramp: [f32; 2]| bytemuck::must_cast::<_, u64>(ramp);
-        if (bits(pole) != 0) | (bits(fade) != bits([1.0; 2])) {
+        if !is_zero(pole) | (fade.map(f32::to_bits) != [1f32.to_bits(); 2]) {
             Way::Long
         } else if !located.has_window(lane) {
-            if self.sweep.has_no_delay() && bits(air) == 0 { Way::Straight } else { Way::Long }
+            if self.sweep.has_no_delay() && is_zero(air) { Way::Straight } else { Way::Long }
         } else if kernel.sinc.is_some() {
             Way::Long
-        } else if bits(air) == 0 {
+        } else if is_zero(air) {
             Way::Short
-        } else if located.fits_short_air(lane) && kernel.air.is_some_and(|it| it.is_short(air[0]) & it.is_short(air[1]))
-        {
+        } else if short_air >> lane & 1 == 1 {
             Way::ShortThroughAir
         } else {
             Way::Long
@@ -95,62 +93,64 @@ impl<'a> ReadQueue<'a> {
     }
 }
 
-/// Two windows of samples that have been through the air. Only the parts that are never read overlap.
+/// The short blocks of each read after the air's kernel. Their windows overlap where nothing is read.
 #[repr(align(64))]
-struct Filtered([f32; SHORT_BLOCKS * BLOCK + WINDOW]);
+struct Filtered([[f32; BLOCK]; READS * SHORT_BLOCKS + WINDOW / BLOCK]);
 
 #[inline(always)]
 fn play<S: Simd>(simd: S, kernel: &Kernel, reads: &mut [Read], span: &Span, channels: &mut [Chunk]) {
-    let shortest = if kernel.sinc.is_some() { SINC_DELAY } else { 1 };
-    let located = Located::of(simd, reads.iter().map(|read| &read.sweep), shortest);
-    let mut ways = [(Way::Long, &[0.0; WINDOW]); READS];
-    for (lane, (read, way)) in reads.iter().zip(&mut ways).enumerate() {
-        *way = (read.way(kernel, &located, lane), located.fetch(lane, read.line));
+    let (sweeps, shortest) = (reads.iter().map(|read| &read.sweep), if kernel.sinc.is_some() { SINC_DELAY } else { 1 });
+    let located = Located::of(simd, sweeps.clone(), shortest);
+    let mut short_air = None;
+    if let Some(air) = kernel.air.filter(|_| sweeps.clone().any(|sweep| !is_zero(sweep.air))) {
+        short_air = Some((air, ShortAir::of(simd, sweeps, &located, air)));
+    }
+    let mut ways = [(Way::Long, &[0.0; WINDOW], Shelf::default()); READS];
+    let short_lanes = short_air.as_ref().map_or(0, |(_, short)| short.lanes);
+    for (lane, (read, (way, samples, _))) in reads.iter().zip(&mut ways).enumerate() {
+        (*way, *samples) = (read.way(kernel, &located, short_lanes, lane), located.fetch(lane, read.line));
     }
 
-    // Samples that have just been stored cannot be loaded at once from other offsets, so the air comes a turn early.
-    let (mut filtered, mut shelves) = (Filtered([0.0; _]), [Shelf::default(); 2]);
-    let place = |lane: usize| lane % 2 * SHORT_BLOCKS * BLOCK;
-    for turn in 0..reads.len() + 1 {
-        if let (Some((Way::ShortThroughAir, samples)), Some(read), Some(air)) =
-            (ways.get(turn), reads.get(turn), kernel.air)
-        {
-            let sweep: AirSweep<SHORT_REACH> = air.sweep(simd, read.sweep.air, SHORT_REACH);
-            located.window(turn, samples, &read.sweep).filter_short_blocks(
-                simd,
-                &sweep,
-                &mut filtered.0[place(turn)..],
-            );
-            shelves[turn % 2] = sweep.shelf;
+    // Samples that have just been stored cannot be loaded at once from other offsets, so all are filtered first.
+    let mut filtered;
+    if let Some((air, short)) = &short_air {
+        filtered = Filtered([[0.0; BLOCK]; _]);
+        let rows = filtered.0[SPARE as usize / BLOCK..].as_chunks_mut().0;
+        for (lane, ((way, samples, shelf), blocks)) in ways.iter_mut().zip(rows).enumerate().take(reads.len()) {
+            if *way == Way::ShortThroughAir {
+                *shelf = short.filter(simd, air, lane, samples, blocks);
+            }
         }
-        let lane = turn.wrapping_sub(1);
-        let Some(Read { line, sweep, memory, gains, first }) = reads.get_mut(lane) else { continue };
-        let ((way, mut samples), lane) = (ways[lane % READS], lane % READS);
-        let shares = (*gains, channels.get_mut(*first..).unwrap_or_default());
-        if way == Way::Long {
-            cold_path();
-            let window = located.has_window(lane).then(|| located.window(lane, samples, sweep));
-            kernel.add(line, sweep, window, memory, span, shares);
-            continue;
+        for (lane, (way, samples, _)) in ways.iter_mut().enumerate().take(reads.len()) {
+            if *way == Way::ShortThroughAir {
+                *samples = filtered.0[lane * SHORT_BLOCKS..].as_flattened().first_chunk().unwrap_or(samples);
+            }
         }
-        if way == Way::Straight {
-            **memory = Memory::default();
-            spread(simd, line.window(0).first_chunk().unwrap_or(&SILENCE), shares);
-            continue;
+    }
+
+    for (lane, (Read { line, sweep, memory, gains, first }, (way, samples, shelf))) in
+        reads.iter_mut().zip(&ways).enumerate()
+    {
+        let Some(channels) = channels.get_mut(*first..) else { continue };
+        let (mut signal, mut last) = (SILENCE, 0.0);
+        match way {
+            Way::Long => {
+                cold_path();
+                let window = located.has_window(lane).then(|| located.window(lane, samples, sweep));
+                kernel.add(line, sweep, window, memory, span, (gains, channels));
+                continue;
+            }
+            Way::Straight => signal.copy_from_slice(&line.window(0)[..CHUNK]),
+            Way::Short | Way::ShortThroughAir => located.window(lane, samples, sweep).cubic(simd, &mut signal),
         }
-        if way == Way::ShortThroughAir {
-            samples = filtered.0[place(lane)..].first_chunk().unwrap_or(samples);
-        }
-        let (mut signal, mut shelf) = (SILENCE, 0.0);
-        located.window(lane, samples, sweep).cubic(simd, &mut signal);
-        if way == Way::ShortThroughAir {
-            shelf = memory.shelf;
-            shelve(simd, &mut signal, &shelves[lane % 2], &mut shelf, &WHOLE);
+        if *way == Way::ShortThroughAir {
+            last = memory.shelf;
+            shelve(simd, &mut signal, shelf, &mut last, &WHOLE);
         }
         // Each span works out the whole chunk, so the shelf moves on only with the last.
         if span.end == CHUNK {
-            **memory = Memory { low_pass: 0.0, shelf };
+            **memory = Memory { low_pass: 0.0, shelf: last };
         }
-        spread(simd, &signal, shares);
+        spread(simd, &signal, (gains, channels));
     }
 }

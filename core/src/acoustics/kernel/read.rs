@@ -2,10 +2,10 @@
 
 use fearless_simd::{f32x16, i32x16, prelude::*};
 
-use super::air::{AirSweep, SHORT_REACH};
+use super::air::AirSweep;
 use super::line::{TravelLine, WINDOW};
 use super::sinc::{PHASES, Sinc, TAPS};
-use super::sweep::{Cubic, Ramp, Sweep, ramp};
+use super::sweep::{Cubic, Ramp, Sweep, is_zero, ramp};
 use crate::chunk::{CHUNK, Chunk, Span};
 
 /// Frames whose points are picked from the same few loads: the widest vector.
@@ -19,8 +19,6 @@ pub const SPARE: i32 = 16;
 const LAST_OFFSET: usize = 127;
 /// The least whole delay at which the sinc needs no sample from the future.
 pub const SINC_DELAY: i32 = TAPS as i32 / 2 - 1;
-/// The blocks that hold all that a chunk reads, unless its source comes near at a fifth of the speed of sound.
-pub const SHORT_BLOCKS: usize = GROUPS + 1;
 
 /// Where in a line a sweep reads.
 #[derive(Clone, Copy)]
@@ -40,36 +38,6 @@ pub struct ReadWindow<'a> {
 }
 
 impl ReadWindow<'_> {
-    /// The share of the chunk at which a place in the window is read, and how much more for each later sample.
-    #[inline(always)]
-    fn progress(&self, place: usize) -> (f32, f32) {
-        let [first, .., last] = self.offsets;
-        let step = 0.75 / (last - first).max(1) as f32;
-        (((place as i32 - first) as f32 - 1.5 - 0.5 * self.slip as f32) * step, step)
-    }
-
-    /// Writes the [`SHORT_BLOCKS`] from the first group's oldest sample on, after the air's kernel, to the same places in `filtered`.
-    #[inline(always)]
-    pub fn filter_short_blocks<S: Simd>(&self, simd: S, air: &AirSweep<SHORT_REACH>, filtered: &mut [f32]) {
-        // As many at a time as the registers hold.
-        if S::f32s::LEN == GROUP {
-            self.filter_by::<S, SHORT_BLOCKS>(simd, air, filtered);
-        } else {
-            self.filter_by::<S, 1>(simd, air, filtered);
-        }
-    }
-
-    #[inline(always)]
-    fn filter_by<S: Simd, const N: usize>(&self, simd: S, air: &AirSweep<SHORT_REACH>, filtered: &mut [f32]) {
-        for round in 0..SHORT_BLOCKS / N {
-            let first = SPARE as usize + round * N * GROUP;
-            let (along, step) = self.progress(first);
-            for (index, block) in air.blocks::<S, N>(simd, self.window, first, along, step).iter().enumerate() {
-                block.store_slice(&mut filtered[first + index * GROUP..][..GROUP]);
-            }
-        }
-    }
-
     /// The same window after the air's kernel, which is written to `filtered`.
     #[inline(always)]
     pub fn through<'b, S: Simd>(
@@ -83,8 +51,10 @@ impl ReadWindow<'_> {
         let ([a, b, c, d], wider) = (self.offsets, if sinc { TAPS as i32 / 2 - 2 } else { 0 });
         let first = (a.min(b).min(c).min(d) - wider).max(0) as usize;
         let end = (a.max(b).max(c).max(d) + wider).max(0) as usize + GROUP + self.slip as usize + 3;
+        // The share of the chunk that passes for each sample of the line, and the sample that its first frame reads.
+        let (step, origin) = (0.75 / (d - a).max(1) as f32, a as f32 + 1.5 + 0.5 * self.slip as f32);
         for (block, at) in filtered[first.min(WINDOW)..].chunks_exact_mut(GROUP).zip((first..end).step_by(GROUP)) {
-            let (along, step) = self.progress(at);
+            let along = (at as f32 - origin) * step;
             air.block(simd, line, self.start as isize + at as isize, along, step).store_slice(block);
         }
         ReadWindow { window: filtered, ..*self }
@@ -100,18 +70,20 @@ impl ReadWindow<'_> {
     /// Four-point Lagrange interpolation of the whole chunk.
     #[inline(always)]
     pub fn cubic<S: Simd>(&self, simd: S, signal: &mut Chunk) {
-        // As many vectors at a time as the registers hold.
-        if S::f32s::LEN == 16 || cfg!(target_arch = "aarch64") {
-            self.cubic_by::<S, 4>(simd, signal);
-        } else {
-            self.cubic_by::<S, 2>(simd, signal);
+        // As many vectors at a time as the registers hold. The usual slip, as a constant, needs no loop.
+        let slip = (self.slip as usize).wrapping_sub(1) % MOST_SLIP + 1;
+        match (S::f32s::LEN == 16 || cfg!(target_arch = "aarch64"), slip) {
+            (true, 1) => self.cubic_by::<S, 4>(simd, 1, signal),
+            (true, _) => self.cubic_by::<S, 4>(simd, slip, signal),
+            (false, 1) => self.cubic_by::<S, 2>(simd, 1, signal),
+            (false, _) => self.cubic_by::<S, 2>(simd, slip, signal),
         }
     }
 
     /// There is no gather: the lanes' whole delays differ by little, so each picks its points from a few contiguous
     /// loads. Each step is taken for `N` vectors, since one alone would leave the processor waiting on its own results.
     #[inline(always)]
-    fn cubic_by<S: Simd, const N: usize>(&self, simd: S, signal: &mut Chunk) {
+    fn cubic_by<S: Simd, const N: usize>(&self, simd: S, slip: usize, signal: &mut Chunk) {
         macro_rules! each {
             (|$index:ident| $value:expr) => {{
                 let mut values = [S::f32s::splat(simd, 0.0); N];
@@ -121,7 +93,7 @@ impl ReadWindow<'_> {
                 values
             }};
         }
-        let (lanes, slip) = (S::f32s::LEN, (self.slip as usize).wrapping_sub(1) % MOST_SLIP + 1);
+        let (lanes, smooths) = (S::f32s::LEN, !is_zero(self.smoothing));
         for round in 0..CHUNK / (N * lanes) {
             let first = |vector: usize| (round * N + vector) * lanes;
             let mut offsets = [0; N];
@@ -148,7 +120,8 @@ impl ReadWindow<'_> {
             let twist = each!(|v| slope[v].mul_add(-3.0, d[v] - a[v]));
             let curvature = each!(|v| twist[v].mul_add(fraction[v], bend[v]));
             let bow = each!(|v| bend[v].mul_add(2.0, twist[v]) + curvature[v]);
-            let base = each!(|v| curvature[v].mul_add(ramp(simd, self.smoothing, first(v)), b[v]));
+            let base =
+                if smooths { each!(|v| curvature[v].mul_add(ramp(simd, self.smoothing, first(v)), b[v])) } else { b };
             let slope = each!(|v| fraction[v].mul_add(1.0 / 6.0, -1.0 / 6.0).mul_add(bow[v], slope[v]));
             for (v, vector) in each!(|v| slope[v].mul_add(fraction[v], base[v])).into_iter().enumerate() {
                 vector.store_slice(&mut signal[first(v)..][..lanes]);

@@ -73,6 +73,12 @@ impl Cubic {
 /// A value at the start and at the end of the chunk.
 pub type Ramp = [f32; 2];
 
+/// One comparison, where two of floats take six instructions. It takes a negative zero for something.
+#[inline(always)]
+pub fn is_zero(ramp: Ramp) -> bool {
+    bytemuck::must_cast::<_, u64>(ramp) == 0
+}
+
 /// For the vector of frames from `first` on.
 #[inline(always)]
 pub fn ramp<S: Simd>(simd: S, [from, to]: Ramp, first: usize) -> S::f32s {

@@ -203,6 +203,8 @@ impl<const EARS: usize> Tap<EARS> {
             gain *= self.beam_gain(view, origin, facing, age);
         }
         if let Some(image) = origin.image {
+            // As a branch: the gain of no image is stray bits, mostly a denormal, which is slow to multiply.
+            cold_path();
             gain *= image.gain;
         }
         let bearing = match origin.turn {

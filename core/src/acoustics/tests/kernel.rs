@@ -8,7 +8,7 @@ use fearless_simd::dispatch;
 use super::*;
 use crate::acoustics::kernel::air::Air;
 use crate::acoustics::kernel::line::TravelLine;
-use crate::acoustics::kernel::locate::Located;
+use crate::acoustics::kernel::locate::{Located, ShortAir};
 use crate::acoustics::kernel::mix::{Kernel, Memory};
 use crate::acoustics::kernel::queue::{Read, ReadQueue, Way};
 use crate::acoustics::kernel::sinc::Sinc;
@@ -53,7 +53,8 @@ fn add(kernel: Kernel, line: &TravelLine, sweep: Sweep, gain: Cubic, memory: &mu
         out[span.clone()].copy_from_slice(&sums[1][span]);
     }
     let located = dispatch!(kernel.level, simd => Located::of(simd, [&sweep].into_iter(), 1));
-    (out, Read { line, sweep, memory, gains, first: 0 }.way(&kernel, &located, 0))
+    let short = |air| dispatch!(kernel.level, simd => ShortAir::of(simd, [&sweep].into_iter(), &located, air).lanes);
+    (out, Read { line, sweep, memory, gains, first: 0 }.way(&kernel, &located, kernel.air.map_or(0, short), 0))
 }
 
 fn noise(frame: f64) -> f64 {
