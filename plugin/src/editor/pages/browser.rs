@@ -172,6 +172,10 @@ impl Browser {
         let mut clicked = None;
         widgets::plate(theme::NIGHT, 4, 4).corner_radius(theme::RADIUS).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
+            if self.entries.is_empty() {
+                let words = format!("No folder here, and no .{} file.", self.purpose.traits().2.join(", ."));
+                widgets::plate(Color32::TRANSPARENT, 8, 6).show(ui, |ui| ui.colored_label(theme::FAINT, words));
+            }
             let area = egui::ScrollArea::vertical().id_salt(&self.folder).auto_shrink(false);
             area.show_rows(ui, ui.spacing().interact_size.y, self.entries.len(), |ui, shown| {
                 for entry in &self.entries[shown] {

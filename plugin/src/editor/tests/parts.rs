@@ -36,7 +36,7 @@ fn carry(from: &str, to: &str) -> (Rig, tempfile::TempDir) {
 #[test]
 fn a_duplicate_has_the_settings_the_draft_and_the_level_but_a_fader_of_its_own() {
     let mut rig = Rig::new(&format!("{}count = 2 # a pair\nslot = 3\n", scene(&[("a", TONE)])));
-    rig.project.set_draft(&agent("a"), &TONE.replace("440", "660"));
+    rig.project.set_draft(&agent("a"), &TONE.replace("440", "660 + 0 * agent(\"a\").x"));
     rig.project.set(Control::Volume(2), -6.0);
     rig.click("a menu");
     rig.click("Duplicate");
@@ -47,7 +47,7 @@ fn a_duplicate_has_the_settings_the_draft_and_the_level_but_a_fader_of_its_own()
         (-6.0, 2)
     );
     rig.run();
-    assert!(rig.level(660.0) > HEARD && rig.level(440.0) > HEARD);
+    assert!(rig.level(660.0) > HEARD && rig.level(440.0) > HEARD && rig.host.code("a2").unwrap().contains("\"a2\""));
     for pressed in [true, false] {
         rig.button(rig.rect("a2 tab").center(), egui::PointerButton::Secondary, pressed);
     }
@@ -142,7 +142,7 @@ fn a_part_brings_the_agent_that_records_its_take_or_else_the_take_as_a_file() {
     rig.project.load_text(&scene(&[]));
     rig.settle();
     rig.click("Add a");
-    assert!(rig.level(660.0) > HEARD);
+    assert!(f64::from(peak(&rig.listen())) > HEARD && rig.scene().samples[0].path.ends_with("takes/loop.wav"));
 }
 
 #[test]

@@ -2,6 +2,8 @@
 
 mod fader;
 
+use std::fmt::Debug;
+use std::hash::Hash;
 use std::sync::Arc;
 
 use egui::epaint::RectShape;
@@ -108,6 +110,19 @@ pub fn page(ui: &mut Ui, name: &str, contents: impl FnOnce(&mut Ui)) {
             ui.add_space(10.0);
         });
     });
+}
+
+/// The item of a long list at `index`. Far down and out of sight, it only takes the room that it last took.
+pub fn list_item(ui: &mut Ui, index: usize, salt: impl Hash + Debug, contents: impl FnOnce(&mut Ui)) -> Rect {
+    const ALWAYS_LAID_OUT: usize = 40;
+    let id = ui.make_persistent_id(&salt);
+    let size = vec2(ui.available_width(), ui.data(|data| data.get_temp(id)).unwrap_or(48.0));
+    if index >= ALWAYS_LAID_OUT && !ui.is_rect_visible(Rect::from_min_size(ui.cursor().min, size)) {
+        return ui.allocate_space(size).1;
+    }
+    let rect = ui.push_id(salt, contents).response.rect;
+    ui.data_mut(|data| data.insert_temp(id, rect.height()));
+    rect
 }
 
 /// A row that is laid out from its right edge.

@@ -17,6 +17,7 @@ use wavefolk_core::terrain::Job;
 use super::data::{PresetSource, TabChange};
 use super::{Playing, Project};
 use crate::params::Control;
+use crate::source::rename_agents;
 
 pub(super) use extract::reduce_to_part;
 
@@ -30,14 +31,17 @@ impl Project {
             let copy = needs::free_name(&name, |name| project.data().has_agent(name));
             let volume = (project.value(Control::Volume(agent.slot)) * 100.0).round() / 100.0;
             let has_moved = volume != agent.volume;
+            // Copies that follow their own first one go on doing so.
+            let renamed = |code: &str| rename_agents(code, &[(&name, &copy)]);
             project.amend(
                 job,
                 |document, _| {
                     document.copy_agent(&document.clone(), &name, &copy)?;
+                    document.set_code(&Owner::Agent(copy.clone()), &renamed(&agent.code.text))?;
                     if has_moved { document.set(Section::Agent(&copy), "volume", volume) } else { Ok(()) }
                 },
                 |data| {
-                    let draft = data.drafts.get(&Owner::Agent(name.clone())).cloned();
+                    let draft = data.drafts.get(&Owner::Agent(name.clone())).map(|draft| renamed(draft));
                     data.drafts.extend(draft.map(|draft| (Owner::Agent(copy.clone()), draft)));
                     data.tab_changes.push(TabChange::Added(copy.clone()));
                 },

@@ -1,13 +1,13 @@
 //! One preset or part in a list.
 
-use egui::{Button, Label, Popup, Rect, RichText, Sense, Ui, UiBuilder, WidgetInfo};
+use egui::{Button, Label, Popup, RichText, Sense, Ui, UiBuilder, WidgetInfo};
 
 use crate::editor::live::Live;
 use crate::editor::{theme, widgets};
 use crate::project::{Listing, PresetSource};
 
-/// A click loads a preset, and adds a part. Gives the space that it takes.
-pub fn show(ui: &mut Ui, live: &Live<'_>, listing: &Listing, is_part: bool, is_current: bool) -> Rect {
+/// A click loads a preset, and adds a part.
+pub fn show(ui: &mut Ui, live: &Live<'_>, listing: &Listing, is_part: bool, is_current: bool) {
     let card = ui.scope_builder(UiBuilder::new().sense(Sense::click()), |ui| {
         let fill = match ui.response() {
             response if response.hovered() || response.has_focus() => theme::RAISED,
@@ -39,7 +39,6 @@ pub fn show(ui: &mut Ui, live: &Live<'_>, listing: &Listing, is_part: bool, is_c
         true => live.project.load_from_library(&listing.source),
         false => {}
     }
-    card.response.rect
 }
 
 fn title(ui: &mut Ui, live: &Live<'_>, listing: &Listing, is_part: bool, is_current: bool) {

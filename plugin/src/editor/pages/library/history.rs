@@ -13,7 +13,7 @@ pub fn show(ui: &mut Ui, live: &Live<'_>) {
     ui.spacing_mut().item_spacing.y = 4.0;
     ui.add_space(4.0);
     for (index, run) in live.project.runs().iter().rev().enumerate() {
-        ui.push_id(run.number, |ui| {
+        widgets::list_item(ui, index, run.number, |ui| {
             widgets::plate(theme::PANEL, 10, 6)
                 .corner_radius(theme::RADIUS)
                 .show(ui, |ui| row(ui, live, run, index == 0));

@@ -144,9 +144,8 @@ impl Library {
             widgets::section(ui, group[0].heading);
             for (index, Entry { listing, shelf, .. }) in group.iter().enumerate() {
                 let is_current = current == Some(&listing.source);
-                let salt = (group[0].heading, index);
-                let rect =
-                    ui.push_id(salt, |ui| card::show(ui, live, listing, *shelf == Shelf::Parts, is_current)).inner;
+                let card = |ui: &mut Ui| card::show(ui, live, listing, *shelf == Shelf::Parts, is_current);
+                let rect = widgets::list_item(ui, index, (group[0].heading, index), card);
                 if self.to_reveal.take_if(|source| *source == listing.source).is_some() {
                     ui.scroll_to_rect_animation(rect.expand(24.0), None, egui::style::ScrollAnimation::none());
                 }
