@@ -132,6 +132,16 @@ impl Geometry {
         self.track(source).is_some_and(|track| track.is_moving())
     }
 
+    /// Has the processor fetch a source's track, as far as a steady motion fills it.
+    #[inline]
+    pub fn prefetch(&self, source: usize) {
+        const LINES: usize = 8;
+        if let Some(track) = self.tracked[source] {
+            let first = std::ptr::from_ref(&self.tracks[track as usize]).cast::<u8>();
+            (0..LINES).for_each(|line| crate::dsp::prefetch(first.wrapping_add(64 * line)));
+        }
+    }
+
     /// While this stays the same, [`Geometry::travel`] changes only with the source.
     #[inline]
     pub fn vantage(&self) -> Vantage {

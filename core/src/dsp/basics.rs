@@ -74,6 +74,13 @@ pub fn prefetch<T>(address: *const T) {
     let _ = address;
 }
 
+/// The same for every cache line of a value.
+#[inline(always)]
+pub fn prefetch_whole<T>(value: &T) {
+    let first = std::ptr::from_ref(value).cast::<u8>();
+    (0..size_of::<T>().div_ceil(64) + 1).for_each(|line| prefetch(first.wrapping_add(64 * line)));
+}
+
 /// The widest vectors that the processor has.
 #[inline]
 pub fn vector_level() -> Level {

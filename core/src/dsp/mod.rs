@@ -32,7 +32,9 @@ pub mod tile;
 mod true_peak;
 pub mod waves;
 
-pub use basics::{Frame, QUIET, approach, flush, frames, lagrange, prefetch, smoothstep, touched, vector_level};
+pub use basics::{
+    Frame, QUIET, approach, flush, frames, lagrange, prefetch, prefetch_whole, smoothstep, touched, vector_level,
+};
 pub use dc::DcBlocker;
 pub use delay::Delay;
 pub use fader::Fader;

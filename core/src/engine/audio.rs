@@ -37,6 +37,8 @@ pub struct Engine {
     pub(super) incoming: Option<Incoming>,
     pub(super) tail: Tail,
     pub(super) recorder: Recorder,
+    /// The run and the controls to which the faders were last snapped, if nothing has been played since.
+    pub(super) rested_with: Option<(u64, Controls)>,
     /// Whether new takes go to the project as they are made.
     pub(crate) publishes_takes: bool,
 }
@@ -81,6 +83,7 @@ impl Engine {
         self.current.iter_mut().for_each(|current| current.clock.rewind());
         self.drop_incoming();
         self.tail.cut();
+        self.rested_with = None;
         let keyboard = self.restart().at_rest();
         self.current.iter_mut().for_each(|current| current.resume_keys(keyboard));
     }
@@ -231,8 +234,10 @@ impl Engine {
             let (frame, controls) = (current.clock.frame(), block.input.controls);
             let reporter = &mut block.reporter(current, &mut self.reports);
             current.sim.send_midi(frame..frame + 1, reporter);
-            current.set_controls(controls, true);
-            self.master.set_gain(controls.master_gain(), true);
+            if self.rested_with.replace((current.run, *controls)) != Some((current.run, *controls)) {
+                current.set_controls(controls, true);
+                self.master.set_gain(controls.master_gain(), true);
+            }
         }
         output.clear(block.done, frames);
         frames
@@ -247,6 +252,7 @@ impl Engine {
         output: &mut Outputs<'_, '_, '_>,
     ) -> usize {
         let Some(current) = &mut self.current else { return self.rest(frames, block, output) };
+        self.rested_with = None;
         self.governor.apply(&mut current.shed, &mut current.sim, &mut current.renderer);
         let (inputs, done) = (block.inputs(&self.recorder), block.done);
         let reporter = &mut block.reporter(current, &mut self.reports);

@@ -66,6 +66,7 @@ impl Engine {
             incoming: None,
             tail: Tail::new(setup),
             recorder: Recorder::default(),
+            rested_with: None,
             publishes_takes: true,
             cues,
             playhead: Playhead::new(setup.sample_rate),

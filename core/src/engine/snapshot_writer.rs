@@ -25,6 +25,8 @@ pub(super) struct SnapshotWriter {
     scope: Vec<f32>,
     oldest: usize,
     recorded: usize,
+    /// Whether the last snapshot found nothing recorded, and cleared the ring.
+    is_blank: bool,
     peaks: [f32; EARS],
     limiter: f32,
 }
@@ -40,6 +42,7 @@ impl SnapshotWriter {
             scope,
             oldest: 0,
             recorded: 0,
+            is_blank: true,
             peaks: [0.0; EARS],
             limiter: 1.0,
         }
@@ -80,7 +83,8 @@ impl SnapshotWriter {
             return;
         }
         self.last = (self.frames, performance.run);
-        if std::mem::take(&mut self.recorded) == 0 {
+        let was_blank = std::mem::replace(&mut self.is_blank, std::mem::take(&mut self.recorded) == 0);
+        if self.is_blank && !was_blank {
             self.scope.fill(0.0);
         }
         let snapshot = self.snapshots.input_buffer_mut();

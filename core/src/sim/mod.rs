@@ -13,6 +13,7 @@ mod controllers;
 mod copy;
 mod due_set;
 mod events;
+mod fetch;
 mod general_midi;
 mod hand_over;
 mod hits;

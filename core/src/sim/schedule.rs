@@ -69,6 +69,7 @@ impl Sim {
         let end = clock.chunk_start() + span.end as u64;
         for id in 0..self.owners.len() {
             if self.next_due.frames[id] < end {
+                self.fetch_for_schedule(id, end);
                 self.schedule(id, span.clone(), clock);
             }
         }

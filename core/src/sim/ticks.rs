@@ -78,7 +78,8 @@ impl Sim {
         self.due.take(offset, &mut due);
         let ids = due.iter().map(|id| *id as usize);
         let mut hatchers = 0u64;
-        for id in ids.clone() {
+        for (place, id) in ids.clone().enumerate() {
+            self.fetch_for_ticks(&due, place);
             let state = &mut self.tick.copies[id].state;
             let moment = if !clock.is_running() {
                 self.stopped_moment(id, clock)
@@ -105,7 +106,8 @@ impl Sim {
                 self.deliver_births(agent, offset + 1..end, now, clock, out);
             }
         }
-        for id in ids.filter(|_| clock.is_running()) {
+        for (place, id) in ids.enumerate().filter(|_| clock.is_running()) {
+            self.fetch_for_steps(&due, place);
             if self.tick.copies[id].state.round == round && self.plan_of(id).leads {
                 self.tick.copies[id].state.lead = self.geometry.travel(id);
             }

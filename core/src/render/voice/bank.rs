@@ -225,7 +225,9 @@ impl Bank {
 
     /// The pitch of a copy's newest note in Hz, or 0 if it has none.
     pub fn pitch(&self, copy: usize) -> f32 {
-        self.notes.get(copy).map_or(0.0, Notes::pitch)
+        self.notes
+            .get(copy)
+            .map_or(0.0, |notes| self.active_lanes().map_or_else(|| notes.pitch(), |lanes| lanes.pitch(copy)))
     }
 
     /// Whether nothing sounds and no event waits.

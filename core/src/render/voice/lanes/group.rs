@@ -37,6 +37,8 @@ pub struct Group {
     filters: [FilterLanes; FILTERS],
     /// The frame by which something has ended in each lane, so that it must be loaded again.
     pub reviews: PerLane<Frame>,
+    /// That of each newest note in Hz, so that a snapshot need not visit the notes.
+    pub pitches: PerLane<f32>,
     gate: GlideLanes,
     stump_fade: GlideLanes,
     stumps: PerLane<f32>,
@@ -82,6 +84,7 @@ impl Group {
         self.stumped.set(lane, status.awake && !stump_fade.rests_at(0.0, start));
         self.gated.set(lane, status.awake && !status.gate.rests_at(1.0, start));
         self.levels[lane] = status.level;
+        self.pitches[lane] = notes.pitch();
         self.reviews[lane] = review;
         self.next_review = if status.awake { self.next_review.min(review) } else { self.next_review };
     }

@@ -78,6 +78,12 @@ impl Lanes {
         self.groups[copy / LANES].levels[copy % LANES]
     }
 
+    /// The pitch of a copy's newest note.
+    #[inline]
+    pub fn pitch(&self, copy: usize) -> f32 {
+        self.groups[copy / LANES].pitches[copy % LANES]
+    }
+
     #[inline(always)]
     fn group(&mut self, number: usize) -> (&mut Group, &mut [Layer]) {
         (&mut self.groups[number], &mut self.layers[number * self.depth..][..self.depth])

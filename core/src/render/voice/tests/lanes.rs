@@ -31,7 +31,11 @@ fn lanes_give_the_samples_and_meters_of_voices_one_by_one_however_chunks_are_spl
         let play = |mut rig: Rig, splits| {
             (rig.splits, rig.bank.level) = (splits, level);
             let sound = rig.play_all(9000, jam_with(seed, |random| plain_sound(random, false))).concat();
-            (sound, Vec::from_iter((0..COPIES).map(|copy| rig.bank.level(copy))), rig.bank.active_lanes().is_some())
+            (
+                sound,
+                Vec::from_iter((0..COPIES).map(|copy| (rig.bank.level(copy), rig.bank.pitch(copy)))),
+                rig.bank.active_lanes().is_some(),
+            )
         };
         let rig = || Rig::new(COPIES, &plain(seed % 2 == 1), RATE);
         let (expected, meters, _) = play(one_by_one(rig()), None);
