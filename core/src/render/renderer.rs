@@ -8,7 +8,7 @@ use super::placement::Viewpoint;
 use super::taps::{Chokes, Taps};
 use super::voice::{Bank, Context, Outlook, Sampling, readable_samples};
 use super::{AgentRenderer, Buses, Shedding};
-use crate::acoustics::{self, Space, TailConditions};
+use crate::acoustics::{self, Space};
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span, add_span};
 use crate::clock::Clock;
 use crate::limits;
@@ -260,9 +260,9 @@ impl Renderer {
         sounds
     }
 
-    /// What the room's tail follows during this chunk.
-    pub(super) fn tail_conditions(&self) -> TailConditions {
-        self.space.tail_conditions()
+    /// The air.
+    pub(super) fn space(&mut self) -> &mut Space {
+        &mut self.space
     }
 
     /// What is to be recorded of this chunk.

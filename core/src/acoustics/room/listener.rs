@@ -104,12 +104,13 @@ impl ListenerEchoes {
         jumped: bool,
         field: Option<&Field>,
         sources: &[AirSource],
+        in_use: &[Range<usize>],
     ) {
         let position = view.poses[3].motion.position;
         let receiver = Receiver { position, jumped, source: u32::MAX, chunk: view.chunk, medium: view.medium, field };
-        for (number, (echoes, source)) in self.sources.iter_mut().zip(sources).enumerate() {
-            if let Some(echoes) = echoes {
-                echoes.traced.begin(walls, &receiver, source, number, !echoes.send.is_awake());
+        for number in in_use.iter().cloned().flatten() {
+            if let Some(echoes) = &mut self.sources[number] {
+                echoes.traced.begin(walls, &receiver, &sources[number], number, !echoes.send.is_awake());
             }
         }
     }

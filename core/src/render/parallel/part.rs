@@ -31,6 +31,9 @@ impl Part {
         let own = |(plan, is_own): (&Plan, &bool)| if *is_own { plan.clone() } else { emptied(plan) };
         let mut renderer = Renderer::new(&Vec::from_iter(plans.iter().zip(&is_own).map(own)), samples, air);
         renderer.set_gains(gains, true);
+        let placed = plans.iter().zip(&is_own).filter(|(plan, is_own)| **is_own || plan.motion.reflects);
+        let sources = |(plan, _): (&Plan, _)| [plan.copies.clone(), plan.first_linked..plan.linked().end()];
+        renderer.space().use_only(placed.flat_map(sources));
         Self { renderer, is_own, touches: Touches::PLAIN, feedback: Feedback::new(0) }
     }
 
@@ -76,7 +79,7 @@ impl Part {
                 log.channels.extend_from_slice(heard);
             }
         });
-        log.tails.push(self.renderer.tail_conditions());
+        log.tails.push(self.renderer.space().tail_conditions());
     }
 }
 
