@@ -68,7 +68,16 @@ pub fn pages(ui: &mut Ui, session: &mut EditorSession) {
             (Page::Reference, "Reference"),
             (Page::Setup, "Setup"),
         ];
-        widgets::rest(ui, |ui| widgets::bare_choices(ui, &mut session.page, &pages));
+        let lit = if session.page == Page::Export { Page::Library } else { session.page };
+        widgets::rest(ui, |ui| {
+            ui.spacing_mut().item_spacing.x = 1.0;
+            for (page, label) in pages {
+                if widgets::choice(ui, label, page == lit).clicked() {
+                    session.page = page;
+                    session.focus_code |= page == Page::Code;
+                }
+            }
+        });
     });
 }
 

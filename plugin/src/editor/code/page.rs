@@ -204,6 +204,7 @@ fn actions(ui: &mut Ui, live: &Live<'_>, session: &mut EditorSession, sheets: &m
 /// True when an item was chosen.
 fn edit_menu(ui: &mut Ui, sheet: &mut Sheet) -> bool {
     widgets::roomy_menu(ui);
+    ui.set_min_width(180.0);
     let items = [
         ("Undo", "Ctrl+Z", Action::Edit(Edit::Undo)),
         ("Redo", "Ctrl+Y", Action::Edit(Edit::Redo)),

@@ -91,14 +91,14 @@ impl ExportPage {
 
     fn range(&mut self, ui: &mut Ui, live: &Live<'_>) {
         let export = self.request(live);
-        field(ui, "From bar", |ui| ui.add(DragValue::new(&mut self.first_bar).range(BARS).speed(0.1)));
+        field(ui, "From bar", |ui| ui.add(number(&mut self.first_bar).range(BARS)));
         self.last_bar = self.last_bar.max(self.first_bar);
         field(ui, "Through bar", |ui| {
-            ui.add(DragValue::new(&mut self.last_bar).range(self.first_bar..=*BARS.end()).speed(0.1));
+            ui.add(number(&mut self.last_bar).range(self.first_bar..=*BARS.end()));
             ui.label(theme::dim(format!("{:.1} s at {:.1} bpm in {}", export.seconds, export.tempo, export.metre)));
         });
         field(ui, "Tail", |ui| {
-            ui.add(DragValue::new(&mut self.tail).range(0.0..=600.0).speed(0.1));
+            ui.add(number(&mut self.tail).range(0.0..=600.0));
             ui.label(theme::dim("seconds"));
         });
         field(ui, "Depth", |ui| widgets::choices(ui, &mut self.bits, &DEPTHS));
@@ -108,7 +108,7 @@ impl ExportPage {
     fn files(&mut self, ui: &mut Ui, live: &Live<'_>) -> Option<Purpose> {
         let (folder, name, mut wanted) = (self.folder(live), self.name(live), None);
         field(ui, "Folder", |ui| {
-            let width = (ui.available_width() - 84.0).max(60.0);
+            let width = (ui.available_width() - 90.0).max(60.0);
             let (_, typed) = widgets::entry(ui, "Folder", &folder.to_string_lossy(), width);
             self.folder = typed.map(|typed| paths::named(Some(&folder), typed.trim())).or(self.folder.take());
             wanted = ui.button("Choose…").clicked().then_some(Purpose::ExportFolder);
@@ -217,4 +217,9 @@ fn caveats(live: &Live<'_>) -> String {
         "It has the code that plays, with the faders, mutes and macros as they stand. The host's automation, MIDI and \
          input are not in it.{drafts}"
     )
+}
+
+/// As wide as those of the Scene page.
+fn number(value: &mut impl egui::emath::Numeric) -> DragValue<'_> {
+    DragValue::new(value).speed(0.1).min_size(egui::vec2(64.0, 22.0))
 }

@@ -27,7 +27,7 @@ fn find_goes_through_the_matches_of_every_tab_and_escape_leaves_the_last_one_sel
     assert!(rig.shows("1 of 3") && rig.shows("a code"));
     let at = rig.find("freq(440");
     let is_mark =
-        |shape: &Shape| matches!(shape, Shape::Rect(it) if it.stroke.color == theme::WARNING && it.rect.contains(at));
+        |shape: &Shape| matches!(shape, Shape::Rect(it) if it.stroke.color == theme::TEXT && it.rect.contains(at));
     assert!(rig.shapes().iter().any(|(_, shape)| is_mark(shape)));
     rig.write("\n");
     assert!(rig.shows("2 of 3") && rig.shows("b code"));

@@ -66,6 +66,16 @@ fn words_and_tags_narrow_the_list() {
         rig.click(&format!("Tag {tag}"));
         assert_eq!(listed(&rig), wanted, "{tag}");
     }
+
+    shelve(
+        &mut rig,
+        &[("Three", &format!("Zither. Tags: {}", Vec::from_iter((10..30).map(|n| format!("t{n}"))).join(",")))],
+    );
+    rig.click("Tag soft");
+    assert!(!rig.shows("Tag t29"));
+    rig.click("More or fewer tags");
+    rig.click("Tag t29");
+    assert!(rig.shows("Load Three") && listed(&rig) == [false, false]);
 }
 
 #[test]

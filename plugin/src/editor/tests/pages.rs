@@ -146,6 +146,8 @@ fn what_was_typed_in_a_field_is_kept_when_a_click_leaves_the_page() {
     rig.write("Bells");
     rig.click("Code");
     assert_eq!(rig.scene().about, "Bells");
+    rig.write("// typed");
+    assert_eq!(rig.project.draft(&wavefolk_core::problem::Owner::Prelude), "// typed", "the code has the keyboard");
 }
 
 #[test]

@@ -112,10 +112,10 @@ fn describe(old: &Playing, new: &Playing) -> (String, [Vec<String>; 2]) {
     let changed = Vec::from_iter(agents.chain(others).filter(|(_, owner)| old.code(owner) != new.code(owner)));
     match changed.first() {
         Some((_, first)) => (
-            Vec::from_iter(changed.iter().map(|(name, _)| *name)).join(", "),
+            format!("Changed {}", Vec::from_iter(changed.iter().map(|(name, _)| *name)).join(", ")),
             differing_lines([old, new].map(|version| version.code(first).unwrap_or_default())),
         ),
-        None => ("Settings".into(), differing_lines([&old.text, &new.text])),
+        None => ("Changed the settings".into(), differing_lines([&old.text, &new.text])),
     }
 }
 

@@ -63,7 +63,9 @@ impl Project {
 
     fn add_part_now(&self, job: &Job, from: &PresetSource, agent: Option<&str>) -> Result<(), String> {
         let in_file = |problem: &Problem| match from {
-            PresetSource::File(path) if problem.place != Place::START => format!("{}:{problem}", path.display()),
+            PresetSource::File(path) if problem.file.is_none() || problem.place != Place::START => {
+                format!("{}:{problem}", path.display())
+            }
             _ => problem.message.clone(),
         };
         let (text, assets) = from.read().map_err(|problem| in_file(&problem))?;

@@ -66,11 +66,12 @@ impl Sheet {
                 painter.rect_filled(row, 2.0, theme::FUNCTION.gamma_multiply(if focused { 0.25 } else { 0.12 }));
             }
         }
+        // They are white, since the boxes of sounding elements may have any hue.
         for found in self.marked.find(text) {
-            let edge = if found == self.buffer.selection() { Stroke::new(1.2, theme::WARNING) } else { Stroke::NONE };
+            let edge = if found == self.buffer.selection() { Stroke::new(1.2, theme::TEXT) } else { Stroke::NONE };
             for row in grid.rects(found).map(|row| row.expand2(vec2(0.5, -1.0))).filter(|row| ui.is_rect_visible(*row))
             {
-                painter.rect(row, 2.0, theme::WARNING.gamma_multiply(0.2), edge, StrokeKind::Outside);
+                painter.rect(row, 2.0, theme::TEXT.gamma_multiply(0.22), edge, StrokeKind::Outside);
             }
         }
         self.paint_lights(painter, grid, live);

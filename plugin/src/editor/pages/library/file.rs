@@ -1,5 +1,7 @@
 //! The row for the scene's own file.
 
+use std::path::Path;
+
 use egui::{Label, RichText, Ui};
 use wavefolk_core::scene::FORMAT;
 
@@ -7,6 +9,7 @@ use crate::editor::live::Live;
 use crate::editor::pages::browser::Purpose;
 use crate::editor::session::Page;
 use crate::editor::{theme, widgets};
+use crate::project::Project;
 
 pub fn show(ui: &mut Ui, live: &Live<'_>, page: &mut Page) -> Option<Purpose> {
     let (project, mut wanted) = (live.project, None);
@@ -26,15 +29,19 @@ pub fn show(ui: &mut Ui, live: &Live<'_>, page: &mut Page) -> Option<Purpose> {
             }
         });
     });
-    let Some(file) = project.file() else {
-        ui.label(
-            RichText::new("The host's project keeps this scene. It has no file of its own.")
-                .small()
-                .color(theme::FAINT),
-        );
-        warn_of_drafts(ui, live);
-        return wanted;
-    };
+    let file = project.file();
+    file.iter().for_each(|file| own_file(ui, project, file));
+    if !live.edited.is_empty() {
+        let words = "A file holds the code that plays. Run your drafts to save them too.";
+        ui.label(RichText::new(words).small().color(theme::WARNING));
+    } else if file.is_none() {
+        let words = "The host's project keeps this scene. It has no file of its own.";
+        ui.label(RichText::new(words).small().color(theme::FAINT));
+    }
+    wanted
+}
+
+fn own_file(ui: &mut Ui, project: &Project, file: &Path) {
     widgets::from_right(ui, |ui| {
         let mut following = project.following();
         let follow = ui.checkbox(&mut following, "Follow the file");
@@ -46,13 +53,4 @@ pub fn show(ui: &mut Ui, live: &Live<'_>, page: &mut Page) -> Option<Purpose> {
         let label = Label::new(theme::dim(state).small()).truncate().show_tooltip_when_elided(false);
         widgets::rest(ui, |ui| ui.add(label).on_hover_text(file.display().to_string()));
     });
-    warn_of_drafts(ui, live);
-    wanted
-}
-
-fn warn_of_drafts(ui: &mut Ui, live: &Live<'_>) {
-    if !live.edited.is_empty() {
-        let words = "A file holds the code that plays. Run your drafts to save them too.";
-        ui.label(RichText::new(words).small().color(theme::WARNING));
-    }
 }

@@ -7,10 +7,12 @@ mod recovery;
 mod save;
 mod shelves;
 
-use egui::{Button, Color32, Label, RichText, Ui};
+use std::sync::Arc;
+
+use egui::{Button, Color32, Galley, Label, RichText, Ui};
 
 use super::browser::Purpose;
-use crate::editor::live::Live;
+use crate::editor::live::{Live, title};
 use crate::editor::session::EditorSession;
 use crate::editor::{theme, widgets};
 use crate::project::{Collection, PresetSource};
@@ -18,8 +20,9 @@ use recovery::Recovery;
 use save::SaveForm;
 use shelves::{Entry, Filter, Shelf, Shelves};
 
-/// More would push the list out of a small window, so the rest wait behind a button.
-const TAGS_AT_FIRST: usize = 8;
+/// What a tag takes beside its text, and the room for the button that shows all of them.
+const TAG_MARGINS: f32 = 18.0;
+const MORE_TAGS: f32 = 36.0;
 
 #[derive(Default)]
 pub struct Library {
@@ -52,7 +55,7 @@ impl Library {
         widgets::plate(Color32::TRANSPARENT, 16, 10).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 6.0;
             wanted = file::show(ui, live, &mut session.page);
-            ui.add_space(2.0);
+            ui.add_space(4.0);
             self.head(ui, live, session);
         });
         ui.painter().hline(ui.max_rect().x_range(), ui.cursor().top(), (1.0, theme::RAISED));
@@ -83,11 +86,12 @@ impl Library {
         if shelf == Shelf::History {
             return;
         }
+        ui.add_space(2.0);
         widgets::from_right(ui, |ui| {
             if shelf == Shelf::Parts {
                 let agents = &live.scene().agents;
                 if ui.add_enabled(!agents.is_empty(), Button::new("Save part…")).clicked() {
-                    let open = agents.iter().find(|it| it.name == crate::editor::live::title(&session.settings.tab));
+                    let open = agents.iter().find(|it| it.name == title(&session.settings.tab));
                     self.form = Some(SaveForm::part(live, open.unwrap_or(&agents[0]).name.clone()));
                 }
             } else if ui.button("Save preset…").on_hover_text("Keep this scene among your own presets").clicked() {
@@ -105,7 +109,14 @@ impl Library {
         if tags.is_empty() || self.form.is_some() {
             return;
         }
-        let shown = if self.shows_all_tags { tags.len() } else { TAGS_AT_FIRST };
+        // More than one row would push the list out of a small window.
+        let mut room = ui.available_width() - MORE_TAGS;
+        let fits = |tag: &&String| {
+            room -= chip_text(ui, tag, theme::DIM).size().x + TAG_MARGINS;
+            room >= 0.0
+        };
+        let in_one_row = tags.iter().take_while(fits).count();
+        let shown = if self.shows_all_tags { tags.len() } else { in_one_row };
         egui::ScrollArea::vertical().id_salt("tags").max_height(110.0).auto_shrink([false, true]).show(ui, |ui| {
             ui.spacing_mut().interact_size.y = 18.0;
             ui.spacing_mut().button_padding = egui::vec2(7.0, 1.0);
@@ -118,7 +129,7 @@ impl Library {
                         self.filter.tags.insert(tag.clone());
                     }
                 }
-                if tags.len() > TAGS_AT_FIRST {
+                if tags.len() > in_one_row {
                     let words = if self.shows_all_tags { "fewer".into() } else { format!("+{}", tags.len() - shown) };
                     self.shows_all_tags ^= chip(ui, &words, false).accessible_name("More or fewer tags").clicked();
                 }
@@ -189,7 +200,11 @@ impl Library {
     }
 }
 
+fn chip_text(ui: &Ui, words: &str, ink: Color32) -> Arc<Galley> {
+    widgets::clipped_small(ui, words, 140.0, ink)
+}
+
 fn chip(ui: &mut Ui, words: &str, is_on: bool) -> egui::Response {
     let (ink, fill) = if is_on { (theme::NIGHT, theme::ACCENT) } else { (theme::DIM, theme::RAISED) };
-    ui.add(Button::new(widgets::clipped_small(ui, words, 140.0, ink)).fill(fill).corner_radius(9.0))
+    ui.add(Button::new(chip_text(ui, words, ink)).fill(fill).corner_radius(9.0))
 }
