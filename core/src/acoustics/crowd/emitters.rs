@@ -175,6 +175,18 @@ impl Block {
         Arrivals { metres, delay, gain: delay.simd_le(row(simd, &self.oldest)).select(gain, zero) }
     }
 
+    /// About the greatest delay of an emitter.
+    #[inline(always)]
+    pub fn span(&self, lane: usize) -> usize {
+        self.per_span[lane].recip() as usize
+    }
+
+    /// The emitters that are prefetched in one of so many turns.
+    #[inline(always)]
+    pub fn share(&self, turn: usize, turns: usize) -> std::ops::Range<usize> {
+        turn * self.count / turns..((turn + 1) * self.count / turns).min(self.count)
+    }
+
     /// The depth of each emitter's shadow, from a receiver's depths by source.
     #[inline(always)]
     pub fn depths<S: Simd>(&self, simd: S, by_source: &[u8]) -> F32x16<S> {

@@ -187,7 +187,9 @@ impl Crowd {
     /// Gives each hearer its near sources, and the far ones of its region.
     #[inline(never)]
     fn gather(&mut self, shared: &ReceiverView, law_era: u64, hearers: &mut [Hearer], sources: &[AirSource]) {
-        for (number, (ear, hearer)) in self.ears.iter_mut().zip(hearers).enumerate() {
+        for (number, hearer) in hearers.iter_mut().enumerate() {
+            self.ears.get(number + 1).into_iter().for_each(|next| next.near.prefetch(sources));
+            let ear = &mut self.ears[number];
             let source = ear.needs.source;
             let echoing = sources[source].flags.echoing;
             let echo_gain = if echoing { hearer.echo_gain() } else { 1.0 };

@@ -1,7 +1,7 @@
 //! The power that reaches a hearer: its near sources in full, and what the far ones add to that at 32 moments.
 //!
-//! Those moments are evenly spaced, so the sum is exact for sound under half their rate. Each sampling starts at a moment
-//! drawn by chance, so that higher sound leaves a small noise in the level and no steady error.
+//! Those moments are evenly spaced, so the sum is exact for sound under half their rate. Where they start is drawn by
+//! chance, and spread evenly over four samplings, so higher sound leaves a small noise in the level and no steady error.
 
 use fearless_simd::{i32x16, prelude::*, u32x16};
 
@@ -119,7 +119,8 @@ impl Levels {
 
         let (count, stride) = (view.chunk + who.hearer as u64, self.lines.stride);
         let (sampling, part) = (count >> self.period.trailing_zeros(), count as usize & (self.period - 1));
-        let start = (Random::new(sampling).fork(who.hearer as u64).bits() % 256) as f32 * (stride as f32 / 256.0);
+        let draw = Random::new(sampling / 4).fork(who.hearer as u64).bits() as u8;
+        let start = f32::from(draw.wrapping_add([0, 128, 64, 192][sampling as usize % 4])) * (stride as f32 / 256.0);
         let (each, first) = (MOMENTS >> self.period.trailing_zeros(), start as usize);
         for (index, moment) in meter.near[part * each..][..each].iter_mut().enumerate() {
             *moment = near[(first + index * stride) % CHUNK];
@@ -151,9 +152,15 @@ impl Levels {
     pub fn sample<S: Simd>(&mut self, simd: S, survey: &Survey, shadows: Option<&Shadows>, chunk: u64) {
         let (lines, column) = (&self.lines, self.lines.column_of(chunk as i64 + 1));
         let mut reads = [([0; LANES], [0.0; LANES]); BATCH];
-        for block in survey.blocks() {
+        let batches = self.count.div_ceil(BATCH);
+        for (number, block) in survey.blocks().iter().enumerate() {
             let starts = lines.starts(simd, &block.line);
-            for probes in self.probes[..self.count].chunks_mut(BATCH) {
+            for (batch, probes) in self.probes[..self.count].chunks_mut(BATCH).enumerate() {
+                if let Some(next) = survey.blocks().get(number + 1) {
+                    // A few hearers would read only a small part of a long line.
+                    let few = |lane: &usize| next.span(*lane) < 4 * MOMENTS * self.count;
+                    next.share(batch, batches).filter(few).for_each(|lane| lines.prefetch(next.line[lane], column, next.span(lane)));
+                }
                 for (probe, read) in probes.iter_mut().zip(&mut reads) {
                     let (back, gains) = probe.aim(simd, block, &survey.law, shadows);
                     *read = (lines.places(starts, column, back), *gains);

@@ -71,6 +71,16 @@ impl Near {
             .map(|slot| (slot.source(), [share(slot.faded[0], medium), share(slot.faded[1], medium)]))
     }
 
+    /// Prefetches the paths and their sources.
+    pub fn prefetch(&self, sources: &[AirSource]) {
+        for (slot, paths) in self.slots.iter().zip(self.paths.chunks(self.bands)) {
+            if let Some(slot) = slot {
+                sources[slot.source()].prefetch();
+                paths.iter().for_each(Path::prefetch);
+            }
+        }
+    }
+
     /// Lets every source fade out.
     pub fn release(&mut self) {
         self.slots.iter_mut().flatten().for_each(|slot| slot.wanted = false);

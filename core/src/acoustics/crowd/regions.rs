@@ -10,15 +10,16 @@ use super::dulling::lag_of;
 use super::emitters::{Block, Spot, row, shadow_gains};
 use super::near::{Near, share};
 use super::shadows::Shadows;
-use super::survey::Survey;
+use super::survey::{SPARE, Survey};
 use super::tap::FarTap;
 use crate::acoustics::crowding::Crowding;
+use crate::acoustics::kernel::line::TravelLine;
 use crate::acoustics::kernel::sweep::Aligned;
 use crate::acoustics::path::tap::ReceiverView;
 use crate::acoustics::source::AirSource;
 use crate::chunk::{CHUNK, Chunk, SILENCE};
 use crate::dsp::blocks::{F32x16, LANES, WHOLE, blocks, load, offsets, store};
-use crate::dsp::flush;
+use crate::dsp::{flush, prefetch};
 use crate::point::Point3;
 use crate::state::state;
 
@@ -35,6 +36,8 @@ const INTERPOLATION: f32 = 1.0 / 6.0;
 /// The share of the way that a post's low-pass moves in a chunk, and the steps that the depth of a shadow does.
 const DULLING_RATE: f32 = 0.05;
 const SHADOW_STEP: u8 = 8;
+/// The cache lines that a block's taps take.
+const TAP_LINES: usize = (LANES * size_of::<FarTap>()).div_ceil(64) + 1;
 
 #[derive(Clone, Copy)]
 struct Post {
@@ -183,13 +186,18 @@ impl Regions {
     ) {
         self.prepare(survey.bands, sources, shadows);
         let nearest = self.radius.unwrap_or(0.0).max(1.0) as f32;
-        for block in survey.blocks() {
-            let band = |lane: usize| block.line[lane] as usize - block.source[lane] as usize * survey.bands;
-            let lines: [_; LANES] =
-                std::array::from_fn(|lane| sources[block.source[lane] as usize].band(view.medium, band(lane)).0);
+        let used = self.posts.iter().filter(|post| post.host.is_some()).count();
+        for (index, block) in survey.blocks().iter().enumerate() {
+            let (next, mut turn) = (survey.blocks().get(index + 1), 0);
+            let lines: [_; LANES] = std::array::from_fn(|lane| survey.line(block, lane, view, sources));
             for (number, (post, taps)) in self.posts.iter_mut().zip(self.taps.chunks_mut(2 * self.lines)).enumerate() {
                 if post.host.is_none() {
                     continue;
+                }
+                if let Some(next) = next {
+                    next.share(turn, used).for_each(|lane| prefetch_line(next, lane, used, survey.line(next, lane, view, sources)));
+                    (0..TAP_LINES).for_each(|line| prefetch(taps.as_ptr().wrapping_add(next.line[0] as usize).cast::<[u8; 64]>().wrapping_add(line)));
+                    turn += 1;
                 }
                 let depths = shadows.and_then(|_| self.shadows.get(number * sources.len()..));
                 let (delays, gains) = post.aim(simd, block, survey, nearest, depths);
@@ -312,6 +320,16 @@ impl Regions {
                 }
             }
         }
+    }
+}
+
+/// Prefetches what so many posts will read of an emitter's line, unless that is only a small part of it.
+#[inline(always)]
+fn prefetch_line(block: &Block, lane: usize, posts: usize, line: &TravelLine) {
+    let chunks = block.span(lane).saturating_sub(SPARE as usize) / CHUNK + 2;
+    for chunk in 0..if chunks < 2 * posts { chunks } else { 0 } {
+        let first = line.window(-((chunk * CHUNK) as isize)).as_ptr();
+        blocks(&WHOLE).for_each(|at| prefetch(first.wrapping_add(at)));
     }
 }
 

@@ -7,6 +7,7 @@ use super::survey::EARLY;
 use crate::acoustics::kernel::line::TravelLine;
 use crate::chunk::{CHUNK, SILENCE};
 use crate::dsp::blocks::{F32x16, LANES};
+use crate::dsp::prefetch;
 use crate::state::state;
 
 /// The samples in one load.
@@ -96,6 +97,18 @@ impl StridedLines {
         let (columns, column) = (((self.chunks * CHUNK) >> shift) as i32, (frames >> shift) + column as i32);
         let column = column.simd_lt(0).select(column + columns, column);
         *((frames & (self.stride as i32 - 1)) * (columns + MOMENTS as i32) + column + starts)
+    }
+
+    /// Prefetches so many frames of a line, up to the start of a column.
+    #[inline(always)]
+    pub fn prefetch(&self, line: u32, column: usize, frames: usize) {
+        let (columns, count) = (self.columns(), frames / self.stride);
+        for phase in 0..self.stride {
+            let row = self.samples.as_ptr().wrapping_add((line as usize * self.stride + phase) * (columns + MOMENTS));
+            for back in (0..count.min(columns)).step_by(MOMENTS) {
+                prefetch(row.wrapping_add(if back <= column { column - back } else { column + columns - back }));
+            }
+        }
     }
 
     /// The sum of the samples from each place, at its gain: the even moments, and the odd.

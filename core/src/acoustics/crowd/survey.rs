@@ -17,7 +17,9 @@ use crate::state::state;
 /// The shares of a span at which a track is read for its cubic. They crowd at the young end, where sound is loudest.
 const KNOTS: [f64; 4] = [0.0, 0.2, 0.55, 1.0];
 /// Frames of age beyond the travel time that a receiver may ask for.
-const SPARE: f64 = 17.0 * CHUNK as f64;
+pub const SPARE: f64 = 17.0 * CHUNK as f64;
+/// Tracks are prefetched so many sources ahead.
+const AHEAD: usize = 2;
 /// Chunks by which a gain is up before the sound arrives.
 pub const EARLY: u64 = 2;
 /// Metres. The square of a distance must fit single precision.
@@ -117,6 +119,12 @@ impl Survey {
         &self.blocks[..self.count.div_ceil(LANES)]
     }
 
+    #[inline(always)]
+    pub fn line<'a>(&self, block: &Block, lane: usize, view: &ReceiverView, sources: &'a [AirSource]) -> &'a TravelLine {
+        let source = block.source[lane] as usize;
+        sources[source].band(view.medium, block.line[lane] as usize - source * self.bands).0
+    }
+
     /// Whether none of a source's sound from before this chunk is on its way.
     pub fn is_fresh(&self, source: usize, chunk: u64) -> bool {
         self.traces[source * self.bands..][..self.bands].iter().all(|trace| trace.since.is_none_or(|it| it == chunk))
@@ -126,8 +134,11 @@ impl Survey {
     #[inline(always)]
     pub fn run<S: Simd>(&mut self, simd: S, view: &ReceiverView, sources: &[AirSource], strengths: &[f32]) {
         self.was_silent = std::mem::take(&mut self.count) == 0;
-        let mut farthest = 0.0f64;
+        let (mut farthest, mut last_span) = (0.0f64, 0.0);
         for (number, source) in sources.iter().enumerate() {
+            if let Some(later) = sources.get(number + AHEAD) {
+                KNOTS[1..].iter().for_each(|share| later.track.prefetch(view.chunk + 1, (share * last_span) as i32));
+            }
             for band in 0..self.bands {
                 let (index, (line, slowness)) = (number * self.bands + band, source.band(view.medium, band));
                 let trace = &mut self.traces[index];
@@ -146,6 +157,7 @@ impl Survey {
                 if line.sounded + reach + SPARE as u64 / (CHUNK as u64) < view.chunk {
                     continue;
                 }
+                last_span = span;
                 let since = was.unwrap_or_else(|| first_chunk(line, view.chunk, reach));
                 (trace.since, trace.is_new, farthest) = (Some(since), was.is_none(), farthest.max(metres));
                 if self.dulls && line.sounded > view.chunk {
