@@ -13,7 +13,7 @@ const FORMATS: [u32; 2] = [1, 2];
 const ROUND: f64 = 0.25;
 
 /// The same piece as [`scsynth`] plays. Each note lasts until the next, so no voice ever rests.
-fn orbits(format: u32, count: usize, cutoff: &str) -> String {
+pub fn orbits(format: u32, count: usize, cutoff: &str) -> String {
     format!(
         "format = {format}\n[[agent]]\nname = 'orbit'\ncount = {count}\ncode = '''
         let angle = secs * (1 + i / n) + i;

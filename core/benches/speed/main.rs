@@ -49,6 +49,7 @@ const PARTS: &[Part] = &[
     ("swarms", swarm::swarms),
     ("load", load::estimates),
     ("shedding", load::shedding),
+    ("fitting", load::fitting),
 ];
 
 fn main() -> Outcome {

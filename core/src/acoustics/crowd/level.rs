@@ -159,7 +159,9 @@ impl Levels {
                 if let Some(next) = survey.blocks().get(number + 1) {
                     // A few hearers would read only a small part of a long line.
                     let few = |lane: &usize| next.span(*lane) < 4 * MOMENTS * self.count;
-                    next.share(batch, batches).filter(few).for_each(|lane| lines.prefetch(next.line[lane], column, next.span(lane)));
+                    next.share(batch, batches)
+                        .filter(few)
+                        .for_each(|lane| lines.prefetch(next.line[lane], column, next.span(lane)));
                 }
                 for (probe, read) in probes.iter_mut().zip(&mut reads) {
                     let (back, gains) = probe.aim(simd, block, &survey.law, shadows);

@@ -195,8 +195,13 @@ impl Regions {
                     continue;
                 }
                 if let Some(next) = next {
-                    next.share(turn, used).for_each(|lane| prefetch_line(next, lane, used, survey.line(next, lane, view, sources)));
-                    (0..TAP_LINES).for_each(|line| prefetch(taps.as_ptr().wrapping_add(next.line[0] as usize).cast::<[u8; 64]>().wrapping_add(line)));
+                    next.share(turn, used)
+                        .for_each(|lane| prefetch_line(next, lane, used, survey.line(next, lane, view, sources)));
+                    (0..TAP_LINES).for_each(|line| {
+                        prefetch(
+                            taps.as_ptr().wrapping_add(next.line[0] as usize).cast::<[u8; 64]>().wrapping_add(line),
+                        )
+                    });
                     turn += 1;
                 }
                 let depths = shadows.and_then(|_| self.shadows.get(number * sources.len()..));

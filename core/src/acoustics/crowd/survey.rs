@@ -120,7 +120,13 @@ impl Survey {
     }
 
     #[inline(always)]
-    pub fn line<'a>(&self, block: &Block, lane: usize, view: &ReceiverView, sources: &'a [AirSource]) -> &'a TravelLine {
+    pub fn line<'a>(
+        &self,
+        block: &Block,
+        lane: usize,
+        view: &ReceiverView,
+        sources: &'a [AirSource],
+    ) -> &'a TravelLine {
         let source = block.source[lane] as usize;
         sources[source].band(view.medium, block.line[lane] as usize - source * self.bands).0
     }

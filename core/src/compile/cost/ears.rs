@@ -17,9 +17,12 @@ pub fn bed_path(air: &Setup, read: f64) -> f64 {
 }
 
 /// The direct sound of one source, which has so many `bands`, and whose direction `moves` for this share of the time.
-pub fn direct(air: &Setup, plan: &Plan, read: f64, bands: f64, moves: f64) -> f64 {
+/// It is about so many `metres` away.
+pub fn direct(air: &Setup, plan: &Plan, read: f64, bands: f64, moves: f64, metres: f64) -> f64 {
+    let (thin, thickest) = prices::THIN_AIR;
+    let filter = if air.law.absorption * metres < thickest { thin } else { prices::STANDARD_AIR };
     let absorbs = air.standard_air && air.law.absorption > 0.0 && air.law.kind != LawKind::Flat;
-    let exact = read + if absorbs { prices::STANDARD_AIR } else { 0.0 };
+    let exact = read + if absorbs { filter } else { 0.0 };
     match &air.headphones {
         Some(_) if plan.copies.len() > FILTERED_COPIES => bands * bed_path(air, read),
         Some(it) => bands * exact + (1.0 + moves) * (prices::HEAD + it.head.taps() as f64 * prices::HEAD_TAP),

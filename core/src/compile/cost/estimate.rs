@@ -1,5 +1,6 @@
 //! Prices what a trial did, and says what is to blame for a high load.
 
+use super::hearing::{self, Audible, Ear};
 use super::load::{AgentLoad, Estimate, Load, percent};
 use super::room::{self, Echoes};
 use super::tally::Activity;
@@ -22,6 +23,9 @@ const NEAR_REAL_TIME: f64 = 0.5;
 const NEAR_REAL_TIME_AT_MOST: f64 = 0.8;
 /// Above this `absorption` times the metres of a usual path, the air needs a filter of its own.
 const FILTERED_METRES: f64 = 25.0;
+/// So many sources keep the limiter at work as a rule, in so many channels at most.
+const LOUD_SOURCES: f64 = 64.0;
+const LOUD_EARS: usize = 4;
 
 /// The mean load of a score's first seconds in this air, with warnings.
 pub fn estimate(score: &Score, air: &Setup) -> Estimate {
@@ -94,8 +98,8 @@ fn price(score: &Score, air: &Setup, usages: &[Usage]) -> Load {
     let sounding_and_moving: f64 = usages.iter().map(|usage| usage.activity.sounding * moves(usage)).sum();
     let hearers: f64 = plans.iter().zip(usages).filter(|(plan, _)| plan.hears()).map(|(_, usage)| usage.living).sum();
     let copies_factor = prices::memory_factor(air.sources as f64, 15_000.0);
-    let voices_factor = prices::memory_factor(sounding, 7000.0);
-    let paths_factor = prices::memory_factor(hearers * sounding * bands, 100_000.0);
+    let voices_factor = prices::memory_factor(sounding, if air.usual_travel.is_some() { 16_000.0 } else { 7000.0 });
+    let audible = Audible { sounding, hearers, read, sight };
 
     let collision = if plans.iter().any(|plan| plan.motion.solid) { prices::COLLISION } else { 0.0 };
 
@@ -108,14 +112,7 @@ fn price(score: &Score, air: &Setup, usages: &[Usage]) -> Load {
         let body = usage.living * scene.world.rate * (collision + forecast);
         let hearers = if plan.hears() { usage.living } else { 0.0 };
         let solved = sounding_and_moving.max(sounding * moves(usage));
-        let senses = plan.senses.unwrap_or_default();
-        let heard = bands
-            * (sounding * (read + prices::TO_HEARER + f64::from(senses.direction) * prices::COMPASS)
-                + solved * prices::SOLVE
-                + air.sources as f64 * (prices::SILENT_PATH + sight));
-        let ear = prices::EAR
-            + f64::from(senses.pitch) * prices::PITCH
-            + f64::from(senses.centroid || senses.bands) * prices::CENTROID;
+        let ear = Ear::of(air, plan, audible, solved / sounding.max(1e-9));
         // An ear rests while the others are silent.
         let others = (sounding - own / usage.living.max(1.0)).clamp(0.0, 1.0);
         let linked = plan.linked();
@@ -129,22 +126,33 @@ fn price(score: &Score, air: &Setup, usages: &[Usage]) -> Load {
         let echo_reads = echoing * to_listener.paths * ears::reads(air) + echoes_heard * to_hearer.paths;
         let copy = sources * (prices::COPY + sight + room::upkeep(air)) + plan.voices as f64 * prices::SILENT_VOICE;
         let upkeep = plan.copies.len() as f64 * copy + moving * sources * prices::MOTION;
-        let sound = voices + own * (prices::LINE + split + bands * path + ears::direct(air, plan, read, bands, turns));
+        let sound =
+            voices + own * (prices::LINE + split + bands * path + ears::direct(air, plan, read, bands, turns, metres));
         let sound = sound + echoing * room::send(air) + own.min(1.0) * room::colour(air);
         let reverb = if plan.reverb && own > 0.0 { prices::REVERB } else { 0.0 };
         AgentLoad {
-            ticks: (usage.steps * prices::STEP + body) * 1e-9 * copies_factor,
-            voices: voices_factor * (share * sound + usage.commands * 1e-9),
-            hearing: share * paths_factor * hearers * heard,
-            analysis: share * hearers * ear * others,
+            ticks: (usage.steps * prices::STEP * if plan.steady_voices { prices::STEADY } else { 1.0 } + body)
+                * 1e-9
+                * copies_factor,
+            voices: voices_factor * (share * sound + usage.commands * 1e-9)
+                + share * own * hearing::source(air, sounding),
+            hearing: share * hearers * ear.sound,
+            path: share * ear.path,
+            analysis: share * hearers * ear.analysis * others,
             echoes: std::array::from_fn(|order| share * echo_factor * echoes(order)),
-            quality: share * sinc * (bands * (own * ears::reads(air) + hearers * sounding) + echo_reads),
+            quality: share * sinc * (bands * (own * ears::reads(air) + hearers * ear.paths) + echo_reads),
             fixed: share * (prices::AGENT + reverb + copies_factor * upkeep),
             copies: usage.living,
             steps: usage.steps,
         }
     });
-    let base = share * (air.layout.ears() as f64 * prices::MIXER + ears::decoder(air, plans) + room::tail(air));
+    // The trial has no levels, so the limiter is taken to work the more, the more sources sound.
+    let limiter = f64::from(scene.settings.true_peaks) * prices::TRUE_PEAKS * (sounding / LOUD_SOURCES).min(1.0);
+    let base = share
+        * (air.layout.ears() as f64 * prices::MIXER
+            + air.layout.ears().min(LOUD_EARS) as f64 * limiter
+            + ears::decoder(air, plans)
+            + room::tail(air));
     Load { agents: agents.collect(), base, sounding }
 }
 

@@ -12,6 +12,8 @@ pub struct AgentLoad {
     pub voices: f64,
     /// The paths to its ears.
     pub hearing: f64,
+    /// One path to one of them.
+    pub path: f64,
     /// The analysis of what its ears hear.
     pub analysis: f64,
     /// The echoes of its sound at the listener, and those that it hears, by order.

@@ -6,6 +6,7 @@
 
 mod ears;
 mod estimate;
+mod hearing;
 mod load;
 mod prices;
 mod room;

@@ -1,13 +1,18 @@
 //! What each piece of work costs, in nanoseconds. `cargo xtask bench load` holds these to measurements.
 
+use crate::dsp::blocks::LANES;
 use crate::dsp::partials;
+use crate::plan::Plan;
+use crate::render::voice::Bank;
 use crate::samples::{Interpolation, Sample};
 use crate::sound::{Function, MIDDLE_C, Param, SYNTHS, Sound, Source, VoiceNeeds};
 
 /// One step of a snippet. The steps of a tick include its overhead.
 pub const STEP: f64 = 1.9;
+/// The share of its steps that a snippet really takes if it skips the calls of its voices.
+pub const STEADY: f64 = 0.75;
 /// Starting one note, and gliding a voice to a tick's new settings.
-pub const HIT: f64 = 700.0;
+pub const HIT: f64 = 900.0;
 pub const UPDATE: f64 = 350.0;
 
 /// One body in one step of collisions, and the forecast of one moving body in one tick.
@@ -16,30 +21,35 @@ pub const FORECAST: f64 = 40.0;
 
 // The rest are for each frame of audio.
 
-/// The mixer and the limiter, for each of the listener's ears.
+/// The mixer and the limiter, for each of the listener's ears, and what holding true peaks adds while that works.
 pub const MIXER: f64 = 5.0;
+pub const TRUE_PEAKS: f64 = 80.0;
 /// An agent's bus, and its reverb.
 pub const AGENT: f64 = 1.0;
 pub const REVERB: f64 = 26.0;
 /// A copy, alive or not; each voice that it may use; and following its motion.
 pub const COPY: f64 = 0.13;
 pub const SILENT_VOICE: f64 = 0.05;
-pub const MOTION: f64 = 0.3;
+pub const MOTION: f64 = 0.12;
 /// A voice that sounds, beside its notes and effects.
 pub const VOICE: f64 = 0.8;
+/// The share of a voice's price that is left where sixteen copies fill a vector.
+const SIDE_BY_SIDE: f64 = 0.3;
 /// A source that sounds: writing its line, splitting it into a prism's bands, and solving its delay while it moves.
-pub const LINE: f64 = 0.6;
+pub const LINE: f64 = 0.35;
 pub const SPLIT: f64 = 18.0;
-pub const SOLVE: f64 = 0.35;
+pub const SOLVE: f64 = 0.3;
 /// What a beam adds to a path that is solved.
 pub const BEAM: f64 = 0.9;
 /// Reading a line for one ear. Walls and strong absorption add a filter, and `high` quality a longer interpolator.
-pub const READ: f64 = 0.5;
+pub const READ: f64 = 0.45;
 pub const FILTER: f64 = 0.7;
 pub const SINC: f64 = 2.6;
 /// Each further channel that shares a read, and the exact filter of standard air.
 pub const CHANNEL: f64 = 0.1;
 pub const STANDARD_AIR: f64 = 1.6;
+/// That filter on a direct path of up to so many metres times the `absorption`.
+pub const THIN_AIR: (f64, f64) = (0.55, 200.0);
 /// On headphones: a still source's own filter and each of its taps, which motion doubles, and each tap of a bed's decoder.
 pub const HEAD: f64 = 3.0;
 pub const HEAD_TAP: f64 = 0.03;
@@ -66,9 +76,34 @@ pub const EAR: f64 = 3.5;
 pub const PITCH: f64 = 20.0;
 pub const CENTROID: f64 = 11.0;
 
+/// In a crowd, for a line that sounds: following it, and copying and measuring it for levels.
+pub const EMITTER: f64 = 1.2;
+pub const SAMPLED_LINE: f64 = 1.8;
+/// For a hearer there: choosing its near sources, checking its lines of sight, sampling one line in every chunk, and
+/// one read of a line for a region.
+pub const CROWD_EAR: f64 = 1.5;
+pub const CROWD_SIGHT: f64 = 7.0;
+pub const SAMPLED: f64 = 0.025;
+pub const FAR_TAP: f64 = 0.25;
+
 /// A factor on the work of so many sources or paths, of which the processor's caches hold about `cached`.
 pub fn memory_factor(count: f64, cached: f64) -> f64 {
     1.0 + 1.3 * count / (count + cached)
+}
+
+/// The factor on the price of an agent's voices while so many of its copies sound. Side by side, a whole vector is paid
+/// for if any of its copies does.
+pub fn side_by_side(plan: &Plan, sounding: f64) -> f64 {
+    let copies = plan.copies.len();
+    if Bank::crowd_bytes(copies, &plan.needs) == 0 || sounding <= 0.0 {
+        return 1.0;
+    }
+    // The living copies of a pool lie together, and its price is scaled up to a full one.
+    if plan.hatches {
+        return SIDE_BY_SIDE;
+    }
+    let busy = 1.0 - (1.0 - (sounding / copies as f64).min(1.0)).powi(LANES.min(copies) as i32);
+    SIDE_BY_SIDE * busy * copies.next_multiple_of(LANES) as f64 / sounding
 }
 
 /// A synth's price for one note.

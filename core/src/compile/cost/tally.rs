@@ -97,7 +97,7 @@ impl<'a> Tally<'a> {
             activity.voices += price;
             activity.sounding += (plan.needs.channels() * if plan.needs.stereo { count } else { count.min(1) }) as f64;
         }
-        activity
+        Activity { voices: activity.voices * prices::side_by_side(plan, activity.sounding), ..activity }
     }
 
     fn sample(&self, sound: &Sound) -> Option<&'a Sample> {

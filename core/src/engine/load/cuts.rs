@@ -13,6 +13,8 @@ const VOICES_KEEP: f64 = 0.35;
 const TICKS_KEEP: f64 = 0.3;
 /// Rather than hear fewer sources than this, some copies hear none.
 const FEWEST_HEARD: f64 = 3.0;
+/// They do so too if that many would still cost this share of hearing all.
+const WORTH_CUTTING: f64 = 0.5;
 
 /// The limits for a renderer and its simulation.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -60,11 +62,12 @@ impl Cuts {
 
         for (limits, agent) in cuts.shedding.agents.iter_mut().zip(&load.agents[..load.agents.len() - 1]) {
             if let Some((share, _)) = hearing.filter(|(share, _)| *share < agent.hearing + agent.analysis) {
-                let ear = agent.analysis / agent.copies;
-                let path = agent.hearing / agent.copies / load.sounding.max(1.0);
-                let heard = ((share / agent.copies - ear) / path).max(FEWEST_HEARD);
-                let hearers = (share / (ear + heard * path)).round().max(1.0);
-                limits.heard = Some(heard as u16);
+                let (ear, whole) = (agent.analysis / agent.copies, agent.hearing / agent.copies);
+                let heard = ((share / agent.copies - ear) / agent.path).max(FEWEST_HEARD);
+                // The level of a whole crowd can cost little more than its nearest few sources would.
+                let saves = FEWEST_HEARD * agent.path < WORTH_CUTTING * whole;
+                let hearers = (share / (ear + if saves { heard * agent.path } else { whole })).round().max(1.0);
+                limits.heard = saves.then_some(heard as u16);
                 limits.hearers = (hearers < agent.copies).then_some(hearers as u16);
             }
             if let Some((share, _)) = voices.filter(|(share, _)| *share < agent.voices && agent.copies > 1.0) {

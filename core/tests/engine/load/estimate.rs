@@ -1,10 +1,10 @@
 //! The estimate follows what a scene does. The benchmark `load` holds it to the clock.
 
-use wavefolk_core::compile::cost::{Estimate, estimate};
+use wavefolk_core::compile::cost::{Estimate, ceiling, estimate};
 use wavefolk_core::{compile, presets};
 
 use super::CROWD;
-use crate::rig::{RATE, scene, score};
+use crate::rig::{RATE, scene, score, upgraded};
 
 fn of(text: &str) -> Estimate {
     let score = score(text);
@@ -61,6 +61,20 @@ fn a_scene_near_real_time_is_warned_of_with_its_agent_and_cause() {
         assert!(warning.starts_with("\"crowd\": ") && warning.contains(cause), "{warning}");
     }
     assert!(of(&scene("", &[searching])).warnings[0].message.starts_with("\"crowd\": it skips ticks"));
+}
+
+#[test]
+fn a_crowd_in_format_2_costs_about_in_step_with_its_size_and_is_not_cut_at_once() {
+    let load = |count: usize, reading: &str| {
+        let code = format!("walk(3); synth(\"sine\").freq(200 + i).gain(0.1 + {reading});");
+        let score = score(&upgraded(&scene("", &[(&format!("crowd\ncount = {count}"), &code)])));
+        ceiling(&score, &compile::air(&score, score.setup(RATE)).unwrap()).total()
+    };
+    assert!(load(400, "heard.level") < 0.8 && load(400, "heard.level") < load(400, "heard.onset"));
+    for reading in ["heard.level", "heard.pitch"] {
+        // Every pair would make it 4.
+        assert!(load(1024, reading) < 2.6 * load(512, reading), "{reading}");
+    }
 }
 
 #[test]

@@ -8,7 +8,7 @@ use std::time::Duration;
 use wavefolk_core::engine::{AgentShedding, Midi, Shedding};
 
 use super::CROWD;
-use crate::rig::{RATE, Rig, What, amplitude, peak, roughness, scene};
+use crate::rig::{RATE, Rig, What, amplitude, peak, roughness, scene, upgraded};
 
 const COPIES: u16 = 400;
 /// Each copy of the choir has its own pitch, and stands further off than the next.
@@ -154,6 +154,17 @@ fn a_scene_far_over_real_time_is_cut_from_its_first_block_and_still_sounds_and_h
         computer.play(0.2, |_| 0.6);
         assert!(peak(&computer.rig.audio[0][7200..]) > 0.01 && *computer.rig.printed("crowd").last().unwrap() > 1e-3);
     }
+}
+
+#[test]
+fn a_crowd_in_format_2_is_left_alone_while_it_fits_and_else_loses_its_last_ears() {
+    let listening = ("crowd\ncount = 100", &*format!("{} if i == 0 {{ print(heard.level); }}", CROWD.1));
+    let mut computer = Computer::new(&upgraded(&scene("", &[listening])));
+    computer.play(0.05, |_| 0.7);
+    assert_eq!(computer.shedding(), Shedding::default());
+    computer.play(0.1, |shedding| if shedding == Shedding::default() { 0.95 } else { 0.6 });
+    assert!(computer.shedding().agents[0].hearers.is_some_and(|hearers| hearers < 100), "{:?}", computer.shedding());
+    assert!(*computer.rig.printed("crowd").last().unwrap() > 0.1);
 }
 
 #[test]
