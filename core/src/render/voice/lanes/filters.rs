@@ -6,7 +6,7 @@ use crate::dsp::blocks::{F32x16, blend, smoothstep};
 use crate::dsp::lanes::{LaneSet, PerLane, flush_lanes};
 use crate::dsp::svf::{Coefficients, Mode, Svf};
 use crate::dsp::{Frame, Glide, GlideLanes};
-use fearless_simd::prelude::*;
+use fearless_simd::{mask32x16, prelude::*};
 
 #[derive(Clone, Copy, Default)]
 #[repr(C)]
@@ -39,35 +39,43 @@ impl FilterLanes {
         (self.band[lane], self.low[lane]) = (svf.band, svf.low);
     }
 
+    /// Itself in registers, unless a control glides. Hand it back with [`FilterLanes::go_on_from`].
+    #[inline(always)]
+    pub fn steady<S: Simd>(&self, simd: S, mode: Mode) -> Option<SteadyFilter<S>> {
+        if self.moving.any() {
+            return None;
+        }
+        let step = Coefficients::new(self.controls[0].targets.load(simd), self.controls[1].targets.load(simd));
+        Some(SteadyFilter {
+            mode,
+            step,
+            used: self.used.mask(simd),
+            state: (self.band.load(simd), self.low.load(simd)),
+        })
+    }
+
+    #[inline(always)]
+    pub fn go_on_from<S: Simd>(&mut self, filter: SteadyFilter<S>) {
+        self.band.store(filter.state.0);
+        self.low.store(filter.state.1);
+    }
+
     /// Filters a piece of the signals in place.
     #[inline(always)]
     pub fn process<S: Simd>(&mut self, simd: S, mode: Mode, start: Frame, piece: &Span, signals: &mut Frames<S>) {
-        let mut state = (self.band.load(simd), self.low.load(simd));
         let frames = piece.start..piece.end.min(CHUNK);
+        if let Some(mut filter) = self.steady(simd, mode) {
+            for signal in &mut signals[frames] {
+                *signal = filter.take(*signal);
+            }
+            return self.go_on_from(filter);
+        }
+        let mut state = (self.band.load(simd), self.low.load(simd));
         let [cutoff, damping, mix] = &self.controls;
-        if self.moving.any() {
-            let (cutoff, damping, mix) =
-                (cutoff.ramps(simd, start), damping.ramps(simd, start), mix.ramps(simd, start));
-            for frame in frames {
-                let wet = Coefficients::new(cutoff.at(frame), damping.at(frame)).take(mode, &mut state, signals[frame]);
-                signals[frame] = blend(signals[frame], wet, smoothstep(mix.at(frame)));
-            }
-        } else {
-            let (step, used) =
-                (Coefficients::new(cutoff.targets.load(simd), damping.targets.load(simd)), self.used.mask(simd));
-            macro_rules! run {
-                ($mode:expr) => {
-                    for signal in &mut signals[frames] {
-                        *signal = used.select(step.take($mode, &mut state, *signal), *signal);
-                    }
-                };
-            }
-            // With a constant mode the loop has no branch.
-            match mode {
-                Mode::Low => run!(Mode::Low),
-                Mode::High => run!(Mode::High),
-                Mode::Band => run!(Mode::Band),
-            }
+        let (cutoff, damping, mix) = (cutoff.ramps(simd, start), damping.ramps(simd, start), mix.ramps(simd, start));
+        for frame in frames {
+            let wet = Coefficients::new(cutoff.at(frame), damping.at(frame)).take(mode, &mut state, signals[frame]);
+            signals[frame] = blend(signals[frame], wet, smoothstep(mix.at(frame)));
         }
         self.band.store(state.0);
         self.low.store(state.1);
@@ -79,5 +87,21 @@ impl FilterLanes {
         let (used, zero) = (self.used.mask(simd), F32x16::splat(simd, 0.0));
         self.band.store(used.select(flush_lanes(self.band.load(simd)), zero));
         self.low.store(used.select(flush_lanes(self.low.load(simd)), zero));
+    }
+}
+
+/// The filter of each lane, while all controls are at rest.
+pub struct SteadyFilter<S: Simd> {
+    mode: Mode,
+    step: Coefficients<F32x16<S>>,
+    used: mask32x16<S>,
+    state: (F32x16<S>, F32x16<S>),
+}
+
+impl<S: Simd> SteadyFilter<S> {
+    /// One frame.
+    #[inline(always)]
+    pub fn take(&mut self, input: F32x16<S>) -> F32x16<S> {
+        self.used.select(self.step.take(self.mode, &mut self.state, input), input)
     }
 }

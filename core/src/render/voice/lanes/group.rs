@@ -122,20 +122,21 @@ impl Group {
         [gains, out]: [&mut Frames<S>; 2],
     ) {
         let frames = piece.start..piece.end.min(CHUNK);
-        for frame in frames.clone() {
-            out[frame] = F32x16::splat(simd, 0.0);
-        }
-        for layer in layers {
-            if !layer.sounds() {
-                break;
-            }
-            layer.play(simd, start, piece, gains, out);
-        }
-        if self.stumped.any() {
-            let (fade, stumps) = (self.stump_fade.ramps(simd, start), self.stumps.load(simd));
-            for frame in frames.clone() {
-                out[frame] += smoothstep(fade.at(frame)) * stumps;
-            }
+        // Between hits there is mostly one steady note in each lane, which goes straight into the first filter.
+        let mut modes = modes;
+        if let [layer, next, ..] = layers
+            && layer.is_steady()
+            && !next.sounds()
+            && !self.stumped.any()
+            && let Some((lanes, mode)) = self.filters.iter_mut().zip(&mut modes).find(|(_, mode)| mode.is_some())
+            && let Some(first) = *mode
+            && let Some(mut filter) = lanes.steady(simd, first)
+        {
+            layer.play_through(simd, (start, piece), &mut filter, out);
+            lanes.go_on_from(filter);
+            *mode = None;
+        } else {
+            self.mix(simd, layers, (start, piece), [gains, &mut *out]);
         }
         for (filter, mode) in self.filters.iter_mut().zip(modes) {
             if let Some(mode) = mode {
@@ -153,6 +154,33 @@ impl Group {
             levels = levels.max(out[frame].abs());
         }
         self.levels.store(levels);
+    }
+
+    /// Writes the sum of each lane's notes.
+    #[inline(always)]
+    fn mix<S: Simd>(
+        &self,
+        simd: S,
+        layers: &mut [Layer],
+        (start, piece): (Frame, &Span),
+        [gains, out]: [&mut Frames<S>; 2],
+    ) {
+        let frames = piece.start..piece.end.min(CHUNK);
+        for frame in frames.clone() {
+            out[frame] = F32x16::splat(simd, 0.0);
+        }
+        for layer in layers {
+            if !layer.sounds() {
+                break;
+            }
+            layer.play(simd, start, piece, gains, out);
+        }
+        if self.stumped.any() {
+            let (fade, stumps) = (self.stump_fade.ramps(simd, start), self.stumps.load(simd));
+            for frame in frames {
+                out[frame] += smoothstep(fade.at(frame)) * stumps;
+            }
+        }
     }
 
     /// Once per chunk. The meters fall by the factor `fall`.

@@ -1,6 +1,7 @@
 //! One note of each copy of a group: its oscillator and its envelope.
 
 use super::Frames;
+use super::filters::SteadyFilter;
 use crate::chunk::{CHUNK, Span};
 use crate::dsp::blocks::{F32x16, smoothstep};
 use crate::dsp::lanes::{LaneSet, PerLane};
@@ -87,6 +88,43 @@ impl Layer {
             )*};
         }
         const { assert!(WAVES == 4) };
+        each_wave!(0 1 2 3);
+    }
+
+    /// Whether all its notes have one wave and a steady pitch under 6 kHz, and only their releases move.
+    #[inline(always)]
+    pub fn is_steady(&self) -> bool {
+        let moving = [self.gliding, self.swelling, self.rising, self.decaying, self.fading];
+        let waves = self.waves.iter().filter(|lanes| lanes.any()).count();
+        waves == 1 && moving == [LaneSet::default(); 5] && self.neighbours == [0; 16]
+    }
+
+    /// Writes a piece of such a layer through a filter. In one loop, the waves are worked out while the filter waits for
+    /// its own last frame.
+    #[inline(always)]
+    pub fn play_through<S: Simd>(
+        &mut self,
+        simd: S,
+        (start, piece): (Frame, &Span),
+        filter: &mut SteadyFilter<S>,
+        out: &mut Frames<S>,
+    ) {
+        let turns = self.phasors.turns::<S, false>(simd, start);
+        let (kernel, release) = (Kernel::new(turns.steps(0), 0), self.release.ramps(simd, start));
+        let (level, zero) = (self.level.targets.load(simd), F32x16::splat(simd, 0.0));
+        macro_rules! each_wave {
+            ($($wave:literal)*) => {$(
+                if self.waves[$wave].any() {
+                    let (playing, mut shaped) = (self.waves[$wave].mask(simd), zero);
+                    for frame in piece.start..piece.end.min(CHUNK) {
+                        let fall = release.at(frame).min(1.0);
+                        shaped = wave_of::<S, $wave>(kernel, turns.phases(frame)) * (level * fall * fall);
+                        out[frame] = filter.take(playing.select(zero + shaped, zero));
+                    }
+                    self.last.store(shaped);
+                }
+            )*};
+        }
         each_wave!(0 1 2 3);
     }
 
