@@ -294,10 +294,10 @@ impl Engine {
             let (limiter, catching_up) = (self.master.limiter_gain(), self.cues.is_catching_up());
             let (inspector, playhead) = (&mut self.reports.inspector, &self.playhead);
             self.snapshots.write(block.frames, current, block.input.controls, limiter, |snapshot| {
-                snapshot.catching_up = catching_up;
+                (snapshot.catching_up, snapshot.bars) = (catching_up, *playhead.clock.bars());
                 if inspector.is_on() {
                     snapshot.cycle = playhead.transport.cycle.filter(|_| !playhead.clock.is_free());
-                    (snapshot.bars, snapshot.watches) = (*playhead.clock.bars(), inspector.take_readings());
+                    snapshot.watches = inspector.take_readings();
                 }
             });
         }

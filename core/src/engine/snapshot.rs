@@ -27,9 +27,9 @@ pub struct Snapshot {
     pub beats: f64,
     /// The same in the host's bars.
     pub bar: BarPosition,
-    /// Where the host's bar lines are. This and the next two are kept only during [`super::EngineHandle::inspect`].
+    /// Where the host's bar lines are.
     pub bars: BarMap,
-    /// The start and the end of the host's loop, in beats.
+    /// The start and the end of the host's loop, in beats. This and the next are kept only while an editor inspects.
     pub cycle: Option<(f64, f64)>,
     /// The variables that were asked for, with what has been read of them.
     pub watches: [Option<Watch>; WATCHES],

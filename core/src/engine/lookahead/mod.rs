@@ -84,7 +84,8 @@ impl Lookahead {
             self.song.get_or_insert_with(|| Track::new(World::new(staged, 0.0, None)));
         } else {
             let before = if position.turn == Turn::Unknown { position.elapsed } else { 0.0 };
-            self.start_afresh(before, !stands && position.turn != Turn::Start && before == 0.0);
+            let has_just_begun = stands || position.turn == Turn::Start || position.beats == 0.0;
+            self.start_afresh(before, before == 0.0 && !has_just_begun);
         }
         true
     }

@@ -169,6 +169,9 @@ impl World {
     /// Goes on under other conditions, after a seek if a place is given.
     pub fn changed(mut self, staged: &Staged, seek: Option<f64>, cycle: Option<(f64, f64)>) -> Self {
         let (clock, _) = self.clock_and_sim();
+        if *clock.bars() != staged.conditions.bars {
+            clock.join(&staged.clock_at(clock.beats().0, None));
+        }
         // A clock allows for drift since it last heard from its host, which would swallow a short seek.
         staged.steer(clock, clock.beats().0, cycle);
         seek.inspect(|beats| staged.steer(clock, *beats, cycle));

@@ -60,10 +60,13 @@ fn a_wall_a_radius_a_beam_and_a_height_are_drawn_where_they_are() {
         let rig = Rig::new(&(scene(&[("a", code)]) + "x = 10\ny = 10\n"));
         vertices(&rig).iter().any(|vertex| vertex.distance(spot(&rig, x, y)) < within)
     };
+    // A lobe is nine times as long as the smallest body's radius of 4.2 points.
+    let empty = Rig::new(&scene(&[]));
+    let lobe = f64::from(9.0 * 4.2 / (spot(&empty, 1.0, 0.0) - spot(&empty, 0.0, 0.0)).x);
     for (code, other, x, y, within) in [
         ("wall(12);", "heading = 90; wall(12);", 16.0, 10.0, 5.0),
         ("solid(7);", "solid(5);", 17.0, 10.0, 3.0),
-        ("heading = 180; beam(1);", "beam(1);", 10.0, 13.6, 3.0),
+        ("heading = 180; beam(1);", "beam(1);", 10.0, 10.0 + lobe, 3.0),
         ("z = 6;", "z = -6;", 12.1, 11.5, 5.0),
     ] {
         assert!(drawn_at(code, x, y, within) && !drawn_at(other, x, y, within), "{code}");

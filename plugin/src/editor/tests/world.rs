@@ -237,7 +237,7 @@ fn an_agent_is_drawn_where_it_is_and_larger_when_louder() {
         };
         let corners =
             meshes.flat_map(|mesh| &mesh.vertices).filter(|vertex| is_body(vertex.color)).map(|vertex| vertex.pos);
-        let body = egui::Rect::from_points(&Vec::from_iter(corners));
+        let body = egui::Rect::from_points(&Vec::from_iter(corners.filter(|at| rig.rect("World").contains(*at))));
         assert!(body.center().distance(spot(&rig, 5.0, 25.0)) < 0.5);
         body.width()
     };

@@ -50,13 +50,12 @@ pub fn paint_grid(painter: &Painter, (ruler, lanes): (Rect, Rect), axis: &Axis, 
     }
     painter.add(lines);
     for (x, number) in numbers {
-        painter.text(
-            pos2(x + 4.0, ruler.center().y + 1.0),
-            Align2::LEFT_CENTER,
-            number,
-            FontId::proportional(10.0),
-            theme::DIM,
-        );
+        let text = painter.layout_no_wrap(number.to_string(), FontId::proportional(10.0), theme::DIM);
+        let place = Align2::LEFT_CENTER.anchor_size(pos2(x + 4.0, ruler.center().y + 1.0), text.size());
+        // Half of a number would read as another.
+        if ruler.left() <= place.left() && place.right() <= ruler.right() {
+            painter.galley(place.min, text, theme::DIM);
+        }
     }
 }
 

@@ -68,7 +68,8 @@ impl World {
             (spacing.interact_size.y, spacing.item_spacing.x, spacing.button_padding) = (20.0, 0.0, vec2(5.0, 1.0));
             widgets::from_right(ui, |ui| {
                 if panel == Panel::Timeline {
-                    self.timeline.tools(ui, live);
+                    // In a scope, so that a label which comes and goes changes the ID of no other button.
+                    ui.scope(|ui| self.timeline.tools(ui, live));
                 }
                 let panels = [(Panel::Timeline, "Timeline"), (Panel::Spectrum, "Spectrum"), (Panel::Pitch, "Pitch")];
                 widgets::rest(ui, |ui| widgets::bare_choices(ui, &mut panel, &panels));
