@@ -141,6 +141,7 @@ fn what_cannot_be_real_time_says_so() {
         ("let f = ▸|a| a + 1;", "closures cannot run in real time"),
         ("let k = 1;\nprint([1].map(▸|a| a + k));", "closures cannot run in real time"),
         ("print(\"x is \" ▸+ x);", "building strings cannot run in real time"),
+        ("x = 3 ▸+ \"0 2\";", "put it in `seq(..)`"),
         ("let s = \"a\"; ▸s += \"b\";", "building strings cannot run in real time"),
         ("print(▸`x is ${x}`);", "building strings cannot run in real time"),
         ("print(x.▸to_string());", "building strings cannot run in real time"),

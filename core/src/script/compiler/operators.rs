@@ -71,7 +71,7 @@ impl Compiler<'_> {
                 Operator::Add if has_ring => self.apply(&standard::JOIN, &[a, b]),
                 Operator::Add if [a.ty, b.ty].contains(&Type::One(Kind::Text)) => self.error(not_real_time(
                     "building strings",
-                    "choose among whole texts, or print each value by itself",
+                    "choose among whole texts, or print each value by itself; to add to a pattern, put it in `seq(..)`",
                 )),
                 _ => self.error(format!(
                     "`{symbol}` needs numbers or rings, not {}",
