@@ -53,15 +53,17 @@ macro_rules! presets {
 /// In the order of the lists: the keepers first.
 pub const ALL: &[Preset] = presets! {
     Piece "Pieces": "default", "warehouse", "moths", "mirror-ball", "night-ferry", "canyon-dub",
-        "breakneck", "backspin";
+        "breakneck", "backspin", "carousel", "starlings", "call-and-response", "marble-hall", "pendulums", "slow-tide",
+        "singing-jars";
+
+    Instrument "Instruments": "rotary-piano", "glide-bass", "flock-pad", "orbit-looper";
 
     Effect "Effects": "fx-flight", "fx-vocal", "fx-drums", "fx-pad";
 
     Lesson "Lessons": "lesson-1-voices", "lesson-2-rings", "lesson-3-motion", "lesson-4-terrain", "lesson-5-copies",
         "lesson-6-hearing";
 
-    Demonstration "Sketches": "carousel", "starlings", "pendulums", "slow-tide", "call-and-response", "fly-by",
-        "marble-hall";
+    Demonstration "Sketches": "fly-by";
     Demonstration "Mercury": "mercury";
     Demonstration "Mob": "lines", "random-walks", "orbits", "sequences", "walls", "wave-terrain", "grid", "image", "corpus";
     Demonstration "Ensemble": "clapping-music";

@@ -1,8 +1,9 @@
-//! Every preset, as a stranger first hears it: with no keys, and with no input unless it is an effect. A piece is played
-//! through its whole form and held to stricter rules, and any other preset for 30 seconds.
+//! Every preset, as a stranger first hears it: with no keys unless it is an instrument, and with no input unless it is
+//! an effect. A piece is played through its whole form and held to stricter rules, and any other preset for 30 seconds.
 
 use ebur128::{EbuR128, Mode};
 use realfft::RealFftPlanner;
+use wavefolk_core::engine::Midi;
 use wavefolk_core::limits::MACROS;
 use wavefolk_core::presets::{self, Kind, Preset};
 
@@ -17,9 +18,31 @@ fn macros_of(preset: &Preset) -> impl Iterator<Item = usize> {
     (0..MACROS).filter(|index| preset.text.contains(&format!("knob({})", index + 1)))
 }
 
-/// An effect gets a track at about -18 LUFS: a saw that swells and falls.
+/// Every two seconds: a low note, its octave, and a chord that the pedal can catch. The velocities take turns.
+fn performance(velocities: &[f32], has_pedal: bool) -> Vec<(usize, Midi)> {
+    let mut midi = Vec::new();
+    for bar in 0..SECONDS / 2 {
+        let frame = |seconds: f64| ((2.0 * bar as f64 + seconds) * RATE).round() as usize;
+        let (root, velocity) = ([36, 41, 43, 39][bar % 4], velocities[bar % velocities.len()]);
+        for (down, up, interval) in [(0.0, 0.6, 0), (0.5, 0.9, 12), (1.0, 1.4, 19), (1.0, 1.4, 22), (1.0, 1.4, 26)] {
+            midi.push((frame(down), Midi::NoteOn { channel: 0, note: root + interval, velocity }));
+            midi.push((frame(up), Midi::NoteOff { channel: 0, note: root + interval }));
+        }
+        if has_pedal {
+            let pedal = |(seconds, value)| (frame(seconds), Midi::Control { channel: 0, number: 64, value });
+            midi.extend([(1.2, 1.0), (1.9, 0.0)].map(pedal));
+        }
+    }
+    midi.sort_by_key(|(frame, _)| *frame);
+    midi
+}
+
+/// An instrument is played. An effect gets a track at about -18 LUFS: a saw that swells and falls.
 fn rig_for(preset: &Preset) -> Rig {
     let mut rig = Rig::new(preset.text);
+    if preset.kind == Kind::Instrument {
+        rig.midi = performance(&[0.9, 0.5, 0.7], true);
+    }
     if preset.kind == Kind::Effect {
         let track = |seconds: f64| 0.5 * ((220.0 * seconds).fract() - 0.5) * (2.0 * seconds).sin();
         rig.input = (0..SECONDS * RATE as usize).map(|frame| track(frame as f64 / RATE) as f32).collect();
@@ -141,7 +164,7 @@ fn faults_of_form(audio: &[Vec<f32>], bars: usize, lufs: f64) -> Vec<String> {
     faults
 }
 
-/// A piece plays on after its form, and is safe with all its macros thrown to either end.
+/// It plays on, and is safe with all its macros thrown to either end.
 fn faults_of_encore(rig: &mut Rig) -> Vec<String> {
     let seconds = seconds_in(PHRASE, rig);
     let fault = |end: f32| {
@@ -205,6 +228,62 @@ fn every_piece_has_a_form_a_finished_level_a_central_bass_and_macros_that_matter
 #[test]
 fn every_other_preset_plays_cleanly_at_a_usable_level_and_answers_to_its_macros() {
     assert_faultless(|preset| preset.kind != Kind::Piece);
+}
+
+#[test]
+fn instruments_and_effects_are_safe_with_their_macros_at_either_end() {
+    for preset in presets::ALL.iter().filter(|preset| matches!(preset.kind, Kind::Instrument | Kind::Effect)) {
+        let mut rig = rig_for(preset);
+        let mut faults = faults_of_encore(&mut rig);
+        faults.extend(complaints(&rig));
+        assert!(faults.is_empty(), "{}: {faults:?}", preset.name);
+    }
+}
+
+#[test]
+fn every_instrument_answers_to_velocity_and_to_the_pedal() {
+    for preset in presets::ALL.iter().filter(|preset| preset.kind == Kind::Instrument) {
+        let play = |velocity, has_pedal| {
+            let mut rig = Rig::new(preset.text);
+            rig.midi = performance(&[velocity], has_pedal);
+            unlimited(&mut rig, 1.9)
+        };
+        let (soft, hard, lifted) = (play(0.3, true), play(1.0, true), play(1.0, false));
+        let range = loudness(&hard) - loudness(&soft);
+        assert!(range > 5.0, "{}: {range:.1} dB from soft to hard", preset.name);
+        // The fingers left 0.3 s before this.
+        let end = |audio: &[Vec<f32>]| {
+            audio
+                .iter()
+                .flat_map(|channel| &channel[(1.7 * RATE) as usize..])
+                .map(|sample| sample * sample)
+                .sum::<f32>()
+        };
+        let held = 10.0 * (end(&hard) / end(&lifted)).log10();
+        assert!(held > 1.5, "{}: the pedal adds {held:.1} dB", preset.name);
+    }
+}
+
+#[test]
+fn twenty_keepers_cover_the_styles_and_the_features() {
+    let keepers = Vec::from_iter(presets::ALL.iter().filter(|preset| preset.kind.is_keeper()));
+    assert!(keepers.len() >= 20, "{}", keepers.len());
+
+    let pieces = keepers.iter().filter(|preset| preset.kind == Kind::Piece);
+    let abouts = Vec::from_iter(pieces.map(|preset| score(preset.text).scene().about.clone()));
+    let tags = abouts.iter().filter_map(|about| about.split_once("Tags:")).flat_map(|(_, tags)| tags.split([',', '.']));
+    let tags = Vec::from_iter(tags.map(str::trim));
+    for style in ["techno", "house", "dub", "jungle", "hip hop", "jazz", "ambient", "drone"] {
+        assert!(tags.contains(&style), "no piece is tagged {style}");
+    }
+
+    let lines = keepers.iter().flat_map(|preset| preset.text.lines());
+    let code = Vec::from_iter(lines.filter_map(|line| line.split("//").next()));
+    let written_synth = "(freq, gate";
+    let calls = ["wall(", ".fx(", ".chords(", ".keys(", ".record(", ".slice(", "between("];
+    for feature in calls.into_iter().chain(["[room]", "heard.direction", written_synth]) {
+        assert!(code.iter().any(|line| line.contains(feature)), "no keeper uses `{feature}`");
+    }
 }
 
 #[test]
