@@ -79,7 +79,7 @@ fn heard_as(law: LawSettings, layout: Layout, standard: bool, head: Option<Arc<H
         walls: Vec::new(),
         surfaces: Default::default(),
         reach: FURTHEST,
-        usual_travel: Some(UsualTravel { home: Point3::ZERO, reach: FURTHEST }),
+        usual_travel: Some(UsualTravel { home: Point3::ZERO, reach: FURTHEST, is_open: false }),
     });
     let (chunks, mut ears) = (vec![Tone::new().0; SOURCES], vec![SILENCE; layout.channels()]);
     work(move |start| {

@@ -65,6 +65,8 @@ pub struct UsualTravel {
     pub home: Point3,
     /// Metres from there.
     pub reach: f64,
+    /// Whether a source can go further than that.
+    pub is_open: bool,
 }
 
 impl Setup {

@@ -26,12 +26,13 @@ fn far_corner(score: &Score) -> f64 {
 
 /// For a crowd whose lines can start short. An echo, an agent that hears and a listener that code moves can all come to
 /// hear from much further back with no notice.
-fn usual_travel(score: &Score, air: &acoustics::Setup, height: f64) -> Option<UsualTravel> {
+fn usual_travel(score: &Score, air: &acoustics::Setup, height: f64, is_open: bool) -> Option<UsualTravel> {
     let (scene, listener) = (score.scene(), score.scene().agents.len());
     let is_plain = air.hearers.is_empty() && air.surfaces == Surfaces::default();
     (air.sources >= CROWD && is_plain && scene.listener.code.text.trim().is_empty()).then(|| UsualTravel {
         home: start(score, listener, 0).at_height(start_height(scene, listener)) * scene.world.cell,
         reach: far_corner(score).hypot(height) * scene.world.cell,
+        is_open,
     })
 }
 
@@ -125,7 +126,8 @@ pub(super) fn unchecked_air(score: &Score, setup: Setup) -> acoustics::Setup {
     };
     let opens =
         |agent| score.program(agent).names("edges").iter().any(|name| Edges::ALL[*name as usize].1 == Edges::Open);
-    if scene.world.edges == Edges::Open || (0..plans.len()).any(opens) || climbs && scene.room.is_none() {
+    let is_open = scene.world.edges == Edges::Open || (0..plans.len()).any(opens) || climbs && scene.room.is_none();
+    if is_open {
         let starts = scene.agents.iter().map(|agent| agent.start.or(Point::ZERO).length() * scene.world.cell);
         let least = closed + starts.fold(0.0, f64::max);
         air.reach = least.max(limits::TRAVEL_SECONDS * scene.law.speed);
@@ -133,7 +135,7 @@ pub(super) fn unchecked_air(score: &Score, setup: Setup) -> acoustics::Setup {
             air.reach = least.max(air.reach / 2.0);
         }
     }
-    air.usual_travel = usual_travel(score, &air, high - low);
+    air.usual_travel = usual_travel(score, &air, high - low, is_open);
     air
 }
 

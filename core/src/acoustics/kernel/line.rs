@@ -167,7 +167,7 @@ impl TravelLine {
     /// Before [`begin`](Self::begin): sees to it that no sound is overwritten which may yet be read.
     pub fn hold(&mut self, need: Need) {
         let (length, usual, most) = (self.length(), ring_in(self.chunks.usual()), ring_in(self.chunks.most()));
-        let ample = ring_for(1.125 * need.soon).max(length + (length / 2).next_multiple_of(CHUNK));
+        let ample = ring_for(need.soon).max(length + (length / 2).next_multiple_of(CHUNK));
         let ample = if ample + LEAST_GROWTH > most { most } else { ample };
         if ring_for(need.soon) > usual.max(length) {
             self.chunks.expect(stored(ample));

@@ -11,7 +11,7 @@ use crate::limits;
 use crate::scene::{LawKind, LawSettings, Quality};
 
 /// The lowest factor on the speed of sound that the delay lines allow for.
-const SLOWEST: f64 = 0.25;
+pub const SLOWEST: f64 = 0.25;
 /// Above this part of the speed of sound a body jumps from tick to tick. Nearer to it, the pitch of an approach
 /// grows without bound, and beyond it one moment's sound arrives several times.
 const FASTEST: f64 = 0.75;

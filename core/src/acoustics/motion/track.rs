@@ -78,7 +78,7 @@ impl Track {
     }
 
     pub fn of(lengths: Lengths, medium: &Medium) -> Self {
-        let [usual, most] = [lengths.usual, lengths.longest].map(|delay| points_for(delay) as usize);
+        let [usual, most] = [lengths.track, lengths.longest].map(|delay| points_for(delay) as usize);
         let points = History::growing(usual, most);
         Self {
             least: points.capacity(),

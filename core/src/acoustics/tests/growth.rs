@@ -2,8 +2,9 @@
 
 use super::*;
 use crate::point::Point3;
+use crate::random::Random;
 
-const USUAL: UsualTravel = UsualTravel { home: Point3::ZERO, reach: 6.0 };
+const USUAL: UsualTravel = UsualTravel { home: Point3::ZERO, reach: 6.0, is_open: true };
 
 fn short(setup: &Setup) -> Setup {
     Setup { usual_travel: Some(USUAL), ..setup.clone() }
@@ -48,6 +49,39 @@ fn growing_changes_no_sample_however_the_sound_speed_and_the_sources_move() {
             assert!(peak(&whole) > 0.1 && first.is_none(), "{:?}, {steps:?}: from frame {first:?}", setup.law.kind);
         }
     }
+}
+
+#[test]
+fn growing_changes_no_sample_among_random_jumps_pauses_and_automation_at_any_sample_rate() {
+    for seed in 0..20 {
+        let draw = move |source: usize, time: f64, rate: f64| Random::new(seed).fork(source as u64).fork((time * rate) as u64);
+        let place = move |source, time: f64| {
+            let mut random = draw(source, time, 4.0);
+            let size = [4.0, 4.0, 60.0][random.below(3)];
+            let mut point = |size: f64| Point::new(random.between(-size, size), random.between(-size, size));
+            point(size) + point(25.0) * (time % 0.25)
+        };
+        let sound = move |source, time| sine(400.0)(source, time) * draw(source + 3, time, 7.0).below(2) as f64;
+        let sample_rate = [22_050.0, 44_100.0, 48_000.0, 96_000.0, 192_000.0][seed as usize % 5];
+        let setup = Setup { sample_rate, reach: 100.0, ..three(LawKind::Air, seed % 2 == 0) };
+        let mut random = Random::new(seed);
+        let steps = [(); 6].map(|()| (random.between(-2.0, 2.0).exp2(), random.between(-4.0, 4.0), random.between(0.02, 0.3)));
+        let [whole, grown] = [setup.clone(), short(&setup)].map(|setup| {
+            let mut rig = Rig::new(setup, place, sound);
+            rig.jumps = Box::new(|_, time| time % 0.25 < 0.017);
+            automate(&mut rig, &steps)
+        });
+        assert!(peak(&whole) > 0.001 && whole == grown, "seed {seed}");
+    }
+}
+
+#[test]
+fn a_track_that_grows_keeps_the_way_that_its_source_has_come() {
+    let setup = Setup { reach: 100.0, ..setup(1) };
+    let closed = Setup { usual_travel: Some(UsualTravel { is_open: false, ..USUAL }), ..setup.clone() };
+    let flight = |source, time: f64| orbit(3.0, 1.0)(source, time) + Point::new(70.0 * time, 0.0);
+    let [whole, grown] = [setup, closed].map(|setup| Rig::new(setup, flight, sine(700.0)).mono(1.4));
+    assert!(peak(&whole[60_000..]) > 0.01 && whole == grown);
 }
 
 #[test]
