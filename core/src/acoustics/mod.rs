@@ -21,7 +21,6 @@ mod kernel;
 mod medium;
 mod motion;
 mod path;
-mod prefetch;
 mod reserve;
 mod room;
 mod setup;

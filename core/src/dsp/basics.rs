@@ -77,8 +77,17 @@ pub fn prefetch<T>(address: *const T) {
 /// The same for every cache line of a value.
 #[inline(always)]
 pub fn prefetch_whole<T>(value: &T) {
+    prefetch_bytes(value, size_of::<T>());
+}
+
+/// The same for so many bytes from the start of a value.
+#[inline(always)]
+pub fn prefetch_bytes<T>(value: &T, bytes: usize) {
+    const CACHE_LINE: usize = 64;
     let first = std::ptr::from_ref(value).cast::<u8>();
-    (0..size_of::<T>().div_ceil(64) + 1).for_each(|line| prefetch(first.wrapping_add(64 * line)));
+    // One that is not aligned may reach into one more line.
+    let lines = (bytes + CACHE_LINE.saturating_sub(align_of::<T>())).div_ceil(CACHE_LINE);
+    (0..lines).for_each(|line| prefetch(first.wrapping_add(CACHE_LINE * line)));
 }
 
 /// The widest vectors that the processor has.

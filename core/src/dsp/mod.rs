@@ -33,7 +33,8 @@ mod true_peak;
 pub mod waves;
 
 pub use basics::{
-    Frame, QUIET, approach, flush, frames, lagrange, prefetch, prefetch_whole, smoothstep, touched, vector_level,
+    Frame, QUIET, approach, flush, frames, lagrange, prefetch, prefetch_bytes, prefetch_whole, smoothstep, touched,
+    vector_level,
 };
 pub use dc::DcBlocker;
 pub use delay::Delay;

@@ -10,8 +10,8 @@ use super::arrivals::{Arriving, arriving, is_quiet};
 use super::tap::{ReceiverView, SourceView, Tap};
 use crate::acoustics::kernel::line::TravelLine;
 use crate::acoustics::kernel::queue::ReadQueue;
-use crate::acoustics::prefetch::prefetch_bytes;
 use crate::chunk::{CHUNK, Span};
+use crate::dsp::prefetch_bytes;
 use crate::state::State;
 
 /// Frames by which the far ear and the interpolator may trail the centre.

@@ -54,7 +54,8 @@ fn growing_changes_no_sample_however_the_sound_speed_and_the_sources_move() {
 #[test]
 fn growing_changes_no_sample_among_random_jumps_pauses_and_automation_at_any_sample_rate() {
     for seed in 0..20 {
-        let draw = move |source: usize, time: f64, rate: f64| Random::new(seed).fork(source as u64).fork((time * rate) as u64);
+        let draw =
+            move |source: usize, time: f64, rate: f64| Random::new(seed).fork(source as u64).fork((time * rate) as u64);
         let place = move |source, time: f64| {
             let mut random = draw(source, time, 4.0);
             let size = [4.0, 4.0, 60.0][random.below(3)];
@@ -65,7 +66,8 @@ fn growing_changes_no_sample_among_random_jumps_pauses_and_automation_at_any_sam
         let sample_rate = [22_050.0, 44_100.0, 48_000.0, 96_000.0, 192_000.0][seed as usize % 5];
         let setup = Setup { sample_rate, reach: 100.0, ..three(LawKind::Air, seed % 2 == 0) };
         let mut random = Random::new(seed);
-        let steps = [(); 6].map(|()| (random.between(-2.0, 2.0).exp2(), random.between(-4.0, 4.0), random.between(0.02, 0.3)));
+        let steps =
+            [(); 6].map(|()| (random.between(-2.0, 2.0).exp2(), random.between(-4.0, 4.0), random.between(0.02, 0.3)));
         let [whole, grown] = [setup.clone(), short(&setup)].map(|setup| {
             let mut rig = Rig::new(setup, place, sound);
             rig.jumps = Box::new(|_, time| time % 0.25 < 0.017);
