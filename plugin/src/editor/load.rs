@@ -1,6 +1,6 @@
 //! Says what the scene costs, and what is being left out for the host to keep up.
 
-use egui::{Align2, FontId, Id, Label, Rect, RichText, Role, Sense, Ui, WidgetInfo, vec2};
+use egui::{Align2, FontId, Id, Label, RichText, Role, Sense, Ui, WidgetInfo, vec2};
 use wavefolk_core::compile::cost::AgentLoad;
 use wavefolk_core::engine::AgentShedding;
 use wavefolk_core::problem::Problem;
@@ -31,9 +31,6 @@ pub fn share(ui: &mut Ui, live: &Live<'_>, name: &str) {
     // The last is the listener.
     let (own, all) = (load.agents[agent], load.sum(AgentLoad::total) - load.agents[load.agents.len() - 1].total());
     let share = own.total() / all.max(f64::MIN_POSITIVE);
-    let bar = Rect::from_min_size(rect.left_bottom() + vec2(7.0, -3.0), vec2(rect.width() - 10.0, 1.5));
-    ui.painter().rect_filled(bar, 0.0, theme::RAISED);
-    ui.painter().rect_filled(bar.with_min_x(bar.right() - bar.width() * share as f32), 0.0, theme::FAINT);
     let (percent, font) = (format!("{:.0}%", 100.0 * share), FontId::proportional(10.5));
     ui.painter().text(rect.right_center() - vec2(3.0, 0.0), Align2::RIGHT_CENTER, &percent, font, theme::FAINT);
     let words = || {

@@ -2,7 +2,7 @@
 
 use egui::emath::GuiRounding;
 use egui::{Align2, Color32, FontId, Id, Mesh, Painter, Pos2, Rect, Ui, pos2};
-use wavefolk_core::engine::{Note, Section, Snapshot};
+use wavefolk_core::engine::{Note, Onset, Section, Snapshot};
 
 use super::axis::Axis;
 use super::notes::Shown;
@@ -15,8 +15,10 @@ const LEAST_RANGE: f32 = 7.0;
 const THICKNESS: (f32, f32) = (2.0, 7.0);
 /// How near the pointer has to be to a note.
 const REACH: f32 = 4.0;
+/// In beats: a sound with no pitch that is no longer than the first is drawn no longer than the second.
+const DRUM: (f32, f64) = (2.0, 0.25);
 /// The opacity of a note that is yet to be played.
-pub const FORESEEN: f32 = 0.5;
+const FORESEEN: f32 = 0.5;
 const NAMES: [&str; 12] = ["c", "c#", "d", "eb", "e", "f", "f#", "g", "ab", "a", "bb", "b"];
 
 /// As it is written in a pattern, with its cents if it has any.
@@ -81,12 +83,12 @@ impl Lane<'_> {
         let middle = glide("middle pitch", (pitches.0 + pitches.1) / 2.0);
         let range = glide("range of pitch", (pitches.1 - pitches.0).max(LEAST_RANGE));
         let room = self.rect.height() - (0.22 * self.rect.height()).clamp(4.0, 10.0);
-        let thickness =
-            (room / (range + 1.0) * 1.4).clamp(THICKNESS.0, THICKNESS.1).round_to_pixels(ui.pixels_per_point());
+        let least = THICKNESS.0.max(room / 14.0).min(3.0);
+        let thickness = (room / (range + 1.0) * 1.4).clamp(least, THICKNESS.1).round_to_pixels(ui.pixels_per_point());
         let semitone = (room - thickness) / range;
         let y = |pitch: f32| self.rect.center().y - (pitch - middle) * semitone;
         if semitone > 1.3 && notes.iter().any(|it| it.note.is_pitched) {
-            self.paint_octaves(painter, middle - range / 2.0, y);
+            self.paint_octaves(ui, painter, middle - range / 2.0, y);
         }
 
         let (mut mesh, mut pointed) = (Mesh::default(), None);
@@ -96,7 +98,10 @@ impl Lane<'_> {
         let loudest = notes.iter().map(|it| it.note.gain).fold(f32::MIN_POSITIVE, f32::max);
         for shown in notes.into_iter().filter(|it| every == 1 || scatter(&it.note).is_multiple_of(every)) {
             let (note, top) = (&shown.note, (y(shown.note.pitch) - thickness / 2.0).round_to_pixels(pixels));
-            let (left, right) = (self.axis.x(note.start), self.axis.x(note.end()));
+            // Drums as long as their steps would run together into a bar. A loop keeps its length.
+            let is_drum = !note.is_pitched && note.onset == Onset::Hit && note.length <= DRUM.0;
+            let end = if is_drum { note.end().min(note.start + DRUM.1) } else { note.end() };
+            let (left, right) = (self.axis.x(note.start), self.axis.x(end));
             // A gap parts it from the next note of its pitch.
             let rect = Rect::from_min_max(pos2(left, top), pos2((right - 1.0).max(left + 1.5), top + thickness));
             mesh.add_colored_rect(rect, self.ink(&shown, note.gain / loudest));
@@ -121,13 +126,15 @@ impl Lane<'_> {
         }
     }
 
-    fn paint_octaves(&self, painter: &Painter, lowest: f32, y: impl Fn(f32) -> f32) {
+    /// Their names stand left of the lane, above and below the agent's.
+    fn paint_octaves(&self, ui: &Ui, painter: &Painter, lowest: f32, y: impl Fn(f32) -> f32) {
         let octaves = ((lowest / 12.0).ceil() as i32..11).map(|octave| 12.0 * octave as f32);
         for pitch in octaves.take_while(|pitch| y(*pitch) > self.rect.top() + 3.0) {
             painter.hline(self.rect.x_range(), y(pitch), (1.0, theme::RAISED.gamma_multiply(0.7)));
-            if y(pitch) > self.rect.top() + 10.0 {
-                let at = pos2(self.rect.right() - 3.0, y(pitch));
-                painter.text(at, Align2::RIGHT_BOTTOM, note_name(pitch), FontId::proportional(9.0), theme::FAINT);
+            let room = self.rect.intersect(painter.clip_rect()).y_range().shrink(5.0);
+            if room.contains(y(pitch)) && (y(pitch) - self.rect.center().y).abs() > 11.0 {
+                let at = pos2(self.rect.left() - 5.0, y(pitch));
+                ui.painter().text(at, Align2::RIGHT_CENTER, note_name(pitch), FontId::proportional(9.0), theme::FAINT);
             }
         }
     }

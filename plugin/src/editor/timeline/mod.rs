@@ -94,7 +94,7 @@ impl Timeline {
                 continue;
             }
             let colour = theme::hue(agent.slot);
-            let colour = if live.controls.muted[agent.slot] { colour.lerp_to_gamma(theme::LINE, 0.8) } else { colour };
+            let colour = if live.controls.muted[agent.slot] { colour.lerp_to_gamma(theme::FAINT, 0.9) } else { colour };
             let lane =
                 Lane { rect, axis: &axis, snapshot: live.snapshot, origins, colour, budget: NOTES / agents.len() };
             let name = Rect::from_x_y_ranges(names.x_range(), row);

@@ -64,6 +64,7 @@ impl PointerTool {
 
     pub fn record_button(&mut self, ui: &mut Ui) {
         self.is_armed &= !self.painting;
+        ui.add_space(4.0);
         let button = widgets::key(ui, "", "Record a path", self.is_armed.then_some(theme::ERROR));
         ui.painter().circle_filled(button.rect.center(), 4.0, if self.is_armed { theme::NIGHT } else { theme::ERROR });
         if button.clicked() {
