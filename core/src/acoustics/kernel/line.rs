@@ -6,7 +6,7 @@ use crate::acoustics::reserve::Reserve;
 use crate::acoustics::sizing::{Lengths, Need};
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span};
 use crate::dsp::blocks::BLOCK;
-use crate::dsp::prefetch;
+use crate::dsp::{prefetch, smoothstep};
 use crate::state::{State, state};
 
 /// The longest run that [`TravelLine::window`] gives. So much of the start is repeated after the end.
@@ -187,7 +187,7 @@ impl TravelLine {
         self.chunks.resize(stored(length));
         let samples = self.samples_mut();
         for (sample, frame) in samples[oldest % was..][..CHUNK].iter_mut().zip(0u8..) {
-            *sample *= smoothstep(f32::from(frame) / CHUNK as f32);
+            *sample = smoothstep(f32::from(frame) / CHUNK as f32, *sample);
         }
         samples.copy_within(oldest..was, oldest + added);
         let vacant = added.saturating_sub(WINDOW);
@@ -262,8 +262,4 @@ impl TravelLine {
             self.samples_mut()[..WINDOW].fill(0.0);
         }
     }
-}
-
-fn smoothstep(x: f32) -> f32 {
-    x * x * (3.0 - 2.0 * x)
 }
