@@ -98,8 +98,8 @@ pub fn default_scene() -> Outcome {
 /// What the process grows by, with all that the voices share.
 fn memory() -> Outcome {
     const COPIES: usize = 1024;
-    // All stay alive, so that none reuses the pages of another.
-    let mut kept = Vec::new();
+    // All stay alive, so that none reuses the pages of another. The first pays for the program's code and tables.
+    let mut kept = vec![under_way(&orbits(2, 16, "1200"))?];
     for format in FORMATS {
         let before = megabytes();
         let mut playing = Playing::new(&orbits(format, COPIES, "1200"))?;

@@ -131,7 +131,9 @@ impl Sim {
         };
         let all =
             || plans.iter().enumerate().flat_map(|(agent, plan)| (0..plan.copies.len()).map(move |copy| (agent, copy)));
-        let copies = all().map(|(agent, copy)| AgentCopy::new(score, agent, copy)).collect();
+        // A list that grew as it went would leave its smaller selves behind in the process's memory.
+        let mut copies = Vec::with_capacity(all().count());
+        copies.extend(all().map(|(agent, copy)| AgentCopy::new(score, agent, copy)));
         let owners: Arc<[u8]> = all().map(|(agent, _)| agent as u8).collect();
         let agent_state = |(agent, plan): (usize, &Plan)| AgentState {
             machine: Machine::new(score.program(agent)),
@@ -148,7 +150,7 @@ impl Sim {
         let ears = plans.iter().filter(|plan| plan.senses.is_some()).map(|plan| plan.copies.end).max();
         Self {
             score: score.clone(),
-            tick: TickContext::new(world, copies, plans, score.names().clone(), scene.seed),
+            tick: TickContext::new(world, copies.into(), plans, score.names().clone(), scene.seed),
             agents: plans.iter().enumerate().map(agent_state).collect(),
             shared: vec![0.0; score.names().shared.len()].into(),
             foreseen: vec![0.0; score.names().shared.len()].into(),
