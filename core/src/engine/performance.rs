@@ -75,8 +75,9 @@ impl Performance {
     /// Gives a simulation a renderer that has heard nothing yet.
     pub fn around(mut sim: Sim, clock: Clock, air: &Arc<acoustics::Setup>, run: u64) -> Box<Self> {
         let score = sim.score();
-        let mut renderer = Renderer::new(&score.plans()[..score.scene().agents.len()], score.samples(), air);
+        // First, so that the renderer reuses the memory that the trial of the score has freed.
         let shed = Shed::new(cost::ceiling(score, air));
+        let mut renderer = Renderer::new(&score.plans()[..score.scene().agents.len()], score.samples(), air);
         sim.introduce(&clock, &mut renderer);
         let kept = vec![None; air.sources].into();
         Box::new(Self {
