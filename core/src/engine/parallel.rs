@@ -52,7 +52,8 @@ impl Engine {
         let (agents, air) = (&score.scene().agents, performance.renderer.air().clone());
         let plans = &score.plans()[..agents.len()];
         let most_parts = most_parts.min(limits::MEMORY_BYTES / Space::bytes(&air).max(1));
-        let partition = Partition::new(plans, most_parts).filter(|_| score.takes().next().is_none())?;
+        let partition = Partition::new(plans, &score.plans()[agents.len()], most_parts)
+            .filter(|_| score.takes().next().is_none())?;
 
         let mut buses = Buses::new(&air);
         buses.route(agents, Outputs::new(&mut [], &mut [], self.setup).routing(self.setup.stems), true);

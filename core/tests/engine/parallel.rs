@@ -136,6 +136,8 @@ fn a_scene_whose_sound_feeds_back_is_played_on_one_thread() {
         let text = upgraded(&scene("", &[("drums", "sample(\"kick*4\");"), ("other", code)]));
         assert!(!compare(&text, &|_| {}).1, "{code}");
     }
+    let painter = "[terrain]\nwalls = true\n[listener]\ncode = 'for k in 10..22 { paint(k, 10, 1); }'";
+    assert!(!compare(&upgraded(&band(painter)), &|_| {}).1);
 }
 
 #[test]

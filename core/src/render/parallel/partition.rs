@@ -11,8 +11,8 @@ pub struct Partition {
 
 impl Partition {
     /// Into no more than so many parts. `None` if the agents' sound feeds back, or if they all belong together.
-    pub fn new(plans: &[Plan], most: usize) -> Option<Self> {
-        if plans.iter().any(feeds_back) {
+    pub fn new(plans: &[Plan], listener: &Plan, most: usize) -> Option<Self> {
+        if plans.iter().chain([listener]).any(feeds_back) {
             return None;
         }
         let mut groups = Vec::from_iter((0..plans.len()).map(|agent| vec![agent]));
