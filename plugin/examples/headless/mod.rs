@@ -47,7 +47,9 @@ impl Headless {
         self.processor.process(transport, &[], &[], Outputs::main(&mut [&mut left, &mut right]), &mut |_, _| {});
         self.seconds += frames as f64 / RATE;
         let beats = f64::from(transport.playing) * frames as f64 / RATE * tempo / 60.0;
-        self.transport.beats = transport.beats.map(|before| before + beats);
+        let wrapped =
+            |at: f64| transport.cycle.filter(|(_, end)| at >= *end).map_or(at, |(start, end)| start + at - end);
+        self.transport.beats = transport.beats.map(|before| wrapped(before + beats));
         left.iter().fold(0.0, |peak, sample| sample.abs().max(peak))
     }
 

@@ -39,7 +39,7 @@ struct Options {
     /// The beat that it plays from
     #[arg(long, default_value_t = 0.0)]
     from: f64,
-    /// The beats between which the host says that it loops
+    /// The beats between which the host loops
     #[arg(long = "loop", num_args = 2, value_names = ["START", "END"])]
     cycle: Vec<f64>,
 }

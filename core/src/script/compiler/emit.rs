@@ -6,9 +6,9 @@ use super::value::{At, Kind, Type, Value};
 use crate::script::call::VARS;
 use crate::script::fault::Span;
 use crate::script::op::{Address, Op, Reg, RingOp};
-use crate::script::probe::{Location, Reading, Sighting};
 use crate::script::program::Code;
 use crate::script::ring::{Ring, Shape};
+use crate::script::sighting::{Location, Reading, Sighting};
 
 /// Each takes 8 KiB.
 const SCRATCH_RINGS: usize = 512;

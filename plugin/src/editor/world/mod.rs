@@ -68,7 +68,7 @@ impl World {
         let whole = ui.available_rect_before_wrap();
         let size = live.terrain().field().size();
         let spare = whole.height() - Map::fit(size, whole).rect.height();
-        let height = panel::height(&session.settings, whole.height(), spare);
+        let height = Self::panel_height(&session.settings, whole.height(), spare);
         let (space, below) = whole.split_top_bottom_at_y(whole.bottom() - height);
         let map = self.lens.map(size, space.shrink(10.0));
         let response = ui.interact(map.view.expand(8.0), ui.make_persistent_id("map"), Sense::CLICK | Sense::DRAG);

@@ -29,18 +29,18 @@ impl Panel {
     }
 }
 
-/// Of the panel, out of the `whole` that it shares with the world. It also takes most of what a wide world has to `spare`.
-pub fn height(settings: &Settings, whole: f32, spare: f32) -> f32 {
-    let plot = |share: f32| (whole * share).max(0.7 * spare - HEAD).clamp(44.0, 160.0) + HEAD;
-    let height = match Panel::of(settings) {
-        Panel::Timeline => (whole * settings.timeline_share).min(whole - LEAST.1).max(LEAST.0),
-        Panel::Spectrum => plot(0.11),
-        Panel::Pitch => plot(0.25),
-    };
-    height.round()
-}
-
 impl World {
+    /// Of the panel, out of the `whole` that it shares with the world. It also takes most of what a wide world has to `spare`.
+    pub(super) fn panel_height(settings: &Settings, whole: f32, spare: f32) -> f32 {
+        let plot = |share: f32| (whole * share).max(0.7 * spare - HEAD).clamp(44.0, 160.0) + HEAD;
+        let height = match Panel::of(settings) {
+            Panel::Timeline => (whole * settings.timeline_share).min(whole - LEAST.1).max(LEAST.0),
+            Panel::Spectrum => plot(0.11),
+            Panel::Pitch => plot(0.25),
+        };
+        height.round()
+    }
+
     /// `whole` is the panel and the world together.
     pub(super) fn panel(
         &mut self,

@@ -23,7 +23,7 @@ impl Sheet {
             return self.hover(ui, response, grid, live);
         };
         if let Some(offset) = grid.offset_under(at).filter(|_| response.secondary_clicked()) {
-            live.variables.toggle(live, (&self.owner, self.text()), offset);
+            live.variables.toggle(&live.playing, (&self.owner, self.text()), offset);
         }
         response.request_focus();
         (self.completion, self.touched_at) = (None, ui.input(|input| input.time));
@@ -60,7 +60,7 @@ impl Sheet {
         let idle = ui.input(|input| input.time - self.touched_at > input.pointer.time_since_last_movement().into());
         let Some(offset) = grid.offset_under(at).filter(|_| idle && self.completion.is_none()) else { return };
         if self.syntax.is(offset, TokenKind::Name) {
-            live.variables.explain(response, live, (&self.owner, self.text()), offset);
+            live.variables.explain(response, &live.playing, (&self.owner, self.text()), offset);
         }
         let prelude = &live.scene().prelude.text;
         if self.number_at(offset).is_some() {

@@ -1,25 +1,25 @@
 //! The live values of variables: of the one under the pointer, and of those that are watched.
 
+mod plots;
+
 use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::Arc;
 
-use egui::{Align2, Color32, FontId, Label, Rect, Response, RichText, Role, Sense, Ui, WidgetInfo, pos2, vec2};
+use egui::{Label, Response, RichText};
 use wavefolk_core::engine::{Snapshot, WATCHES, Watch};
 use wavefolk_core::problem::Owner;
-use wavefolk_core::script::{Probe, Reading};
+use wavefolk_core::script::Probe;
 
-use super::live::{Live, title};
 use super::text::{carry, word_at};
-use super::{theme, widgets};
+use super::theme;
 use crate::project::Playing;
 
 /// The seconds that a plot shows.
 const PLOTTED: f64 = 8.0;
 /// A variable that no tick has reached for so many seconds is said to be passed over.
 const PASSED_OVER: f64 = 1.0;
-const PLOT: egui::Vec2 = vec2(128.0, 38.0);
 
 /// One mention of a variable in the code that plays.
 struct Variable {
@@ -45,6 +45,7 @@ struct State {
     /// With whether the pointer has been on it since the last update.
     pointed: Option<(Variable, bool)>,
     ids: u64,
+    is_playing: bool,
     /// The age of the latest snapshot, and the seconds in which agents have ticked.
     age: f64,
     time: f64,
@@ -127,12 +128,12 @@ impl Variable {
     }
 
     /// What to know beside its value.
-    fn remark(&self, live: &Live<'_>) -> Option<String> {
+    fn remark(&self, is_playing: bool) -> Option<String> {
         let agent = self.playing.scene.agents.get(self.agent);
         match () {
             () if self.probe.is_constant() => None,
             () if self.unreached > PASSED_OVER => Some("No tick reaches it just now.".into()),
-            () if self.probe.reading.is_none() && !live.snapshot.playing => Some("Play to see its value.".into()),
+            () if self.probe.reading.is_none() && !is_playing => Some("Play to see its value.".into()),
             () if self.owner == Owner::Prelude => Some(format!("In {}.", agent.map_or("the listener", |it| &it.name))),
             () => {
                 agent.filter(|agent| agent.pool.unwrap_or(agent.count) > 1).map(|_| "In the first living copy.".into())
@@ -161,7 +162,8 @@ impl Variables {
 
     /// Once a frame.
     pub fn update(&mut self, playing: &Arc<Playing>, snapshot: &Snapshot) {
-        let State { watched, pointed, age, time, .. } = self.0.get_mut();
+        let State { watched, pointed, age, time, is_playing, .. } = self.0.get_mut();
+        *is_playing = snapshot.playing;
         pointed.take_if(|(it, is_pointed)| !std::mem::take(is_pointed) || !Arc::ptr_eq(&it.playing, playing));
         watched.retain_mut(|it| Arc::ptr_eq(&it.playing, playing) || it.carry_to(playing));
         let elapsed = (snapshot.age - std::mem::replace(age, snapshot.age)).clamp(0.0, PLOTTED);
@@ -184,9 +186,10 @@ impl Variables {
     }
 
     /// Shows the value of the variable at an offset of a tab's draft, if there is one, in a tooltip.
-    pub fn explain(&self, response: &Response, live: &Live<'_>, (owner, draft): (&Owner, &str), offset: usize) {
-        let Some(found) = Variable::at(&live.playing, owner, draft, offset) else { return };
+    pub fn explain(&self, response: &Response, playing: &Arc<Playing>, (owner, draft): (&Owner, &str), offset: usize) {
+        let Some(found) = Variable::at(playing, owner, draft, offset) else { return };
         let state = &mut *self.0.borrow_mut();
+        let is_playing = state.is_playing;
         let watched = state.watched.iter().find(|it| it.is(&found));
         let variable = watched.unwrap_or_else(|| {
             state.ids += 1;
@@ -201,7 +204,7 @@ impl Variables {
                 Some(_) => Some("Right-click to stop watching it.".into()),
                 None => (!variable.probe.is_constant()).then(|| "Right-click to watch it.".into()),
             };
-            let notes = Vec::from_iter(variable.remark(live).into_iter().chain(action));
+            let notes = Vec::from_iter(variable.remark(is_playing).into_iter().chain(action));
             if !notes.is_empty() {
                 ui.add(Label::new(theme::dim(notes.join(" ")).small()).extend());
             }
@@ -209,8 +212,8 @@ impl Variables {
     }
 
     /// Starts or stops watching the variable at an offset of a tab's draft. One too many takes the oldest's place.
-    pub fn toggle(&self, live: &Live<'_>, (owner, draft): (&Owner, &str), offset: usize) {
-        let Some(found) = Variable::at(&live.playing, owner, draft, offset) else { return };
+    pub fn toggle(&self, playing: &Arc<Playing>, (owner, draft): (&Owner, &str), offset: usize) {
+        let Some(found) = Variable::at(playing, owner, draft, offset) else { return };
         let State { watched, ids, .. } = &mut *self.0.borrow_mut();
         if let Some(index) = watched.iter().position(|it| it.is(&found)) {
             watched.remove(index);
@@ -221,91 +224,4 @@ impl Variables {
             watched.drain(..watched.len().saturating_sub(WATCHES - 1));
         }
     }
-
-    /// A small plot for each watched variable, down the sides of `space`.
-    pub fn show(&self, ui: &mut Ui, space: Rect, live: &Live<'_>) {
-        let State { watched, time, .. } = &mut *self.0.borrow_mut();
-        let (step, mut index) = (PLOT + vec2(4.0, 4.0), 0);
-        let rows = ((space.height() / step.y) as usize).max(1);
-        watched.retain(|variable| {
-            let (row, column) = (index % rows, index / rows);
-            let inset = (column / 2) as f32 * step.x;
-            let left = if column % 2 == 0 { space.left() + inset } else { space.right() - PLOT.x - inset };
-            index += 1;
-            !plot(ui, Rect::from_min_size(pos2(left, space.top() + row as f32 * step.y), PLOT), variable, *time, live)
-        });
-    }
-}
-
-/// True when the user has closed it.
-fn plot(ui: &mut Ui, rect: Rect, variable: &Variable, now: f64, live: &Live<'_>) -> bool {
-    let (name, value) = (&variable.name, variable.value().unwrap_or_else(|| "…".into()));
-    let is_live = variable.unreached <= PASSED_OVER || variable.probe.is_constant();
-    let colour = live.colour(&variable.owner).gamma_multiply(if is_live { 1.0 } else { 0.5 });
-    let response = ui.interact(rect, ui.make_persistent_id(("watch", variable.id)), Sense::CLICK | Sense::DRAG);
-    response.widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("Watching {name} = {value}")));
-    let painter = ui.painter_at(rect);
-    painter.rect(
-        rect,
-        theme::RADIUS,
-        theme::PANEL.gamma_multiply(0.93),
-        (1.0, theme::RAISED),
-        egui::StrokeKind::Inside,
-    );
-    let (head, graph) = rect.shrink2(vec2(6.0, 4.0)).split_top_bottom_at_y(rect.top() + 18.0);
-    let (head, cross) = head.split_left_right_at_x(head.right() - 12.0);
-    let font = FontId::monospace(10.5);
-    let named = ui.painter_at(head.with_max_x(head.center().x + 6.0)).text(
-        head.left_top(),
-        Align2::LEFT_TOP,
-        name,
-        font.clone(),
-        colour,
-    );
-    let rest = head.with_min_x(named.right().min(head.center().x + 6.0) + 4.0);
-    let text = painter.layout_no_wrap(value, font, if is_live { theme::TEXT } else { theme::FAINT });
-    ui.painter_at(rest).galley(pos2((rest.right() - text.size().x).max(rest.left()), rest.top()), text, theme::TEXT);
-
-    let (low, high) = match variable.probe.reading.filter(|reading| reading.length.is_some()) {
-        Some(ring) => paint_ring(&painter, graph, &ring, colour),
-        None => paint_history(&painter, graph, &variable.history, now, colour),
-    };
-    let range = (low <= high && !variable.probe.is_text).then(|| format!(": from {} to {}", number(low), number(high)));
-    let remark = variable.remark(live).map(|remark| format!("\n{remark}")).unwrap_or_default();
-    response.on_hover_text(format!("{name} in {}{}{remark}", title(&variable.owner), range.unwrap_or_default()));
-    let cross = Rect::from_center_size(cross.center() + vec2(2.0, -1.0), vec2(20.0, 20.0));
-    let close = |ui: &mut Ui| widgets::key(ui, "×", &format!("Stop watching {name}"), None).clicked();
-    widgets::region(ui, &format!("close {}", variable.id), cross, close)
-}
-
-/// Gives the least and the most of it.
-fn paint_history(
-    painter: &egui::Painter,
-    rect: Rect,
-    history: &VecDeque<(f64, f32)>,
-    now: f64,
-    colour: Color32,
-) -> (f64, f64) {
-    let (low, high) =
-        history.iter().fold((f32::INFINITY, f32::NEG_INFINITY), |(low, high), (_, it)| (low.min(*it), high.max(*it)));
-    let point = |(then, value): &(f64, f32)| {
-        let up = Some((value - low) / (high - low)).filter(|up| up.is_finite()).unwrap_or(0.5);
-        rect.lerp_inside(vec2(1.0 - ((now - then) / PLOTTED) as f32, 1.0 - up))
-    };
-    painter.line(history.iter().map(point).collect(), (1.2, colour));
-    (low.into(), high.into())
-}
-
-/// A bar for each of its first elements. Gives the least and the most of those.
-fn paint_ring(painter: &egui::Painter, rect: Rect, ring: &Reading, colour: Color32) -> (f64, f64) {
-    let values = ring.values();
-    let (low, high) =
-        values.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), it| (low.min(*it), high.max(*it)));
-    let (floor, width) = (low.min(0.0), rect.width() / values.len() as f32);
-    for (index, value) in values.iter().enumerate() {
-        let height = ((value - floor) / (high - floor).max(f64::MIN_POSITIVE)) as f32 * (rect.height() - 1.0) + 1.0;
-        let corner = pos2(rect.left() + index as f32 * width, rect.bottom() - height);
-        painter.rect_filled(Rect::from_min_size(corner, vec2(width - 2.0, height)), 0.0, colour.gamma_multiply(0.8));
-    }
-    (low, high)
 }
