@@ -6,6 +6,9 @@ use fearless_simd::{mask32x16, prelude::*};
 /// Lanes keep times in 32 bits, so what is copied to one holds for this many frames.
 pub const HORIZON: super::Frame = 1 << 30;
 
+/// A vector for each frame of a chunk.
+pub type LaneChunk<S> = [F32x16<S>; crate::chunk::CHUNK];
+
 /// Some of the lanes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct LaneSet(u16);

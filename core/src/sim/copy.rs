@@ -1,7 +1,6 @@
 //! The state of one copy of an agent, or of the listener.
 
 use super::sequencer::Part;
-use super::steady::Described;
 use super::swarm::Membership;
 use super::world::{Body, Finger, Flight, Foresight};
 use crate::betablocker::Walker;
@@ -49,6 +48,15 @@ impl Scout {
         }
         self.between.map_or_else(|| self.cursor.due(clock, lead), |(played, _)| clock.time_of(played) - lead)
     }
+}
+
+/// Says that a copy's settings are those that its next tick would give it: see `steady.rs`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Described {
+    /// The steps that the voices' calls take.
+    pub steps: u32,
+    /// The value of `n` that they saw.
+    pub living: u32,
 }
 
 /// All of a copy that owns no memory.

@@ -4,19 +4,11 @@
 //! and `h`. The compiler finds that, in `script/steady.rs`. After one tick in full, such a copy keeps its settings and
 //! skips those calls. It still pays their steps, so that the budget skips the same ticks either way.
 
+use super::copy::Described;
 use super::simulation::TICK_BUDGET;
 use super::{AgentCopy, EventSink, Sim};
 use crate::script::Fault;
 use crate::state::State;
-
-/// Says that a copy's settings are those that its next tick would give it.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Described {
-    /// The steps that the voices' calls take.
-    steps: u32,
-    /// The value of `n` that they saw.
-    living: u32,
-}
 
 impl Sim {
     /// Runs a copy's snippet in a tick that has been opened. Gives its steps, and whether it has kept its settings.

@@ -6,11 +6,12 @@ use super::effects::EffectSet;
 use super::events::{Action, Events};
 use super::lanes::Lanes;
 use super::notes::{Notes, SideMixes};
+use super::status::Status;
 use super::synths::Commons;
 use super::written::Functions;
 use crate::chunk::CHUNK;
 use crate::dsp::blocks::{LANES, Row};
-use crate::dsp::{Frame, Glide, frames, vector_level};
+use crate::dsp::{Frame, frames, vector_level};
 use crate::random::Random;
 use crate::sound::{Function, Sound, VoiceNeeds};
 use crate::state::{Buffer, State, state};
@@ -21,18 +22,6 @@ use std::sync::Arc;
 /// Milliseconds in which the effects of a sounding voice move to those of a new note, and the shortest glide.
 pub(super) const JUMP: f32 = 1.0;
 const LONGEST_GLIDE: usize = 1 << 24;
-
-/// A voice that is asleep holds no state and costs nothing.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Status {
-    pub awake: bool,
-    /// Whether it has sent anything to the reverb since it woke.
-    pub sends: bool,
-    /// Its meter.
-    pub level: f32,
-    /// It falls from 1 to 0 in a cut.
-    pub gate: Glide,
-}
 
 /// One voice of every copy of an agent.
 ///

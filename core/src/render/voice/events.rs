@@ -85,10 +85,13 @@ impl Events {
         let capacity = Self::capacity(copies, needs, sample_rate);
         let usual = PackedSound::words(if needs.chords { CHORD } else { 1 }, needs.params.len() + SPARE_PARAMS);
         let words = capacity * usual.min(PackedSound::MOST_WORDS) + SPARE_SOUNDS * PackedSound::MOST_WORDS;
+        // Writing them maps their pages now, and not on the audio thread.
+        let mut words = Reserved::from_iter(std::iter::repeat_n(u32::MAX, words));
+        words.reset();
         let takes_bytes = Source::synth("betablocker").is_some_and(|source| needs.plays(source));
         Self {
             pool: vec![Event { offset: 0, action: Action::Release, sound: None, next: None }; capacity].into(),
-            words: Reserved::new(words),
+            words,
             written: Box::default(),
             bytes: vec![None; if takes_bytes { capacity } else { 0 }].into(),
             used: 0,

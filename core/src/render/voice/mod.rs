@@ -22,6 +22,7 @@ mod notes;
 mod render;
 mod sampling;
 mod slide;
+mod status;
 mod synths;
 #[cfg(test)]
 mod tests;

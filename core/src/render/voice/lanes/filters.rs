@@ -1,9 +1,8 @@
 //! One filter of each copy of a group.
 
-use super::Frames;
 use crate::chunk::{CHUNK, Span};
 use crate::dsp::blocks::{F32x16, blend, smoothstep};
-use crate::dsp::lanes::{LaneSet, PerLane, flush_lanes};
+use crate::dsp::lanes::{LaneChunk, LaneSet, PerLane, flush_lanes};
 use crate::dsp::svf::{Coefficients, Mode, Svf};
 use crate::dsp::{Frame, Glide, GlideLanes};
 use fearless_simd::{mask32x16, prelude::*};
@@ -62,7 +61,7 @@ impl FilterLanes {
 
     /// Filters a piece of the signals in place.
     #[inline(always)]
-    pub fn process<S: Simd>(&mut self, simd: S, mode: Mode, start: Frame, piece: &Span, signals: &mut Frames<S>) {
+    pub fn process<S: Simd>(&mut self, simd: S, mode: Mode, start: Frame, piece: &Span, signals: &mut LaneChunk<S>) {
         let frames = piece.start..piece.end.min(CHUNK);
         if let Some(mut filter) = self.steady(simd, mode) {
             for signal in &mut signals[frames] {

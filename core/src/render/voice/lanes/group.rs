@@ -1,15 +1,14 @@
 //! Sixteen copies: how each is loaded into its lane and saved from it, and how all are played.
 
-use super::Frames;
 use super::filters::FilterLanes;
 use super::layer::Layer;
 use crate::chunk::{CHUNK, Span};
 use crate::dsp::blocks::{F32x16, smoothstep};
-use crate::dsp::lanes::{HORIZON, LaneSet, PerLane, flush_lanes};
+use crate::dsp::lanes::{HORIZON, LaneChunk, LaneSet, PerLane, flush_lanes};
 use crate::dsp::{Frame, Glide, GlideLanes};
-use crate::render::voice::bank::Status;
 use crate::render::voice::effects::{Chain, FILTERS, FilterModes};
 use crate::render::voice::notes::{Notes, bits};
+use crate::render::voice::status::Status;
 use fearless_simd::prelude::*;
 
 /// One copy's voice, where it lives.
@@ -119,7 +118,7 @@ impl Group {
         layers: &mut [Layer],
         modes: FilterModes,
         (start, piece): (Frame, &Span),
-        [gains, out]: [&mut Frames<S>; 2],
+        [gains, out]: [&mut LaneChunk<S>; 2],
     ) {
         let frames = piece.start..piece.end.min(CHUNK);
         // Between hits there is mostly one steady note in each lane, which goes straight into the first filter.
@@ -163,7 +162,7 @@ impl Group {
         simd: S,
         layers: &mut [Layer],
         (start, piece): (Frame, &Span),
-        [gains, out]: [&mut Frames<S>; 2],
+        [gains, out]: [&mut LaneChunk<S>; 2],
     ) {
         let frames = piece.start..piece.end.min(CHUNK);
         for frame in frames.clone() {

@@ -1,10 +1,9 @@
 //! One note of each copy of a group: its oscillator and its envelope.
 
-use super::Frames;
 use super::filters::SteadyFilter;
 use crate::chunk::{CHUNK, Span};
 use crate::dsp::blocks::{F32x16, smoothstep};
-use crate::dsp::lanes::{LaneSet, PerLane};
+use crate::dsp::lanes::{LaneChunk, LaneSet, PerLane};
 use crate::dsp::waves::{Kernel, neighbours, rise};
 use crate::dsp::{Frame, GlideLanes, Phasor, PhasorLanes};
 use crate::render::voice::envelope::Envelope;
@@ -76,7 +75,14 @@ impl Layer {
 
     /// Adds a piece of the notes to `mix`. `gains` is scratch.
     #[inline(always)]
-    pub fn play<S: Simd>(&mut self, simd: S, start: Frame, piece: &Span, gains: &mut Frames<S>, mix: &mut Frames<S>) {
+    pub fn play<S: Simd>(
+        &mut self,
+        simd: S,
+        start: Frame,
+        piece: &Span,
+        gains: &mut LaneChunk<S>,
+        mix: &mut LaneChunk<S>,
+    ) {
         self.shape(simd, start, piece, gains);
         macro_rules! each_wave {
             ($($wave:literal)*) => {$(
@@ -107,7 +113,7 @@ impl Layer {
         simd: S,
         (start, piece): (Frame, &Span),
         filter: &mut SteadyFilter<S>,
-        out: &mut Frames<S>,
+        out: &mut LaneChunk<S>,
     ) {
         let turns = self.phasors.turns::<S, false>(simd, start);
         let (kernel, release) = (Kernel::new(turns.steps(0), 0), self.release.ramps(simd, start));
@@ -130,7 +136,7 @@ impl Layer {
 
     /// Writes the gains that [`Envelope::apply`] would use. A part that no lane needs is a factor of exactly 1.
     #[inline(always)]
-    fn shape<S: Simd>(&self, simd: S, start: Frame, piece: &Span, gains: &mut Frames<S>) {
+    fn shape<S: Simd>(&self, simd: S, start: Frame, piece: &Span, gains: &mut LaneChunk<S>) {
         let frames = piece.start..piece.end.min(CHUNK);
         let release = self.release.ramps(simd, start);
         if self.swelling.any() {
@@ -174,8 +180,8 @@ impl Layer {
         simd: S,
         start: Frame,
         piece: &Span,
-        gains: &Frames<S>,
-        mix: &mut Frames<S>,
+        gains: &LaneChunk<S>,
+        mix: &mut LaneChunk<S>,
     ) {
         let (turns, playing) = (self.phasors.turns::<S, GLIDES>(simd, start), self.waves[WAVE].mask(simd));
         let mut shaped = F32x16::splat(simd, 0.0);

@@ -14,20 +14,16 @@ mod layer;
 mod render;
 
 use super::effects::EffectSet;
-use crate::dsp::blocks::{F32x16, LANES};
+use crate::dsp::blocks::LANES;
 use crate::sound::VoiceNeeds;
 use crate::state::state;
 use group::Group;
 use layer::Layer;
 
 use super::synths::WAVES;
-use crate::chunk::CHUNK;
 
 /// With fewer copies than this, too much of each vector would be empty.
 const FEWEST: usize = 8;
-
-/// A vector for each frame of a chunk, with a lane for each copy of a group.
-type Frames<S> = [F32x16<S>; CHUNK];
 
 /// The lanes of all copies of a bank.
 #[derive(Clone)]

@@ -1,11 +1,11 @@
 //! How a bank takes to its lanes, renders in them, and leaves them.
 
+use super::Lanes;
 use super::group::Voice;
-use super::{Frames, Lanes};
 use crate::chunk::{CHUNK, Chunk, SILENCE, Span, add_span};
 use crate::dsp::Frame;
 use crate::dsp::blocks::{F32x16, LANES, WHOLE};
-use crate::dsp::lanes::LaneSet;
+use crate::dsp::lanes::{LaneChunk, LaneSet};
 use crate::dsp::tile::by_lane;
 use crate::render::voice::bank::Bank;
 use crate::render::voice::context::VoiceClock;
@@ -177,7 +177,14 @@ impl Bank {
 
 /// Writes a span of each lane that is `awake` to its chunk, or adds it where the flag is set.
 #[inline(always)]
-fn deliver<S: Simd>(simd: S, span: &Span, frames: &Frames<S>, awake: LaneSet, out: &mut [Chunk], flags: &mut [bool]) {
+fn deliver<S: Simd>(
+    simd: S,
+    span: &Span,
+    frames: &LaneChunk<S>,
+    awake: LaneSet,
+    out: &mut [Chunk],
+    flags: &mut [bool],
+) {
     if let Some(chunks) = out.first_chunk_mut()
         && *span == WHOLE
         && awake == LaneSet::ALL
