@@ -29,6 +29,7 @@ mod sizing;
 mod source;
 mod space;
 mod spatial;
+mod stretch;
 mod surfaces;
 mod swap;
 
