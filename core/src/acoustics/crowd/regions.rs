@@ -9,7 +9,7 @@ use fearless_simd::prelude::*;
 use super::dulling::lag_of;
 use super::emitters::{Block, Spot, row, shadow_gains};
 use super::near::{Near, share};
-use super::shadows::Shadows;
+use super::shadows::{Shadows, unshadowed};
 use super::survey::{SPARE, Survey};
 use super::tap::FarTap;
 use crate::acoustics::crowding::Crowding;
@@ -101,7 +101,7 @@ impl Regions {
             posts: vec![Post::default(); posts].into(),
             taps: vec![FarTap::default(); 2 * posts * lines].into(),
             lines,
-            shadows: vec![0; if shadows { posts * sources } else { 0 }].into(),
+            shadows: unshadowed(if shadows { posts * sources } else { 0 }),
             radius: None,
             is_crowded: false,
         }

@@ -28,9 +28,16 @@ pub struct Shadows {
 
 state!(Shadows { sources: fixed, depths: buffer, rounds: buffer });
 
+/// So many depths of 0. Fresh pages are mapped when first written, which must not be left to the audio thread.
+pub fn unshadowed(count: usize) -> Box<[u8]> {
+    let mut depths: Box<[u8]> = vec![0; count].into();
+    std::hint::black_box(&mut *depths).fill(0);
+    depths
+}
+
 impl Shadows {
     pub fn new(hearers: usize, sources: usize) -> Self {
-        Self { sources, depths: vec![0; hearers * sources].into(), rounds: vec![Round::default(); hearers].into() }
+        Self { sources, depths: unshadowed(hearers * sources), rounds: vec![Round::default(); hearers].into() }
     }
 
     #[inline(always)]
