@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use std::{env, fs, mem, ptr};
 
 use windows_sys::Win32::Foundation::{HWND, RECT};
-use windows_sys::Win32::UI::HiDpi::GetDpiForWindow;
+use windows_sys::Win32::UI::HiDpi::{DPI_AWARENESS_CONTEXT_SYSTEM_AWARE, GetDpiForWindow, SetProcessDpiAwarenessContext};
 use windows_sys::Win32::UI::WindowsAndMessaging::*;
 use windows_sys::w;
 
@@ -22,6 +22,8 @@ const LONGEST_TURN: Duration = Duration::from_millis(50);
 pub fn on_screen(test: impl FnOnce(&Built, &Screen)) {
     static TURN: Mutex<()> = Mutex::new(());
     let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
+    // SAFETY: it is one of the system's constants. A host that does not say this is told that the scale is 100%.
+    unsafe { SetProcessDpiAwarenessContext(DPI_AWARENESS_CONTEXT_SYSTEM_AWARE) };
     let built = Built::find().unwrap();
     test(&built, &Screen { folder: built.path(""), heard: RefCell::default() });
 }

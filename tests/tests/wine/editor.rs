@@ -89,7 +89,7 @@ fn typed_code_is_heard_after_control_enter() {
         session.types(&format!("key BackSpace {keys}"), code);
         session.screen.xdotool("key ctrl+Return");
         session.until("it is heard", |session| amplitude(&session.clap.bounce(0.2)[0], 660.0, 48_000.0) > 0.01);
-        assert_eq!(session.screen.keys_heard(), []);
+        assert_eq!(session.screen.keys_heard(), [0u16; 0]);
     });
 }
 
@@ -122,14 +122,13 @@ fn shifted_shortcuts_the_alt_keys_and_the_clipboard_work() {
 fn space_and_the_hosts_shortcuts_reach_it_unless_text_has_the_focus() {
     Session::typing(|session| {
         session.types("key space r", "1 r");
-        assert_eq!(session.screen.keys_heard(), []);
+        assert_eq!(session.screen.keys_heard(), [0u16; 0]);
 
         // All at once, as on a computer that is too busy to draw between a click and a key. Ctrl+T is the editor's.
-        let outside = format!("{CLICK_OUTSIDE} key space r ctrl+t ctrl+s ctrl+e");
-        session.screen.xdotool(&outside);
+        session.screen.xdotool(&format!("{CLICK_OUTSIDE} key space r ctrl+s ctrl+e ctrl+t"));
         let expected = b" RSE".map(u16::from);
-        session.until("the host has its keys", |session| session.screen.keys_heard().len() >= 1);
         session.until("an agent is added", |session| session.saved()["view"]["tab"]["agent"] == "agent1");
+        assert_eq!(session.screen.keys_heard(), expected);
         session.screen.xdotool("key ctrl+Prior");
         session.until("the first tab is open", |session| session.saved()["view"]["tab"]["agent"] == "a");
         session.types(&format!("{CLICK_IN_CODE} key End 2"), "1 r2");
@@ -162,7 +161,6 @@ fn a_vst3_host_that_has_made_its_frame_too_small_is_asked_for_the_whole_size() {
         editor.set_size((SIZE.0 as i32, SIZE.1 as i32));
         editor.pane.resize(SIZE);
         assert_eq!(editor.pane.child().size(), SIZE);
-        // The corner can be reached, and so is drawn where the window ends.
         (0..20).for_each(|_| screen.serve());
         assert_eq!(editor.size(), (SIZE.0 as i32, SIZE.1 as i32));
         screen.xdotool(&format!("{CLICK_IN_CODE} key 1"));
@@ -170,6 +168,5 @@ fn a_vst3_host_that_has_made_its_frame_too_small_is_asked_for_the_whole_size() {
             screen.serve();
             editor.serve().contains(&"dirty".into())
         });
-        drop(editor);
     });
 }

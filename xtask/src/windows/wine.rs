@@ -16,8 +16,8 @@ pub const TOOLS: [Tool; 4] = [
     ("Xvfb", "xvfb libgl1-mesa-dri"),
     ("setxkbmap", "x11-xkb-utils"),
 ];
-/// 96 is 100%.
-const DOTS_PER_INCH: &str = "144";
+/// Dots per inch, of which 96 are 100%; and that each program says for itself whether it scales, as on Windows 10.
+const SCALING: [(&str, &str); 2] = [("LogPixels", "144"), ("DpiScalingVer", "4096")];
 
 /// Dropping it ends Wine and the display.
 pub struct Wine {
@@ -39,8 +39,10 @@ impl Wine {
         wine.run("setxkbmap", &["de"])?;
 
         wine.run("wine", &["wineboot", "--init"])?;
-        let desktop = r"HKCU\Control Panel\Desktop";
-        wine.run("wine", &["reg", "add", desktop, "/v", "LogPixels", "/t", "REG_DWORD", "/d", DOTS_PER_INCH, "/f"])?;
+        for (name, value) in SCALING {
+            let desktop = r"HKCU\Control Panel\Desktop";
+            wine.run("wine", &["reg", "add", desktop, "/v", name, "/t", "REG_DWORD", "/d", value, "/f"])?;
+        }
         wine.supply_random_numbers()?;
         // The scale is read as Wine starts. This server stays, so that no test has to start one.
         wine.run("wineserver", &["--wait"])?;

@@ -10,7 +10,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use egui::{Context, Key, Modifiers};
 use nice_plug_egui::baseview::PlatformHandle;
-use raw_window_handle::RawWindowHandle;
+use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use windows_sys::Win32::Foundation::{HWND, LPARAM, LRESULT, WPARAM};
 use windows_sys::Win32::Graphics::Gdi::{RDW_INVALIDATE, RDW_UPDATENOW, RedrawWindow};
 use windows_sys::Win32::System::Threading::GetCurrentThreadId;
@@ -42,7 +42,7 @@ impl KeyboardHook {
     /// Call it on the window's thread, before any other plugin is added to the context. If it fails, baseview keeps the
     /// keyboard.
     pub fn install(handle: &PlatformHandle, context: &Context) -> Option<Self> {
-        let RawWindowHandle::Win32(window) = handle.window_handle()?.as_raw() else { return None };
+        let RawWindowHandle::Win32(window) = handle.window_handle().ok()?.as_raw() else { return None };
         // SAFETY: the hook is for this thread alone, and is removed with the window, before the library can be unloaded.
         let hook = unsafe { SetWindowsHookExW(WH_GETMESSAGE, Some(on_message), ptr::null_mut(), GetCurrentThreadId()) };
         if hook.is_null() {
