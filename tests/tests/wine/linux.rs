@@ -12,8 +12,9 @@ use wavefolk_hosts::state::State;
 use wavefolk_hosts::vst3::Vst3;
 
 const NULL: f32 = -100.0;
-/// The two systems' mathematics libraries round differently, and in these presets such a difference grows.
-const AMPLIFY_ROUNDING: [&str; 0] = [];
+/// The two systems' mathematics libraries round differently. These presets make more of that, up to so many decibels.
+/// `backspin` crushes to 8 bits, so now and then a sample falls on the other side of a step.
+const AMPLIFY_ROUNDING: [(&str, f32); 1] = [("backspin", -42.0)];
 
 fn from_linux(name: &str) -> PathBuf {
     PathBuf::from(env::var_os("WAVEFOLK_FROM_LINUX").expect("run `cargo xtask test-windows`")).join(name)
@@ -39,15 +40,15 @@ fn every_preset_nulls_against_linux_unless_it_amplifies_rounding() {
             [built.path("windows.wav"), from_linux(&format!("presets/{name}.wav"))].map(|path| audio::read(&path));
         assert!(level(&linux) > -50.0 && linux.len() == windows.len(), "{name} is silent, or has other channels");
         let difference = level(&windows.iter().zip(&linux).map(|(windows, linux)| minus(windows, linux)).collect());
-        let amplifies = AMPLIFY_ROUNDING.contains(&name);
-        report += &format!("{name:24}{difference:6.0} dB{}\n", if amplifies { "  amplifies rounding" } else { "" });
-        if difference > NULL && !amplifies {
+        let amplifies = AMPLIFY_ROUNDING.iter().find(|(listed, _)| *listed == name);
+        report += &format!("{name:24}{difference:6.0} dB{}\n", amplifies.map_or("", |_| "  amplifies rounding"));
+        if difference > amplifies.map_or(NULL, |(_, most)| *most) {
             failed.push(name);
         }
     }
     // Not `eprintln`, whose output the harness hides when a test passes.
     io::stderr().write_all(report.as_bytes()).unwrap();
-    assert!(failed.is_empty(), "{failed:?} differ by more than {NULL} dB");
+    assert!(failed.is_empty(), "{failed:?} differ by more than they may");
 }
 
 #[test]
