@@ -16,7 +16,7 @@ fn skipping_steady_calls_changes_no_note_and_no_sample() {
     for (voice, in_format_2) in voices.into_iter().zip([true, false, true, false]) {
         let play = |gain: &str| {
             let code = format!("{ORBIT} {}", voice.replace("GAIN", gain));
-            let text = scene("[law]\non_beat = false", &[("a\ncount = 2", &code)]);
+            let text = scene("[law]\non_beat = false\n[terrain]\ncode = 'sin(x) * cos(y)'", &[("a\ncount = 2", &code)]);
             let mut rig = Rig::new(&if in_format_2 { upgraded(&text) } else { text });
             rig.play(0.2);
             (rig.log, rig.audio)
