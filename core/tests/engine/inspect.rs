@@ -76,7 +76,7 @@ impl Watcher {
             let within = notes.iter().filter(|note| wanted.contains(&note.start));
             Vec::from_iter(within.map(|note| ((note.start * 1000.0).round(), note.pitch, note.gain)))
         };
-        assert_eq!((tune(&outlook.notes[0]), outlook.doubt), (tune(&played), None));
+        assert_eq!((tune(&outlook.notes[0]), outlook.doubt), (tune(&played), None), "{}", self.text);
         assert!(tune(&played).len() >= 3, "{played:?}");
         played
     }

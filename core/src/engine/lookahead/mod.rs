@@ -77,6 +77,7 @@ impl Lookahead {
         self.living = None;
         let Some(staged) = &self.staged else { return true };
         if let Some(world) = world {
+            let world = if stands && was.is_running { world.after_a_stop() } else { world };
             let world = world.changed(staged, moved.then_some(position.beats), position.cycle);
             (self.present, self.living) = (world.clock().played(), Some(Track::new(world)));
         } else if locate == Locate::Chase && (is_new || !goes_on) {

@@ -166,6 +166,18 @@ impl World {
         }
     }
 
+    /// Stops, and stands for a moment. A tick that was played early is then past, as it is in the engine, and does not take
+    /// the place of the first one after the start.
+    pub fn after_a_stop(mut self) -> Self {
+        let (clock, sim) = self.clock_and_sim();
+        let transport = Transport { playing: false, beats: Some(clock.beats().0), ..Transport::default() };
+        clock.follow(&transport, Following { free: false, tempo: clock.tempo(), resumes: true });
+        sim.stop(clock.frame(), false, &mut NoSound);
+        let until = clock.frame() + sim.longest_lead().0 as u64 + 2 * CHUNK as u64;
+        self.play_until(until, None);
+        self
+    }
+
     /// Goes on under other conditions, after a seek if a place is given.
     pub fn changed(mut self, staged: &Staged, seek: Option<f64>, cycle: Option<(f64, f64)>) -> Self {
         let (clock, _) = self.clock_and_sim();
@@ -173,7 +185,9 @@ impl World {
             clock.join(&staged.clock_at(clock.beats().0, None));
         }
         // A clock allows for drift since it last heard from its host, which would swallow a short seek.
-        staged.steer(clock, clock.beats().0, cycle);
+        if clock.is_running() {
+            staged.steer(clock, clock.beats().0, cycle);
+        }
         seek.inspect(|beats| staged.steer(clock, *beats, cycle));
         if Arc::ptr_eq(&self.sim().score().0, &staged.score.0) {
             return self.under(staged);
