@@ -47,9 +47,11 @@ impl Screen {
         let (root, plain) = (screen.setup().roots[0].root, CreateWindowAux::new().background_pixel(0));
         let (width, height) = (size.0 as u16, size.1 as u16);
         screen.create_window(0, id, root, 0, 0, width, height, 0, WindowClass::INPUT_OUTPUT, 0, &plain).unwrap();
-        screen.map_window(id).unwrap().check().unwrap();
-        let state = || screen.get_window_attributes(id).unwrap().reply().unwrap().map_state;
-        wait_until("the window is on the screen", || state() == MapState::VIEWABLE);
+        // A window manager that is still starting can lose a request, so it is made again.
+        wait_until("the window is on the screen", || {
+            screen.map_window(id).unwrap().check().unwrap();
+            screen.get_window_attributes(id).unwrap().reply().unwrap().map_state == MapState::VIEWABLE
+        });
         Pane { screen, id }
     }
 
