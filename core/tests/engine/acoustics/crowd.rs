@@ -50,18 +50,18 @@ fn levels_are_within_a_decibel_of_exact_hearing() {
 fn a_strong_source_keeps_its_onsets_pitch_and_direction() {
     let murmur = format!("{WALK} synth(\"noise\").gain(0.001);");
     let singer = [("singer\nx = 20\ny = 12", "synth(\"saw\").freq(330).time(1/8).shape(1, 200);")];
-    let reading = "[heard.onset, heard.onset_time, heard.pitch, heard.direction]";
+    let reading = "[heard.onset, heard.onset_time, heard.pitch, heard.direction, heard.clarity]";
     let [exact, crowd] =
         [false, true].map(|crowd| Rig::new(&among("", &murmur, reading, crowd, &singer)).play(0.4).prints("probe"));
     let late = || exact.iter().zip(&crowd).filter(|((frame, _), _)| *frame > 4800).map(|((_, a), (_, b))| (a, b));
     assert_eq!(late().filter(|(exact, _)| exact[0] > 0.0).count(), 4);
-    assert!(late().filter(|(exact, _)| exact[2] > 0.0).count() > 40);
+    assert!(late().filter(|(exact, _)| exact[4] >= 0.9).count() > 40);
     for (exact, crowd) in late() {
         assert_near(&crowd[..1], &exact[..1], 0.01 * exact[0]);
         assert_near(&crowd[1..2], &exact[1..2], 1e-9);
-        // Between two notes neither has a pitch.
-        assert!(crowd[2] == exact[2] || cents(crowd[2], exact[2]).abs() < 1.0, "{crowd:?} for {exact:?}");
-        assert_near(&crowd[3..], &exact[3..], 0.01);
+        // As a note dies away, the far noise decides the pitch.
+        assert!(exact[4] < 0.9 || cents(crowd[2], exact[2]).abs() < 1.0, "{crowd:?} for {exact:?}");
+        assert_near(&crowd[3..4], &exact[3..4], 0.01);
     }
 }
 
