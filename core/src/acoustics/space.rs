@@ -40,8 +40,8 @@ const AHEAD: usize = 8;
 pub struct Space {
     pub(super) shared: Shared,
     pub(super) sources: Box<[AirSource]>,
-    /// The numbers of the sources that can be placed and sent sound. As a rule that is all of them.
-    in_use: Box<[Range<usize>]>,
+    /// The starts and ends of the runs of sources that can be placed and sent sound. As a rule that is all of them.
+    in_use: Box<[[usize; 2]]>,
     pub(super) hearers: Box<[Hearer]>,
     ranking: Ranking,
     pub(super) crowd: Option<Box<Crowd>>,
@@ -56,7 +56,7 @@ pub struct Space {
 state!(Space {
     shared: nested,
     sources: nested + swapped,
-    in_use: shared,
+    in_use: buffer + no_reset + no_adopt,
     hearers: nested + swapped,
     ranking: nested,
     crowd: nested + swapped,
@@ -66,6 +66,11 @@ state!(Space {
     shadowed: value + copied,
     mix: fixed,
 });
+
+#[inline(always)]
+fn numbers(runs: &[[usize; 2]]) -> impl Iterator<Item = usize> {
+    runs.iter().flat_map(|&[start, end]| start..end)
+}
 
 impl Space {
     /// Silent, with every source yet to be placed.
@@ -101,7 +106,7 @@ impl Space {
         Self {
             shared: Shared::new(medium, setup.layout, home),
             sources,
-            in_use: std::iter::once(0..setup.sources).collect(),
+            in_use: Box::new([[0, setup.sources]]),
             hearers,
             ranking: Ranking::new(if setup.hearers.is_empty() { 0 } else { setup.sources }),
             crowd: Crowd::new(setup, &medium),
@@ -148,7 +153,7 @@ impl Space {
 
     /// Spares a space with no hearers the work for all other sources, which must then be left alone.
     pub fn use_only(&mut self, sources: impl Iterator<Item = Range<usize>>) {
-        self.in_use = sources.collect();
+        self.in_use = sources.map(|run| [run.start, run.end]).collect();
     }
 
     /// Acts on a source, and on those that are linked to it.
@@ -245,7 +250,7 @@ impl Space {
         let jumped = shared.listener.begin(chunk, conditions, &shared.medium);
         let growth = shared.home.map(|home| (Stretch::new(home, &shared.listener, conditions, &shared.medium), home));
         dispatch!(shared.level, _ => {
-            for number in self.in_use.iter().cloned().flatten() {
+            for number in numbers(&self.in_use) {
                 self.sources.get(number + AHEAD).into_iter().for_each(AirSource::prefetch);
                 let source = &mut self.sources[number];
                 if let Some((stretch, home)) = &growth {
@@ -258,7 +263,7 @@ impl Space {
         let was_shadowed = std::mem::replace(&mut self.shadowed, conditions.walls.is_some());
         if let Some(field) = conditions.walls {
             let (walls, ear) = (Walls::new(field, self.cell, chunk, &shared.medium), shared.listener.poses[3]);
-            for index in self.in_use.iter().cloned().flatten() {
+            for index in numbers(&self.in_use) {
                 let AirSource { flags, track, .. } = &mut self.sources[index];
                 let urgent = !was_shadowed || jumped || flags.jumped;
                 walls.renew(&mut flags.shadow, index, urgent, || [ear.motion.position.flat(), track.position().flat()]);
@@ -277,7 +282,7 @@ impl Space {
         if self.echoes.is_used() {
             let (view, field) = (self.shared.view(), conditions.reflecting);
             self.reflecting.begin(chunk, &self.sources, view.medium);
-            self.echoes.begin(&self.reflecting, &view, jumped, field, &self.sources, &self.in_use);
+            self.echoes.begin(&self.reflecting, &view, jumped, field, &self.sources, numbers(&self.in_use));
             for hearer in self.hearers.iter_mut().filter(|hearer| hearer.open) {
                 hearer.begin_echoes(&self.reflecting, &view, field, &self.sources);
             }

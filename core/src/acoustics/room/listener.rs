@@ -104,11 +104,11 @@ impl ListenerEchoes {
         jumped: bool,
         field: Option<&Field>,
         sources: &[AirSource],
-        in_use: &[Range<usize>],
+        in_use: impl Iterator<Item = usize>,
     ) {
         let position = view.poses[3].motion.position;
         let receiver = Receiver { position, jumped, source: u32::MAX, chunk: view.chunk, medium: view.medium, field };
-        for number in in_use.iter().cloned().flatten() {
+        for number in in_use {
             if let Some(echoes) = &mut self.sources[number] {
                 echoes.traced.begin(walls, &receiver, &sources[number], number, !echoes.send.is_awake());
             }

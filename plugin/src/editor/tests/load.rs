@@ -3,6 +3,8 @@
 use super::rig::{Rig, TONE, agent, peak};
 
 const HEARING: &str = "walk(3); synth(\"sine\").freq(200 + i).gain(0.1 + heard.level);";
+/// Words of the warning that a strip's share of the load does not have.
+const WARNING: &str = "mostly for hearing, in";
 
 fn crowd(code: &str) -> Rig {
     Rig::new(&format!("format = 1\n[[agent]]\nname = 'crowd'\ncount = 200\ncode = '''{code}'''\n"))
@@ -27,19 +29,19 @@ fn the_load_of_a_draft_shows_before_it_is_run_and_the_same_after_with_its_cause(
     assert!(await_text(&mut rig, "load ").ends_with('%'));
     rig.project.set_draft(&agent("crowd"), HEARING);
     let before = await_text(&mut rig, "if run: load ");
-    assert!(before.ends_with("%, 1 warning") && !rig.shows("mostly for hearing"), "{before}");
+    assert!(before.ends_with("%, 1 warning") && !rig.shows(WARNING), "{before}");
     rig.run();
-    let cause = await_text(&mut rig, "mostly for hearing");
+    let cause = await_text(&mut rig, WARNING);
     assert!(cause.starts_with("\"crowd\": ") && format!("if run: {}", await_text(&mut rig, "load ")) == before);
     rig.click("Ignore");
-    assert!(!rig.shows("mostly for hearing"));
+    assert!(!rig.shows(WARNING));
 }
 
 #[test]
 fn what_is_shed_is_said_and_the_switch_that_stops_it_is_saved() {
     let mut rig = crowd(HEARING);
     // The warning moves the page down, which must not happen in the middle of a click.
-    await_text(&mut rig, "mostly for hearing");
+    await_text(&mut rig, WARNING);
     rig.settle();
     assert!(rig.shows("crowd hears only the") && peak(&rig.listen()) > 0.01);
     rig.click("Setup");

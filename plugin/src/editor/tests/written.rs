@@ -5,7 +5,7 @@ use wavefolk_core::problem::Owner;
 use super::rig::*;
 use crate::editor::theme;
 
-const OWN: &str = "// An octave up.\nfn high(freq, gate, level) { level * sine(2 * freq) * state.x.max(1) }\n";
+const OWN: &str = "// An octave up.\nfn high(freq, gate, level) { state.x = level; state.x * sine(2 * freq) }\n";
 
 #[test]
 fn completion_writes_a_synth_and_an_effect_that_sound() {
