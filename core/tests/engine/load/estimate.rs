@@ -13,7 +13,8 @@ fn of(text: &str) -> Estimate {
 
 #[test]
 fn voices_cost_in_step_with_how_long_they_sound_and_code_with_its_rate() {
-    let load = |code: &str| of(&scene("", &[("a\ncount = 10", &format!("rate(1); {code}"))])).load.agents[0];
+    // Too few copies to share a vector, beside which the start of a note would no longer be a small part.
+    let load = |code: &str| of(&scene("", &[("a\ncount = 7", &format!("rate(1); {code}"))])).load.agents[0];
     let drone = load("synth(\"saw\");");
     // A note of 125 ms every 500 ms.
     let share = load("synth(\"saw\").time(1/4).shape(5, 120);").voices / drone.voices;
