@@ -13,11 +13,11 @@ fn of(text: &str) -> Estimate {
 
 #[test]
 fn voices_cost_in_step_with_how_long_they_sound_and_code_with_its_rate() {
-    // Too few copies to share a vector, beside which the start of a note would no longer be a small part.
-    let load = |code: &str| of(&scene("", &[("a\ncount = 7", &format!("rate(1); {code}"))])).load.agents[0];
+    let load = |code: &str| of(&scene("", &[("a\ncount = 10", &format!("rate(1); {code}"))])).load.agents[0];
     let drone = load("synth(\"saw\");");
-    // A note of 125 ms every 500 ms.
-    let share = load("synth(\"saw\").time(1/4).shape(5, 120);").voices / drone.voices;
+    // Notes of 125 and of 250 ms, every 500 ms. Their difference leaves out the price of starting them.
+    let [short, long] = [120, 245].map(|fall| load(&format!("synth(\"saw\").time(1/4).shape(5, {fall});")).voices);
+    let share = (long - short) / drone.voices;
     assert!((share - 0.25).abs() < 0.02, "{share}");
     let work = "let sum = 0; for k in 0..1000 { sum += k * x; } mem.sum = sum;";
     let ratio = load(&format!("rate(200); {work}")).ticks / load(&format!("rate(20); {work}")).ticks;
